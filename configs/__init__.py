@@ -1,0 +1,1 @@
+"""Example plans, their data, and plan templates."""

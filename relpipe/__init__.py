@@ -1,0 +1,1 @@
+"""Reliability test logs in, lot reports out."""

@@ -1,0 +1,1 @@
+"""Readings to units' times, or straight to a life at use."""

@@ -1,0 +1,1 @@
+"""Chamber logs and timestamps to each unit's age."""

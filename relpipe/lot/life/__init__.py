@@ -1,0 +1,1 @@
+"""Units' times to a life at use and a verdict."""

@@ -1,0 +1,122 @@
+"""What the life fit and the verdict give the report."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from relpipe.lot.curves import Curve
+from relpipe.lot.findings import Finding
+from relpipe.messages import Message
+from relpipe.stats.estimate import Estimate, Floats, LifeAtUse, Significance
+
+Outcome = Literal["pass", "fail", "inconclusive", "none"]
+
+
+@dataclass(frozen=True, slots=True)
+class UnitResult:
+    """A unit, or `count` alike. With `time_upper`, it failed after `time` and by `time_upper`.
+
+    A unit that failed at time zero, with no `time_upper`, was dead on arrival and stays outside the fit.
+    """
+
+    leg: str
+    unit: str
+    status: Literal["failed", "projected", "censored"]
+    time: float
+    time_upper: float | None = None
+    mode: str | None = None
+    count: int = 1
+    observed: float | None = None
+    """The age at which it was last seen good, when `time` is projected or censored beyond that."""
+    note: Message | None = None
+    """Why it got this outcome, when that is not plain."""
+    files: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class ProbabilitySeries:
+    """One leg, or the use conditions, on probability paper."""
+
+    leg: str | None
+    """None for the use conditions."""
+    mode: str | None
+    points: Curve | None
+    """Kaplan-Meier or Turnbull: x is time, y the fraction failed."""
+    fit: Curve | None
+    """x is the fraction failed, y the time, with its band."""
+
+
+@dataclass(frozen=True, slots=True)
+class StressPlot:
+    """Life against one stress, from the legs out to use, the other stresses held at use."""
+
+    stress: str
+    law: str
+    use: float
+    b10: Curve
+    median: Curve
+    points: Mapping[str, tuple[float, Floats]]
+    """For each leg, its level and its failed or projected times, moved to the other stresses' use levels."""
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    """A row of the ranking of distributions."""
+
+    distribution: str
+    log_likelihood: float | None
+    aicc: float | None
+    b10: float | None
+    chosen: bool
+    problem: Message | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class ModeResult:
+    failures: int
+    distribution: str | None
+    estimates: Mapping[str, Estimate]
+    b10: Estimate
+
+
+@dataclass(frozen=True, slots=True)
+class LifeResult:
+    """The default is a lot about whose life nothing can be said."""
+
+    distribution: str | None = None
+    bounds: str | None = None
+    log_likelihood: float | None = None
+    estimates: Mapping[str, Estimate] = field(default_factory=dict)
+    assumed: frozenset[str] = frozenset()
+    """The keys of `estimates` that were assumed."""
+    tests: Mapping[str, Significance] = field(default_factory=dict)
+    b10: Estimate = Estimate()
+    median: Estimate = Estimate()
+    mean: Estimate = Estimate()
+    acceleration_factors: Mapping[str, Estimate] = field(default_factory=dict)
+    ranking: tuple[Candidate, ...] = ()
+    modes: Mapping[str, ModeResult] = field(default_factory=dict)
+    rank_regression: Mapping[str, float] = field(default_factory=dict)
+    """Median-rank regression's estimates and B10, for comparison only."""
+    probability: tuple[ProbabilitySeries, ...] = ()
+    stress_plots: tuple[StressPlot, ...] = ()
+    reliability: Curve | None = None
+    density: Curve | None = None
+    hazard: Curve | None = None
+    residuals: Curve | None = None
+    """Standardised residuals: x as the model expects them, y as seen."""
+    findings: tuple[Finding, ...] = ()
+    assumptions: tuple[Message, ...] = ()
+    model: LifeAtUse | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    outcome: Outcome
+    target: float | None = None
+    estimate: Estimate = Estimate()
+    """The required quantity, with one-sided bounds at the requirement's confidence."""
+    settle: tuple[Message, ...] = ()
+    """What would settle an inconclusive verdict."""
+    findings: tuple[Finding, ...] = ()
+    assumptions: tuple[Message, ...] = ()

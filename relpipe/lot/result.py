@@ -1,0 +1,71 @@
+"""Everything that a report says about a lot. Arrays are ready to draw; NaN in one is a gap in the line."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, Literal
+
+from relpipe.lot.degradation.result import ParameterResult, Sensitivity
+from relpipe.lot.exposure.result import LegExposure
+from relpipe.lot.findings import Finding
+from relpipe.lot.life.result import LifeResult, UnitResult, Verdict
+from relpipe.lot.screening import ScreenResult
+from relpipe.messages import Message
+from relpipe.plan.plan import Plan
+from relpipe.stats.estimate import Estimate
+
+
+@dataclass(frozen=True, slots=True)
+class InputFile:
+    file: str
+    """The path under inbox/, or the name as given to `analyze`."""
+    sha256: str
+    role: Literal["lot", "chamber"]
+    format: str | None
+    """None when the file could not be read."""
+    rows: int
+    skipped: int
+    last_time: datetime | None
+
+
+@dataclass(frozen=True, slots=True)
+class LegResult:
+    stress: Mapping[str, float]
+    units: int
+    failures: int
+    """Seen, not projected."""
+    exposure: LegExposure
+    acceleration_factor: Estimate
+
+
+@dataclass(frozen=True, slots=True)
+class LotResult:
+    plan: Plan
+    inputs: tuple[InputFile, ...]
+    judgement: Verdict
+    findings: tuple[Finding, ...]
+    """Blockers first."""
+    assumptions: tuple[Message, ...]
+    """Every assumption and exclusion, to print beside the verdict."""
+    legs: Mapping[str, LegResult]
+    units: tuple[UnitResult, ...]
+    life: LifeResult
+    degradation: Mapping[str, ParameterResult] = field(default_factory=dict)
+    sensitivity: tuple[Sensitivity, ...] = ()
+    screening: ScreenResult | None = None
+
+    @property
+    def verdict(self) -> str:
+        """`pass`, `fail`, `inconclusive`, or `none` without a requirement."""
+        return self.judgement.outcome
+
+    @property
+    def complete(self) -> bool:
+        """Whether every file was read and every stage ran."""
+        return not any(finding.code in ("file-unread", "analysis-failed") for finding in self.findings)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of results.json."""
+        from relpipe.lot.document import document
+
+        return document(self)

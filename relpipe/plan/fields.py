@@ -1,0 +1,154 @@
+"""The small languages inside a plan: ranges, durations, percentages, duties and dates."""
+
+import re
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, WithJsonSchema
+
+SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
+"""The units of time that convert into each other."""
+
+_MOST_NAMES = 100_000
+_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_TIME_WORDS = {
+    **dict.fromkeys(("s", "sec", "second", "seconds"), "s"),
+    **dict.fromkeys(("min", "mins", "minute", "minutes"), "min"),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), "h"),
+    **dict.fromkeys(("d", "day", "days"), "d"),
+    **dict.fromkeys(("cycle", "cycles"), "cycles"),
+}
+
+
+class Section(BaseModel):
+    """A block of a plan or of the settings."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+    )
+
+
+@dataclass(frozen=True, slots=True)
+class Limit:
+    """A limit in the parameter's unit or, if `relative`, a fraction of the unit's reference reading."""
+
+    value: float
+    relative: bool
+
+    def __str__(self) -> str:
+        return f"{self.value * 100:g}%" if self.relative else f"{self.value:g}"
+
+
+@dataclass(frozen=True, slots=True)
+class Duty:
+    """How much a part is used: `amount` of `unit` on each calendar day."""
+
+    amount: float
+    unit: str
+
+    def per_year(self, time_unit: str) -> float | None:
+        """Use in one year of service, in `time_unit`; None when the two units do not convert."""
+        factor = time_factor(self.unit, time_unit)
+        return None if factor is None else self.amount * 365 * factor
+
+    def __str__(self) -> str:
+        return f"{self.amount:g} {self.unit}/day"
+
+
+def time_word(word: str) -> str:
+    """`hours` gives `h`; a label that is no unit of time is kept."""
+    return _TIME_WORDS.get(word.strip().lower(), word.strip())
+
+
+def time_factor(source: str, target: str) -> float | None:
+    """How many `target` make one `source`; None when they do not convert."""
+    if source in SECONDS and target in SECONDS:
+        return SECONDS[source] / SECONDS[target]
+    return 1.0 if source == target else None
+
+
+def parse_duty(value: Any) -> Duty:
+    if isinstance(value, Duty):
+        return value
+    match = re.fullmatch(rf"\s*({_NUMBER})\s*([^/]+?)\s*(?:/|per )\s*(day|d|week|year)\s*", str(value))
+    if not match or float(match[1]) <= 0:
+        raise ValueError(f"{value!r} is not a duty. Write it like 6 h/day or 200 cycles/day")
+    duty = Duty(float(match[1]) / {"week": 7, "year": 365}.get(match[3], 1), time_word(match[2]))
+    if duty.amount * SECONDS.get(duty.unit, 0) > SECONDS["d"]:
+        raise ValueError(f"{value!r} is more than a day holds. Give at most 24 h/day")
+    return duty
+
+
+def _names(value: Any) -> tuple[str, ...]:
+    items = value if isinstance(value, list | tuple) else str(value).split(",")
+    names = tuple(name for item in items for name in _expand(str(item).strip()))
+    seen: set[str] = set()
+    for name in names:
+        if name in seen:
+            raise ValueError(f"{name} is listed twice. List each once")
+        seen.add(name)
+    return names
+
+
+def _expand(item: str) -> list[str]:
+    if ".." not in item:
+        return [item]
+    match = re.fullmatch(r"(.*?)(\d+)\s*\.\.\s*(?:\1)?(\d+)", item)
+    if not match or not 0 <= int(match[3]) - int(match[2]) < _MOST_NAMES:
+        raise ValueError(f"{item!r} is not a range. Write it like A01..A20 or 101..120, low to high")
+    return [f"{match[1]}{number:0{len(match[2])}d}" for number in range(int(match[2]), int(match[3]) + 1)]
+
+
+def _seconds(value: Any) -> float:
+    match = re.fullmatch(rf"\s*({_NUMBER})\s*([A-Za-z]+)\s*", str(value))
+    if not match or time_word(match[2]) not in SECONDS:
+        raise ValueError(f"{value!r} is not a duration. Write it with its unit, like 90s, 30min or 2h")
+    return float(match[1]) * SECONDS[time_word(match[2])]
+
+
+def _limit(value: Any) -> Limit:
+    if isinstance(value, Limit):
+        return value
+    match = re.fullmatch(rf"\s*({_NUMBER})\s*(%?)\s*", str(value))
+    if not match:
+        raise ValueError(f"{value!r} is not a limit. Write a number in the parameter's unit, or like 70%")
+    return Limit(float(match[1]) / (100 if match[2] else 1), bool(match[2]))
+
+
+def _moment(value: Any) -> datetime:
+    if isinstance(value, datetime):
+        return value
+    text = value.isoformat() if isinstance(value, date) else re.sub(r" (\d):", r" 0\1:", str(value).strip())
+    try:
+        return datetime.fromisoformat(text)
+    except ValueError:
+        raise ValueError(f"{value!r} is not a date and time. Write it like 2026-03-02 09:00") from None
+
+
+def _fraction(value: Any) -> Any:
+    return _limit(value).value if isinstance(value, str) and value.strip().endswith("%") else value
+
+
+def _schema(*types: str) -> WithJsonSchema:
+    return WithJsonSchema({"type": list(types)})
+
+
+Names = Annotated[tuple[str, ...], PlainValidator(_names), _schema("string", "integer", "array")]
+Patterns = Annotated[
+    tuple[str, ...],
+    BeforeValidator(lambda value: [value] if isinstance(value, str) else value),
+    _schema("string", "array"),
+]
+Seconds = Annotated[float, PlainValidator(_seconds), _schema("string")]
+LimitField = Annotated[Limit, PlainValidator(_limit), _schema("string", "number")]
+DutyField = Annotated[Duty, PlainValidator(parse_duty), _schema("string")]
+Moment = Annotated[datetime, PlainValidator(_moment), _schema("string")]
+"""Wall time in the workspace's zone, unless it carries an offset."""
+Positive = Annotated[float, Field(gt=0)]
+Fraction = Annotated[float, Field(gt=0, lt=1), BeforeValidator(_fraction), _schema("number", "string")]
+Confidence = Annotated[float, Field(ge=0.5, lt=1), BeforeValidator(_fraction), _schema("number", "string")]

@@ -1,0 +1,201 @@
+"""The part of a plan that says how the data are to be analysed."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import ConfigDict, Field, model_validator
+
+from relpipe.plan.fields import Confidence, Fraction, LimitField, Positive, Section
+from relpipe.stats.laws import COEFFICIENTS, Term
+
+Method = Literal["pseudo", "pooled", "mixed", "wiener", "gamma", "destructive", "tm21", "none"]
+PathName = Literal["auto", "linear", "exponential", "power", "logarithmic", "sqrt"]
+DistributionName = Literal["auto", "weibull", "lognormal", "exponential", "loglogistic", "normal"]
+LawName = Literal[
+    "arrhenius",
+    "eyring",
+    "power",
+    "exponential",
+    "halving",
+    "absolute-humidity",
+    "norris-landzberg",
+    "interaction",
+]
+
+
+class Criterion(Section):
+    below: LimitField | None = None
+    above: LimitField | None = None
+    drift: LimitField | None = None
+    """A change either way from the reference reading."""
+    reference: Literal["first", "max"] = "first"
+    """The reading of each unit that a percentage or drift is taken from."""
+    persist: Annotated[int, Field(ge=1)] = 1
+    """How many readings in a row must be past the limit."""
+
+    @model_validator(mode="after")
+    def _has_limit(self) -> Self:
+        below, above, drift = self.below, self.above, self.drift
+        if not (below or above or drift):
+            raise ValueError("say when a unit fails: give below, above or drift")
+        if drift and drift.value <= 0:
+            raise ValueError("drift must be above zero; it applies either way")
+        if below and above and below.relative == above.relative and below.value >= above.value:
+            raise ValueError("every reading would fail. Make below smaller than above")
+        if (below and below.relative and below.value >= 1) or (above and above.relative and above.value <= 1):
+            raise ValueError(
+                "every unit would fail at its reference reading. A percentage is of that reading: "
+                "a rise of 10% is above: 110%, and a fall of 30% is below: 70%"
+            )
+        return self
+
+
+class Degradation(Section):
+    method: Method = "pseudo"
+    path: PathName = "auto"
+    horizon: Positive | None = None
+    """The latest time to project a failure to. Default: 3 × the leg's median, at most 100 × its last readout."""
+    rate: Literal["normal", "lognormal"] = "normal"
+    """How rates vary between units, for the mixed method."""
+
+
+class Parameter(Section):
+    unit: str | None = None
+    """The unit of the limits. Logged units are converted to it."""
+    scale: float | None = None
+    """What to multiply the readings by, such as 1/R for a shunt. The product is taken to be in `unit`."""
+    fails: Criterion | None = None
+    """Left out, the parameter is plotted but fails no unit."""
+    degradation: Degradation | None = None
+    """Overrides the plan's own degradation block, key by key."""
+
+
+class Life(Section):
+    distribution: DistributionName = "auto"
+    bounds: Literal["auto", "wald", "likelihood", "calibrated"] = "auto"
+    confidence: Confidence = 0.95
+    """Of the two-sided bounds on every estimate."""
+    shape: Positive | None = None
+    """An assumed Weibull shape."""
+
+    @model_validator(mode="after")
+    def _shape_is_weibull(self) -> Self:
+        if self.shape is not None and self.distribution not in ("auto", "weibull"):
+            raise ValueError("shape is a Weibull shape. Set distribution: weibull, or leave shape out")
+        return self
+
+
+class Law(Section):
+    """A law's name alone has its coefficient estimated from the legs."""
+
+    law: LawName
+    ea: Positive | None = None
+    """An assumed activation energy, eV."""
+    exponent: float | None = None
+    coefficient: float | None = None
+    degrees: Positive | None = None
+    """The rise in °C that halves life."""
+    frequency_exponent: float | None = None
+    """For norris-landzberg: cycles to failure grow as the cycling frequency to this power."""
+    table: dict[float, Positive] | None = None
+    """A maker's table of stress to life, from which the coefficient is derived and then assumed."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, value: Any) -> Any:
+        return {"law": value} if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _own_coefficient(self) -> Self:
+        if self.law == "norris-landzberg":
+            allowed = {"exponent", "frequency_exponent", "ea"}
+        else:
+            allowed = {COEFFICIENTS[self.law], "table"}
+        given = {key for key in self.model_fields_set - {"law"} if getattr(self, key) is not None}
+        if given - allowed:
+            raise ValueError(f"the {self.law} law takes {' or '.join(sorted(allowed))}, not {min(given - allowed)}")
+        if self.table is not None and (len(given) > 1 or len(self.table) < 2):
+            raise ValueError("give either the coefficient, or a table with two or more levels")
+        return self
+
+    def terms(self, stress: str) -> tuple[Term, ...]:
+        if self.law == "norris-landzberg":
+            frequency = None if self.frequency_exponent is None else -self.frequency_exponent
+            return (
+                Term(stress, "power", self.exponent),
+                Term("frequency", "power", frequency),
+                Term("peak", "arrhenius", self.ea),
+            )
+        if self.table is None:
+            return (Term(stress, self.law, getattr(self, COEFFICIENTS[self.law])),)
+        free, levels = Term(stress, self.law), {stress: list(self.table)}
+        log_lives = np.log(list(self.table.values())) - free.offset(levels)
+        return (Term(stress, self.law, free.slope(float(np.polyfit(free.covariate(levels), log_lives, 1)[0]))),)
+
+
+class Requirement(Section):
+    """One of bN (such as b10 or b0.1), mean, fit, reliability with at, or survive."""
+
+    model_config = ConfigDict(json_schema_extra={"patternProperties": {r"^[bB][\d.]+$": {"type": "number"}}})
+
+    b: Annotated[float, Field(gt=0, lt=100)] | None = None
+    """The N of bN: `b10: 87600` is short for `b: 10, life: 87600`."""
+    life: Positive | None = None
+    mean: Positive | None = None
+    """The least mean life."""
+    fit: Positive | None = None
+    """The most failures per 10⁹ units of time; with `at`, averaged up to that age."""
+    reliability: Fraction | None = None
+    """The least share that survives to `at`."""
+    at: Positive | None = None
+    survive: Positive | None = None
+    """The time on test that the units must reach."""
+    failures: Annotated[int, Field(ge=0)] = 0
+    """How many units may fail within `survive`."""
+    confidence: Confidence = 0.9
+    """One-sided."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_b_life(cls, value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        keys = [key for key in value if re.fullmatch(r"[bB]\d+(\.\d+)?", str(key))]
+        if len(keys) > 1:
+            raise ValueError(f"give one requirement, not {' and '.join(keys)}")
+        rest = {key: item for key, item in value.items() if key not in keys}
+        return rest | {"b": keys[0][1:], "life": value[keys[0]]} if keys else value
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        kinds = (self.life, self.mean, self.fit, self.reliability, self.survive)
+        if sum(kind is not None for kind in kinds) != 1 or (self.b is None) != (self.life is None):
+            raise ValueError("give exactly one of b10 (or any bN), mean, fit, reliability and survive")
+        if self.reliability is not None and self.at is None:
+            raise ValueError("reliability needs at: the time at which it must hold")
+        if self.at is not None and self.kind not in ("reliability", "fit"):
+            raise ValueError("at goes with reliability or fit. Leave it out")
+        if self.failures and self.survive is None:
+            raise ValueError("failures goes with survive. Leave it out")
+        return self
+
+    @property
+    def kind(self) -> Literal["life", "mean", "fit", "reliability", "survive"]:
+        """`life` is a B-life, with its percentage in `b`."""
+        kinds: tuple[Literal["life", "mean", "fit", "reliability", "survive"], ...]
+        kinds = ("life", "mean", "fit", "reliability", "survive")
+        return next(kind for kind in kinds if getattr(self, kind) is not None)
+
+    @property
+    def target(self) -> float:
+        return float(getattr(self, self.kind))
+
+
+class Exclusion(Section):
+    unit: str
+    leg: str | None = None
+    """Needed only when several legs have a unit of this name."""
+    after: Annotated[float, Field(ge=0)] | None = None
+    """Keep the unit's record up to this time. Left out, the whole unit is excluded."""
+    reason: Annotated[str, Field(min_length=1)]

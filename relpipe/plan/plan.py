@@ -1,0 +1,67 @@
+"""A lot's plan."""
+
+from dataclasses import replace
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, PrivateAttr
+
+from relpipe.plan.fields import DutyField, Section, time_word
+from relpipe.plan.legs import FolderName, Instrument, Leg, Stress
+from relpipe.plan.models import Degradation, Exclusion, Law, Life, Parameter, Requirement
+from relpipe.plan.screening import Screening
+from relpipe.stats.laws import Term
+
+
+class Plan(Section):
+    lot: FolderName
+    """The lot's name, and its folder in inbox/ and reports/."""
+    title: str | None = None
+    product: str | None = None
+    """Lots of one product are compared on the index page."""
+    time_unit: Annotated[str, AfterValidator(time_word)] = "h"
+    """h, min, d, cycles, or any label."""
+    legs: dict[str, Leg] = {}
+    """Optional when the tables carry stress columns."""
+    clock: Literal["in-tolerance", "equivalent", "wall"] = "in-tolerance"
+    """How a chamber log turns into age."""
+    instruments: dict[str, Instrument] = {}
+    """Clock corrections, keyed by a pattern of file names or by a chamber's name."""
+    columns: dict[str, str] = {}
+    """For unit, time, time_upper, status, count, mode, leg, a stress or a parameter: its header in the files."""
+    use: Stress = {}
+    """The conditions that life is stated for."""
+    duty: DutyField | None = None
+    """Such as 6 h/day or 200 cycles/day. The report then adds years of service."""
+    parameters: dict[str, Parameter] = {}
+    degradation: Degradation = Degradation()
+    life: Life = Life()
+    acceleration: dict[str, Law] = {}
+    """A law for each stress."""
+    limits: dict[str, float] = {}
+    """Material limits, such as a glass transition. A leg stressed beyond one gets a warning."""
+    requirement: Requirement | None = None
+    screening: Screening | None = None
+    exclude: tuple[Exclusion, ...] = ()
+
+    _text: str = PrivateAttr("")
+
+    @property
+    def text(self) -> str:
+        """The YAML that the plan was read from."""
+        return self._text
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        """The acceleration laws. An interaction such as `swing*dwell` multiplies its stresses' own laws."""
+        terms = [term for stress, law in self.acceleration.items() for term in law.terms(stress)]
+        by_stress = {term.stress: term for term in terms}
+        return tuple(
+            replace(term, factors=tuple(by_stress[name] for name in term.stress.split("*")))
+            if term.law == "interaction"
+            else term
+            for term in terms
+        )
+
+    def degradation_of(self, parameter: str) -> Degradation:
+        own = self.parameters[parameter].degradation
+        return self.degradation.model_copy(update=own.model_dump(exclude_unset=True) if own else None)

@@ -1,0 +1,86 @@
+"""What every reader returns, and what the warehouse stores: a file's table, knowing nothing of plans."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import pyarrow as pa
+
+DateOrder = Literal["dmy", "mdy", "ymd"]
+Kind = Literal["log", "readouts", "life", "unknown"]
+Role = Literal["measured", "setpoint", "number", "text"]
+
+
+@dataclass(frozen=True, slots=True)
+class ReadOptions:
+    """What settles a file that is ambiguous by itself."""
+
+    date_order: DateOrder | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    formats: tuple[dict[str, Any], ...] = ()
+    """Formats that the user described, from `formats:` in relpipe.yaml."""
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    name: str
+    """The header as written, made unique within its table."""
+    label: str
+    """The name without its unit."""
+    unit: str | None
+    role: Role
+    """`measured` columns are the readings. `number` is any other numeric column worth keeping."""
+
+
+@dataclass(frozen=True, slots=True)
+class Skipped:
+    """Lines that gave no row, for one reason."""
+
+    reason: str
+    count: int
+    first_line: int
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """One table of a file, or a run of its rows.
+
+    `data` holds `line` (int64, the row's place in the file, from 1), `timestamp` (microseconds, wall time as
+    written), `elapsed` (float64, in `elapsed_unit`) and `unit` (string), any of the last three all null,
+    then `c0`, `c1`, ... for `columns` in order: string for `text`, else float64. A missing reading is null;
+    an overload or open-circuit mark is an infinity of its sign.
+    """
+
+    format: str
+    kind: Kind
+    columns: tuple[Column, ...]
+    data: pa.Table
+    part: str = ""
+    """The sheet, group or archive member; empty when the file holds one table."""
+    instrument: str | None = None
+    """Model and serial number, where the file states them."""
+    elapsed_unit: str | None = None
+    """`s`, `min`, `h`, `d` or `cycles`; None when the file does not say."""
+    utc_offset_minutes: int | None = None
+    """Set when the file says how its timestamps stand to UTC."""
+    skipped: tuple[Skipped, ...] = ()
+    unfinished: bool = False
+    """The file ends in a half-written line or segment, which is left for the next pass."""
+    reasons: tuple[str, ...] = ()
+    """How the file was understood and why, for `inspect`."""
+    resume: dict[str, Any] | None = field(default=None, compare=False)
+    """Plain JSON that lets `stream_file` carry on after these rows once the file has grown."""
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """One version of one file, less the rows that a later version of it replaced."""
+
+    folder: str
+    """The lot's or the chamber's folder."""
+    file: str
+    """The path within that folder, with forward slashes."""
+    sha256: str
+    tables: tuple[Table, ...] = ()
+    error: str | None = None
+    """Why the file could not be read."""

@@ -1,0 +1,1 @@
+"""A LotResult to HTML and tables."""

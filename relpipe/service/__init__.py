@@ -1,0 +1,1 @@
+"""The watcher and the report server."""

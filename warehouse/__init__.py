@@ -1,0 +1,1 @@
+"""The catalog's SQL and the description of the stored format."""
