@@ -1,11 +1,14 @@
 """The screen that a lot's own early failures call for."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from relpipe.lot.curves import Curve
 from relpipe.lot.findings import Finding
+from relpipe.lot.inputs import LegStress
+from relpipe.lot.life.result import UnitResult
 from relpipe.messages import Message
+from relpipe.plan.plan import Plan
 from relpipe.stats.estimate import Estimate
 
 
@@ -22,3 +25,7 @@ class ScreenResult:
     bathtub: Curve | None = None
     """The whole lot's hazard against time."""
     findings: tuple[Finding, ...] = ()
+
+
+def recommend_screen(plan: Plan, legs: Mapping[str, LegStress], units: Sequence[UnitResult]) -> ScreenResult:
+    return ScreenResult(Message("The data do not support a screen."))

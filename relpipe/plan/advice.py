@@ -1,0 +1,139 @@
+"""What a valid plan will not be able to show, said before the test is run."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from relpipe.errors import InputError
+from relpipe.messages import figure
+from relpipe.plan.legs import Leg
+from relpipe.plan.plan import Plan
+from relpipe.stats.laws import Term, acceleration_factor
+from relpipe.stats.planning.schedule import FEWEST_LEVELS, FEWEST_UNITS, USUAL_UNITS
+
+Conditions = Mapping[str, float]
+
+
+def advise(plan: Plan) -> list[str]:
+    """One sentence or two for each weakness. Legs and units that only the tables name cannot be judged."""
+    checks = (_levels, _confounded, _units, _severity, _limits, _length, _evidence)
+    return [advice for check in checks for advice in check(plan)]
+
+
+def _conditions(leg: Leg) -> list[Conditions]:
+    return [leg.conditions | step.stress for step in leg.steps] or [leg.conditions]
+
+
+def _all_conditions(plan: Plan) -> list[Conditions]:
+    return [conditions for leg in plan.legs.values() for conditions in _conditions(leg)]
+
+
+def _covariates(term: Term, conditions: list[Conditions]) -> list[float]:
+    """Empty unless every leg states what the law reads."""
+    try:
+        return [float(term.covariate(each)) for each in conditions]
+    except InputError:
+        return []
+
+
+def _levels(plan: Plan) -> Iterator[str]:
+    for term in plan.terms:
+        levels = len(set(_covariates(term, _all_conditions(plan))))
+        if term.law == "interaction" or not 0 < levels < FEWEST_LEVELS:
+            continue
+        tested = f"{term.stress} is tested at {'one level' if levels == 1 else 'two levels'}"
+        if term.assumed is not None:
+            yield f"{tested}, so life in use rests on the assumed {term.law} law. Three stress levels would check it."
+        elif levels == 1:
+            yield f"{tested}, so its {term.law} law cannot be estimated. Use three stress levels, or assume a value."
+        else:
+            yield f"{tested}, and any law fits two. Use three stress levels, so that the {term.law} law is checked."
+
+
+def _confounded(plan: Plan) -> Iterator[str]:
+    columns = {term.stress: _covariates(term, _all_conditions(plan)) for term in plan.terms if term.assumed is None}
+    varied = {stress: np.array(column) for stress, column in columns.items() if len(set(column)) > 1}
+    scaled = [(column - column.mean()) / column.std() for column in varied.values()]
+    if len(scaled) > 1 and np.linalg.matrix_rank(np.array(scaled), tol=0.1) < len(scaled):
+        yield (
+            f"{' and '.join(varied)} change together from leg to leg, so their effects cannot be told apart. "
+            "Add a leg that changes only one, or assume a coefficient."
+        )
+
+
+def _units(plan: Plan) -> Iterator[str]:
+    for name, leg in plan.legs.items():
+        if 0 < len(leg.units) < FEWEST_UNITS:
+            count = "1 unit" if len(leg.units) == 1 else f"{len(leg.units)} units"
+            yield f"Leg {name} has {count}. Use at least five units a leg; about {USUAL_UNITS} is usual."
+
+
+def _factor(terms: tuple[Term, ...], test: Conditions, use: Conditions) -> float | None:
+    try:
+        with np.errstate(all="ignore"):
+            return float(acceleration_factor(terms, test, use))
+    except InputError:
+        return None
+
+
+def _severity(plan: Plan) -> Iterator[str]:
+    for name, leg in plan.legs.items():
+        factors = [_factor(plan.terms, conditions, plan.use) for conditions in _conditions(leg)]
+        if None not in factors:
+            milder = max(factor or 0.0 for factor in factors) < 1 - 1e-9
+        else:
+            stresses = {stress for term in plan.terms for stress in term.needs} - {"frequency"}
+            steps = [
+                each[key] - plan.use[key] for each in _conditions(leg) for key in stresses & {*each} & {*plan.use}
+            ]
+            milder = bool(steps) and max(steps) <= 0 and min(steps) < 0
+        if milder:
+            yield f"Leg {name} is milder than use, so it ages units more slowly. Check its stress against use."
+
+
+def _limits(plan: Plan) -> Iterator[str]:
+    for name, leg in plan.legs.items():
+        for stress, limit in plan.limits.items():
+            level = max(conditions.get(stress, -math.inf) for conditions in _conditions(leg))
+            if level > limit:
+                yield (
+                    f"Leg {name} takes {stress} to {level:g}, past the limit of {limit:g}. "
+                    "It may bring failures that use never would; lower it."
+                )
+
+
+def _length(plan: Plan) -> Iterator[str]:
+    needed = plan.requirement.survive if plan.requirement else None
+    for name, leg in plan.legs.items():
+        if needed and leg.duration and leg.duration < needed:
+            yield (
+                f"Leg {name} is to run {leg.duration:g} {plan.time_unit}, short of the {needed:g} that its units "
+                "must survive. Lengthen it."
+            )
+
+
+def _evidence(plan: Plan) -> Iterator[str]:
+    """Whether the planned test could meet a B-life or a reliability if no unit failed."""
+    requirement, shape = plan.requirement, plan.life.shape
+    if requirement is None or shape is None or plan.parameters or not plan.legs:
+        return
+    life = requirement.life or requirement.at
+    reliability = requirement.reliability if requirement.b is None else 1 - requirement.b / 100
+    if life is None or reliability is None:
+        return
+    weight = np.float64(0)
+    for leg in plan.legs.values():
+        factor = _factor(plan.terms, leg.conditions, plan.use)
+        if factor is None or leg.duration is None or leg.steps or not leg.units:
+            return
+        with np.errstate(all="ignore"):
+            weight += len(leg.units) * np.float64(leg.duration * factor / life) ** shape
+    with np.errstate(all="ignore"):
+        shortfall = math.log1p(-requirement.confidence) / math.log(reliability) / weight
+        longer = shortfall ** (1 / shape)
+    if shortfall > 1:
+        yield (
+            f"Even with no failure this test cannot meet the requirement. It needs {figure(shortfall)} times "
+            f"the units, or {figure(longer)} times the duration."
+        )

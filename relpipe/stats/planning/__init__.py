@@ -1,0 +1,1 @@
+"""Planning a test, a screen or a burn-in."""

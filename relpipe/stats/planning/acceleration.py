@@ -1,0 +1,228 @@
+"""The acceleration factor of a test, and the test time that stands for a life in use."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from relpipe.errors import InputError
+from relpipe.stats.laws import COEFFICIENTS, Term, acceleration_factor
+from relpipe.stats.planning.checks import finite, require_positive, require_possible
+
+Conditions = Mapping[str, float]
+
+DAYS_A_YEAR = 365
+_NORRIS_LANDZBERG = "norris-landzberg"
+_USUAL_ENERGIES = (0.05, 2.5)
+_SHARE_ROUNDING = 1e-3
+
+
+@dataclass(frozen=True, slots=True)
+class Phase:
+    """A share of the operating life, spent at one set of conditions."""
+
+    share: float
+    conditions: Conditions
+    factors: tuple[float, ...]
+    """The test's acceleration over this phase by each law, in the order of the terms."""
+
+    @property
+    def acceleration_factor(self) -> float:
+        return math.prod(self.factors)
+
+
+@dataclass(frozen=True, slots=True)
+class Acceleration:
+    """`life` is operating time in use, and `years` the service that holds it."""
+
+    acceleration_factor: float
+    test_time: float | None
+    life: float | None
+    years: float | None
+    terms: tuple[Term, ...]
+    phases: tuple[Phase, ...]
+    warnings: tuple[str, ...]
+
+
+def acceleration(
+    *,
+    test: Conditions,
+    laws: Mapping[str, str],
+    use: Conditions | None = None,
+    profile: Sequence[tuple[float, Conditions]] = (),
+    life: float | None = None,
+    years: float | None = None,
+    test_time: float | None = None,
+    per_day: float | None = None,
+) -> Acceleration:
+    """Life in use over life on test, with one law for each stress, such as `{"temperature": "arrhenius:0.7"}`.
+
+    `profile` gives shares of the operating life and their conditions, laid over `use`; what is left of the life
+    is spent at `use`. Damage adds up over the phases (Miner's rule). `per_day` is the duty: hours or cycles of
+    operation a day. One of `life`, `years` and `test_time` gives the other two.
+    """
+    terms = law_terms(laws)
+    require_possible(test, "test")
+    phases = tuple(_phase(share, conditions, test, terms) for share, conditions in _mission(use or {}, profile))
+    factor = finite(1 / sum(phase.share / phase.acceleration_factor for phase in phases), "acceleration factor")
+    a_year = _use_in_a_year(terms, per_day, years)
+    life = _life(life, years, test_time, factor, a_year)
+    return Acceleration(
+        acceleration_factor=factor,
+        test_time=None if life is None else finite(life / factor, "test time"),
+        life=life,
+        years=None if life is None or a_year is None else finite(life / a_year, "service life"),
+        terms=terms,
+        phases=phases,
+        warnings=(*_milder(factor, terms, phases), *_doubts(terms)),
+    )
+
+
+def law_terms(laws: Mapping[str, str]) -> tuple[Term, ...]:
+    """The terms of laws written `name:coefficient`. An interaction's key is like `swing*dwell`."""
+    if not laws:
+        raise InputError("No law is given. Give one for each stress, such as temperature=arrhenius:0.7.")
+    terms = [term for stress, text in laws.items() for term in _terms(stress, text)]
+    by_stress = {term.stress: term for term in terms}
+    if len(by_stress) < len(terms):
+        raise InputError("The norris-landzberg law covers frequency and peak. Leave out their own laws.")
+    return tuple(_with_factors(term, by_stress) if term.law == "interaction" else term for term in terms)
+
+
+def counts_cycles(terms: Sequence[Term]) -> bool:
+    """Whether life is in cycles under these laws."""
+    return any("swing" in term.needs for term in terms)
+
+
+def _terms(stress: str, text: str) -> tuple[Term, ...]:
+    name, _, listed = (part.strip() for part in str(text).lower().partition(":"))
+    if name == _NORRIS_LANDZBERG:
+        swing, frequency, energy = _numbers(name, listed, ("exponent", "frequency_exponent", "ea"))
+        require_positive(activation_energy=energy)
+        return (
+            Term(stress, "power", swing),
+            Term("frequency", "power", -frequency),
+            Term("peak", "arrhenius", energy),
+        )
+    if name not in COEFFICIENTS:
+        choices = ", ".join([*COEFFICIENTS, _NORRIS_LANDZBERG])
+        raise InputError(f"There is no law {name!r} for {stress}. Choose from {choices}.")
+    (coefficient,) = _numbers(name, listed, (COEFFICIENTS[name],))
+    if COEFFICIENTS[name] == "ea":
+        require_positive(activation_energy=coefficient)
+    if name == "halving":
+        require_positive(rise_that_halves_life=coefficient)
+    if name == "absolute-humidity" and stress == "temperature":
+        raise InputError("The absolute-humidity law goes on humidity, and covers temperature too.")
+    return (Term(stress, name, coefficient),)
+
+
+def _numbers(law: str, listed: str, names: tuple[str, ...]) -> list[float]:
+    try:
+        numbers = [float(part) for part in listed.split(",")]
+    except ValueError:
+        numbers = []
+    if len(numbers) != len(names) or not all(map(math.isfinite, numbers)):
+        form = ",".join(name.upper() for name in names)
+        raise InputError(f"The {law} law needs a number for {', '.join(names)}. Write it as {law}:{form}.")
+    return numbers
+
+
+def _with_factors(term: Term, by_stress: Mapping[str, Term]) -> Term:
+    names = term.stress.split("*")
+    if len(names) < 2 or not all(name in by_stress for name in names):
+        raise InputError(
+            f"The interaction on {term.stress} needs two or more stresses, like swing*dwell, each with its own law."
+        )
+    return replace(term, factors=tuple(by_stress[name] for name in names))
+
+
+def _mission(use: Conditions, profile: Sequence[tuple[float, Conditions]]) -> list[tuple[float, Conditions]]:
+    for share, _ in profile:
+        if not 0 < share <= 1:
+            raise InputError(f"A share of {share:g} is impossible. Give a fraction from 0 to 1, or like 30%.")
+    total = sum(share for share, _ in profile)
+    if abs(total - 1) <= _SHARE_ROUNDING:
+        return [(share / total, {**use, **conditions}) for share, conditions in profile]
+    if total > 1 or any(stress not in use for _, conditions in profile for stress in conditions):
+        raise InputError(
+            f"The profile's shares add up to {total * 100:g}%. "
+            "Make them 100%, or give use conditions for what is left of the life."
+        )
+    return [*((share, {**use, **conditions}) for share, conditions in profile), (1 - total, dict(use))]
+
+
+def _phase(share: float, use: Conditions, test: Conditions, terms: Sequence[Term]) -> Phase:
+    require_possible(use, "use")
+    require_covered(terms, test, use)
+    with np.errstate(all="ignore"):
+        factors = tuple(
+            finite(float(acceleration_factor([term], test, use)), "acceleration factor") for term in terms
+        )
+    finite(math.prod(factors), "acceleration factor")
+    return Phase(share, use, factors)
+
+
+def require_covered(terms: Sequence[Term], test: Conditions, use: Conditions) -> None:
+    """Every law has its stresses, and every stress that differs between test and use has a law."""
+    covered = {stress: term for term in terms for stress in term.needs}
+    for stress, term in covered.items():
+        for where, conditions in (("use", use), ("test", test)):
+            if stress not in conditions:
+                raise InputError(f"The {term.law} law needs the {where} {stress}. Give it, or correct its name.")
+    for stress in {**use, **test}:
+        if stress not in covered and use.get(stress) != test.get(stress):
+            raise InputError(f"{stress} differs between use and test but has no law. Give it one, or leave it out.")
+
+
+def _use_in_a_year(terms: Sequence[Term], per_day: float | None, years: float | None) -> float | None:
+    require_positive(duty=per_day)
+    if per_day is not None:
+        return per_day * DAYS_A_YEAR
+    if years is not None and counts_cycles(terms):
+        raise InputError("Years of service need a duty to become cycles. Give one, such as 5 cycles/day.")
+    return None if years is None else 24 * DAYS_A_YEAR
+
+
+def _life(
+    life: float | None, years: float | None, test_time: float | None, factor: float, a_year: float | None
+) -> float | None:
+    require_positive(life=life, number_of_years=years, test_time=test_time)
+    if sum(value is not None for value in (life, years, test_time)) > 1:
+        raise InputError("Give only one of life, years and test time: each fixes the others.")
+    if years is not None and a_year is not None:
+        return finite(years * a_year, "life")
+    return life if test_time is None else finite(test_time * factor, "life")
+
+
+def _milder(factor: float, terms: Sequence[Term], phases: Sequence[Phase]) -> list[str]:
+    if factor < 1 - 1e-12:
+        return [
+            f"The test is milder than use: it takes {1 / factor:.3g} times as long as the life that it stands for. "
+            "Check that use and test are not swapped."
+        ]
+    if len(phases) > 1:
+        return [
+            f"The test is milder than phase {number} of the profile, and may miss what only that phase brings out."
+            for number, phase in enumerate(phases, 1)
+            if phase.acceleration_factor < 1
+        ]
+    return [
+        f"In {term.stress} the test is milder than use: that law alone gives a factor of {own:.3g}."
+        for term, own in zip(terms, phases[0].factors, strict=True)
+        if own < 1 and term.law != "interaction" and term.stress != "frequency"
+    ]
+
+
+def _doubts(terms: Sequence[Term]) -> list[str]:
+    low, high = _USUAL_ENERGIES
+    doubts = [
+        f"An activation energy of {term.assumed:g} eV is unusual. Check that it is in eV (1 eV is 96.5 kJ/mol)."
+        for term in terms
+        if COEFFICIENTS[term.law] == "ea" and term.assumed is not None and not low <= term.assumed <= high
+    ]
+    laws = {term.stress: term.law for term in terms}
+    if "absolute-humidity" in laws.values() and "temperature" in laws:
+        doubts.append("The absolute-humidity law already covers temperature, so temperature is counted twice.")
+    return doubts
