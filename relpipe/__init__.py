@@ -1,1 +1,24 @@
-"""Reliability test logs in, lot reports out."""
+"""Reliability test logs in, lot reports out.
+
+The names in `__all__` and in `relpipe.calc` are public. Everything else may change between releases.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from relpipe.errors import FitError, InputError, RelpipeError
+from relpipe.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from relpipe.api import analyze
+
+__all__ = ["FitError", "InputError", "RelpipeError", "__version__", "analyze"]
+
+# Loaded on first use, so that the command line starts without NumPy.
+_HOMES = {"analyze": "relpipe.api"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'relpipe' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)

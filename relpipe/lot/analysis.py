@@ -1,0 +1,85 @@
+"""The stages of a lot's analysis, in order."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from relpipe.lot.degradation.analysis import analyse_degradation
+from relpipe.lot.degradation.result import ParameterResult, Sensitivity
+from relpipe.lot.degradation.sensitivity import sensitivity
+from relpipe.lot.findings import Finding
+from relpipe.lot.gather import Gathered, gather
+from relpipe.lot.inputs import LotFiles
+from relpipe.lot.life.fit import fit_lot_life
+from relpipe.lot.life.result import LifeResult, UnitResult
+from relpipe.lot.life.verdict import judge
+from relpipe.lot.opening import input_file
+from relpipe.lot.result import InputFile, LegResult, LotResult
+from relpipe.lot.screening import recommend_screen
+from relpipe.plan.plan import Plan
+from relpipe.plan.settings import Settings
+from relpipe.stats.estimate import Estimate
+
+_SEVERITIES = ("blocker", "warning", "info")
+
+
+def analyse_lot(plan: Plan, files: LotFiles, settings: Settings) -> LotResult:
+    data = gather(plan, files, settings.timezone)
+    legs, findings, assumptions = data.legs, list(data.findings), list(data.assumptions)
+    parameters: Mapping[str, ParameterResult] = {}
+    choices: tuple[Sensitivity, ...] = ()
+
+    if data.series:
+        outcome = analyse_degradation(plan, legs, data.series, data.recorded)
+        units, life, parameters = tuple(outcome.units), outcome.life, outcome.parameters
+        findings += outcome.findings
+        assumptions += outcome.assumptions
+    else:
+        units, life = data.recorded, fit_lot_life(plan, legs, data.recorded)
+    findings += life.findings
+
+    verdict = judge(plan, legs, units, life, findings)
+    if data.series:
+        choices, doubts = sensitivity(plan, legs, data.series, data.recorded, outcome, verdict)
+        findings += doubts
+        if any(doubt.severity == "blocker" for doubt in doubts):
+            verdict = judge(plan, legs, units, life, findings)
+    screen = recommend_screen(plan, legs, units) if plan.screening else None
+
+    return LotResult(
+        plan=plan,
+        inputs=_inputs(files),
+        judgement=verdict,
+        findings=_ordered([*findings, *verdict.findings, *(screen.findings if screen else ())]),
+        assumptions=tuple(dict.fromkeys([*assumptions, *life.assumptions, *verdict.assumptions])),
+        legs=_leg_results(data, units, life),
+        units=units,
+        life=life,
+        degradation={
+            name: replace(result, unit=result.unit or data.logged_units.get(name))
+            for name, result in parameters.items()
+        },
+        sensitivity=choices,
+        screening=screen,
+    )
+
+
+def _ordered(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    return tuple(sorted(dict.fromkeys(findings), key=lambda finding: _SEVERITIES.index(finding.severity)))
+
+
+def _inputs(files: LotFiles) -> tuple[InputFile, ...]:
+    chambers = (input_file(source, "chamber") for sources in files.chambers.values() for source in sources)
+    return (*(input_file(source, "lot") for source in files.sources), *chambers)
+
+
+def _leg_results(data: Gathered, units: Sequence[UnitResult], life: LifeResult) -> dict[str, LegResult]:
+    return {
+        name: LegResult(
+            stress=leg.stress,
+            units=sum(unit.count for unit in units if unit.leg == name),
+            failures=sum(unit.count for unit in units if unit.leg == name and unit.status == "failed"),
+            exposure=data.exposures[name],
+            acceleration_factor=life.acceleration_factors.get(name, Estimate()),
+        )
+        for name, leg in data.legs.items()
+    }

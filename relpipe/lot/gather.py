@@ -1,0 +1,112 @@
+"""A lot's files to its legs, its units' series and its recorded failures."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from relpipe.lot.exclusions import apply_exclusions
+from relpipe.lot.exposure.clock import LegClock, leg_clock
+from relpipe.lot.exposure.result import LegExposure
+from relpipe.lot.findings import Finding
+from relpipe.lot.inputs import LegStress, LotFiles, Series
+from relpipe.lot.legs import LegBook
+from relpipe.lot.life.result import UnitResult
+from relpipe.lot.names import folded
+from relpipe.lot.opening import open_sources
+from relpipe.lot.pieces import Mapper
+from relpipe.lot.recorded import recorded_units
+from relpipe.lot.runs import Run, RunReader
+from relpipe.lot.series import merged_series
+from relpipe.messages import Message
+from relpipe.plan.plan import Plan
+
+
+@dataclass(frozen=True, slots=True)
+class Gathered:
+    legs: Mapping[str, LegStress]
+    exposures: Mapping[str, LegExposure]
+    series: tuple[Series, ...]
+    recorded: tuple[UnitResult, ...]
+    logged_units: Mapping[str, str]
+    findings: tuple[Finding, ...]
+    assumptions: tuple[Message, ...]
+
+
+def gather(plan: Plan, files: LotFiles, zone: str | None) -> Gathered:
+    findings: list[Finding] = []
+    opened = open_sources(plan, files.sources, findings)
+    book = LegBook(plan, findings)
+    recorded = recorded_units(plan, opened.life_tables, book, findings)
+    mapper = Mapper(plan, book, [table for _, table in opened.readings], findings)
+    reader = RunReader(plan, mapper, zone)
+    runs = reader.read(opened.readings, findings)
+    legs = book.stresses()
+    clocks = _clocks(plan, legs, files, zone, runs, recorded)
+    series = merged_series(runs, clocks, findings)
+    findings += _absences(plan, series, recorded)
+    series, recorded, exclusions = apply_exclusions(plan, series, recorded, findings)
+    return Gathered(
+        legs=legs,
+        exposures={name: clock.exposure for name, clock in clocks.items()},
+        series=tuple(series),
+        recorded=tuple(recorded),
+        logged_units=reader.logged_units,
+        findings=(*findings, *(finding for clock in clocks.values() for finding in clock.findings)),
+        assumptions=(
+            *exclusions,
+            *mapper.assumptions,
+            *(a for clock in clocks.values() for a in clock.assumptions),
+        ),
+    )
+
+
+def _clocks(
+    plan: Plan,
+    legs: Mapping[str, LegStress],
+    files: LotFiles,
+    zone: str | None,
+    runs: Sequence[Run],
+    recorded: Sequence[UnitResult],
+) -> dict[str, LegClock]:
+    clocks = {}
+    for name in legs:
+        own = [run for run in runs if run.leg == name]
+        stamps = {id(run.time): run.time for run in own if run.stamped}
+        typed = [float(np.nanmax(run.time)) for run in own if not run.stamped and np.isfinite(run.time).any()]
+        typed += [row.time_upper or row.time for row in recorded if row.leg == name]
+        chamber = plan.legs[name].chamber if name in plan.legs else None
+        clocks[name] = leg_clock(
+            plan,
+            name,
+            files.chambers.get(chamber or "", ()),
+            zone,
+            readings=np.unique(np.concatenate([np.empty(0), *stamps.values()])),
+            latest_typed=max(typed, default=None),
+        )
+    return clocks
+
+
+def _absences(plan: Plan, series: Sequence[Series], recorded: Sequence[UnitResult]) -> Iterator[Finding]:
+    """What the plan promises and the files lack. A unit that nobody read may be one that failed."""
+    if not series and not recorded:
+        return
+    read = {(item.leg, item.unit, item.parameter) for item in series}
+    seen = {(leg, unit) for leg, unit, _ in read} | {(row.leg, row.unit) for row in recorded}
+    excluded = {folded(exclusion.unit) for exclusion in plan.exclude}
+    for name, leg in plan.legs.items():
+        missing = [unit for unit in leg.units if (name, unit) not in seen and folded(unit) not in excluded]
+        if missing and sum(row.count for row in recorded if row.leg == name) < len(leg.units):
+            text = Message("No file has readings of {units} in leg {leg}.", units=missing, leg=name)
+            yield Finding("unit-missing", "warning", text)
+    for name, parameter in plan.parameters.items():
+        if not any(key[2] == name for key in read):
+            text = Message(
+                "No file has readings of {parameter}, so its limit is not checked. Add the file, or name its "
+                "header under columns in the plan.",
+                parameter=name,
+            )
+            yield Finding("parameter-missing", "blocker" if parameter.fails and series else "warning", text)
+        elif lacking := sorted({unit for leg, unit, _ in read if (leg, unit, name) not in read}):
+            text = Message("No file has readings of {parameter} for {units}.", parameter=name, units=lacking)
+            yield Finding("unit-missing", "warning", text)

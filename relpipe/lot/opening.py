@@ -1,0 +1,110 @@
+"""A lot's files, interpreted under its plan."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+import pyarrow.compute as pc
+
+from relpipe.errors import InputError
+from relpipe.lot.findings import Finding
+from relpipe.lot.names import matches_file
+from relpipe.lot.result import InputFile
+from relpipe.messages import Message
+from relpipe.plan.plan import Plan
+from relpipe.readers.interpret import interpret
+from relpipe.readers.records import LifeTable, Readings
+from relpipe.readers.table import Source, Table
+
+
+@dataclass(frozen=True, slots=True)
+class Origin:
+    """Where a table came from."""
+
+    file: str
+    part: str
+    instrument: str | None
+    legs: tuple[str, ...]
+    """The plan's legs that the file may belong to."""
+
+
+@dataclass(frozen=True, slots=True)
+class Opened:
+    readings: tuple[tuple[Origin, Readings], ...]
+    life_tables: tuple[tuple[Origin, LifeTable], ...]
+
+
+def unread(problem: object) -> Finding:
+    return Finding("file-unread", "blocker", Message("A file could not be used. {problem}", problem=str(problem)))
+
+
+def open_sources(plan: Plan, sources: Iterable[Source], findings: list[Finding]) -> Opened:
+    readings: list[tuple[Origin, Readings]] = []
+    life_tables: list[tuple[Origin, LifeTable]] = []
+    for source in sources:
+        if source.error is not None:
+            findings.append(unread(source.error))
+            continue
+        legs = _legs_of(plan, source.file)
+        if plan.legs and not legs:
+            text = Message("{file} matches no leg's logs pattern, so it is not used.", file=source.file)
+            findings.append(Finding("file-unused", "warning", text))
+            continue
+        for table, record in _interpreted(plan, source, findings):
+            origin = Origin(source.file, table.part, table.instrument, legs)
+            if isinstance(record, LifeTable):
+                life_tables.append((origin, record))
+            else:
+                readings.append((origin, record))
+    return Opened(tuple(readings), tuple(life_tables))
+
+
+def _legs_of(plan: Plan, file: str) -> tuple[str, ...]:
+    claimed = tuple(name for name, leg in plan.legs.items() if matches_file(file, leg.logs))
+    return claimed + tuple(name for name, leg in plan.legs.items() if not leg.logs and (leg.units or not claimed))
+
+
+def _interpreted(plan: Plan, source: Source, findings: list[Finding]) -> list[tuple[Table, Readings | LifeTable]]:
+    """A sheet of notes beside the data is passed over; any other table that makes no sense is a blocker."""
+    records, passed_over = [], []
+    for table in source.tables:
+        findings.extend(_left_out(source.file, table))
+        try:
+            records.append((table, interpret(table, file=source.file, columns=plan.columns)))
+        except InputError as error:
+            if table.kind == "unknown":
+                passed_over.append(error)
+            else:
+                findings.append(unread(error))
+    for problem in passed_over:
+        text = Message("A sheet is not used. {problem}", problem=str(problem))
+        findings.append(Finding("file-unused", "warning", text) if records else unread(problem))
+    return records
+
+
+def _left_out(file: str, table: Table) -> Iterable[Finding]:
+    for skipped in table.skipped:
+        text = Message(
+            "{file}: lines skipped, {count:,} from line {line} on ({reason}).",
+            file=file,
+            count=skipped.count,
+            line=skipped.first_line,
+            reason=skipped.reason,
+        )
+        yield Finding("lines-skipped", "info", text)
+    if table.unfinished:
+        text = Message("{file} ends in a half-written line, which is left until it is complete.", file=file)
+        yield Finding("file-unfinished", "info", text)
+
+
+def input_file(source: Source, role: Literal["lot", "chamber"]) -> InputFile:
+    ends = [pc.max(table.data["timestamp"]).as_py() for table in source.tables]
+    return InputFile(
+        file=f"{source.folder}/{source.file}" if source.folder else source.file,
+        sha256=source.sha256,
+        role=role,
+        format=source.tables[0].format if source.tables else None,
+        rows=sum(table.data.num_rows for table in source.tables),
+        skipped=sum(skipped.count for table in source.tables for skipped in table.skipped),
+        last_time=max((end for end in ends if end is not None), default=None),
+    )

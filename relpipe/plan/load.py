@@ -1,0 +1,94 @@
+"""Plans and settings from their files."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TypeVar
+
+from pydantic import BaseModel, ValidationError
+from ruamel.yaml import YAML
+
+from relpipe.errors import InputError
+from relpipe.plan.plan import Plan
+from relpipe.plan.problems import Problem, field_problems, plan_problems
+from relpipe.plan.settings import Settings
+from relpipe.plan.yaml_text import YamlText, parse_yaml
+
+SETTINGS_FILE = "relpipe.yaml"
+PLANS_FOLDER = Path("configs", "lots")
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def parse_plan(text: str, name: str) -> Plan:
+    """`name` is the file's, for messages."""
+    document = parse_yaml(text, name)
+    plan = _validated(Plan, document)
+    if problems := list(plan_problems(plan)):
+        raise _refusal(document, problems)
+    plan._text = text
+    return plan
+
+
+def load_plan(path: Path, name: str | None = None) -> Plan:
+    name = name or str(path)
+    return parse_plan(_read(path, name), name)
+
+
+def plan_files(workspace: Path) -> list[Path]:
+    found = (workspace / PLANS_FOLDER).glob("*")
+    return sorted(path for path in found if path.suffix.lower() in (".yaml", ".yml") and path.name[0] not in ".~")
+
+
+def load_plans(workspace: Path) -> tuple[dict[str, Plan], dict[Path, str]]:
+    """The valid plans by lot, and what is wrong with each of the other files."""
+    plans: dict[str, Plan] = {}
+    errors: dict[Path, str] = {}
+    claimed: dict[str, str] = {}
+    loaded = []
+    for path in plan_files(workspace):
+        name = path.relative_to(workspace).as_posix()
+        try:
+            loaded.append((path, name, load_plan(path, name)))
+        except InputError as error:
+            errors[path] = str(error)
+    # A plan copied to start another lot must not displace the one in the lot's own file.
+    for path, name, plan in sorted(loaded, key=lambda item: item[0].stem != item[2].lot):
+        if (first := claimed.setdefault(plan.lot.casefold(), name)) == name:
+            plans[plan.lot] = plan
+        else:
+            errors[path] = f"{name}: lot {plan.lot} already has the plan {first}. Change lot: in one of them."
+    return dict(sorted(plans.items())), errors
+
+
+def load_settings(workspace: Path) -> Settings:
+    path = workspace / SETTINGS_FILE
+    if not path.is_file():
+        return Settings()
+    text = _read(path, SETTINGS_FILE)
+    document = parse_yaml(text, SETTINGS_FILE)
+    if isinstance(document.data, dict) and document.data.get("formats"):
+        document.data["formats"] = YAML(typ="safe", pure=True).load(text)["formats"]  # keeps its numbers
+    return _validated(Settings, document)
+
+
+def _read(path: Path, name: str) -> str:
+    try:
+        content = path.read_bytes()
+        return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except OSError as error:
+        raise InputError(f"{name}: cannot be read ({error.strerror}). Check its name and rights.") from None
+    except UnicodeDecodeError as error:
+        line = error.object[: error.start].count(b"\n") + 1
+        raise InputError(f"{name}, line {line}: this text is not UTF-8. Save the file again as UTF-8.") from None
+
+
+def _validated(model: type[Model], document: YamlText) -> Model:
+    try:
+        return model.model_validate(document.data)
+    except ValidationError as error:
+        raise _refusal(document, field_problems(error, model)) from None
+
+
+def _refusal(document: YamlText, problems: Iterable[Problem]) -> InputError:
+    located = sorted((document.line(place), text) for place, text in problems)
+    return InputError("\n".join(f"{document.name}, line {line}: {text}" for line, text in located))

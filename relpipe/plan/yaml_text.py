@@ -1,0 +1,76 @@
+"""YAML to plain data, with the line of every key."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ruamel.yaml import YAML
+from ruamel.yaml.error import YAMLError
+from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
+
+from relpipe.errors import InputError
+
+Place = tuple[str | int, ...]
+
+_MOST_NODES = 200_000
+
+
+@dataclass(slots=True)
+class YamlText:
+    """Scalars stay text, so that lot 0726 and unit 1.10 keep their spelling; the models convert numbers."""
+
+    name: str
+    data: Any = None
+    lines: dict[Place, int] = field(default_factory=dict)
+
+    def line(self, place: Place) -> int:
+        """The line of `place`, or of the nearest block that holds it."""
+        return next((self.lines[place[:n]] for n in range(len(place), 0, -1) if place[:n] in self.lines), 1)
+
+    def _plain(self, node: Node, place: Place) -> Any:
+        if len(self.lines) > _MOST_NODES:
+            raise InputError(f"{self.name}: its aliases expand too far. Write the repeated blocks out.")
+        if isinstance(node, MappingNode):
+            return self._mapping(node, place)
+        if isinstance(node, SequenceNode):
+            self.lines.update({(*place, n): item.start_mark.line + 1 for n, item in enumerate(node.value)})
+            return [self._plain(item, (*place, n)) for n, item in enumerate(node.value)]
+        return None if str(node.tag).endswith(":null") else node.value
+
+    def _mapping(self, node: MappingNode, place: Place) -> dict[str, Any]:
+        merged: dict[str, Any] = {}
+        own: dict[str, Any] = {}
+        for key_node, value_node in node.value:
+            key, line = key_node.value, key_node.start_mark.line + 1
+            if not isinstance(key, str):
+                raise InputError(f"{self.name}, line {line}: a key must be a word. Put such text in quotes.")
+            if key in own:
+                raise InputError(f"{self.name}, line {line}: {key} is given twice. Keep one of the two.")
+            if key == "<<" and isinstance(value_node, MappingNode):
+                merged |= self._mapping(value_node, place)
+            else:
+                self.lines[(*place, key)] = line
+                own[key] = self._plain(value_node, (*place, key))
+        return merged | own
+
+
+def parse_yaml(text: str, name: str) -> YamlText:
+    document = YamlText(name)
+    try:
+        root = YAML(typ="safe", pure=True).compose(text)
+        document.data = None if root is None else document._plain(root, ())
+    except YAMLError as error:
+        raise InputError(_syntax_error(error, name)) from None
+    except RecursionError:
+        raise InputError(f"{name}: a block is nested too deeply or refers to itself. Write it out.") from None
+    return document
+
+
+def _syntax_error(error: YAMLError, name: str) -> str:
+    mark, opened = getattr(error, "problem_mark", None), getattr(error, "context_mark", None)
+    place = f"{name}, line {mark.line + 1}" if mark else name
+    since = f" in what begins on line {opened.line + 1}" if mark and opened and opened.line != mark.line else ""
+    problem = getattr(error, "problem", None) or str(error).splitlines()[0]
+    return (
+        f"{place}: this is not valid YAML ({problem}{since}). Indent with spaces, close every bracket, "
+        "and quote text that holds a colon or begins with * or %."
+    )
