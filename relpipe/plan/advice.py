@@ -44,9 +44,9 @@ def _levels(plan: Plan) -> Iterator[str]:
             continue
         tested = f"{term.stress} is tested at {'one level' if levels == 1 else 'two levels'}"
         if term.assumed is not None:
-            yield f"{tested}, so life in use rests on the assumed {term.law} law. Three stress levels would check it."
+            yield f"{tested}, so life rests on the assumed {term.law} law. Three stress levels would check it."
         elif levels == 1:
-            yield f"{tested}, so its {term.law} law cannot be estimated. Use three stress levels, or assume a value."
+            yield f"{tested}, so its {term.law} law cannot be estimated. Use three stress levels, or assume it."
         else:
             yield f"{tested}, and any law fits two. Use three stress levels, so that the {term.law} law is checked."
 

@@ -1,0 +1,224 @@
+"""`calc af`, and the acceleration that other calculators take."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from relpipe.cli.calc import options
+from relpipe.cli.calc.answer import Answer, number, percent
+from relpipe.cli.common import JsonOption
+from relpipe.errors import InputError
+
+if TYPE_CHECKING:
+    from relpipe.stats.laws import Term
+    from relpipe.stats.planning.acceleration import Acceleration, Conditions, Phase
+
+app = typer.Typer()
+
+
+@app.command("af")
+def acceleration_factor(
+    use: options.Use = None,
+    test: options.Test = None,
+    law: options.Laws = None,
+    life: Annotated[
+        float | None, typer.Option(help="Operating hours or cycles in use, to find the test time.")
+    ] = None,
+    years: Annotated[float | None, typer.Option(help="Years of service, to find the test time.")] = None,
+    test_time: Annotated[
+        float | None, typer.Option(help="Time on test, to find the life that it stands for.")
+    ] = None,
+    duty: Annotated[str | None, typer.Option(help="Such as 6h/day or '5 cycles/day'.")] = None,
+    profile: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="SHARE:STRESS=LEVEL,...", help="A share of the life, such as 20%:temperature=85. Repeats."
+        ),
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """The acceleration factor of a test, and the test time that stands for a life."""
+    from relpipe.stats.planning.acceleration import acceleration, counts_cycles, law_terms
+
+    laws, on_test = options.laws(law), options.numbers(test, "--test")
+    per_day, unit = _duty(duty, counts_cycles(law_terms(laws)))
+    phases = [options.prefixed(item, "--profile", "20%:temperature=85,humidity=60") for item in profile or ()]
+    result = acceleration(
+        use=options.numbers(use, "--use"),
+        test=on_test,
+        laws=laws,
+        profile=[(options.to_fraction(share, "--profile"), conditions) for share, conditions in phases],
+        life=life,
+        years=years,
+        test_time=test_time,
+        per_day=per_day,
+    )
+    unit = unit or ("h" if years else "")
+    values = {name: getattr(result, name) for name in ("acceleration_factor", "test_time", "life", "years")}
+    Answer(
+        values | {"time_unit": unit or None, "phases": [_phase_values(result, phase) for phase in result.phases]},
+        _lines(result, f" {unit}".rstrip()),
+        [*_formula(result, on_test), *_time_formula(result, per_day, from_years=years is not None)],
+        [*_assumptions(result), *_duty_assumptions(result, per_day)],
+        result.warnings,
+    ).show(as_json)
+
+
+@dataclass(frozen=True, slots=True)
+class StatedFactor:
+    """An acceleration factor given as a number or by laws, with what to say about it."""
+
+    value: float = 1.0
+    formula: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def stated_factor(
+    factor: float | None, use: list[str] | None, test: list[str] | None, law: list[str] | None
+) -> StatedFactor:
+    from relpipe.stats.planning.acceleration import acceleration
+
+    if use or test or law:
+        if factor is not None:
+            raise InputError("Give either --af, or --use, --test and --law.")
+        on_test = options.numbers(test, "--test")
+        result = acceleration(use=options.numbers(use, "--use"), test=on_test, laws=options.laws(law))
+        formula = tuple(_formula(result, on_test))
+        return StatedFactor(result.acceleration_factor, formula, tuple(_assumptions(result)), result.warnings)
+    if factor is None:
+        return StatedFactor(assumptions=("There is no acceleration: time on test counts as time in use.",))
+    return StatedFactor(
+        factor,
+        assumptions=(f"The acceleration factor of {number(factor)} is taken as exact.",),
+        warnings=("The test is milder than use: its acceleration factor is under 1.",) if factor < 1 else (),
+    )
+
+
+def _duty(text: str | None, in_cycles: bool) -> tuple[float | None, str]:
+    """Operation a day and its unit, which is hours for any unit of time."""
+    if text is None:
+        return None, "cycles" if in_cycles else ""
+    from relpipe.plan.fields import parse_duty, time_factor
+
+    try:
+        duty = parse_duty(text)
+    except ValueError as error:
+        raise InputError(f"--duty {error}.") from None
+    hours = time_factor(duty.unit, "h")
+    if hours is not None and in_cycles:
+        raise InputError("A law on swing counts cycles. Give --duty like '5 cycles/day'.")
+    return (duty.amount, duty.unit) if hours is None else (duty.amount * hours, "h")
+
+
+def _phase_values(result: "Acceleration", phase: "Phase") -> dict[str, object]:
+    return {
+        "share": phase.share,
+        "conditions": phase.conditions,
+        "acceleration_factor": phase.acceleration_factor,
+        "factors": {term.stress: factor for term, factor in zip(result.terms, phase.factors, strict=True)},
+        "share_of_damage": _damage(result, phase),
+    }
+
+
+def _damage(result: "Acceleration", phase: "Phase") -> float:
+    return phase.share / phase.acceleration_factor * result.acceleration_factor
+
+
+def _lines(result: "Acceleration", unit: str) -> list[str]:
+    lines = [f"Acceleration factor: {number(result.acceleration_factor)}"]
+    if result.test_time is not None and result.life is not None:
+        lines += [f"Test time: {number(result.test_time)}{unit}", f"Life in use: {number(result.life)}{unit}"]
+    if result.years is not None:
+        lines.append(f"Years of service: {number(result.years, 4)}")
+    return lines
+
+
+def _formula(result: "Acceleration", test: "Conditions") -> list[str]:
+    if len(result.phases) == 1:
+        return _phase_formula(result, result.phases[0], test)
+    lines = []
+    for place, phase in enumerate(result.phases, 1):
+        lines.append(
+            f"Phase {place}: {percent(phase.share)} of the life, {percent(_damage(result, phase))} of the damage"
+        )
+        lines += [f"  {line}" for line in _phase_formula(result, phase, test)]
+    shares = " + ".join(f"{number(phase.share)}/{number(phase.acceleration_factor)}" for phase in result.phases)
+    return [*lines, f"AF = 1 / Σ(share/AF) = 1 / ({shares}) = {number(result.acceleration_factor)}"]
+
+
+def _phase_formula(result: "Acceleration", phase: "Phase", test: "Conditions") -> list[str]:
+    lines = [
+        f"{term.stress}: {_law_formula(term, test, phase.conditions)} = {number(factor)}"
+        for term, factor in zip(result.terms, phase.factors, strict=True)
+    ]
+    if len(lines) > 1:
+        lines.append(f"AF = {' × '.join(map(number, phase.factors))} = {number(phase.acceleration_factor)}")
+    return lines
+
+
+def _law_formula(term: "Term", test: "Conditions", use: "Conditions") -> str:
+    from relpipe.stats.laws import BOLTZMANN, absolute_humidity, kelvin
+
+    value = _operand(term.assumed or 0.0)
+    if term.law == "interaction":
+        at_test, at_use = (_operand(float(term.covariate(each))) for each in (test, use))
+        return f"exp[c (X_use − X_test)] = exp[{value} × ({at_use} − {at_test})]"
+    levels = [sum(each[stress] for stress in term.stress.split("+")) for each in (test, use)]
+    if term.law == "absolute-humidity":
+        levels = [float(absolute_humidity(each["temperature"], each[term.stress])) for each in (test, use)]
+    elif term.law in ("arrhenius", "eyring"):
+        levels = kelvin(levels).tolist()
+    at_test, at_use = map(_operand, levels)
+    symbols, figures = (
+        "exp[Ea/k (1/T_use − 1/T_test)]",
+        f"exp[{value}/{BOLTZMANN:.7g} × (1/{at_use} − 1/{at_test})]",
+    )
+    return {
+        "arrhenius": f"{symbols} = {figures}",
+        "eyring": f"(T_test/T_use) {symbols} = ({at_test}/{at_use}) × {figures}",
+        "power": f"(S_test/S_use)^n = ({at_test}/{at_use})^{value}",
+        "exponential": f"exp[b (S_test − S_use)] = exp[{value} × ({at_test} − {at_use})]",
+        "halving": f"2^[(T_test − T_use)/θ] = 2^[({at_test} − {at_use})/{value}]",
+        "absolute-humidity": f"(ρ_test/ρ_use)^n = ({at_test} g/m³ / {at_use} g/m³)^{value}",
+    }[term.law]
+
+
+def _operand(value: float) -> str:
+    return f"({value:g})" if value < 0 else f"{value:g}"
+
+
+def _time_formula(result: "Acceleration", per_day: float | None, *, from_years: bool) -> list[str]:
+    if result.life is None or result.test_time is None:
+        return []
+    life, a_year = number(result.life), f"365 × {number(per_day or 24)}"
+    lines = [f"test time = life / AF = {life} / {number(result.acceleration_factor)} = {number(result.test_time)}"]
+    if result.years is None:
+        return lines
+    if from_years:
+        return [f"life = years × 365 × duty = {number(result.years)} × {a_year} = {life}", *lines]
+    return [*lines, f"years = life / (365 × duty) = {life} / ({a_year}) = {number(result.years, 4)}"]
+
+
+def _assumptions(result: "Acceleration") -> list[str]:
+    laws = {term.law for term in result.terms}
+    conditional = {
+        "The stresses act independently: their factors multiply.": len(result.terms) > 1
+        and "interaction" not in laws,
+        "X is the product of the terms that the stresses' own laws give, such as −ln S.": "interaction" in laws,
+        "Absolute humidity ρ follows from temperature and %RH by the Goff-Gratch equation.": "absolute-humidity"
+        in laws,
+        "Damage adds up over the phases, in whatever order (Miner's rule).": len(result.phases) > 1,
+    }
+    return [
+        "The same failure mechanism acts on test and in use.",
+        "The laws' coefficients are taken as exact, and temperatures as the part's own, self-heating included.",
+        *(text for text, applies in conditional.items() if applies),
+    ]
+
+
+def _duty_assumptions(result: "Acceleration", per_day: float | None) -> list[str]:
+    if result.years is None:
+        return []
+    return ["The part ages only while it operates." if per_day else "The part operates 24 h a day."]

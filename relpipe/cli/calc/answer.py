@@ -1,0 +1,81 @@
+"""What every calculator prints: the answer, the formula with the numbers put in, and the assumptions."""
+
+import textwrap
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, is_dataclass
+from typing import TYPE_CHECKING, Any
+
+from relpipe.cli.common import print_json, warn
+
+if TYPE_CHECKING:
+    from relpipe.stats.estimate import Estimate
+
+_WIDTH = 100
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    values: Mapping[str, Any]
+    """The JSON's own keys."""
+    lines: Sequence[str]
+    formula: Sequence[str]
+    assumptions: Sequence[str]
+    warnings: Sequence[str] = ()
+
+    def show(self, as_json: bool) -> None:
+        if as_json:
+            words = {"formula": self.formula, "assumptions": self.assumptions, "warnings": self.warnings}
+            print_json(_plain({**self.values, **words}))
+        else:
+            formula = [f"  {line}" for line in self.formula]
+            assumptions = [
+                textwrap.fill(text, _WIDTH, initial_indent="  - ", subsequent_indent="    ")
+                for text in self.assumptions
+            ]
+            print("\n".join([*self.lines, "", "Formula", *formula, "", "Assumptions", *assumptions]), flush=True)
+        for text in self.warnings:
+            warn(f"Warning: {text}")
+
+
+def _plain(value: Any) -> Any:
+    if is_dataclass(value) and not isinstance(value, type):
+        return _plain(asdict(value))
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def number(value: float, digits: int = 5) -> str:
+    from relpipe.messages import figure
+
+    return figure(value, digits)
+
+
+def percent(fraction: float, digits: int = 4) -> str:
+    """With more digits where fewer would round up to 100%."""
+    while fraction < 1 and digits < 12 and number(100 * fraction, digits) == "100":
+        digits += 1
+    return f"{number(100 * fraction, digits)}%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def bounded(estimate: "Estimate", digits: int = 4) -> str:
+    value, lower, upper = (
+        "undetermined" if part is None else number(part, digits)
+        for part in (estimate.value, estimate.lower, estimate.upper)
+    )
+    return value if estimate.lower is None and estimate.upper is None else f"{value} ({lower} to {upper})"
+
+
+def table(*rows: Sequence[str]) -> list[str]:
+    """Aligned lines: the first column to the left, the others to the right."""
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    return [
+        "  ".join(
+            ["", row[0].ljust(first), *(cell.rjust(width) for cell, width in zip(row[1:], widths, strict=True))]
+        )
+        for row in rows
+    ]
