@@ -21,7 +21,7 @@ def apply_exclusions(
         legs = list(dict.fromkeys(item.leg for item in everything if _names(exclusion, item)))
         if len(legs) > 1:
             text = Message(
-                "The plan excludes {unit}, but legs {legs} each have a unit of that name. Add leg to the exclusion.",
+                "The plan excludes {unit}, but legs {legs} each have one so named. Add leg to the exclusion.",
                 unit=exclusion.unit,
                 legs=legs,
             )

@@ -18,7 +18,7 @@ from relpipe.readers.records import Channel
 from relpipe.stats.estimate import Floats
 
 ONLY_LEG = "all"
-_USUAL_STRESSES = ("temperature", "humidity", "voltage", "current", "swing")
+USUAL_STRESSES = ("temperature", "humidity", "voltage", "current", "swing")
 _SYMBOLS = {"temperature": "{:g}C", "humidity": "{:g}RH"}
 _UNITS = {"temperature": "°C", "humidity": "%RH"}
 
@@ -52,7 +52,7 @@ class LegBook:
         """The columns that state a stress. One with a usual name counts even if the plan never mentions it."""
         columns = {}
         for channel in channels:
-            name = find_name(channel.label, (*self.named_stresses, *_USUAL_STRESSES))
+            name = find_name(channel.label, (*self.named_stresses, *USUAL_STRESSES))
             if name is not None and find_name(channel.label, self._plan.parameters) is None:
                 columns[name] = self._in_common_unit(origin, name, channel)
         return columns
@@ -119,7 +119,7 @@ class LegBook:
             candidates = [name for name in candidates if name in narrowed] or candidates
         if len(candidates) != 1:
             raise InputError(
-                f"{origin.file}, line {line}: nothing says which leg {'unit ' + unit if unit else 'this row'} is in "
+                f"{origin.file}, line {line}: nothing says which leg {unit or 'this row'} is in "
                 f"({', '.join(candidates)}). Add a leg column, or give each leg its units or logs in the plan."
             )
         return candidates[0]

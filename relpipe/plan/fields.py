@@ -104,7 +104,7 @@ def _names(value: Any) -> tuple[str, ...]:
 
 
 def _expand(item: str) -> list[str]:
-    if ".." not in item:
+    if not re.search(r"\d\s*\.\.", item):
         return [item]
     match = re.fullmatch(r"(.*?)(\d+)\s*\.\.\s*(?:\1)?(\d+)", item)
     if not match or not 0 <= int(match[3]) - int(match[2]) < _MOST_NAMES:

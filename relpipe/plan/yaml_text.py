@@ -1,5 +1,7 @@
 """YAML to plain data, with the line of every key."""
 
+import json
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -74,3 +76,9 @@ def _syntax_error(error: YAMLError, name: str) -> str:
         f"{place}: this is not valid YAML ({problem}{since}). Indent with spaces, close every bracket, "
         "and quote text that holds a colon or begins with * or %."
     )
+
+
+def scalar(text: str) -> str:
+    """`text` for writing into YAML, quoted wherever it would be read as anything else."""
+    plain = re.fullmatch(r"[^\W\d_][\w.-]*", text) and text.lower() not in ("true", "false", "null")
+    return text if plain else json.dumps(text, ensure_ascii=False)

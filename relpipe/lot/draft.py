@@ -1,0 +1,165 @@
+"""A commented plan that states what a lot's files show. What they cannot show is left as comments to fill in."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from relpipe.errors import InputError
+from relpipe.lot.legs import USUAL_STRESSES
+from relpipe.lot.names import ChannelIndex, channel_number
+from relpipe.plan.yaml_text import scalar
+from relpipe.readers.interpret import interpret
+from relpipe.readers.records import Channel, LifeTable, Readings
+from relpipe.readers.table import Source
+
+_QUANTITIES = (
+    (r"(?i).?(ohms?|Ω).*", "resistance"),
+    (r"[mµuk]?V(?i:dc|ac|olts?)?( [AD]C)?", "voltage"),
+    (r"[mµun]?A(?i:dc|ac|mps?)?( [AD]C)?", "current"),
+    (r"°?[CFK]|℃|(?i:deg ?[cf])", "temperature"),
+    (r"Hz", "frequency"),
+)
+_USUAL_LAWS = {"temperature": "arrhenius"}
+
+
+def draft_plan(lot: str, sources: Sequence[Source]) -> str:
+    records = [record for source in sources for record in _records(source)]
+    sheets = [record for record in records if isinstance(record, Readings) and record.units is not None]
+    logs = [record for record in records if isinstance(record, Readings) and record.units is None]
+    levels = _stress_levels([record for record in records if isinstance(record, LifeTable)], sheets)
+    scanned = _scanned(logs)
+    parameters = {
+        channel.label or "value": channel.unit
+        for sheet in sheets
+        for channel in sheet.channels
+        if channel.label not in levels
+    } | {name: channels[0].unit for name, channels in scanned.items()}
+    time_units = {record.time_unit if isinstance(record, LifeTable) else record.elapsed_unit for record in records}
+    lines = [
+        "# A draft. Lines that begin with # are examples: correct each that applies, and remove its #.",
+        f"lot: {scalar(lot)}",
+        "# title: What is tested, and how",
+        f"time_unit: {'cycles' if 'cycles' in time_units else 'h'}",
+        *_legs(records, logs, scanned),
+        *_parameters(parameters),
+        *_acceleration(levels),
+        "# duty: 8 h/day                       # adds years of service to the report",
+        "# requirement: {b10: 87600, confidence: 0.9}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _records(source: Source) -> list[Readings | LifeTable]:
+    if source.error is not None:
+        raise InputError(source.error)
+    known = [table for table in source.tables if table.kind != "unknown"] or source.tables
+    return [interpret(table, file=source.file, columns={}) for table in known]
+
+
+def _stress_levels(tables: Sequence[LifeTable], sheets: Sequence[Readings]) -> dict[str, list[float]]:
+    """A column of a readout sheet is a stress if it has a stress's name and never changes within a unit."""
+    columns = [channel for table in tables for channel in table.channels if channel.label in USUAL_STRESSES]
+    for sheet in sheets:
+        units = [] if sheet.units is None else sheet.units.tolist()
+        columns += [
+            channel
+            for channel in sheet.channels
+            if channel.label in USUAL_STRESSES
+            and len(sheet.channels) > 1
+            and len(set(channel.values.tolist())) * 2 <= len(set(zip(units, channel.values.tolist(), strict=True)))
+            and len(set(channel.values.tolist())) <= len(set(units))
+        ]
+    levels: dict[str, set[float]] = {}
+    for channel in columns:
+        levels.setdefault(channel.label, set()).update(channel.values[np.isfinite(channel.values)].tolist())
+    return {name: sorted(values) for name, values in levels.items()}
+
+
+def _scanned(logs: Sequence[Readings]) -> dict[str, list[Channel]]:
+    """The logs' channels by quantity, for those quantities that have a channel for every unit."""
+    groups: dict[str | None, dict[str, Channel]] = {}
+    for log in logs:
+        for channel in log.channels:
+            if not channel.setpoint:
+                groups.setdefault(channel.unit, {}).setdefault(channel.name, channel)
+    most = max(map(len, groups.values()), default=0)
+    named: dict[str, list[Channel]] = {}
+    for unit, channels in groups.items():
+        if len(channels) == most:
+            name = next((name for pattern, name in _QUANTITIES if re.fullmatch(pattern, unit or "")), "value")
+            named[f"{name}{len(named) + 1}" if name in named else name] = list(channels.values())
+    return named
+
+
+def _legs(
+    records: Sequence[Readings | LifeTable], logs: Sequence[Readings], scanned: dict[str, list[Channel]]
+) -> Iterator[str]:
+    labels = [label for record in records if record.legs is not None for label in record.legs if label]
+    stamps = [
+        r.timestamp[0] for r in records if isinstance(r, Readings) and r.timestamp is not None and r.lines.size
+    ]
+    if (
+        records
+        and not (labels or scanned or stamps)
+        and any(c.label in USUAL_STRESSES for c in records[0].channels)
+    ):
+        yield "# The legs come from the files' stress columns."
+        return
+    yield "legs:"
+    for name in dict.fromkeys(labels) or ["test"]:
+        yield f"  {scalar(name)}:"
+        yield "    # stress: {temperature: 85}       # °C; humidity in %RH; other names are free"
+        yield "    # chamber: oven-1                 # the inbox folder of the chamber's log"
+        if stamps:
+            start = str(min(stamps).astype("datetime64[s]")).replace("T", " ")
+            yield f"    start: {start}        # the first reading; correct it to when the stress began"
+        if scanned and not labels:
+            yield from _channels(logs, scanned)
+
+
+def _channels(logs: Sequence[Readings], scanned: dict[str, list[Channel]]) -> Iterator[str]:
+    everything = list({channel.name: channel for log in logs for channel in log.channels}.values())
+    index, first = ChannelIndex(everything), next(iter(scanned.values()))
+    labels = [channel.label for channel in first]
+    own_names = len(scanned) == 1 and len(set(labels)) == len(labels) and not any(map(channel_number, labels))
+    yield f"    units: {_listing(labels if own_names else [f'U{n + 1:02d}' for n in range(len(first))])}"
+    yield "    channels:                         # the n-th channel reads the n-th unit"
+    for name, channels in scanned.items():
+        numbers = [str(channel_number(channel.label)) for channel in channels]
+        clear = all([c.name for c in index.find(n)] == [own.name] for n, own in zip(numbers, channels, strict=True))
+        yield f"      {name}: {_listing(numbers if clear else [channel.name for channel in channels])}"
+    used = {channel.name for channels in scanned.values() for channel in channels}
+    if others := [scalar(channel.name) for channel in everything if channel.name not in used]:
+        yield f"      # not used: {', '.join(others)}"
+
+
+def _listing(names: list[str]) -> str:
+    matches = [re.fullmatch(r"([A-Za-z]*)(\d+)", name) for name in names]
+    if len(names) > 2 and matches[0]:
+        prefix, digits = matches[0].groups()
+        if names == [f"{prefix}{int(digits) + n:0{len(digits)}d}" for n in range(len(names))]:
+            return f"{names[0]}..{names[-1]}"
+    return f"[{', '.join(name if name.isdecimal() else scalar(name) for name in names)}]"
+
+
+def _parameters(parameters: dict[str, str | None]) -> Iterator[str]:
+    if parameters:
+        yield "parameters:"
+    for name, unit in parameters.items():
+        yield f"  {scalar(name)}:"
+        yield f"    unit: {scalar(unit)}" if unit else "    # unit: V"
+        yield "    # fails: {drift: 10%}             # or below, above: a number, or a % of the first reading"
+
+
+def _acceleration(levels: dict[str, list[float]]) -> Iterator[str]:
+    stresses = levels or {"temperature": []}
+    yield f"# use: {{{', '.join(f'{name}: ?' for name in stresses)}}}               # the conditions in service"
+    yield "# acceleration:"
+    for name, values in stresses.items():
+        law = _USUAL_LAWS.get(name, "power")
+        if len(values) > 1:
+            yield f"#   {name}: {law}            # estimated from {len(values)} levels, {values[0]:g} to {values[-1]:g}"
+        else:
+            coefficient = "ea" if law == "arrhenius" else "exponent"
+            yield f"#   {name}: {{law: {law}, {coefficient}: ?}}   # with several legs, `{law}` alone estimates it"
