@@ -1,0 +1,194 @@
+"""A lot's readings judged against the plan's criteria once, for every method to start from."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from relpipe.lot.degradation.steps import StepClock, step_clock
+from relpipe.lot.inputs import LegStress, Series
+from relpipe.lot.life.result import UnitResult
+from relpipe.plan.models import Criterion, Degradation
+from relpipe.plan.plan import Plan
+from relpipe.stats.degradation.criteria import OVERLOAD, Bound, Frame, Rule, Track, judge_readings
+from relpipe.stats.degradation.panel import Flags, Indices, Panel
+from relpipe.stats.degradation.paths import PATHS, Comparison, Lines, compare_paths, fit_lines
+from relpipe.stats.estimate import Floats
+
+_PROCESS_PATHS = tuple(name for name, path in PATHS.items() if path.power)
+
+
+@dataclass(frozen=True)
+class Measured:
+    """One parameter that can fail a unit. Arrays have an entry for each of its series."""
+
+    name: str
+    rule: Rule
+    series: tuple[Series, ...]
+    tracks: tuple[Track, ...]
+    unit: Indices
+    """Places in the study's `units`."""
+    leg: Indices
+    """Places in the study's `leg_names`."""
+    panel: Panel
+    """What paths are fitted to. A step-stress leg is in equivalent time, or has no readings if that is unknown."""
+    destructive: bool
+    _lines: dict[str, Lines] = field(default_factory=dict)
+
+    def lines(self, path: str) -> Lines:
+        if path not in self._lines:
+            self._lines[path] = fit_lines(self.panel, PATHS[path])
+        return self._lines[path]
+
+    def column(self, name: str) -> Floats:
+        """One field of every track; NaN for None."""
+        return np.array([getattr(track, name) for track in self.tracks], dtype=float)
+
+    @cached_property
+    def limits(self) -> tuple[Floats, Floats]:
+        return self.column("lower"), self.column("upper")
+
+    @cached_property
+    def last_good(self) -> Floats:
+        return self.column("last_good")
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        return compare_paths(self.by_leg(self.panel) if self.destructive else self.panel)
+
+    def by_leg(self, panel: Panel) -> Panel:
+        return panel.merged(self.leg, int(self.leg.max()) + 1)
+
+    def path(self, choice: Degradation) -> str:
+        if choice.method == "tm21":
+            return "exponential"
+        return self.comparison.best(allowed_paths(choice)) if choice.path == "auto" else choice.path
+
+
+def allowed_paths(choice: Degradation) -> tuple[str, ...]:
+    """A process starts at time zero, which a path in log time never reaches."""
+    if choice.method == "tm21":
+        return ("exponential",)
+    return _PROCESS_PATHS if choice.method in ("wiener", "gamma") else tuple(PATHS)
+
+
+@dataclass(frozen=True, slots=True)
+class Study:
+    legs: Mapping[str, LegStress]
+    leg_names: tuple[str, ...]
+    units: tuple[tuple[str, str], ...]
+    """The leg and name of each unit that has readings."""
+    unit_leg: Indices
+    files: tuple[tuple[str, ...], ...]
+    last_read: Floats
+    parameters: Mapping[str, Measured]
+    plotted: Mapping[str, tuple[Series, ...]]
+    """Parameters that fail no unit."""
+    records: Mapping[int, UnitResult]
+    """The life tables' row for a unit that has readings."""
+    other_records: tuple[UnitResult, ...]
+    clocks: Mapping[str, StepClock | None]
+    """For each step-stress leg."""
+
+    def ages(self, times: Floats, leg: Indices) -> Floats:
+        """Times on the paths' clock as ages in each one's leg."""
+        ages = times.copy()
+        for name, clock in self.clocks.items():
+            if clock:
+                members: Flags = leg == self.leg_names.index(name)
+                ages[members] = clock.age(times[members])
+        return ages
+
+
+def prepare(
+    plan: Plan, legs: Mapping[str, LegStress], series: Sequence[Series], recorded: Sequence[UnitResult]
+) -> Study:
+    places = {key: place for place, key in enumerate(dict.fromkeys((one.leg, one.unit) for one in series))}
+    records: dict[int, UnitResult] = {}
+    others = []
+    for row in recorded:
+        place = places.get((row.leg, row.unit))
+        if place is None or place in records or row.count > 1:
+            others.append(row)
+        else:
+            records[place] = row
+    groups: dict[str, list[Series]] = {name: [] for name in plan.parameters}
+    files: list[dict[str, None]] = [{} for _ in places]
+    last_read = np.zeros(len(places))
+    for one in series:
+        place = places[one.leg, one.unit]
+        groups.setdefault(one.parameter, []).append(one)
+        files[place].update(dict.fromkeys(one.files))
+        last_read[place] = one.time[np.abs(one.value) < OVERLOAD].max(initial=last_read[place])
+    for place, row in records.items():
+        files[place].update(dict.fromkeys(row.files))
+    names = tuple(legs)
+    unit_leg = np.array([names.index(leg) for leg, _ in places], dtype=np.intp)
+    clocks = {name: step_clock(plan.terms, leg) for name, leg in legs.items() if leg.steps}
+    parameters = {}
+    for name, parameter in plan.parameters.items():
+        if parameter.fails and (group := groups.pop(name)):
+            unit = np.array([places[one.leg, one.unit] for one in group], dtype=np.intp)
+            rule, destructive = _rule(parameter.fails), plan.degradation_of(name).method == "destructive"
+            tracks = _tracks(group, [records.get(place) for place in unit.tolist()], rule, destructive)
+            panel = _panel(group, tracks, clocks)
+            parameters[name] = Measured(name, rule, tuple(group), tracks, unit, unit_leg[unit], panel, destructive)
+    return Study(
+        legs=legs,
+        leg_names=names,
+        units=tuple(places),
+        unit_leg=unit_leg,
+        files=tuple(map(tuple, files)),
+        last_read=last_read,
+        parameters=parameters,
+        plotted={name: tuple(group) for name, group in groups.items() if group},
+        records=records,
+        other_records=tuple(others),
+        clocks=clocks,
+    )
+
+
+def _rule(criterion: Criterion) -> Rule:
+    bounds = []
+    if below := criterion.below:
+        bounds.append(Bound(-1, below.value, "ratio" if below.relative else "absolute"))
+    if above := criterion.above:
+        bounds.append(Bound(1, above.value, "ratio" if above.relative else "absolute"))
+    if drift := criterion.drift:
+        frame: Frame = "ratio" if drift.relative else "difference"
+        level = 1.0 if drift.relative else 0.0
+        bounds += [Bound(-1, level - drift.value, frame), Bound(1, level + drift.value, frame)]
+    return Rule(tuple(bounds), criterion.reference == "max", criterion.persist)
+
+
+def _tracks(
+    group: Sequence[Series], records: Sequence[UnitResult | None], rule: Rule, destructive: bool
+) -> tuple[Track, ...]:
+    """Readings from a recorded failure on say nothing about drift, so they are left out."""
+    reference = None
+    if destructive:
+        rule, reference = Rule(rule.bounds), _earliest_mean(group)
+    tracks = []
+    for one, record in zip(group, records, strict=True):
+        failed = record is not None and record.status == "failed"
+        end = np.searchsorted(one.time, record.time_upper or record.time) if record and failed else None
+        tracks.append(judge_readings(one.time[:end], one.value[:end], one.marked[:end], rule, reference))
+    return tuple(tracks)
+
+
+def _earliest_mean(group: Sequence[Series]) -> float:
+    panel = Panel.of([one.time for one in group], [one.value for one in group])
+    panel = panel.where(np.abs(panel.value) < OVERLOAD)
+    return float(panel.value[panel.time == panel.time.min()].mean()) if len(panel.time) else math.nan
+
+
+def _panel(group: Sequence[Series], tracks: Sequence[Track], clocks: Mapping[str, StepClock | None]) -> Panel:
+    times, values = [track.time for track in tracks], [track.value for track in tracks]
+    for place, one in enumerate(group):
+        if clock := clocks.get(one.leg):
+            times[place] = clock.equivalent(times[place])
+        elif one.leg in clocks:
+            times[place] = values[place] = np.empty(0)
+    return Panel.of(times, values)

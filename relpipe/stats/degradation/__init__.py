@@ -1,0 +1,1 @@
+"""Degradation: failure criteria, paths, and models of how readings drift."""

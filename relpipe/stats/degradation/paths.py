@@ -1,0 +1,169 @@
+"""The five paths, each a straight line on its own scales, fitted to every unit at once."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relpipe.stats.degradation.panel import Flags, Panel, ratio
+from relpipe.stats.estimate import Floats
+
+_LARGEST_EXPONENT = 700.0
+_ROUNDING = 1e-12
+_RIVAL_DEVIANCE = 4.0
+"""Twice the log-likelihood by which a path may trail the best and still fit about as well."""
+
+
+@dataclass(frozen=True, slots=True)
+class Path:
+    """`y(value) = a + b·x(time)`, where x is time to `power`, or its logarithm when `power` is zero."""
+
+    name: str
+    power: float
+    log_value: bool
+
+    def x(self, time: ArrayLike) -> Floats:
+        time = np.asarray(time, dtype=float)
+        if self.power == 1:
+            return time
+        with np.errstate(divide="ignore"):
+            return np.sqrt(time) if self.power else np.log(time)
+
+    def time(self, x: Floats) -> Floats:
+        """The inverse of `x`; zero for an x that comes before time began."""
+        with np.errstate(over="ignore"):
+            return np.maximum(x, 0) ** (1 / self.power) if self.power else np.exp(x)
+
+    def y(self, value: ArrayLike) -> Floats:
+        """On a log scale, a limit at or below zero lies at minus infinity."""
+        value = np.asarray(value, dtype=float)
+        with np.errstate(divide="ignore"):
+            return np.log(np.maximum(value, 0)) if self.log_value else value
+
+    def value(self, y: Floats) -> Floats:
+        return np.exp(np.minimum(y, _LARGEST_EXPONENT)) if self.log_value else y
+
+    def usable(self, panel: Panel) -> Panel:
+        """The readings that the path's scales can hold."""
+        if not self.power:
+            panel = panel.where(panel.time > 0)
+        return panel.where(panel.value > 0) if self.log_value else panel
+
+
+PATHS = {
+    path.name: path
+    for path in (
+        Path("linear", 1, log_value=False),
+        Path("exponential", 1, log_value=True),
+        Path("sqrt", 0.5, log_value=False),
+        Path("power", 0, log_value=True),
+        Path("logarithmic", 0, log_value=False),
+    )
+}
+"""In the order that settles a tie."""
+
+
+@dataclass(frozen=True, slots=True)
+class Lines:
+    """Each unit's least-squares line on a path's scales. The slope is zero where there is no line."""
+
+    path: Path
+    count: Floats
+    x_mean: Floats
+    y_mean: Floats
+    x_squares: Floats
+    """The sum of squares of x about its mean."""
+    slope: Floats
+    residual_squares: Floats
+
+    @property
+    def fitted(self) -> Flags:
+        return self.x_squares > 0
+
+    @property
+    def freedom(self) -> Floats:
+        return np.maximum(self.count - 1 - self.fitted, 0)
+
+    @property
+    def noise(self) -> Floats:
+        """Each unit's residual variance, steadied by four degrees of freedom of the lot's."""
+        pooled = ratio(self.residual_squares.sum(), self.freedom.sum())
+        return (self.residual_squares + 4 * pooled) / (self.freedom + 4)
+
+    def predict(self, time: Floats, unit: int | slice = slice(None)) -> Floats:
+        """One unit's path at many times, or each unit's at its own time."""
+        return self.path.value(self.y_mean[unit] + self.slope[unit] * (self.path.x(time) - self.x_mean[unit]))
+
+    def crossing(self, lower: Floats, upper: Floats) -> Floats:
+        """When each line meets the limit that it heads for; infinite if it never does."""
+        limit = self.path.y(np.where(self.slope > 0, upper, lower))
+        heading = (self.slope != 0) & np.isfinite(limit)
+        with np.errstate(over="ignore"):
+            x = self.x_mean + np.where(heading, limit - self.y_mean, 0) / np.where(heading, self.slope, 1)
+        return np.where(heading, self.path.time(x), np.inf)
+
+
+def fit_lines(panel: Panel, path: Path) -> Lines:
+    panel = path.usable(panel)
+    x, y = path.x(panel.time), path.y(panel.value)
+    count = panel.counts.astype(float)
+    x_mean, y_mean = ratio(panel.sums(x), count), ratio(panel.sums(y), count)
+    x, y = x - panel.spread(x_mean), y - panel.spread(y_mean)
+    x_squares = panel.sums(x * x)
+    x_squares[x_squares <= count * (_ROUNDING * x_mean) ** 2] = 0
+    slope = ratio(panel.sums(x * y), x_squares)
+    slope[np.abs(slope) * np.sqrt(ratio(x_squares, count)) <= _ROUNDING * np.abs(y_mean)] = 0
+    y -= panel.spread(slope) * x
+    return Lines(path, count, x_mean, y_mean, x_squares, slope, panel.sums(y * y))
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    """Each path's residual deviation on the measured scale; None where it cannot be fitted."""
+
+    deviations: Mapping[str, float | None]
+    freedom: float
+
+    def best(self, among: Iterable[str] = PATHS) -> str:
+        known = {name: value for name in among if (value := self.deviations[name]) is not None}
+        least = min(known.values(), default=0.0)
+        return next((name for name, value in known.items() if value <= least * (1 + 1e-9)), "linear")
+
+    def rivals(self, chosen: str) -> tuple[str, ...]:
+        """The other paths that fit about as well as `chosen`, or better."""
+        own = self.deviations[chosen]
+        if own is None:
+            return ()
+        # Closely spaced readings are not independent, so a lead of under 1% never settles it.
+        margin = max(np.exp(_RIVAL_DEVIANCE / (2 * max(self.freedom, 1))), 1.01)
+        return tuple(
+            name
+            for name, value in self.deviations.items()
+            if name != chosen and value is not None and value <= own * margin
+        )
+
+
+def compare_paths(panel: Panel) -> Comparison:
+    """Fit every path to the same points: those after time zero, if they are enough to tell paths apart."""
+    later = panel.where(panel.time > 0)
+    points = later if (later.counts > 2).any() else panel
+    points = points.units(points.counts > 2)
+    freedom = float(np.sum(points.counts - 2))
+    deviations: dict[str, float | None] = dict.fromkeys(PATHS)
+    for name, path in PATHS.items():
+        own = panel if path.power else later
+        unfit = (path.log_value and (own.value <= 0).any()) or (not path.power and (points.time <= 0).any())
+        if freedom and not unfit:
+            deviations[name] = _deviation(points, path, freedom)
+    return Comparison(deviations, freedom)
+
+
+def _deviation(points: Panel, path: Path, freedom: float) -> float:
+    lines = fit_lines(points, path)
+    squares = lines.residual_squares.sum()
+    if path.log_value:
+        y = points.spread(lines.y_mean - lines.slope * lines.x_mean)
+        errors = points.value - path.value(y + points.spread(lines.slope) * path.x(points.time))
+        squares = errors @ errors
+    return float(max(np.sqrt(squares / freedom), _ROUNDING * np.abs(points.value).max()))
