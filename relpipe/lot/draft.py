@@ -159,7 +159,7 @@ def _acceleration(levels: dict[str, list[float]]) -> Iterator[str]:
     for name, values in stresses.items():
         law = _USUAL_LAWS.get(name, "power")
         if len(values) > 1:
-            yield f"#   {name}: {law}            # estimated from {len(values)} levels, {values[0]:g} to {values[-1]:g}"
+            yield f"#   {name}: {law}   # estimated from {len(values)} levels, {values[0]:g} to {values[-1]:g}"
         else:
             coefficient = "ea" if law == "arrhenius" else "exponent"
             yield f"#   {name}: {{law: {law}, {coefficient}: ?}}   # with several legs, `{law}` alone estimates it"
