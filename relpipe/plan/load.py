@@ -1,8 +1,8 @@
 """Plans and settings from their files."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 from pydantic import BaseModel, ValidationError
 from ruamel.yaml import YAML
@@ -16,7 +16,14 @@ from relpipe.plan.yaml_text import YamlText, parse_yaml
 SETTINGS_FILE = "relpipe.yaml"
 PLANS_FOLDER = Path("configs", "lots")
 
+
+class _OfLot(Protocol):
+    @property
+    def lot(self) -> str: ...
+
+
 Model = TypeVar("Model", bound=BaseModel)
+Loaded = TypeVar("Loaded", bound=_OfLot)
 
 
 def parse_plan(text: str, name: str) -> Plan:
@@ -41,14 +48,19 @@ def plan_files(workspace: Path) -> list[Path]:
 
 def load_plans(workspace: Path) -> tuple[dict[str, Plan], dict[Path, str]]:
     """The valid plans by lot, and what is wrong with each of the other files."""
-    plans: dict[str, Plan] = {}
+    return gather_plans(workspace, load_plan)
+
+
+def gather_plans(workspace: Path, load: Callable[[Path, str], Loaded]) -> tuple[dict[str, Loaded], dict[Path, str]]:
+    """As `load_plans`, with `load` turning a file's path and name into whatever stands for its plan."""
+    plans: dict[str, Loaded] = {}
     errors: dict[Path, str] = {}
     claimed: dict[str, str] = {}
     loaded = []
     for path in plan_files(workspace):
         name = path.relative_to(workspace).as_posix()
         try:
-            loaded.append((path, name, load_plan(path, name)))
+            loaded.append((path, name, load(path, name)))
         except InputError as error:
             errors[path] = str(error)
     # A plan copied to start another lot must not displace the one in the lot's own file.
