@@ -1,14 +1,24 @@
-"""Write a lot's report into its folder."""
+"""Write a lot's report into its folder, keeping the one that it replaces."""
 
 import json
-from dataclasses import dataclass
-from html import escape
+from dataclasses import dataclass, replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo
 
-from relpipe.atomic import write_atomically
+from relpipe.errors import InputError
 from relpipe.lot.result import LotResult
 from relpipe.plan.settings import Settings
+from relpipe.report import folder as stored
+from relpipe.report.changes import changes_since
+from relpipe.report.downloads import downloads
+from relpipe.report.folder import PAGE, PLAN, RESULTS, Revision
+from relpipe.report.lot_page import History, lot_page, summarise
+from relpipe.report.pages import render
+from relpipe.report.summary import SUMMARY, Summary, read_summary
+
+_REVISIONS_LISTED = 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,6 +27,8 @@ class Published:
     revision: int
     previous: dict[str, Any] | None
     """The results.json that this one replaced."""
+    problems: tuple[str, ...] = ()
+    """What the report had to do without, such as a logo that is missing."""
 
 
 def publish(
@@ -27,10 +39,82 @@ def publish(
     workspace: Path | None = None,
     keep_revisions: bool = True,
 ) -> Published:
-    target = folder / "results.json"
-    previous = json.loads(target.read_text(encoding="utf-8")) if target.is_file() else None
-    text = json.dumps(result.to_dict(), indent=1, ensure_ascii=False, allow_nan=False)
-    write_atomically(folder / "plan.yaml", result.plan.text)
-    write_atomically(folder / "index.html", f"<!doctype html><meta charset=utf-8><pre>{escape(text)}</pre>")
-    write_atomically(target, text)
-    return Published(json.loads(text) != previous, 1, previous)
+    """Write the page, results.json, the plan and the tables. The same results again add no revision.
+
+    Without `keep_revisions`, the folder may be the user's own, and files that no report wrote are left alone.
+    """
+    text = json.dumps(result.to_dict(), indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+    results = json.loads(text)
+    last = stored.latest_revision(folder)
+    changed = last is None or last.results != results
+    summary = _next_summary(result, settings, last, changed=changed, numbered=keep_revisions)
+    history = (
+        _history(result, results, folder, summary.revision, last if changed else None) if keep_revisions else None
+    )
+    tables = downloads(result)
+    page = lot_page(result, summary, history, tables, settings, workspace)
+    files = {PAGE: page.content, RESULTS: _encoded(text), PLAN: _encoded(result.plan.text), **tables}
+    try:
+        foreign = [] if keep_revisions else _foreign(folder, files)
+        problems = [
+            f"{folder / name} is not from a report and was left as it is. Choose an empty folder to get the report's."
+            for name in foreign
+            if name != PLAN
+        ]
+        if keep_revisions and changed and last is not None:
+            stored.keep(folder, last)
+        _write(folder, {name: content for name, content in files.items() if name not in foreign}, summary)
+    except OSError as error:
+        raise InputError(f"The report cannot be written to {folder}: {error.strerror or error}.") from None
+    return Published(changed, summary.revision, last and last.results, (*page.problems, *problems))
+
+
+def withdraw(folder: Path, settings: Settings, reason: str, *, workspace: Path | None = None) -> None:
+    """Keep the current report as an earlier revision, and put a page in its place that says why it no longer stands."""
+    last = stored.latest_revision(folder)
+    summary = Summary(folder.name, remark=reason)
+    if last is not None:
+        stored.keep(folder, last)
+        summary = replace(summary, revision=last.summary.revision, title=last.summary.title)
+    earlier = last and f"{stored.revision_path(summary.revision)}/{PAGE}"
+    page = render("withdrawn.html", settings, workspace, summary=summary, earlier=earlier)
+    _write(folder, {PAGE: page.content}, summary)
+
+
+def _next_summary(
+    result: LotResult, settings: Settings, last: Revision | None, *, changed: bool, numbered: bool
+) -> Summary:
+    now = datetime.now(ZoneInfo(settings.timezone) if settings.timezone else None)
+    revision = last.summary.revision + changed if last and numbered else 1
+    issued = last.summary.issued if last and not changed else ""
+    return replace(
+        summarise(result, settings.language), revision=revision, issued=issued or f"{now:%Y-%m-%d %H:%M}"
+    )
+
+
+def _history(
+    result: LotResult, results: dict[str, Any], folder: Path, revision: int, replaced: Revision | None
+) -> History:
+    """`replaced` is the report that this one is about to replace, which revisions/ does not hold yet."""
+    before = replaced or stored.kept_revision(folder, revision - 1)
+    numbers = [number for number in stored.kept_numbers(folder) if number < revision - 1][-_REVISIONS_LISTED:]
+    earlier = [read_summary(folder / stored.revision_path(number)) for number in numbers]
+    return History(
+        changes=() if before is None else changes_since(before, result, results),
+        earlier=tuple(summary for summary in (before and before.summary, *reversed(earlier)) if summary),
+    )
+
+
+def _foreign(folder: Path, files: dict[str, bytes]) -> list[str]:
+    own = stored.own_files(folder)
+    return [name for name in files if name not in own and (folder / name).exists()]
+
+
+def _write(folder: Path, files: dict[str, bytes], summary: Summary) -> None:
+    files = files | {SUMMARY: replace(summary, files=sorted(files)).to_json().encode()}
+    stored.replace_files(folder, files, obsolete=stored.own_files(folder) - set(files))
+
+
+def _encoded(text: str) -> bytes:
+    """A file name that is not valid Unicode becomes an escape, which JSON reads back."""
+    return text.encode(errors="backslashreplace")

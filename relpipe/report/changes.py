@@ -1,0 +1,89 @@
+"""What changed since the last revision, in a few sentences."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from relpipe.lot.result import LotResult
+from relpipe.messages import Message
+from relpipe.report.digits import recorded, shown
+from relpipe.report.folder import Revision
+from relpipe.report.words import DISTRIBUTIONS, VERDICTS, time_unit, worded
+
+Results = dict[str, Any]
+
+
+def changes_since(before: Revision, result: LotResult, results: Results) -> tuple[Message, ...]:
+    """`results` is the new results.json."""
+    old = before.results
+    try:
+        found = [*_answer(old, results), *_inputs(old, results), *_units(old, results), *_findings(old, result)]
+    except (AttributeError, KeyError, TypeError, ValueError):  # written in another format, or edited by hand
+        found = []
+    if before.plan_text not in (None, result.plan.text):
+        found.append(Message("The plan was edited."))
+    return tuple(found) or (Message("Details in results.json changed."),)
+
+
+def _answer(old: Results, new: Results) -> Iterator[Message]:
+    if old["verdict"] != new["verdict"]:
+        yield Message("Verdict: {old} → {new}.", old=VERDICTS[old["verdict"]], new=VERDICTS[new["verdict"]])
+    if (lives := (_b10(old), _b10(new)))[0] != lives[1]:
+        yield Message("B10 life: {old} → {new}.", old=lives[0], new=lives[1])
+    was, now = (results["life"]["distribution"] for results in (old, new))
+    if was and now and was != now:
+        yield Message(
+            "Distribution: {old} → {new}.", old=worded(DISTRIBUTIONS, was), new=worded(DISTRIBUTIONS, now)
+        )
+    was, now = ((results["requirement"] or {}).get("target") for results in (old, new))
+    if was != now:
+        yield Message("Requirement: {old} → {new}.", old=recorded(was), new=recorded(now))
+
+
+def _b10(results: Results) -> Message:
+    b10, unit = shown(**results["use"]["b10"]), time_unit(results["time_unit"])
+    if b10.value is not None:
+        return Message("{amount} {unit}", amount=b10.value, unit=unit)
+    if b10.lower is not None:
+        return Message("at least {amount}", amount=Message("{amount} {unit}", amount=b10.lower, unit=unit))
+    return Message("not determined")
+
+
+def _inputs(old: Results, new: Results) -> Iterator[Message]:
+    was, now = ({(file["file"], file["sha256"]) for file in results["inputs"]} for results in (old, new))
+    known, current = {name for name, _ in was}, {name for name, _ in now}
+    if added := sorted(current - known):
+        yield Message("New files: {files}.", files=added)
+    if altered := sorted({name for name, _ in now ^ was} & known & current):
+        yield Message("Changed files: {files}.", files=altered)
+    if gone := sorted(known - current):
+        yield Message("Files no longer used: {files}.", files=gone)
+
+
+def _units(old: Results, new: Results) -> Iterator[Message]:
+    was, now = (_totals(results) for results in (old, new))
+    if was["units"] != now["units"]:
+        yield Message("Units: {old:,} → {new:,}.", old=was["units"], new=now["units"])
+    if was["failures"] != now["failures"]:
+        yield Message("Failures seen: {old:,} → {new:,}.", old=was["failures"], new=now["failures"])
+    earlier = {name: recorded(leg["exposure"], 4) for name, leg in old["legs"].items()}
+    moved = [
+        f"{name} {earlier[name]} → {exposure}"
+        for name, leg in new["legs"].items()
+        if earlier.get(name) not in (None, exposure := recorded(leg["exposure"], 4))
+    ]
+    if moved:
+        yield Message("Exposure ({unit}): {legs}.", unit=time_unit(new["time_unit"]), legs=moved)
+
+
+def _totals(results: Results) -> Counter[str]:
+    return Counter({key: sum(leg[key] for leg in results["legs"].values()) for key in ("units", "failures")})
+
+
+def _findings(old: Results, result: LotResult) -> Iterator[Message]:
+    was = {finding["code"] for finding in old["findings"] if finding["severity"] != "info"}
+    now = {finding.code for finding in result.findings if finding.severity != "info"}
+    if now - was:
+        yield Message("New findings: {codes}.", codes=sorted(now - was))
+    if was - now:
+        yield Message("Findings cleared: {codes}.", codes=sorted(was - now))

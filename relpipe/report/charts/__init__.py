@@ -1,0 +1,1 @@
+"""Inline SVG charts whose text stays text, at one size on any screen."""

@@ -1,0 +1,206 @@
+"""The answer in one sentence, and the gauge that draws it."""
+
+from dataclasses import dataclass
+
+from relpipe.lot.result import LotResult
+from relpipe.messages import Message
+from relpipe.plan.models import Requirement
+from relpipe.plan.plan import Plan
+from relpipe.report.blocks import Text
+from relpipe.report.digits import Shown, percent, recorded, shown, shown_percent
+from relpipe.report.ranges import Range, Scale
+from relpipe.report.wording import amount, stated_conditions, with_years
+from relpipe.report.words import time_unit
+from relpipe.stats.estimate import Estimate
+
+_MEANINGS = {
+    "pass": Message("The requirement is met"),
+    "fail": Message("The requirement is not met"),
+    "inconclusive": Message("The data do not settle the requirement"),
+    "none": Message("Life is reported without a verdict"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Gauge:
+    """The required quantity and its one-sided bounds, drawn against the requirement."""
+
+    range: Range
+    text: Shown
+    target: Text
+    ceiling: bool
+    """Whether the requirement is met below its line."""
+    caption: Message
+
+
+@dataclass(frozen=True, slots=True)
+class Headline:
+    meaning: Message
+    sentence: Message
+    glossary: list[Message]
+    gauge: Gauge | None
+
+
+@dataclass(frozen=True, slots=True)
+class _Amounts:
+    """An estimate and its requirement in words, units included."""
+
+    value: Text | None
+    lower: Text | None
+    upper: Text | None
+    target: Text | None
+
+
+def headline(result: LotResult) -> Headline:
+    sentence = _sentence(result)
+    return Headline(_MEANINGS[result.verdict], sentence, _glossary(result.plan, sentence), _gauge(result))
+
+
+def _sentence(result: LotResult) -> Message:
+    requirement = result.plan.requirement
+    if requirement is not None and requirement.kind == "survive":
+        return _survival(result, requirement)
+    if not result.units:
+        claim = (
+            Message("No unit has a life to analyse yet") if result.inputs else Message("No data have arrived yet")
+        )
+    else:
+        claim = _claim(result, requirement)
+    if requirement is None:
+        return Message("{claim}.", claim=claim)
+    target = _amounts(result.plan, requirement, Estimate()).target
+    if not result.units:
+        target = Message("{quantity} of {target}", quantity=_quantity(result.plan, requirement), target=target)
+    if requirement.kind == "fit":
+        return Message("{claim}; the requirement is {target} or less.", claim=claim, target=target)
+    return Message("{claim}; the requirement is {target}.", claim=claim, target=target)
+
+
+def _claim(result: LotResult, requirement: Requirement | None) -> Message:
+    plan = result.plan
+    amounts = _amounts(plan, requirement, result.judgement.estimate if requirement else result.life.b10)
+    words = {"conditions": stated_conditions(plan), "quantity": _quantity(plan, requirement)}
+    bound = _bound(result, requirement, amounts)
+    if amounts.value is not None and bound is not None:
+        return Message(
+            "At {conditions}, {quantity} is about {value}, and {bound}", **words, value=amounts.value, bound=bound
+        )
+    if amounts.value is not None:
+        return Message("At {conditions}, {quantity} is about {value}, with no bound", **words, value=amounts.value)
+    if bound is not None:
+        return Message("At {conditions}, {quantity} is {bound}", **words, bound=bound)
+    return Message("At {conditions}, the data do not determine {quantity}", **words)
+
+
+def _bound(result: LotResult, requirement: Requirement | None, amounts: _Amounts) -> Message | None:
+    """The bound that the verdict turns on."""
+    lower, upper = amounts.lower, amounts.upper
+    if requirement is None:
+        confidence = percent(result.plan.life.confidence)
+        if lower is not None and upper is not None:
+            return Message(
+                "between {lower} and {upper} with {confidence} confidence",
+                lower=lower,
+                upper=upper,
+                confidence=confidence,
+            )
+        upper_counts = lower is None
+    else:
+        confidence = percent(requirement.confidence)
+        upper_counts = (requirement.kind == "fit") != (result.verdict == "fail")
+    if upper_counts and upper is not None:
+        return Message("at most {upper} with {confidence} confidence", upper=upper, confidence=confidence)
+    if not upper_counts and lower is not None:
+        return Message("at least {lower} with {confidence} confidence", lower=lower, confidence=confidence)
+    return None
+
+
+def _quantity(plan: Plan, requirement: Requirement | None) -> Message:
+    if requirement is None or requirement.b is not None:
+        return Message("B{percent} life", percent=recorded(10 if requirement is None else requirement.b))
+    if requirement.kind == "mean":
+        return Message("mean life")
+    if requirement.at is None:
+        return Message("the failure rate")
+    age = with_years(recorded(requirement.at), plan, requirement.at)
+    if requirement.kind == "fit":
+        return Message("the average failure rate up to {age}", age=age)
+    return Message("reliability at {age}", age=age)
+
+
+def _rounded(requirement: Requirement | None, estimate: Estimate) -> Shown:
+    rounding = shown_percent if requirement is not None and requirement.kind == "reliability" else shown
+    return rounding(estimate.value, estimate.lower, estimate.upper, requirement and requirement.target)
+
+
+def _amounts(plan: Plan, requirement: Requirement | None, estimate: Estimate) -> _Amounts:
+    text = _rounded(requirement, estimate)
+    if requirement is not None and requirement.kind == "reliability":
+        return _Amounts(text.value, text.lower, text.upper, percent(requirement.target))
+    if requirement is not None and requirement.kind == "fit":
+        parts = (text.value, text.lower, text.upper, recorded(requirement.target))
+        return _Amounts(*(part and f"{part}\u00a0FIT" for part in parts))
+    return _Amounts(
+        text.value and amount(text.value, plan),
+        text.lower and with_years(text.lower, plan, estimate.lower, "lower"),
+        text.upper and with_years(text.upper, plan, estimate.upper, "upper"),
+        requirement and with_years(recorded(requirement.target), plan, requirement.target),
+    )
+
+
+def _survival(result: LotResult, requirement: Requirement) -> Message:
+    words = {"time": amount(recorded(requirement.target), result.plan), "allowed": requirement.failures}
+    if not result.units:
+        return Message(
+            "No data have arrived yet; the units must survive {time}, with failures allowed: {allowed}.", **words
+        )
+    return Message(
+        "The units must survive {time} on test, with failures allowed: {allowed}. {failed:,} of {units:,} have failed.",
+        **words,
+        failed=sum(leg.failures for leg in result.legs.values()),
+        units=sum(leg.units for leg in result.legs.values()),
+    )
+
+
+def _glossary(plan: Plan, sentence: Message) -> list[Message]:
+    """The sentence's terms, for a reader who is no statistician."""
+    requirement, duty = plan.requirement, plan.duty
+    notes = []
+    if requirement is None or requirement.b is not None:
+        share = recorded(10 if requirement is None else requirement.b)
+        notes.append(
+            Message("B{percent} life is the age by which {percent}% of the parts have failed.", percent=share)
+        )
+    elif requirement.kind == "fit":
+        notes.append(Message("One FIT is one failure in 10⁹ {unit} of use.", unit=time_unit(plan.time_unit)))
+    if " years)" not in sentence.text():
+        return notes
+    if duty is None:
+        return [*notes, Message("Years are of continuous use.")]
+    daily = {"amount": recorded(duty.amount, 4), "unit": time_unit(duty.unit)}
+    return [*notes, Message("Years are of service at {amount} {unit} a day.", **daily)]
+
+
+def _gauge(result: LotResult) -> Gauge | None:
+    requirement, estimate = result.plan.requirement, result.judgement.estimate
+    if requirement is None or requirement.kind == "survive" or not (estimate.lower or estimate.upper):
+        return None
+    parts = [estimate.value, estimate.lower, estimate.upper, requirement.target]
+    if requirement.kind == "reliability":  # drawn by the odds of surviving, which part 99% from 99.9%
+        parts = [None if part is None or part >= 1 else part / (1 - part) for part in parts]
+    caption = Message(
+        "The bar spans the lower and upper bounds, each at {confidence} confidence.",
+        confidence=percent(requirement.confidence),
+    )
+    target = (
+        _amounts(result.plan, requirement, Estimate()).target
+        if requirement.kind in ("fit", "reliability")
+        else None
+    )
+    return Gauge(
+        Scale.holding(parts, margin=0.22).range(*parts),
+        _rounded(requirement, estimate),
+        target or amount(recorded(requirement.target), result.plan),
+        requirement.kind == "fit",
+        caption,
+    )

@@ -1,0 +1,103 @@
+"""Put a lot's page together."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from relpipe.lot.result import LotResult
+from relpipe.messages import Message
+from relpipe.plan.settings import Settings
+from relpipe.report.downloads import WORKBOOK
+from relpipe.report.folder import PAGE, revision_path
+from relpipe.report.headline import headline
+from relpipe.report.key_figures import finish, key_figures, longest_exposure, progress
+from relpipe.report.pages import Page, data_uri, render
+from relpipe.report.sections import checks, conditions, degradation, life, method, record, screening
+from relpipe.report.summary import Summary
+from relpipe.report.wording import stated_conditions
+from relpipe.report.words import SEVERITIES
+
+_SECTIONS = (
+    conditions.conditions,
+    degradation.degradation,
+    life.life,
+    life.acceleration,
+    screening.screening,
+    checks.checks,
+    checks.sensitivity,
+    record.units,
+    method.method,
+)
+_EMBEDDED_BYTES = 150_000
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+@dataclass(frozen=True, slots=True)
+class History:
+    changes: tuple[Message, ...]
+    earlier: tuple[Summary, ...]
+    """The latest revisions before this one, newest first."""
+
+    def link(self, summary: Summary) -> str:
+        return f"{revision_path(summary.revision)}/{PAGE}"
+
+
+def lot_page(
+    result: LotResult,
+    summary: Summary,
+    history: History | None,
+    tables: Mapping[str, bytes],
+    settings: Settings,
+    workspace: Path | None,
+) -> Page:
+    """`history` is None for a report outside a workspace, which has no revisions and no index."""
+    return render(
+        "report.html",
+        settings,
+        workspace,
+        result=result,
+        plan=result.plan,
+        summary=summary,
+        history=history,
+        headline=headline(result),
+        figures=key_figures(result),
+        sections=[section for build in _SECTIONS if (section := build(result)).blocks],
+        inputs=record.inputs(result),
+        downloads={name: _link(name, content) for name, content in tables.items()},
+        severities=SEVERITIES,
+    )
+
+
+def _link(name: str, content: bytes) -> str:
+    """A small table travels inside the page; a large one is the file beside it."""
+    return data_uri(content, _XLSX if name == WORKBOOK else "text/csv") if len(content) <= _EMBEDDED_BYTES else name
+
+
+def summarise(result: LotResult, language: str) -> Summary:
+    plan, b10, requirement = result.plan, result.life.b10, result.plan.requirement
+    doubts = [finding for finding in result.findings if finding.severity != "info"]
+    blockers = sum(finding.severity == "blocker" for finding in doubts)
+    moments = [file.last_time for file in result.inputs if file.role == "lot" and file.last_time is not None]
+    age = longest_exposure(result)
+    return Summary(
+        lot=plan.lot,
+        verdict=result.verdict,
+        title=plan.title,
+        product=plan.product,
+        remark=doubts[0].message.text(language) if doubts else None,
+        blockers=blockers,
+        warnings=len(doubts) - blockers,
+        units=sum(leg.units for leg in result.legs.values()),
+        failures=sum(leg.failures for leg in result.legs.values()),
+        progress=progress(result),
+        finish=finish(result),
+        last_data=max((f"{moment:%Y-%m-%d %H:%M}" for moment in moments), default=None),
+        age=age and age.text(language),
+        time_unit=plan.time_unit,
+        conditions=stated_conditions(plan).text(language),
+        confidence=plan.life.confidence,
+        b10=b10.value,
+        b10_lower=b10.lower,
+        b10_upper=b10.upper,
+        b10_required=requirement.target if requirement is not None and requirement.b == 10 else None,
+    )

@@ -1,0 +1,1 @@
+"""The report's plots: each turns part of a lot's result into charts."""

@@ -1,0 +1,26 @@
+"""Each leg has one colour and one symbol throughout a report, so colour never carries a meaning alone."""
+
+from dataclasses import dataclass
+
+from relpipe.lot.result import LotResult
+
+_COLOURS = 7
+_SYMBOLS = ("circle", "square", "triangle", "diamond", "wedge", "plus")
+
+
+@dataclass(frozen=True, slots=True)
+class Look:
+    colour: str
+    symbol: str
+
+
+USE = Look("ink", "circle")
+
+
+def look(index: int) -> Look:
+    return Look(f"c{index % _COLOURS}", _SYMBOLS[index % len(_SYMBOLS)])
+
+
+def leg_look(result: LotResult, leg: str | None) -> Look:
+    """`None` is the use conditions."""
+    return look(list(result.legs).index(leg)) if leg is not None and leg in result.legs else USE

@@ -1,0 +1,148 @@
+"""Life against stress, the curves of life in use, residuals, and the screen."""
+
+from typing import TypeGuard
+
+import numpy as np
+
+from relpipe.lot.curves import Curve
+from relpipe.lot.life.result import StressPlot
+from relpipe.lot.result import LotResult
+from relpipe.lot.screening import ScreenResult
+from relpipe.messages import Message
+from relpipe.plan.plan import Plan
+from relpipe.report.blocks import Key, Plot, Text
+from relpipe.report.charts.axes import Axis, arrhenius_axis, finite, linear_axis, log_axis
+from relpipe.report.charts.chart import Chart
+from relpipe.report.digits import percent, power_of_ten
+from relpipe.report.plots.legend import leg_look
+from relpipe.report.wording import timed
+from relpipe.report.words import LIVES, STRESSES, time_unit, worded
+from relpipe.stats.estimate import Floats
+
+
+def stress_plot(result: LotResult, plot: StressPlot) -> Plot:
+    plan, stress = result.plan, worded(STRESSES, plot.stress)
+    required = plan.requirement.target if plan.requirement is not None and plan.requirement.b == 10 else None
+    levels = finite([plot.use, plot.b10.x, *(level for level, _ in plot.points.values())])
+    lives = finite([required, plot.b10.y, plot.median.y, *(times for _, times in plot.points.values())])
+    lives = finite([lives, np.clip(finite([plot.b10.lower]), lives[lives > 0].min() / 10, None)])
+    description = Message("Life against {stress}, from the legs out to use.", stress=stress)
+    chart = Chart(
+        _stress_axis(stress, plot.law, levels), log_axis(timed(Message("Life"), plan), lives), description
+    )
+    chart.band(plot.b10.x, plot.b10.lower, plot.b10.upper, "ink band")
+    chart.upright(plot.use, "guide", Message("Use"))
+    chart.line(plot.median.x, plot.median.y, "ink thin dashed")
+    chart.line(plot.b10.x, plot.b10.y, "ink")
+    keys = [Key(LIVES["b10"], "line ink"), _interval_key(plan), Key(LIVES["median"], "line ink thin dashed")]
+    for leg, (level, times) in plot.points.items():
+        if len(times):
+            look = leg_look(result, leg)
+            chart.mark(level, times, look.symbol, look.colour)
+            keys.append(Key(leg, look.colour, look.symbol))
+    if required is not None:
+        chart.mark(plot.use, required, "target", "limit")
+        keys.append(Key(Message("Requirement"), "limit", "target"))
+    note = Message(
+        "Symbols are failed and projected units. Between the mildest leg and use, the lines rest on the law alone."
+    )
+    if len(result.life.stress_plots) > 1:
+        note = Message("{note} The other stresses are held at their use levels.", note=note)
+    return Plot([chart], keys, note, layout="large")
+
+
+def _stress_axis(title: Text, law: str, levels: Floats) -> Axis:
+    """The scale on which the law is a straight line."""
+    if law in ("arrhenius", "eyring"):
+        return arrhenius_axis(Message("{stress}, on a 1/T scale", stress=title), levels)
+    return log_axis(title, levels) if law == "power" else linear_axis(title, levels, margin=0.08)
+
+
+def _interval_key(plan: Plan) -> Key:
+    return Key(Message("{confidence} interval", confidence=percent(plan.life.confidence)), "area ink band")
+
+
+def use_curves_plot(result: LotResult) -> Plot:
+    plan, life = result.plan, result.life
+    age = timed(Message("Age"), plan)
+    charts = []
+    if _drawable(life.reliability):
+        charts.append(_share_chart(life.reliability, age, Message("Surviving (%)"), Message("Reliability")))
+    for curve, name in ((life.density, Message("Failure density")), (life.hazard, Message("Hazard rate"))):
+        if _drawable(curve):
+            charts.append(_rate_chart(curve, plan, name))
+    banded = any(curve and curve.lower is not None for curve in (life.reliability, life.density, life.hazard))
+    return Plot(charts, [_interval_key(plan)] if banded else [])
+
+
+def _drawable(curve: Curve | None) -> TypeGuard[Curve]:
+    return curve is not None and len(finite([curve.y, curve.lower])) > 1
+
+
+def _share_chart(curve: Curve, x_title: Text, y_title: Text, name: Message) -> Chart:
+    x = linear_axis(x_title, finite([0, curve.x]), margin=0)
+    y = linear_axis(y_title, np.array([0, 100.0]), margin=0.03)
+    chart = Chart(x, y, Message("{name} against {axis}.", name=name, axis=x_title), heading=name)
+    return _drawn(chart, curve, 100)
+
+
+def _rate_chart(curve: Curve, plan: Plan, name: Message) -> Chart:
+    """A rate that soars at age zero runs off the top, so that the rest of it can be seen."""
+    top = float(finite([curve.y[curve.x >= 0.02 * curve.x.max()]]).max())
+    exponent = int(3 * np.floor(np.log10(top) / 3)) if top > 0 else 0
+    per = Message("{amount} {unit}", amount=power_of_ten(-exponent), unit=time_unit(plan.time_unit))
+    y_title = Message("Failures per {amount}", amount=per if exponent else time_unit(plan.time_unit))
+    x = linear_axis(timed(Message("Age"), plan), finite([0, curve.x]), margin=0)
+    y = linear_axis(y_title, np.array([0, top * 10.0**-exponent]), margin=0.1)
+    chart = Chart(x, y, Message("{name} against {axis}.", name=name, axis=x.title), heading=name)
+    return _drawn(chart, curve, 10.0**-exponent)
+
+
+def _drawn(chart: Chart, curve: Curve, factor: float) -> Chart:
+    lower, upper = (None if side is None else side * factor for side in (curve.lower, curve.upper))
+    chart.band(curve.x, lower, upper, "ink band")
+    chart.line(curve.x, curve.y * factor, "ink")
+    return chart
+
+
+def residuals_plot(result: LotResult) -> Plot:
+    curves: list[tuple[Text, Curve | None]] = [(Message("Life fit"), result.life.residuals)]
+    curves += [
+        (Message("Readings of {parameter}", parameter=name), fit.residuals)
+        for name, fit in result.degradation.items()
+    ]
+    charts = []
+    for name, curve in curves:
+        if _drawable(curve):
+            x = linear_axis(Message("Expected from the model"), finite([curve.x]))
+            y = linear_axis(Message("Standardised residual"), finite([curve.y, curve.x]))
+            chart = Chart(
+                x, y, Message("{name}: residuals against what the model expects.", name=name), heading=name
+            )
+            chart.line([x.low, x.high], [x.low, x.high], "guide")
+            chart.mark(curve.x, curve.y, "ring", "c0")
+            charts.append(chart)
+    return Plot(
+        charts,
+        note=Message("Points near the line agree with the model. A bend or a stray point speaks against it."),
+    )
+
+
+def screen_plot(screen: ScreenResult, plan: Plan) -> Plot:
+    charts = []
+    if _drawable(screen.removed):
+        duration = timed(Message("Length of the screen"), plan)
+        chart = _share_chart(screen.removed, duration, Message("Removed (%)"), Message("Latent defects removed"))
+        if plan.screening is not None:
+            chart.level(100 * plan.screening.fraction, "limit thin", percent(plan.screening.fraction))
+        charts.append(chart)
+    if _drawable(screen.bathtub):
+        curve, name = screen.bathtub, Message("Bathtub curve")
+        x = log_axis(timed(Message("Age"), plan), finite([curve.x]))
+        rates = finite([curve.y])
+        y_title = Message("Failures per {amount}", amount=time_unit(plan.time_unit))
+        y = log_axis(y_title, np.clip(rates, rates.max() * 1e-6, None))
+        charts.append(
+            _drawn(Chart(x, y, Message("{name} against {axis}.", name=name, axis=x.title), name), curve, 1)
+        )
+    return Plot(charts)

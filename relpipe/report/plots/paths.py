@@ -1,0 +1,247 @@
+"""Degradation paths, one panel for each leg: the readings, and apart from them the projections."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from relpipe.lot.curves import Curve
+from relpipe.lot.degradation.result import UnitPath
+from relpipe.lot.result import LotResult
+from relpipe.messages import Message
+from relpipe.report.blocks import Key, Plot, Text
+from relpipe.report.charts.axes import Axis, finite, linear_axis
+from relpipe.report.charts.chart import Chart
+from relpipe.report.charts.thinning import spread_out, thinned
+from relpipe.report.digits import recorded
+from relpipe.report.plots.legend import leg_look
+from relpipe.report.wording import timed
+from relpipe.report.words import with_unit
+from relpipe.stats.estimate import Floats
+
+_POINTS = 90_000
+"""For the readings of all parameters together."""
+_UNITS = 900
+_MOST_IN_A_LINE = 1500
+_DOTTED_UP_TO = 40
+_IN_A_CURVE = 30
+
+
+@dataclass(frozen=True, slots=True)
+class _Line:
+    """One unit's thinned path, on the scale that is drawn."""
+
+    leg: str
+    unit: str
+    time: Floats
+    value: Floats
+    marked: np.ndarray
+    limits: Floats
+    fitted: Curve | None
+    projection: Curve | None
+
+
+@dataclass(frozen=True, slots=True)
+class _Paths:
+    title: Text
+    lines: list[_Line]
+    note: Message | None
+
+
+def readings_plot(result: LotResult, parameter: str) -> Plot | None:
+    paths = _paths(result, parameter, _POINTS)
+    if not paths.lines:
+        return None
+    y = _value_axis(paths)
+    charts = []
+    for leg, lines in _by_leg(paths.lines).items():
+        x = linear_axis(
+            timed(Message("Age"), result.plan), finite([0, *(line.time for line in lines)]), margin=0.03
+        )
+        description = Message("Readings of {parameter} against age in leg {leg}.", parameter=parameter, leg=leg)
+        chart = Chart(x, y, description, heading=leg if len(result.legs) > 1 else None)
+        for line in lines:
+            _draw_readings(chart, line, leg_look(result, leg).colour)
+        _draw_oddities(chart, lines)
+        _draw_limits(chart, lines)
+        charts.append(chart)
+    return Plot(charts, [Key(Message("Readings of one unit"), "line ink thin"), *_keys(paths.lines, y)], paths.note)
+
+
+def projections_plot(result: LotResult, parameter: str) -> Plot | None:
+    if all(path.projection is None for path in result.degradation[parameter].paths):
+        return None
+    paths = _paths(result, parameter, _POINTS // 4)
+    y = _value_axis(paths, *(line.projection.y for line in paths.lines if line.projection is not None))
+    charts = []
+    for leg, lines in _by_leg(paths.lines).items():
+        last = float(finite(line.time for line in lines).max())
+        ends = finite([0, last, *(line.projection.x for line in lines if line.projection is not None)])
+        description = Message(
+            "Paths of {parameter} projected beyond the test in leg {leg}.", parameter=parameter, leg=leg
+        )
+        x = linear_axis(timed(Message("Age"), result.plan), ends, margin=0.03)
+        chart = Chart(x, y, description, heading=leg if len(result.legs) > 1 else None)
+        chart.strips("tested", x=(0, last))
+        for line in lines:
+            style = f"{leg_look(result, leg).colour} unit"
+            curve = line.fitted or Curve(line.time, line.value)
+            chart.line(curve.x, curve.y, style, line.unit)
+            if line.projection is not None:
+                chart.line(line.projection.x, line.projection.y, f"{style} dashed", line.unit)
+        _draw_limits(chart, lines)
+        charts.append(chart)
+    keys = [
+        Key(Message("Time on test"), "area tested"),
+        Key(Message("Path fitted to the readings"), "line ink thin"),
+        Key(Message("Projection, not measured"), "line ink thin dashed"),
+        Key(Message("Failure criterion"), "line limit"),
+    ]
+    return Plot(charts, keys, paths.note)
+
+
+def _paths(result: LotResult, parameter: str, points: int) -> _Paths:
+    record, parameters = result.degradation[parameter], len(result.degradation)
+    every = [path for path in record.paths if len(path.series.time)]
+    chosen = _choose(every, max(_UNITS // parameters, 40))
+    most = int(np.clip(points // (parameters * max(len(chosen), 1)), 8, _MOST_IN_A_LINE))
+    scale = _scale(chosen)
+    titles = {
+        "plain": with_unit(parameter, record.unit),
+        "ratio": Message("{parameter} (% of the reference reading)", parameter=parameter),
+        "change": with_unit(Message("Change in {parameter}", parameter=parameter), record.unit),
+    }
+    note = None
+    if len(chosen) < len(every):
+        note = Message(
+            "{drawn:,} of the {units:,} units are drawn, the extreme ones among them.",
+            drawn=len(chosen),
+            units=len(every),
+        )
+    elif any(len(path.series.time) > most for path in chosen):
+        note = Message(
+            "Long records are thinned for drawing. The highest and lowest readings of every stretch are kept."
+        )
+    return _Paths(titles[scale], [_line(path, scale, most) for path in chosen], note)
+
+
+def _choose(paths: list[UnitPath], most: int) -> list[UnitPath]:
+    """At most about `most` units: in each leg those with the lowest and highest readings, and a spread of the rest."""
+    if len(paths) <= most:
+        return paths
+    legs = defaultdict(list)
+    for index, path in enumerate(paths):
+        legs[path.series.leg].append(index)
+    kept = set(spread_out(len(paths), most // 2).tolist())
+    for members in legs.values():
+        for sign, extreme in ((1, np.fmin), (-1, np.fmax)):
+            order = np.argsort([sign * extreme.reduce(paths[index].series.value) for index in members])
+            kept.update(members[rank] for rank in order[: max(most // (4 * len(legs)), 1)])
+    return [paths[index] for index in sorted(kept)]
+
+
+def _scale(paths: Sequence[UnitPath]) -> str:
+    """The scale on which every unit has the same criterion, if there is one."""
+    limits = np.array([[path.lower_limit, path.upper_limit] for path in paths], dtype=float).reshape(-1, 2)
+    references = np.array([path.reference for path in paths], dtype=float)[:, None]
+    for scale in ("plain", "ratio", "change"):
+        moved = _rescaled(limits, scale, references)
+        usable = scale == "plain" or (np.isfinite(moved) == np.isfinite(limits)).all()
+        if usable and all(
+            np.allclose(side, side[:1], rtol=1e-9, atol=0) for side in (finite([c]) for c in moved.T)
+        ):
+            return scale
+    return "plain"
+
+
+def _rescaled(values: Floats, scale: str, reference: Floats | float) -> Floats:
+    with np.errstate(all="ignore"):
+        return values if scale == "plain" else 100 * values / reference if scale == "ratio" else values - reference
+
+
+def _line(path: UnitPath, scale: str, most: int) -> _Line:
+    series, reference = path.series, np.nan if path.reference is None else path.reference
+    kept = thinned(series.time, series.value, most)
+
+    def sparse(curve: Curve | None) -> Curve | None:
+        if curve is None:
+            return None
+        some = spread_out(len(curve.x), _IN_A_CURVE)
+        return Curve(curve.x[some], _rescaled(curve.y[some], scale, reference))
+
+    return _Line(
+        series.leg,
+        series.unit,
+        series.time[kept],
+        _rescaled(series.value[kept], scale, reference),
+        series.marked[kept],
+        _rescaled(finite([path.lower_limit, path.upper_limit]), scale, reference),
+        sparse(path.fitted),
+        sparse(path.projection),
+    )
+
+
+def _value_axis(paths: _Paths, *projections: Floats) -> Axis:
+    """Holds the criterion and the bulk of the readings. A wild reading is pinned to the edge, or it would flatten all."""
+    readings, limits = finite(line.value for line in paths.lines), finite(line.limits for line in paths.lines)
+    bulk = finite([np.percentile(readings, [4, 96]) if len(readings) else None, limits])
+    if not len(bulk):
+        return linear_axis(paths.title, np.zeros(1))
+    span = np.ptp(bulk) or np.inf
+    near = [readings[(readings >= bulk.min() - 2 * span) & (readings <= bulk.max() + 2 * span)]]
+    near.append(np.clip(finite(projections), bulk.min() - span / 4, bulk.max() + span / 4))
+    return linear_axis(paths.title, finite([bulk, *near]), margin=0.08)
+
+
+def _by_leg(lines: Sequence[_Line]) -> dict[str, list[_Line]]:
+    legs = defaultdict(list)
+    for line in lines:
+        legs[line.leg].append(line)
+    return legs
+
+
+def _draw_readings(chart: Chart, line: _Line, colour: str) -> None:
+    read = ~np.isnan(line.value)
+    chart.line(line.time[read], line.value[read], f"{colour} unit", line.unit)
+    if len(line.time) <= _DOTTED_UP_TO:
+        chart.dots(line.time, line.value, f"{colour} large" if read.sum() == 1 else colour, line.unit)
+
+
+def _draw_oddities(chart: Chart, lines: Sequence[_Line]) -> None:
+    time, value, marked = (
+        np.concatenate([getattr(line, name) for line in lines]) for name in ("time", "value", "marked")
+    )
+    edge = np.clip(value, chart.y.low, chart.y.high)
+    chart.mark(time[marked], value[marked], "ring", "ink")
+    for odd, symbol in ((np.isinf(value), "cross"), (_off_scale(value, chart.y), "diamond")):
+        chart.mark(time[odd], edge[odd], symbol, "ink")
+
+
+def _off_scale(value: Floats, y: Axis) -> np.ndarray:
+    return np.isfinite(value) & ((value < y.low) | (value > y.high))
+
+
+def _draw_limits(chart: Chart, lines: Sequence[_Line]) -> None:
+    limits = sorted({float(f"{limit:.9g}") for limit in finite(line.limits for line in lines)})
+    if len(limits) > 2:
+        chart.level(limits, "limit thin")
+        return
+    for limit in limits:
+        chart.level(limit, "limit", Message("Criterion {limit}", limit=recorded(limit, 6)))
+
+
+def _keys(lines: Sequence[_Line], y: Axis) -> list[Key]:
+    possible = (
+        (any(len(line.limits) for line in lines), Key(Message("Failure criterion"), "line limit")),
+        (any(line.marked.any() for line in lines), Key(Message("Read during an excursion"), "ink", "ring")),
+        (
+            any(np.isinf(line.value).any() for line in lines),
+            Key(Message("Overload or open circuit"), "ink", "cross"),
+        ),
+        (
+            any(_off_scale(line.value, y).any() for line in lines),
+            Key(Message("Reading beyond the scale"), "ink", "diamond"),
+        ),
+    )
+    return [key for present, key in possible if present]

@@ -1,0 +1,93 @@
+"""Fraction failed against age, on the paper that makes the fitted distribution a straight line."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from relpipe.lot.life.result import ProbabilitySeries
+from relpipe.lot.result import LotResult
+from relpipe.messages import Message
+from relpipe.report.blocks import Key, Plot, Text
+from relpipe.report.charts.axes import Axis, finite, linear_axis, log_axis, paper_of, probability_axis
+from relpipe.report.charts.chart import Chart
+from relpipe.report.digits import percent
+from relpipe.report.plots.legend import leg_look
+from relpipe.report.wording import stated_conditions, timed
+from relpipe.report.words import DISTRIBUTIONS
+from relpipe.stats.estimate import Floats
+
+_BANDS_UP_TO = 6
+"""More bands than this on one chart hide each other."""
+
+
+def probability_plot(result: LotResult, mode: str | None) -> Plot | None:
+    """One failure mode's plot or, with None, the whole part's."""
+    series = [item for item in result.life.probability if item.mode == mode and (item.points or item.fit)]
+    if not len(finite(_times(series, 0, 1))):
+        return None
+    fitted = result.life.modes[mode] if mode is not None and mode in result.life.modes else result.life
+    paper = paper_of(fitted.distribution)
+    description = Message("Fraction failed against age on {paper} probability paper.", paper=DISTRIBUTIONS[paper])
+    required = _required(result) if mode is None else None
+    chart = Chart(*_axes(result, series, paper, required), description)
+    keys = [_draw(chart, result, item, banded=item.leg is None or len(series) <= _BANDS_UP_TO) for item in series]
+    if required is not None:
+        chart.mark(*required, "target", "limit")
+        keys.append(Key(Message("Requirement"), "limit", "target"))
+    note = Message(
+        "{paper} paper. Symbols are the fractions failed, estimated from the data alone; lines are the fit, "
+        "and shading is its {confidence} interval.",
+        paper=DISTRIBUTIONS[paper],
+        confidence=percent(result.plan.life.confidence),
+    )
+    if not any(item.fit for item in series):
+        note = Message("Symbols are the fractions failed, estimated from the data alone. No line could be fitted.")
+    elif any(unit.status == "projected" for unit in result.units):
+        note = Message("{note} Projected times count as failures here.", note=note)
+    return Plot([chart], keys, note, layout="large")
+
+
+def _required(result: LotResult) -> tuple[float, float] | None:
+    """The requirement as an age and the most that may have failed by then."""
+    requirement = result.plan.requirement
+    if requirement is not None and requirement.b is not None:
+        return requirement.target, requirement.b / 100
+    if requirement is not None and requirement.reliability is not None and requirement.at is not None:
+        return requirement.at, 1 - requirement.reliability
+    return None
+
+
+def _axes(
+    result: LotResult, series: Sequence[ProbabilitySeries], paper: str, required: tuple[float, float] | None
+) -> tuple[Axis, Axis]:
+    fractions = finite([required and required[1], *(item.points.y for item in series if item.points)])
+    fractions = fractions[(fractions > 0) & (fractions < 1)]
+    low = min(0.008, 0.7 * fractions.min(initial=1))
+    highest = fractions.max(initial=0)
+    high = 0.6 if 0 < highest < 0.2 else max(0.992, 1 - 0.7 * (1 - highest))
+    times = finite([required and required[0], *_times(series, low, high)])
+    title = timed(Message("Age"), result.plan)
+    x = linear_axis(title, times) if paper == "normal" else log_axis(title, times)
+    return x, probability_axis(Message("Fraction failed (%)"), paper, low, high)
+
+
+def _times(series: Sequence[ProbabilitySeries], low: float, high: float) -> list[Floats | None]:
+    times: list[Floats | None] = [item.points.x for item in series if item.points]
+    for fit in (item.fit for item in series if item.fit):
+        drawn = (fit.x >= low) & (fit.x <= high)
+        has_line = np.isfinite(fit.y).any()
+        times.append(fit.y[drawn] if has_line else None if fit.lower is None else fit.lower[drawn])
+    return times
+
+
+def _draw(chart: Chart, result: LotResult, series: ProbabilitySeries, *, banded: bool) -> Key:
+    look, fit = leg_look(result, series.leg), series.fit
+    if fit is not None:
+        if banded:
+            chart.band(fit.x, fit.lower, fit.upper, f"{look.colour} band", across=True)
+        chart.line(fit.y, fit.x, look.colour)
+    name: Text = series.leg or Message("In use: {conditions}", conditions=stated_conditions(result.plan))
+    if series.points is None or not len(series.points.x):
+        return Key(name, f"line {look.colour}")
+    chart.mark(series.points.x, series.points.y, look.symbol, look.colour)
+    return Key(name, look.colour, look.symbol)

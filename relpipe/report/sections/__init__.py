@@ -1,0 +1,1 @@
+"""The sections of a lot's page, each built from the blocks in `relpipe.report.blocks`."""

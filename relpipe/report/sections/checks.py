@@ -1,0 +1,177 @@
+"""Whether the models fit, and whether other choices would give another answer."""
+
+from relpipe.lot.degradation.result import Sensitivity
+from relpipe.lot.life.result import Candidate
+from relpipe.lot.result import LotResult
+from relpipe.messages import Message
+from relpipe.report.blocks import Cell, Column, Paragraph, Row, Section, Table, Text, figure, section, table
+from relpipe.report.digits import number, recorded
+from relpipe.report.plots.life import residuals_plot
+from relpipe.report.sections.cells import TEST_COLUMNS, estimate_name, optional, test_rows
+from relpipe.report.wording import timed
+from relpipe.report.words import DISTRIBUTIONS, LIVES, METHODS, PATHS, VERDICTS, worded
+
+_CHOICES = {
+    "path": Message("Path"),
+    "method": Message("Method"),
+    "horizon": Message("Projection horizon"),
+    "distribution": Message("Distribution"),
+}
+_SETTINGS = {"path": PATHS, "method": METHODS, "horizon": {}, "distribution": DISTRIBUTIONS}
+
+
+def checks(result: LotResult) -> Section:
+    blocks = [
+        _ranking(result),
+        _tests(result),
+        figure(Message("Residuals"), residuals_plot, result),
+        _paths(result),
+        _back_tests(result),
+        _rank_regression(result),
+    ]
+    return section("checks", Message("Model checks"), blocks)
+
+
+def sensitivity(result: LotResult) -> Section:
+    columns = [
+        Column(Message("Choice")),
+        Column(Message("Parameter")),
+        Column(Message("Setting")),
+        Column(timed(LIVES["b10"], result.plan), "number"),
+        Column(Message("Verdict")),
+        Column(Message("Fits as well")),
+        Column(Message("Note"), "prose"),
+    ]
+    rows = table(None, columns, (_alternative(result, row) for row in result.sensitivity))
+    about = Paragraph(
+        Message(
+            "The answer again, with one choice changed at a time. Only a choice that fits as well casts doubt on it."
+        )
+    )
+    return section("sensitivity", Message("Sensitivity"), [about, rows] if rows else [])
+
+
+def _chosen(name: Text, chosen: bool) -> Cell:
+    return Cell(name, aside=Message("used"), style="chosen") if chosen else Cell(name)
+
+
+def _alternative(result: LotResult, row: Sensitivity) -> Row:
+    verdict = None
+    if result.plan.requirement is not None and row.verdict is not None:
+        verdict = Cell(
+            VERDICTS[row.verdict], style="doubt" if row.fits_as_well and row.verdict != result.verdict else ""
+        )
+    return [
+        _CHOICES[row.choice],
+        row.parameter if len(result.degradation) > 1 else None,
+        _chosen(worded(_SETTINGS[row.choice], row.setting), row.chosen),
+        optional(row.b10),
+        verdict,
+        None if row.chosen or row.verdict is None else Message("Yes") if row.fits_as_well else Message("No"),
+        row.note or (Message("Cannot be fitted.") if row.verdict is None else None),
+    ]
+
+
+def _ranking(result: LotResult) -> Table | None:
+    ranking = result.life.ranking
+    best = min((candidate.aicc for candidate in ranking if candidate.aicc is not None), default=None)
+    columns = [
+        Column(Message("Distribution")),
+        Column(Message("Log-likelihood"), "number"),
+        Column("AICc", "number"),
+        Column("ΔAICc", "number"),
+        Column(timed(LIVES["b10"], result.plan), "number"),
+        Column(Message("Note"), "prose"),
+    ]
+    note = Message("A lower AICc is a better fit. A difference under 2 does not tell two distributions apart.")
+    rows = (_candidate(candidate, best) for candidate in ranking)
+    return table(Message("Ranking of distributions"), columns, rows, note=None if best is None else note)
+
+
+def _candidate(candidate: Candidate, best: float | None) -> Row:
+    behind = None if candidate.aicc is None or best is None else candidate.aicc - best
+    scores = (candidate.log_likelihood, candidate.aicc, behind)
+    return [
+        _chosen(worded(DISTRIBUTIONS, candidate.distribution), candidate.chosen),
+        *(None if score is None or not optional(score) else f"{score:,.2f}".replace("-", "−") for score in scores),
+        optional(candidate.b10),
+        candidate.problem,
+    ]
+
+
+def _tests(result: LotResult) -> Table | None:
+    rows: list[Row] = [[None, None, *row] for row in test_rows(result.life.tests)]
+    for name, parameter in result.degradation.items():
+        rows += [[name, None, *row] for row in test_rows(parameter.tests)]
+        rows += [[name, leg, *row] for leg, fit in parameter.legs.items() for row in test_rows(fit.tests)]
+    columns = [TEST_COLUMNS[0], Column(Message("Parameter")), Column(Message("Leg")), *TEST_COLUMNS[1:]]
+    note = Message("A p under 0.05 puts the statement in doubt. A larger one does not prove it.")
+    return table(Message("Statistical tests"), columns, ([row[2], *row[:2], *row[3:]] for row in rows), note=note)
+
+
+def _paths(result: LotResult) -> Table | None:
+    rows: list[Row] = [
+        [
+            name if parameter.unit is None else f"{name} ({parameter.unit})",
+            *(
+                None
+                if (deviation := parameter.comparison.get(path)) is None
+                else _chosen(number(deviation), path == parameter.path)
+                for path in PATHS
+            ),
+        ]
+        for name, parameter in result.degradation.items()
+        if any(deviation is not None for deviation in parameter.comparison.values())
+    ]
+    columns = [Column(Message("Parameter")), *(Column(name, "number") for name in PATHS.values())]
+    note = Message(
+        "The scatter of the readings about each fitted path. Less is better; a dash is a path that cannot be fitted."
+    )
+    return table(Message("Ranking of paths"), columns, rows, note=note)
+
+
+def _back_tests(result: LotResult) -> Table | None:
+    rows: list[Row] = [
+        [
+            name if parameter.unit is None else f"{name} ({parameter.unit})",
+            recorded(test.fitted_until, 4),
+            recorded(test.predicted_at, 4),
+            f"{test.units:,}",
+            number(test.bias, 2),
+            number(test.rms_error, 2),
+            None if test.relative_error is None else f"{number(100 * test.relative_error, 2)}%",
+        ]
+        for name, parameter in result.degradation.items()
+        if (test := parameter.back_test) is not None
+    ]
+    headings = (
+        timed(Message("Fitted up to"), result.plan),
+        timed(Message("Foretold at"), result.plan),
+        Message("Units"),
+        Message("Bias"),
+        Message("RMS error"),
+        Message("Share of the drift"),
+    )
+    columns = [Column(Message("Parameter")), *(Column(heading, "number") for heading in headings)]
+    note = Message("The path is fitted to the early readings alone, and compared with what was then measured.")
+    return table(Message("Back-test of the projections"), columns, rows, note=note)
+
+
+def _rank_regression(result: LotResult) -> Table | None:
+    life = result.life
+    likelihood = {**life.estimates, "b10": life.b10}
+    rows: list[Row] = [
+        [
+            estimate_name(key, result.plan),
+            optional(likelihood[key].value) if key in likelihood else None,
+            optional(value),
+        ]
+        for key, value in life.rank_regression.items()
+    ]
+    columns = [
+        Column(Message("Quantity"), "prose"),
+        Column(Message("Maximum likelihood"), "number"),
+        Column(Message("Median-rank regression"), "number"),
+    ]
+    note = Message("For comparison with programs that use rank regression. Nothing in this report rests on it.")
+    return table(Message("Rank regression"), columns, rows, note=note)

@@ -1,0 +1,205 @@
+"""How the lot was tested, and what its chambers really did."""
+
+from collections.abc import Iterator
+
+from relpipe.lot.exposure.result import Excursion, LegExposure, Span
+from relpipe.lot.result import LegResult, LotResult
+from relpipe.messages import Message
+from relpipe.plan.plan import Plan
+from relpipe.report.blocks import (
+    Block,
+    Cell,
+    Column,
+    Heading,
+    Paragraph,
+    Row,
+    Section,
+    Table,
+    Text,
+    figure,
+    section,
+    table,
+)
+from relpipe.report.digits import number, recorded, share_done
+from relpipe.report.plots.chamber import chamber_plot
+from relpipe.report.sections.cells import optional
+from relpipe.report.wording import amount, timed
+from relpipe.report.words import conditions as stresses
+from relpipe.report.words import level
+
+_TRACE_POINTS = 40_000
+"""For all the traces together."""
+_MOST_IN_A_TRACE = 2400
+_EVENTS_LISTED = 15
+
+
+def conditions(result: LotResult) -> Section:
+    blocks: list[Block | None] = [_legs(result), _use(result.plan), _criteria(result.plan)]
+    traces = sum(len(leg.exposure.traces) for leg in result.legs.values())
+    for name, leg in result.legs.items():
+        if leg.exposure.traces or leg.exposure.excursions or leg.exposure.spans:
+            blocks += _chamber(
+                name, leg.exposure, result.plan, min(_MOST_IN_A_TRACE, _TRACE_POINTS // max(traces, 1))
+            )
+    return section("conditions", Message("Test conditions"), blocks)
+
+
+def _legs(result: LotResult) -> Table | None:
+    plan = result.plan
+    columns = [
+        Column(Message("Leg")),
+        Column(Message("Stress"), "prose"),
+        Column(Message("Chamber")),
+        Column(Message("Units"), "number"),
+        Column(Message("Failed"), "number"),
+        Column(timed(Message("Planned"), plan), "number"),
+        Column(timed(Message("Earned"), plan), "number"),
+        Column(Message("Progress")),
+        Column(Message("Expected finish")),
+    ]
+    return table(None, columns, (_leg(name, leg, plan) for name, leg in result.legs.items()))
+
+
+def _leg(name: str, leg: LegResult, plan: Plan) -> Row:
+    exposure = leg.exposure
+    return [
+        name,
+        _stress(name, leg, plan),
+        exposure.chamber,
+        f"{leg.units:,}",
+        f"{leg.failures:,}",
+        *(None if time is None else recorded(time, 4) for time in (exposure.planned, exposure.earned)),
+        None if exposure.progress is None else Cell(share_done(exposure.progress), share=exposure.progress),
+        exposure.expected_finish and f"{exposure.expected_finish:%Y-%m-%d %H:%M}",
+    ]
+
+
+def _stress(name: str, leg: LegResult, plan: Plan) -> Text | None:
+    planned = plan.legs.get(name)
+    if planned is not None and planned.steps:
+        steps = [
+            stresses(planned.stress | step.stress)
+            if step.duration is None
+            else Message(
+                "{stress} for {time}",
+                stress=stresses(planned.stress | step.stress),
+                time=amount(recorded(step.duration), plan),
+            )
+            for step in planned.steps
+        ]
+        return Message("Steps: {steps}", steps=steps)
+    if planned is not None and planned.cycle is not None:
+        rest = {stress: value for stress, value in leg.stress.items() if stress != "peak"}
+        low, high = recorded(planned.cycle.low), level("temperature", planned.cycle.high)
+        return Message("{low} ↔ {high}, {stress}", low=low, high=high, stress=stresses(rest))
+    return stresses(leg.stress) if leg.stress else None
+
+
+def _use(plan: Plan) -> Paragraph | None:
+    return Paragraph(Message("Use conditions: {conditions}.", conditions=stresses(plan.use))) if plan.use else None
+
+
+def _criteria(plan: Plan) -> Paragraph | None:
+    criteria = [criterion(plan, name) for name, parameter in plan.parameters.items() if parameter.fails]
+    return Paragraph(Message("A unit fails when: {criteria}.", criteria=criteria)) if criteria else None
+
+
+def criterion(plan: Plan, name: str) -> Message:
+    """When a parameter fails a unit, in words."""
+    parameter, parts = plan.parameters[name], []
+    fails = parameter.fails
+    if fails is None:
+        return Message("{parameter} has no failure criterion", parameter=name)
+    reference = Message("its first reading") if fails.reference == "first" else Message("its highest reading")
+    for side, limit in (("below", fails.below), ("above", fails.above), ("drift", fails.drift)):
+        if limit is None:
+            continue
+        size: Text = f"{recorded(limit.value)} {parameter.unit or ''}".strip()
+        if limit.relative:
+            size = (
+                str(limit)
+                if side == "drift"
+                else Message("{share} of {reference}", share=str(limit), reference=reference)
+            )
+        wordings = {
+            "below": Message("{parameter} falls to {limit}", parameter=name, limit=size),
+            "above": Message("{parameter} rises to {limit}", parameter=name, limit=size),
+            "drift": Message(
+                "{parameter} drifts by {limit} from {reference}", parameter=name, limit=size, reference=reference
+            ),
+        }
+        parts.append(wordings[side])
+    text = parts[0]
+    for part in parts[1:]:
+        text = Message("{first} or {second}", first=text, second=part)
+    if fails.persist > 1:
+        return Message("{criterion} for {count} readings in a row", criterion=text, count=fails.persist)
+    return text
+
+
+def _chamber(name: str, exposure: LegExposure, plan: Plan, most: int) -> Iterator[Block | None]:
+    yield Heading(Message("Chamber {chamber}, leg {leg}", chamber=exposure.chamber or "", leg=name))
+    yield _account(exposure, plan)
+    yield figure(Message("Chamber record"), chamber_plot, exposure, most)
+    yield _cycles(exposure)
+    yield _events(exposure)
+
+
+def _account(exposure: LegExposure, plan: Plan) -> Paragraph | None:
+    if exposure.earned is None:
+        return None
+    earned = amount(recorded(exposure.earned, 4), plan)
+    if exposure.planned is None:
+        text = Message("The leg has earned {earned}.", earned=earned)
+    else:
+        planned = amount(recorded(exposure.planned, 4), plan)
+        text = Message("The leg has earned {earned} of the {planned} planned.", earned=earned, planned=planned)
+    if not exposure.excursions:
+        return Paragraph(Message("{earned} The log shows no excursion.", earned=text))
+    count, hours = len(exposure.excursions), recorded(sum(stay.hours for stay in exposure.excursions), 3)
+    return Paragraph(
+        Message("{earned} Excursions: {count:,}, lasting {hours} h in all.", earned=text, count=count, hours=hours)
+    )
+
+
+def _cycles(exposure: LegExposure) -> Table | None:
+    cycles = exposure.cycles
+    if cycles is None:
+        return None
+    cells = [
+        (Message("Counted"), f"{cycles.counted:,}"),
+        (Message("Too short to count"), f"{cycles.short:,}"),
+        (Message("Temperature swing (°C)"), optional(cycles.swing)),
+        (Message("Cold dwell (min)"), optional(cycles.dwell_low)),
+        (Message("Hot dwell (min)"), optional(cycles.dwell_high)),
+        (Message("Transfer time (min)"), optional(cycles.transfer, 2)),
+    ]
+    columns = [Column(heading, "number") for heading, _ in cells]
+    note = Message("Swing, dwell and transfer time are medians over the cycles.")
+    return table(Message("Cycles as measured"), columns, [[text for _, text in cells]], note=note)
+
+
+def _events(exposure: LegExposure) -> Table | None:
+    events: list[Excursion | Span] = [*exposure.excursions, *exposure.spans]
+    listed = sorted(sorted(events, key=lambda event: -event.hours)[:_EVENTS_LISTED], key=lambda event: event.start)
+    columns = [
+        Column(Message("Start")),
+        Column(Message("Event")),
+        Column(Message("Length (h)"), "number"),
+        Column(Message("Extreme"), "number"),
+    ]
+    note = None
+    if len(listed) < len(events):
+        note = Message(
+            "These are the longest {listed} of {count:,}; excursions.csv has all.",
+            listed=len(listed),
+            count=len(events),
+        )
+    return table(Message("Excursions, gaps and pauses"), columns, map(_event, listed), note=note)
+
+
+def _event(event: Excursion | Span) -> Row:
+    start, hours = f"{event.start:%Y-%m-%d %H:%M}", number(event.hours)
+    if isinstance(event, Excursion):
+        return [start, Message("Excursion"), hours, level(event.quantity, round(event.extreme, 1))]
+    return [start, Message("Gap in the log") if event.kind == "gap" else Message("Planned pause"), hours, None]

@@ -1,0 +1,48 @@
+"""How each parameter drifted, and the model that was fitted to it."""
+
+from collections.abc import Iterator
+
+from relpipe.lot.degradation.result import ParameterResult
+from relpipe.lot.result import LotResult
+from relpipe.messages import Message
+from relpipe.plan.plan import Plan
+from relpipe.report.blocks import Block, Column, Heading, Paragraph, Row, Section, Table, figure, section, table
+from relpipe.report.plots.paths import projections_plot, readings_plot
+from relpipe.report.sections.cells import estimate_columns, estimate_rows
+from relpipe.report.words import METHODS, PATHS, worded
+
+
+def degradation(result: LotResult) -> Section:
+    return section(
+        "degradation",
+        Message("Degradation"),
+        (block for name in result.degradation for block in _parameter(result, name)),
+    )
+
+
+def _parameter(result: LotResult, name: str) -> Iterator[Block | None]:
+    record = result.degradation[name]
+    if len(result.degradation) > 1:
+        yield Heading(name)
+    yield _model(result.plan, name, record)
+    yield figure(Message("Readings of {parameter}", parameter=name), readings_plot, result, name)
+    yield figure(Message("Projections of {parameter}", parameter=name), projections_plot, result, name)
+    yield _estimates(result.plan, record)
+
+
+def _model(plan: Plan, name: str, record: ParameterResult) -> Paragraph:
+    if name not in plan.parameters or plan.parameters[name].fails is None:
+        return Paragraph(Message("{parameter} has no failure criterion, so it is only plotted.", parameter=name))
+    method = worded(METHODS, record.method)
+    if record.path is None:
+        return Paragraph(Message("Method: {method}.", method=method))
+    return Paragraph(Message("Method: {method}. Path: {path}.", method=method, path=worded(PATHS, record.path)))
+
+
+def _estimates(plan: Plan, record: ParameterResult) -> Table | None:
+    rows: list[Row] = [[row[0], None, *row[1:]] for row in estimate_rows(record.estimates, plan)]
+    rows += [
+        [row[0], leg, *row[1:]] for leg, fit in record.legs.items() for row in estimate_rows(fit.estimates, plan)
+    ]
+    columns = [Column(Message("Quantity"), "prose"), Column(Message("Leg")), *estimate_columns(plan)]
+    return table(Message("Degradation model"), columns, rows)

@@ -1,0 +1,120 @@
+"""Life at use: the estimates, the fit that gives them, and the acceleration that carries it from test to use."""
+
+from collections.abc import Iterator
+
+from relpipe.lot.result import LotResult
+from relpipe.messages import Message
+from relpipe.report.blocks import (
+    Block,
+    Cell,
+    Column,
+    Heading,
+    Paragraph,
+    Row,
+    Section,
+    Table,
+    figure,
+    section,
+    table,
+)
+from relpipe.report.digits import number
+from relpipe.report.plots.life import stress_plot, use_curves_plot
+from relpipe.report.plots.probability import probability_plot
+from relpipe.report.sections.cells import estimate_cells, estimate_columns, estimate_rows
+from relpipe.report.wording import stated_conditions, timed, years
+from relpipe.report.words import DISTRIBUTIONS, LIVES, STRESSES, worded
+from relpipe.stats.estimate import Estimate
+
+
+def life(result: LotResult) -> Section:
+    blocks = [
+        _estimates(result),
+        figure(Message("Probability plot"), probability_plot, result, None),
+        figure(
+            Message("Reliability, density and hazard at {conditions}", conditions=stated_conditions(result.plan)),
+            use_curves_plot,
+            result,
+        ),
+        *_modes(result),
+    ]
+    return section("life", Message("Life"), blocks)
+
+
+def acceleration(result: LotResult) -> Section:
+    plots = [
+        figure(Message("Life against {stress}", stress=worded(STRESSES, plot.stress)), stress_plot, result, plot)
+        for plot in result.life.stress_plots
+    ]
+    return section(
+        "acceleration", Message("Acceleration"), [*plots, _factors(result)] if result.plan.acceleration else []
+    )
+
+
+def _estimates(result: LotResult) -> Table | None:
+    plan, fit = result.plan, result.life
+    lives: dict[str, Estimate] = {name: getattr(fit, name) for name in LIVES}
+    if all(estimate == Estimate() for estimate in (*lives.values(), *fit.estimates.values())):
+        return None
+    rows: list[Row] = [
+        [timed(LIVES[name], plan), *estimate_cells(estimate), years(plan, estimate.value)]
+        for name, estimate in lives.items()
+    ]
+    rows += [[*row, None] for row in estimate_rows(fit.estimates, plan, fit.assumed)]
+    in_years = Message("Years of service") if plan.duty else Message("Years of continuous use")
+    columns = [Column(Message("Quantity"), "prose"), *estimate_columns(plan), Column(in_years, "number")]
+    title = Message("Life at {conditions}", conditions=stated_conditions(plan))
+    if fit.distribution is not None:
+        title = Message(
+            "{title}: {distribution}", title=title, distribution=worded(DISTRIBUTIONS, fit.distribution)
+        )
+    note = Message(
+        "These intervals are two-sided. The verdict uses one-sided bounds at the requirement's own confidence."
+    )
+    return table(
+        title, columns, rows, note=note if plan.requirement and plan.requirement.kind != "survive" else None
+    )
+
+
+def _modes(result: LotResult) -> Iterator[Block | None]:
+    modes = result.life.modes
+    if not modes:
+        return
+    yield Heading(Message("Failure modes"))
+    yield Paragraph(Message("Each mode is fitted with the others censored. A part fails by whichever comes first."))
+    rows: list[Row] = []
+    for name, mode in modes.items():
+        about: Row = [name, f"{mode.failures:,}", mode.distribution and worded(DISTRIBUTIONS, mode.distribution)]
+        estimates = estimate_rows({"b10": mode.b10, **mode.estimates}, result.plan, result.life.assumed)
+        rows += [[*(about if index == 0 else ["", "", ""]), *row] for index, row in enumerate(estimates)]
+    columns = [
+        Column(Message("Mode")),
+        Column(Message("Failures"), "number"),
+        Column(Message("Distribution")),
+        Column(Message("Quantity"), "prose"),
+    ]
+    yield table(None, [*columns, *estimate_columns(result.plan)], rows)
+    for name in modes:
+        yield figure(Message("Probability plot of mode {mode}", mode=name), probability_plot, result, name)
+
+
+def _factors(result: LotResult) -> Table | None:
+    plan = result.plan
+    if all(leg.acceleration_factor == Estimate() for leg in result.legs.values()):
+        return None
+    rows: list[Row] = []
+    for name, leg in result.legs.items():
+        factor, earned = leg.acceleration_factor, leg.exposure.earned
+        stepped = name in plan.legs and plan.legs[name].steps
+        worth = None if factor.value is None or earned is None or stepped else factor.value * earned
+        equivalent = None if worth is None else Cell(number(worth, 2))
+        rows.append([name, *estimate_cells(factor), equivalent, years(plan, worth)])
+    columns = [
+        Column(Message("Leg")),
+        *estimate_columns(plan),
+        Column(timed(Message("Worth in use"), plan), "number"),
+        Column(Message("Years of service") if plan.duty else Message("Years of continuous use"), "number"),
+    ]
+    note = Message(
+        "A factor is life in use over life in the leg. The leg's exposure times its factor is what it is worth in use."
+    )
+    return table(Message("Acceleration factors"), columns, rows, note=note)

@@ -1,0 +1,212 @@
+"""The method behind this lot's numbers, with its formulas. Steps that the lot did not take are left out."""
+
+from collections.abc import Iterator
+
+from relpipe.lot.result import LotResult
+from relpipe.messages import Message
+from relpipe.report.blocks import Block, Formula, Heading, Paragraph, Section, section
+from relpipe.report.digits import percent
+from relpipe.report.words import DISTRIBUTIONS, PATHS
+from relpipe.stats.laws import Term
+
+_CLOCKS = {
+    "wall": Message("A unit's age is the time that elapsed on test, or the age written in its table."),
+    "in-tolerance": Message(
+        "A unit's age is the time that its chamber was logged within tolerance. Excursions, gaps and pauses earn nothing."
+    ),
+    "equivalent": Message(
+        "A unit's age is the time at the set point that would age it as much as the logged conditions did. "
+        "Gaps and pauses earn nothing."
+    ),
+}
+_PATHS = {
+    "linear": "y = a + b·t",
+    "exponential": "y = a·e^{b·t}",
+    "power": "y = a·t^{b}",
+    "logarithmic": "y = a + b·ln t",
+    "sqrt": "y = a + b·√t",
+}
+_METHODS = {
+    "pseudo": Message(
+        "A unit seen to cross its criterion failed between the two readouts. For the others, a path is fitted by least "
+        "squares and projected to the criterion. A path that does not reach it within the horizon is censored."
+    ),
+    "pooled": Message(
+        "The transformed readings of all units are normal about one line for each leg, with a common start and scatter. "
+        "The rates follow the acceleration law. Bounds come from resampling whole units."
+    ),
+    "mixed": Message(
+        "Each unit has its own start and rate, drawn from one population, and its readings carry measurement error. "
+        "Stress acts on the rate. The model is fitted by maximum likelihood."
+    ),
+    "wiener": Message(
+        "Degradation is a drift with random steps either way (a Wiener process). Life is the time at which it first "
+        "reaches the criterion."
+    ),
+    "gamma": Message(
+        "Degradation grows by random steps in one direction (a gamma process). Life is the time at which it reaches "
+        "the criterion."
+    ),
+    "destructive": Message(
+        "Each unit is read once. The distribution of the readings moves with age and stress, and is fitted by maximum "
+        "likelihood. The fraction failed is the share of it that is past the criterion."
+    ),
+    "tm21": Message(
+        "The mean normalised output is fitted with an exponential over the IES TM-21 data window, and the projection "
+        "is held to that standard's reporting limit."
+    ),
+    "none": Message("Only crossings that were seen count as failures. Nothing is projected."),
+}
+_METHOD_FORMULAS = {
+    "pooled": Formula(
+        "g(y) = α − r·h(t) + ε,  ε ~ N(0, σ^{2})", Message("g and h straighten the path; r is the leg's rate")
+    ),
+    "mixed": Formula("g(y_{i}) = a_{i} + b_{i}·AF·h(t) + ε", Message("g and h straighten the path; i is the unit")),
+    "wiener": Formula("Δy ~ N(r·Δh(t), σ^{2}·Δh(t))", Message("the change between two readouts")),
+    "gamma": Formula("Δy ~ Gamma(r·Δh(t), θ)", Message("the change between two readouts")),
+    "tm21": Formula("Φ(t) = B·e^{−α·t},  L_{p} = ln(100·B / p) / α", Message("the time to p% of the first output")),
+}
+_DISTRIBUTIONS = {
+    "weibull": "F(t) = 1 − exp[−(t / η)^{β}]",
+    "lognormal": "F(t) = Φ[(ln t − μ) / σ]",
+    "exponential": "F(t) = 1 − exp(−t / η)",
+    "loglogistic": "F(t) = 1 / {1 + exp[−(ln t − μ) / σ]}",
+    "normal": "F(t) = Φ[(t − μ) / σ]",
+}
+_LAWS = {
+    "arrhenius": ("L ∝ exp[E_{a} / (k·T)]", Message("Arrhenius; T in kelvin, k = 8.617×10⁻⁵ eV/K")),
+    "eyring": ("L ∝ exp[E_{a} / (k·T)] / T", Message("Eyring; T in kelvin, k = 8.617×10⁻⁵ eV/K")),
+    "power": ("L ∝ S^{−n}", Message("inverse power")),
+    "exponential": ("L ∝ exp(−b·S)", Message("exponential")),
+    "halving": ("L ∝ 2^{−T / θ}", Message("life halves every θ °C")),
+    "absolute-humidity": ("L ∝ ρ^{−n}", Message("ρ is the absolute humidity in g/m³")),
+    "interaction": ("L ∝ exp(b·x_{1}·x_{2}…)", Message("the product of the stresses, each on its own law's scale")),
+}
+_BOUNDS = {
+    "wald": Message("Bounds are Wald (Fisher matrix) bounds, on the log scale for positive quantities."),
+    "likelihood": Message("Bounds are profile-likelihood bounds."),
+    "calibrated": Message(
+        "Bounds are profile-likelihood bounds, corrected for the small sample by simulating this test."
+    ),
+}
+
+
+def method(result: LotResult) -> Section:
+    steps = (
+        (Message("Age"), _age(result)),
+        (Message("Degradation"), _degradation(result)),
+        (Message("Life"), _life(result)),
+        (Message("Acceleration"), _acceleration(result)),
+        (Message("Verdict"), _verdict(result)),
+    )
+    blocks: list[Block] = []
+    for title, step in steps:
+        if content := list(step):
+            blocks += [Heading(title), *content]
+    return section("method", Message("Method"), blocks)
+
+
+def _age(result: LotResult) -> Iterator[Block]:
+    exposures = [leg.exposure for leg in result.legs.values()]
+    clocks = dict.fromkeys(exposure.clock for exposure in exposures if exposure.cycles is None)
+    yield from (Paragraph(_CLOCKS[clock]) for clock in clocks if clock in _CLOCKS)
+    if "equivalent" in clocks:
+        yield Formula("t = ∫ AF(S(τ)) dτ", Message("AF is relative to the set point"))
+    if any(exposure.cycles is not None for exposure in exposures):
+        yield Paragraph(
+            Message(
+                "A cycle counts when the chamber held both extremes for the dwell, within tolerance or beyond it."
+            )
+        )
+
+
+def _degradation(result: LotResult) -> Iterator[Block]:
+    judged = [
+        fit for name, fit in result.degradation.items() if getattr(result.plan.parameters.get(name), "fails", None)
+    ]
+    for name in dict.fromkeys(fit.method for fit in judged):
+        yield Paragraph(_METHODS[name])
+        if name in _METHOD_FORMULAS:
+            yield _METHOD_FORMULAS[name]
+    for path in dict.fromkeys(fit.path for fit in judged if fit.method != "tm21"):
+        if path is not None:
+            yield Formula(_PATHS[path], Message("{path} path of a reading y at age t", path=PATHS[path]))
+
+
+def _life(result: LotResult) -> Iterator[Block]:
+    life = result.life
+    fitted = dict.fromkeys((life.distribution, *(mode.distribution for mode in life.modes.values())))
+    from_times = all(fit.method in ("pseudo", "none") for fit in result.degradation.values())
+    if from_times and life.log_likelihood is not None:
+        yield Paragraph(Message("The distribution of life is fitted to all units by maximum likelihood."))
+        yield Formula(
+            "Λ = Π f(t_{i}) · Π [F(u_{j}) − F(t_{j})] · Π [1 − F(t_{k})]",
+            Message("units that failed at a known age, failed within an interval, and are censored"),
+        )
+    for name in fitted:
+        if name is not None and name in _DISTRIBUTIONS:
+            yield Formula(
+                _DISTRIBUTIONS[name],
+                Message("{distribution}: the fraction failed by age t", distribution=DISTRIBUTIONS[name]),
+            )
+    if any(finding.code == "no-failures" for finding in result.findings):
+        yield from _no_failures(result)
+    elif life.bounds is not None and life.bounds in _BOUNDS:
+        yield Paragraph(_BOUNDS[life.bounds])
+
+
+def _no_failures(result: LotResult) -> Iterator[Block]:
+    yield Paragraph(
+        Message("With no failure, life has a lower bound but no estimate. Ages are moved to use conditions first.")
+    )
+    if result.plan.life.shape is not None:
+        yield Formula("η ≥ [Σ t_{i}^{β} / −ln(1 − C)]^{1/β}", Message("at confidence C, with the shape β assumed"))
+        return
+    yield Formula("R ≥ (1 − C)^{1/n}", Message("at confidence C, for an age that n units survived"))
+    yield Formula("λ ≤ −ln(1 − C) / Σ t_{i}", Message("the failure rate, if it is constant"))
+
+
+def _acceleration(result: LotResult) -> Iterator[Block]:
+    terms = result.plan.terms
+    if terms:
+        yield Paragraph(
+            Message(
+                "Stress changes life L by one factor for each law. This holds only if the mechanism is the same in test and use."
+            )
+        )
+        yield from map(_law, terms)
+
+
+def _law(term: Term) -> Formula:
+    formula, meaning = _LAWS[term.law]
+    words = {"stress": term.stress, "meaning": meaning}
+    if term.assumed is None:
+        return Formula(formula, Message("{stress}: {meaning}. Estimated from the legs.", **words))
+    return Formula(
+        formula, Message("{stress}: {meaning}. Assumed, so its uncertainty is not in the bounds.", **words)
+    )
+
+
+def _verdict(result: LotResult) -> Iterator[Block]:
+    requirement = result.plan.requirement
+    if requirement is None:
+        return
+    if requirement.kind == "survive":
+        yield Paragraph(
+            Message(
+                "The lot fails once more units than allowed have failed within the time. It passes once all the others "
+                "have reached it and no blocker stands."
+            )
+        )
+        return
+    lower, upper = Message("lower bound"), Message("upper bound")
+    worst, best = (upper, lower) if requirement.kind == "fit" else (lower, upper)
+    yield Paragraph(
+        Message(
+            "The lot passes when the one-sided {confidence} {worst} meets the requirement and no blocker stands. "
+            "It fails when even the {best} misses it. Otherwise the verdict is inconclusive.",
+            confidence=percent(requirement.confidence),
+            worst=worst,
+            best=best,
+        )
+    )

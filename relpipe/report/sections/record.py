@@ -1,0 +1,100 @@
+"""What became of each unit, and the files that tell it."""
+
+from relpipe.lot.life.result import UnitResult
+from relpipe.lot.result import InputFile, LotResult
+from relpipe.messages import Message
+from relpipe.report.blocks import Cell, Column, Row, Section, Table, section, table
+from relpipe.report.digits import number, recorded
+from relpipe.report.wording import timed
+from relpipe.report.words import STATUSES
+
+_UNITS_LISTED = 1000
+_FILES_LISTED = 2000
+_FILES_OF_A_UNIT = 3
+
+
+def units(result: LotResult) -> Section:
+    listed, note = (
+        list(result.units),
+        Message(
+            "A projected time comes from the unit's fitted path and was not seen. A censored unit had not failed by its time."
+        ),
+    )
+    if len(listed) > _UNITS_LISTED:
+        listed = sorted(listed, key=lambda unit: (unit.status == "censored", unit.time))[:_UNITS_LISTED]
+        note = Message(
+            "{note} These are {listed:,} of {count:,} rows, the earliest failures first; units.csv has all.",
+            note=note,
+            listed=len(listed),
+            count=len(result.units),
+        )
+    plan = result.plan
+    columns = [
+        Column(Message("Unit")),
+        Column(Message("Leg")),
+        Column(Message("Status")),
+        Column(timed(Message("Time"), plan), "number"),
+        Column(timed(Message("Last seen good"), plan), "number"),
+        Column(Message("Count"), "number"),
+        Column(Message("Mode")),
+        Column(Message("Note"), "prose"),
+        Column(Message("File"), "file"),
+    ]
+    counted = any(unit.count != 1 for unit in listed)
+    sourced = len({unit.files for unit in listed}) > 1
+    rows = (_unit(unit, counted=counted, sourced=sourced) for unit in listed)
+    return section("units", Message("Units"), [table(None, columns, rows, note=note, sortable=True)])
+
+
+def _unit(unit: UnitResult, *, counted: bool, sourced: bool) -> Row:
+    seen = unit.status != "projected" and unit.observed in (None, unit.time)
+    time = Cell(recorded(unit.time, 5) if seen else number(unit.time), unit.time)
+    if unit.time_upper is not None:
+        time = Cell(
+            Message("{lower} to {upper}", lower=recorded(unit.time, 5), upper=recorded(unit.time_upper, 5)),
+            unit.time_upper,
+        )
+    more = len(unit.files) - _FILES_OF_A_UNIT
+    return [
+        unit.unit,
+        unit.leg,
+        Cell(STATUSES[unit.status], style=unit.status),
+        time,
+        None if unit.observed is None else Cell(recorded(unit.observed, 5), unit.observed),
+        Cell(f"{unit.count:,}", unit.count) if counted else None,
+        unit.mode,
+        unit.note,
+        Cell(", ".join(unit.files[:_FILES_OF_A_UNIT]), aside=f"+{more:,}" if more > 0 else None)
+        if sourced
+        else None,
+    ]
+
+
+def inputs(result: LotResult) -> Table | None:
+    columns = [
+        Column(Message("File"), "file"),
+        Column(Message("Format")),
+        Column(Message("Rows"), "number"),
+        Column(Message("Skipped"), "number"),
+        Column(Message("Last reading")),
+        Column("SHA-256", "hash"),
+    ]
+    note = None
+    if len(result.inputs) > _FILES_LISTED:
+        note = Message(
+            "These are the first {listed:,} of {count:,}; inputs.csv has all.",
+            listed=_FILES_LISTED,
+            count=len(result.inputs),
+        )
+    return table(Message("Input files"), columns, map(_input, result.inputs[:_FILES_LISTED]), note=note)
+
+
+def _input(file: InputFile) -> Row:
+    return [
+        Cell(file.file, aside=Message("chamber log") if file.role == "chamber" else None),
+        file.format or Cell(Message("Not read"), style="doubt"),
+        f"{file.rows:,}",
+        f"{file.skipped:,}" if file.skipped else None,
+        file.last_time and f"{file.last_time:%Y-%m-%d %H:%M}",
+        file.sha256,
+    ]

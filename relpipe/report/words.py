@@ -1,0 +1,79 @@
+"""What the report calls the things that plans and results name by a key."""
+
+from collections.abc import Mapping
+
+from relpipe.messages import Message
+from relpipe.report.blocks import Text
+from relpipe.report.digits import recorded
+
+VERDICTS = {
+    "fail": Message("Fail"),
+    "inconclusive": Message("Inconclusive"),
+    "pass": Message("Pass"),
+    "none": Message("No requirement"),
+}
+SEVERITIES = {"blocker": Message("Blocker"), "warning": Message("Warning"), "info": Message("Note")}
+STATUSES = {"failed": Message("Failed"), "projected": Message("Projected"), "censored": Message("Censored")}
+DISTRIBUTIONS = {
+    "weibull": Message("Weibull"),
+    "lognormal": Message("Lognormal"),
+    "exponential": Message("Exponential"),
+    "loglogistic": Message("Loglogistic"),
+    "normal": Message("Normal"),
+}
+PATHS = {
+    "linear": Message("Linear"),
+    "exponential": Message("Exponential"),
+    "power": Message("Power"),
+    "logarithmic": Message("Logarithmic"),
+    "sqrt": Message("Square root"),
+}
+METHODS = {
+    "pseudo": Message("Pseudo failure times"),
+    "pooled": Message("Pooled regression"),
+    "mixed": Message("Mixed effects"),
+    "wiener": Message("Wiener process"),
+    "gamma": Message("Gamma process"),
+    "destructive": Message("Destructive readings"),
+    "tm21": Message("IES TM-21"),
+    "none": Message("Observed crossings only"),
+}
+LIVES = {"b10": Message("B10 life"), "median": Message("Median life"), "mean": Message("Mean life")}
+STRESSES = {
+    "temperature": Message("Temperature (°C)"),
+    "humidity": Message("Humidity (% RH)"),
+    "swing": Message("Temperature swing (°C)"),
+    "peak": Message("Peak temperature (°C)"),
+    "dwell": Message("Dwell (min)"),
+    "transfer": Message("Transfer time (min)"),
+}
+_LEVELS = {
+    "temperature": lambda level: f"{level}\u00a0°C",
+    "humidity": lambda level: f"{level}%\u00a0RH",
+    "swing": lambda level: Message("swing {level} °C", level=level),
+    "peak": lambda level: Message("peak {level} °C", level=level),
+    "dwell": lambda level: Message("dwell {level} min", level=level),
+    "transfer": lambda level: Message("transfer {level} min", level=level),
+}
+
+
+def worded(names: Mapping[str, Message], key: str) -> Text:
+    """The report's name for a key, or else the key itself."""
+    return names.get(key, key)
+
+
+def time_unit(unit: str) -> Text:
+    return Message("cycles") if unit == "cycles" else unit
+
+
+def with_unit(name: Text, unit: Text | None) -> Text:
+    return name if unit is None else Message("{name} ({unit})", name=name, unit=unit)
+
+
+def level(stress: str, value: float) -> Text:
+    text = recorded(value, 4)
+    return _LEVELS[stress](text) if stress in _LEVELS else f"{stress} {text}"
+
+
+def conditions(stress: Mapping[str, float]) -> Message:
+    return Message("{list}", list=[level(name, value) for name, value in stress.items()])
