@@ -1,0 +1,182 @@
+"""A lot's units to its life at use."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from relpipe.errors import FitError
+from relpipe.lot.findings import Finding
+from relpipe.lot.inputs import LegStress
+from relpipe.lot.life import findings as found
+from relpipe.lot.life import plots
+from relpipe.lot.life.curves import with_lives, with_use_life
+from relpipe.lot.life.data import LotData, lot_data
+from relpipe.lot.life.result import Candidate, LifeResult, ModeResult, UnitResult
+from relpipe.messages import Message
+from relpipe.plan.plan import Plan
+from relpipe.stats.estimate import Estimate, LifeAtUse, Significance
+from relpipe.stats.life.checks import same_modes
+from relpipe.stats.life.families import EXPONENTIAL, FAMILIES, WEIBULL
+from relpipe.stats.life.fit import LifeFit
+from relpipe.stats.life.modes import CompetingModes, compete, fit_each_mode, rival_modes
+from relpipe.stats.life.ranking import FAILURES_FOR_EXPONENTIAL, Ranking, choose
+
+_MOST_MODES = 20
+
+
+def fit_lot_life(
+    plan: Plan, legs: Mapping[str, LegStress], units: Sequence[UnitResult], *, quick: bool = False
+) -> LifeResult:
+    """`quick` leaves out the curves and each mode's estimates; the lives, bounds and findings are the same."""
+    data = lot_data(plan, legs, units)
+    if data.review.joinable:
+        try:
+            life = _joint(plan, data, quick)
+        except FitError:
+            message = Message(
+                "The life fit did not converge, so it is not shown. "
+                "Try another distribution, or assume the shape or an acceleration coefficient."
+            )
+            life = _apart(plan, data, quick, Finding("fit-failed", "blocker", message))
+    else:
+        life = _apart(plan, data, quick)
+    findings = (*found.about_units(units, data), *data.review.findings, *life.findings)
+    if plan.requirement and plan.requirement.kind == "survive":  # it needs no fit, so no flaw in one blocks it
+        findings = tuple(
+            replace(each, severity="warning") if each.severity == "blocker" else each for each in findings
+        )
+    return replace(life, findings=findings, assumptions=(*life.assumptions, *data.review.assumptions))
+
+
+def _apart(plan: Plan, data: LotData, quick: bool, *findings: Finding) -> LifeResult:
+    """With no life for the lot, each leg is still drawn."""
+    family = FAMILIES.get(plan.life.distribution, WEIBULL)
+    if not data.sample.failures:
+        message = Message("No unit has failed.")
+        return LifeResult(findings=(*findings, Finding("no-failures", "info", message)))
+    series = () if quick else plots.separate_series(plan, replace(data, sample=data.sample.as_tested()), family)
+    return LifeResult(distribution=family.name, probability=series, findings=findings)
+
+
+def _joint(plan: Plan, data: LotData, quick: bool) -> LifeResult:
+    distribution, findings = _distribution(plan, data)
+    settings = distribution, plan.life.shape, plan.life.bounds
+    ranking = choose(data.sample.merged(), *settings)
+    fit = ranking.best
+    model: plots.Model = fit
+    rivals: Mapping[str, LifeAtUse] = ranking.rivals
+    if 1 < len(set(data.modes[data.sample.failed])) <= _MOST_MODES:
+        each = fit_each_mode(data.sample, data.modes, *settings)
+        model = compete(fit, each)
+        rivals = rival_modes(model, ranking, each)
+        findings += found.about_modes(model)
+    life = _described(plan, data, ranking, model)
+    if data.review.reaches_use:
+        life = replace(life, fit=fit, rivals=rivals, acceleration_factors=_factors(plan, data, fit))
+        life = (with_lives if quick else with_use_life)(life, model, plan.life.confidence)
+    findings += [
+        *found.about_fit(plan, data, fit),
+        *found.about_estimates(fit, life),
+        *found.about_tests(plan, life.tests),
+    ]
+    life = replace(life, findings=tuple(findings))
+    return life if quick or not len(data.rows) else _drawn(plan, data, fit, model, life)
+
+
+def _distribution(plan: Plan, data: LotData) -> tuple[str, list[Finding]]:
+    if plan.life.distribution != "normal" or not data.sample.conditions.estimated:
+        return plan.life.distribution, []
+    message = Message(
+        "A law multiplies life, so the normal distribution cannot estimate its coefficient. The lognormal, "
+        "which is close to it when the spread is small, is fitted instead. Assume the coefficient to keep the normal."
+    )
+    return "lognormal", [Finding("distribution-replaced", "warning", message)]
+
+
+def _described(plan: Plan, data: LotData, ranking: Ranking, model: plots.Model) -> LifeResult:
+    fit = ranking.best
+    assumed = {name for name, term in fit.coefficients.items() if term.assumed is not None}
+    has_shape = fit.condition != "no-failures" or fit.assumed_shape is not None
+    return LifeResult(
+        distribution=fit.distribution if has_shape or plan.life.distribution != "auto" else None,
+        bounds=fit.bounds if len(data.rows) else None,
+        log_likelihood=fit.log_likelihood,
+        estimates=_estimates(plan, data, fit),
+        assumed=frozenset(assumed | ({"shape"} if plan.life.shape else set())),
+        tests=_tests(data, model),
+        ranking=tuple(
+            _candidate(data, name, each, fit) for name, each in ranking.fits.items() if fit.sample.failures
+        ),
+        assumptions=tuple(found.assumptions(plan, model)),
+    )
+
+
+def _estimates(plan: Plan, data: LotData, fit: LifeFit) -> dict[str, Estimate]:
+    estimates = fit.estimates(confidence=plan.life.confidence)
+    if data.review.reaches_use:
+        return estimates
+    at_use = {"scale", "mu"} if fit.family.logarithmic else {"mu", "sigma"}
+    return {name: Estimate() if name in at_use else estimate for name, estimate in estimates.items()}
+
+
+def _candidate(data: LotData, name: str, fit: LifeFit | None, best: LifeFit) -> Candidate:
+    if fit is None:
+        return Candidate(name, None, None, None, False, Message("The fit did not converge."))
+    problem = None
+    chosen = name == best.distribution
+    if fit.condition == "shape-undetermined":
+        problem = Message("The shape has no finite estimate.")
+    elif fit.family is EXPONENTIAL and not chosen and fit.sample.failures < FAILURES_FOR_EXPONENTIAL:
+        problem = Message("Not chosen with fewer than {count} failures.", count=FAILURES_FOR_EXPONENTIAL)
+    b10 = replace(fit, bounds="wald").quantile(0.1).value if data.review.reaches_use else None
+    return Candidate(name, fit.log_likelihood, fit.aicc, b10, chosen, problem)
+
+
+def _tests(data: LotData, model: plots.Model) -> dict[str, Significance]:
+    if isinstance(model, LifeFit):
+        return model.tests()
+    # A mix of modes that shifts with stress bends the overall shape, so sound modes are tested one by one.
+    tests = model.overall.tests() if model.sparse else {}
+    if not model.sparse:
+        tests = {f"{name}:{mode}": test for mode, fit in model.parts.items() for name, test in fit.tests().items()}
+    sample = data.sample
+    failures = sample.count * sample.failed
+    counts = [np.bincount(sample.leg, failures * (data.modes == mode)) for mode in {*model.modes, *model.sparse}]
+    mix = same_modes(np.column_stack(counts))
+    return tests | ({"same_modes": mix} if mix else {})
+
+
+def _factors(plan: Plan, data: LotData, fit: LifeFit) -> dict[str, Estimate]:
+    """A step-stress leg has the mean factor over its time on test, without bounds."""
+    factors = {}
+    for index, (name, leg) in enumerate(data.legs.items()):
+        if len(leg.steps) < 2:
+            factors[name] = fit.acceleration_factor(leg.stress, confidence=plan.life.confidence)
+        elif fit.slopes is not None and (rows := fit.sample.leg == index).any():
+            time = fit.sample.last_seen[rows].max(keepdims=True)
+            factors[name] = Estimate(fit.sample.conditions.ages(time, np.array([index]), fit.slopes)[0] / time[0])
+    return factors
+
+
+def _drawn(plan: Plan, data: LotData, fit: LifeFit, model: plots.Model, life: LifeResult) -> LifeResult:
+    reaches_use = data.review.reaches_use
+    return replace(
+        life,
+        modes=_modes(plan, data, model) if isinstance(model, CompetingModes) else {},
+        rank_regression=fit.rank_regression() if reaches_use else {},
+        probability=plots.probability_series(plan, data, model),
+        stress_plots=plots.stress_plots(plan, data, model) if reaches_use else (),
+        residuals=plots.residuals(fit),
+    )
+
+
+def _modes(plan: Plan, data: LotData, model: CompetingModes) -> dict[str, ModeResult]:
+    results = {}
+    for name in sorted({*model.modes, *model.sparse}):
+        failures = int(data.sample.count[data.sample.failed & (data.modes == name)].sum())
+        results[name] = ModeResult(failures, None, {}, Estimate())
+        if fit := model.modes.get(name):
+            b10 = fit.quantile(0.1, confidence=plan.life.confidence) if data.review.reaches_use else Estimate()
+            results[name] = ModeResult(failures, fit.distribution, _estimates(plan, data, fit), b10)
+    return results

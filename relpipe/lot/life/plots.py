@@ -1,0 +1,168 @@
+"""The points and lines that show a fit against its data."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from relpipe.errors import FitError
+from relpipe.lot.curves import Curve
+from relpipe.lot.life.curves import curve_of
+from relpipe.lot.life.data import LotData
+from relpipe.lot.life.result import ProbabilitySeries, StressPlot
+from relpipe.plan.plan import Plan
+from relpipe.stats.estimate import Floats
+from relpipe.stats.life.families import Family
+from relpipe.stats.life.fit import LifeFit, Stress, fit_sample
+from relpipe.stats.life.modes import CompetingModes
+from relpipe.stats.life.nonparametric import plotting_positions
+from relpipe.stats.life.sample import Sample
+
+Model = LifeFit | CompetingModes
+
+_FRACTIONS = np.array([0.005, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 0.99])
+_LEVELS = 7
+_MOST_POINTS = 1000
+_MOST_BANDS = 6
+_MOST_LINES = 40
+
+
+def probability_series(plan: Plan, data: LotData, model: Model) -> tuple[ProbabilitySeries, ...]:
+    """Each leg and, under acceleration, the use conditions; then the same for each mode."""
+    models: dict[str | None, Model] = {None: model}
+    if isinstance(model, CompetingModes):
+        models.update(model.modes.items())
+    return tuple(series for mode, each in models.items() for series in _series(plan, data, mode, each))
+
+
+def separate_series(plan: Plan, data: LotData, family: Family) -> tuple[ProbabilitySeries, ...]:
+    """Each leg with a fit of its own, for legs that no law joins."""
+    series = []
+    for name, _, own in _legs(data, data.sample):
+        points, line = _points(own), None
+        with suppress(FitError):
+            fit = fit_sample(own.merged(), family, plan.life.shape, plan.life.bounds)
+            line = _line(plan, fit, None, points, banded=len(data.legs) <= _MOST_BANDS)
+        series.append(ProbabilitySeries(name, None, points, line))
+    return tuple(series)
+
+
+def stress_plots(plan: Plan, data: LotData, model: Model) -> tuple[StressPlot, ...]:
+    laws = {name: term.law for term in plan.terms if not term.factors for name in term.stress.split("+")}
+    plots = []
+    for stress, law in laws.items():
+        tested = [step[stress] for leg in data.legs.values() for _, step in leg.steps or ((0, leg.stress),)]
+        use = plan.use[stress]
+        if min(*tested, use) == max(*tested, use):
+            continue
+        levels = np.linspace(min(*tested, use), max(*tested, use), _LEVELS)
+        b10, median = (
+            _quantiles(plan, model, levels, [(fraction, {stress: level}) for level in levels], banded=True)
+            for fraction in (0.1, 0.5)
+        )
+        if b10 and median:
+            plots.append(StressPlot(stress, law, use, b10, median, _moved_failures(data, _overall(model), stress)))
+    return tuple(plots)
+
+
+def residuals(fit: LifeFit) -> Curve | None:
+    ages, fractions = _thinned(*fit.points())
+    if fit.solution is None or not fit.solution.regular or not len(ages):
+        return None
+    frame, theta = fit.solution.likelihood.frame, fit.solution.peak.at
+    return Curve(fit.family.quantile(fractions), theta[-1] * frame.y(ages * frame.to_centre(theta)) - theta[0])
+
+
+def _overall(model: Model) -> LifeFit:
+    return model.overall if isinstance(model, CompetingModes) else model
+
+
+def _legs(data: LotData, sample: Sample) -> Iterator[tuple[str, int, Sample]]:
+    for index, name in enumerate(data.legs):
+        if (rows := sample.leg == index).any():
+            yield name, index, sample.select(rows)
+
+
+def _series(plan: Plan, data: LotData, mode: str | None, model: Model) -> Iterator[ProbabilitySeries]:
+    fit = _overall(model)
+    banded = len(data.legs) <= (_MOST_BANDS if mode is None else 1)
+    for name, index, own in _legs(data, fit.sample):
+        leg, points, line = data.legs[name], _points(own), None
+        if len(leg.steps) > 1:
+            line = _stepped_line(_line(plan, model, None, points, banded=False), fit, index)
+        elif len(data.legs) <= _MOST_LINES:
+            line = _line(plan, model, leg.stress, points, banded=banded)
+        yield ProbabilitySeries(name, mode, points, line)
+    if plan.terms and data.review.reaches_use:
+        yield ProbabilitySeries(None, mode, None, _line(plan, model, None, None, banded=True))
+
+
+def _points(sample: Sample) -> Curve | None:
+    times, fractions = _thinned(*plotting_positions(sample))
+    return Curve(times, fractions) if len(times) else None
+
+
+def _thinned(times: Floats, fractions: Floats) -> tuple[Floats, Floats]:
+    """At most a thousand points, with all of those in either tail, where the paper spreads them out."""
+    if len(times) <= _MOST_POINTS:
+        return times, fractions
+    from_end = np.geomspace(1, len(times) / 2, _MOST_POINTS // 2).astype(int)
+    kept = np.unique(np.concatenate((from_end - 1, len(times) - from_end)))
+    return times[kept], fractions[kept]
+
+
+def _line(plan: Plan, model: Model, stress: Stress | None, points: Curve | None, *, banded: bool) -> Curve | None:
+    fractions = _FRACTIONS
+    if points is not None:
+        fractions = np.union1d(fractions, [min(points.y[0], fractions[0]), max(points.y[-1], fractions[-1])])
+    return _quantiles(plan, model, fractions, [(float(fraction), stress) for fraction in fractions], banded=banded)
+
+
+def _quantiles(
+    plan: Plan, model: Model, x: Floats, asked: list[tuple[float, Stress | None]], *, banded: bool
+) -> Curve | None:
+    """A band on several modes at once would cost seconds, so those are banded mode by mode."""
+    if isinstance(model, CompetingModes) and model.parts:
+        banded = False
+    if not banded:
+        model = _cheap(model)
+    lives = [model.quantile(fraction, confidence=plan.life.confidence, stress=stress) for fraction, stress in asked]
+    curve = curve_of(x, lives)
+    if not any(life.value or (banded and life.lower) for life in lives):
+        return None
+    return curve if banded else Curve(x, curve.y)
+
+
+def _cheap(model: Model) -> Model:
+    """The same estimates with the quickest bounds, for a line drawn without its band."""
+
+    def wald(fit: LifeFit) -> LifeFit:
+        return replace(fit, bounds="wald")
+
+    if isinstance(model, LifeFit):
+        return wald(model)
+    return replace(model, overall=wald(model.overall), modes={name: wald(fit) for name, fit in model.modes.items()})
+
+
+def _stepped_line(at_use: Curve | None, fit: LifeFit, leg: int) -> Curve | None:
+    if at_use is None or fit.slopes is None:
+        return None
+    return Curve(at_use.x, fit.sample.conditions.times(at_use.y, leg, fit.slopes))
+
+
+def _moved_failures(data: LotData, fit: LifeFit, stress: str) -> Mapping[str, tuple[float, Floats]]:
+    moved = {}
+    conditions = data.sample.conditions
+    for name, _, own in _legs(data, data.sample):
+        leg = data.legs[name]
+        if len(leg.steps) > 1:
+            continue
+        level = leg.stress[stress]
+        there, here = (conditions.place(at) for at in (leg.stress, {stress: level}))
+        change = there[0] - here[0]
+        if change.any() and fit.slopes is None:
+            continue
+        shift = here[1] - there[1] - (change @ fit.slopes if fit.slopes is not None else 0.0)
+        moved[name] = (level, np.sort(own.midpoint[own.failed]) * np.exp(shift))
+    return moved

@@ -1,0 +1,1 @@
+"""Life distributions under acceleration: one likelihood engine, its bounds and its checks."""

@@ -1,0 +1,109 @@
+"""A caller's arrays or DataFrame, checked once. An error names the row, counting from 0."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from relpipe.errors import InputError
+from relpipe.stats.estimate import Floats
+from relpipe.stats.life.sample import Mask
+
+_FAILED = ("failed", "failure", "fail", "f", "1", "1.0", "true")
+_CENSORED = ("censored", "suspended", "survived", "s", "c", "0", "0.0", "false")
+_OWN = {"time", "status", "time_upper", "count", "mode"}
+
+
+def require(good: Mask, name: str, values: NDArray[Any], fix: str) -> None:
+    if not good.all():
+        row = int(good.argmin())
+        raise InputError(f"Row {row}: {name} is {values[row : row + 1].tolist()[0]!r}. {fix}")
+
+
+class Columns:
+    """Arrays given by name take the place of a table's columns, whose headers match in any letter case."""
+
+    def __init__(self, data: Any, given: Mapping[str, ArrayLike | None]) -> None:
+        is_table = isinstance(data, Mapping) or hasattr(data, "columns")
+        self._table = data if is_table else {"time": data}
+        self._headers = {str(header).strip().lower(): header for header in self._table}
+        self._given = {name: values for name, values in given.items() if values is not None}
+        self.stresses = set(self._given) - _OWN
+        time = self._raw("time")
+        if time.ndim != 1 or not len(time):
+            raise InputError("There are no times to fit. Give a list of them, or a table with a time column.")
+        self.rows = len(time)
+
+    def has(self, name: str) -> bool:
+        return name in self._given or name.lower() in self._headers
+
+    def lives(self) -> tuple[Floats, Floats, Floats]:
+        """Each row's `lower`, `upper` and `count`, as a `Sample` holds them."""
+        time, failed = self.numbers("time"), self._failed()
+        require((time >= 0) & (time < np.inf), "time", time, "Give an age of zero or more.")
+        upper = np.where(failed, time, np.inf)
+        if self.has("time_upper"):
+            end = self.numbers("time_upper")
+            require(~(end < time), "time_upper", end, "The interval ends before it starts. Swap or correct them.")
+            require(failed | ~np.isfinite(end) | (end == time), "time_upper", end, "A survivor has none.")
+            upper = np.where(failed & ~np.isnan(end), end, upper)
+        if not self.has("count"):
+            return time, upper, np.ones(self.rows)
+        count = self.numbers("count")
+        require(
+            np.isfinite(count) & (count >= 0) & (count == count.round()), "count", count, "Give a whole number."
+        )
+        return time, upper, count
+
+    def numbers(self, name: str) -> Floats:
+        """A copy, so that a fit does not change when its input does."""
+        values = self._column(name)
+        if values.dtype.kind in "mM":
+            raise InputError(f"{name} holds dates or durations. Give plain numbers, such as hours on test.")
+        try:
+            return values.astype(float)
+        except (TypeError, ValueError):
+            words = self.words(name)
+            require(np.array([_is_number(word) for word in words]), name, values, "Give a number.")
+            return np.array([float(word or "nan") for word in words])
+
+    def words(self, name: str) -> NDArray[np.object_]:
+        """With an empty one for what is missing."""
+        words = (str(value).strip() for value in self._column(name).tolist())
+        return np.array(["" if word in ("None", "nan", "<NA>") else word for word in words], dtype=object)
+
+    def _failed(self) -> Mask:
+        if not self.has("status"):
+            if unread := self._headers.keys() & {"failed", "censored", "event", "state"}:
+                raise InputError(f"The table has {min(unread)} but no status. Pass status=, true for a failure.")
+            return np.ones(self.rows, dtype=bool)
+        status, fix = self._column("status"), "Write failed or censored, F or S, or 1 or 0."
+        if status.dtype.kind in "biuf":
+            failed = status == 1
+            require(failed | (status == 0), "status", status, fix)
+            return failed
+        words = np.strings.lower(self.words("status").astype(str))
+        require(np.isin(words, _FAILED + _CENSORED), "status", status, fix)
+        return np.isin(words, _FAILED)
+
+    def _raw(self, name: str) -> NDArray[Any]:
+        if not self.has(name):
+            raise InputError(f"There is no {name}. Give it as a column of the table, or as an array by that name.")
+        return np.asarray(self._given[name] if name in self._given else self._table[self._headers[name.lower()]])
+
+    def _column(self, name: str) -> NDArray[Any]:
+        values = self._raw(name)
+        if values.ndim == 0:
+            return np.full(self.rows, values)
+        if values.shape != (self.rows,):
+            raise InputError(f"{name} has {values.size} values for {self.rows} times. Give one for each.")
+        return values
+
+
+def _is_number(word: str) -> bool:
+    try:
+        float(word or "nan")
+    except ValueError:
+        return False
+    return True

@@ -1,0 +1,152 @@
+"""Several failure modes: each is fitted with the others censored, and the part fails at the first."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relpipe.errors import FitError
+from relpipe.stats.estimate import Estimate, Sides, one_sided
+from relpipe.stats.life.fit import BoundsChoice, LifeFit, Stress
+from relpipe.stats.life.ranking import Ranking, choose
+from relpipe.stats.life.sample import Sample
+
+FAILURES_FOR_A_MODE = 5
+"""A mode needs this many, and a finite fit, for the part's life to rest on its own distribution."""
+_WIDEST = 200.0
+"""How far, in log time, to look for a bound."""
+
+
+@dataclass(frozen=True, slots=True)
+class CompetingModes:
+    """The modes' cumulative hazards add. Their own bounds are combined by Zou and Donner's (2008) MOVER rule.
+
+    While some mode is too sparse for a fit of its own, the life is the shorter of what the others give
+    and of one distribution through all the failures.
+    """
+
+    overall: LifeFit
+    """One distribution through all the failures."""
+    modes: Mapping[str, LifeFit]
+    sparse: tuple[str, ...]
+    """The modes that count only through `overall`."""
+
+    @property
+    def parts(self) -> dict[str, LifeFit]:
+        return {name: fit for name, fit in self.modes.items() if name not in self.sparse}
+
+    def reliability(
+        self, time: float, *, confidence: float = 0.95, sides: Sides = 2, stress: Stress | None = None
+    ) -> Estimate:
+        overall = self.overall.reliability(time, confidence=confidence, sides=sides, stress=stress)
+        if not self.parts:
+            return overall
+        level = one_sided(confidence, sides)
+        return self._with(overall, [math.exp(-self._hazard(time, side, level, stress)) for side in (0, 1, -1)])
+
+    def quantile(
+        self, fraction: float, *, confidence: float = 0.95, sides: Sides = 2, stress: Stress | None = None
+    ) -> Estimate:
+        overall = self.overall.quantile(fraction, confidence=confidence, sides=sides, stress=stress)
+        if not self.parts:
+            return overall
+        level = one_sided(confidence, sides)
+        value = self._time(fraction, 0, level, stress, overall.value or 1.0)
+        if math.isnan(value):
+            return overall
+        return self._with(overall, [value, *(self._time(fraction, side, level, stress, value) for side in (1, -1))])
+
+    def mean(self, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
+        """Its bounds are the areas under the bounds on reliability, which errs wide."""
+        overall = self.overall.mean(confidence=confidence, sides=sides)
+        if not self.parts:
+            return overall
+        return self._with(overall, [self._area(side, one_sided(confidence, sides)) for side in (0, 1, -1)])
+
+    def _with(self, overall: Estimate, numbers: list[float]) -> Estimate:
+        own = Estimate(*numbers)
+        if not self.sparse:
+            return own
+        pairs = ((own.value, overall.value), (own.lower, overall.lower), (own.upper, overall.upper))
+        value, lower, upper = (min((x for x in pair if x is not None), default=None) for pair in pairs)
+        return Estimate(value, None if None in pairs[1] else lower, upper)
+
+    def _hazard(self, time: float, side: int, level: float, stress: Stress | None) -> float:
+        values = [min(fit.cumulative_hazard(time, stress=stress), 1e100) for fit in self.parts.values()]
+        if not side:
+            return sum(values)
+        limits = [fit.cumulative_hazard(time, side, level, stress) for fit in self.parts.values()]
+        combined = sum(values) + side * math.dist(limits, values)
+        return max(combined, *limits)
+
+    def _time(self, fraction: float, side: int, level: float, stress: Stress | None, near: float) -> float:
+        """When the hazard, or its bound on one side, reaches the fraction failed."""
+        from scipy.optimize import brentq
+
+        def excess(log_time: float) -> float:
+            hazard = self._hazard(math.exp(log_time), side, level, stress)
+            return math.log(min(max(hazard, 1e-300), 1e300) / -math.log1p(-fraction))
+
+        start = math.log(near)
+        direction, reach = (-1 if excess(start) > 0 else 1), 0.5
+        while direction * excess(start + direction * reach) < 0:
+            start, reach = start + direction * reach, 2 * reach
+            if reach > _WIDEST / 2:
+                return math.nan
+        return math.exp(brentq(excess, start, start + direction * reach, xtol=1e-7))
+
+    def _area(self, side: int, level: float) -> float:
+        from scipy.interpolate import PchipInterpolator
+
+        near = self.overall.quantile(0.5).value or 1.0
+        first, last = (self._time(fraction, side, level, None, near) for fraction in (0.001, 1 - 1e-6))
+        if math.isnan(last):
+            return math.nan
+        knots = np.linspace(math.log(first if first > 0 else last * 1e-9), math.log(last), 12 if side else 200)
+        hazards = np.clip([self._hazard(time, side, level, None) for time in np.exp(knots)], 1e-300, 1e300)
+        fine = np.linspace(knots[0], knots[-1], 4000)
+        survival = np.exp(-np.exp(PchipInterpolator(knots, np.log(hazards))(fine)))
+        return float(np.trapezoid(survival * np.exp(fine), fine) + math.exp(knots[0]) * (1 + survival[0]) / 2)
+
+
+def fit_each_mode(
+    sample: Sample, mode: NDArray[np.object_], distribution: str, shape: float | None, bounds: BoundsChoice
+) -> dict[str, Ranking | None]:
+    """`mode` names each row's. A mode whose fit does not converge has None."""
+    fits: dict[str, Ranking | None] = {}
+    for name in sorted(set(mode[sample.failed])):
+        try:
+            fits[name] = choose(sample.counting(mode == name).merged(), distribution, shape, bounds)
+        except FitError:
+            fits[name] = None
+    return fits
+
+
+def compete(overall: LifeFit, each: Mapping[str, Ranking | None]) -> CompetingModes:
+    modes = {name: ranking.best for name, ranking in each.items() if ranking}
+    sound = {
+        name
+        for name, fit in modes.items()
+        if fit.condition == "fitted" and fit.sample.failures >= FAILURES_FOR_A_MODE
+    }
+    return CompetingModes(overall, modes, tuple(name for name in each if name not in sound))
+
+
+def rival_modes(
+    model: CompetingModes, overall: Ranking, each: Mapping[str, Ranking | None]
+) -> dict[str, CompetingModes]:
+    """For each distribution, the model with that one wherever it fits about as well as the chosen."""
+    rankings = {name: ranking for name, ranking in each.items() if ranking and name in model.parts}
+    names = {
+        name for ranking in (*rankings.values(), *([overall] if model.sparse else [])) for name in ranking.rivals
+    }
+    return {
+        name: replace(
+            model,
+            overall=overall.rivals.get(name, model.overall),
+            modes={mode: ranking.rivals.get(name, ranking.best) for mode, ranking in rankings.items()},
+        )
+        for name in sorted(names)
+    }

@@ -1,0 +1,97 @@
+"""What a fit is asked for, as functions of θ = (γ, τ) on the scale where their Wald bounds are symmetric."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from relpipe.stats.estimate import Floats
+
+
+class Quantity(Protocol):
+    @property
+    def row(self) -> Floats:
+        """The way it moves with γ."""
+
+    @property
+    def index(self) -> int:
+        """The parameter that `pin` sets."""
+
+    def value(self, theta: Floats) -> float: ...
+
+    def gradient(self, theta: Floats) -> Floats: ...
+
+    def pin(self, theta: Floats, value: float) -> tuple[Floats, float]:
+        """Set one parameter so as to give `value`; return its gradient in the others, and curvature in τ."""
+
+
+@dataclass(frozen=True, slots=True)
+class Location:
+    """row·γ/τ + shift(σ): a quantile, a mean, a slope or a log acceleration factor."""
+
+    row: Floats
+    shift: Callable[[float], tuple[float, float, float]]
+    """With its first two derivatives in σ."""
+
+    @classmethod
+    def at(cls, row: Floats, z: float = 0.0) -> "Location":
+        return cls(row, lambda sigma: (z * sigma, z, 0.0))
+
+    @property
+    def index(self) -> int:
+        return int(np.abs(self.row).argmax())
+
+    def value(self, theta: Floats) -> float:
+        return float(self.row @ theta[:-1] / theta[-1] + self.shift(1 / theta[-1])[0])
+
+    def gradient(self, theta: Floats) -> Floats:
+        sigma = 1 / theta[-1]
+        return np.append(self.row * sigma, -(self.row @ theta[:-1] + self.shift(sigma)[1]) * sigma**2)
+
+    def pin(self, theta: Floats, value: float) -> tuple[Floats, float]:
+        index, tau = self.index, theta[-1]
+        shift, slope, curvature = self.shift(1 / tau)
+        theta[index] += (tau * (value - shift) - self.row @ theta[:-1]) / self.row[index]
+        gradient = np.concatenate((-self.row, (value - shift + slope / tau,)))
+        return gradient / self.row[index], -curvature / tau**3 / self.row[index]
+
+
+@dataclass(frozen=True, slots=True)
+class Standardised:
+    """z = τ·y + row·γ at a given time, which gives the reliability there."""
+
+    row: Floats
+    y: float
+    index: int = 0
+
+    def value(self, theta: Floats) -> float:
+        return float(self.gradient(theta) @ theta)
+
+    def gradient(self, theta: Floats) -> Floats:
+        return np.concatenate((self.row, (self.y,)))
+
+    def pin(self, theta: Floats, value: float) -> tuple[Floats, float]:
+        theta[0] += (value - self.value(theta)) / self.row[0]
+        return -self.gradient(theta) / self.row[0], 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class LogSigma:
+    row: Floats
+    """Zeros: it does not move with γ."""
+
+    @property
+    def index(self) -> int:
+        return len(self.row)
+
+    def value(self, theta: Floats) -> float:
+        return -math.log(theta[-1])
+
+    def gradient(self, theta: Floats) -> Floats:
+        return np.append(self.row, -1 / theta[-1])
+
+    def pin(self, theta: Floats, value: float) -> tuple[Floats, float]:
+        theta[-1] = np.exp(-value)
+        return np.zeros_like(theta), 0.0

@@ -1,0 +1,53 @@
+"""Choosing a distribution."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from relpipe.errors import FitError
+from relpipe.stats.life.families import EXPONENTIAL, FAMILIES, LOGNORMAL, WEIBULL
+from relpipe.stats.life.fit import BoundsChoice, LifeFit, fit_sample
+from relpipe.stats.life.sample import Sample
+
+FAILURES_FOR_EXPONENTIAL = 30
+"""With fewer, a shape near 1 is too loosely known for the exponential's narrow bounds to be earned."""
+NEAR_EQUAL = 2.0
+"""Fits whose AICc differ by no more than this cannot be told apart."""
+
+
+@dataclass(frozen=True, slots=True)
+class Ranking:
+    best: LifeFit
+    fits: Mapping[str, LifeFit | None]
+    """Every candidate, the best AICc first; None for one that did not converge."""
+    rivals: Mapping[str, LifeFit]
+    """The others that could have been chosen and fit about as well."""
+
+
+def choose(sample: Sample, distribution: str, shape: float | None, bounds: BoundsChoice) -> Ranking:
+    """The named distribution or, for `auto`, the best of three. Raises FitError if none can be fitted."""
+    if distribution != "auto" or shape is not None or not sample.failures:
+        only = fit_sample(sample, FAMILIES.get(distribution, WEIBULL), shape, bounds)
+        return Ranking(only, {only.distribution: only}, {})
+    fitted, failed = [], []
+    for family in (WEIBULL, LOGNORMAL, EXPONENTIAL):
+        try:
+            fitted.append(fit_sample(sample, family, None, bounds))
+        except FitError:
+            failed.append(family.name)
+    fitted.sort(key=_score)
+    shaped = [fit for fit in fitted if fit.family is not EXPONENTIAL]
+    if not shaped:
+        raise FitError("No distribution could be fitted. Assume the shape or an acceleration coefficient.")
+    tested = sample.failures >= FAILURES_FOR_EXPONENTIAL and shaped[0].condition != "shape-undetermined"
+    best, *others = fitted if tested else shaped
+    fits: dict[str, LifeFit | None] = {fit.distribution: fit for fit in fitted} | dict.fromkeys(failed)
+    rivals = {fit.distribution: fit for fit in others if fit.solution and _score(fit) <= _score(best) + NEAR_EQUAL}
+    return Ranking(replace(best, ranking={name: fit and fit.aicc for name, fit in fits.items()}), fits, rivals)
+
+
+def _score(fit: LifeFit) -> float:
+    """AICc, or AIC where the lot is too small for it. Rounded, so that a tie keeps the candidates' order."""
+    if fit.solution is None:
+        return float("inf")
+    aic = 2 * (len(fit.solution.peak.information) - fit.solution.peak.value)
+    return round(aic if fit.aicc is None else fit.aicc, 6)

@@ -1,0 +1,133 @@
+"""The maximum of a sample's likelihood, or what stands in its place, and bounds on any quantity of it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from relpipe.errors import FitError
+from relpipe.stats.estimate import Floats
+from relpipe.stats.life.calibration import Calibration
+from relpipe.stats.life.families import Family
+from relpipe.stats.life.frame import Frame
+from relpipe.stats.life.likelihood import Likelihood, likelihood_of
+from relpipe.stats.life.newton import Evaluation, Peak, maximise
+from relpipe.stats.life.profile import Profile
+from relpipe.stats.life.quantities import LogSigma, Quantity
+from relpipe.stats.life.sample import Sample
+from relpipe.stats.life.structure import Cone, open_directions, spread_can_vanish
+
+Bounds = Literal["wald", "likelihood", "calibrated"]
+Condition = Literal["fitted", "no-failures", "shape-undetermined", "unbounded", "not-estimable"]
+
+FEW_FAILURES = 3
+"""With no more failures than this, beyond one for each slope, calibration may widen a bound but not narrow it."""
+_LARGEST_SHIFT = 2.0
+
+
+@dataclass(frozen=True)
+class Solution:
+    likelihood: Likelihood
+    peak: Peak
+    """Its information covers the free parameters: an assumed τ is left out."""
+    shape: float | None
+    cone: Cone | None
+    shape_undetermined: bool
+
+    @property
+    def regular(self) -> bool:
+        return self.cone is None and not self.shape_undetermined
+
+    def value(self, quantity: Quantity) -> float:
+        """NaN where the data leave it open."""
+        if self.shape_undetermined or self._open(quantity, -1) or self._open(quantity, 1):
+            return math.nan
+        return quantity.value(self.peak.at)
+
+    def limit(self, quantity: Quantity, side: int, level: float, bounds: Bounds) -> float:
+        """The one-sided bound below (`side` −1) or above (+1); infinite where there is none."""
+        critical = float(special.ndtri(level))
+        if bounds == "wald" and not self.regular:
+            return side * math.inf
+        if self._open(quantity, side) or not math.isfinite(quantity.value(self._profile.anchor.at)):
+            return side * math.inf
+        if bounds == "wald":
+            gradient = quantity.gradient(self.peak.at)[: len(self.covariance)]
+            return self.value(quantity) + side * critical * math.sqrt(gradient @ self.covariance @ gradient)
+        if bounds == "calibrated" and self.regular:
+            return self._calibrated.limit(quantity, side, critical)
+        if bounds == "calibrated":
+            # The open direction rests on something not happening, such as no failure in a leg. The exact bound
+            # is where that has probability 1 − level; the χ² rule would stop where it still has 26% at 95%.
+            critical = math.sqrt(-2 * math.log1p(-level))
+        return self._profile.limit(quantity, side, critical)
+
+    @cached_property
+    def covariance(self) -> Floats:
+        """Of the free parameters, for a regular fit."""
+        return np.linalg.inv(self.peak.information)
+
+    def _open(self, quantity: Quantity, side: int) -> bool:
+        if isinstance(quantity, LogSigma):
+            return self.shape_undetermined and side < 0
+        return self.cone is not None and self.cone.raises(side * quantity.row)
+
+    @cached_property
+    def _profile(self) -> Profile:
+        anchor = self.peak if self.regular else _climb(self.likelihood, self.shape, tolerance=0.01)
+        return Profile(self.likelihood, anchor, self.peak.value)
+
+    @cached_property
+    def _calibrated(self) -> Profile:
+        calibration = Calibration(self.likelihood, self.peak)
+        few = self.likelihood.sample.failures - self.likelihood.frame.basis.shape[1] <= FEW_FAILURES
+
+        def shift(root: float, constrained: Peak, tangents: Floats) -> float:
+            amount = calibration.shift(root, constrained, tangents)
+            if not math.isfinite(amount):
+                return -_LARGEST_SHIFT
+            return min(max(amount, -_LARGEST_SHIFT), 0.0 if few else _LARGEST_SHIFT)
+
+        return Profile(self.likelihood, self.peak, self.peak.value, shift)
+
+
+def solve(sample: Sample, family: Family, shape: float | None) -> Solution | None:
+    """For a sample with failures. None when the shape is so open that the likelihood gives no bound either."""
+    likelihood = likelihood_of(sample, Frame.of(sample, family))
+    undetermined = shape is None and spread_can_vanish(likelihood)
+    if undetermined and likelihood.exact:
+        return None
+    inspected_once = not likelihood.exact and not likelihood.intervals
+    if shape is None and inspected_once and (undetermined or _no_rise_with_time(likelihood)):
+        return None
+    cone = open_directions(likelihood)
+    peak = _climb(likelihood, shape, tolerance=1e-12)
+    solution = Solution(likelihood, peak, shape, cone, undetermined)
+    if not peak.converged or (solution.regular and not np.linalg.eigvalsh(peak.information)[0] > 0):
+        raise FitError(
+            f"The {family.name} fit did not converge. Try another distribution, "
+            "or assume the shape or an acceleration coefficient."
+        )
+    return solution
+
+
+def _climb(likelihood: Likelihood, shape: float | None, tolerance: float) -> Peak:
+    start = likelihood.start(shape)
+    if shape is None:
+        return maximise(likelihood.evaluate, start, tolerance)
+
+    def at_shape(gamma: Floats) -> Evaluation:
+        value, gradient, information = likelihood.evaluate(np.append(gamma, shape))
+        return value, gradient[:-1], information[:-1, :-1]
+
+    peak = maximise(at_shape, start[:-1], tolerance)
+    return peak._replace(at=np.append(peak.at, shape))
+
+
+def _no_rise_with_time(likelihood: Likelihood) -> bool:
+    """Whether units inspected later were found failed no more often, so that σ runs to infinity."""
+    flat = _climb(likelihood, 1e-9, tolerance=1e-12)
+    return bool(likelihood.evaluate(flat.at)[1][-1] <= 1e-6)

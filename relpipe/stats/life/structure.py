@@ -1,0 +1,75 @@
+"""Whether a maximum exists, read from the pattern of failures and not from the size of an estimate.
+
+A concave likelihood has no finite peak exactly when some direction never lowers it (Silvapulle and Burridge,
+1986). Such directions form a cone that depends only on each leg's latest survival and earliest failure.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from relpipe.stats.estimate import Floats
+from relpipe.stats.life.likelihood import Likelihood, StepLikelihood
+
+_TIE = 1e-9
+
+
+@dataclass(frozen=True, slots=True)
+class Cone:
+    """The changes d of γ that never lower the likelihood: `limits @ d ≤ 0`."""
+
+    limits: Floats
+
+    def raises(self, row: Floats) -> bool:
+        """Whether `row @ γ` can grow without end."""
+        from scipy.optimize import linprog
+
+        best = linprog(-row / np.abs(row).max(), self.limits, np.zeros(len(self.limits)), bounds=(-1, 1))
+        return bool(best.fun < -1e-6)
+
+
+def open_directions(likelihood: Likelihood) -> Cone | None:
+    """The ways in which location and slopes can run off at a fixed shape; None if there are none."""
+    sample = likelihood.sample
+    if not likelihood.frame.basis.size:
+        return None if sample.lower.any() else Cone(np.ones((1, 1)))
+    conditions = sample.conditions
+    survived, failed = (np.zeros(conditions.starts.shape, dtype=bool) for _ in range(2))
+    seen = sample.failed
+    if conditions.stepped:
+        survived = sample.reached()
+        failed[sample.leg[seen], conditions.step(sample.upper[seen], sample.leg[seen])] = True
+    else:
+        survived[sample.leg[sample.lower > 0]] = True
+        failed[sample.leg[seen]] = True
+    x = np.concatenate((np.ones((*failed.shape, 1)), likelihood.frame.x(conditions.covariates)), axis=2)
+    pinned = x[survived & failed]
+    if np.linalg.eigvalsh(pinned.T @ pinned)[0] > _TIE:
+        return None
+    cone = Cone(np.vstack((-x[survived], x[failed])))
+    return cone if cone.raises(-cone.limits.sum(axis=0) + _TIE) else None
+
+
+def spread_can_vanish(likelihood: Likelihood) -> bool:
+    """Whether one life for each leg, following the law, agrees with every row. Then σ runs to zero."""
+    sample, frame = likelihood.sample, likelihood.frame
+    legs = len(sample.conditions.known)
+    if legs == 1:
+        latest, earliest = sample.lower.max(keepdims=True), sample.upper.min(keepdims=True)
+    else:
+        latest, earliest = np.zeros(legs), np.full(legs, np.inf)
+        np.maximum.at(latest, sample.leg, sample.lower)
+        np.minimum.at(earliest, sample.leg, sample.upper)
+    if (latest > earliest * (1 + _TIE)).any():
+        return False
+    if isinstance(likelihood, StepLikelihood):
+        return True
+    low, high = (np.log(sample.conditions.ages(time, np.arange(legs))) for time in (latest, earliest))
+    if not frame.basis.size:
+        return bool(low.max() <= high.min() + _TIE)
+    from scipy.optimize import linprog
+
+    x = np.column_stack((np.ones(legs), frame.x(sample.conditions.covariates[:, 0])))
+    limits, sizes = np.vstack((-x, x)), np.concatenate((-low, high))
+    real = np.isfinite(sizes)
+    return bool(linprog(np.zeros(x.shape[1]), limits[real], sizes[real] + _TIE, bounds=(None, None)).success)
