@@ -1,5 +1,141 @@
-"""Commands."""
+"""`sql` and `retract`."""
+
+import csv
+import math
+import sys
+from collections import Counter
+from datetime import date, time, timedelta
+from decimal import Decimal
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from relpipe.cli.common import JsonOption, WorkspaceOption, print_json, warn
+from relpipe.errors import InputError
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+    from relpipe.readers.table import ReadOptions
+    from relpipe.store.warehouse import Warehouse
+
 app = typer.Typer()
+
+_SHOWN_ROWS = 200
+
+
+@app.command()
+def sql(
+    query: Annotated[str, typer.Argument(help="One read-only query, in DuckDB's SQL.")],
+    workspace: WorkspaceOption = Path(),
+    as_json: JsonOption = False,
+    as_csv: Annotated[bool, typer.Option("--csv", help="Print every row as CSV.")] = False,
+) -> None:
+    """Query the warehouse. Its views are files, readings, results and units."""
+    warehouse, options = _open(workspace)
+    answer = warehouse.query(query, options)
+    if as_json:
+        print_json(
+            [dict(zip(_unique(answer.column_names), row, strict=True)) for row in _rows(answer, finite=True)]
+        )
+    elif as_csv:
+        csv.writer(sys.stdout, lineterminator="\n").writerows([answer.column_names, *_rows(answer)])
+    else:
+        _print_table(answer)
+
+
+@app.command()
+def retract(
+    file: Annotated[Path, typer.Argument(help="A file or folder of the inbox, even if it has been deleted.")],
+    workspace: WorkspaceOption = Path(),
+    undo: Annotated[bool, typer.Option("--undo", help="Restore what was withdrawn.")] = False,
+    version: Annotated[str | None, typer.Option(help="Only the version whose SHA-256 starts so.")] = None,
+    earlier: Annotated[bool, typer.Option("--earlier", help="Only the versions before the last.")] = False,
+    reason: Annotated[str | None, typer.Option(help="Why, for the ledger.")] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Withdraw a wrong file from the readings and reports. Its raw copy is kept."""
+    warehouse, options = _open(workspace)
+    with warehouse.writing(on_wait=lambda: warn("Waiting for another relpipe to finish writing the warehouse.")):
+        events = warehouse.retract(file, options, undo=undo, version=version, earlier=earlier, reason=reason)
+    paths = [f"inbox/{event.folder}/{event.file}" for event in events]
+    if as_json:
+        print_json([{"file": p, "sha256": e.sha256, "event": e.event} for p, e in zip(paths, events, strict=True)])
+        return
+    if not events:
+        print(f"Nothing changed: {file} has no such version that {'is withdrawn' if undo else 'still counts'}.")
+        return
+    for path, count in Counter(paths).items():
+        print(f"{'Restored' if undo else 'Withdrew'} {path}" + (f" ({count} versions)" if count > 1 else ""))
+    if not undo:
+        print("It stays withdrawn, even as it grows. Other content under its name will count. --undo restores it.")
+    print("The reports follow at the next `relpipe run`, or shortly under `relpipe serve`.")
+
+
+def _open(workspace: Path) -> tuple["Warehouse", "ReadOptions"]:
+    from relpipe.plan.load import load_settings
+    from relpipe.store.warehouse import Warehouse
+
+    if not any((workspace / part).is_dir() for part in ("warehouse/raw", "inbox", "configs/lots")):
+        raise InputError(
+            f"{workspace.resolve()} is not a workspace. Name one with -w, or make one with `relpipe init`."
+        )
+    return Warehouse(workspace), load_settings(workspace).read_options
+
+
+def _unique(names: list[str]) -> list[str]:
+    """A join may give two columns one name, and a JSON object would keep only the last."""
+    unique: list[str] = []
+    for name in names:
+        while name in unique:
+            name += "_"
+        unique.append(name)
+    return unique
+
+
+def _rows(answer: "pa.Table", *, finite: bool = False) -> list[tuple[Any, ...]]:
+    try:
+        columns = [[_plain(value, finite) for value in column.to_pylist()] for column in answer.columns]
+    except (OverflowError, ValueError) as error:
+        raise InputError(f"The answer holds a value that cannot be shown ({error}). Cast it to VARCHAR.") from None
+    return list(zip(*columns, strict=True))
+
+
+def _plain(value: Any, finite: bool) -> Any:
+    """A value as JSON can hold it. With `finite`, NaN and the infinities become null."""
+    if isinstance(value, float):
+        return None if finite and not math.isfinite(value) else value
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, Decimal):
+        return int(value) if value == value.to_integral_value() else float(value)
+    if isinstance(value, date | time):
+        return value.isoformat()
+    if hasattr(value, "nanoseconds") and hasattr(value, "months"):
+        rest = timedelta(days=value.days, microseconds=value.nanoseconds / 1000)
+        return f"{value.months} months, {rest}" if value.months else str(rest)
+    if isinstance(value, dict):
+        return {str(key): _plain(item, finite) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item, finite) for item in value]
+    return value.hex() if isinstance(value, bytes) else str(value)
+
+
+def _print_table(answer: "pa.Table") -> None:
+    from rich.cells import cell_len
+
+    cells = (["" if value is None else str(value) for value in row] for row in _rows(answer.slice(0, _SHOWN_ROWS)))
+    lines = [
+        ["".join(c if c.isprintable() else " " for c in cell) for cell in row]
+        for row in (answer.column_names, *cells)
+    ]
+    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
+    for row in (lines[0], ["-" * width for width in widths], *lines[1:]):
+        print(
+            "  ".join(
+                cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)
+            ).rstrip()
+        )
+    if answer.num_rows > _SHOWN_ROWS:
+        print(f"The first {_SHOWN_ROWS} of {answer.num_rows:,} rows. --csv or --json gives them all.")

@@ -1,1 +1,1 @@
-"""The raw archive, Parquet tables and DuckDB catalog: the only code that writes warehouse/."""
+"""The raw archive, the Parquet tables and the DuckDB catalog. The only code that writes warehouse/."""

@@ -1,0 +1,144 @@
+"""The DuckDB catalog: views over the stored files, and no data of its own."""
+
+import hashlib
+import re
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from importlib.resources import files
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from relpipe.atomic import write_atomically
+from relpipe.errors import InputError
+from relpipe.store.index import SEED
+from relpipe.store.layout import Layout, move_into_place
+from relpipe.store.pieces import LEADING
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+_NO_EXTENSIONS: dict[str, str | bool | int | float | list[str]] = {
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    "allow_community_extensions": False,
+}
+_VIEWS = "files, readings, results and units"
+
+
+def _definitions(layout: Layout, *, readings: bool = True) -> str:
+    """The views' SQL. Its paths are absolute, since DuckDB resolves others against the user's current folder."""
+    root = re.sub(r"([*?\[])", r"[\1]", layout.root.as_posix()).replace("'", "''")
+    names = ("files", "results", "readings") if readings else ("files", "results")
+    texts = ((files("relpipe.warehouse") / f"{name}.sql").read_text(encoding="utf-8") for name in names)
+    return "".join(texts).replace("{root}", root)
+
+
+def may_use_readings(sql: str) -> bool:
+    """Defining that view opens every Parquet file, which a query of the others can do without."""
+    return bool(re.search(r"readings|stored|show|describe|information_schema|duckdb_|query", sql, re.IGNORECASE))
+
+
+def _unseeded(layout: Layout) -> dict[Path, bytes]:
+    """The empty files that are wanting. DuckDB refuses a view over a glob that matches nothing."""
+    sink = pa.BufferOutputStream()
+    pq.write_table(pa.Table.from_batches([], pa.schema([*LEADING, ("c0", pa.float64())])), sink, store_schema=False)
+    seeds = {
+        layout.indexes / f"{SEED}.jsonl": b"{}\n",
+        layout.results / f"{SEED}.jsonl": b"{}\n",
+        layout.tables / SEED / f"{SEED}.parquet": sink.getvalue().to_pybytes(),
+    }
+    return {path: content for path, content in seeds.items() if not _holds(path, content)}
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    return path.is_file() and path.read_bytes() == content
+
+
+def seeded(layout: Layout) -> bool:
+    return not _unseeded(layout)
+
+
+def renew(layout: Layout, *, force: bool = False) -> None:
+    """Define the views if the catalog is missing, or the workspace has moved, or relpipe's views have changed.
+
+    Otherwise the catalog is not opened. If a user has it open just then, it is left for the next pass.
+    """
+    for path, content in _unseeded(layout).items():
+        write_atomically(path, content)
+    definitions = _definitions(layout)
+    stamp, wanted = layout.root / "catalog.stamp", hashlib.sha256(definitions.encode()).hexdigest().encode()
+    if not force and layout.catalog.is_file() and _holds(stamp, wanted):
+        return
+    import duckdb
+
+    with suppress(duckdb.Error, PermissionError):
+        if not _renewed_in_place(layout, definitions):
+            aside = layout.aside()
+            with duckdb.connect(aside, config=_NO_EXTENSIONS) as connection:
+                connection.execute(definitions)
+            layout.catalog.with_suffix(".duckdb.wal").unlink(missing_ok=True)
+            move_into_place(aside, layout.catalog)
+        write_atomically(stamp, wanted)
+
+
+def _renewed_in_place(layout: Layout, definitions: str) -> bool:
+    """This keeps any views and tables that the user added. False when there is no sound catalog to keep."""
+    import duckdb
+
+    if not layout.catalog.is_file():
+        return False
+    try:
+        connection = duckdb.connect(layout.catalog, config=_NO_EXTENSIONS)
+    except duckdb.Error as error:
+        if re.search("not a valid DuckDB|corrupt|could not read (all|enough)", str(error), re.IGNORECASE):
+            return False
+        raise
+    with connection:
+        connection.execute(f"BEGIN; {definitions}; COMMIT")
+    return True
+
+
+@contextmanager
+def _connection(layout: Layout, *, readings: bool) -> Iterator["DuckDBPyConnection"]:
+    import duckdb
+
+    with (
+        tempfile.TemporaryDirectory() as spill,
+        duckdb.connect(config={**_NO_EXTENSIONS, "temp_directory": spill}) as connection,
+    ):
+        connection.execute("SET enable_progress_bar = false; SET python_enable_replacements = false")
+        connection.execute(_definitions(layout, readings=readings))
+        connection.execute("SET lock_configuration = true")
+        yield connection
+
+
+def query(layout: Layout, sql: str) -> pa.Table:
+    """Run one query on the views, in a database of its own, so that an open catalog is no obstacle."""
+    import duckdb
+
+    try:
+        with _connection(layout, readings=may_use_readings(sql)) as connection:
+            _require_one_query(connection, sql)
+            return pa.table(connection.sql(sql))
+    except (duckdb.Error, OSError) as error:
+        text = re.sub(r"\n{2,}", "\n", str(error)).strip()
+        if re.search(r"\bINSTALL \w+|requires the extension", text):
+            text = "This needs a DuckDB extension, and relpipe loads none. Open warehouse/relpipe.duckdb in DuckDB."
+        elif isinstance(error, duckdb.CatalogException | duckdb.BinderException):
+            text += f"\nThe views are {_VIEWS}; `describe readings` lists a view's columns."
+        raise InputError(f"The query failed. {text}") from None
+
+
+def _require_one_query(connection: "DuckDBPyConnection", sql: str) -> None:
+    import duckdb
+
+    # PIVOT is parsed as temporary types for its columns, which have no text of their own, and then a query.
+    statements = [s for s in connection.extract_statements(sql) if s.query or s.type != duckdb.StatementType.CREATE]
+    if len(statements) != 1 or statements[0].type != duckdb.StatementType.SELECT:
+        raise InputError(
+            f"`sql` only reads: give one query, such as `select * from files`. The views are {_VIEWS}."
+        )

@@ -1,0 +1,133 @@
+"""What the warehouse knows of one path in the inbox. These types are the index's stored form."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from relpipe.readers.table import Column, Kind, Skipped
+
+Axis = Literal["timestamp", "elapsed"]
+Span = tuple[float, float]
+"""First and last time, both included: microseconds since 1970 as written, or elapsed time in the table's unit."""
+EMPTY = (0, 0, 0)
+"""How any empty file is seen, whatever its time stamps."""
+
+
+@dataclass(frozen=True, slots=True)
+class Version:
+    """One state of a file's bytes: the first `size` bytes of `copy`, a path within raw/."""
+
+    sha256: str
+    size: int
+    copy: str
+    arrived: str
+
+
+@dataclass(frozen=True, slots=True)
+class Piece:
+    """A Parquet file that holds a run of a table's rows."""
+
+    name: str
+    rows: int
+    size: int
+    crc32: int
+    modified: int
+
+
+@dataclass(frozen=True, slots=True)
+class Cut:
+    """The rows that edition `by` replaced: those within a span of time, or all when there is no axis."""
+
+    by: int
+    axis: Axis | None = None
+    low: float = 0.0
+    high: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class StoredTable:
+    """A `Table`'s description, the pieces that hold its rows, and which of those rows no longer count."""
+
+    format: str
+    kind: Kind
+    columns: tuple[Column, ...]
+    part: str
+    instrument: str | None
+    elapsed_unit: str | None
+    utc_offset_minutes: int | None
+    skipped: tuple[Skipped, ...] = ()
+    unfinished: bool = False
+    reasons: tuple[str, ...] = ()
+    rows: int = 0
+    timestamp: Span | None = None
+    elapsed: Span | None = None
+    pieces: tuple[Piece, ...] = ()
+    cuts: tuple[Cut, ...] = ()
+    replaced: int = 0
+    """How many rows the cuts cover."""
+
+    @property
+    def spent(self) -> bool:
+        return bool(self.cuts) and self.replaced == self.rows
+
+
+@dataclass(frozen=True, slots=True)
+class Edition:
+    """A file from its arrival through all its growth. Any other change of its bytes starts the next edition."""
+
+    number: int
+    latest: Version
+    readable: Version | None = None
+    """The last version that could be read, which `tables` come from."""
+    tables: tuple[StoredTable, ...] = ()
+    resume: dict[str, Any] | None = None
+    error: str | None = None
+    """Why `latest` could not be read."""
+    damaged: bool = False
+    """The error is that the raw copy is lost."""
+    retracted: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    folder: str
+    file: str
+    editions: tuple[Edition, ...] = ()
+    read_with: str | None = None
+    """Identifies the readers and options that made the tables. None when they have to be made again."""
+    seen: tuple[int, int, int] | None = None
+    """The inbox file's size and two time stamps when it was last taken in."""
+    confirmed: bool = True
+    """False while `seen` alone cannot show that the archive holds the file's present bytes."""
+    trouble: str | None = None
+    """Why the inbox file could not be taken in. It passes when the file can be, or is gone."""
+
+    @property
+    def path(self) -> str:
+        return f"inbox/{self.folder}/{self.file}"
+
+    @property
+    def counted(self) -> tuple[Edition, ...]:
+        return tuple(edition for edition in self.editions if not edition.retracted)
+
+    def problems(self) -> Iterator[tuple[Edition | None, str]]:
+        """What keeps this path's readings from being whole, and how to clear it.
+
+        An edition that could not be read is no problem once another follows it. One whose raw copy is damaged is.
+        """
+        if self.trouble:
+            yield None, self.trouble
+        counted = self.counted
+        for edition in counted:
+            which = f" --version {edition.latest.sha256[:12]}" if len(counted) > 1 else ""
+            retract = f'`relpipe retract "{self.path}"{which}`'
+            if edition.damaged:
+                yield edition, f"{edition.error} If it cannot be had, withdraw it with {retract}."
+            elif edition.error and edition is counted[-1]:
+                cure = (
+                    f"To clear this, save a readable file under the same name, or withdraw this one with {retract}"
+                )
+                yield edition, f"{edition.error} {cure}. Deleting it is not enough, as it may hold readings."
+
+    def pieces(self) -> Iterator[Piece]:
+        return (piece for edition in self.editions for table in edition.tables for piece in table.pieces)

@@ -1,0 +1,79 @@
+"""What lies in the inbox now. Nothing here, or anywhere in relpipe, writes to it."""
+
+import os
+import stat
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from relpipe.readers.files import is_ignored
+from relpipe.store.entries import EMPTY
+
+_LOOSE = "lies directly in inbox/, so it belongs to no lot and was not stored. Move it into inbox/<lot>/."
+
+
+@dataclass(frozen=True, slots=True)
+class Found:
+    path: Path
+    seen: tuple[int, int, int] | None
+    """None when the system refuses even to describe the file."""
+
+
+@dataclass(frozen=True, slots=True)
+class Listing:
+    files: dict[str, dict[str, Found]] = field(default_factory=dict)
+    """By folder, then by path within the folder."""
+    problems: list[tuple[str, str]] = field(default_factory=list)
+
+
+def signature(status: os.stat_result) -> tuple[int, int, int]:
+    return (status.st_size, status.st_mtime_ns, status.st_ctime_ns) if status.st_size else EMPTY
+
+
+def stored_name(name: str) -> str:
+    """A name as valid, composed Unicode: macOS spells Hangul in separate letters, and Linux allows any bytes."""
+    return unicodedata.normalize("NFC", os.fsencode(name).decode("utf-8", "backslashreplace"))
+
+
+def list_inbox(inbox: Path) -> Listing:
+    listing = Listing()
+    if inbox.is_dir():
+        for parts, found in _walk(inbox, (), frozenset(), listing.problems):
+            if len(parts) == 1:
+                listing.problems.append((f"inbox/{parts[0]}", f"{parts[0]} {_LOOSE}"))
+            else:
+                listing.files.setdefault(parts[0], {})["/".join(parts[1:])] = found
+    return listing
+
+
+def _walk(
+    folder: Path, parts: tuple[str, ...], above: frozenset[str], problems: list[tuple[str, str]]
+) -> Iterator[tuple[tuple[str, ...], Found]]:
+    """Links are followed, as a share is often linked in, but never back into a folder that is being walked."""
+    try:
+        children = sorted(child for child in folder.iterdir() if not is_ignored(child.name))
+    except FileNotFoundError:
+        return
+    except OSError as error:
+        problem = f"This folder cannot be listed ({error.strerror}). Give relpipe's user the right to read it."
+        problems.append(("/".join(("inbox", *parts)), problem))
+        return
+    for child in children:
+        place = (*parts, stored_name(child.name))
+        try:
+            # Not the directory entry's size, which Windows leaves stale while a logger holds the file open.
+            status = child.stat()
+        except FileNotFoundError:
+            continue
+        except OSError:
+            yield place, Found(child, None)
+            continue
+        if stat.S_ISREG(status.st_mode):
+            yield place, Found(child, signature(status))
+        elif stat.S_ISDIR(status.st_mode):
+            target = os.path.realpath(child) if child.is_symlink() else ""
+            if not target:
+                yield from _walk(child, place, above, problems)
+            elif target not in above and not folder.resolve().is_relative_to(target):
+                yield from _walk(child, place, above | {target}, problems)

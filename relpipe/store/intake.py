@@ -1,0 +1,163 @@
+"""The work on each file: hash, archive, read, write Parquet.
+
+It needs no lock and changes nothing that a reader sees, so it may run in any process that shares the storage,
+and may be tried again. The writer that planned it makes the outcome visible.
+"""
+
+import time
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from relpipe.readers.table import ReadOptions
+from relpipe.store import archive
+from relpipe.store.entries import EMPTY, Edition, Entry
+from relpipe.store.layout import Layout, key_of
+from relpipe.store.ledger import Event, arrival, retraction
+from relpipe.store.pieces import DamagedPiece, Shelf
+from relpipe.store.reading import Reader, reading_key
+from relpipe.store.replacement import superseded
+
+_PAUSES = (0.05, 0.2)
+"""Seconds to wait before trying again a file that is locked or being rewritten."""
+_RETRIED = "It is tried again on every pass."
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    entry: Entry
+    source: Path | None
+    """The inbox file, when it is to be taken in. Without one, the entry's tables are only checked or made again."""
+
+
+@dataclass(frozen=True, slots=True)
+class Batch:
+    layout: Layout
+    options: ReadOptions
+    jobs: tuple[Job, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    entries: tuple[Entry, ...]
+    events: tuple[Event, ...]
+
+
+def store_batch(batch: Batch) -> Outcome:
+    """Do a batch's jobs. What goes wrong with a file is recorded in its entry, and never raised."""
+    entries, events = [], []
+    for job in batch.jobs:
+        shelf = Shelf(batch.layout.tables / key_of(job.entry.folder), batch.layout.scratch)
+        entry, own = _do(job, Reader(batch.layout, shelf, batch.options, job.entry.file))
+        entries.append(entry)
+        events += own
+    return Outcome(tuple(entries), tuple(events))
+
+
+def read_again(entry: Entry, reader: Reader) -> Entry:
+    """Make all of an entry's tables from the raw copies, and replace rows as the arrivals did."""
+    editions: list[Edition] = []
+    for edition in entry.editions:
+        if edition.retracted:
+            editions.append(replace(edition, tables=(), resume=None, error=None, damaged=False))
+            continue
+        uncut = tuple(replace(table, cuts=(), replaced=0) for table in edition.tables)
+        edition = reader.again(replace(edition, tables=uncut))
+        editions = [*superseded(editions, edition, reader.shelf), edition]
+    return replace(entry, editions=tuple(editions), read_with=reading_key(reader.options))
+
+
+def _do(job: Job, reader: Reader) -> tuple[Entry, list[Event]]:
+    entry, arrived = replace(job.entry, trouble=None), False
+    stale = bool(entry.editions) and entry.read_with != reading_key(reader.options)
+    if job.source is not None:
+        entry, arrived = _take(entry, job.source, reader.layout, mend=stale)
+    withdrawn = arrived and _comes_back(entry)
+    if withdrawn:
+        entry, stale = _with_last(entry, retracted=True), True
+    try:
+        entry = _tabulate(entry, reader, stale=stale, arrived=arrived)
+    except OSError as error:
+        trouble = f"{entry.file} is archived, but its tables could not be written ({_cause(error)}). {_RETRIED}"
+        if arrived:
+            # The old tables do not belong to the new version.
+            entry = _with_last(entry, tables=())
+        entry = replace(entry, read_with=None, trouble=trouble)
+    events = [arrival(entry, entry.editions[-1])] if arrived else []
+    if withdrawn:
+        events.append(retraction(entry, entry.editions[-1], reason="the same bytes were withdrawn before"))
+    return entry, events
+
+
+def _with_last(entry: Entry, **changes: Any) -> Entry:
+    return replace(entry, editions=(*entry.editions[:-1], replace(entry.editions[-1], **changes)))
+
+
+def _comes_back(entry: Entry) -> bool:
+    """Whether the last edition has the bytes of one that was withdrawn, as when a folder is copied in again."""
+    *earlier, last = entry.editions
+    return not last.retracted and any(e.retracted and e.latest.sha256 == last.latest.sha256 for e in earlier)
+
+
+def _cause(error: OSError) -> str:
+    return error.strerror or str(error)
+
+
+def _take(entry: Entry, source: Path, layout: Layout, *, mend: bool) -> tuple[Entry, bool]:
+    """Archive the inbox file. Also says whether that gave the last edition a new version, or a new edition."""
+    last = entry.editions[-1] if entry.editions else None
+    for pause in (*_PAUSES, 0):
+        try:
+            if last is not None and mend:
+                archive.mend(layout, last.latest, source)
+            taken = archive.take(layout, source, entry.file, last.latest if last else None)
+            break
+        except archive.ChangedWhileCopied:
+            cause = "it keeps being rewritten"
+        except OSError as error:
+            if isinstance(error, FileNotFoundError) and not source.exists():
+                return entry, False
+            cause = _cause(error)
+        time.sleep(pause)
+    else:
+        if last is not None and last.retracted:
+            return entry, False
+        return replace(entry, seen=None, trouble=f"{entry.file} could not be copied ({cause}). {_RETRIED}"), False
+    if taken is None:
+        return _empty(entry), False
+    entry = replace(entry, seen=taken.seen, confirmed=taken.confirmed)
+    if last is None or not taken.grown:
+        return replace(
+            entry, editions=(*entry.editions, Edition(last.number + 1 if last else 1, taken.version))
+        ), True
+    return _with_last(entry, latest=taken.version), taken.version != last.latest
+
+
+def _empty(entry: Entry) -> Entry:
+    """An empty file replaces nothing. It needs attention only while nothing is stored under its name."""
+    trouble = f"{entry.file} is empty. It is read once it has content; delete it if it will have none."
+    return replace(entry, seen=EMPTY, confirmed=True, trouble=None if entry.editions else trouble)
+
+
+def _tabulate(entry: Entry, reader: Reader, *, stale: bool, arrived: bool) -> Entry:
+    if not entry.editions:
+        return entry
+    if not stale:
+        try:
+            entry = _checked(entry, reader.shelf)
+            if arrived and not entry.editions[-1].retracted:
+                last = reader.arrived(entry.editions[-1])
+                entry = replace(entry, editions=(*superseded(entry.editions[:-1], last, reader.shelf), last))
+            return replace(entry, read_with=reading_key(reader.options))
+        except DamagedPiece:
+            pass
+    return read_again(entry, reader)
+
+
+def _checked(entry: Entry, shelf: Shelf) -> Entry:
+    """The entry, once every piece that was touched since it was written has proved sound, as after a copy."""
+    editions = []
+    for edition in entry.editions:
+        tables = tuple(replace(table, pieces=tuple(map(shelf.checked, table.pieces))) for table in edition.tables)
+        editions.append(replace(edition, tables=tables))
+    return replace(entry, editions=tuple(editions))

@@ -1,0 +1,154 @@
+"""One pass of the writer: find what has to be done, have it done, and make it visible."""
+
+import os
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from relpipe.atomic import PARTIAL_SUFFIX
+from relpipe.readers.table import ReadOptions
+from relpipe.store import archive, index
+from relpipe.store.entries import Entry
+from relpipe.store.inbox import Found
+from relpipe.store.index import FolderIndex
+from relpipe.store.intake import Batch, Job, Outcome, store_batch
+from relpipe.store.layout import Layout
+from relpipe.store.ledger import Event
+from relpipe.store.reading import reading_key
+
+Run = Callable[[Sequence[Batch]], Iterable[Outcome]]
+Progress = Callable[[int, int], None]
+Ready = Callable[[Path], bool]
+
+BATCH_FILES = 200
+BATCH_BYTES = 32 << 20
+_COMMIT_SECONDS = 2.0
+
+
+@dataclass(frozen=True, slots=True)
+class Ingested:
+    stored: tuple[str, ...]
+    """The files that had new bytes, as `inbox/<folder>/<file>`."""
+    changed: frozenset[str]
+    """The folders whose sources may differ from before."""
+
+
+def find_jobs(
+    folder: FolderIndex, found: Mapping[str, Found] | None, options: ReadOptions, ready: Ready | None = None
+) -> Iterator[Job]:
+    """What a folder needs. `found` is its part of the inbox, or None to look only at what is stored."""
+    key = reading_key(options)
+    pieces = _piece_stamps(folder.shelf.folder)
+    for file in sorted({*folder.entries, *(found or ())}):
+        entry, here = folder.entry(file), (found or {}).get(file)
+        stale = bool(entry.editions) and entry.read_with != key
+        touched = any(
+            pieces.get(f"{piece.name}.parquet") != (piece.size, piece.modified) for piece in entry.pieces()
+        )
+        if here is not None and ((ready is None or ready(here.path)) if _differs(entry, here) else stale):
+            yield Job(entry, here.path)
+        elif stale or touched or (entry.trouble and found is not None and here is None):
+            yield Job(entry, None)
+
+
+def _differs(entry: Entry, found: Found) -> bool:
+    unsure = not entry.confirmed and not archive.recently_hashed(found.path)
+    return found.seen is None or found.seen != entry.seen or unsure
+
+
+def _piece_stamps(folder: Path) -> dict[str, tuple[int, int]]:
+    try:
+        with os.scandir(folder) as listing:
+            return {file.name: (status.st_size, status.st_mtime_ns) for file in listing if (status := file.stat())}
+    except FileNotFoundError:
+        return {}
+
+
+def mark_for_reading(folder: FolderIndex) -> None:
+    for entry in list(folder.entries.values()):
+        folder.put(replace(entry, read_with=None))
+
+
+def batches(layout: Layout, options: ReadOptions, jobs: Sequence[Job]) -> list[Batch]:
+    """Small files share a batch, since a task costs more than one of them; a large file has its own."""
+    groups: list[list[Job]] = []
+    room = 0
+    for job in jobs:
+        size = _weight(job)
+        if not groups or len(groups[-1]) == BATCH_FILES or size > room:
+            groups.append([])
+            room = BATCH_BYTES
+        groups[-1].append(job)
+        room -= size
+    return [Batch(layout, options, tuple(group)) for group in groups]
+
+
+def _weight(job: Job) -> int:
+    if job.source is not None:
+        with suppress(OSError):
+            return job.source.stat().st_size
+    return sum(edition.latest.size for edition in job.entry.editions)
+
+
+def carry_out(
+    work: Sequence[Batch],
+    folders: Mapping[str, FolderIndex],
+    run: Run | None = None,
+    progress: Progress | None = None,
+) -> tuple[str, ...]:
+    """Run the batches, committing every few seconds so that a kill costs little. Returns the files that arrived."""
+    total, done = sum(len(batch.jobs) for batch in work), 0
+    waiting: dict[str, list[Event]] = defaultdict(list)
+    stored: set[str] = set()
+    due = time.monotonic() + _COMMIT_SECONDS
+    if work and progress:
+        progress(0, total)
+    try:
+        for outcome in run(work) if run and work else map(store_batch, work):
+            for event in outcome.events:
+                waiting[event.folder].append(event)
+                stored.add(f"inbox/{event.folder}/{event.file}")
+            for entry in outcome.entries:
+                folder = folders[entry.folder]
+                if entry != folder.entry(entry.file):
+                    folder.put(entry)
+                    folder.options = work[0].options
+            done += len(outcome.entries)
+            if progress:
+                progress(done, total)
+            if time.monotonic() > due:
+                _commit(folders, waiting)
+                due = time.monotonic() + _COMMIT_SECONDS
+    finally:
+        _commit(folders, waiting)
+    return tuple(sorted(stored))
+
+
+def _commit(folders: Mapping[str, FolderIndex], waiting: dict[str, list[Event]]) -> None:
+    for name, folder in folders.items():
+        if not folder.saved and (folder.entries or folder.path.exists()):
+            folder.commit(waiting.get(name, []))
+            waiting.pop(name, None)
+
+
+def sweep(layout: Layout, folders: Iterable[FolderIndex]) -> None:
+    """Delete the pieces that no index names, and whatever a killed writer left aside."""
+    named = {
+        folder.shelf.folder.name: {f"{p.name}.parquet" for e in folder.entries.values() for p in e.pieces()}
+        for folder in folders
+    }
+    litter = [*layout.scratch.iterdir(), *layout.indexes.glob(f".*{PARTIAL_SUFFIX}")]
+    for shelf in layout.tables.iterdir():
+        if shelf.name != index.SEED and shelf.is_dir():
+            keep = named.get(shelf.name, ())
+            litter += [piece for piece in shelf.glob("*.parquet") if piece.name not in keep]
+    litter += [
+        path for path in layout.indexes.glob("*.jsonl") if path.stem not in named and path.stem != index.SEED
+    ]
+    for path in litter:
+        # Windows keeps a file that a query has open. The next pass takes it.
+        with suppress(OSError):
+            path.unlink()

@@ -1,0 +1,144 @@
+"""From a raw copy to stored tables, a bounded run of rows at a time."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from relpipe.errors import InputError, RelpipeError
+from relpipe.readers import files
+from relpipe.readers.table import Column, ReadOptions, Skipped, Table
+from relpipe.store import archive
+from relpipe.store.entries import Edition, Span, StoredTable, Version
+from relpipe.store.layout import Layout
+from relpipe.store.pieces import PieceWriter, Shelf
+
+RESUME_FROM = 256 << 10
+"""Bytes below which a grown file is simply read again, which lets its later rows inform how all are read."""
+
+_Key = tuple[str, tuple[Column, ...]]
+
+
+def reading_key(options: ReadOptions) -> str:
+    """Changes when the same bytes may be read differently."""
+    return hashlib.sha256(repr((files.READER_VERSION, options)).encode()).hexdigest()[:12]
+
+
+@dataclass(frozen=True, slots=True)
+class Reader:
+    """Reads the editions of one path onto a shelf."""
+
+    layout: Layout
+    shelf: Shelf
+    options: ReadOptions
+    name: str
+
+    def arrived(self, edition: Edition) -> Edition:
+        """Read a version that has just been archived. If it cannot be, the edition keeps the rows that it had."""
+        if edition.resume is not None and edition.readable is not None and edition.readable.size >= RESUME_FROM:
+            try:
+                return self._read(edition, edition.latest, check=False, resume=edition.resume)
+            except InputError:
+                pass
+        try:
+            return self._read(edition, edition.latest, check=False)
+        except InputError as error:
+            return replace(edition, error=_sentence(error), damaged=False)
+
+    def again(self, edition: Edition) -> Edition:
+        """Read an edition from its raw copy, falling back to the last version of it that could be read."""
+        try:
+            return self._read(edition, edition.latest, check=True)
+        except archive.DamagedCopy as error:
+            # Tables that are still sound may be all that is left of the file.
+            sound = all(table.pieces or not table.rows for table in edition.tables) and all(
+                self.shelf.intact(piece) for table in edition.tables for piece in table.pieces
+            )
+            tables = edition.tables if sound else ()
+            return replace(edition, tables=tables, resume=None, error=f"{self.name}: {error}", damaged=True)
+        except InputError as error:
+            failed = replace(edition, tables=(), resume=None, error=_sentence(error), damaged=False)
+        if edition.readable is None or edition.readable == edition.latest:
+            return failed
+        try:
+            return replace(self._read(edition, edition.readable, check=True), error=failed.error)
+        except RelpipeError:
+            return failed
+
+    def _read(
+        self, edition: Edition, version: Version, *, check: bool, resume: dict[str, Any] | None = None
+    ) -> Edition:
+        tables = {(table.part, table.columns): table for table in edition.tables} if resume else {}
+        writers: dict[_Key, PieceWriter] = {}
+        resumed = bool(tables)
+        try:
+            with archive.opened(self.layout, version, self.shelf.scratch, check=check) as path:
+                for run in self._runs(path, resume):
+                    key = run.part, run.columns
+                    if resumed and key not in tables:
+                        raise InputError("The columns changed, so the earlier rows have to be read again.")
+                    if key not in writers:
+                        writers[key] = PieceWriter(self.shelf, run.columns)
+                    writers[key].write(run.data)
+                    tables[key] = _extended(tables.get(key), run)
+                    resume = run.resume
+            for key, writer in writers.items():
+                pieces = self.shelf.compacted(tables[key].pieces + writer.finish(), key[1])
+                tables[key] = replace(tables[key], pieces=pieces)
+        finally:
+            for writer in writers.values():
+                writer.discard()
+        return replace(
+            edition, readable=version, tables=tuple(tables.values()), resume=resume, error=None, damaged=False
+        )
+
+    def _runs(self, path: Path, resume: dict[str, Any] | None) -> Iterator[Table]:
+        try:
+            yield from files.stream_file(path, self.options, name=self.name, resume=resume)
+        except InputError:
+            raise
+        except Exception as error:
+            # A fault in one reader, perhaps a plug-in's, must not stop the other files.
+            raise InputError(f"{self.name}: the reader failed ({type(error).__name__}: {error})") from error
+
+
+def _sentence(error: Exception) -> str:
+    text = str(error).strip().encode(errors="replace").decode()
+    return text if text.endswith((".", "?")) else f"{text}."
+
+
+def _extended(table: StoredTable | None, run: Table) -> StoredTable:
+    table = table or StoredTable(
+        run.format, run.kind, run.columns, run.part, run.instrument, run.elapsed_unit, run.utc_offset_minutes
+    )
+    return replace(
+        table,
+        skipped=_added(table.skipped, run.skipped),
+        unfinished=run.unfinished,
+        reasons=table.reasons or run.reasons,
+        rows=table.rows + run.data.num_rows,
+        timestamp=_widened(table.timestamp, run.data["timestamp"].cast(pa.int64())),
+        elapsed=_widened(table.elapsed, run.data["elapsed"]),
+    )
+
+
+def _added(before: tuple[Skipped, ...], more: tuple[Skipped, ...]) -> tuple[Skipped, ...]:
+    totals = {skipped.reason: skipped for skipped in before}
+    for skipped in more:
+        earlier = totals.get(skipped.reason)
+        totals[skipped.reason] = replace(earlier, count=earlier.count + skipped.count) if earlier else skipped
+    return tuple(totals.values())
+
+
+def _widened(span: Span | None, times: pa.ChunkedArray) -> Span | None:
+    if times.null_count == len(times):
+        return span
+    extremes = pc.min_max(times.filter(pc.is_finite(times))).as_py()
+    if extremes["min"] is None:
+        return span
+    low, high = float(extremes["min"]), float(extremes["max"])
+    return (low, high) if span is None else (min(span[0], low), max(span[1], high))

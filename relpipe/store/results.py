@@ -1,0 +1,43 @@
+"""Each lot's latest results, for the `results` and `units` views: one line for the lot, one for each unit."""
+
+import json
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from relpipe.atomic import write_atomically
+from relpipe.store.index import SEED
+from relpipe.store.layout import Layout, key_of
+
+_KEPT = ("time_unit", "verdict", "findings", "legs", "life", "use", "requirement", "degradation", "inputs")
+
+
+def save(layout: Layout, lot: str, document: Mapping[str, Any]) -> None:
+    rows = [{"lot": lot, "document": {key: document.get(key) for key in _KEPT}}]
+    rows += [{"lot": lot, "unit": unit} for unit in document.get("units") or ()]
+    text = "".join(json.dumps(row, ensure_ascii=False, allow_nan=False) + "\n" for row in rows)
+    write_atomically(_path(layout, lot), text)
+
+
+def drop(layout: Layout, lot: str) -> None:
+    _path(layout, lot).unlink(missing_ok=True)
+
+
+def keep(layout: Layout, lots: Collection[str]) -> None:
+    wanted = {SEED, *map(key_of, lots)}
+    for path in layout.results.glob("*.jsonl"):
+        if path.stem not in wanted:
+            path.unlink(missing_ok=True)
+
+
+def saved(layout: Layout) -> set[str]:
+    lots = set()
+    for path in layout.results.glob("*.jsonl"):
+        with suppress(FileNotFoundError, ValueError, KeyError, TypeError), path.open("rb") as file:
+            lots.add(json.loads(file.readline())["lot"])
+    return lots
+
+
+def _path(layout: Layout, lot: str) -> Path:
+    return layout.results / f"{key_of(lot)}.jsonl"

@@ -1,0 +1,66 @@
+"""A folder's stored files as the analysis takes them. Needs no lock."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from relpipe.readers.table import ReadOptions, Source, Table
+from relpipe.store import index
+from relpipe.store.entries import Entry, StoredTable
+from relpipe.store.index import FolderIndex
+from relpipe.store.intake import read_again
+from relpipe.store.layout import Layout, key_of
+from relpipe.store.pieces import DamagedPiece, Shelf
+from relpipe.store.reading import Reader
+from relpipe.store.replacement import kept
+
+
+def load_sources(layout: Layout, folder: str, *, from_raw: bool) -> tuple[Source, ...]:
+    stored = index.load(layout, key_of(folder), catch_up=False)
+    if stored is None:
+        return ()
+    entries = (entry for _, entry in sorted(stored.entries.items()))
+    return tuple(source for entry in entries for source in _of_entry(stored, entry, from_raw=from_raw))
+
+
+def _of_entry(folder: FolderIndex, entry: Entry, *, from_raw: bool) -> list[Source]:
+    """Where a piece is damaged, or a writer has just merged it away, the raw copies give the same rows."""
+    shelf = folder.shelf
+    if not from_raw and (entry.read_with is not None or not entry.editions):
+        try:
+            return list(_sources(entry, shelf))
+        except DamagedPiece as error:
+            # Rot leaves the size and stamp as they were. With the file gone, the next pass makes it again.
+            with suppress(OSError):
+                shelf.path(error.piece).unlink()
+    with tempfile.TemporaryDirectory() as scratch:
+        shelf = Shelf(Path(scratch), Path(scratch))
+        reader = Reader(folder.layout, shelf, folder.options or ReadOptions(), entry.file)
+        return list(_sources(read_again(entry, reader), shelf))
+
+
+def _sources(entry: Entry, shelf: Shelf) -> Iterator[Source]:
+    for edition in entry.counted:
+        tables = tuple(_table(table, shelf) for table in edition.tables if not table.spent)
+        if tables and edition.readable is not None:
+            yield Source(entry.folder, entry.file, edition.readable.sha256, tables)
+    for unread, problem in entry.problems():
+        yield Source(entry.folder, entry.file, unread.latest.sha256 if unread else "", error=problem)
+
+
+def _table(stored: StoredTable, shelf: Shelf) -> Table:
+    data = shelf.read(stored.pieces, stored.columns)
+    return Table(
+        stored.format,
+        stored.kind,
+        stored.columns,
+        data.filter(kept(stored.cuts, data)) if stored.replaced else data,
+        part=stored.part,
+        instrument=stored.instrument,
+        elapsed_unit=stored.elapsed_unit,
+        utc_offset_minutes=stored.utc_offset_minutes,
+        skipped=stored.skipped,
+        unfinished=stored.unfinished,
+        reasons=stored.reasons,
+    )

@@ -1,0 +1,66 @@
+"""Checking every stored byte against its recorded hash."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from relpipe.store import archive, index, ledger
+from relpipe.store.entries import Version
+from relpipe.store.layout import Layout
+from relpipe.store.passes import Progress
+
+
+@dataclass(frozen=True, slots=True)
+class Verified:
+    copies: int
+    """Versions of files whose hashes were checked."""
+    tables: int
+    """Parquet files whose checksums were checked."""
+    problems: tuple[tuple[str, str], ...]
+    """File and problem."""
+
+
+def verify(layout: Layout, progress: Progress | None) -> Verified:
+    folders = index.load_all(layout)
+    versions, problems = _recorded(layout)
+    for folder in folders.values():
+        if ledger.length(folder.ledger) < folder.ledger_length:
+            problem = (
+                "The ledger is shorter than it was. Restore it from a backup, or let `relpipe run` fill it in."
+            )
+            problems.append((f"warehouse/raw/ledger/{folder.ledger.name}", problem))
+    entries = [(folder, entry) for folder in folders.values() for entry in folder.entries.values()]
+    needed = {(entry.path, edition.latest.copy) for _, entry in entries for edition in entry.counted}
+    needed |= {(entry.path, e.readable.copy) for _, entry in entries for e in entry.counted if e.readable}
+    total, tables = len(versions) + len(entries), 0
+    for done, (copy, paths) in enumerate(versions.items(), 1):
+        for path in sorted({paths[version] for version in archive.damaged(layout.raw / copy, list(paths))}):
+            spare = "" if (path, copy) in needed else " No reading that counts now comes from it."
+            problems.append((path, archive.damage_message(next(iter(paths))) + spare))
+        if progress:
+            progress(done, total)
+    for done, (folder, entry) in enumerate(entries, len(versions) + 1):
+        shelf, pieces = folder.shelf, list(entry.pieces())
+        tables += len(pieces)
+        if not all(shelf.intact(piece) for piece in pieces):
+            problems.append(
+                (entry.path, "Its Parquet table is missing or damaged. `relpipe rebuild` makes it again.")
+            )
+        if progress:
+            progress(done, total)
+    return Verified(sum(map(len, versions.values())), tables, tuple(problems))
+
+
+def _recorded(layout: Layout) -> tuple[dict[str, dict[Version, str]], list[tuple[str, str]]]:
+    """Every version that ever arrived and its path, by raw copy; and what is wrong with the ledgers."""
+    versions: dict[str, dict[Version, str]] = defaultdict(dict)
+    problems = []
+    for path in sorted(layout.ledgers.glob("*.jsonl")):
+        events, damaged = ledger.read(path)
+        if damaged:
+            problem = f"Line {damaged[0]} is damaged ({len(damaged)} in all). Restore the file from a backup."
+            problems.append((f"warehouse/raw/ledger/{path.name}", problem))
+        for event in events:
+            if event.event == "arrived":
+                version = Version(event.sha256, event.size, event.copy, event.at)
+                versions[event.copy][version] = f"inbox/{event.folder}/{event.file}"
+    return versions, problems

@@ -1,0 +1,244 @@
+"""The warehouse of one workspace: the one way in for flows and commands."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+from filelock import FileLock, Timeout
+
+from relpipe.errors import InputError, RelpipeError
+from relpipe.readers.table import ReadOptions, Source
+from relpipe.store import catalog, index, ledger, mending, passes, results, retraction, verification
+from relpipe.store.inbox import list_inbox
+from relpipe.store.index import FolderIndex
+from relpipe.store.intake import Job
+from relpipe.store.layout import Layout, key_of
+from relpipe.store.passes import Ingested, Progress, Ready, Run
+from relpipe.store.sources import load_sources
+from relpipe.store.verification import Verified
+
+
+class WarehouseBusy(RelpipeError):
+    """Another process is writing the warehouse."""
+
+
+class Warehouse:
+    """Cheap to make and to pickle. A warehouse in a newer stored format is refused here.
+
+    `ingest`, `retract` and `verify` take the writer lock. The rest works from any process while another writes.
+    """
+
+    def __init__(self, workspace: Path | str) -> None:
+        self.workspace = Path(workspace).resolve()
+        self.inbox = self.workspace / "inbox"
+        self.root = self.workspace / "warehouse"
+        self._layout = Layout(self.root)
+        self._layout.check_format()
+        self._lock = FileLock(self.root / "writer.lock", thread_local=False)
+
+    def __reduce__(self) -> tuple[type["Warehouse"], tuple[Path]]:
+        return Warehouse, (self.workspace,)
+
+    @contextmanager
+    def writing(self, timeout: float | None = None, on_wait: Callable[[], None] | None = None) -> Iterator[None]:
+        """Hold the writer lock, which dies with its process. This object may take it again, from any thread.
+
+        `on_wait` is called if another writer has it. After `timeout` seconds, which may be 0, raises WarehouseBusy.
+        """
+        self.root.mkdir(parents=True, exist_ok=True)
+        try:
+            self._lock.acquire(timeout=0)
+        except Timeout:
+            if on_wait:
+                on_wait()
+            try:
+                self._lock.acquire(timeout=-1 if timeout is None else timeout)
+            except Timeout:
+                raise WarehouseBusy(f"Another relpipe is writing {self.root}. Try again when it is done.") from None
+        try:
+            self._layout.check_format()
+            self._layout.create()
+            yield
+        finally:
+            self._lock.release()
+
+    def ingest(
+        self,
+        options: ReadOptions,
+        *,
+        run: Run | None = None,
+        progress: Progress | None = None,
+        ready: Ready | None = None,
+        rebuild: bool = False,
+    ) -> Ingested:
+        """Store what is new in the inbox, make again whatever is lost or outdated, and renew the catalog.
+
+        `run` applies `intake.store_batch` to the batches, anywhere and in any order; it is not called when there
+        are none. `progress` is told the files done and their total. A file that `ready` refuses waits for a later
+        pass. `rebuild` reads everything again from the raw copies.
+        """
+        with self.writing(), self._failed_writes():
+            before = self.fingerprints()
+            folders = index.load_all(self._layout)
+            if rebuild:
+                for folder in folders.values():
+                    passes.mark_for_reading(folder)
+            jobs = list(self._jobs(folders, options, ready))
+            stored = passes.carry_out(passes.batches(self._layout, options, jobs), folders, run, progress)
+            passes.sweep(self._layout, folders.values())
+            catalog.renew(self._layout, force=rebuild)
+            changed = (name for name, folder in folders.items() if folder.fingerprint() != before.get(name, ""))
+            return Ingested(stored, frozenset(changed))
+
+    def pending(self, options: ReadOptions, ready: Ready | None = None) -> bool:
+        """Whether `ingest` would find any file to work on. `ready` is asked about every new or changed one."""
+        return bool(list(self._jobs(index.load_all(self._layout), options, ready)))
+
+    def folders(self) -> tuple[str, ...]:
+        """The lots' and chambers' folders from which something counts or needs attention."""
+        return tuple(sorted(self.fingerprints()))
+
+    def fingerprints(self) -> dict[str, str]:
+        """For each of `folders`, a short text that differs whenever its sources may."""
+        found = (index.fingerprint(self._layout, key) for key in index.keys(self._layout))
+        return dict(pair for pair in found if pair and pair[1])
+
+    def fingerprint(self, folder: str) -> str:
+        """One folder's fingerprint; empty when nothing of it counts."""
+        found = index.fingerprint(self._layout, key_of(folder))
+        return found[1] if found else ""
+
+    def sources(self, folder: str, *, from_raw: bool = False) -> tuple[Source, ...]:
+        """By path and then by arrival, each version that still has rows, less those that later versions replaced.
+
+        A file that could not be read or copied comes with `error`. Rows that two paths share are in both.
+        `from_raw` reads the raw copies afresh and checks their hashes, in place of trusting the Parquet files.
+        """
+        return load_sources(self._layout, folder, from_raw=from_raw)
+
+    def attention(self) -> tuple[tuple[str, str], ...]:
+        """Each file that needs someone's attention, as `inbox/...`, with the problem and how to clear it."""
+        folders = index.load_all(self._layout, catch_up=False).values()
+        stored = [(e.path, text) for folder in folders for e in folder.entries.values() for _, text in e.problems()]
+        return tuple(sorted([*stored, *list_inbox(self.inbox).problems]))
+
+    def last_arrival(self, folder: str) -> datetime | None:
+        """When a file that counts last brought the folder new bytes, in UTC."""
+        stored = index.load(self._layout, key_of(folder), catch_up=False)
+        times = [e.latest.arrived for entry in stored.entries.values() for e in entry.counted] if stored else []
+        return datetime.fromisoformat(max(times)) if times else None
+
+    def retract(
+        self,
+        target: str | Path,
+        options: ReadOptions,
+        *,
+        undo: bool = False,
+        version: str | None = None,
+        earlier: bool = False,
+        reason: str | None = None,
+    ) -> tuple[ledger.Event, ...]:
+        """Withdraw a file, or all in a folder, or with `undo` restore it. Returns what the ledger gained.
+
+        Every version so far is meant, or the one whose hash starts with `version`, or with `earlier` all but
+        the last. A withdrawn file stays so as it grows. Other bytes saved under its name count as a new file.
+        """
+        with self.writing(), self._failed_writes():
+            folders, listing = index.load_all(self._layout), list_inbox(self.inbox)
+            known = [entry.path for folder in folders.values() for entry in folder.entries.values()]
+            known += [f"inbox/{name}/{file}" for name, found in listing.files.items() for file in found]
+            paths = set(retraction.named_paths(target, self.workspace, known))
+            if version is not None and len(paths) > 1:
+                raise InputError(f"{target} is a folder, and --version picks a version of one file.")
+            self._do([job for job in self._jobs(folders, options) if job.entry.path in paths], folders, options)
+            events: list[ledger.Event] = []
+            for folder in folders.values():
+                own = [
+                    ledger.retraction(entry, edition, undo=undo, reason=reason)
+                    for entry in folder.entries.values()
+                    if entry.path in paths
+                    for edition in retraction.chosen_editions(entry, version=version, earlier=earlier)
+                    if edition.retracted == undo
+                ]
+                for event in own:
+                    folder.put(replace(ledger.apply(folder.entry(event.file), event), trouble=None))
+                if own:
+                    folder.commit(own)
+                events += own
+            touched = {(event.folder, event.file) for event in events}
+            self._do([Job(folders[name].entry(file), None) for name, file in sorted(touched)], folders, options)
+            return tuple(events)
+
+    def verify(self, progress: Progress | None = None) -> Verified:
+        """Check every version that ever arrived against its hash, and every Parquet file against its checksum."""
+        with self.writing():
+            return verification.verify(self._layout, progress)
+
+    def save_results(self, lot: str, document: Mapping[str, Any]) -> None:
+        """Show a lot's results.json in the `results` and `units` views, in place of any before."""
+        results.save(self._layout, lot, document)
+
+    def drop_results(self, lot: str) -> None:
+        results.drop(self._layout, lot)
+
+    def keep_results(self, lots: Collection[str]) -> None:
+        """Drop the results of every other lot."""
+        results.keep(self._layout, lots)
+
+    def saved_results(self) -> set[str]:
+        """The lots that the `results` view has."""
+        return results.saved(self._layout)
+
+    def query(self, sql: str, options: ReadOptions | None = None) -> pa.Table:
+        """Run one read-only query on the views. It takes nothing in from the inbox.
+
+        A lost table would make an answer silently short, so it is made again first; `options` serve for that
+        where the index, which remembers them, is lost too. An answer that a writer overtook is sought again.
+        """
+        deep = catalog.may_use_readings(sql)
+        for _ in range(3):
+            before = self._index_stamps()
+            if not mending.views_are_whole(self._layout, deep=deep):
+                break
+            try:
+                answer = catalog.query(self._layout, sql)
+            except InputError:
+                if self._index_stamps() == before:
+                    raise
+            else:
+                if self._index_stamps() == before:
+                    return answer
+        with self.writing(), self._failed_writes():
+            mending.mend(self._layout, options or ReadOptions(), deep=deep)
+            return catalog.query(self._layout, sql)
+
+    def _index_stamps(self) -> list[tuple[str, int]]:
+        return sorted((path.name, path.stat().st_mtime_ns) for path in self._layout.indexes.glob("*.jsonl"))
+
+    def _jobs(
+        self, folders: dict[str, FolderIndex], options: ReadOptions, ready: Ready | None = None
+    ) -> Iterator[Job]:
+        """Adds to `folders` those that are new in the inbox."""
+        found = list_inbox(self.inbox).files
+        for name in sorted({*folders, *found}):
+            folder = folders.setdefault(name, FolderIndex(self._layout, name))
+            yield from passes.find_jobs(folder, found.get(name, {}), options, ready)
+
+    def _do(self, jobs: list[Job], folders: dict[str, FolderIndex], options: ReadOptions) -> None:
+        passes.carry_out(passes.batches(self._layout, options, jobs), folders)
+        passes.sweep(self._layout, folders.values())
+        catalog.renew(self._layout)
+
+    @contextmanager
+    def _failed_writes(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise RelpipeError(
+                f"{self.root} could not be written ({error}). Nothing stored is lost. "
+                "Free some space or correct the permissions, and run again."
+            ) from error

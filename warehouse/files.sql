@@ -1,0 +1,55 @@
+-- The `files` view. Here and in the other SQL files, the root in each path is filled in with the warehouse's own.
+-- Views in the schema `stored` serve the others and may change; README.md describes those that stay.
+
+CREATE SCHEMA IF NOT EXISTS stored;
+
+CREATE OR REPLACE VIEW stored.editions AS
+SELECT folder, file, unnest(editions) AS edition
+FROM read_json(
+    '{root}/index/*.jsonl',
+    format = 'newline_delimited', hive_partitioning = false, maximum_object_size = 67108864,
+    columns = {
+        folder: 'VARCHAR',
+        file: 'VARCHAR',
+        editions: 'STRUCT(
+            number INTEGER,
+            latest STRUCT(sha256 VARCHAR, size BIGINT, copy VARCHAR, arrived TIMESTAMP),
+            readable STRUCT(sha256 VARCHAR),
+            error VARCHAR,
+            retracted BOOLEAN,
+            tables STRUCT(
+                format VARCHAR, kind VARCHAR, part VARCHAR, instrument VARCHAR, elapsed_unit VARCHAR,
+                "rows" BIGINT, replaced BIGINT, "timestamp" DOUBLE[], elapsed DOUBLE[],
+                "columns" STRUCT(name VARCHAR, label VARCHAR, unit VARCHAR, role VARCHAR)[],
+                skipped STRUCT(count BIGINT)[],
+                pieces STRUCT(name VARCHAR)[],
+                cuts STRUCT(axis VARCHAR, low DOUBLE, high DOUBLE)[]
+            )[]
+        )[]'
+    }
+);
+
+CREATE OR REPLACE VIEW files AS
+WITH counted AS (
+    SELECT *,
+        coalesce(list_sum([t.rows FOR t IN edition.tables]), 0)::BIGINT AS all_rows,
+        coalesce(list_sum([t.replaced FOR t IN edition.tables]), 0)::BIGINT AS replaced_rows,
+        edition.number < max(edition.number) FILTER (NOT edition.retracted) OVER (PARTITION BY folder, file) AS followed
+    FROM stored.editions
+)
+SELECT folder, file, edition.number AS version, edition.latest.sha256 AS sha256, edition.latest.size AS bytes,
+    edition.latest.arrived AS arrived_utc,
+    CASE
+        WHEN edition.retracted THEN 'retracted'
+        WHEN followed AND replaced_rows = all_rows THEN 'replaced'
+        WHEN edition.error IS NOT NULL THEN 'unread'
+        WHEN replaced_rows > 0 THEN 'partly replaced'
+        ELSE 'read'
+    END AS status,
+    edition.tables[1].format AS format, edition.tables[1].kind AS kind, edition.tables[1].instrument AS instrument,
+    all_rows - replaced_rows AS "rows", replaced_rows,
+    coalesce(list_sum(flatten([[s.count FOR s IN t.skipped] FOR t IN edition.tables])), 0)::BIGINT AS skipped_lines,
+    make_timestamp(list_min([t.timestamp[1] FOR t IN edition.tables])::BIGINT) AS first_time,
+    make_timestamp(list_max([t.timestamp[2] FOR t IN edition.tables])::BIGINT) AS last_time,
+    edition.error AS error, 'warehouse/raw/' || edition.latest.copy AS raw_copy
+FROM counted;
