@@ -1,5 +1,6 @@
 """What every calculator prints: the answer, the formula with the numbers put in, and the assumptions."""
 
+import math
 import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, is_dataclass
@@ -22,17 +23,25 @@ class Answer:
     assumptions: Sequence[str]
     warnings: Sequence[str] = ()
 
+    @property
+    def text(self) -> str:
+        formula = [f"  {line}" for line in self.formula]
+        assumptions = [
+            textwrap.fill(text, _WIDTH, initial_indent="  - ", subsequent_indent="    ")
+            for text in self.assumptions
+        ]
+        return "\n".join([*self.lines, "", "Formula", *formula, "", "Assumptions", *assumptions])
+
+    @property
+    def full_text(self) -> str:
+        return "\n".join([self.text, *(textwrap.fill(f"Warning: {text}", _WIDTH) for text in self.warnings)])
+
     def show(self, as_json: bool) -> None:
         if as_json:
             words = {"formula": self.formula, "assumptions": self.assumptions, "warnings": self.warnings}
             print_json(_plain({**self.values, **words}))
         else:
-            formula = [f"  {line}" for line in self.formula]
-            assumptions = [
-                textwrap.fill(text, _WIDTH, initial_indent="  - ", subsequent_indent="    ")
-                for text in self.assumptions
-            ]
-            print("\n".join([*self.lines, "", "Formula", *formula, "", "Assumptions", *assumptions]), flush=True)
+            print(self.text, flush=True)
         for text in self.warnings:
             warn(f"Warning: {text}")
 
@@ -42,7 +51,9 @@ def _plain(value: Any) -> Any:
         return _plain(asdict(value))
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
-    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def number(value: float, digits: int = 5) -> str:

@@ -130,7 +130,7 @@ def _rate_answer(result: "RateDemonstration", confidence: float, failures: int, 
     if result.units is not None and result.test_time is not None:
         lines = [f"Units: {result.units:,}", f"Test time: {number(result.test_time)} h", *lines]
         formula.append(
-            f"units × test time × AF = {result.units:,} × {number(result.test_time)} × {number(factor.value)} ≥ {hours}"
+            f"units × test time × AF = {result.units:,} × {number(result.test_time)} × {number(factor.value)} ≥ T"
         )
     return Answer(
         asdict(result) | {"confidence": confidence, "failures": failures, "acceleration_factor": factor.value},

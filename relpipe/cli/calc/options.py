@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -74,11 +75,16 @@ Laws = Annotated[
     typer.Option(
         "--law",
         metavar="STRESS=LAW:VALUE",
-        help="A stress's law: arrhenius:EA, eyring:EA, power:N, exponential:B, halving:DEGREES, absolute-humidity:N, "
-        "norris-landzberg:N,M,EA or interaction:C.",
+        help="A stress's law: arrhenius:EA, eyring:EA, power:N, exponential:B, halving:DEGREES, "
+        "absolute-humidity:N, norris-landzberg:N,M,EA or interaction:C.",
     ),
 ]
 Factor = Annotated[
     float | None, typer.Option("--af", help="The acceleration factor, instead of --use, --test and --law.")
 ]
 Confidence = Annotated[float, fraction_option("--confidence", "Such as 0.9 or 90%.")]
+Removed = Annotated[float, fraction_option("--fraction", "The share of latent defects to remove.")]
+Data = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A life table to fit instead: one leg's failures and survivors.")
+]
+PlotFile = Annotated[Path | None, typer.Option("--plot", metavar="FILE.html", help="Write the plot to this page.")]

@@ -27,8 +27,8 @@ def readouts(
         usual = "; ".join(map(number, USUAL_CYCLES if cycles else USUAL_HOURS))
         formula = f"{usual} {unit}, then every {LATER_STEP:,}, up to the end at {number(until, 9)}"
     else:
-        start = number(times[0])
-        formula = f"t_i = first × (end/first)^(i/(n − 1)) = {start} × ({number(until, 9)}/{start})^(i/{count - 1}), rounded"
+        start, end = number(times[0]), number(until, 9)
+        formula = f"t_i = first × (end/first)^(i/(n − 1)) = {start} × ({end}/{start})^(i/{count - 1}), rounded"
     Answer(
         {"times": times, "readouts": len(times), "time_unit": unit},
         [f"{counted(len(times), 'readout')}, at {'; '.join(number(time, 9) for time in times)} {unit}"],
@@ -56,7 +56,8 @@ def samples(
         asdict(result),
         [f"Units: {result.total:,}", f"At each stress level: {result.per_level:,}"],
         [
-            f"units × levels × readouts + unaged = {units:,} × {levels:,} × {readouts:,} + {initial:,} = {result.total:,}"
+            f"units × levels × readouts + unaged = {units:,} × {levels:,} × {readouts:,} "
+            f"+ {initial:,} = {result.total:,}"
         ],
         ["A readout destroys the units that it measures.", "No spares are counted."],
         result.warnings,

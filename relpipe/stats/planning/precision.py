@@ -1,0 +1,235 @@
+"""The precision to expect from a proposed accelerated test, by simulating it and fitting as a lot is fitted."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import ndtri
+
+from relpipe.errors import FitError, InputError
+from relpipe.stats.estimate import Estimate, Floats
+from relpipe.stats.laws import Term
+from relpipe.stats.life.families import FAMILIES, Family
+from relpipe.stats.life.fit import fit_sample
+from relpipe.stats.life.sample import Conditions, Sample
+from relpipe.stats.planning import checks
+from relpipe.stats.planning.acceleration import acceleration, law_terms
+from relpipe.stats.planning.allocation import Information, unit_information
+from relpipe.stats.planning.schedule import FEWEST_LEVELS, FEWEST_UNITS
+
+_DISTRIBUTIONS = ("weibull", "lognormal", "loglogistic")
+_MOST_UNITS = 100_000
+_MOST_RUNS = 100_000
+_WORTH_MOVING = 0.98
+"""Another allocation is offered if it leaves no more than this share of the variance."""
+
+
+@dataclass(frozen=True, slots=True)
+class PlannedLeg:
+    stress: Mapping[str, float]
+    units: int
+    time: float
+
+
+@dataclass(frozen=True, slots=True)
+class Prospect:
+    """What tests with one allocation of units give. Lives are the planned quantile, at use."""
+
+    units: tuple[int, ...]
+    expected_failures: tuple[float, ...]
+    determined: float
+    """The share of simulated tests that give an estimate."""
+    estimate: Estimate
+    """The median of those estimates, and the range that holds 90% of them."""
+    typical_lower_bound: float | None
+    """The median over all tests of the one-sided lower bound. None if most tests give none."""
+    chance_to_pass: float | None
+    """The share of tests whose lower bound meets the requirement."""
+    standard_error: float
+    """Of ln life, in large samples."""
+    precision_factor: float | None
+    """The estimate over its one-sided lower bound, in large samples."""
+
+
+@dataclass(frozen=True, slots=True)
+class Precision:
+    proposed: Prospect
+    better: Prospect | None
+    """The same units, levels and times, shared out for the least variance. None if that gains nothing."""
+    acceleration_factors: tuple[float, ...]
+    warnings: tuple[str, ...]
+
+
+def expected_precision(
+    legs: Sequence[PlannedLeg],
+    *,
+    use: Mapping[str, float],
+    laws: Mapping[str, str],
+    life: float,
+    fraction: float = 0.1,
+    distribution: str = "weibull",
+    shape: float | None = None,
+    sigma: float | None = None,
+    assume: Collection[str] = (),
+    readouts: Sequence[float] = (),
+    requirement: float | None = None,
+    confidence: float = 0.9,
+    runs: int = 300,
+    seed: int = 0,
+) -> Precision:
+    """How well the test will tell the age at which `fraction` fail in use, if that age is truly `life`.
+
+    `life`, the Weibull `shape` (else `sigma`) and the laws' coefficients are planning values: the truth that is
+    simulated. Each test estimates them all, except the coefficients of the stresses in `assume`.
+    Failures are seen when they happen or, given `readouts`, at those times and at the end.
+    """
+    checks.require_positive(life=life, shape=shape, sigma=sigma, requirement=requirement)
+    checks.require_fraction(fraction=fraction)
+    checks.require_confidence(confidence)
+    checks.require_count(20, runs=runs)
+    checks.require_count(0, seed=seed)
+    _require_legs(legs, readouts, runs)
+    family, spread = _distribution(distribution, shape, sigma)
+    accelerations = [acceleration(use=use, test=leg.stress, laws=laws) for leg in legs]
+    factors = tuple(each.acceleration_factor for each in accelerations)
+    test = _Test(
+        family=family,
+        sigma=spread,
+        locations=math.log(life) - spread * float(family.quantile(fraction)) - np.log(factors),
+        cuts=[
+            np.array([*sorted({time for time in readouts if time < leg.time}), leg.time], dtype=float)
+            for leg in legs
+        ],
+        watched=not len(readouts),
+        conditions=Conditions.of(_estimated(law_terms(laws), assume), [[(0.0, leg.stress)] for leg in legs], use),
+        fraction=fraction,
+        confidence=confidence,
+    )
+    units, information = tuple(int(leg.units) for leg in legs), test.information()
+    variance = information.variance(np.array(units))
+    if not math.isfinite(variance):
+        raise InputError(
+            "This test cannot estimate life in use: too few of its legs will have failures, or its stresses do not "
+            "vary apart. Add a stress level, run longer, or assume a coefficient."
+        )
+    proposed, better = test.prospect(units, requirement, runs, seed), None
+    best = information.best_allocation(sum(units))
+    if information.variance(np.array(best)) < _WORTH_MOVING * variance:
+        better = test.prospect(best, requirement, runs, seed)
+    warnings = [f"Leg {place}: {text}" for place, each in enumerate(accelerations, 1) for text in each.warnings]
+    return Precision(proposed, better, factors, (*warnings, *_doubts(test, proposed, better)))
+
+
+def _require_legs(legs: Sequence[PlannedLeg], readouts: Sequence[float], runs: int) -> None:
+    if not legs:
+        raise InputError("The test has no legs. Give each leg's stress, units and time.")
+    for leg in legs:
+        checks.require_count(1, units=leg.units)
+        checks.require_positive(time_on_test=leg.time)
+    for time in readouts:
+        checks.require_positive(readout_time=time)
+    if sum(leg.units for leg in legs) > _MOST_UNITS or runs > _MOST_RUNS:
+        raise InputError(
+            f"That is too much to simulate. Give at most {_MOST_UNITS:,} units and {_MOST_RUNS:,} runs."
+        )
+
+
+def _distribution(name: str, shape: float | None, sigma: float | None) -> tuple[Family, float]:
+    if name not in _DISTRIBUTIONS:
+        raise InputError(f"A test is simulated with one of {', '.join(_DISTRIBUTIONS)}, not {name!r}.")
+    family = FAMILIES[name]
+    spread, other = (shape and 1 / shape, sigma) if family.extreme_value else (sigma, shape)
+    if spread is None or other is not None:
+        needed, unused = ("shape", "sigma") if family.extreme_value else ("sigma", "shape")
+        raise InputError(f"The {name} distribution needs a planning value for {needed}, and none for {unused}.")
+    if not 0.01 <= spread <= 20:
+        raise InputError(
+            "The spread of life is out of range. Give a shape from 0.05 to 100, or a sigma from 0.01 to 20."
+        )
+    return family, spread
+
+
+def _estimated(terms: Sequence[Term], assume: Collection[str]) -> list[Term]:
+    unknown = set(assume) - {term.stress for term in terms}
+    if unknown:
+        raise InputError(
+            f"{min(unknown)} has no law whose coefficient could be assumed. Name a stress that has one."
+        )
+    return [term if term.stress in assume else replace(term, assumed=None) for term in terms]
+
+
+@dataclass(frozen=True, slots=True)
+class _Test:
+    family: Family
+    sigma: float
+    locations: Floats
+    cuts: list[Floats]
+    """Each leg's readouts, ending with its end."""
+    watched: bool
+    conditions: Conditions
+    fraction: float
+    confidence: float
+
+    def standardised(self, leg: int) -> Floats:
+        return (np.log(self.cuts[leg]) - self.locations[leg]) / self.sigma
+
+    def information(self) -> Information:
+        by_leg = [
+            unit_information(self.family, self.standardised(leg), covariates[0], watched=self.watched)
+            for leg, covariates in enumerate(self.conditions.covariates)
+        ]
+        target = [1, *np.zeros(self.conditions.estimated), self.family.quantile(self.fraction)]
+        return Information(np.array(by_leg), np.array(target))
+
+    def prospect(self, units: tuple[int, ...], requirement: float | None, runs: int, seed: int) -> Prospect:
+        generator = np.random.default_rng(seed)
+        results = [self._fitted(self._simulated(units, generator)) for _ in range(runs)]
+        values = [each.value for each in results if each.value is not None]
+        lowers = np.array([each.lower or 0.0 for each in results])
+        error = self.sigma * math.sqrt(self.information().variance(np.array(units)))
+        margin = float(ndtri(self.confidence)) * error
+        return Prospect(
+            units=units,
+            expected_failures=tuple(
+                count * float(self.family.cdf(self.standardised(leg)[-1])) for leg, count in enumerate(units)
+            ),
+            determined=len(values) / runs,
+            estimate=Estimate(*np.quantile(values, [0.5, 0.05, 0.95])) if values else Estimate(),
+            typical_lower_bound=float(np.median(lowers)) or None,
+            chance_to_pass=None if requirement is None else float(np.mean(lowers >= requirement)),
+            standard_error=error,
+            precision_factor=math.exp(margin) if margin < 100 else None,
+        )
+
+    def _simulated(self, units: tuple[int, ...], generator: np.random.Generator) -> Sample:
+        leg = np.repeat(np.arange(len(units)), units)
+        with np.errstate(over="ignore"):
+            lives = np.exp(self.locations[leg] + self.sigma * self.family.quantile(generator.random(len(leg))))
+        lower, upper = lives.copy(), lives.copy()
+        for index, cuts in enumerate(self.cuts):
+            rows = (leg == index) & ((lives > cuts[-1]) | (not self.watched))
+            after, ends = np.searchsorted(cuts, lives[rows]), np.concatenate(([0], cuts, [np.inf]))
+            lower[rows], upper[rows] = ends[after], ends[after + 1]
+        return Sample.of(lower, upper, np.ones(len(leg)), leg, self.conditions).merged()
+
+    def _fitted(self, sample: Sample) -> Estimate:
+        try:
+            return fit_sample(sample, self.family).quantile(self.fraction, confidence=self.confidence, sides=1)
+        except FitError:
+            return Estimate()
+
+
+def _doubts(test: _Test, proposed: Prospect, better: Prospect | None) -> list[str]:
+    doubts = [
+        f"Leg {place} expects only {failures:.2g} failures. For {FEWEST_UNITS}, add units, time or stress."
+        for place, failures in enumerate(proposed.expected_failures, 1)
+        if failures < FEWEST_UNITS - 0.5
+    ]
+    if test.conditions.estimated and len(np.unique(test.locations)) < FEWEST_LEVELS:
+        doubts.append("With under three stress levels the acceleration law cannot be checked.")
+    if proposed.determined < 0.9:
+        doubts.append(f"{1 - proposed.determined:.0%} of such tests give no estimate of life in use.")
+    if better is not None and (better.typical_lower_bound or 0) < (proposed.typical_lower_bound or 0):
+        doubts.append("The simulation does not bear out the other allocation: with so few failures, keep your own.")
+    return doubts
