@@ -189,11 +189,12 @@ def _no_failures(plan: Plan, data: LotData, fit: LifeFit) -> Iterator[Finding]:
     age = float(max(ages.lower, key=lambda age: age * ages.count[ages.lower >= age].sum()))
     confidence = plan.requirement.confidence if plan.requirement else plan.life.confidence
     message = Message(
-        "Whatever the distribution, at least {share:.2%} survive {age} {unit} at use, with {confidence:.0%} confidence.",
+        "Whatever the distribution, at least {share:.2%} survive {age} {unit} at use, "
+        "with {confidence:g}% confidence.",
         share=ShapeFree(ages).reliability(age, confidence=confidence, sides=1).lower,
         age=age,
         unit=plan.time_unit,
-        confidence=confidence,
+        confidence=100 * confidence,
     )
     yield Finding("binomial-bound", "info", message)
     rates = [

@@ -89,7 +89,8 @@ def _distribution(plan: Plan, data: LotData) -> tuple[str, list[Finding]]:
         return plan.life.distribution, []
     message = Message(
         "A law multiplies life, so the normal distribution cannot estimate its coefficient. The lognormal, "
-        "which is close to it when the spread is small, is fitted instead. Assume the coefficient to keep the normal."
+        "which is close to it when the spread is small, is fitted instead. "
+        "Assume the coefficient to keep the normal."
     )
     return "lognormal", [Finding("distribution-replaced", "warning", message)]
 
@@ -129,7 +130,7 @@ def _candidate(data: LotData, name: str, fit: LifeFit | None, best: LifeFit) -> 
         problem = Message("The shape has no finite estimate.")
     elif fit.family is EXPONENTIAL and not chosen and fit.sample.failures < FAILURES_FOR_EXPONENTIAL:
         problem = Message("Not chosen with fewer than {count} failures.", count=FAILURES_FOR_EXPONENTIAL)
-    b10 = replace(fit, bounds="wald").quantile(0.1).value if data.review.reaches_use else None
+    b10 = fit.rough().quantile(0.1).value if data.review.reaches_use else None
     return Candidate(name, fit.log_likelihood, fit.aicc, b10, chosen, problem)
 
 

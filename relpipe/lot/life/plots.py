@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
@@ -126,23 +125,12 @@ def _quantiles(
     if isinstance(model, CompetingModes) and model.parts:
         banded = False
     if not banded:
-        model = _cheap(model)
+        model = model.rough()
     lives = [model.quantile(fraction, confidence=plan.life.confidence, stress=stress) for fraction, stress in asked]
     curve = curve_of(x, lives)
     if not any(life.value or (banded and life.lower) for life in lives):
         return None
     return curve if banded else Curve(x, curve.y)
-
-
-def _cheap(model: Model) -> Model:
-    """The same estimates with the quickest bounds, for a line drawn without its band."""
-
-    def wald(fit: LifeFit) -> LifeFit:
-        return replace(fit, bounds="wald")
-
-    if isinstance(model, LifeFit):
-        return wald(model)
-    return replace(model, overall=wald(model.overall), modes={name: wald(fit) for name, fit in model.modes.items()})
 
 
 def _stepped_line(at_use: Curve | None, fit: LifeFit, leg: int) -> Curve | None:

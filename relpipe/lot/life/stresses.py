@@ -8,6 +8,7 @@ from relpipe.lot.findings import Finding
 from relpipe.lot.inputs import LegStress
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
+from relpipe.stats.laws import COEFFICIENTS
 from relpipe.stats.life.sample import Schedule
 
 _WITH_A_CYCLE = {"swing", "peak", "dwell", "transfer", "frequency"}
@@ -54,7 +55,19 @@ def review_stresses(plan: Plan, legs: Mapping[str, LegStress]) -> StressReview:
         if plan.use and name not in plan.use and len(values) == 1 and name not in _WITH_A_CYCLE
     ]
     findings = (*apart, *short, *_beyond_limits(plan, legs))
-    return StressReview(joinable, reaches_use, findings, tuple(held) if reaches_use else ())
+    return StressReview(joinable, reaches_use, findings, (*_assumed(plan), *(held if reaches_use else ())))
+
+
+def _assumed(plan: Plan) -> Iterator[Message]:
+    for term in plan.terms:
+        if term.assumed is not None:
+            yield Message(
+                "The {law} law on {stress} is assumed, with {coefficient} = {value:.6g}. The bounds take it as exact.",
+                law=term.law,
+                stress=term.stress,
+                coefficient=COEFFICIENTS[term.law],
+                value=term.assumed,
+            )
 
 
 def _missing_from_legs(needed: list[str], legs: Mapping[str, LegStress]) -> Iterator[Finding]:

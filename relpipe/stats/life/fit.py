@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -165,6 +165,10 @@ class LifeFit:
         if not covariates.any():
             return Estimate(math.exp(-known))
         return _exponential(self._effect(-covariates, _level(confidence, sides)) - known)
+
+    def rough(self) -> "LifeFit":
+        """The same estimates with the quickest bounds, for when only the values are wanted."""
+        return replace(self, bounds="wald")
 
     def tests(self) -> dict[str, Significance]:
         """`common_shape` among the legs, and `law_fit` against a free scale for each, where they can be made."""

@@ -65,6 +65,12 @@ class CompetingModes:
             return overall
         return self._with(overall, [self._area(side, one_sided(confidence, sides)) for side in (0, 1, -1)])
 
+    def rough(self) -> "CompetingModes":
+        """The same estimates with the quickest bounds, for when only the values are wanted."""
+        return replace(
+            self, overall=self.overall.rough(), modes={name: fit.rough() for name, fit in self.modes.items()}
+        )
+
     def _with(self, overall: Estimate, numbers: list[float]) -> Estimate:
         own = Estimate(*numbers)
         if not self.sparse:
