@@ -1,5 +1,144 @@
-"""Commands."""
+"""Commands that run the pipeline over a workspace, or tell where it stands."""
+
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from relpipe.cli.common import INCOMPLETE, JsonOption, WorkspaceOption, print_json, warn
+from relpipe.cli.progress import progress_bars
+
+if TYPE_CHECKING:
+    from relpipe.flows.steps import Pass
+    from relpipe.flows.survey import Survey
+
 app = typer.Typer()
+
+
+@app.command()
+def run(
+    workspace: WorkspaceOption = Path(),
+    everything: Annotated[bool, typer.Option("--all", help="Analyse every lot, changed or not.")] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Store what is new in the inbox, then analyse and report the lots that changed."""
+    _make_pass(replace(_open(workspace), everything=everything), as_json)
+
+
+@app.command()
+def rebuild(workspace: WorkspaceOption = Path(), as_json: JsonOption = False) -> None:
+    """Rebuild the tables, the catalog and every report from the raw copies."""
+    _make_pass(replace(_open(workspace), rebuild=True), as_json)
+
+
+@app.command()
+def serve(
+    workspace: WorkspaceOption = Path(),
+    port: Annotated[int | None, typer.Option(min=1, max=65535, help="The reports' port. [default: 8470]")] = None,
+    host: Annotated[str | None, typer.Option(help="The address to serve reports on. [default: 127.0.0.1]")] = None,
+) -> None:
+    """Watch the inbox and the plans, run the nightly schedule, and serve the reports."""
+    from relpipe.service.supervisor import supervise
+
+    this = _open(workspace)
+    supervise(this, host or this.settings.host, port or this.settings.port)
+
+
+@app.command()
+def status(workspace: WorkspaceOption = Path(), as_json: JsonOption = False) -> None:
+    """List the lots, their verdicts, and the files that need attention."""
+    this = _open(workspace)
+    found = this.survey()
+    waiting = this.warehouse.pending(this.settings.read_options)
+    lots = _lots(found)
+    if as_json:
+        print_json({"lots": lots, "new_files": waiting, **_notices(found)})
+    else:
+        _print_lots(lots)
+        if not lots:
+            print("There are no lots yet. Put a plan in configs/lots/; `relpipe new` drafts one.")
+        if waiting or found.stale:
+            print("There is work for `relpipe run`: new files, or reports that are out of date.")
+        for notice in (*found.problems, *found.notes):
+            print(notice)
+    if found.problems:
+        raise typer.Exit(INCOMPLETE)
+
+
+@app.command()
+def verify(workspace: WorkspaceOption = Path(), as_json: JsonOption = False) -> None:
+    """Check the archive's hashes, and recompute each report's numbers from the archived files."""
+    from relpipe.flows.audit import audit
+    from relpipe.flows.steps import counted
+
+    with progress_bars() as progress:
+        checked = audit(replace(_open(workspace), progress=progress), _say_waiting)
+    if as_json:
+        print_json(asdict(checked))
+    else:
+        for notice in checked.problems:
+            warn(str(notice))
+        outcome = counted(len(checked.problems), "problem") if checked.problems else "all agree"
+        print(
+            f"Checked {counted(checked.copies, 'raw file')} and {counted(checked.tables, 'table')}, "
+            f"and recomputed {counted(checked.reports, 'report')}: {outcome}."
+        )
+    if checked.problems:
+        raise typer.Exit(INCOMPLETE)
+
+
+def _open(folder: Path) -> "Pass":
+    from relpipe.flows.steps import Pass
+    from relpipe.flows.workspace import Workspace
+
+    return Pass.over(Workspace.open(folder))
+
+
+def _make_pass(this: "Pass", as_json: bool) -> None:
+    from relpipe.flows.once import run_once
+    from relpipe.flows.steps import counted
+
+    with progress_bars() as progress:
+        done, found = run_once(replace(this, progress=progress), _say_waiting)
+    analysed = [record.lot for record in done.analysed]
+    index = this.workspace.reports / "index.html"
+    if as_json:
+        lots = {"stored": done.stored, "analysed": analysed, "lots": _lots(found)}
+        print_json({**lots, **_notices(found), "index": str(index)})
+    else:
+        if done.stored or analysed:
+            print(f"Stored {counted(len(done.stored), 'file')} and analysed {counted(len(analysed), 'lot')}.")
+        else:
+            print("Nothing has changed.")
+        _print_lots([lot for lot in _lots(found) if lot["lot"] in analysed])
+        print(f"Reports: {index}")
+        for notice in (*found.problems, *found.notes):
+            warn(str(notice))
+    if found.problems:
+        raise typer.Exit(INCOMPLETE)
+
+
+def _say_waiting() -> None:
+    warn("Waiting for another relpipe to finish with this workspace.")
+
+
+def _lots(found: "Survey") -> list[dict[str, Any]]:
+    return [asdict(lot) for lot in found.lots()]
+
+
+def _notices(found: "Survey") -> dict[str, Any]:
+    return {"problems": [asdict(n) for n in found.problems], "notes": [asdict(n) for n in found.notes]}
+
+
+def _print_lots(lots: list[dict[str, Any]]) -> None:
+    if not lots:
+        return
+    from rich.cells import cell_len
+
+    rows = [[key.capitalize() for key in lots[0]]]
+    rows += [["-" if value is None else str(value) for value in lot.values()] for lot in lots]
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = (cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True))
+        print("  ".join(cells).rstrip())

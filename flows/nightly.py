@@ -1,0 +1,72 @@
+"""The nightly deployment. Prefect's scheduler makes its runs, and `serve` takes them up in its own process."""
+
+import time
+from datetime import UTC, datetime
+
+from prefect.client.orchestration import get_client
+from prefect.client.schemas.actions import DeploymentScheduleCreate
+from prefect.client.schemas.filters import FlowRunFilter
+from prefect.client.schemas.objects import FlowRun
+from prefect.client.schemas.responses import FlowRunResponse
+from prefect.client.schemas.schedules import CronSchedule
+from prefect.states import Cancelled, Crashed
+
+from relpipe.flows.pipeline import pipeline
+from relpipe.flows.schedule import Schedule
+from relpipe.flows.workspace import Workspace, recall, remember
+from relpipe.version import VERSION
+
+
+class Nightly:
+    def __init__(self, workspace: Workspace, schedule: Schedule) -> None:
+        """Create or update the deployment."""
+        self.schedule = schedule
+        self._mark = workspace.state / "nightly.json"
+        cron = CronSchedule(cron=schedule.cron, timezone=schedule.zone)
+        with get_client(sync_client=True) as client:
+            self._deployment = client.create_deployment(
+                client.create_flow(pipeline),
+                f"nightly-{workspace.label}",
+                version=VERSION,
+                description=f"Analyses and reports every lot in {workspace.root}. `relpipe serve` runs it.",
+                schedules=[DeploymentScheduleCreate(schedule=cron, active=True)],
+                parameters={"workspace": str(workspace.root), "everything": True},
+                parameter_openapi_schema=pipeline.parameters.model_dump_for_openapi(),
+                entrypoint=f"{pipeline.fn.__module__}.{pipeline.fn.__name__}",
+                tags=[workspace.label],
+            )
+
+    def catch_up(self) -> None:
+        """Make a run due if a night has passed since the last. Prefect keeps none, some or all of the missed."""
+        last = recall(self._mark).get("last")
+        if not isinstance(last, float):
+            remember(self._mark, {"last": time.time()})
+        elif self.schedule.next_after(last) <= time.time() and not self._due():
+            with get_client(sync_client=True) as client:
+                client.create_flow_run_from_deployment(self._deployment, name="catch-up")
+
+    def take(self) -> FlowRun | None:
+        """The latest run that is due. It stands for any earlier ones, which are cancelled."""
+        if not (due := self._due()):
+            return None
+        with get_client(sync_client=True) as client:
+            for missed in due[:-1]:
+                client.set_flow_run_state(missed.id, Cancelled(message="A later run stands for this one."))
+            remember(self._mark, {"last": time.time()})
+            return client.read_flow_run(due[-1].id)
+
+    def _due(self) -> list[FlowRunResponse]:
+        now = datetime.now(UTC)
+        with get_client(sync_client=True) as client:
+            runs = client.get_scheduled_flow_runs_for_deployments([self._deployment], scheduled_before=now)
+        return sorted(runs, key=lambda run: run.expected_start_time or now)
+
+
+def close_abandoned_runs(workspace: Workspace) -> None:
+    """A killed process leaves its run shown as running. The caller holds the writer's lock, so none truly is."""
+    unfinished = FlowRunFilter.model_validate(
+        {"tags": {"all_": [workspace.label]}, "state": {"type": {"any_": ["PENDING", "RUNNING"]}}}
+    )
+    with get_client(sync_client=True) as client:
+        for run in client.read_flow_runs(flow_run_filter=unfinished):
+            client.set_flow_run_state(run.id, Crashed(message="Its process ended first."), force=True)

@@ -1,0 +1,27 @@
+"""One pass, start to finish, as `run` and `rebuild` make it."""
+
+from collections.abc import Callable
+
+from relpipe.flows.engine import import_quickly, prefect_engine
+from relpipe.flows.steps import Done, Pass, conclude
+from relpipe.flows.survey import Survey
+from relpipe.flows.workspace import logging_to
+
+
+def run_once(this: Pass, on_wait: Callable[[], None] | None = None) -> tuple[Done, Survey]:
+    """Prefect is started only if there is work for it. `on_wait` is called if another pass must end first."""
+    this.workspace.make_folders()
+    with this.warehouse.writing(on_wait=on_wait), logging_to(this.workspace.state / "run.log"):
+        done, found = Done(), this.survey()
+        if this.has_work(found):
+            this.progress("Starting Prefect", 0, 1)
+            with prefect_engine(this.workspace):
+                import_quickly("relpipe.flows.pipeline")
+                from relpipe.flows.pipeline import run_pipeline
+
+                this.progress("Starting Prefect", 1, 1)
+                done = run_pipeline(this)
+            found = this.survey()
+        else:  # no file is taken in, but the catalog is renewed if the workspace has moved
+            this.warehouse.ingest(this.settings.read_options, ready=lambda path: False)
+        return done, conclude(this, found)

@@ -1,0 +1,111 @@
+"""The Prefect flow: a task for each batch of new files, then a task for each lot to analyse."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import nullcontext, suppress
+from contextvars import ContextVar
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+import httpx
+from prefect import State, Task, flow, get_run_logger, tags, task
+from prefect.artifacts import create_link_artifact
+from prefect.cache_policies import NO_CACHE
+from prefect.client.schemas.objects import FlowRun
+from prefect.context import FlowRunContext
+from prefect.flow_engine import run_flow
+from prefect.task_runners import ThreadPoolTaskRunner
+from prefect.utilities.annotations import quote
+
+from relpipe.flows.alerts import report_link
+from relpipe.flows.cluster import dask_runner, finished
+from relpipe.flows.lots import LotJob, report_lot
+from relpipe.flows.records import LotRecord
+from relpipe.flows.steps import Done, Pass, carry_out, counted
+from relpipe.flows.workspace import Workspace
+from relpipe.store.intake import Batch, Outcome, store_batch
+
+Item = TypeVar("Item")
+
+_current: ContextVar[Pass] = ContextVar("current pass")
+"""What the flow's JSON parameters cannot carry: the writer's lock, the progress bar, the watcher's veto."""
+
+
+def _may_pass(task: object, task_run: object, state: State) -> bool:
+    """A share that is away or a file that is open may recover. Anything else would only fail again."""
+    error = _outcome(state)
+    return isinstance(error, OSError) or isinstance(getattr(error, "__context__", None), OSError)
+
+
+_RETRIED: dict[str, Any] = {
+    "retries": 2,
+    "retry_delay_seconds": [0.5, 2],
+    "retry_condition_fn": _may_pass,
+    "cache_policy": NO_CACHE,
+    "persist_result": False,
+}
+
+
+@task(name="store", task_run_name="store {files}", **_RETRIED)
+def store_files(batch: Batch, files: str) -> Outcome:
+    return store_batch(batch)
+
+
+@task(name="report", task_run_name="report {lot}", **_RETRIED)
+def analyse_and_report(job: LotJob, lot: str, link: str) -> LotRecord:
+    record = report_lot(job)
+    get_run_logger().info("Verdict: %s. %d of %d units failed.", record.verdict, record.failures, record.units)
+    with suppress(httpx.HTTPError):  # the report stands without its link
+        create_link_artifact(link, link_text="Lot report", description=f"{lot}: {record.verdict}")
+    return record
+
+
+@flow(name="relpipe", persist_result=False)
+def pipeline(workspace: str, everything: bool = False) -> Done:
+    """Store what is new in the workspace's inbox, then report the lots that changed, or every lot."""
+    this = replace(_current.get(None) or Pass.over(Workspace.open(Path(workspace))), everything=everything)
+
+    def store(batches: Sequence[Batch]) -> Iterator[Outcome]:
+        for _, outcome in _each(store_files, ((batch, (counted(len(batch.jobs), "file"),)) for batch in batches)):
+            if isinstance(outcome, BaseException):
+                raise outcome
+            yield outcome
+
+    def report(jobs: Iterable[LotJob]) -> Iterator[tuple[LotJob, LotRecord | BaseException]]:
+        named = ((job, (job.plan.lot, report_link(this.workspace, job.plan.lot, this.reports_url))) for job in jobs)
+        return _each(analyse_and_report, named)
+
+    with this.warehouse.writing():
+        done = carry_out(this, store, report)
+    get_run_logger().info("Stored %d files and analysed %d lots.", len(done.stored), len(done.analysed))
+    return done
+
+
+def run_pipeline(this: Pass, scheduled: FlowRun | None = None) -> Done:
+    """Run the flow in this process, as a new flow run or as one that the deployment scheduled."""
+    parameters = {"workspace": str(this.workspace.root), "everything": this.everything}
+    token = _current.set(this)
+    try:
+        with dask_runner(this) if this.settings.dask else nullcontext() as runner, tags(this.workspace.label):
+            chosen = pipeline.with_options(task_runner=runner) if runner else pipeline
+            done = run_flow(chosen, flow_run=scheduled, parameters=parameters)
+    finally:
+        _current.reset(token)
+    assert isinstance(done, Done)
+    return done
+
+
+def _each(work: Task[..., Any], calls: Iterable[tuple[Item, tuple[Any, ...]]]) -> Iterator[tuple[Item, Any]]:
+    """Each item with its result or its error. Without Dask the tasks run in turn in this thread."""
+    context = FlowRunContext.get()
+    if context is None or isinstance(context.task_runner, ThreadPoolTaskRunner):
+        for item, rest in calls:
+            yield item, _outcome(work(quote(item), *rest, return_state=True))
+        return
+    submitted = ((item, work.submit(quote(item), *rest)) for item, rest in calls)
+    for item, state in finished(context.task_runner, submitted):
+        yield item, _outcome(state) if isinstance(state, State) else state
+
+
+def _outcome(state: State) -> Any:
+    return state.result(raise_on_failure=False)

@@ -1,0 +1,43 @@
+"""When the nightly run is due, known without Prefect."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Self
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from cronsim import CronSim, CronSimError
+from tzlocal import get_localzone_name
+
+from relpipe.errors import InputError
+from relpipe.plan.settings import Settings
+
+
+@dataclass(frozen=True, slots=True)
+class Schedule:
+    cron: str
+    zone: str
+
+    @classmethod
+    def of(cls, settings: Settings) -> Self:
+        """In the lab's zone, or else this computer's."""
+        schedule = cls(settings.nightly, settings.timezone or _own_zone())
+        try:
+            if len(schedule.cron.split()) != 5:
+                raise CronSimError("It needs five fields")
+            schedule.next_after(0.0)
+        except (CronSimError, StopIteration) as error:
+            raise InputError(
+                f"relpipe.yaml: nightly: {schedule.cron!r} is not a cron schedule. {error or 'It never comes'}. "
+                'Write minute, hour, day, month and weekday, such as "0 2 * * *" for 02:00 every day.'
+            ) from None
+        return schedule
+
+    def next_after(self, instant: float) -> float:
+        return next(CronSim(self.cron, datetime.fromtimestamp(instant, ZoneInfo(self.zone)))).timestamp()
+
+
+def _own_zone() -> str:
+    try:
+        return ZoneInfo(get_localzone_name() or "UTC").key
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        return "UTC"

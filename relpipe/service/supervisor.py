@@ -1,0 +1,95 @@
+"""`serve`: offers the reports, and keeps the worker process running."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+
+import psutil
+from filelock import FileLock, Timeout
+
+from relpipe.errors import RelpipeError
+from relpipe.flows.schedule import Schedule
+from relpipe.flows.steps import Pass, refresh_index
+from relpipe.flows.workspace import Workspace
+from relpipe.service.reports import serving_reports
+from relpipe.service.terminal import say
+from relpipe.service.worker import STOP_SECONDS
+
+_LONGEST_PAUSE = 60.0
+
+
+def supervise(this: Pass, host: str, port: int) -> None:
+    """Run until interrupted or terminated."""
+    Schedule.of(this.settings)  # a bad schedule is refused now, not by a worker that is restarted for ever
+    workspace = this.workspace
+    workspace.make_folders()
+    for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.default_int_handler)
+    with suppress(KeyboardInterrupt), _alone(workspace):
+        if not (workspace.reports / "index.html").is_file():
+            refresh_index(this, this.survey())
+        with serving_reports(workspace.reports, host, port) as server:
+            say(f"Reports: {server.url}")
+            if not server.bound.is_loopback:
+                say("Anyone who can reach this computer can read the reports.")
+            arguments = (workspace.root, server.url, port + 1, os.getpid())
+            keep_running([sys.executable, "-P", "-m", "relpipe.service.worker", *map(str, arguments)])
+
+
+def keep_running(command: Sequence[str]) -> None:
+    """Start the command again whenever it ends, after a pause that doubles while it keeps ending early."""
+    pause = 1.0
+    while True:
+        started = time.monotonic()
+        with _process(command) as worker:
+            while worker.poll() is None:  # a wait without end cannot be interrupted on Windows
+                time.sleep(0.2)
+        if time.monotonic() - started > _LONGEST_PAUSE:
+            pause = 1.0
+        say(f"The worker ended (code {worker.returncode}). Starting it again in {pause:g} s.")
+        time.sleep(pause)
+        pause = min(2 * pause, _LONGEST_PAUSE)
+
+
+@contextmanager
+def _process(command: Sequence[str]) -> Iterator[subprocess.Popen[bytes]]:
+    process = subprocess.Popen(command, stdin=subprocess.DEVNULL, env={**os.environ, "PYTHONIOENCODING": "utf-8"})
+    try:
+        yield process
+    finally:
+        if process.poll() is None:
+            _stop(process)
+
+
+def _stop(process: subprocess.Popen[bytes]) -> None:
+    family: list[psutil.Process] = []
+    try:
+        with suppress(psutil.Error, subprocess.TimeoutExpired):
+            family = psutil.Process(process.pid).children(recursive=True)
+            process.terminate()
+            process.wait(STOP_SECONDS)
+    finally:
+        for member in (process, *family):
+            with suppress(psutil.Error):
+                member.kill()
+        process.wait()
+
+
+@contextmanager
+def _alone(workspace: Workspace) -> Iterator[None]:
+    lock = FileLock(workspace.state / "serve.lock")
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        raise RelpipeError(
+            f"`relpipe serve` is already running for {workspace.root}. Stop that one first."
+        ) from None
+    try:
+        yield
+    finally:
+        lock.release()

@@ -1,0 +1,110 @@
+"""Looks at the workspace again and again, and makes a pass whenever there is work."""
+
+import logging
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from relpipe.errors import RelpipeError
+from relpipe.flows.steps import Done, Pass, conclude, counted, refresh_index
+from relpipe.flows.survey import Notice, Survey
+from relpipe.plan.load import SETTINGS_FILE, load_settings, plan_files
+from relpipe.service.settling import Settler
+
+logger = logging.getLogger(__name__)
+
+POLL = 2.0
+"""The least seconds between looks, when no file event comes."""
+RETRY = 300.0
+"""Seconds before a failed analysis or an undelivered alert is tried again."""
+_AFTER_TROUBLE = 10.0
+_SMALL_PASS = 8
+"""With no more lots than this due, starting Dask costs more than it saves."""
+
+
+class Watcher:
+    def __init__(
+        self,
+        first: Pass,
+        run_flow: Callable[[Pass], Done],
+        say: Callable[[str], None],
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self._clock = clock
+        self._logs, self._plans = Settler(clock, spaced=True), Settler(clock, spaced=False)
+        self.current = replace(first, ready=self._logs.ready, retry_after=RETRY)
+        self._run_flow = run_flow
+        self._say = say
+        self._concluded: tuple[Survey, float] | None = None
+        self._said: set[str] = set()
+
+    def holds(self, path: Path) -> bool:
+        """Whether the file is already known to have changed."""
+        return self._logs.holds(path) or self._plans.holds(path)
+
+    def look(self) -> float:
+        """Do what is due, and return the seconds until the next look."""
+        started = self._clock()
+        if not self._plans_settled():
+            return max(0.1, self._plans.seconds_to_next())
+        self.current = replace(self.current, settings=load_settings(self.current.workspace.root))
+        self._logs.begin()
+        found = self.current.survey()
+        has_work = self.current.has_work(found)
+        cost = self._clock() - started
+        if has_work:
+            local = replace(self.current, settings=self.current.settings.model_copy(update={"dask": None}))
+            self.make_pass(self._run_flow, self.current if len(self.current.due(found)) > _SMALL_PASS else local)
+        elif self._has_news(found):
+            self.make_pass(lambda _: Done(), self.current)
+        self._logs.end()
+        return max(0.1, min(max(POLL, 10 * cost), self._logs.seconds_to_next()))
+
+    def make_pass(self, work: Callable[[Pass], Done], this: Pass) -> None:
+        with this.warehouse.writing():
+            done = work(this)
+            found = self.current.survey()
+            concluded = conclude(self.current, found)
+        self._concluded = (found, self._clock())
+        if done.stored:
+            self._say(f"Stored {done.stored[0] if len(done.stored) == 1 else counted(len(done.stored), 'file')}")
+        for record in done.analysed:
+            if record.verdict:
+                self._say(f"Reported {record.lot}: verdict {record.verdict}")
+        self._say_once([str(notice) for notice in (*concluded.problems, *concluded.notes)])
+
+    def survive(self, error: Exception) -> float:
+        """Show why no pass can be made, on the index too, and return the seconds until the next try."""
+        text = str(error) if isinstance(error, RelpipeError | OSError) else f"{type(error).__name__}: {error}"
+        notice = Notice("relpipe serve", f"The reports are not being updated. {text}")
+        self._concluded = None
+        if str(notice) not in self._said:
+            logger.error("A pass failed", exc_info=error)
+            self._say_once([str(notice)])
+            try:
+                found = self.current.survey()
+                refresh_index(self.current, replace(found, problems=(notice, *found.problems)))
+            except Exception:
+                logger.exception("The index could not be written")
+        return _AFTER_TROUBLE
+
+    def _plans_settled(self) -> bool:
+        """An editor may save in several writes, and half a plan can be a valid plan."""
+        root = self.current.workspace.root
+        self._plans.begin()
+        answers = [self._plans.ready(path) for path in (root / SETTINGS_FILE, *plan_files(root))]
+        self._plans.end()
+        return all(answers)
+
+    def _has_news(self, found: Survey) -> bool:
+        if self._concluded is None or not (self.current.workspace.reports / "index.html").is_file():
+            return True
+        last, at = self._concluded
+        return found != last or self._clock() - at > RETRY
+
+    def _say_once(self, notices: list[str]) -> None:
+        for notice in notices:
+            if notice not in self._said:
+                self._say(notice)
+        self._said = set(notices)

@@ -1,0 +1,97 @@
+"""The process that `serve` supervises: Prefect's server, the watcher and the nightly run."""
+
+import _thread
+import logging
+import os
+import signal
+import sys
+import threading
+import time
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import psutil
+
+from relpipe.errors import RelpipeError
+from relpipe.flows.engine import Engine, import_quickly, prefect_engine
+from relpipe.flows.schedule import Schedule
+from relpipe.flows.steps import Pass
+from relpipe.flows.workspace import Workspace, logging_to
+from relpipe.service.events import file_events
+from relpipe.service.terminal import say
+from relpipe.service.watcher import Watcher
+
+logger = logging.getLogger(__name__)
+
+STOP_SECONDS = 10.0
+"""How long the worker has to stop in good order. Stopping it harder loses nothing."""
+_NIGHTLY_POLL = 10.0
+
+
+def work(first: Pass, engine: Engine, wake: threading.Event) -> None:
+    """Returns only if Prefect's server has died."""
+    import_quickly("relpipe.flows.nightly", "relpipe.lot.analysis", "relpipe.report.publish")
+    from relpipe.flows.nightly import Nightly, close_abandoned_runs
+    from relpipe.flows.pipeline import run_pipeline
+
+    workspace, watcher = first.workspace, Watcher(first, run_pipeline, say)
+    with first.warehouse.writing():
+        close_abandoned_runs(workspace)
+    nightly = Nightly(workspace, Schedule.of(first.settings))
+    nightly.catch_up()
+    say(f"Watching {workspace.inbox}. Prefect: {engine.api_url.removesuffix('/api')}")
+
+    polled = time.monotonic()
+    with file_events([workspace.inbox, workspace.plans], lambda path: None if watcher.holds(path) else wake.set()):
+        while engine.server is None or engine.server.is_alive():
+            wake.clear()
+            try:
+                pause = watcher.look()
+                if (schedule := Schedule.of(watcher.current.settings)) != nightly.schedule:
+                    nightly = Nightly(workspace, schedule)
+                if time.monotonic() - polled >= _NIGHTLY_POLL:
+                    polled = time.monotonic()
+                    if run := nightly.take():
+                        say("Starting the nightly run")
+                        whole = replace(watcher.current, everything=run.parameters.get("everything") is not False)
+                        watcher.make_pass(partial(run_pipeline, scheduled=run), whole)
+            except Exception as error:
+                pause = watcher.survive(error)
+            wake.wait(pause)
+
+
+def _stop_with(supervisor: psutil.Process, wake: threading.Event) -> None:
+    """A supervisor that is killed cannot stop its worker, so the worker watches it."""
+    with suppress(psutil.Error):
+        while supervisor.is_running() and supervisor.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.5)
+    _thread.interrupt_main()
+    wake.set()
+    time.sleep(STOP_SECONDS)
+    os._exit(1)
+
+
+def main(root: str, reports_url: str, prefect_port: str, supervisor: str) -> int:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
+    wake, workspace = threading.Event(), Workspace(Path(root))
+    with logging_to(workspace.state / "serve.log"):
+        try:
+            threading.Thread(target=_stop_with, args=(psutil.Process(int(supervisor)), wake), daemon=True).start()
+            first = replace(Pass.over(workspace), reports_url=reports_url)
+            with prefect_engine(workspace, lasting_port=int(prefect_port)) as engine:
+                work(first, engine, wake)
+        except Exception as error:
+            logger.exception("The worker stopped")
+            say(str(error) if isinstance(error, RelpipeError | OSError) else f"{type(error).__name__}: {error}")
+        except BaseException:  # told to stop, which Prefect may have turned into an exception of its own
+            return 0
+    return 1
+
+
+if __name__ == "__main__":
+    code = main(*sys.argv[1:])
+    logging.shutdown()
+    os._exit(code)  # no stuck thread may keep the process alive
