@@ -1,0 +1,67 @@
+"""The Arrow table that every reader returns, and the tally of the lines that gave no row."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from relpipe.readers.numerals import Floats
+from relpipe.readers.stamps import NO_TIME, Micros
+from relpipe.readers.table import Skipped
+
+Mask = NDArray[np.bool_]
+
+
+def assemble(
+    lines: NDArray[np.int64],
+    timestamps: Micros | None,
+    elapsed: Floats | None,
+    units: pa.Array | None,
+    columns: Sequence[pa.Array],
+) -> pa.Table:
+    """The layout of `Table.data`."""
+    count, stamp = len(lines), pa.timestamp("us")
+    leading = {
+        "line": pa.array(lines, pa.int64()),
+        "timestamp": pa.nulls(count, stamp)
+        if timestamps is None
+        else pa.array(timestamps, stamp, timestamps == NO_TIME),
+        "elapsed": pa.nulls(count, pa.float64()) if elapsed is None else readings(elapsed),
+        "unit": pa.nulls(count, pa.string()) if units is None else units,
+    }
+    names = [*leading, *(f"c{at}" for at in range(len(columns)))]
+    return pa.Table.from_arrays([*leading.values(), *columns], names=names)
+
+
+def readings(values: Floats) -> pa.Array:
+    """NaN becomes null."""
+    return pa.array(values, pa.float64(), from_pandas=True)
+
+
+def filled_rows(columns: Sequence[pa.Array], count: int) -> NDArray[np.intp]:
+    """How many of the columns have a cell in each row."""
+    filled = np.full(count, sum(not column.null_count for column in columns))
+    for column in columns:
+        if 0 < column.null_count < count:
+            filled += column.is_valid().to_numpy(zero_copy_only=False)
+    return filled
+
+
+class Tally:
+    """The rows still kept, and why the others were not."""
+
+    def __init__(self, lines: NDArray[np.int64], keep: Mask) -> None:
+        self._lines = lines
+        self.keep = keep
+        self.skipped: list[Skipped] = []
+
+    def note(self, rows: Mask, reason: str) -> None:
+        """Counts the kept rows among `rows`."""
+        if (found := rows & self.keep).any():
+            lines = np.unique(self._lines[found])
+            self.skipped.append(Skipped(reason, len(lines), int(lines[0])))
+
+    def drop(self, rows: Mask, reason: str) -> None:
+        self.note(rows, reason)
+        self.keep = self.keep & ~rows

@@ -1,0 +1,105 @@
+"""Rows of cells, whichever kind of file they came from."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Protocol
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from relpipe.errors import InputError
+from relpipe.readers import limits
+from relpipe.readers.numerals import marked, written
+from relpipe.readers.stamps import shape_of
+from relpipe.readers.units import is_unit
+
+Row = list[str]
+EMPTY, NUMBER, STAMP, TEXT = " nst"
+_ONES = str.maketrans("023456789", "111111111")
+
+
+@dataclass(frozen=True, slots=True)
+class Cells:
+    """A run of rows. A column holds trimmed strings, null where empty, or floats where those are sure."""
+
+    lines: NDArray[np.int64]
+    columns: Sequence[pa.Array]
+    ragged: dict[int, Row] = field(default_factory=dict)
+    """By line, the rows that have more or fewer cells than there are columns."""
+    open_end: bool = False
+    """The last row has no line end, so it may be half written."""
+    end: tuple[int, int] | None = None
+    """The byte and the line at which the next run starts, where a file can be read on from there."""
+
+    def row(self, index: int) -> Row:
+        cells = (column[index].as_py() for column in self.columns)
+        return self.ragged.get(int(self.lines[index])) or ["" if cell is None else str(cell) for cell in cells]
+
+    def first(self, count: int) -> "Cells":
+        columns = [column.slice(0, count) for column in self.columns]
+        return replace(self, lines=self.lines[:count], columns=columns, open_end=False, end=None)
+
+
+@dataclass(frozen=True, slots=True)
+class Wanted:
+    """Which columns are worth reading, so that a grid can parse numbers as it splits."""
+
+    width: int
+    numbers: tuple[int, ...] = ()
+    texts: tuple[int, ...] = ()
+    mark: str = "."
+
+
+class Grid(Protocol):
+    """A sheet or a text file, from some line on."""
+
+    head: list[Row]
+    """The first rows, in which the header is looked for."""
+    first_line: int
+    separator: str | None
+    reasons: tuple[str, ...]
+
+    def sample(self, first: int, width: int) -> Cells:
+        """The first run of rows, from row `first` of `head`, as text."""
+
+    def rest(self, wanted: Wanted, start: tuple[int, int] | None = None) -> Iterator[Cells]:
+        """The runs after the sample, or from an earlier run's `end`."""
+
+    def from_line(self, line: int) -> "Grid": ...
+
+
+def cells_of(rows: Sequence[Row], first_line: int, width: int, *, padded: bool = False) -> Cells:
+    """`padded` rows come from a sheet, where a short row only ends in empty cells."""
+    ragged = {
+        first_line + index: row
+        for index, row in enumerate(rows)
+        if any(row[width:]) or (len(row) < width and not padded and any(row))
+    }
+    even = [row if len(row) == width else (row + [""] * width)[:width] for row in rows]
+    columns = list(zip(*even, strict=True)) or [()] * width
+    arrays = [pa.array([cell or None for cell in column], pa.string()) for column in columns]
+    return Cells(np.arange(first_line, first_line + len(rows)), arrays, ragged)
+
+
+def require_width(width: int) -> None:
+    if width > limits.COLUMNS:
+        raise InputError(f"has {width:,} columns, and the limit is {limits.COLUMNS:,}. Put the readings in rows.")
+
+
+def kinds(row: Row) -> str:
+    """A letter for each cell: EMPTY, NUMBER, STAMP or TEXT."""
+    return "".join([_kind(cell[:80].translate(_ONES)) for cell in row])
+
+
+@lru_cache(maxsize=8192)
+def _kind(shape: str) -> str:
+    if not shape:
+        return EMPTY
+    if (number := written(shape)) and (number.unit is None or is_unit(number.unit) or re.search(r"[.,]1", shape)):
+        return NUMBER
+    if shape_of(shape):
+        return STAMP
+    return TEXT if marked(shape) is None else EMPTY

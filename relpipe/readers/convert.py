@@ -1,0 +1,199 @@
+"""A run of cells to a Table, by a scheme."""
+
+import re
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from relpipe.errors import InputError
+from relpipe.readers.assemble import Mask, Tally, assemble, filled_rows, readings
+from relpipe.readers.cells import NUMBER, Cells, kinds
+from relpipe.readers.clock import Clock
+from relpipe.readers.headers import STATUS_MEANINGS, key, meaning, stress_name
+from relpipe.readers.numerals import Floats, parse_numbers, with_overloads
+from relpipe.readers.scheme import Field, Scheme
+from relpipe.readers.stamps import NO_TIME
+from relpipe.readers.status import is_status
+from relpipe.readers.table import Table
+from relpipe.readers.timing import INITIAL
+
+_ZEROS = str.maketrans("123456789", "000000000")
+
+
+class Converter:
+    def __init__(self, scheme: Scheme) -> None:
+        self._scheme = scheme
+        self._clock = Clock(scheme.timing)
+
+    def table(self, cells: Cells, headers: Mask) -> Table:
+        """`headers` marks the rows that repeat the header."""
+        scheme, timing = self._scheme, self._scheme.timing
+        unfinished = cells.open_end and not scheme.typed and not self._ends_whole(cells)
+        if unfinished:
+            cells, headers = cells.first(len(cells.lines) - 1), headers[:-1]
+        parsed = {field.at: self._column(field, cells.columns[field.at]) for field in scheme.fields}
+        columns = {at: column for at, (column, _) in parsed.items()}
+        filled = filled_rows(cells.columns, len(cells.lines))
+        tally = Tally(cells.lines, filled > 0)
+        tally.drop(headers, "the header again")
+        valued = self._valued(cells, columns)
+        elapsed = self._elapsed(cells, columns, valued & tally.keep)
+        timestamps = self._clock.timestamps(cells, elapsed)
+        timed = np.zeros(len(cells.lines), bool) if elapsed is None else np.isfinite(elapsed)
+        timed = timed if timestamps is None or timing.elapsed is not None else timestamps != NO_TIME
+        if scheme.typed:
+            tally.drop(self._summaries(cells), "a total or an average")
+        units = self._sift(cells, columns, tally, timed=timed, valued=valued, filled=filled)
+        self._count_bad_cells(cells, {at: bad for at, (_, bad) in parsed.items()}, tally)
+        kept = [field for field in scheme.fields if field.at != timing.elapsed or scheme.typed]
+        own_elapsed = None if timing.start is not None else elapsed
+        data = assemble(cells.lines, timestamps, own_elapsed, units, [columns[field.at] for field in kept])
+        return Table(
+            format=scheme.layout.format,
+            kind=scheme.kind,
+            columns=tuple(field.column for field in kept),
+            data=data if tally.keep.all() else data.filter(tally.keep),
+            instrument=scheme.layout.instrument,
+            elapsed_unit=None if own_elapsed is None else timing.unit[0] or ("s" if timing.interval else None),
+            utc_offset_minutes=timing.offset,
+            skipped=tuple(tally.skipped),
+            unfinished=unfinished,
+        )
+
+    def _column(self, field: Field, cells: pa.Array) -> tuple[pa.Array, np.ndarray]:
+        layout, none = self._scheme.layout, np.empty(0, np.intp)
+        if field.column.role == "text":
+            return cells, none
+        values, bad = parse_numbers(cells, field.mark, field.column.unit)
+        if field.at == self._scheme.timing.elapsed and len(bad):
+            initial = np.array([key(cell) in INITIAL for cell in cells.take(bad).to_pylist()])
+            values[bad[initial]], bad = 0.0, bad[~initial]
+        if field.column.role == "number":
+            return readings(values), bad
+        with np.errstate(over="ignore", invalid="ignore"):
+            # One pass that fails on any NaN or overload.
+            clean = not layout.missing and values @ values < layout.overload**2
+        if clean:
+            return cells if cells.type == pa.float64() else pa.array(values), bad
+        return readings(with_overloads(values, layout.overload, layout.missing)), bad
+
+    def _valued(self, cells: Cells, columns: dict[int, pa.Array]) -> Mask:
+        fields = [field for field in self._scheme.fields if field.at != self._scheme.timing.elapsed]
+        wanted = ("measured", "setpoint")
+        measured = [field for field in fields if field.column.role in wanted] or fields
+        return filled_rows([columns[field.at] for field in measured], len(cells.lines)) > 0
+
+    def _elapsed(self, cells: Cells, columns: dict[int, pa.Array], valued: Mask) -> Floats | None:
+        timing = self._scheme.timing
+        if timing.elapsed is None:
+            return self._clock.seconds(cells, valued)
+        return columns[timing.elapsed].to_numpy(zero_copy_only=False) * timing.unit[1]
+
+    def _sift(
+        self,
+        cells: Cells,
+        columns: dict[int, pa.Array],
+        tally: Tally,
+        *,
+        timed: Mask,
+        valued: Mask,
+        filled: np.ndarray,
+    ) -> pa.Array | None:
+        """Drops the rows that are not data, and gives each row's unit."""
+        scheme = self._scheme
+        if scheme.kind in ("life", "unknown"):
+            tally.drop(~timed & ~self._life_rows(cells, columns, filled), "a title or a note")
+        else:
+            tally.drop(~timed, "no time that can be read")
+        self._drop_ragged(cells, tally)
+        if scheme.kind in ("log", "readouts"):
+            tally.drop(~valued, "no reading")
+        for field in scheme.fields:
+            if field.meaning in ("unit", "leg") and scheme.typed and columns[field.at].null_count:
+                columns[field.at] = _merged_down(
+                    columns[field.at], tally.keep, scheme.kind == "life" and field.meaning == "unit"
+                )
+        unit = scheme.field("unit")
+        if unit is None or scheme.kind == "unknown":
+            return None
+        if scheme.kind == "readouts" and columns[unit.at].null_count:
+            tally.drop(columns[unit.at].is_null().to_numpy(zero_copy_only=False), "no unit is named")
+        return columns[unit.at]
+
+    def _life_rows(self, cells: Cells, columns: dict[int, pa.Array], filled: np.ndarray) -> Mask:
+        """The rows that are meant as data even if their time cannot be read."""
+        fields = self._scheme.fields
+        numeric = [columns[field.at] for field in fields if field.column.role != "text"]
+        meant = filled_rows(numeric, len(cells.lines)) > 0
+        if self._scheme.kind == "unknown":
+            return meant | (filled > 1)
+        for field in fields:
+            if field.meaning in STATUS_MEANINGS:
+                meant |= [is_status(word or "") for word in columns[field.at].to_pylist()]
+        return meant
+
+    def _summaries(self, cells: Cells) -> Mask:
+        found = np.zeros(len(cells.lines), bool)
+        names = [field.at for field in self._scheme.fields if field.meaning == "unit"]
+        for at in {0, *names}:
+            if cells.columns[at].type == pa.string():
+                words = cells.columns[at].unique().drop_null().to_pylist()
+                if words := [word for word in words if word[0] > "9" and meaning(word) == "summary"]:
+                    found |= pc.is_in(cells.columns[at], pa.array(words)).to_numpy(zero_copy_only=False)
+        return found
+
+    def _drop_ragged(self, cells: Cells, tally: Tally) -> None:
+        if not cells.ragged:
+            return
+        scheme, width = self._scheme, len(cells.columns)
+        needed = max((field.at + 1 for field in scheme.fields if field.column.role == "measured"), default=0)
+        short = [line for line, row in cells.ragged.items() if len(row) < needed and not scheme.typed]
+        long = np.isin(cells.lines, [line for line, row in cells.ragged.items() if NUMBER in kinds(row[width:])])
+        if scheme.kind == "life" and (long & tally.keep).any():
+            line = int(cells.lines[long & tally.keep][0])
+            raise InputError(
+                f"line {line}: {', '.join(cells.ragged[line])!r} has more cells than the header. "
+                "Quote any number that holds a comma, or remove the extra cells."
+            )
+        tally.drop(long, "more cells than the header")
+        tally.drop(np.isin(cells.lines, short), "cut short")
+
+    def _count_bad_cells(self, cells: Cells, bad: dict[int, np.ndarray], tally: Tally) -> None:
+        for field in self._scheme.fields:
+            rows = bad[field.at][tally.keep[bad[field.at]]]
+            if not len(rows):
+                continue
+            name, cell = field.column.name, cells.columns[field.at][int(rows[0])].as_py()
+            needed = field.meaning not in (None, "index", "value") or stress_name(field.column.label)
+            if self._scheme.kind == "life" and (needed or field.at == self._scheme.timing.elapsed):
+                raise InputError(
+                    f"line {cells.lines[rows[0]]}: {cell!r} under {name!r} is not a number. Correct it."
+                )
+            marked = np.zeros(len(cells.lines), bool)
+            marked[rows] = True
+            tally.note(marked, f"no number under {name!r}, though the other cells were read")
+
+    def _ends_whole(self, cells: Cells) -> bool:
+        """Whether a last line with no line end cannot be any longer: all its cells are there, with all their digits."""
+        row, usual = cells.row(len(cells.lines) - 1), self._scheme.last_cells
+        if len(row) < len(cells.columns):
+            return False
+        if not usual:
+            return True
+        ending = _ending(row[-1])
+        return bool(row[-1]) and all(len(ending) >= len(_ending(cell)) for cell in usual if kinds([cell]) != " ")
+
+
+def _ending(cell: str) -> str:
+    """A number from its decimal mark on; all of it, when it has none."""
+    parts = re.split(r"(?=[.,])", cell.translate(_ZEROS).lstrip("+-"), maxsplit=1)
+    return parts[0] if len(parts) == 1 else "0" * 20 + parts[1]
+
+
+def _merged_down(names: pa.Array, keep: Mask, one_each: bool) -> pa.Array:
+    """Fills the gaps under names that are each written once, as a merged cell leaves them."""
+    named = names.filter(keep).drop_null()
+    if one_each or len(named.unique()) < len(named):
+        return names
+    return pc.fill_null_forward(pc.if_else(keep, names, None))

@@ -1,0 +1,28 @@
+"""Campbell Scientific's TOA5 tables."""
+
+from dataclasses import replace
+
+from relpipe.readers.cells import NUMBER, Row, kinds
+from relpipe.readers.families.preamble import Preamble
+from relpipe.readers.layout import Layout, layout_at
+
+
+def toa5(preamble: Preamble, layout: Layout) -> Layout | None:
+    """Four lines: the station, the names, the units and the processing. ±7999 and ±6999 are out of range."""
+    rows = preamble.rows
+    if len(rows) < 4 or preamble.starts(0) != "toa5":
+        return None
+    found = layout_at(rows, 1, 4, 2)
+    return replace(
+        found,
+        format="toa5",
+        instrument=" ".join(rows[0][2:4]) or None,
+        meanings={at: "measured" for at, name in enumerate(found.names) if _is_reading(name, rows, at)},
+        missing=(7999, -7999, 6999, -6999),
+    )
+
+
+def _is_reading(name: str, rows: list[Row], at: int) -> bool:
+    """A logger's program names its own fields, so `Status` or `Day` is a reading like any other."""
+    first = kinds(rows[4][at : at + 1]) if len(rows) > 4 else NUMBER
+    return name not in ("TIMESTAMP", "RECORD", "") and first == NUMBER

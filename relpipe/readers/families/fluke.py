@@ -1,0 +1,15 @@
+"""Fluke 2638A Hydra and 1586A Super-DAQ scan files."""
+
+import re
+from dataclasses import replace
+
+from relpipe.readers.families.preamble import Preamble, marked
+from relpipe.readers.layout import Layout
+
+
+def fluke(preamble: Preamble, layout: Layout) -> Layout | None:
+    """`Record #, Time, Ch 101 (VDC), ...`, then digital states and a signature. An overload is ±9E+9 or more."""
+    if preamble.keys[:2] != ["recordno", "time"]:
+        return None
+    states = marked(layout, "ignored", lambda name: re.fullmatch(r"Alarm Output|Signature|DIO|Digital I/?O", name))
+    return replace(layout, format="fluke", meanings=states, overload=9e9)

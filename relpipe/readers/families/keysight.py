@@ -1,0 +1,79 @@
+"""Keysight, Agilent and HP: BenchLink Data Logger, BenchVue, logs on a USB stick, and Truevolt meters."""
+
+import re
+from dataclasses import replace
+
+from relpipe.readers.families.preamble import Preamble, marked
+from relpipe.readers.headers import key, meaning
+from relpipe.readers.layout import Layout
+from relpipe.readers.numerals import parse_number
+from relpipe.readers.units import tidy_unit
+
+_CHANNEL = re.compile(r"(?P<number>\d{3,4}) ?(?P<name><.*>)? ?(?:\((?P<unit>[^()]*)\))?(?: ?- ?(?P<after>.+))?")
+_SERIAL = re.compile(r"::([A-Z]{2}\d{6,})::")
+
+
+def benchlink(preamble: Preamble, layout: Layout) -> Layout | None:
+    """`Scan, Time, 101 <name> (C), Alarm 101, ...` under the channels' settings.
+
+    Every word is translated, and the alarm, elapsed time and channel time columns are optional. So the file is
+    known by its settings, and a reading by its header's form: a channel number, a name in angle brackets, a unit.
+    """
+    numbered = {row[0] for row in preamble.above if len(row) > 8 and re.fullmatch(r"\d{3,4}", row[0])}
+    alarms = any(re.fullmatch(r"\D+ \d{3,4}", name) for name in layout.names) and preamble.keys[:1] == ["scan"]
+    if not (numbered or alarms or "3497" in preamble.text or "34980" in preamble.text):
+        return None
+    known = _channels(layout)
+    if not known.labels:
+        return None
+    model = re.search(r"\b(349[78]\da|daq97\da)\b", preamble.text)
+    serial = _SERIAL.search(preamble.text.upper())
+    instrument = " ".join(found[1].upper() for found in (model, serial) if found)
+    return replace(known, format="benchlink", instrument=instrument or None)
+
+
+def benchvue(preamble: Preamble, layout: Layout) -> Layout | None:
+    """`Scan Sweep Time (Sec), Scan Number, 101 (Vdc)- name, ...`, where the first column holds dates after all."""
+    if not {"scansweeptimesec", "scannumber"} & set(preamble.keys[:2]) or not (known := _channels(layout)).labels:
+        return None
+    sweep = marked(layout, "timestamp", lambda name: key(name).startswith("scansweeptime"))
+    return replace(
+        known, format="benchvue", instrument=preamble.instrument(("model",)), meanings={**known.meanings, **sweep}
+    )
+
+
+def _channels(layout: Layout) -> Layout:
+    meanings, labels, units = {}, {}, list(layout.units)
+    for at, name in enumerate(layout.names):
+        match = _CHANNEL.fullmatch(name)
+        if match and key(match["unit"] or "") not in ("timestamp", "time", "seconds", "alarm"):
+            title = match["name"] or (f"<{match['after']}>" if match["after"] else "")
+            meanings[at], labels[at] = "measured", f"{match['number']} {title}".strip()
+            units[at] = tidy_unit(match["unit"] or "")
+        elif labels and re.search(r"\d{3}", name):
+            meanings[at] = "alarm"
+        elif at == 0 and meaning(name) is None:
+            meanings[at] = "index"
+    return replace(layout, meanings=meanings, labels=labels, units=tuple(units))
+
+
+def usb_stick(preamble: Preamble, layout: Layout) -> Layout | None:
+    """`Sweep #, Time, Chan 101 (C), ...`, which the 34972A and the DAQ970A write with the month first."""
+    if preamble.keys[:1] != ["sweepno"]:
+        return None
+    channels = marked(layout, "measured", lambda name: re.fullmatch(r"Chan \d+.*", name) and "Time" not in name)
+    return replace(layout, format="keysight-usb", date_order="mdy", meanings=channels)
+
+
+def truevolt(preamble: Preamble, layout: Layout) -> Layout | None:
+    """`Reading #, Reading` under a start date, a start time and a sample interval."""
+    date, interval = preamble.value("startdate"), preamble.value("sampleinterval")
+    if preamble.keys[:1] != ["readingno"] or not (date or interval):
+        return None
+    return replace(
+        layout,
+        format="truevolt",
+        date_order="mdy",
+        start=f"{date} {preamble.value('starttime') or ''}".strip() if date else None,
+        interval=parse_number(interval.replace(",", ".")) if interval else None,
+    )

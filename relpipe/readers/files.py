@@ -1,0 +1,178 @@
+"""Reads any file, by what its first bytes say it is."""
+
+import zipfile
+import zlib
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache, partial
+from os import PathLike
+from pathlib import Path
+from typing import Any, Protocol
+
+import pyarrow as pa
+
+from relpipe.errors import InputError
+from relpipe.readers import limits
+from relpipe.readers.archives import gzip_member, zip_members
+from relpipe.readers.delimited import TextGrid
+from relpipe.readers.grids import read_grid
+from relpipe.readers.lvm import read_lvm
+from relpipe.readers.origin import Origin
+from relpipe.readers.parquet import read_parquet
+from relpipe.readers.table import ReadOptions, Skipped, Table
+from relpipe.readers.tdms import read_tdms
+from relpipe.readers.text import Text
+from relpipe.readers.workbook import is_workbook, read_workbook
+
+READER_VERSION = 1
+"""Raised whenever the same bytes would be read differently."""
+
+_IGNORED_NAMES = frozenset({"thumbs.db", "desktop.ini", "__macosx", "$recycle.bin", "system volume information"})
+_IGNORED_ENDINGS = tuple(
+    f".{ending}"
+    for ending in ["tmp", "temp", "part", "partial", "crdownload", "filepart", "swp", "bak", "lock", "lck", "lnk", "url", "tdms_index", "pdf", "png", "jpg", "jpeg", "gif", "bmp", "tif", "tiff", "heic", "svg", "mp4", "doc", "docx", "ppt", "pptx", "hwp", "hwpx", "md"]
+)
+_NESTING = 2
+_NO_OPTIONS = ReadOptions()
+
+
+class Reader(Protocol):
+    """What a package names under the entry point group `relpipe.readers`."""
+
+    def recognises(self, name: str, head: bytes) -> bool:
+        """`head` is the file's first 64 KB."""
+
+    def read(self, origin: Origin) -> Iterator[Table]: ...
+
+
+def is_ignored(name: str) -> bool:
+    """Whether a name, or a path within the inbox, is a lock file, an unfinished copy, a photo or a document."""
+    parts = [part for part in name.replace("\\", "/").casefold().split("/") if part not in ("", ".", "..")]
+    hidden = any(part.startswith((".", "~$")) or part in _IGNORED_NAMES for part in parts)
+    return hidden or not parts or parts[-1].endswith((*_IGNORED_ENDINGS, "~")) or parts[-1].startswith("readme")
+
+
+def stream_file(
+    path: str | PathLike[str],
+    options: ReadOptions = _NO_OPTIONS,
+    *,
+    name: str | None = None,
+    resume: dict[str, Any] | None = None,
+) -> Iterator[Table]:
+    """A file's tables in runs of bounded size. Runs with equal `part` and `columns` belong to one table.
+
+    `name` stands for the file in messages. `resume` is the last run's `Table.resume` from when the file was
+    shorter; only the rows after that run are then given. There is always at least one run, which may be empty.
+    """
+    path = Path(path)
+    name = name or path.name
+    try:
+        if path.stat().st_size > limits.FILE_BYTES:
+            raise InputError(f"is larger than the limit of {limits.FILE_BYTES >> 30} GB. Split it.")
+        yield from _read(Origin(name, partial(path.open, "rb"), options, resume), depth=0)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        EOFError,
+        NotImplementedError,
+        UnicodeError,
+        pa.ArrowException,
+    ) as error:
+        raise InputError(f"{name}: is damaged or not yet whole ({error}). Copy it again.") from None
+    except OSError as error:
+        raise InputError(f"{name}: cannot be read ({error.strerror or error}).") from None
+
+
+def read_file(
+    path: str | PathLike[str], options: ReadOptions = _NO_OPTIONS, *, name: str | None = None
+) -> tuple[Table, ...]:
+    """A file's tables, whole."""
+    groups: dict[object, list[Table]] = {}
+    for run in stream_file(path, options, name=name):
+        groups.setdefault((run.part, run.columns, run.kind, run.elapsed_unit), []).append(run)
+    return tuple(_joined(runs) for runs in groups.values())
+
+
+def _joined(runs: list[Table]) -> Table:
+    if len(runs) == 1:
+        return runs[0]
+    skipped = merge_skipped([entry for run in runs for entry in run.skipped])
+    return replace(runs[-1], data=pa.concat_tables(run.data for run in runs), skipped=skipped)
+
+
+def merge_skipped(entries: list[Skipped]) -> tuple[Skipped, ...]:
+    merged: dict[str, Skipped] = {}
+    for entry in entries:
+        earlier = merged.get(entry.reason)
+        merged[entry.reason] = replace(earlier, count=earlier.count + entry.count) if earlier else entry
+    return tuple(merged.values())
+
+
+def _read(origin: Origin, depth: int) -> Iterator[Table]:
+    with origin.open() as stream:
+        head = stream.read(1 << 16)
+    if not head:
+        raise InputError("is empty.")
+    if origin.options.formats:
+        from relpipe.readers.described import find_described
+
+        origin = replace(origin, described=find_described(origin.options.formats, origin.name, head))
+    for reader in _added_readers():
+        if reader.recognises(origin.name, head):
+            return reader.read(origin)
+    if head.startswith((b"\x1f\x8b", b"PK\x03\x04", b"PK\x05\x06")):
+        return _read_packed(origin, depth, zipped=head.startswith(b"PK"))
+    for start, read in ((b"\xd0\xcf\x11\xe0", read_workbook), (b"PAR1", read_parquet), (b"TDSm", read_tdms)):
+        if head.startswith(start):
+            return read(origin)
+    return _read_text(origin)
+
+
+def _read_text(origin: Origin) -> Iterator[Table]:
+    described = origin.described
+    text = Text(origin.open, (described and described.encoding) or origin.options.encoding)
+    if described is None and text.first.data.startswith(b"LabVIEW Measurement"):
+        return read_lvm(text)
+    if text.first.data[:200].lstrip().lower().startswith((b"<?xml", b"<html", b"<!doctype")):
+        raise InputError("is a web page or XML, whatever its name says. Open it and save it as xlsx or CSV.")
+    grid = TextGrid(text, described.separator if described else None)
+    return read_grid(grid, origin.options, described.layout(grid.head) if described else None, origin.resume)
+
+
+def _read_packed(origin: Origin, depth: int, *, zipped: bool) -> Iterator[Table]:
+    if depth > _NESTING:
+        raise InputError("holds archives within archives. Unpack it.")
+    if not zipped:
+        inner = Origin(origin.name.removesuffix(".gz"), gzip_member(origin.open), origin.options)
+        yield from (replace(table, resume=None) for table in _read(inner, depth + 1))
+        return
+    with origin.open() as stream, zipfile.ZipFile(stream) as archive:
+        if is_workbook(archive):
+            yield from read_workbook(origin)
+            return
+        members = [(name, opener) for name, opener in zip_members(archive) if not is_ignored(name)]
+        if not members:
+            raise InputError("holds no log or table.")
+        for name, opener in members:
+            try:
+                for table in _read(Origin(name, opener, origin.options), depth + 1):
+                    yield replace(table, part="/".join(filter(None, (name, table.part))), resume=None)
+            except InputError as error:
+                raise InputError(f"{name}: {error}") from None
+
+
+@cache
+def _added_readers() -> tuple[Reader, ...]:
+    from importlib.metadata import entry_points
+
+    readers = []
+    for point in sorted(entry_points(group="relpipe.readers"), key=lambda point: point.name):
+        try:
+            readers.append(point.load())
+        except Exception as error:
+            raise InputError(
+                f"the added reader {point.name!r} does not load ({error}). Mend or remove it."
+            ) from None
+    return tuple(readers)

@@ -1,0 +1,85 @@
+"""A stored table and the plan's `columns:` to readings or a life table."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relpipe.errors import InputError
+from relpipe.readers.headers import STATUS_MEANINGS
+from relpipe.readers.life import life_table
+from relpipe.readers.mapped import Mapped
+from relpipe.readers.numerals import Floats
+from relpipe.readers.records import LifeTable, Readings
+from relpipe.readers.table import Table
+
+
+def interpret(table: Table, *, file: str, columns: Mapping[str, str]) -> Readings | LifeTable:
+    """`columns` maps our names to the file's headers; those that this table lacks are passed over.
+
+    A row that cannot be right raises InputError with the file, the line and the value.
+    """
+    mapped = Mapped(table, file, columns)
+    return life_table(mapped) if _is_life(mapped) else _readings(mapped)
+
+
+def _is_life(table: Mapped) -> bool:
+    given, kind = table.given.keys(), table.table.kind
+    if kind == "life" or (given & {"status", "failed", "censored", "time_upper"} and kind != "readouts"):
+        return True
+    if kind != "unknown" or "time" not in given:
+        return False
+    return bool(table.named(*STATUS_MEANINGS, "time_upper")) or len(table.table.columns) == len(given)
+
+
+def _readings(table: Mapped) -> Readings:
+    data = table.table.data
+    timestamp: NDArray[np.datetime64] | None = None
+    if "time" not in table.given and (data["timestamp"].null_count == 0):
+        timestamp = data["timestamp"].to_numpy()
+    elapsed, unit = _elapsed(table)
+    if timestamp is None and elapsed is None:
+        headers = ", ".join(column.name for column in table.table.columns[:12])
+        raise InputError(
+            f"{table.where}: no column is known to hold the time. Its headers are {headers}. "
+            "Name them in the plan, as columns: {time: HEADER, unit: HEADER}."
+        )
+    units = table.names("unit") if table.table.kind != "log" or "unit" in table.given else None
+    legs = table.names("leg")
+    if units is not None:
+        _check_readouts(table, units, elapsed)
+    elif table.table.kind == "unknown" and elapsed is not None and len(np.unique(elapsed)) <= len(elapsed) / 2:
+        raise InputError(
+            f"{table.where}: its times repeat, and no column is known to hold the unit or the status. "
+            "Name it in the plan, as columns: {unit: HEADER} or columns: {status: HEADER}."
+        )
+    channels = table.channels(stresses=units is not None)
+    if not channels and len(data):
+        raise InputError(
+            f"{table.where}: it has times but no readings. If it is a life table, name its status column in the plan, "
+            "as columns: {status: HEADER}."
+        )
+    return Readings(table.lines, timestamp, elapsed, unit, table.table.utc_offset_minutes, channels, units, legs)
+
+
+def _elapsed(table: Mapped) -> tuple[Floats | None, str | None]:
+    stored = table.table.data["elapsed"]
+    if "time" in table.given or table.table.kind == "unknown":
+        at = table.take("time")
+        if at is None:
+            return None, None
+        values, unit = table.times(at)
+        for row in np.flatnonzero(~np.isfinite(values))[:1]:
+            raise table.error(row, "the time is missing. Fill it in, or remove the row.")
+        return values, unit
+    return (stored.to_numpy(), table.table.elapsed_unit) if stored.null_count < len(stored) else (None, None)
+
+
+def _check_readouts(table: Mapped, units: NDArray[np.object_], elapsed: Floats | None) -> None:
+    for row in np.flatnonzero(units == "")[:1]:
+        raise table.error(row, "the unit is missing. Fill it in, or remove the row.")
+    if elapsed is not None:
+        for row in np.flatnonzero(elapsed < 0)[:1]:
+            raise table.error(
+                row, f"the time {elapsed[row]:g} is negative. Times count from the start of the test."
+            )

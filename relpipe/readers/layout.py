@@ -1,0 +1,179 @@
+"""Where a grid's table is: its header, its row of units and its first row of data."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from relpipe.readers.cells import EMPTY, NUMBER, STAMP, TEXT, Row, kinds
+from relpipe.readers.headers import TIME_MEANINGS, meaning
+from relpipe.readers.numerals import OVERLOAD
+from relpipe.readers.table import DateOrder
+from relpipe.readers.units import is_unit, tidy_unit
+
+GENERIC = "table"
+_SURE = 12
+"""So many rows under a header that names a time are the table, whatever follows."""
+
+
+@dataclass(frozen=True, slots=True)
+class Layout:
+    """What the lines above the data say. An instrument's family, or the user, adds what cannot be guessed."""
+
+    names: tuple[str, ...]
+    units: tuple[str | None, ...]
+    """From a row of units; a unit in a name's brackets is found later."""
+    header: int | None
+    first: int
+    """`header` and `first` count rows of the grid's head from 0."""
+    format: str = GENERIC
+    instrument: str | None = None
+    meanings: Mapping[int, str] = field(default_factory=dict)
+    """By column: a meaning of `headers.meaning`, or `measured`, `setpoint` or `ignored`."""
+    labels: Mapping[int, str] = field(default_factory=dict)
+    date_order: DateOrder | None = None
+    decimal: str | None = None
+    start: str | None = None
+    """The date and time that elapsed times count from."""
+    interval: float | None = None
+    """Seconds between rows that carry no time."""
+    elapsed_unit: str | None = None
+    utc_offset_minutes: int | None = None
+    overload: float = OVERLOAD
+    missing: tuple[float, ...] = ()
+
+
+@dataclass(slots=True)
+class _Run:
+    """Rows of data that look alike."""
+
+    first: int
+    kinds: str
+    above: list[int]
+    timed: bool
+    rows: int = 1
+
+    @property
+    def weight(self) -> float:
+        values = self.kinds.count(NUMBER) + self.kinds.count(STAMP)
+        return self.rows * values * (100 if self.timed else 1) * (1 if self.above else 0.5)
+
+
+def find_layout(rows: list[Row]) -> Layout | None:
+    """The likeliest table among the rows, passing over titles and blocks of settings."""
+    runs = _runs(rows)
+    if not runs:
+        # A log that has only just been started.
+        headers = [at for at, row in enumerate(rows) if sum(map(bool, row)) > 1 and _names_time(row)]
+        return layout_at(rows, headers[-1], len(rows)) if headers else None
+    best = max(runs, key=lambda run: run.weight)
+    best = next(run for run in runs if run is best or _continues(rows, run, best))
+    header, units = _header_rows(rows, best)
+    first = best.first if header is None else max(header, best.above[-1]) + 1
+    return layout_at(rows, header, first, units)
+
+
+def layout_at(rows: list[Row], header: int | None, first: int, units: int | None = None) -> Layout:
+    """The table whose names are in row `header`, as wide as its usual row."""
+    names = rows[header] if header is not None else []
+    unit_row = rows[units] if units is not None else []
+    data = [row for row in rows[first : first + 40] if sum(map(bool, row)) > 1] or rows[first : first + 1]
+    usual = Counter(len(row) for row in data).most_common(1)[0][0] if data else 0
+    width = max(usual, max((at + 1 for at, name in enumerate(names) if name), default=0))
+    names, unit_row = (names + [""] * width)[:width], (unit_row + [""] * width)[:width]
+    if names:
+        names[0] = names[0].lstrip("#%/ ") or names[0]
+    return Layout(
+        names=tuple(name or (unit if meaning(unit) else "") for name, unit in zip(names, unit_row, strict=True)),
+        units=tuple(tidy_unit(unit) if unit != "-" else None for unit in unit_row),
+        header=header,
+        first=first,
+    )
+
+
+def _runs(rows: list[Row]) -> list[_Run]:
+    runs: list[_Run] = []
+    above: list[int] = []
+    lone = all(sum(map(bool, row)) <= 1 for row in rows)
+    for at, row in enumerate(rows):
+        if sum(map(bool, row)) < (1 if lone else 2):
+            continue
+        kind = kinds(row)
+        if (
+            runs
+            and not above
+            and _alike(kind, runs[-1].kinds)
+            and not (runs[-1].rows < 3 and _is_header(row, kind))
+        ):
+            runs[-1].rows += 1
+            if runs[-1].timed and runs[-1].rows >= _SURE:
+                break
+        elif (NUMBER not in kind and STAMP not in kind) or _is_header(row, kind):
+            above.append(at)
+        else:
+            if not above and runs and runs[-1].rows == 1 and not runs[-1].timed and kind[0] != runs[-1].kinds[0]:
+                # Channel numbers under a time header that we do not know.
+                above = [runs.pop().first]
+            runs.append(_Run(at, kind, above[-8:], _is_timed([rows[index] for index in above[-8:]], kind)))
+            above = []
+    return runs
+
+
+def _alike(kind: str, other: str) -> bool:
+    pairs = [(one, two) for one, two in zip(kind, other, strict=False) if EMPTY not in (one, two)]
+    differing = [pair for pair in pairs if pair[0] != pair[1]]
+    return bool(pairs) and len(differing) <= len(pairs) / 3 and not any(STAMP in pair for pair in differing)
+
+
+def _is_header(row: Row, kind: str) -> bool:
+    """Whether a row that holds numbers names its columns all the same, as `unit, 0, 100, 250` does."""
+    if TEXT not in kind or kind.lstrip()[0] != TEXT:
+        return False
+    leading = [cell for cell, letter in zip(row[:4], kind, strict=False) if letter == TEXT]
+    return any(meaning(cell) in ("unit", "index", *TIME_MEANINGS) for cell in leading)
+
+
+def _names_time(row: Row) -> bool:
+    return any(meaning(cell) in TIME_MEANINGS for cell in row)
+
+
+def _is_timed(headers: list[Row], kind: str) -> bool:
+    if kind.lstrip()[0] != TEXT and STAMP in kind and NUMBER in kind:
+        return True
+    return any(
+        (letter in (NUMBER, STAMP) and meaning(name) in TIME_MEANINGS)
+        or (meaning(name) == "unit" and len(kind) > 2)
+        for header in headers[-3:]
+        for name, letter in zip(header, kind, strict=False)
+    )
+
+
+def _continues(rows: list[Row], earlier: _Run, best: _Run) -> bool:
+    """Whether the best run only carries on an earlier one, after an odd line or another header."""
+    if not earlier.timed or not earlier.above:
+        return False
+    if not best.above or len(earlier.kinds.rstrip()) == len(best.kinds.rstrip()):
+        return (
+            not best.above or _alike(earlier.kinds, best.kinds) or rows[earlier.above[-1]] == rows[best.above[-1]]
+        )
+    return rows[earlier.above[-1]][:2] == rows[best.above[-1]][:2]
+
+
+def _header_rows(rows: list[Row], run: _Run) -> tuple[int | None, int | None]:
+    filled = len(run.kinds) - run.kinds.count(EMPTY)
+    units = next((at for at in reversed(run.above[-2:]) if at != run.above[0] and _holds_units(rows[at])), None)
+    named = [at for at in run.above if at != units and sum(map(bool, rows[at])) >= filled / 2]
+    wide = [at for at in named if sum(map(bool, rows[at])) >= filled - 1] or named
+    if not wide:
+        return units, None
+    timed = [at for at in wide[-3:] if _is_timed([rows[at]], run.kinds.replace(STAMP, NUMBER))]
+    return (timed or wide)[-1], units
+
+
+def _holds_units(row: Row) -> bool:
+    cells = [cell for cell in row if cell and cell != "-"]
+    units = [cell for cell in cells if is_unit(tidy_unit(cell)) or cell[0] + cell[-1] in ("[]", "()")]
+    words = [cell for cell in cells if meaning(cell) and cell not in units]
+    # `unit, hours, V` is a header, and `Time, V, V` under `Date, CH1, CH2` is not.
+    if words and (len(units) == len(set(units)) or any(meaning(cell) == "status" for cell in words)):
+        return False
+    return bool(units) and len(units) >= (len(cells) - len(words)) / 2

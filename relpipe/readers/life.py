@@ -1,0 +1,141 @@
+"""A life table's rows, checked."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relpipe.errors import InputError
+from relpipe.readers.headers import STATUS_MEANINGS
+from relpipe.readers.mapped import Mapped, column_meaning
+from relpipe.readers.numerals import Floats
+from relpipe.readers.records import LifeTable
+from relpipe.readers.status import flag, is_status, says_failed
+from relpipe.readers.units import factor
+
+Flags = NDArray[np.bool_]
+
+
+def life_table(table: Mapped) -> LifeTable:
+    time, lower, upper, unit = _times(table)
+    count = _counts(table)
+    latest = np.fmax(time, lower) if upper is None else np.where(np.isfinite(upper), upper, np.fmax(time, lower))
+    failed = _failed(table, latest, count)
+    if failed is None:
+        # With no status, an interval that never ends is a survivor.
+        failed = np.ones(len(time), bool) if upper is None else np.isfinite(upper)
+    start, end = _intervals(table, time, lower, upper, failed)
+    units, legs, modes = (table.names(name) for name in ("unit", "leg", "mode"))
+    channels = table.channels(stresses=True)
+    kept = count > 0
+    return LifeTable(
+        lines=table.lines[kept],
+        time=start[kept],
+        time_upper=end[kept],
+        failed=failed[kept],
+        count=count[kept],
+        time_unit=unit,
+        channels=tuple(replace(channel, values=channel.values[kept]) for channel in channels),
+        units=None if units is None else units[kept],
+        legs=None if legs is None else legs[kept],
+        modes=None if modes is None else modes[kept],
+    )
+
+
+def _times(table: Mapped) -> tuple[Floats, Floats, Floats | None, str | None]:
+    """The time, the last inspection passed and the end of the interval, in one unit."""
+    stored = table.table.data["elapsed"]
+    found: dict[str, tuple[Floats, str | None]] = {}
+    if "time" not in table.given and stored.null_count < len(stored):
+        found["time"] = stored.to_numpy(), table.table.elapsed_unit
+    for name, others in (("time", ("failure_time",)), ("time_lower", ()), ("time_upper", ())):
+        if name not in found and (at := table.take(name, *others)) is not None:
+            if name in table.given or table.table.columns[at].role != "text":
+                found[name] = table.times(at)
+    if not found:
+        raise InputError(
+            f"{table.where}: no column holds the time. Name it in the plan, as columns: {{time: HEADER}}."
+        )
+    unit = next((unit for _, unit in found.values() if unit), None)
+    scaled = {}
+    for name, (values, own) in found.items():
+        scale = factor(own, unit) if own else 1.0
+        if scale is None:
+            raise InputError(f"{table.where}: one time is in {unit} and another in {own}. Use one unit.")
+        for row in np.flatnonzero(values < 0)[:1]:
+            raise table.error(row, f"the time {values[row]:g} is negative. Times count from the start of the test.")
+        scaled[name] = values * scale
+    none = np.full(len(table.lines), np.nan)
+    return scaled.get("time", none), scaled.get("time_lower", none), scaled.get("time_upper"), unit
+
+
+def _intervals(
+    table: Mapped, time: Floats, lower: Floats, upper: Floats | None, failed: Flags
+) -> tuple[Floats, Floats]:
+    upper = np.full(len(time), np.nan) if upper is None else np.where(np.isfinite(upper), upper, np.nan)
+    inspected = ~np.isnan(lower)
+    # Beside a last inspection, as Weibull++ has it, the time is when the row's state was found.
+    end = np.where(np.isnan(upper) & inspected, time, upper)
+    start = np.where(inspected, lower, time)
+    start = np.where(np.isnan(start) & ~np.isnan(end), 0.0, start)
+    for row in np.flatnonzero(~np.isfinite(start))[:1]:
+        raise table.error(row, "the time is missing. Fill it in, or remove the row.")
+    for row in np.flatnonzero(end < start)[:1]:
+        raise table.error(
+            row, f"the interval ends at {end[row]:g}, before it starts at {start[row]:g}. Correct it."
+        )
+    for row in np.flatnonzero(~failed & ~inspected & (end > time))[:1]:
+        raise table.error(
+            row,
+            f"the row is censored at {time[row]:g}, yet its interval ends at {end[row]:g}. Mark it failed, or clear the end.",
+        )
+    return np.where(failed, start, np.fmax(start, end)), np.where(failed & (end > start), end, np.nan)
+
+
+def _counts(table: Mapped) -> NDArray[np.int64]:
+    if (at := table.take("count")) is None:
+        return np.ones(len(table.lines), np.int64)
+    values = table.numbers(at)[0]
+    values = np.where(np.isnan(values), 1.0, values)
+    for row in np.flatnonzero((values < 0) | (values > 1e12) | (values != np.rint(values)))[:1]:
+        raise table.error(row, f"the count {values[row]:g} is not a whole number of units. Correct it.")
+    return values.astype(np.int64)
+
+
+def _failed(table: Mapped, time: Floats, count: NDArray[np.int64]) -> Flags | None:
+    name = next((name for name in ("failed", "censored", "status") if name in table.given), None)
+    candidates = [table.given[name]] if name else table.named(*STATUS_MEANINGS)
+    if not candidates:
+        return None
+    at = max(candidates, key=lambda at: sum(map(is_status, table.texts(at))))
+    header = table.table.columns[at]
+    sense = name if name in ("failed", "censored") else column_meaning(header)
+    words = table.texts(at)
+    for row, word in enumerate(words):
+        if not is_status(word):
+            said = f"the status {word!r} is not known" if word else "the status is missing"
+            raise table.error(row, f"{said}. Use failed or censored, F or S, or 1 or 0.")
+    flags = [flag(word) for word in words]
+    if sense == "censor" and any(value is not None for value in flags):
+        sense = _sense_of_censor(table, header.name, flags, time, count)
+    return np.array(
+        [
+            says_failed(word) if value is None else value != (sense == "censored")
+            for word, value in zip(words, flags, strict=True)
+        ],
+        dtype=bool,
+    )
+
+
+def _sense_of_censor(
+    table: Mapped, header: str, flags: list[bool | None], time: Floats, count: NDArray[np.int64]
+) -> str:
+    """Under `Censor`, JMP writes 1 for a survivor and Minitab 0. The units that stop together, last, are survivors."""
+    last = time == np.nanmax(time, initial=0)
+    at_end = {value for value, is_last in zip(flags, last, strict=True) if is_last}
+    if len(at_end) == 1 and count[last].sum() > 1 and len(set(flags)) > 1:
+        return "censored" if at_end == {True} else "failed"
+    raise InputError(
+        f"{table.where}: under {header!r}, 1 could mean censored or failed. Say which in the plan, as "
+        f"columns: {{censored: {header}}} or columns: {{failed: {header}}}."
+    )

@@ -1,0 +1,172 @@
+"""Cells to numbers: decimal commas, grouped thousands, unit suffixes and overload marks."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from relpipe.readers.units import factor, tidy_unit
+
+Floats = NDArray[np.float64]
+
+OVERLOAD = 9e37
+"""SCPI meters write ±9.9E+37 for an overload; other makers' marks are larger still."""
+MISSING = frozenset(
+    {
+        "",
+        "-",
+        "--",
+        "---",
+        "–",
+        "—",
+        "*",
+        "?",
+        ".",
+        "nan",
+        "-nan",
+        "+nan",
+        "na",
+        "n/a",
+        "#n/a",
+        "n.a.",
+        "null",
+        "none",
+    }
+    | {"off", "skip", "nodata", "nd", "#div/0!", "#value!", "#ref!", "미측정", "없음"}
+)
+_OVERLOAD_WORD = re.compile(
+    r"[+-]?(o\.?l\.?|ovld|ovl|over|overload|overflow|overflw|over_?range|under|under_?range|open|opentc|otc|burnout"
+    r"|inf|infinity|∞|단선|오픈)|\+{4,}|-{5,}"
+)
+_NUMBER = re.compile(
+    r"(?P<sign>[+-]?) ?(?P<digits>\d{1,3}(?:[ ']\d{3})+(?:[.,]\d*)?|\d[\d.,]*|[.,]\d+)(?P<power>[eE][+-]?\d+)?"
+    r" ?(?P<unit>(?:[^\W\d_]|[°%℃℉˚ﾟ])(?:[^\W\d_]|[°%/²³#. ]|[24]W){0,11})?"
+)
+_SIGNS = str.maketrans("−–\u00a0\u202f\u2009’０１２３４５６７８９．，－", "--   '0123456789.,-")
+_EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = {
+    ".": re.compile(r"[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?"),
+    ",": re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
+}
+_PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
+
+
+@dataclass(frozen=True, slots=True)
+class Written:
+    """A number as a cell writes it."""
+
+    sign: str
+    digits: str
+    power: str
+    unit: str | None
+
+    @property
+    def mark(self) -> str | None:
+        """The decimal mark that the digits prove, if they prove one."""
+        if self.digits.isdigit() or (not self.power and _EITHER_WAY.fullmatch(self.digits)):
+            return None
+        for mark, grouped in _GROUPED.items():
+            if not self.power and grouped.fullmatch(self.digits):
+                return mark
+        return "," if "," in self.digits else "."
+
+    def value(self, mark: str) -> float | None:
+        """`mark` is used only where the digits could be read either way."""
+        mark = self.mark or mark
+        digits = self.digits
+        if not self.power and _GROUPED[mark].fullmatch(digits):
+            digits = digits.replace("," if mark == "." else ".", "")
+        try:
+            return float(self.sign + digits.replace(mark, ".") + self.power)
+        except ValueError:
+            return None
+
+
+def written(cell: str) -> Written | None:
+    match = _NUMBER.fullmatch(cell.translate(_SIGNS).strip().removeprefix("'"))
+    if not match:
+        return None
+    digits = match["digits"].replace(" ", "").replace("'", "")
+    number = Written(match["sign"], digits, match["power"] or "", tidy_unit(match["unit"] or ""))
+    return None if number.value(".") is None else number
+
+
+def marked(cell: str) -> float | None:
+    """NaN for a word that means no reading, an infinity for one that means overload, else None."""
+    word = cell.replace(" ", "").lower()
+    if word in MISSING:
+        return math.nan
+    if _OVERLOAD_WORD.fullmatch(word):
+        return -math.inf if word.startswith(("-", "under")) else math.inf
+    return None
+
+
+def parse_number(cell: str, mark: str = ".", unit: str | None = None) -> float | None:
+    """The cell's value in `unit`; None when it is no number, or is in a unit of another kind."""
+    number = written(cell)
+    if number is None:
+        return marked(cell)
+    value, scale = number.value(mark), factor(number.unit, unit) if number.unit else 1.0
+    return None if value is None or scale is None else value * scale
+
+
+def plain_numbers(cells: pa.Array) -> Floats | None:
+    """The values, when every cell is empty or is a number as a program writes it."""
+    if pa.types.is_floating(cells.type):
+        return cells.to_numpy(zero_copy_only=False)
+    try:
+        # A cast that fails is slow in proportion to the cells that fail, so a few are tried first.
+        if len(cells) > 256:
+            cells.slice(0, 16).cast(pa.float64())
+        return cells.cast(pa.float64()).to_numpy(zero_copy_only=False)
+    except pa.ArrowInvalid:
+        return None
+
+
+def parse_numbers(cells: pa.Array, mark: str = ".", unit: str | None = None) -> tuple[Floats, NDArray[np.intp]]:
+    """A column's values, NaN where there is none, and the rows whose cell is not a number."""
+    if (mark == "." or pa.types.is_floating(cells.type)) and (values := plain_numbers(cells)) is not None:
+        return values, np.empty(0, np.intp)
+    bare = pc.replace_substring_regex(cells, f" ?{re.escape(unit)}$", "") if unit else cells
+    plain = pc.fill_null(pc.match_substring_regex(bare, _PLAIN.replace(r"\.", f"[{mark}]")), False)
+    usual = pc.replace_substring(pc.if_else(plain, bare, None), ",", ".")
+    values = np.array(usual.cast(pa.float64()).to_numpy(zero_copy_only=False))
+    rows = np.flatnonzero(pc.and_not(cells.is_valid(), plain).to_numpy(zero_copy_only=False))
+    others = cells.take(rows).dictionary_encode()
+    parsed = [parse_number(cell, mark, unit) for cell in others.dictionary.to_pylist()]
+    codes = others.indices.to_numpy()
+    values[rows] = np.array(parsed, dtype=float)[codes]
+    return values, rows[np.array([value is None for value in parsed], dtype=bool)[codes]]
+
+
+def with_overloads(values: Floats, limit: float = OVERLOAD, missing: Iterable[float] = ()) -> Floats:
+    """Marks of size `limit` and more as infinities, and the `missing` codes as NaN."""
+    for code in missing:
+        values = np.where(values == code, np.nan, values)
+    beyond = np.abs(values) >= limit
+    return np.where(beyond, np.copysign(np.inf, values), values) if beyond.any() else values
+
+
+def proven_mark(numbers: Iterable[Written]) -> str | None:
+    """The decimal mark that most of the telling numbers use."""
+    marks = [mark for number in numbers if (mark := number.mark)]
+    return max(".,", key=marks.count) if marks else None
+
+
+def likely_mark(numbers: list[Written]) -> str | None:
+    """The mark that puts 1,234 near the column's whole numbers: a thousand beside 950, and one beside 2."""
+    whole = np.array([float(number.digits) for number in numbers if number.digits.isdigit()])
+    doubtful = [number for number in numbers if not number.digits.isdigit()]
+    if not whole.any() or not doubtful:
+        return None
+    near = []
+    for mark in ".,":
+        values = np.array([abs(number.value(mark) or 1.0) for number in doubtful])
+        if np.abs(np.log10(values[:, None]) - np.log10(whole[whole > 0])).min() <= 1:
+            near.append(mark)
+    return near[0] if len(near) == 1 else None

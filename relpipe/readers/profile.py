@@ -1,0 +1,129 @@
+"""What each column of a sample holds, and which decimal mark its numbers use."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+
+from relpipe.errors import InputError
+from relpipe.readers.cells import EMPTY, NUMBER, STAMP, TEXT, kinds
+from relpipe.readers.numerals import (
+    Floats,
+    Written,
+    likely_mark,
+    marked,
+    parse_numbers,
+    plain_numbers,
+    proven_mark,
+    written,
+)
+
+_TRIED = 300
+
+
+class Profile:
+    """One column of the sample. Most cells decide, so that a footer or a stray word changes nothing."""
+
+    def __init__(self, cells: pa.Array) -> None:
+        self.cells = cells
+        self._plain = plain_numbers(cells)
+
+    @cached_property
+    def examples(self) -> list[str]:
+        """Filled cells from all along the column."""
+        filled = self.cells.drop_null() if self.cells.null_count else self.cells
+        if len(filled) > _TRIED:
+            filled = filled.take(np.linspace(0, len(filled) - 1, _TRIED).astype(int))
+        return filled.to_pylist()
+
+    @cached_property
+    def content(self) -> str:
+        if self.cells.null_count == len(self.cells):
+            return EMPTY
+        if self._plain is not None:
+            return NUMBER
+        letters = kinds(self.examples)
+        if letters.count(EMPTY) == len(letters):
+            return NUMBER if any(np.isinf(marked(cell) or 0) for cell in self.examples) else EMPTY
+        return max((NUMBER, STAMP, TEXT), key=letters.count)
+
+    @cached_property
+    def numbers(self) -> list[Written]:
+        return [number for cell in dict.fromkeys(self.examples) if (number := written(cell))]
+
+    @cached_property
+    def suffix(self) -> str | None:
+        """The unit that the cells carry."""
+        units = Counter(number.unit for number in self.numbers if number.unit) if self._plain is None else Counter()
+        return next((unit for unit, _ in units.most_common() if unit != "k"), None)
+
+    @property
+    def has_commas(self) -> bool:
+        return self._plain is None and any("," in number.digits for number in self.numbers)
+
+    @cached_property
+    def values(self) -> Floats:
+        """The finite numbers in row order, good enough to tell what the column is for."""
+        values = self._plain
+        if values is None:
+            values = parse_numbers(self.cells, proven_mark(self.numbers) or ".", self.suffix)[0]
+        return values[np.isfinite(values)]
+
+    @cached_property
+    def distinct(self) -> int:
+        return len(self.cells.unique().drop_null())
+
+    @property
+    def filled(self) -> int:
+        return len(self.cells) - self.cells.null_count
+
+    @property
+    def ascending(self) -> bool:
+        return bool((self.values[1:] >= self.values[:-1]).all())
+
+    @property
+    def whole(self) -> bool:
+        return bool((self.values == np.rint(self.values)).all())
+
+    @property
+    def looks_like_names(self) -> bool:
+        """`001` and `85C` name things."""
+        if not self.whole:
+            return False
+        padded = any(cell[0] == "0" and cell[1:2].isdigit() for cell in self.examples)
+        return padded or (self.suffix is not None and all(cell.isalnum() for cell in self.examples))
+
+
+def decimal_marks(
+    columns: Sequence[tuple[str, Profile]], *, setting: str | None, separator: str | None, kind: str, typed: bool
+) -> tuple[list[str], str]:
+    """The decimal mark of each numeric column, and why.
+
+    A column's own cells come first, then the other columns, the setting, and the sizes of the numbers.
+    """
+    if separator != ";" and setting != "," and not any(profile.has_commas for _, profile in columns):
+        return ["."] * len(columns), ""
+    own = [proven_mark(profile.numbers) for _, profile in columns]
+    shared = max(".,", key=own.count) if any(own) else setting
+    if shared is None and not typed:
+        # An instrument does not group thousands.
+        commas = any(profile.has_commas for _, profile in columns)
+        shared = "," if commas or all(profile.whole for _, profile in columns) else "."
+    shared = shared or next((mark for _, profile in columns if (mark := likely_mark(profile.numbers))), None)
+    marks = [
+        mark or shared or _unsettled(name, profile, separator, kind)
+        for mark, (name, profile) in zip(own, columns, strict=True)
+    ]
+    return marks, "Numbers have a decimal comma." if "," in marks and any(own) else ""
+
+
+def _unsettled(name: str, profile: Profile, separator: str | None, kind: str) -> str:
+    doubtful = next((number.digits for number in profile.numbers if not number.digits.isdigit()), None)
+    if doubtful is None or ("." in doubtful and not (separator == ";" and kind == "life")):
+        return "."
+    raise InputError(
+        f"{doubtful!r} under {name!r} could be {doubtful.replace(',', '.')} or {doubtful[:-4] + doubtful[-3:]}, and "
+        "nothing in the file settles it. Set decimal in relpipe.yaml, or give --decimal, as ',' or '.'."
+    )

@@ -1,0 +1,160 @@
+"""Whether a table is a log, a readout sheet or a life table, and what each column does in it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from relpipe.readers.cells import EMPTY, NUMBER, STAMP, TEXT
+from relpipe.readers.headers import STATUS_MEANINGS, TIME_MEANINGS, key, meaning, split_header, stress_name
+from relpipe.readers.layout import GENERIC, Layout
+from relpipe.readers.profile import Profile
+from relpipe.readers.status import is_status, says_failed
+from relpipe.readers.table import Kind
+from relpipe.readers.timing import Timing
+from relpipe.readers.units import base_unit, is_unit, tidy_unit, time_unit
+
+Meanings = list[str | None]
+_NOT_A_CHANNEL = (*STATUS_MEANINGS, *TIME_MEANINGS, "unit", "leg", "mode", "note", "index", "channel", "alarm")
+
+
+def column_meanings(layout: Layout, profiles: Sequence[Profile]) -> Meanings:
+    """The headers' meanings, less those that the cells belie."""
+    meanings: Meanings = []
+    for at, (name, unit, profile) in enumerate(zip(layout.names, layout.units, profiles, strict=True)):
+        found = meaning(name)
+        if (base_unit(unit) and not time_unit(unit) and found != "value") or (
+            found == "index" and profile.content == NUMBER and not profile.whole
+        ):
+            found = None
+        if found in (*STATUS_MEANINGS, "channel", "leg") and profile.content == NUMBER and _is_measurement(profile):
+            found = "value" if found == "status" else None
+        if found in ("unit", None) and _holds_units(
+            profile, meanings, profiles, [meaning(n) for n in layout.names]
+        ):
+            found = "measure_unit"
+        meanings.append(layout.meanings.get(at, found))
+    return meanings
+
+
+def _is_measurement(profile: Profile) -> bool:
+    return not profile.whole and profile.distinct > max(profile.filled / 2, 3)
+
+
+def _holds_units(profile: Profile, before: Meanings, profiles: Sequence[Profile], named: Meanings) -> bool:
+    """Whether the column gives the unit of a value, as `Volt DC` does."""
+    if profile.content != TEXT or not all(is_unit(tidy_unit(cell)) for cell in set(profile.examples[:50])):
+        return False
+    follows = bool(before) and before[-1] is None and profiles[len(before) - 1].content == NUMBER
+    if named[len(before)] == "unit" and ("channel" in named or named.count("unit") > 1):
+        return True
+    return profile.distinct == 1 and (follows or before[-1:] == ["value"])
+
+
+def find_kind(layout: Layout, profiles: Sequence[Profile], meanings: Meanings, timing: Timing) -> Kind:
+    """Settles the kind, and in `meanings` the one column each that names the unit, the status and the channel."""
+    timed = timing.stamped or timing.elapsed is not None or timing.clock is not None or timing.interval is not None
+    if layout.format != GENERIC and not {"unit", *STATUS_MEANINGS} & set(layout.meanings.values()):
+        meanings[:] = ["note" if word == "unit" else word for word in meanings]
+        return "log" if timed or layout.start or layout.interval else "unknown"
+    numeric = [
+        at
+        for at, profile in enumerate(profiles)
+        if profile.content == NUMBER and meanings[at] not in (*_NOT_A_CHANNEL, "count", "ignored")
+        if at not in timing.columns and at != timing.elapsed
+    ]
+    if timing.date is not None and timing.elapsed is not None and key(layout.names[timing.elapsed]) == "t":
+        numeric.append(timing.elapsed)
+    unit = _unit_column(layout, profiles, meanings, timing)
+    meanings[:] = ["unit" if at == unit else "note" if word == "unit" else word for at, word in enumerate(meanings)]
+    if _is_life(layout, profiles, meanings, timing, numeric):
+        return "life"
+    if not timed or (timing.date is None and not numeric and any(profile.filled for profile in profiles)):
+        return "unknown"
+    if unit is not None:
+        return "readouts"
+    if timing.date is None and timing.elapsed is not None and "channel" not in meanings:
+        times = profiles[timing.elapsed]
+        named = any(profile.content == TEXT for profile in profiles)
+        if times.distinct <= times.filled / 2 and (named or not times.ascending):
+            return "unknown"
+    return "log"
+
+
+def _unit_column(layout: Layout, profiles: Sequence[Profile], meanings: Meanings, timing: Timing) -> int | None:
+    named = [at for at, word in enumerate(meanings) if word == "unit" and profiles[at].filled]
+    time = timing.elapsed if timing.elapsed is not None else timing.date
+    for at in sorted(named, key=lambda at: (key(layout.names[at]) != "unit", -profiles[at].distinct)):
+        profile = profiles[at]
+        if at in layout.meanings or time is None:
+            return at
+        counter = profile.content == NUMBER and profile.distinct == profile.filled > 2 and profile.ascending
+        if counter and profiles[time].distinct > 1 and not set(meanings) & {*STATUS_MEANINGS, "failure_time"}:
+            meanings[at] = "index"
+        elif not (
+            timing.date is not None and profile.distinct == 1 and key(layout.names[at]) not in ("unit", "dut")
+        ):
+            return at
+    repeating = (at for at, word in enumerate(meanings) if word == "index" and profiles[at].distinct > 1)
+    if timing.date is None and time is not None and profiles[time].distinct <= profiles[time].filled / 2:
+        return next((at for at in repeating if profiles[at].distinct <= profiles[at].filled / 2), None)
+    return None
+
+
+def _is_life(
+    layout: Layout, profiles: Sequence[Profile], meanings: Meanings, timing: Timing, numeric: list[int]
+) -> bool:
+    bounds = [at for at, word in enumerate(meanings) if word in ("time_lower", "time_upper")]
+    if timing.elapsed is None:
+        return timing.date is None and len({meanings[at] for at in bounds if profiles[at].content != STAMP}) == 2
+    times = profiles[timing.elapsed]
+    unit = profiles[meanings.index("unit")] if "unit" in meanings else None
+    varied = any(profiles[at].distinct > max(times.filled / 2, 3) for at in numeric)
+    followed = unit is not None and unit.distinct < unit.filled and bool(numeric)
+    if followed and (varied or any(_changes_within(unit, profiles[at]) for at in numeric if unit)):
+        return not varied and _status_column(profiles, meanings) is not None
+    logged = unit is None and times.ascending and (varied or timing.date is not None or _is_regular(times))
+    if (status := _status_column(profiles, meanings)) is not None:
+        explicit = any(key(cell).startswith(("cens", "susp", "관측")) for cell in profiles[status].examples)
+        if explicit or meanings[status] != "status" or not (logged and numeric):
+            meanings[status] = meanings[status] or "status"
+            return True
+        return False
+    if meanings[timing.elapsed] == "failure_time" or (bounds and not logged):
+        return not _has_unnamed_words(profiles, meanings)
+    if timing.date is not None or followed or (logged and (numeric or "count" in meanings)):
+        return False
+    stresses = all(stress_name(*split_header(layout.names[at])) for at in numeric)
+    one_readout = unit is not None and bool(numeric) and times.distinct == 1
+    return stresses and not varied and not one_readout and not _has_unnamed_words(profiles, meanings)
+
+
+def _changes_within(unit: Profile, column: Profile) -> bool:
+    pairs = set(zip(unit.cells.to_pylist(), column.cells.to_pylist(), strict=True))
+    return sum(None not in pair for pair in pairs) > unit.distinct
+
+
+def _is_regular(times: Profile) -> bool:
+    steps = np.diff(times.values)
+    return len(steps) > 3 and steps.min() > 0 and np.mean(np.isclose(steps, np.median(steps), rtol=0.05)) > 0.8
+
+
+def _status_column(profiles: Sequence[Profile], meanings: Meanings) -> int | None:
+    """The column of failed and censored: by its header, or else by its words."""
+
+    def share(at: int) -> float:
+        known = is_status if meanings[at] else lambda word: says_failed(word) is not None
+        words = profiles[at].examples[:60]
+        return sum(map(known, words)) / max(len(words), 1)
+
+    named = [at for at, word in enumerate(meanings) if word in STATUS_MEANINGS]
+    others = [at for at, word in enumerate(meanings) if word is None and profiles[at].content == TEXT]
+    worded = [at for at in others if share(at) > 0.8 and set(profiles[at].examples) != {"C"}]
+    return max(named, key=share, default=next(iter(worded), None))
+
+
+def _has_unnamed_words(profiles: Sequence[Profile], meanings: Meanings) -> bool:
+    """Whether some column might be a status under a header that we do not know."""
+    return any(
+        word is None and profile.content != EMPTY and (profile.content == TEXT or set(profile.values) <= {0, 1})
+        for word, profile in zip(meanings, profiles, strict=True)
+    )

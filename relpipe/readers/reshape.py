@@ -1,0 +1,171 @@
+"""Sheets with times across the top, and logs with a row for each reading."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from relpipe.readers import limits
+from relpipe.readers.assemble import filled_rows, readings
+from relpipe.readers.cells import STAMP, TEXT, Cells, kinds, require_width
+from relpipe.readers.headers import TIME_MEANINGS, key, meaning, split_header, stress_name
+from relpipe.readers.layout import GENERIC, Layout
+from relpipe.readers.numerals import marked, written
+from relpipe.readers.scheme import Scheme
+from relpipe.readers.table import Column, Table
+from relpipe.readers.timing import INITIAL
+from relpipe.readers.units import tidy_unit, time_unit
+
+_NAMED_TIME = re.compile(
+    r"(?P<label>.*?)[\s_@(=-]*(?<![\d.,])(?P<time>\d[\d.,]*)[ _]?(?P<unit>[^\W\d_]*)\)?(?: 후)?"
+)
+_FILLERS = ("", "t", "at", "after", "time")
+
+
+@dataclass(frozen=True, slots=True)
+class Across:
+    """A sheet with a row for each unit and a column for each readout."""
+
+    kept: tuple[int, ...]
+    times: dict[int, tuple[str, str]]
+    """By column: the time as text, and the parameter where the header names one."""
+    layout: Layout
+    """Of the long table that `unpivot` gives."""
+
+    def unpivot(self, cells: Cells) -> tuple[Cells, np.ndarray]:
+        """A row for each filled cell, and the row that it came from. A row with none stays, so as to be counted."""
+        count, columns = len(cells.lines), [cells.columns[at] for at in self.times]
+        values = pa.concat_arrays(columns)
+        present = values.is_valid().to_numpy(zero_copy_only=False).reshape(len(columns), count).T.copy()
+        filled = filled_rows(cells.columns, count) > 0
+        present[:, 0] |= filled & ~present.any(axis=1)
+        rows, places = np.nonzero(present)
+        times, labels = zip(*self.times.values(), strict=True)
+        kept = [cells.columns[at] for at in self.kept]
+        long = [column.take(rows) for column in kept] + [pa.array(times).take(places)]
+        long += [pa.array(labels).take(places)] if any(labels) else []
+        return Cells(cells.lines[rows], [*long, values.take(places * count + rows)]), rows
+
+
+def find_across(layout: Layout, first_row: list[str]) -> Across | None:
+    if layout.format != GENERIC or STAMP in kinds(first_row):
+        return None
+    times = {at: found for at, name in enumerate(layout.names) if (found := _header_time(name))}
+    kept = [at for at in range(len(layout.names)) if at not in times and meaning(layout.names[at]) != "summary"]
+    meanings = {at: meaning(layout.names[at]) for at in kept}
+    letters = kinds(first_row).ljust(len(layout.names))
+    named = [at for at in kept if meanings[at] == "unit"]
+    named += [at for at in kept if letters[at] == TEXT and meanings[at] in (None, *TIME_MEANINGS)]
+    named += [at for at in kept if meanings[at] == "index"]
+    if len(times) < 2 or not named or any(meanings[at] in TIME_MEANINGS for at in kept if at != named[0]):
+        return None
+    # A column after the readouts, such as the drift, is worked out from them.
+    kept = [at for at in kept if at < max(times) or meanings[at] or letters[at] == TEXT or _is_stress(layout, at)]
+    corner = layout.names[named[0]]
+    unit = split_header(corner)[1] if time_unit(split_header(corner)[1]) else None
+    unit = unit or (corner if meaning(corner) == "time" and time_unit(corner) else None)
+    names = ["unit" if at == named[0] else layout.names[at] for at in kept] + [f"time ({unit})" if unit else "time"]
+    names += ["parameter"] if any(label for _, label in times.values()) else []
+    value_unit = layout.units[min(times)]
+    long = Layout(
+        names=(*names, "value"),
+        units=(*(layout.units[at] for at in kept), *[None] * (len(names) - len(kept)), value_unit),
+        header=layout.header,
+        first=layout.first,
+        meanings={kept.index(named[0]): "unit", len(names): "value"},
+        labels={len(names): ""},
+    )
+    if time_unit(value_unit):
+        long = replace(long, units=(*long.units[:-1], None), elapsed_unit=value_unit)
+    return Across(tuple(kept), times, long)
+
+
+def _is_stress(layout: Layout, at: int) -> bool:
+    return stress_name(*split_header(layout.names[at])) is not None
+
+
+def _header_time(name: str) -> tuple[str, str] | None:
+    if key(name) in INITIAL:
+        return "0", ""
+    if kinds([name]) == STAMP or ((number := written(name)) and (not number.unit or time_unit(number.unit))):
+        return name, ""
+    match = _NAMED_TIME.fullmatch(name)
+    if not match:
+        return None
+    label, time = match["label"].strip(), match["time"]
+    if time_unit(match["unit"]):
+        return f"{time} {match['unit']}", "" if key(label) in _FILLERS else label
+    if not match["unit"] and len(label) > 1 and time_unit(label):
+        return f"{time} {label}", ""
+    return (time, "") if not match["unit"] and re.match(r"[tT] ?=", name) else None
+
+
+class Pivot:
+    """Turns a channel column and a value column into a column for each channel. Each reading keeps its own time."""
+
+    def __init__(self, channel: int, value: int, unit: int | None) -> None:
+        self._channel, self._value, self._unit = channel, value, unit
+        self._columns: dict[tuple[str, str], Column] = {}
+
+    @classmethod
+    def find(cls, scheme: Scheme, first: Table) -> "Pivot | None":
+        """None unless the first run of a log or readout sheet has that form."""
+        places = {column.name: at for at, column in enumerate(first.columns)}
+        channel, unit, value = (scheme.field(word) for word in ("channel", "measure_unit", "value"))
+        measured = [field for field in scheme.fields if field.column.role == "measured"]
+        value = value or (measured[0] if len(measured) == 1 else None)
+        if scheme.kind not in ("log", "readouts") or not channel or not value or value not in measured:
+            return None
+        names = first.data[f"c{places[channel.column.name]}"].unique().drop_null().to_pylist()
+        if all(marked(name) is not None for name in names):
+            return None
+        return cls(
+            places[channel.column.name], places[value.column.name], places[unit.column.name] if unit else None
+        )
+
+    def tables(self, table: Table) -> list[Table]:
+        data, source = table.data, table.columns[self._value]
+        names = pc.fill_null(data[f"c{self._channel}"], source.name)
+        units = pc.fill_null(data[f"c{self._unit}"], "") if self._unit is not None else ""
+        keys = pc.binary_join_element_wise(names, units, "\n").combine_chunks().dictionary_encode()
+        pairs = [tuple(text.rsplit("\n", 1)) for text in keys.dictionary.to_pylist()]
+        for name, unit in pairs:
+            label, own = split_header(name)
+            column = Column(
+                f"{name} ({unit})" if unit else name, label, tidy_unit(unit) or own or source.unit, "measured"
+            )
+            self._columns.setdefault((name, unit), column)
+        require_width(len(self._columns))
+        places = {pair: at for at, pair in enumerate(self._columns)}
+        codes = np.array([places[pair] for pair in pairs], dtype=int)[keys.indices.to_numpy()]
+        step = max(limits.RUN_CELLS // max(len(places), 1), 1)
+        runs = [
+            self._spread(table, data.slice(at, step), codes[at : at + step])
+            for at in range(0, len(data) or 1, step)
+        ]
+        return [runs[0], *(replace(run, skipped=()) for run in runs[1:])]
+
+    def _spread(self, table: Table, data: pa.Table, codes: np.ndarray) -> Table:
+        starts = _new_rows(data, codes)
+        grid = np.full((len(self._columns), int(starts.sum())), np.nan)
+        grid[codes, np.cumsum(starts) - 1] = data[f"c{self._value}"].to_numpy()
+        others = [at for at in range(len(table.columns)) if at not in (self._channel, self._value, self._unit)]
+        firsts = data.filter(starts)
+        arrays = [*firsts.columns[:4], *map(readings, grid), *(firsts[f"c{at}"] for at in others)]
+        names = [*data.column_names[:4], *(f"c{at}" for at in range(len(arrays) - 4))]
+        columns = (*self._columns.values(), *(table.columns[at] for at in others))
+        return replace(table, columns=columns, data=pa.Table.from_arrays(arrays, names=names))
+
+
+def _new_rows(data: pa.Table, codes: np.ndarray) -> np.ndarray:
+    """The readings that start a row: those of another time or unit, or of a channel that the row already has."""
+    starts = np.zeros(len(data), bool)
+    starts[:1] = True
+    for name in ("timestamp", "elapsed", "unit"):
+        column = data[name].combine_chunks()
+        starts[1:] |= pc.fill_null(pc.not_equal(column[1:], column[:-1]), False).to_numpy(zero_copy_only=False)
+    slots = np.cumsum(starts) * (codes.max(initial=0) + 1) + codes
+    _, slot, counts = np.unique(slots, return_inverse=True, return_counts=True)
+    return starts | (counts[slot] > 1)

@@ -1,0 +1,234 @@
+"""How one table is read, worked out from a sample of its rows."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import pyarrow as pa
+
+from relpipe.errors import InputError
+from relpipe.readers.cells import EMPTY, NUMBER, STAMP, Cells, Wanted
+from relpipe.readers.headers import STATUS_MEANINGS, is_setpoint, key, meaning, split_header, stress_name
+from relpipe.readers.layout import GENERIC, Layout
+from relpipe.readers.profile import Profile, decimal_marks
+from relpipe.readers.purpose import Meanings, column_meanings, find_kind
+from relpipe.readers.table import Column, Kind, ReadOptions, Role
+from relpipe.readers.timing import Timing, find_timing, settle
+from relpipe.readers.units import is_unit, tidy_unit
+
+_NAMES = (*STATUS_MEANINGS, "unit", "leg", "mode", "note", "channel", "measure_unit")
+_TYPED_ROWS = 2000
+
+
+@dataclass(frozen=True, slots=True)
+class Field:
+    at: int
+    """The column's place in the file."""
+    column: Column
+    meaning: str | None
+    mark: str = "."
+
+
+@dataclass(frozen=True, slots=True)
+class Scheme:
+    layout: Layout
+    kind: Kind
+    timing: Timing
+    fields: tuple[Field, ...]
+    typed: bool
+    """A person made the table, so it may end without a line end and its rows may stop short."""
+    last_cells: tuple[str, ...]
+    """Examples of the last column if it is numeric, to tell whether a last line is whole."""
+    reasons: tuple[str, ...]
+
+    @property
+    def wanted(self) -> Wanted:
+        numeric = [field for field in self.fields if field.column.role != "text"]
+        mark = "," if any(field.mark == "," for field in numeric) else "."
+        numbers = tuple(field.at for field in numeric if field.mark == mark)
+        texts = {field.at for field in self.fields} - set(numbers) | self.timing.columns
+        return Wanted(len(self.layout.names), numbers, tuple(sorted(texts)), mark)
+
+    def field(self, word: str) -> Field | None:
+        return next((field for field in self.fields if field.meaning == word), None)
+
+
+def understand(
+    layout: Layout,
+    sample: Cells,
+    options: ReadOptions,
+    separator: str | None,
+    later: Callable[[set[int]], Iterable[Sequence[pa.Array]]],
+) -> Scheme:
+    """`later` gives the columns of the rows after the sample, should the sample leave the dates in doubt."""
+    profiles = [Profile(column) for column in sample.columns]
+    _require_whole_numbers(layout, profiles, separator)
+    meanings = column_meanings(layout, profiles)
+    timing = find_timing(layout, profiles, meanings)
+    kind = find_kind(layout, profiles, meanings, timing)
+    timing = _times_to_use(timing, kind, layout, profiles, meanings)
+    try:
+        timing = settle(timing, layout, sample, profiles, later, options.date_order)
+    except InputError:
+        if timing.date is None or timing.elapsed is None:
+            raise
+        timing = Timing(elapsed=timing.elapsed, written_unit=timing.written_unit, reason="The dates are left out.")
+    typed = kind != "log" or _is_typed(layout, timing, profiles)
+    roles = _roles(layout, profiles, meanings, timing, kind, typed=typed, whole=sample.end is None)
+    fields = _fields(layout, profiles, meanings, roles, timing)
+    numeric = [field for field in fields if field.column.role != "text"]
+    marks, why = decimal_marks(
+        [(field.column.name, profiles[field.at]) for field in numeric],
+        setting=layout.decimal or options.decimal,
+        separator=separator,
+        kind=kind,
+        typed=typed or separator is None,
+    )
+    marked = {field.at: replace(field, mark=mark) for field, mark in zip(numeric, marks, strict=True)}
+    last = len(profiles) - 1
+    examples = profiles[last].examples if not typed and (last in marked or last in timing.columns) else []
+    return Scheme(
+        layout,
+        kind,
+        timing,
+        tuple(marked.get(field.at, field) for field in fields),
+        typed,
+        last_cells=tuple(examples[:-1] if sample.open_end and len(examples) > 1 else examples),
+        reasons=tuple(filter(None, [_time_reason(layout, timing), timing.reason, why])),
+    )
+
+
+def _require_whole_numbers(layout: Layout, profiles: Sequence[Profile], separator: str | None) -> None:
+    """Refuses `100,5` written bare between commas, which shifts every later cell."""
+    if separator != "," or layout.header is None or layout.format != GENERIC or layout.names[-1]:
+        return
+    numeric = [profile for profile in profiles if profile.content == NUMBER]
+    if profiles[-1] in numeric and all(profile.whole for profile in numeric):
+        raise InputError(
+            "its rows have more cells than its header, as when decimal commas stand between commas. "
+            "Save it with semicolons or with decimal points."
+        )
+
+
+def _times_to_use(
+    timing: Timing, kind: Kind, layout: Layout, profiles: Sequence[Profile], meanings: Meanings
+) -> Timing:
+    if kind == "unknown":
+        return Timing()
+    if kind == "life":
+        return Timing(elapsed=timing.elapsed, written_unit=timing.written_unit)
+    if timing.date is None or timing.elapsed is None:
+        return timing
+    rising = profiles[timing.elapsed].ascending
+    if key(layout.names[timing.elapsed]) == "t" and not rising:
+        meanings[timing.elapsed] = None
+    elif kind == "readouts" or (layout.format == GENERIC and rising and timing.unit[0] in ("h", "d", "cycles")):
+        return timing
+    # Seconds beside a timestamp count from when the logger started, which is not the age of anything.
+    return replace(timing, elapsed=None, written_unit=None)
+
+
+def _is_typed(layout: Layout, timing: Timing, profiles: Sequence[Profile]) -> bool:
+    if layout.format != GENERIC or len(profiles[0].cells) > _TYPED_ROWS or timing.clock is not None:
+        return False
+    if timing.date is None:
+        return timing.unit[0] != "s"
+    return timing.count is None and not any(":" in cell for cell in profiles[timing.date].examples[:5])
+
+
+def _roles(
+    layout: Layout,
+    profiles: Sequence[Profile],
+    meanings: Meanings,
+    timing: Timing,
+    kind: Kind,
+    *,
+    typed: bool,
+    whole: bool,
+) -> list[Role | None]:
+    """None for a column that is not kept."""
+
+    def role(at: int, word: str | None, profile: Profile) -> Role | None:
+        label, unit = split_header(layout.names[at])
+        if at in timing.columns or word == "ignored" or (profile.content == EMPTY and not label):
+            return None
+        if word in ("measured", "setpoint"):
+            return "setpoint" if word == "setpoint" else "measured"
+        if at == timing.elapsed:
+            return "number"
+        if not typed and (word in ("alarm", "index", "fraction") or profile.content == STAMP):
+            return None
+        stress = stress_name(label, unit) if word is None else None
+        if word in _NAMES or (profile.content not in (NUMBER, EMPTY) and not (stress and kind == "life")):
+            return "number" if kind == "life" and word in ("time_lower", "time_upper", "count") else "text"
+        if typed and word is None and not stress and profile.content == NUMBER and profile.looks_like_names:
+            return "text"
+        if kind in ("life", "unknown") or word in ("time", "timestamp", "failure_time", "index", "alarm"):
+            return "number"
+        if (typed and word == "summary") or (profile.content == EMPTY and whole and not (unit or layout.units[at])):
+            return "number"
+        if stress and "unit" in meanings and _is_fixed(profiles[meanings.index("unit")], profile):
+            return "number"
+        return "setpoint" if kind == "log" and is_setpoint(label) else "measured"
+
+    return [role(at, word, profile) for at, (word, profile) in enumerate(zip(meanings, profiles, strict=True))]
+
+
+def _is_fixed(unit: Profile, column: Profile) -> bool:
+    pairs = set(zip(unit.cells.to_pylist(), column.cells.to_pylist(), strict=True))
+    return unit.distinct < unit.filled and len(pairs) <= unit.distinct + 2 and column.distinct < column.filled
+
+
+def _fields(
+    layout: Layout, profiles: Sequence[Profile], meanings: Meanings, roles: Sequence[Role | None], timing: Timing
+) -> list[Field]:
+    names = unique_names(layout.names)
+    split = [split_header(name) for name in layout.names]
+    shared = Counter(label for label, _ in split)
+    fields = []
+    for at, role in enumerate(roles):
+        if role is None:
+            continue
+        label, unit = split[at]
+        if not label or (shared[label] > 1 and not is_unit(unit)) or (layout.units[at] and not is_unit(unit)):
+            label, unit = names[at], None
+        if meanings[at] == "status" and meaning(layout.names[at]) != "status":
+            label = "status"
+        if role != "text":
+            beside = profiles[at + 1].examples[0] if meanings[at + 1 : at + 2] == ["measure_unit"] else ""
+            unit = layout.units[at] or unit or profiles[at].suffix or tidy_unit(beside)
+        unit = timing.written_unit if at == timing.elapsed else unit
+        fields.append(Field(at, Column(names[at], layout.labels.get(at, label), unit, role), meanings[at]))
+    return fields
+
+
+def unique_names(names: Sequence[str]) -> list[str]:
+    taken: dict[str, None] = {}
+    repeats: Counter[str] = Counter()
+    for at, name in enumerate(names):
+        unique = name = name or f"column {at + 1}"
+        while unique in taken:
+            repeats[name] += 1
+            unique = f"{name} #{repeats[name] + 1}"
+        taken[unique] = None
+    return list(taken)
+
+
+def _time_reason(layout: Layout, timing: Timing) -> str:
+    names = [repr(layout.names[at] or f"column {at + 1}") for at in sorted(timing.columns)]
+    said = []
+    if timing.date is not None:
+        said.append(
+            f"The timestamp comes from {' and '.join(names)}{f', as {timing.count[0]}' if timing.count else ''}."
+        )
+    elif timing.clock is not None:
+        said.append(f"{names[0]} has no date, so time counts from {'the first row' if timing.wrap else 'zero'}.")
+    if timing.elapsed is not None:
+        unit = timing.unit[0]
+        scale = f"in {unit}" if unit else "in the plan's time_unit"
+        said.append(f"Elapsed time comes from {layout.names[timing.elapsed]!r}, {scale}.")
+    if timing.interval is not None:
+        said.append(f"Rows are {timing.interval:g} s apart.")
+    if timing.start is not None:
+        said.append(f"The log starts at {layout.start}.")
+    return " ".join(said)

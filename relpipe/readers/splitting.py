@@ -1,0 +1,68 @@
+"""Lines of text to cells."""
+
+import csv
+import re
+from collections.abc import Sequence
+
+from relpipe.readers import limits
+from relpipe.readers.cells import NUMBER, STAMP, Row, kinds, require_width
+
+SPACES = " "
+SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}
+_SPACED_CELL = re.compile(
+    r'"[^"]*"|(?i:date +time)|\d+[-/.]\d+[-/.]\d+ +\d+:\S+(?: [AP]M\b)?|\S+(?: [(\[][^()\[\]]*[)\]])?'
+)
+_QUOTED_LINES = 20
+"""A quote that is not closed within so many lines is a stray one."""
+
+
+def find_separator(lines: Sequence[str]) -> str:
+    """The separator that leaves the most cells that are numbers or times."""
+    filled = [line for line in lines if line.strip()]
+    tried = [line[:2000] for line in filled[:: -max(len(filled) // 6, 1)] + filled[-4:]]
+    scores = {}
+    for separator in SEPARATORS:
+        if separator == SPACES and max(scores.values(), default=0) >= len(tried):
+            break
+        rows = [kinds(split_line(line, separator)) for line in tried if separator in line.strip(" ")]
+        score = sum(row.count(NUMBER) + row.count(STAMP) + 0.01 for row in rows if len(row) > 1)
+        scores[separator] = score / 2 if separator == SPACES else score
+    best = max(scores, key=lambda separator: scores[separator])
+    # In a lone column under a lone header, a comma or a space is part of the number.
+    if not scores[best] or (best in ", " and best not in filled[0] and set(kinds(filled[1:50])) == {NUMBER}):
+        return "\t"
+    return best
+
+
+def split_line(line: str, separator: str) -> Row:
+    if separator == SPACES:
+        return [cell.strip('"') for cell in _SPACED_CELL.findall(line)]
+    if '"' not in line or len(line) > csv.field_size_limit():
+        return [cell.strip() for cell in line.split(separator)]
+    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    # Excel keeps the zeros of 007 when it is written ="007".
+    return [cell[2:-1] if cell.startswith('="') else " ".join(cell.split("\n")).strip() for cell in cells]
+
+
+def split_lines(lines: Sequence[str], separator: str) -> list[Row]:
+    """A row for each line. A quoted cell may span lines; the lines that it runs on to give empty rows."""
+    rows: list[Row] = []
+    while (at := len(rows)) < len(lines):
+        line, span = lines[at], 1
+        if line.count(separator) > limits.COLUMNS and separator != SPACES:
+            line = line.rstrip(separator)
+            require_width(line.count(separator) + 1)
+        if '"' in line and line.count('"') % 2:
+            span = _quoted_span(lines[at : at + _QUOTED_LINES], separator)
+            line = "\n".join(lines[at : at + span]) if span > 1 else line.replace('"', "")
+        rows += [split_line(line, separator), *([[]] * (span - 1))]
+    return rows
+
+
+def _quoted_span(lines: Sequence[str], separator: str) -> int:
+    mark = re.escape(separator)
+    if re.search(f'(^|{mark})"([^"]|"")*$', lines[0]):
+        for span, line in enumerate(lines[1:], start=2):
+            if '"' in line.replace('""', ""):
+                return span if re.match(f'([^"]|"")*"({mark}|$)', line) else 1
+    return 1

@@ -1,0 +1,77 @@
+"""Units as headers and cells spell them."""
+
+import re
+
+_TIME_WORDS = {
+    ("s", 1.0): "s sec secs second seconds sek sekunden 초 秒",
+    ("s", 1e-3): "ms msec millis milliseconds",
+    ("s", 1e-6): "us µs usec",
+    ("min", 1.0): "min mins minute minutes minuten 분 分",
+    ("h", 1.0): "h hr hrs hour hours std stunden heures horas 시간 時間 小时",
+    ("h", 1e3): "kh khr khrs",
+    ("d", 1.0): "d day days tage jours 일 日",
+    ("d", 7.0): "wk wks week weeks 주",
+    ("d", 365.25 / 12): "month months 개월",
+    ("d", 365.25): "yr yrs year years 년",
+    ("cycles", 1.0): "cycle cycles cyc cy zyklen 사이클 회 サイクル",
+    ("cycles", 1e3): "kcycles kilocycles",
+}
+_TIME = {word: unit for unit, words in _TIME_WORDS.items() for word in words.split()}
+SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
+
+_PREFIXES = {"p": 1e-12, "n": 1e-9, "u": 1e-6, "µ": 1e-6, "m": 1e-3, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
+_BASE_WORDS = {
+    "V": "v vdc vac volt volts voltdc voltac vrms dcv acv",
+    "A": "a adc aac amp amps ampdc ampac arms",
+    "Ω": "ω ohm ohms ohm4w ohm2w",
+    "°C": "c °c degc cel celsius",
+    "°F": "f °f degf fahrenheit",
+    "K": "k kelvin",
+    "%": "% %rh rh% %rf %hr pct percent",
+    **{base: base.lower() for base in ("W", "Hz", "Pa", "bar", "N", "g", "m", "lm", "lx", "cd", "dB", "dBm")},
+    **{base: base.lower() for base in ("psi", "ppm", "rpm", "lux", "Torr", "Ah", "Wh", "VA", "farad", "Nm")},
+}
+_BASES = {word: base for base, words in _BASE_WORDS.items() for word in words.split()}
+_SPELLINGS = str.maketrans({"℃": "°C", "℉": "°F", "ﾟ": "°", "゜": "°", "º": "°", "˚": "°", "\u2126": "Ω", "μ": "µ"})
+
+
+def tidy_unit(text: str) -> str | None:
+    """The unit without brackets or padding, and with one spelling of the degree, ohm and micro signs."""
+    return text.translate(_SPELLINGS).replace("％", "%").strip("[]() \t") or None
+
+
+def time_unit(text: str | None) -> tuple[str, float] | None:
+    """`s`, `min`, `h`, `d` or `cycles`, and how many of it make one of `text`."""
+    return _TIME.get((text or "").lower().rstrip("."))
+
+
+def base_unit(text: str | None) -> tuple[str, float] | None:
+    """The unit without its SI prefix, and the prefix's factor; None when it is no unit that we know."""
+    word = re.sub(r"[\s.]", "", text or "")
+    if word.lower() in _BASES:
+        return _BASES[word.lower()], 1.0
+    if word[:1] in _PREFIXES and word[1:].lower() in _BASES:
+        return _BASES[word[1:].lower()], _PREFIXES[word[0]]
+    return None
+
+
+def is_unit(text: str | None) -> bool:
+    return base_unit(text) is not None or time_unit(text) is not None
+
+
+def factor(written: str, wanted: str | None) -> float | None:
+    """What a number in `written` is multiplied by to be in `wanted`; None when they are not of one kind."""
+    if written == wanted:
+        return 1.0
+    source, target = time_unit(written), time_unit(wanted)
+    if source and target:
+        if source[0] == target[0]:
+            return source[1] / target[1]
+        if source[0] in SECONDS and target[0] in SECONDS:
+            return source[1] * SECONDS[source[0]] / (target[1] * SECONDS[target[0]])
+    source, target = base_unit(written), base_unit(wanted)
+    if source and target and source[0] == target[0]:
+        return source[1] / target[1]
+    if written == "k" or (written in _PREFIXES and target and target[0] in "VAΩWHz"):
+        return _PREFIXES[written] / (target[1] if target else 1.0)
+    return None
