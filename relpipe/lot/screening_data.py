@@ -129,8 +129,9 @@ def _level(name: str, level: float) -> str:
 
 
 def _factor(plan: Plan, stress: Mapping[str, float]) -> float | None:
-    """Without laws, life is stated at the test's conditions, and so is a hazard."""
+    """Without use conditions, life is stated at the test's conditions, and so is a hazard."""
     try:
+        require_covered(plan.terms, {name: level for name, level in stress.items() if name in plan.use}, plan.use)
         return float(acceleration_factor(plan.terms, stress, plan.use))
     except InputError:
         return None

@@ -35,7 +35,7 @@ def trade_off_figures(pair: ScreenPair, readings: Mapping[str, str]) -> list[Fig
 
 def _trade_off_charts(trade: TradeOff) -> list[Chart]:
     pairings = ((trade.even, "square", "c0"), (trade.cheapest, "target", "limit"))
-    near = trade.cost <= 1.5 * trade.even.cost
+    near = trade.cost <= 2 * trade.even.cost
     x = linear_axis("First screen's duration", finite([trade.first[near], trade.even.durations[0]]))
     charts = []
     for title, heading, curve, marks in (

@@ -147,10 +147,10 @@ def _goal_lines(name: str, goal: "BurnInTime | None") -> list[str]:
 
 def _formula(result: "BurnIn", costs: "BurnInCosts | None", factor: float) -> list[str]:
     population = result.population
-    main = "1" if population.main is None else f"that of {worded(population.main)}"
+    main = "1" if population.main is None else worded(population.main)
     lines = [
-        f"S(t) = [1 − p F(t)] S_main(t); p = {number(population.weak_fraction)}, F is {worded(population.weak)}, "
-        f"S_main is {main}"
+        f"S(t) = [1 − p F(t)] S_main(t), with p = {number(population.weak_fraction)}",
+        f"  F is {worded(population.weak)}; S_main is {main}",
     ]
     if result.to_target is not None and (time := result.to_target.time.value):
         weak, total = float(population.weak_hazard(time)), float(population.hazard(time))

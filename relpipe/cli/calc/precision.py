@@ -43,7 +43,7 @@ def precision(
         float | None, typer.Option(help="The life to be shown, to add the chance of a pass.")
     ] = None,
     confidence: options.Confidence = 0.9,
-    runs: Annotated[int, typer.Option(help="Tests to simulate.")] = 300,
+    runs: Annotated[int, typer.Option(help="Tests to simulate.")] = 200,
     seed: Annotated[int, typer.Option(help="Of the simulation.")] = 0,
     as_json: JsonOption = False,
 ) -> None:
@@ -121,7 +121,7 @@ def _lines(result: "Precision", legs: "list[PlannedLeg]", name: str, confidence:
         rows.append(row("Chance to pass", lambda each: percent(each.chance_to_pass or 0, 2)))
     return [
         *table(["", *prospects], *rows),
-        *([] if result.better else ["No other allocation of these units does better."]),
+        *([] if result.better else ["No other allocation of these units does much better."]),
     ]
 
 
@@ -132,12 +132,13 @@ def _or_none(value: float | None) -> str:
 def _formula(result: "Precision", name: str, life: float, confidence: float) -> list[str]:
     from statistics import NormalDist
 
+    factor_text = _or_none(result.proposed.precision_factor)
     z, error = number(NormalDist().inv_cdf(confidence)), number(result.proposed.standard_error)
     return [
         *(
             f"leg {place}: {name} = life / AF = {number(life)} / {number(factor)} = {number(life / factor)}"
             for place, factor in enumerate(result.acceleration_factors, 1)
         ),
-        f"standard error of ln {name} = √(aᵀ I⁻¹ a) = {error}, with I the test's Fisher information",
-        f"precision factor = estimate / lower bound = exp({z} × {error}) = {_or_none(result.proposed.precision_factor)}",
+        f"standard error of ln {name} = √(aᵀ I⁻¹ a) = {error}; I is the Fisher information",
+        f"precision factor = estimate / lower bound = exp({z} × {error}) = {factor_text}",
     ]

@@ -19,6 +19,7 @@ _HEADERS = {
     "fit": ("fit", "fits", "fit each", "fit rate"),
     "mtbf": ("mtbf", "mttf"),
 }
+_NO_PARTS = ("a total or an average", "the header again")
 _STRESSES = re.compile(r"temp|humid|rh$|volt|current|swing|stress", re.IGNORECASE)
 
 
@@ -41,7 +42,8 @@ def read_parts(path: Path) -> list[Part]:
     """No row may be lost, since a missing part flatters the system."""
     table = _only_table(path)
     for skipped in table.skipped:
-        raise InputError(f"{path}, line {skipped.first_line}: {skipped.reason}. Correct or remove the line.")
+        if skipped.reason not in _NO_PARTS:
+            raise InputError(f"{path}, line {skipped.first_line}: {skipped.reason}. Correct or remove the line.")
     columns = {role: f"c{place}" for place, column in enumerate(table.columns) if (role := _role(column, path))}
     if not {"fit", "mtbf"} & set(columns):
         raise InputError(f"{path} has no column fit or mtbf. Head the columns part, quantity, and fit or mtbf.")
@@ -50,8 +52,6 @@ def read_parts(path: Path) -> list[Part]:
         cells, place = {role: row[key] for role, key in columns.items()}, f"{path}, line {row['line']}"
         name = cells.pop("part", None) or row["unit"] or f"line {row['line']}"
         name = f"{name:.15g}" if isinstance(name, float) else name
-        if name.strip().lower() in ("total", "sum", "합계"):
-            continue
         if cells.get("quantity", 1) is None:
             raise InputError(f"{place}: the quantity is missing or is not a number. Give a whole number.")
         parts.append(part_of(name, _numbers(cells, place), place))

@@ -21,7 +21,7 @@ from relpipe.stats.planning.schedule import FEWEST_LEVELS, FEWEST_UNITS
 _DISTRIBUTIONS = ("weibull", "lognormal", "loglogistic")
 _MOST_UNITS = 100_000
 _MOST_RUNS = 100_000
-_WORTH_MOVING = 0.98
+_WORTH_MOVING = 0.95
 """Another allocation is offered if it leaves no more than this share of the variance."""
 
 
@@ -56,7 +56,7 @@ class Prospect:
 class Precision:
     proposed: Prospect
     better: Prospect | None
-    """The same units, levels and times, shared out for the least variance. None if that gains nothing."""
+    """The same units, levels and times, shared out for the least variance. None if that gains little."""
     acceleration_factors: tuple[float, ...]
     warnings: tuple[str, ...]
 
@@ -75,7 +75,7 @@ def expected_precision(
     readouts: Sequence[float] = (),
     requirement: float | None = None,
     confidence: float = 0.9,
-    runs: int = 300,
+    runs: int = 200,
     seed: int = 0,
 ) -> Precision:
     """How well the test will tell the age at which `fraction` fail in use, if that age is truly `life`.
@@ -204,8 +204,10 @@ class _Test:
 
     def _simulated(self, units: tuple[int, ...], generator: np.random.Generator) -> Sample:
         leg = np.repeat(np.arange(len(units)), units)
+        # Allocations share their draws leg by leg, so that they differ by less noise.
+        draws = generator.random((len(units), sum(units)))[np.arange(sum(units)) < np.array(units)[:, None]]
         with np.errstate(over="ignore"):
-            lives = np.exp(self.locations[leg] + self.sigma * self.family.quantile(generator.random(len(leg))))
+            lives = np.exp(self.locations[leg] + self.sigma * self.family.quantile(draws))
         lower, upper = lives.copy(), lives.copy()
         for index, cuts in enumerate(self.cuts):
             rows = (leg == index) & ((lives > cuts[-1]) | (not self.watched))
