@@ -1,15 +1,86 @@
-"""Wall times, as instruments and plans write them, to true seconds since the epoch."""
+"""Wall times, as instruments and plans write them, to true seconds since the epoch, and back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime, timezone, tzinfo
+from zoneinfo import ZoneInfo
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
+from relpipe.lot.names import matches_file
+from relpipe.plan.legs import Instrument
 from relpipe.plan.plan import Plan
 from relpipe.stats.estimate import Floats
+from relpipe.stats.exposure.localtime import true_seconds, wall_seconds
+
+Stamps = NDArray[np.datetime64]
+
+
+@dataclass(frozen=True, slots=True)
+class LabTime:
+    """The lab's wall clock. With no zone, every time is taken as written."""
+
+    zone: tzinfo | None
+
+    @classmethod
+    def of(cls, plan: Plan, zone: str | None) -> "LabTime":
+        """Failing the workspace's zone, the offset that the plan writes its own times with."""
+        if zone is not None:
+            return cls(ZoneInfo(zone))
+        offsets = (moment.utcoffset() for leg in plan.legs.values() for moment in (leg.start, leg.end) if moment)
+        return cls(next((timezone(offset) for offset in offsets if offset is not None), None))
+
+    def instant(self, moment: datetime) -> float:
+        if moment.tzinfo is not None and self.zone is not None:
+            return moment.timestamp()
+        return moment.replace(tzinfo=self.zone or UTC).timestamp()
+
+    def stamps(self, instants: ArrayLike) -> Stamps:
+        wall = wall_seconds(np.asarray(instants, dtype=float), self.zone)
+        return np.round(wall * 1e3).astype(np.int64).view("datetime64[ms]")
+
+    def moments(self, instants: ArrayLike) -> list[datetime]:
+        return list(self.stamps(instants).tolist())
+
+    def text(self, instant: float) -> str:
+        return str(self.stamps([instant])[0])[:16].replace("T", " ")
+
+    def instants(self, stamps: Stamps, utc_offset_minutes: int | None, instrument: Instrument) -> Floats:
+        wall = (stamps - np.datetime64(0, "s")) / np.timedelta64(1, "s")
+        if self.zone is None:
+            true = wall
+        elif utc_offset_minutes is not None:
+            true = wall - 60 * utc_offset_minutes
+        else:
+            true = true_seconds(wall, ZoneInfo(instrument.timezone) if instrument.timezone else self.zone)
+        return true - instrument.clock_offset
+
+
+def instrument_of(plan: Plan, file: str) -> Instrument:
+    """The first of the plan's instruments that names the file, or a folder that it lies in."""
+    return next((one for key, one in plan.instruments.items() if matches_file(file, [key])), Instrument())
 
 
 def instants(
-    timestamp: NDArray[np.datetime64], *, file: str, utc_offset_minutes: int | None, plan: Plan, zone: str | None
+    timestamp: Stamps, *, file: str, utc_offset_minutes: int | None, plan: Plan, zone: str | None
 ) -> Floats:
-    """One file's wall times, in row order, as true seconds since the epoch."""
-    wall = (timestamp - np.datetime64(0, "s")) / np.timedelta64(1, "s")
-    return wall - 60 * (utc_offset_minutes or 0)
+    """One file's wall times, in row order, as true seconds since the epoch. A missing time gives NaN."""
+    return LabTime.of(plan, zone).instants(timestamp, utc_offset_minutes, instrument_of(plan, file))
+
+
+def joint_instants(lab: LabTime, files: Sequence[tuple[Stamps, int | None, Instrument]]) -> list[Floats]:
+    """The instants of several files, each given with its stated offset from UTC and its instrument.
+
+    The files of one clock are read as one log, so that a daylight-saving change that it ignored in one file
+    stays ignored in the next.
+    """
+    clocks: dict[tuple[int | None, Instrument], list[int]] = {}
+    for index in sorted(range(len(files)), key=lambda index: files[index][0][0]):
+        clocks.setdefault(files[index][1:], []).append(index)
+    found: dict[int, Floats] = {}
+    for clock, members in clocks.items():
+        stamps = [files[index][0] for index in members]
+        joined = lab.instants(np.concatenate(stamps), *clock)
+        found.update(zip(members, np.split(joined, np.cumsum([part.size for part in stamps])[:-1]), strict=True))
+    return [found[index] for index in range(len(files))]

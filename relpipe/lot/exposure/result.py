@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from relpipe.stats.estimate import Floats
 
+ExcursionKind = Literal["excursion", "warm-up", "cool-down", "readout"]
+
 
 @dataclass(frozen=True, slots=True)
 class Excursion:
@@ -17,6 +19,9 @@ class Excursion:
     hours: float
     quantity: str
     extreme: float
+    """For a thermal cycle that stalled, the temperature that it sat at."""
+    kind: ExcursionKind = "excursion"
+    """Any other kind is an ordinary part of running a test."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,82 @@
+"""Which column of a chamber's log is the measured temperature or humidity."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from relpipe.lot.names import ChannelIndex, folded
+from relpipe.readers.headers import climate_quantity
+from relpipe.readers.records import Channel
+from relpipe.readers.units import base_unit
+from relpipe.stats.estimate import Floats
+from relpipe.stats.laws import ZERO_CELSIUS
+
+_NOT_MEASURED = re.compile(r"(?i)limit|alarm|\blm\b|^n:|deviation|상한|하한|경보")
+_ELSEWHERE = re.compile(
+    r"(?i)ambient|\bamb\b|room|\blab\b|outside|outdoor|umgebung|raum|evap|conden|compress|water|coolant|cjc|junction"
+    r"|supply|return|discharge|suction|실내|실온|외기|주변"
+)
+_OF_THE_CHAMBER = re.compile(r"(?i:actual|process|measured|chamber|oven|현재|측정|챔버)|PV|\b(pv|[Ii]st)\b|^A:")
+_TRAILING_UNIT = re.compile(r"(?:[\s_.]|deg)([FK])$|(?i:(f)ahrenheit)")
+_PLAUSIBLE = {"temperature": (-ZERO_CELSIUS, 900.0), "humidity": (-5.0, 150.0)}
+"""Beyond these, a value is a logger's code for a broken sensor, such as -999 or 3276.7."""
+
+
+@dataclass(frozen=True, slots=True)
+class Sensor:
+    name: str
+    values: Floats
+    """In °C or %RH; NaN where there is no reading."""
+    passed_over: tuple[str, ...]
+    """The other columns that could have been meant."""
+    guessed: bool = False
+    """Nothing in its header says what it measures."""
+
+
+def choose_sensor(channels: Sequence[Channel], quantity: str, *, wanted: str | None, chamber: str) -> Sensor | None:
+    """Names decide, never closeness to the set point: that would favour a set point's own column."""
+    if wanted is not None:
+        named = sorted(ChannelIndex(channels).find(wanted), key=lambda channel: channel.setpoint)
+        return Sensor(named[0].name, _converted(named[0], quantity), ()) if named else None
+    measured = [
+        channel
+        for channel in channels
+        if not channel.setpoint and not _NOT_MEASURED.search(channel.label) and np.isfinite(channel.values).any()
+    ]
+    candidates = [channel for channel in measured if climate_quantity(channel.label, channel.unit) == quantity]
+    if candidates:
+        best = max(candidates, key=lambda channel: _merit(channel, chamber))
+        return Sensor(best.name, _converted(best, quantity), tuple(c.name for c in candidates if c is not best))
+    if quantity == "temperature" and len(measured) == 1:
+        only = measured[0]
+        if base_unit(only.unit) is None and climate_quantity(only.label, only.unit) is None:
+            return Sensor(only.name, _converted(only, quantity), (), guessed=True)
+    return None
+
+
+def _merit(channel: Channel, chamber: str) -> tuple[bool, ...]:
+    """A column that never changes may be a set point by another name."""
+    label = channel.label
+    named = re.search(rf"{re.escape(_bare(chamber))}(?!\d)", _bare(label))
+    return (
+        not _ELSEWHERE.search(label.replace("_", " ")),
+        named is not None,
+        bool(np.nanmax(channel.values) > np.nanmin(channel.values)),
+        _OF_THE_CHAMBER.search(label.replace("_", " ")) is not None,
+    )
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"\W", "", folded(name))
+
+
+def _converted(channel: Channel, quantity: str) -> Floats:
+    values = channel.values
+    if quantity == "temperature":
+        trailing = _TRAILING_UNIT.search(channel.label)
+        unit = (base_unit(channel.unit or (trailing and (trailing[1] or trailing[2]))) or ("°C",))[0]
+        values = (values - 32) / 1.8 if unit == "°F" else values - ZERO_CELSIUS if unit == "K" else values
+    low, high = _PLAUSIBLE[quantity]
+    return np.where((values > low) & (values < high), values, np.nan)

@@ -1,0 +1,1 @@
+"""Chamber traces to earned age. Times are seconds since the epoch, temperatures °C and humidity %RH."""

@@ -1,0 +1,197 @@
+"""Thermal cycles, counted from the temperature trace.
+
+The trace is split into *visits* to the cold and hot halves of the swing. Within a visit, a *hold* is a stay at the
+extreme, within tolerance or beyond it. A cycle is two visits in a row, and counts when each holds for the dwell.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from relpipe.stats.estimate import Floats
+from relpipe.stats.exposure.steady import ROUNDING, Stays
+from relpipe.stats.exposure.timeline import Flags, Indices, Timeline, covered, running_total, runs
+
+_HYSTERESIS = 0.1
+"""The share of the swing by which the trace must pass its middle to begin a visit."""
+_LEAST_STALL = 600.0
+
+
+@dataclass(frozen=True, slots=True)
+class Cycles:
+    """Times are in seconds. The measured figures are medians, and None where the trace shows none."""
+
+    completed: Floats
+    """The instant at which each counted cycle had met its second dwell."""
+    short: Floats
+    """The instant at which each short cycle began."""
+    cycling: Flags
+    """The slices that belong to counted cycles."""
+    stalls: Stays
+    """Where the chamber lingered, at an extreme or between the two. The temperature is the one that it sat at."""
+    low: float | None
+    high: float | None
+    dwell_low: float | None
+    dwell_high: float | None
+    transfer: float | None
+    period: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class _Visits:
+    starts: Indices
+    hot: Flags
+    after_gap: Flags
+    of_slice: Indices
+
+
+@dataclass(frozen=True, slots=True)
+class _Holds:
+    starts: Indices
+    stops: Indices
+    visit: Indices
+    seconds: Floats
+    level: Floats
+
+
+def count_cycles(timeline: Timeline, *, low: float, high: float, dwell: float, tolerance: float) -> Cycles:
+    """Count the cycles in `timeline.values["temperature"]`. `dwell` is in seconds.
+
+    A hold is known only to within a sample, so it is short only when it lacks about a whole one.
+    """
+    raw = np.where(timeline.live, timeline.values["temperature"], np.nan)
+    trace = _without_spikes(raw, timeline.widths <= dwell / 10)
+    visits = _visits(timeline, trace, low, high, dwell)
+    hot = visits.hot[visits.of_slice]
+    depth = np.where(hot, trace - high, low - trace) + tolerance + ROUNDING
+    holds = _holds(timeline, trace, depth, visits, tolerance, _noise(raw, depth > -tolerance, tolerance))
+    best = _longest(holds, visits.starts.size)
+    sample = (timeline.edges[holds.stops] - timeline.edges[holds.starts]) / (holds.stops - holds.starts)
+    held = np.r_[holds.seconds + 0.9 * sample >= dwell, False][best]
+
+    first = _first_visits(timeline, visits, held)
+    counted = first[held[first] & held[first + 1]]
+    short = first[~(held[first] & held[first + 1]) & _seen_whole(timeline, visits, holds, best, first)]
+    begun, second = holds.starts[best[counted]], best[counted + 1]
+    following = np.r_[holds.starts, trace.size][second + 1]
+    completed = np.minimum(timeline.edges[holds.starts[second]] + dwell, timeline.edges[holds.stops[second]])
+
+    reached = best[best >= 0]
+    cold, warm = reached[~visits.hot[holds.visit[reached]]], reached[visits.hot[holds.visit[reached]]]
+    moves = np.flatnonzero(np.diff(visits.hot[holds.visit]))
+    transfer = _median(timeline.edges[holds.starts[moves + 1]] - timeline.edges[holds.stops[moves]])
+    dwells = _median(holds.seconds[cold]), _median(holds.seconds[warm])
+    return Cycles(
+        completed=completed,
+        short=timeline.edges[visits.starts[short]],
+        cycling=covered(trace.size, begun, following),
+        stalls=_stalls(timeline, trace, holds, visits.hot[holds.visit], dwell, dwells, transfer),
+        low=_median(holds.level[cold]),
+        high=_median(holds.level[warm]),
+        dwell_low=dwells[0],
+        dwell_high=dwells[1],
+        transfer=transfer,
+        period=_median(np.diff(completed)),
+    )
+
+
+def _median(values: Floats) -> float | None:
+    return float(np.median(values)) if values.size else None
+
+
+def _without_spikes(trace: Floats, brief: Flags) -> Floats:
+    """The median of each brief sample and its two neighbours. It leaves ramps and steps as they are."""
+    padded = np.pad(trace, 1, constant_values=np.nan)
+    median = np.clip(trace, np.minimum(padded[:-2], padded[2:]), np.maximum(padded[:-2], padded[2:]))
+    return np.where(brief & ~np.isnan(median), median, trace)
+
+
+def _noise(trace: Floats, settled: Flags, tolerance: float) -> float:
+    """The sensor's standard deviation at the extremes, from second differences, which a ramp does not affect."""
+    bends = np.abs(np.diff(trace, 2))[settled[:-2] & settled[1:-1] & settled[2:]]
+    return min(float(np.quantile(bends, 0.683) / np.sqrt(6)), tolerance) if bends.size else 0.0
+
+
+def _visits(timeline: Timeline, trace: Floats, low: float, high: float, dwell: float) -> _Visits:
+    """A gap that could hide a whole dwell ends a visit."""
+    from_middle = trace - (low + high) / 2
+    sure = np.flatnonzero(np.abs(from_middle) > _HYSTERESIS * (high - low))
+    if not sure.size:
+        sure = np.zeros(1, dtype=np.intp)
+    hot = from_middle[sure] > 0
+    after_gap = np.r_[False, np.diff(running_total(timeline.widths * timeline.unlogged)[sure]) > dwell]
+    new = np.r_[True, np.diff(hot)] | after_gap
+    lengths = np.diff(np.r_[0, sure[new][1:], trace.size])
+    return _Visits(sure[new], hot[new], after_gap[new], np.repeat(np.arange(lengths.size), lengths))
+
+
+def _holds(
+    timeline: Timeline, trace: Floats, depth: Floats, visits: _Visits, tolerance: float, noise: float
+) -> _Holds:
+    """`depth` is how far each slice is past the inner edge of its extreme's band.
+
+    Where the level of a visit is in the band, noise about that level is in the band too. A shallow dip out of the
+    band is not counted but leaves the hold unbroken; a deep one, a pause or a gap breaks it.
+    """
+    visit, widths = visits.of_slice, timeline.widths
+    near = depth > -max(tolerance, 3 * noise)
+    counts = np.bincount(visit[near], minlength=visits.starts.size)
+    level = np.bincount(visit[near], depth[near], minlength=counts.size) / np.maximum(counts, 1)
+    floor = np.where(level >= 0, np.minimum(level - 3 * noise, 0), 0)[visit]
+    inside = np.flatnonzero(depth >= floor)
+    if not inside.size:
+        return _Holds(inside, inside, inside, np.empty(0), np.empty(0))
+    breaks = np.cumsum(~(depth >= floor - tolerance)) + visit
+    heads = np.flatnonzero(np.diff(breaks[inside], prepend=-1))
+    starts, stops = inside[heads], inside[np.r_[heads[1:], inside.size] - 1] + 1
+    seconds = np.add.reduceat(widths[inside], heads)
+    levels = np.add.reduceat(trace[inside], heads) / np.diff(np.r_[heads, inside.size])
+    # A level just outside the band is often inside it by noise, but for less than half of the time.
+    real = seconds >= (timeline.edges[stops] - timeline.edges[starts]) / 2
+    return _Holds(starts[real], stops[real], visit[starts[real]], seconds[real], levels[real])
+
+
+def _longest(holds: _Holds, visits: int) -> Indices:
+    """Each visit's longest hold, or -1."""
+    order = np.lexsort((holds.seconds, holds.visit))
+    last = order[np.diff(holds.visit[order], append=visits) > 0]
+    best = np.full(visits, -1)
+    best[holds.visit[last]] = last
+    return best
+
+
+def _first_visits(timeline: Timeline, visits: _Visits, held: Flags) -> Indices:
+    """The visits that open a cycle. One under way when the leg began sets the order only if it was held."""
+    skip = int(not held[0] and held.size > 1 and not timeline.live[: visits.starts[0]].any())
+    return np.flatnonzero((visits.hot[:-1] == visits.hot[skip]) & ~visits.after_gap[1:])
+
+
+def _seen_whole(timeline: Timeline, visits: _Visits, holds: _Holds, best: Indices, first: Indices) -> Flags:
+    """Whether the log shows all of each cycle. One cut by a gap, or still under way, is not called short."""
+    live = timeline.live
+    unlogged = running_total(timeline.unlogged)[np.r_[visits.starts, live.size]]
+    whole = (unlogged[first + 2] == unlogged[first]) & ~visits.after_gap[first]
+    under_way = best[-1] < 0 or not live[holds.stops[best[-1]] :].any()
+    return whole & ~(under_way & (first + 2 == best.size))
+
+
+def _stalls(
+    timeline: Timeline,
+    trace: Floats,
+    holds: _Holds,
+    hot: Flags,
+    dwell: float,
+    dwells: tuple[float | None, float | None],
+    transfer: float | None,
+) -> Stays:
+    """A transfer that takes far longer than usual, and whatever a hold lasts beyond its usual length if it does."""
+    live = timeline.live
+    clock = running_total(timeline.widths * live)
+    bounds = np.r_[0, np.column_stack([holds.starts, holds.stops]).ravel(), trace.size]
+    usual = np.full(bounds.size - 1, transfer or 0.0)
+    usual[1::2] = np.where(hot, dwells[1] or dwell, dwells[0] or dwell)
+    long = np.flatnonzero(np.diff(clock[bounds]) > usual + np.maximum(2 * usual, max(dwell, _LEAST_STALL)))
+    begin = np.where(long % 2, np.searchsorted(clock, clock[bounds[long]] + usual[long]), bounds[long])
+    starts, stops = runs(covered(trace.size, begin, bounds[long + 1]) & live)
+    levels = np.array([np.median(trace[start:stop]) for start, stop in zip(starts, stops, strict=True)])
+    return Stays(starts, stops, ["temperature"] * starts.size, levels)

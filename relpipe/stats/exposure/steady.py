@@ -1,0 +1,118 @@
+"""A chamber that is meant to hold a set point, or one after another."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from relpipe.stats.estimate import Floats
+from relpipe.stats.exposure.timeline import HOUR, Flags, Indices, Timeline, running_total, runs
+from relpipe.stats.laws import Term, acceleration_factor
+
+Levels = Mapping[str, float]
+SetPoints = Mapping[str, Floats | float]
+
+ROUNDING = 1e-6
+"""A value on the edge of its band stays inside after a conversion from °F."""
+_SPIKE = 10.0
+
+
+@dataclass(frozen=True, slots=True)
+class Stays:
+    """Stays outside tolerance: each one's slices, the quantity that was out, and its furthest value."""
+
+    starts: Indices
+    stops: Indices
+    quantities: Sequence[str]
+    extremes: Floats
+
+
+def band(quantity: str, level: float, tolerance: float) -> tuple[float, float]:
+    """No humidity over 100% is in tolerance: it means condensation, or a wet sensor."""
+    return level - tolerance, min(level + tolerance, 100.0) if quantity == "humidity" else level + tolerance
+
+
+def outside(timeline: Timeline, set_points: SetPoints, tolerances: Levels) -> dict[str, Flags]:
+    """For each logged quantity, the slices in which it is known to be out of tolerance."""
+    flags = {}
+    for quantity, value in timeline.values.items():
+        out = np.abs(value - set_points[quantity]) > tolerances[quantity] + ROUNDING
+        flags[quantity] = (out | (value > 100) if quantity == "humidity" else out) & timeline.live
+    return flags
+
+
+def any_of(flags: Mapping[str, Flags]) -> Flags:
+    return np.logical_or.reduce(list(flags.values()))
+
+
+def find_stays(timeline: Timeline, set_points: SetPoints, out: Mapping[str, Flags]) -> Stays:
+    """A stay is put down to the first quantity that was out for half of it, since humidity follows temperature."""
+    off = any_of(out)
+    starts, stops = runs(off)
+    if not starts.size:
+        return Stays(starts, stops, (), np.empty(0))
+    heads = np.r_[0, np.cumsum(stops - starts)[:-1]]
+    shares, extremes = [], []
+    for quantity, flags in out.items():
+        value = timeline.values[quantity][off]
+        level = np.broadcast_to(set_points[quantity], off.shape)[starts]
+        low, high = np.minimum.reduceat(value, heads), np.maximum.reduceat(value, heads)
+        extremes.append(np.where(high - level > level - low, high, low))
+        shares.append(np.add.reduceat(flags[off].astype(int), heads) / (stops - starts))
+    chosen, names = np.argmax(np.minimum(shares, 0.5), axis=0), list(out)
+    return Stays(starts, stops, [names[index] for index in chosen], np.choose(chosen, extremes))
+
+
+def equivalent_rate(timeline: Timeline, set_points: SetPoints, terms: Sequence[Term]) -> Floats:
+    """Each slice's acceleration factor relative to the set point; zero where paused or unlogged.
+
+    A lone sample that would earn over ten times what its neighbours do is taken for a glitch, and earns as they do.
+    """
+    live = timeline.live
+    planned = {name: level[live] if isinstance(level, np.ndarray) else level for name, level in set_points.items()}
+    measured = {quantity: value[live] for quantity, value in timeline.values.items()}
+    if "humidity" in measured:
+        measured["humidity"] = np.clip(measured["humidity"], 0.1, 100)
+    with np.errstate(over="ignore", under="ignore", divide="ignore"):
+        factor = np.broadcast_to(acceleration_factor(terms, planned | measured, planned), int(live.sum()))
+    padded = np.pad(factor, 1)
+    neighbours = np.maximum(padded[:-2], padded[2:])
+    rate = np.zeros(live.size)
+    rate[live] = np.where(factor > _SPIKE * np.maximum(neighbours, 1), neighbours, factor)
+    return rate
+
+
+def step_changes(
+    timeline: Timeline, levels: Sequence[Levels], durations: Sequence[float | None], tolerances: Levels
+) -> dict[int, int]:
+    """The slice at which each step that was run began, by the step's index.
+
+    A step begins when the chamber arrives in its band and stays. One that leaves the chamber's set points
+    as they were begins once the step before it has had its duration, in seconds within tolerance.
+    """
+    widths = timeline.widths
+    inside = [timeline.live & ~any_of(outside(timeline, level, tolerances)) for level in levels]
+    settle = min([HOUR, *(duration / 4 for duration in durations if duration)])
+    began, step = {0: 0}, 0
+    while step + 1 < len(levels):
+        first = began[step]
+        if all(levels[step][quantity] == levels[step + 1][quantity] for quantity in timeline.values):
+            served = np.cumsum((widths * inside[step])[first:])
+            arrivals = {step + 1: first + 1 + int(np.searchsorted(served, durations[step] or 0.0))}
+        else:
+            later = range(step + 1, len(levels))
+            arrivals = {one: _arrival(timeline, inside[one], inside[step], first, settle) for one in later}
+        step = min(arrivals, key=arrivals.__getitem__)
+        if arrivals[step] >= widths.size:
+            break
+        began[step] = arrivals[step]
+    return began
+
+
+def _arrival(timeline: Timeline, new: Flags, old: Flags, first: int, settle: float) -> int:
+    """The first slice in the new band alone after which it stays so for most of `settle` seconds."""
+    only = new & ~old
+    entries = first + runs(only[first:])[0]
+    held = running_total(timeline.widths * only)
+    stays = np.interp(timeline.edges[entries] + settle, timeline.edges, held) - held[entries] >= 0.75 * settle
+    return int(entries[stays][0]) if stays.any() else only.size

@@ -1,0 +1,152 @@
+"""A leg's time, cut into slices within which nothing changes, and the age earned along it."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relpipe.stats.estimate import Floats
+
+Flags = NDArray[np.bool_]
+Indices = NDArray[np.intp]
+
+HOUR = 3600.0
+DAY = 24 * HOUR
+GAP_INTERVALS = 10
+"""A step longer than this many of a log's usual intervals is a gap."""
+_NEIGHBOURS = 9
+
+
+def runs(flags: Flags) -> tuple[Indices, Indices]:
+    """Where each run of True starts, and where it stops (one past its last)."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return edges[::2], edges[1::2]
+
+
+def covered(size: int, starts: Indices, stops: Indices) -> Flags:
+    """The inverse of `runs`."""
+    return np.cumsum(np.bincount(starts, minlength=size + 1) - np.bincount(stops, minlength=size + 1))[:-1] > 0
+
+
+def running_total(amounts: Floats | Flags) -> Floats:
+    """The sum before each item, then the whole sum."""
+    total = np.zeros(amounts.size + 1)
+    np.cumsum(amounts, out=total[1:])
+    return total
+
+
+def typical_step(times: Floats) -> float:
+    """The step within which half of the time passes. Unlike the median, it is not swayed by bursts of rows."""
+    steps = np.sort(np.diff(times))
+    total = np.cumsum(steps)
+    return float(steps[np.searchsorted(total, total[-1] / 2)])
+
+
+@dataclass(frozen=True, slots=True)
+class Samples:
+    """One quantity of a log: finite values at strictly increasing times. Each holds until the next."""
+
+    time: Floats
+    value: Floats
+
+    @property
+    def interval(self) -> float:
+        return float(np.median(np.diff(self.time))) if self.time.size > 1 else 0.0
+
+    def gaps(self) -> Flags:
+        """For each step, whether it is a gap. A logger that was slowed, to an hour at most, leaves none."""
+        steps = np.diff(self.time)
+        gap = steps > GAP_INTERVALS * self.interval
+        long = np.flatnonzero(gap)
+        if long.size:
+            reach, padded = np.arange(1, _NEIGHBOURS + 1), np.pad(steps, _NEIGHBOURS)
+            sides = [np.median(padded[long[:, None] + _NEIGHBOURS + way * reach], axis=1) for way in (-1, 1)]
+            local = np.maximum(*sides)
+            gap[long] = (steps[long] > GAP_INTERVALS * local) | (local > 1.01 * HOUR)
+        return gap
+
+    def at(self, times: Floats) -> Floats:
+        """The value that held from each time on; NaN in a gap, and from the last sample on."""
+        held = np.r_[np.nan, np.where(self.gaps(), np.nan, self.value[:-1]), np.nan]
+        return held[np.searchsorted(self.time, times, side="right")]
+
+    def reaching(self, starts: Floats, ends: Floats) -> "Samples":
+        """Stretched to each start or end that it misses by one interval at most: no log is in step with them."""
+        interval, time = self.interval, np.r_[-np.inf, self.time, np.inf]
+        marks, forward = np.r_[starts, ends], np.arange(starts.size + ends.size) < starts.size
+        after = np.searchsorted(time, marks)
+        nearest = np.where(forward, after, after - 1)
+        added = (np.abs(time[nearest] - marks) <= interval) & (time[after] != marks)
+        added &= time[after] - time[after - 1] > GAP_INTERVALS * interval
+        if not added.any():
+            return self
+        marks, first = np.unique(marks[added], return_index=True)
+        places, values = after[added][first] - 1, self.value[nearest[added][first] - 1]
+        return Samples(np.insert(self.time, places, marks), np.insert(self.value, places, values))
+
+
+@dataclass(frozen=True, slots=True)
+class Timeline:
+    """Slice i runs from `edges[i]` to `edges[i + 1]`. There is always one, if only of no length."""
+
+    edges: Floats
+    values: Mapping[str, Floats]
+    paused: Flags
+    unlogged: Flags
+    """Not paused, and some quantity has no value."""
+
+    @property
+    def widths(self) -> Floats:
+        return np.diff(self.edges)
+
+    @property
+    def live(self) -> Flags:
+        return ~(self.paused | self.unlogged)
+
+    def slice_at(self, times: Floats) -> Indices:
+        """Times beyond either end take the slice at that end."""
+        return np.clip(np.searchsorted(self.edges, times, side="right") - 1, 0, self.paused.size - 1)
+
+
+def build_timeline(
+    start: float, end: float, pauses: Iterable[tuple[float, float]], logs: Mapping[str, Samples]
+) -> Timeline:
+    breaks = np.array(list(pauses), dtype=float).reshape(-1, 2)
+    marks = np.r_[start, breaks[:, 1]], np.r_[end, breaks[:, 0]]
+    logs = {quantity: samples.reaching(*marks) for quantity, samples in logs.items()}
+    cuts = np.sort(np.concatenate([*(samples.time for samples in logs.values()), breaks.ravel()]), kind="stable")
+    cuts = cuts[(cuts > start) & (cuts < end) & (np.diff(cuts, prepend=-np.inf) > 0)]
+    edges = np.r_[start, cuts, end]
+    starts, stops = np.searchsorted(edges[:-1], breaks.T)
+    paused = covered(edges.size - 1, starts, stops)
+    values = {quantity: samples.at(edges[:-1]) for quantity, samples in logs.items()}
+    unlogged = np.zeros_like(paused)
+    for value in values.values():
+        unlogged |= np.isnan(value)
+    return Timeline(edges, values, paused, unlogged & ~paused)
+
+
+@dataclass(frozen=True, slots=True)
+class AgeCurve:
+    """Age against time, straight between its points and level beyond them."""
+
+    time: Floats
+    age: Floats
+    whole: bool = False
+    """Only whole units count, as cycles do."""
+
+    @property
+    def total(self) -> float:
+        return float(self.at(self.time[-1:])[0])
+
+    def at(self, times: Floats) -> Floats:
+        age = np.interp(times, self.time, self.age)
+        return np.floor(age + 1e-9) if self.whole else age
+
+
+def earn(timeline: Timeline, rate: Floats | Flags, unit: float, *, whole: bool = False) -> AgeCurve:
+    """The integral of each slice's `rate`, in units of `unit` seconds."""
+    turns = np.r_[0, np.flatnonzero(np.diff(rate)) + 1, rate.size]
+    time = timeline.edges[turns]
+    return AgeCurve(time, running_total(np.diff(time) * rate[turns[:-1]]) / unit, whole)
