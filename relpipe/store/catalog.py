@@ -122,8 +122,7 @@ def query(layout: Layout, sql: str) -> pa.Table:
 
     try:
         with _connection(layout, readings=may_use_readings(sql)) as connection:
-            _require_one_query(connection, sql)
-            return pa.table(connection.sql(sql))
+            return pa.table(connection.sql(_one_query(connection, sql)))
     except (duckdb.Error, OSError) as error:
         text = re.sub(r"\n{2,}", "\n", str(error)).strip()
         if re.search(r"\bINSTALL \w+|requires the extension", text):
@@ -133,12 +132,15 @@ def query(layout: Layout, sql: str) -> pa.Table:
         raise InputError(f"The query failed. {text}") from None
 
 
-def _require_one_query(connection: "DuckDBPyConnection", sql: str) -> None:
+def _one_query(connection: "DuckDBPyConnection", sql: str) -> str:
     import duckdb
 
-    # PIVOT is parsed as temporary types for its columns, which have no text of their own, and then a query.
-    statements = [s for s in connection.extract_statements(sql) if s.query or s.type != duckdb.StatementType.CREATE]
-    if len(statements) != 1 or statements[0].type != duckdb.StatementType.SELECT:
-        raise InputError(
-            f"`sql` only reads: give one query, such as `select * from files`. The views are {_VIEWS}."
-        )
+    kinds = [statement.type for statement in connection.extract_statements(sql)]
+    if kinds == [duckdb.StatementType.SELECT]:
+        return sql
+    # DuckDB parses a PIVOT as several statements. Whatever can stand in brackets only reads.
+    inner = f"SELECT * FROM (\n{sql.rstrip().rstrip(';')}\n)"
+    with suppress(duckdb.ParserException):
+        if re.search(r"\bpivot\b", sql, re.IGNORECASE) and connection.extract_statements(inner):
+            return inner
+    raise InputError(f"`sql` only reads: give one query, such as `select * from files`. The views are {_VIEWS}.")

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from relpipe.errors import InputError, RelpipeError
 from relpipe.readers import files
-from relpipe.readers.table import Column, ReadOptions, Skipped, Table
+from relpipe.readers.table import Column, ReadOptions, Table
 from relpipe.store import archive
 from relpipe.store.entries import Edition, Span, StoredTable, Version
 from relpipe.store.layout import Layout
@@ -20,7 +20,7 @@ from relpipe.store.pieces import PieceWriter, Shelf
 RESUME_FROM = 256 << 10
 """Bytes below which a grown file is simply read again, which lets its later rows inform how all are read."""
 
-_Key = tuple[str, tuple[Column, ...]]
+_Key = tuple[str, tuple[Column, ...], str, str | None]
 
 
 def reading_key(options: ReadOptions) -> str:
@@ -72,13 +72,13 @@ class Reader:
     def _read(
         self, edition: Edition, version: Version, *, check: bool, resume: dict[str, Any] | None = None
     ) -> Edition:
-        tables = {(table.part, table.columns): table for table in edition.tables} if resume else {}
+        tables = {_key(table): table for table in edition.tables} if resume else {}
         writers: dict[_Key, PieceWriter] = {}
         resumed = bool(tables)
         try:
             with archive.opened(self.layout, version, self.shelf.scratch, check=check) as path:
                 for run in self._runs(path, resume):
-                    key = run.part, run.columns
+                    key = _key(run)
                     if resumed and key not in tables:
                         raise InputError("The columns changed, so the earlier rows have to be read again.")
                     if key not in writers:
@@ -111,27 +111,25 @@ def _sentence(error: Exception) -> str:
     return text if text.endswith((".", "?")) else f"{text}."
 
 
+def _key(table: Table | StoredTable) -> _Key:
+    return table.part, table.columns, table.kind, table.elapsed_unit
+
+
 def _extended(table: StoredTable | None, run: Table) -> StoredTable:
-    table = table or StoredTable(
+    described = StoredTable(
         run.format, run.kind, run.columns, run.part, run.instrument, run.elapsed_unit, run.utc_offset_minutes
     )
+    table = table or described
     return replace(
-        table,
-        skipped=_added(table.skipped, run.skipped),
+        described,
+        skipped=files.merge_skipped([*table.skipped, *run.skipped]),
         unfinished=run.unfinished,
-        reasons=table.reasons or run.reasons,
+        reasons=run.reasons,
         rows=table.rows + run.data.num_rows,
         timestamp=_widened(table.timestamp, run.data["timestamp"].cast(pa.int64())),
         elapsed=_widened(table.elapsed, run.data["elapsed"]),
+        pieces=table.pieces,
     )
-
-
-def _added(before: tuple[Skipped, ...], more: tuple[Skipped, ...]) -> tuple[Skipped, ...]:
-    totals = {skipped.reason: skipped for skipped in before}
-    for skipped in more:
-        earlier = totals.get(skipped.reason)
-        totals[skipped.reason] = replace(earlier, count=earlier.count + skipped.count) if earlier else skipped
-    return tuple(totals.values())
 
 
 def _widened(span: Span | None, times: pa.ChunkedArray) -> Span | None:
