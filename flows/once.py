@@ -13,7 +13,7 @@ def run_once(this: Pass, on_wait: Callable[[], None] | None = None) -> tuple[Don
     this.workspace.make_folders()
     with this.warehouse.writing(on_wait=on_wait), logging_to(this.workspace.state / "run.log"):
         done, found = Done(), this.survey()
-        if this.has_work(found):
+        if this.rebuild or this.due(found) or this.has_files():
             this.progress("Starting Prefect", 0, 1)
             with prefect_engine(this.workspace):
                 import_quickly("relpipe.flows.pipeline")

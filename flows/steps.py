@@ -63,10 +63,9 @@ class Pass:
     def due(self, found: Survey) -> list[str]:
         return found.due(everything=self.everything or self.rebuild, retry_after=self.retry_after)
 
-    def has_work(self, found: Survey) -> bool:
-        """Whether there is a file to store or a lot to analyse."""
-        pending = self.warehouse.pending(self.settings.read_options, ready=self.ready)
-        return pending or self.rebuild or bool(self.due(found))
+    def has_files(self) -> bool:
+        """Whether there is a file to store, or a table to make again."""
+        return self.warehouse.pending(self.settings.read_options, self.ready)
 
 
 @dataclass(frozen=True, slots=True)

@@ -24,7 +24,12 @@ class Notice:
     text: str
 
     def __str__(self) -> str:
-        return self.text if self.text.startswith(self.file) else f"{self.file}: {self.text}"
+        """Many texts begin with the file's name already, or with the end of its path."""
+        starts = [0, *(index + 1 for index, letter in enumerate(self.file) if letter == "/")]
+        for start in starts:
+            if self.text.startswith(tuple(self.file[start:] + mark for mark in ":, ")):
+                return self.file[:start] + self.text
+        return f"{self.file}: {self.text}"
 
 
 @dataclass(frozen=True, slots=True)

@@ -50,7 +50,7 @@ def status(workspace: WorkspaceOption = Path(), as_json: JsonOption = False) -> 
     """List the lots, their verdicts, and the files that need attention."""
     this = _open(workspace)
     found = this.survey()
-    waiting = this.warehouse.pending(this.settings.read_options)
+    waiting = this.has_files()
     lots = _lots(found)
     if as_json:
         print_json({"lots": lots, "new_files": waiting, **_notices(found)})

@@ -10,7 +10,7 @@ from relpipe.errors import RelpipeError
 from relpipe.flows.steps import Done, Pass, conclude, counted, refresh_index
 from relpipe.flows.survey import Notice, Survey
 from relpipe.plan.load import SETTINGS_FILE, load_settings, plan_files
-from relpipe.service.settling import Settler
+from relpipe.service.settling import SETTLE, Settler
 
 logger = logging.getLogger(__name__)
 
@@ -51,11 +51,12 @@ class Watcher:
         self.current = replace(self.current, settings=load_settings(self.current.workspace.root))
         self._logs.begin()
         found = self.current.survey()
-        has_work = self.current.has_work(found)
+        arrived, due = self.current.has_files(), self.current.due(found)
         cost = self._clock() - started
-        if has_work:
+        # A lot waits for files that are about to be stored, rather than be reported without them first.
+        if arrived or (due and self._logs.seconds_to_next() > SETTLE):
             local = replace(self.current, settings=self.current.settings.model_copy(update={"dask": None}))
-            self.make_pass(self._run_flow, self.current if len(self.current.due(found)) > _SMALL_PASS else local)
+            self.make_pass(self._run_flow, self.current if len(due) > _SMALL_PASS else local)
         elif self._has_news(found):
             self.make_pass(lambda _: Done(), self.current)
         self._logs.end()
