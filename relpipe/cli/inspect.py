@@ -59,7 +59,8 @@ def _lines(file: str, table: dict[str, Any]) -> Iterator[str]:
     if table["first_time"]:
         yield f"Time: {table['first_time']} to {table['last_time']}"
     if table["first_elapsed"] is not None and table["last_elapsed"] is not None:
-        yield f"Elapsed: {table['first_elapsed']:g} to {table['last_elapsed']:g} {table['elapsed_unit'] or ''}".rstrip()
+        span = f"{table['first_elapsed']:g} to {table['last_elapsed']:g}"
+        yield f"Elapsed: {span} {table['elapsed_unit'] or ''}".rstrip()
     if table["units"]:
         yield f"Units: {table['units']:,}"
     if table["life"]:

@@ -18,7 +18,7 @@ from relpipe.readers.units import is_unit
 
 Row = list[str]
 EMPTY, NUMBER, STAMP, TEXT = " nst"
-_ONES = str.maketrans("023456789", "111111111")
+_ONES = bytes.maketrans(b"023456789", b"111111111")
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,11 +76,11 @@ def cells_of(rows: Sequence[Row], first_line: int, width: int, *, padded: bool =
     ragged = {
         first_line + index: row
         for index, row in enumerate(rows)
-        if any(row[width:]) or (len(row) < width and not padded and any(row))
+        if len(row) != width and (any(row[width:]) or (len(row) < width and not padded and any(row)))
     }
     even = [row if len(row) == width else (row + [""] * width)[:width] for row in rows]
-    columns = list(zip(*even, strict=True)) or [()] * width
-    arrays = [pa.array([cell or None for cell in column], pa.string()) for column in columns]
+    flat = pa.array([cell or None for column in zip(*even, strict=True) for cell in column], pa.string())
+    arrays = [flat.slice(at * len(rows), len(rows)) for at in range(width)]
     return Cells(np.arange(first_line, first_line + len(rows)), arrays, ragged)
 
 
@@ -91,11 +91,13 @@ def require_width(width: int) -> None:
 
 def kinds(row: Row) -> str:
     """A letter for each cell: EMPTY, NUMBER, STAMP or TEXT."""
-    return "".join([_kind(cell[:80].translate(_ONES)) for cell in row])
+    shapes = "\0".join(row).encode(errors="replace").translate(_ONES).split(b"\0")
+    return "".join(map(_kind, shapes))[: len(row)]
 
 
 @lru_cache(maxsize=8192)
-def _kind(shape: str) -> str:
+def _kind(pattern: bytes) -> str:
+    shape = pattern[:80].decode(errors="replace")
     if not shape:
         return EMPTY
     if (number := written(shape)) and (number.unit is None or is_unit(number.unit) or re.search(r"[.,]1", shape)):

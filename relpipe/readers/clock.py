@@ -2,6 +2,7 @@
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from relpipe.readers.cells import Cells
 from relpipe.readers.numerals import Floats, parse_numbers
@@ -11,7 +12,7 @@ from relpipe.readers.units import SECONDS
 
 
 class Clock:
-    """Gives each run's times. It remembers the rows before, for a clock that turns over or rows that are counted."""
+    """Gives each run's times. It remembers earlier rows, for a clock that turns over or rows that are counted."""
 
     def __init__(self, timing: Timing) -> None:
         self._timing = timing
@@ -25,7 +26,8 @@ class Clock:
             return micros(elapsed * SECONDS.get(timing.unit[0] or "s", 1.0) * 1e6, timing.start)
         if timing.date is None:
             return None
-        times = self._dates(cells.columns[timing.date])
+        calendar = [cells.columns[at] for at in timing.parts]
+        times = self._dates(_joined(calendar) if calendar else cells.columns[timing.date])
         if timing.clock is not None:
             clock = parse_stamps(cells.columns[timing.clock]).clock
             if (clock == NO_TIME).all():
@@ -78,6 +80,13 @@ class Clock:
         if timing.offset is not None:
             times -= np.where(stamps.offset == NO_TIME, 0, stamps.offset - timing.offset) * 60_000_000
         return np.where(stamps.date == NO_TIME, NO_TIME, times)
+
+
+def _joined(parts: list[pa.Array]) -> pa.Array:
+    """Year, month, day and any parts of the clock as one date."""
+    date = pc.binary_join_element_wise(*parts[:3], "-")
+    clock = pc.binary_join_element_wise(*[*parts[3:], "0", "0", "0"][:3], ":")
+    return pc.binary_join_element_wise(date, clock, " ")
 
 
 def micros(values: Floats, zero: int = 0) -> Micros:

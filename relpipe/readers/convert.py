@@ -29,7 +29,7 @@ class Converter:
     def table(self, cells: Cells, headers: Mask) -> Table:
         """`headers` marks the rows that repeat the header."""
         scheme, timing = self._scheme, self._scheme.timing
-        unfinished = cells.open_end and not scheme.typed and not self._ends_whole(cells)
+        unfinished = cells.open_end and not scheme.typed and len(cells.lines) > 0 and not self._ends_whole(cells)
         if unfinished:
             cells, headers = cells.first(len(cells.lines) - 1), headers[:-1]
         parsed = {field.at: self._column(field, cells.columns[field.at]) for field in scheme.fields}
@@ -73,10 +73,10 @@ class Converter:
             return readings(values), bad
         with np.errstate(over="ignore", invalid="ignore"):
             # One pass that fails on any NaN or overload.
-            clean = not layout.missing and values @ values < layout.overload**2
+            clean = not layout.codes and values @ values < layout.overload**2
         if clean:
             return cells if cells.type == pa.float64() else pa.array(values), bad
-        return readings(with_overloads(values, layout.overload, layout.missing)), bad
+        return readings(with_overloads(values, layout.overload, layout.codes)), bad
 
     def _valued(self, cells: Cells, columns: dict[int, pa.Array]) -> Mask:
         fields = [field for field in self._scheme.fields if field.at != self._scheme.timing.elapsed]
@@ -110,10 +110,9 @@ class Converter:
         if scheme.kind in ("log", "readouts"):
             tally.drop(~valued, "no reading")
         for field in scheme.fields:
-            if field.meaning in ("unit", "leg") and scheme.typed and columns[field.at].null_count:
-                columns[field.at] = _merged_down(
-                    columns[field.at], tally.keep, scheme.kind == "life" and field.meaning == "unit"
-                )
+            merged = field.meaning == "leg" or (field.meaning == "unit" and scheme.kind == "readouts")
+            if merged and scheme.typed and columns[field.at].null_count:
+                columns[field.at] = _merged_down(columns[field.at], tally.keep, cells.lines)
         unit = scheme.field("unit")
         if unit is None or scheme.kind == "unknown":
             return None
@@ -175,14 +174,16 @@ class Converter:
             tally.note(marked, f"no number under {name!r}, though the other cells were read")
 
     def _ends_whole(self, cells: Cells) -> bool:
-        """Whether a last line with no line end cannot be any longer: all its cells are there, with all their digits."""
+        """Whether a last line with no line end has all its cells, and as many digits as any row before."""
         row, usual = cells.row(len(cells.lines) - 1), self._scheme.last_cells
         if len(row) < len(cells.columns):
             return False
-        if not usual:
+        if usual is None:
             return True
         ending = _ending(row[-1])
-        return bool(row[-1]) and all(len(ending) >= len(_ending(cell)) for cell in usual if kinds([cell]) != " ")
+        return bool(row[-1] and usual) and all(
+            len(ending) >= len(_ending(cell)) for cell in usual if kinds([cell]) != " "
+        )
 
 
 def _ending(cell: str) -> str:
@@ -191,9 +192,9 @@ def _ending(cell: str) -> str:
     return parts[0] if len(parts) == 1 else "0" * 20 + parts[1]
 
 
-def _merged_down(names: pa.Array, keep: Mask, one_each: bool) -> pa.Array:
-    """Fills the gaps under names that are each written once, as a merged cell leaves them."""
-    named = names.filter(keep).drop_null()
-    if one_each or len(named.unique()) < len(named):
+def _merged_down(names: pa.Array, keep: Mask, lines: np.ndarray) -> pa.Array:
+    """Fills the gaps under names that are each written on one line only, as a merged cell leaves them."""
+    named = keep & names.is_valid().to_numpy(zero_copy_only=False)
+    if len(names.filter(named).unique()) < len(np.unique(lines[named])):
         return names
     return pc.fill_null_forward(pc.if_else(keep, names, None))

@@ -50,7 +50,7 @@ def settle_date_order(
 
 
 def _spread(cells: pa.Array) -> list[str]:
-    present = cells.drop_null()
+    present = cells.drop_null() if cells.null_count else cells
     return [present[row].as_py() for row in range(0, len(present), max(len(present) // 8, 1))]
 
 

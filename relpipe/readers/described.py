@@ -1,6 +1,7 @@
 """Formats that the user describes under `formats:` in relpipe.yaml."""
 
 import difflib
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
@@ -74,7 +75,7 @@ class Described(BaseModel):
             elapsed_unit=self.elapsed_unit,
             utc_offset_minutes=self.utc_offset_minutes,
             overload=self.overload or layout.overload,
-            missing=self.missing,
+            codes=dict.fromkeys(self.missing, math.nan),
         )
 
     def _placed(self, rows: list[Row]) -> Layout:

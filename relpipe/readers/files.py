@@ -1,5 +1,6 @@
 """Reads any file, by what its first bytes say it is."""
 
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -16,7 +17,7 @@ from relpipe.readers import limits
 from relpipe.readers.archives import gzip_member, zip_members
 from relpipe.readers.delimited import TextGrid
 from relpipe.readers.grids import read_grid
-from relpipe.readers.lvm import read_lvm
+from relpipe.readers.lvm import SIGNATURE, read_lvm
 from relpipe.readers.origin import Origin
 from relpipe.readers.parquet import read_parquet
 from relpipe.readers.table import ReadOptions, Skipped, Table
@@ -27,10 +28,12 @@ from relpipe.readers.workbook import is_workbook, read_workbook
 READER_VERSION = 1
 """Raised whenever the same bytes would be read differently."""
 
-_IGNORED_NAMES = frozenset({"thumbs.db", "desktop.ini", "__macosx", "$recycle.bin", "system volume information"})
-_IGNORED_ENDINGS = tuple(
-    f".{ending}"
-    for ending in ["tmp", "temp", "part", "partial", "crdownload", "filepart", "swp", "bak", "lock", "lck", "lnk", "url", "tdms_index", "pdf", "png", "jpg", "jpeg", "gif", "bmp", "tif", "tiff", "heic", "svg", "mp4", "doc", "docx", "ppt", "pptx", "hwp", "hwpx", "md"]
+_IGNORED_NAMES = ("thumbs.db", "desktop.ini", "__macosx", "$recycle.bin", "system volume information")
+_SETTINGS = ("config.csv", "setup.csv")
+"""What Keysight and Fluke scanners write beside a log on a USB stick."""
+_IGNORED_ENDINGS = re.compile(
+    r"(~|\.(te?mp|part(ial)?|crdownload|filepart|swp|bak|lo?ck|lnk|url|tdms_index"
+    r"|pdf|png|jpe?g|gif|bmp|tiff?|heic|svg|mp4|docx?|pptx?|hwpx?|md))$"
 )
 _NESTING = 2
 _NO_OPTIONS = ReadOptions()
@@ -49,7 +52,8 @@ def is_ignored(name: str) -> bool:
     """Whether a name, or a path within the inbox, is a lock file, an unfinished copy, a photo or a document."""
     parts = [part for part in name.replace("\\", "/").casefold().split("/") if part not in ("", ".", "..")]
     hidden = any(part.startswith((".", "~$")) or part in _IGNORED_NAMES for part in parts)
-    return hidden or not parts or parts[-1].endswith((*_IGNORED_ENDINGS, "~")) or parts[-1].startswith("readme")
+    last = "".join(parts[-1:])
+    return hidden or last in _SETTINGS or last.startswith("readme") or bool(_IGNORED_ENDINGS.search(last))
 
 
 def stream_file(
@@ -69,9 +73,9 @@ def stream_file(
     try:
         if path.stat().st_size > limits.FILE_BYTES:
             raise InputError(f"is larger than the limit of {limits.FILE_BYTES >> 30} GB. Split it.")
-        yield from _read(Origin(name, partial(path.open, "rb"), options, resume), depth=0)
+        yield from _read(Origin(name, lambda: path.open("rb"), options, resume), depth=0)
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError(f"{name}{',' if str(error).startswith('line ') else ':'} {error}") from None
     except (
         zipfile.BadZipFile,
         zlib.error,
@@ -133,7 +137,7 @@ def _read(origin: Origin, depth: int) -> Iterator[Table]:
 def _read_text(origin: Origin) -> Iterator[Table]:
     described = origin.described
     text = Text(origin.open, (described and described.encoding) or origin.options.encoding)
-    if described is None and text.first.data.startswith(b"LabVIEW Measurement"):
+    if described is None and text.first.data.startswith(SIGNATURE):
         return read_lvm(text)
     if text.first.data[:200].lstrip().lower().startswith((b"<?xml", b"<html", b"<!doctype")):
         raise InputError("is a web page or XML, whatever its name says. Open it and save it as xlsx or CSV.")

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from relpipe.errors import InputError
 from relpipe.readers import limits
 from relpipe.readers.assemble import Mask
-from relpipe.readers.cells import STAMP, Cells, Grid, Row, Wanted, kinds, require_width
+from relpipe.readers.cells import NUMBER, STAMP, Cells, Grid, Row, Wanted, kinds, require_width
 from relpipe.readers.convert import Converter
 from relpipe.readers.families import recognise
 from relpipe.readers.headers import TIME_MEANINGS, key, meaning
@@ -65,7 +65,7 @@ class _Reading:
         require_width(len(layout.names))
         self._grid, self._layout, self._options = grid, layout, options
         self._header = _trimmed(grid.head[layout.header]) if layout.header is not None else []
-        rows = (row for row in grid.head[layout.first :] if sum(map(bool, row)) > 1)
+        rows = (row for row in grid.head[layout.first :] if sum(map(bool, row)) > 1 and NUMBER in kinds(row))
         self._across: Across | None = find_across(layout, next(rows, []))
         self.next_header: int | None = None
 

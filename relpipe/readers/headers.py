@@ -8,59 +8,64 @@ from typing import Literal
 from relpipe.readers.units import base_unit, is_unit, tidy_unit, time_unit
 
 _WORDS = {
-    "timestamp": """timestamp date datetime dateandtime timedate datestamp datum datumzeit datumuhrzeit zeitstempel
-        uhrzeit fecha fechahora dateheure horodatage dataora datahora timeofday clock realtime absolutetime
-        systemtime localtime utc utctime timeutc epoch epochtime unixtime unixtimestamp unix ts measuredat
-        measurementdate readoutdate testdate logtime scantime 일시 날짜 일자 시각 측정일 측정일시 측정일자 측정시각
-        날짜시간 日時 日付 時刻 日付時間 日付時刻 日期 日期时间 дата""",
-    "time": """time t elapsed elapsedtime timeelapsed age testtime testhours stresstime stresshours duration
-        agingtime ageingtime aginghours exposuretime exposurehours readout readouttime readpoint readouthours
-        timepoint runtime operatinghours operatingtime relativetime reltime timeontest hoursontest stateendtime
-        elapsedhours totalhours cumulativehours cyclecount numberofcycles xvalue eventtime survivaltime
-        zeit messzeit laufzeit temps heure tiempo hora tempo ora tijd tid czas čas aika время 时间
-        경과시간 시험시간 측정시간 누적시간 경과 동작시간 사용시간 스트레스시간 사이클수 経過時間 試験時間""",
-    "failure_time": """ttf timetofailure timetofail timestofailure failuretime failuretimes failtime hourstofailure
-        cyclestofailure daystofailure failurehours failurecycles life lifetime timefailed timetofors
-        고장시간 수명 故障時間 寿命""",
-    "time_lower": """timelower lowertime lower lastinspected lastinspection lastgood lastok start intervalstart from
-        left tlower 구간시작 시작 하한""",
-    "time_upper": """timeupper uppertime upper end intervalend to right tupper timeend 구간끝 구간종료 종료 상한
-        시간상한""",
-    "unit": """unit units unitid unitno unitnumber unitname serial serialno serialnumber serialnum sn dut dutid dutno
-        sample sampleid sampleno samplenumber samplename specimen specimenid specimenno device deviceid deviceno
-        part partid id item itemid uut 시료 시료번호 시료명 시료no 시료id 샘플 샘플번호 시편 시편번호 일련번호
-        시리얼 시리얼번호 試料 試料番号 サンプル prüfling seriennummer""",
-    "leg": """leg legid legname group testgroup condition testcondition stresscondition testleg subsetid
-        시험조건 조건 그룹 試験条件""",
-    "status": """status state statefors fors fs sf fc event result outcome failed fail failure isfailed passfail
-        failedsuspended failedcensored failuresuspension censoringtype censortype
+    "timestamp": """timestamp date datetime dateandtime timedate datestamp datum datumzeit
+        datumuhrzeit zeitstempel uhrzeit fecha fechahora dateheure horodatage dataora datahora
+        timeofday clock realtime absolutetime systemtime localtime utc utctime timeutc epoch
+        epochtime unixtime unixtimestamp unix ts measuredat measurementdate readoutdate testdate
+        logtime scantime
+        일시 날짜 일자 시각 측정일 측정일시 측정일자 측정시각 날짜시간
+        日時 日付 時刻 日付時間 日付時刻 日期 日期时间 дата""",
+    "time": """time t elapsed elapsedtime timeelapsed age testtime testhours stresstime stresshours
+        duration agingtime ageingtime aginghours exposuretime exposurehours readout readouttime
+        readpoint readouthours timepoint runtime operatinghours operatingtime relativetime reltime
+        timeontest hoursontest stateendtime elapsedhours totalhours cumulativehours cyclecount
+        numberofcycles xvalue eventtime survivaltime zeit messzeit laufzeit temps heure tiempo hora
+        tempo ora tijd tid czas čas aika время 时间
+        경과시간 시험시간 측정시간 누적시간 경과 동작시간 사용시간 스트레스시간 사이클수 経過時間
+        試験時間""",
+    "failure_time": """ttf timetofailure timetofail timestofailure failuretime failuretimes failtime
+        hourstofailure cyclestofailure daystofailure failurehours failurecycles life lifetime
+        timefailed timetofors 고장시간 수명 故障時間 寿命""",
+    "time_lower": """timelower lowertime lower lastinspected lastinspection lastgood lastok start
+        intervalstart from left tlower 구간시작 시작 하한""",
+    "time_upper": """timeupper uppertime upper end intervalend to right tupper timeend 구간끝 구간종료 종료
+        상한 시간상한""",
+    "unit": """unit units unitid unitno unitnumber unitname serial serialno serialnumber serialnum
+        sn dut dutid dutno sample sampleid sampleno samplenumber samplename specimen specimenid
+        specimenno device deviceid deviceno part partid id item itemid uut 시료 시료번호 시료명 시료no 시료id 샘플
+        샘플번호 시편 시편번호 일련번호 시리얼 시리얼번호 試料 試料番号 サンプル prüfling seriennummer""",
+    "leg": """leg legid legname group testgroup condition testcondition stresscondition testleg
+        subsetid 시험조건 조건 그룹 試験条件""",
+    "status": """status state statefors fors fs sf fc event result outcome failed fail failure
+        isfailed passfail failedsuspended failedcensored failuresuspension censoringtype censortype
         상태 고장여부 고장 결과 판정 고장유무 状態""",
     "censored": "censored iscensored suspended suspension survived rightcensored 관측중단 관측중단여부 중도절단",
     "censor": "censor cens censoring censorcode censorflag censoringindicator",
-    "count": """count counts n qty quantity freq frequency numberinstate numberofunits noofunits
-        수량 개수 빈도 도수 시료수 個数""",
-    "mode": """mode failuremode failmode cause failurecause mechanism failuremechanism
-        고장모드 고장원인 고장유형 모드 故障モード""",
-    "channel": """channel ch chan channelno channelnumber channelname channelid kanal canal sensor sensorid tag
-        parameter param 채널 항목 측정항목 チャンネル""",
+    "count": """count counts n qty quantity freq frequency numberinstate numberofunits noofunits 수량
+        개수 빈도 도수 시료수 個数""",
+    "mode": """mode failuremode failmode cause failurecause mechanism failuremechanism 고장모드 고장원인
+        고장유형 모드 故障モード""",
+    "channel": """channel ch chan channelno channelnumber channelname channelid kanal canal sensor
+        sensorid tag parameter param 채널 항목 측정항목 チャンネル""",
     "value": "value values reading readings measurement measuredvalue messwert wert 값 측정값 측정치 測定値",
     "fraction": "fractionalseconds fractionalsecond millisecond millitm",
-    "index": """# no nr num number index idx row line scan scanno scannumber sweep sweepno sweepnumber record recordno
-        recordnumber recno readingno readingnumber seq sequence unnamed0 번호 순번 연번 番号 序号""",
+    "index": """# no nr num number index idx row line scan scanno scannumber sweep sweepno
+        sweepnumber record recordno recordnumber recno readingno readingnumber seq sequence unnamed0
+        번호 순번 연번 番号 序号""",
     "note": "note notes comment comments remark remarks memo operator description 비고 메모 備考",
-    "summary": """total totals sum mean average avg median min max minimum maximum std stdev stddev sd
-        standarddeviation 평균 합계 최대 최소 최대값 최소값 표준편차 平均 合計""",
+    "summary": """total totals sum mean average avg median min max minimum maximum std stdev stddev
+        sd standarddeviation 평균 합계 최대 최소 최대값 최소값 표준편차 平均 合計""",
 }
 _MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
 TIME_MEANINGS = ("time", "failure_time", "timestamp", "time_lower", "time_upper")
 STATUS_MEANINGS = ("status", "censored", "censor")
 
 _STRESS_WORDS = {
-    "temperature": """temperature temp testtemp testtemperature stresstemp stresstemperature oventemp oventemperature
-        chambertemp chambertemperature temperatur température temperatura degreesc degc
-        온도 시험온도 챔버온도 温度""",
+    "temperature": """temperature temp testtemp testtemperature stresstemp stresstemperature
+        oventemp oventemperature chambertemp chambertemperature temperatur température temperatura
+        degreesc degc 온도 시험온도 챔버온도 温度""",
     "humidity": "humidity rh hum humid relativehumidity relhumidity feuchte 습도 상대습도 시험습도 湿度",
-    "voltage": "voltage volt volts stressvoltage testvoltage appliedvoltage biasvoltage 전압 인가전압 시험전압 電圧",
+    "voltage": "voltage volt volts stressvoltage testvoltage appliedvoltage 전압 인가전압 시험전압 電圧",
     "current": "current stresscurrent testcurrent drivecurrent appliedcurrent 전류 인가전류 시험전류 電流",
     "swing": "swing deltat δt temperatureswing tempswing 온도차 온도변화폭",
 }
@@ -131,7 +136,7 @@ def stress_name(label: str, unit: str | None = None) -> str | None:
 
 
 def climate_quantity(label: str, unit: str | None = None) -> Literal["temperature", "humidity"] | None:
-    """Whether a chamber log's column is a temperature or a relative humidity. Dew points and outputs are neither."""
+    """Whether a column is a temperature or a relative humidity. Dew points and heater outputs are neither."""
     words, base = _spaced(label), (base_unit(unit) or ("",))[0]
     if _NOT_CLIMATE.search(words):
         return None

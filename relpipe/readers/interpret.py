@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from relpipe.errors import InputError
 from relpipe.readers.headers import STATUS_MEANINGS
 from relpipe.readers.life import life_table
-from relpipe.readers.mapped import Mapped
+from relpipe.readers.mapped import STRUCTURE, Mapped
 from relpipe.readers.numerals import Floats
 from relpipe.readers.records import LifeTable, Readings
 from relpipe.readers.table import Table
@@ -29,7 +29,8 @@ def _is_life(table: Mapped) -> bool:
         return True
     if kind != "unknown" or "time" not in given:
         return False
-    return bool(table.named(*STATUS_MEANINGS, "time_upper")) or len(table.table.columns) == len(given)
+    only_structure = len(table.table.columns) == len(given & set(STRUCTURE))
+    return only_structure or bool(table.named(*STATUS_MEANINGS, "time_upper"))
 
 
 def _readings(table: Mapped) -> Readings:
@@ -56,8 +57,8 @@ def _readings(table: Mapped) -> Readings:
     channels = table.channels(stresses=units is not None)
     if not channels and len(data):
         raise InputError(
-            f"{table.where}: it has times but no readings. If it is a life table, name its status column in the plan, "
-            "as columns: {status: HEADER}."
+            f"{table.where}: it has times but no readings. If it is a life table, give it a status column, "
+            "or name that column in the plan, as columns: {status: HEADER}."
         )
     return Readings(table.lines, timestamp, elapsed, unit, table.table.utc_offset_minutes, channels, units, legs)
 

@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from relpipe.readers.cells import EMPTY, NUMBER, STAMP, TEXT, Row, kinds
-from relpipe.readers.headers import TIME_MEANINGS, meaning
-from relpipe.readers.numerals import OVERLOAD
+from relpipe.readers.headers import TIME_MEANINGS, meaning, stated_time_unit
+from relpipe.readers.numerals import OVERLOAD, written
 from relpipe.readers.table import DateOrder
-from relpipe.readers.units import is_unit, tidy_unit
+from relpipe.readers.units import is_unit, tidy_unit, time_unit
 
 GENERIC = "table"
 _SURE = 12
@@ -39,7 +39,8 @@ class Layout:
     elapsed_unit: str | None = None
     utc_offset_minutes: int | None = None
     overload: float = OVERLOAD
-    missing: tuple[float, ...] = ()
+    codes: Mapping[float, float] = field(default_factory=dict)
+    """Numbers that stand for no reading (NaN) or for an overload (an infinity)."""
 
 
 @dataclass(slots=True)
@@ -68,8 +69,18 @@ def find_layout(rows: list[Row]) -> Layout | None:
     best = max(runs, key=lambda run: run.weight)
     best = next(run for run in runs if run is best or _continues(rows, run, best))
     header, units = _header_rows(rows, best)
-    first = best.first if header is None else max(header, best.above[-1]) + 1
-    return layout_at(rows, header, first, units)
+    layout = layout_at(rows, header, best.first if header is None else max(header, units or 0) + 1, units)
+    upper = next((rows[at] for at in reversed(best.above) if header is not None and at < header), None)
+    return _with_upper_header(layout, upper) if upper and not layout.names[0] else layout
+
+
+def _with_upper_header(layout: Layout, upper: Row) -> Layout:
+    """`unit, Hours` over `, 0, 100, 250`."""
+    upper = (upper + [""] * len(layout.names))[: len(layout.names)]
+    pairs = list(zip(layout.names, upper, strict=True))
+    spans = (stated_time_unit(over) for name, over in pairs if name and meaning(over) == "time")
+    names = tuple(name or (over if meaning(over) else "") for name, over in pairs)
+    return replace(layout, names=names, elapsed_unit=next(spans, None))
 
 
 def layout_at(rows: list[Row], header: int | None, first: int, units: int | None = None) -> Layout:
@@ -107,7 +118,7 @@ def _runs(rows: list[Row]) -> list[_Run]:
             runs[-1].rows += 1
             if runs[-1].timed and runs[-1].rows >= _SURE:
                 break
-        elif (NUMBER not in kind and STAMP not in kind) or _is_header(row, kind):
+        elif (NUMBER not in kind and STAMP not in kind) or _is_header(row, kind) or _lists_times(row, kind, above):
             above.append(at)
         else:
             if not above and runs and runs[-1].rows == 1 and not runs[-1].timed and kind[0] != runs[-1].kinds[0]:
@@ -132,6 +143,17 @@ def _is_header(row: Row, kind: str) -> bool:
     return any(meaning(cell) in ("unit", "index", *TIME_MEANINGS) for cell in leading)
 
 
+def _lists_times(row: Row, kind: str, above: list[int]) -> bool:
+    """Whether the row is `, 0, 100, 250` or `R, 0 h, 100 h`: times across, with no known word beside them."""
+    if kind[0] == NUMBER or (kind[0] == TEXT and above) or STAMP in kind:
+        return False
+    numbers = [number for cell in row if (number := written(cell))]
+    if len(numbers) > 1 and all(time_unit(number.unit) for number in numbers):
+        return True
+    times = [int(number.digits) for number in numbers if number.digits.isdigit()]
+    return len(times) == len(numbers) > 2 and times[0] == 0 and times == sorted(set(times))
+
+
 def _names_time(row: Row) -> bool:
     return any(meaning(cell) in TIME_MEANINGS for cell in row)
 
@@ -149,31 +171,33 @@ def _is_timed(headers: list[Row], kind: str) -> bool:
 
 def _continues(rows: list[Row], earlier: _Run, best: _Run) -> bool:
     """Whether the best run only carries on an earlier one, after an odd line or another header."""
-    if not earlier.timed or not earlier.above:
+    if not earlier.above:
         return False
-    if not best.above or len(earlier.kinds.rstrip()) == len(best.kinds.rstrip()):
-        return (
-            not best.above or _alike(earlier.kinds, best.kinds) or rows[earlier.above[-1]] == rows[best.above[-1]]
-        )
+    as_wide = len(earlier.kinds.rstrip()) == len(best.kinds.rstrip())
+    if not earlier.timed:
+        return as_wide and not best.timed and (not best.above or rows[earlier.above[-1]] == rows[best.above[-1]])
+    if not best.above or (as_wide and _alike(earlier.kinds, best.kinds)):
+        return True
     return rows[earlier.above[-1]][:2] == rows[best.above[-1]][:2]
 
 
 def _header_rows(rows: list[Row], run: _Run) -> tuple[int | None, int | None]:
     filled = len(run.kinds) - run.kinds.count(EMPTY)
-    units = next((at for at in reversed(run.above[-2:]) if at != run.above[0] and _holds_units(rows[at])), None)
+    units = next((at for at in reversed(run.above[1:]) if _holds_units(rows[at], run.kinds)), None)
     named = [at for at in run.above if at != units and sum(map(bool, rows[at])) >= filled / 2]
     wide = [at for at in named if sum(map(bool, rows[at])) >= filled - 1] or named
     if not wide:
         return units, None
     timed = [at for at in wide[-3:] if _is_timed([rows[at]], run.kinds.replace(STAMP, NUMBER))]
-    return (timed or wide)[-1], units
+    header = wide[-1] if NUMBER in kinds(rows[wide[-1]]) and not rows[wide[-1]][0] else (timed or wide)[-1]
+    return header, units if units is not None and units > header else None
 
 
-def _holds_units(row: Row) -> bool:
-    cells = [cell for cell in row if cell and cell != "-"]
+def _holds_units(row: Row, kind: str) -> bool:
+    cells = [cell for cell, letter in zip(row, kind, strict=False) if cell not in ("", "-") and letter == NUMBER]
     units = [cell for cell in cells if is_unit(tidy_unit(cell)) or cell[0] + cell[-1] in ("[]", "()")]
-    words = [cell for cell in cells if meaning(cell) and cell not in units]
-    # `unit, hours, V` is a header, and `Time, V, V` under `Date, CH1, CH2` is not.
-    if words and (len(units) == len(set(units)) or any(meaning(cell) == "status" for cell in words)):
+    named = any(meaning(cell) and cell not in units for cell in row)
+    # `Serial, hours, V` is a header, and `Time, V, V` under `Date, CH1, CH2` is not.
+    if named and len(units) == len(set(units)):
         return False
-    return bool(units) and len(units) >= (len(cells) - len(words)) / 2
+    return bool(units) and len(units) >= len(cells) / 2

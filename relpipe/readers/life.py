@@ -49,9 +49,9 @@ def _times(table: Mapped) -> tuple[Floats, Floats, Floats | None, str | None]:
     if "time" not in table.given and stored.null_count < len(stored):
         found["time"] = stored.to_numpy(), table.table.elapsed_unit
     for name, others in (("time", ("failure_time",)), ("time_lower", ()), ("time_upper", ())):
-        if name not in found and (at := table.take(name, *others)) is not None:
-            if name in table.given or table.table.columns[at].role != "text":
-                found[name] = table.times(at)
+        at = None if name in found else table.take(name, *others)
+        if at is not None and (name in table.given or table.table.columns[at].role != "text"):
+            found[name] = table.times(at)
     if not found:
         raise InputError(
             f"{table.where}: no column holds the time. Name it in the plan, as columns: {{time: HEADER}}."
@@ -87,7 +87,7 @@ def _intervals(
     for row in np.flatnonzero(~failed & ~inspected & (end > time))[:1]:
         raise table.error(
             row,
-            f"the row is censored at {time[row]:g}, yet its interval ends at {end[row]:g}. Mark it failed, or clear the end.",
+            f"it is censored at {time[row]:g}, yet has an end at {end[row]:g}. Mark it failed, or clear the end.",
         )
     return np.where(failed, start, np.fmax(start, end)), np.where(failed & (end > start), end, np.nan)
 
@@ -130,7 +130,7 @@ def _failed(table: Mapped, time: Floats, count: NDArray[np.int64]) -> Flags | No
 def _sense_of_censor(
     table: Mapped, header: str, flags: list[bool | None], time: Floats, count: NDArray[np.int64]
 ) -> str:
-    """Under `Censor`, JMP writes 1 for a survivor and Minitab 0. The units that stop together, last, are survivors."""
+    """Under `Censor`, JMP writes 1 for a survivor and Minitab 0. Units that stop together, last, survived."""
     last = time == np.nanmax(time, initial=0)
     at_end = {value for value, is_last in zip(flags, last, strict=True) if is_last}
     if len(at_end) == 1 and count[last].sum() > 1 and len(set(flags)) > 1:

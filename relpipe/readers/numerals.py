@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +16,9 @@ Floats = NDArray[np.float64]
 
 OVERLOAD = 9e37
 """SCPI meters write ±9.9E+37 for an overload; other makers' marks are larger still."""
-MISSING = frozenset(
+_NOT_A_NUMBER = 9.91e37
+"""SCPI's mark for a reading that was not taken."""
+_MISSING = frozenset(
     {
         "",
         "-",
@@ -44,7 +46,7 @@ _OVERLOAD_WORD = re.compile(
     r"|inf|infinity|∞|단선|오픈)|\+{4,}|-{5,}"
 )
 _NUMBER = re.compile(
-    r"(?P<sign>[+-]?) ?(?P<digits>\d{1,3}(?:[ ']\d{3})+(?:[.,]\d*)?|\d[\d.,]*|[.,]\d+)(?P<power>[eE][+-]?\d+)?"
+    r"(?P<sign>[+-]?) *(?P<digits>\d{1,3}(?:[ ']\d{3})+(?:[.,]\d*)?|\d[\d.,]*|[.,]\d+)(?P<power>[eE][+-]?\d+)?"
     r" ?(?P<unit>(?:[^\W\d_]|[°%℃℉˚ﾟ])(?:[^\W\d_]|[°%/²³#. ]|[24]W){0,11})?"
 )
 _SIGNS = str.maketrans("−–\u00a0\u202f\u2009’０１２３４５６７８９．，－", "--   '0123456789.,-")
@@ -53,6 +55,7 @@ _GROUPED = {
     ".": re.compile(r"[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?"),
     ",": re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
+_TO_FLOAT = pc.CastOptions(pa.float64())
 _PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
 
 
@@ -99,7 +102,7 @@ def written(cell: str) -> Written | None:
 def marked(cell: str) -> float | None:
     """NaN for a word that means no reading, an infinity for one that means overload, else None."""
     word = cell.replace(" ", "").lower()
-    if word in MISSING:
+    if word in _MISSING:
         return math.nan
     if _OVERLOAD_WORD.fullmatch(word):
         return -math.inf if word.startswith(("-", "under")) else math.inf
@@ -120,11 +123,11 @@ def plain_numbers(cells: pa.Array) -> Floats | None:
     if pa.types.is_floating(cells.type):
         return cells.to_numpy(zero_copy_only=False)
     try:
-        # A cast that fails is slow in proportion to the cells that fail, so a few are tried first.
-        if len(cells) > 256:
-            cells.slice(0, 16).cast(pa.float64())
-        return cells.cast(pa.float64()).to_numpy(zero_copy_only=False)
-    except pa.ArrowInvalid:
+        # A cast that fails is slow in proportion to the cells that fail, so one is tried first.
+        if len(cells) > 16 and (middle := cells[len(cells) // 2].as_py()):
+            float(middle)
+        return pc.call_function("cast", [cells], _TO_FLOAT).to_numpy(zero_copy_only=False)
+    except ValueError:
         return None
 
 
@@ -144,12 +147,14 @@ def parse_numbers(cells: pa.Array, mark: str = ".", unit: str | None = None) -> 
     return values, rows[np.array([value is None for value in parsed], dtype=bool)[codes]]
 
 
-def with_overloads(values: Floats, limit: float = OVERLOAD, missing: Iterable[float] = ()) -> Floats:
-    """Marks of size `limit` and more as infinities, and the `missing` codes as NaN."""
-    for code in missing:
-        values = np.where(values == code, np.nan, values)
+def with_overloads(values: Floats, limit: float = OVERLOAD, codes: Mapping[float, float] | None = None) -> Floats:
+    """Marks of size `limit` and more as infinities, and each of the `codes` as what it stands for."""
+    for code, meant in (codes or {}).items():
+        values = np.where(values == code, meant, values)
     beyond = np.abs(values) >= limit
-    return np.where(beyond, np.copysign(np.inf, values), values) if beyond.any() else values
+    if not beyond.any():
+        return values
+    return np.where(values == _NOT_A_NUMBER, np.nan, np.where(beyond, np.copysign(np.inf, values), values))
 
 
 def proven_mark(numbers: Iterable[Written]) -> str | None:
@@ -162,6 +167,9 @@ def likely_mark(numbers: list[Written]) -> str | None:
     """The mark that puts 1,234 near the column's whole numbers: a thousand beside 950, and one beside 2."""
     whole = np.array([float(number.digits) for number in numbers if number.digits.isdigit()])
     doubtful = [number for number in numbers if not number.digits.isdigit()]
+    if len(whole) and (padded := next((number for number in doubtful if number.digits.endswith("0")), None)):
+        # Whoever writes 0 or 500 bare does not write one and a half as 1,500.
+        return "." if "," in padded.digits else ","
     if not whole.any() or not doubtful:
         return None
     near = []

@@ -111,7 +111,8 @@ def decimal_marks(
         # An instrument does not group thousands.
         commas = any(profile.has_commas for _, profile in columns)
         shared = "," if commas or all(profile.whole for _, profile in columns) else "."
-    shared = shared or next((mark for _, profile in columns if (mark := likely_mark(profile.numbers))), None)
+    doubted = [profile for _, profile in columns if profile.has_commas or (separator == ";" and kind == "life")]
+    shared = shared or next((mark for profile in doubted if (mark := likely_mark(profile.numbers))), None)
     marks = [
         mark or shared or _unsettled(name, profile, separator, kind)
         for mark, (name, profile) in zip(own, columns, strict=True)
@@ -124,6 +125,6 @@ def _unsettled(name: str, profile: Profile, separator: str | None, kind: str) ->
     if doubtful is None or ("." in doubtful and not (separator == ";" and kind == "life")):
         return "."
     raise InputError(
-        f"{doubtful!r} under {name!r} could be {doubtful.replace(',', '.')} or {doubtful[:-4] + doubtful[-3:]}, and "
-        "nothing in the file settles it. Set decimal in relpipe.yaml, or give --decimal, as ',' or '.'."
+        f"{doubtful!r} under {name!r} could be {doubtful.replace(',', '.')} or {doubtful[:-4] + doubtful[-3:]}, "
+        "and nothing in the file settles it. Set decimal in relpipe.yaml, or give --decimal, as ',' or '.'."
     )

@@ -14,23 +14,27 @@ from relpipe.readers.timing import Timing
 from relpipe.readers.units import base_unit, is_unit, tidy_unit, time_unit
 
 Meanings = list[str | None]
+_BOUNDS = ("time_lower", "time_upper")
 _NOT_A_CHANNEL = (*STATUS_MEANINGS, *TIME_MEANINGS, "unit", "leg", "mode", "note", "index", "channel", "alarm")
 
 
 def column_meanings(layout: Layout, profiles: Sequence[Profile]) -> Meanings:
     """The headers' meanings, less those that the cells belie."""
     meanings: Meanings = []
-    for at, (name, unit, profile) in enumerate(zip(layout.names, layout.units, profiles, strict=True)):
-        found = meaning(name)
+    named = [meaning(name) for name in layout.names]
+    for at, (unit, profile) in enumerate(zip(layout.units, profiles, strict=True)):
+        found = named[at]
         if (base_unit(unit) and not time_unit(unit) and found != "value") or (
             found == "index" and profile.content == NUMBER and not profile.whole
         ):
             found = None
         if found in (*STATUS_MEANINGS, "channel", "leg") and profile.content == NUMBER and _is_measurement(profile):
             found = "value" if found == "status" else None
-        if found in ("unit", None) and _holds_units(
-            profile, meanings, profiles, [meaning(n) for n in layout.names]
+        if layout.names[at] == "T" and (
+            named.count("time") > 1 or any(other.content == STAMP for other in profiles)
         ):
+            found = None
+        if found in ("unit", None) and _holds_units(profile, meanings, profiles, named):
             found = "measure_unit"
         meanings.append(layout.meanings.get(at, found))
     return meanings
@@ -44,6 +48,8 @@ def _holds_units(profile: Profile, before: Meanings, profiles: Sequence[Profile]
     """Whether the column gives the unit of a value, as `Volt DC` does."""
     if profile.content != TEXT or not all(is_unit(tidy_unit(cell)) for cell in set(profile.examples[:50])):
         return False
+    if profile.examples[0] in ("F", "S", "C") and not any(other.content == STAMP for other in profiles):
+        return False
     follows = bool(before) and before[-1] is None and profiles[len(before) - 1].content == NUMBER
     if named[len(before)] == "unit" and ("channel" in named or named.count("unit") > 1):
         return True
@@ -53,6 +59,8 @@ def _holds_units(profile: Profile, before: Meanings, profiles: Sequence[Profile]
 def find_kind(layout: Layout, profiles: Sequence[Profile], meanings: Meanings, timing: Timing) -> Kind:
     """Settles the kind, and in `meanings` the one column each that names the unit, the status and the channel."""
     timed = timing.stamped or timing.elapsed is not None or timing.clock is not None or timing.interval is not None
+    if not any(profile.filled for profile in profiles):
+        return "log"
     if layout.format != GENERIC and not {"unit", *STATUS_MEANINGS} & set(layout.meanings.values()):
         meanings[:] = ["note" if word == "unit" else word for word in meanings]
         return "log" if timed or layout.start or layout.interval else "unknown"
@@ -62,13 +70,11 @@ def find_kind(layout: Layout, profiles: Sequence[Profile], meanings: Meanings, t
         if profile.content == NUMBER and meanings[at] not in (*_NOT_A_CHANNEL, "count", "ignored")
         if at not in timing.columns and at != timing.elapsed
     ]
-    if timing.date is not None and timing.elapsed is not None and key(layout.names[timing.elapsed]) == "t":
-        numeric.append(timing.elapsed)
     unit = _unit_column(layout, profiles, meanings, timing)
     meanings[:] = ["unit" if at == unit else "note" if word == "unit" else word for at, word in enumerate(meanings)]
     if _is_life(layout, profiles, meanings, timing, numeric):
         return "life"
-    if not timed or (timing.date is None and not numeric and any(profile.filled for profile in profiles)):
+    if not timed or (timing.date is None and not numeric):
         return "unknown"
     if unit is not None:
         return "readouts"
@@ -103,39 +109,56 @@ def _unit_column(layout: Layout, profiles: Sequence[Profile], meanings: Meanings
 def _is_life(
     layout: Layout, profiles: Sequence[Profile], meanings: Meanings, timing: Timing, numeric: list[int]
 ) -> bool:
-    bounds = [at for at, word in enumerate(meanings) if word in ("time_lower", "time_upper")]
+    bounds = {word for at, word in enumerate(meanings) if word in _BOUNDS and profiles[at].content != STAMP}
     if timing.elapsed is None:
-        return timing.date is None and len({meanings[at] for at in bounds if profiles[at].content != STAMP}) == 2
-    times = profiles[timing.elapsed]
-    unit = profiles[meanings.index("unit")] if "unit" in meanings else None
+        return timing.date is None and len(bounds) == 2
+    times, status = profiles[timing.elapsed], _status_column(profiles, meanings)
     varied = any(profiles[at].distinct > max(times.filled / 2, 3) for at in numeric)
-    followed = unit is not None and unit.distinct < unit.filled and bool(numeric)
-    if followed and (varied or any(_changes_within(unit, profiles[at]) for at in numeric if unit)):
-        return not varied and _status_column(profiles, meanings) is not None
-    logged = unit is None and times.ascending and (varied or timing.date is not None or _is_regular(times))
-    if (status := _status_column(profiles, meanings)) is not None:
-        explicit = any(key(cell).startswith(("cens", "susp", "관측")) for cell in profiles[status].examples)
-        if explicit or meanings[status] != "status" or not (logged and numeric):
-            meanings[status] = meanings[status] or "status"
-            return True
+    from_zero = times.values.min() == 0 and not bounds
+    if (
+        "unit" in meanings
+        and numeric
+        and _is_followed(profiles, meanings, numeric, readout_like=varied or from_zero)
+    ):
         return False
-    if meanings[timing.elapsed] == "failure_time" or (bounds and not logged):
-        return not _has_unnamed_words(profiles, meanings)
-    if timing.date is not None or followed or (logged and (numeric or "count" in meanings)):
+    in_order = "unit" not in meanings and times.ascending
+    if status is not None:
+        logged = in_order and numeric and (varied or from_zero or timing.date is not None or _is_regular(times))
+        words = [key(cell) for cell in profiles[status].examples]
+        explicit = meanings[status] != "status" or any(word.startswith(("cens", "susp", "관측")) for word in words)
+        if logged and not explicit:
+            return False
+        meanings[status] = meanings[status] or "status"
+        return True
+    # With no status every row is a failure, so nothing less than plain evidence will do.
+    if _has_unnamed_words(profiles, meanings):
         return False
-    stresses = all(stress_name(*split_header(layout.names[at])) for at in numeric)
-    one_readout = unit is not None and bool(numeric) and times.distinct == 1
-    return stresses and not varied and not one_readout and not _has_unnamed_words(profiles, meanings)
+    if meanings[timing.elapsed] == "failure_time" or (bounds and not varied):
+        return True
+    levels = all(
+        stress_name(*split_header(layout.names[at])) and profiles[at].distinct <= times.filled / 2 for at in numeric
+    )
+    doubtful = from_zero or timing.date is not None or _is_regular(times) or times.distinct == 1
+    return levels and not doubtful and not (in_order and numeric)
 
 
-def _changes_within(unit: Profile, column: Profile) -> bool:
-    pairs = set(zip(unit.cells.to_pylist(), column.cells.to_pylist(), strict=True))
-    return sum(None not in pair for pair in pairs) > unit.distinct
+def _is_followed(
+    profiles: Sequence[Profile], meanings: Meanings, numeric: list[int], *, readout_like: bool
+) -> bool:
+    """Whether units are read again and again. In a life table a name repeats only from one leg to the next."""
+    unit = profiles[meanings.index("unit")]
+    if unit.distinct == unit.filled:
+        return False
+    places = [at for at, word in enumerate(meanings) if word in ("unit", "leg", "mode") or at in numeric]
+    rows = [row for row in zip(*(profiles[at].cells.to_pylist() for at in places), strict=True) if any(row)]
+    return readout_like or len(set(rows)) < len(rows)
 
 
 def _is_regular(times: Profile) -> bool:
     steps = np.diff(times.values)
-    return len(steps) > 3 and steps.min() > 0 and np.mean(np.isclose(steps, np.median(steps), rtol=0.05)) > 0.8
+    if len(steps) <= 10 or steps.min() <= 0:
+        return False
+    return bool(np.mean(np.isclose(steps, np.median(steps), rtol=0.05)) > 0.8)
 
 
 def _status_column(profiles: Sequence[Profile], meanings: Meanings) -> int | None:

@@ -52,7 +52,9 @@ class Across:
 def find_across(layout: Layout, first_row: list[str]) -> Across | None:
     if layout.format != GENERIC or STAMP in kinds(first_row):
         return None
-    times = {at: found for at, name in enumerate(layout.names) if (found := _header_time(name))}
+    times = {
+        at: found for at, name in enumerate(layout.names) if (found := _header_time(name, "T0" in layout.names))
+    }
     kept = [at for at in range(len(layout.names)) if at not in times and meaning(layout.names[at]) != "summary"]
     meanings = {at: meaning(layout.names[at]) for at in kept}
     letters = kinds(first_row).ljust(len(layout.names))
@@ -65,7 +67,7 @@ def find_across(layout: Layout, first_row: list[str]) -> Across | None:
     kept = [at for at in kept if at < max(times) or meanings[at] or letters[at] == TEXT or _is_stress(layout, at)]
     corner = layout.names[named[0]]
     unit = split_header(corner)[1] if time_unit(split_header(corner)[1]) else None
-    unit = unit or (corner if meaning(corner) == "time" and time_unit(corner) else None)
+    unit = unit or layout.elapsed_unit or (corner if meaning(corner) == "time" and time_unit(corner) else None)
     names = ["unit" if at == named[0] else layout.names[at] for at in kept] + [f"time ({unit})" if unit else "time"]
     names += ["parameter"] if any(label for _, label in times.values()) else []
     value_unit = layout.units[min(times)]
@@ -86,7 +88,8 @@ def _is_stress(layout: Layout, at: int) -> bool:
     return stress_name(*split_header(layout.names[at])) is not None
 
 
-def _header_time(name: str) -> tuple[str, str] | None:
+def _header_time(name: str, from_t0: bool) -> tuple[str, str] | None:
+    """The time and the parameter that a header names. T168 is a time only beside T0; else it is a thermocouple."""
     if key(name) in INITIAL:
         return "0", ""
     if kinds([name]) == STAMP or ((number := written(name)) and (not number.unit or time_unit(number.unit))):
@@ -99,7 +102,7 @@ def _header_time(name: str) -> tuple[str, str] | None:
         return f"{time} {match['unit']}", "" if key(label) in _FILLERS else label
     if not match["unit"] and len(label) > 1 and time_unit(label):
         return f"{time} {label}", ""
-    return (time, "") if not match["unit"] and re.match(r"[tT] ?=", name) else None
+    return (time, "") if not match["unit"] and re.match(r"T\d" if from_t0 else r"[tT] ?=", name) else None
 
 
 class Pivot:

@@ -37,7 +37,7 @@ class Scheme:
     fields: tuple[Field, ...]
     typed: bool
     """A person made the table, so it may end without a line end and its rows may stop short."""
-    last_cells: tuple[str, ...]
+    last_cells: tuple[str, ...] | None
     """Examples of the last column if it is numeric, to tell whether a last line is whole."""
     reasons: tuple[str, ...]
 
@@ -61,12 +61,15 @@ def understand(
     later: Callable[[set[int]], Iterable[Sequence[pa.Array]]],
 ) -> Scheme:
     """`later` gives the columns of the rows after the sample, should the sample leave the dates in doubt."""
+    if sample.open_end and len(sample.lines) == 1 and sample.ragged:
+        sample = sample.first(0)
     profiles = [Profile(column) for column in sample.columns]
     _require_whole_numbers(layout, profiles, separator)
     meanings = column_meanings(layout, profiles)
     timing = find_timing(layout, profiles, meanings)
     kind = find_kind(layout, profiles, meanings, timing)
-    timing = _times_to_use(timing, kind, layout, profiles, meanings)
+    layout = layout if kind == "log" else replace(layout, start=None)
+    timing = _times_to_use(timing, kind, layout, profiles)
     try:
         timing = settle(timing, layout, sample, profiles, later, options.date_order)
     except InputError:
@@ -86,14 +89,14 @@ def understand(
     )
     marked = {field.at: replace(field, mark=mark) for field, mark in zip(numeric, marks, strict=True)}
     last = len(profiles) - 1
-    examples = profiles[last].examples if not typed and (last in marked or last in timing.columns) else []
+    examples = profiles[last].examples if not typed and (last in marked or last in timing.columns) else None
     return Scheme(
         layout,
         kind,
         timing,
         tuple(marked.get(field.at, field) for field in fields),
         typed,
-        last_cells=tuple(examples[:-1] if sample.open_end and len(examples) > 1 else examples),
+        last_cells=None if examples is None else tuple(examples[:-1] if sample.open_end else examples),
         reasons=tuple(filter(None, [_time_reason(layout, timing), timing.reason, why])),
     )
 
@@ -110,9 +113,7 @@ def _require_whole_numbers(layout: Layout, profiles: Sequence[Profile], separato
         )
 
 
-def _times_to_use(
-    timing: Timing, kind: Kind, layout: Layout, profiles: Sequence[Profile], meanings: Meanings
-) -> Timing:
+def _times_to_use(timing: Timing, kind: Kind, layout: Layout, profiles: Sequence[Profile]) -> Timing:
     if kind == "unknown":
         return Timing()
     if kind == "life":
@@ -120,16 +121,14 @@ def _times_to_use(
     if timing.date is None or timing.elapsed is None:
         return timing
     rising = profiles[timing.elapsed].ascending
-    if key(layout.names[timing.elapsed]) == "t" and not rising:
-        meanings[timing.elapsed] = None
-    elif kind == "readouts" or (layout.format == GENERIC and rising and timing.unit[0] in ("h", "d", "cycles")):
+    if kind == "readouts" or (layout.format == GENERIC and rising and timing.unit[0] in ("h", "d", "cycles")):
         return timing
     # Seconds beside a timestamp count from when the logger started, which is not the age of anything.
     return replace(timing, elapsed=None, written_unit=None)
 
 
 def _is_typed(layout: Layout, timing: Timing, profiles: Sequence[Profile]) -> bool:
-    if layout.format != GENERIC or len(profiles[0].cells) > _TYPED_ROWS or timing.clock is not None:
+    if layout.format != GENERIC or not 0 < len(profiles[0].cells) <= _TYPED_ROWS or timing.clock is not None:
         return False
     if timing.date is None:
         return timing.unit[0] != "s"

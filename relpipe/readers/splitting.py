@@ -19,8 +19,8 @@ _QUOTED_LINES = 20
 def find_separator(lines: Sequence[str]) -> str:
     """The separator that leaves the most cells that are numbers or times."""
     filled = [line for line in lines if line.strip()]
-    tried = [line[:2000] for line in filled[:: -max(len(filled) // 6, 1)] + filled[-4:]]
-    scores = {}
+    tried = [line[:2000] for line in filled[:: -max(len(filled) // 5, 1)] + filled[-4:-1]]
+    scores: dict[str, float] = {}
     for separator in SEPARATORS:
         if separator == SPACES and max(scores.values(), default=0) >= len(tried):
             break
@@ -36,7 +36,7 @@ def find_separator(lines: Sequence[str]) -> str:
 
 def split_line(line: str, separator: str) -> Row:
     if separator == SPACES:
-        return [cell.strip('"') for cell in _SPACED_CELL.findall(line)]
+        return [cell.strip('"') for cell in _SPACED_CELL.findall(line.removeprefix("# "))]
     if '"' not in line or len(line) > csv.field_size_limit():
         return [cell.strip() for cell in line.split(separator)]
     cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
@@ -46,6 +46,8 @@ def split_line(line: str, separator: str) -> Row:
 
 def split_lines(lines: Sequence[str], separator: str) -> list[Row]:
     """A row for each line. A quoted cell may span lines; the lines that it runs on to give empty rows."""
+    if separator != SPACES and _is_bare("\n".join(["", *lines, ""]), separator, max(map(len, lines), default=0)):
+        return [line.split(separator) for line in lines]
     rows: list[Row] = []
     while (at := len(rows)) < len(lines):
         line, span = lines[at], 1
@@ -57,6 +59,13 @@ def split_lines(lines: Sequence[str], separator: str) -> list[Row]:
             line = "\n".join(lines[at : at + span]) if span > 1 else line.replace('"', "")
         rows += [split_line(line, separator), *([[]] * (span - 1))]
     return rows
+
+
+def _is_bare(text: str, separator: str, longest: int) -> bool:
+    """Whether no cell is quoted or padded, and no line can have too many."""
+    blanks = [blank for blank in " \t\u00a0\u3000" if blank != separator and blank in text]
+    padding = [pair for blank in blanks for edge in (separator, "\n") for pair in (blank + edge, edge + blank)]
+    return longest <= limits.COLUMNS and not any(mark in text for mark in ('"', *padding))
 
 
 def _quoted_span(lines: Sequence[str], separator: str) -> int:

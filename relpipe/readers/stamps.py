@@ -21,11 +21,11 @@ NO_TIME = np.iinfo(np.int64).min
 Micros = NDArray[np.int64]
 
 _ZEROS = bytes.maketrans(b"123456789", b"000000000")
+_MONTH_NAMES = "jan,feb fév,mar mär mrz,apr avr,may mai,jun juin,jul juil,aug aoû,sep,oct okt,nov,dec dez déc"
 _MONTHS = {
     name: number
     for number, names in enumerate(
-        ["jan ene", "feb fév", "mar mär mrz", "apr avr abr", "may mai", "jun juin", "jul juil", "aug aoû ago"]
-        + ["sep", "oct okt", "nov", "dec dez déc dic"],
+        _MONTH_NAMES.split(","),
         start=1,
     )
     for name in names.split()
@@ -49,7 +49,8 @@ _CLOCK = (
 )
 _STAMP = re.compile(rf"'?(?P<dated>{_DATE})?(?:(?(dated)(?:[t_:-]|,? +|,| - )?){_CLOCK})?", re.IGNORECASE)
 _ASCTIME = re.compile(
-    r"(?:[a-z]{3} )?(?P<dated>(?P<m2>[a-z]{3}) +(?P<d2>00?)) (?P<hour>00):(?P<minute>00):(?P<second>00) (?P<y2>0000)",
+    r"(?:[a-z]{3} )?(?P<dated>(?P<m2>[a-z]{3}) +(?P<d2>00?)) "
+    r"(?P<hour>00):(?P<minute>00):(?P<second>00) (?P<y2>0000)",
     re.IGNORECASE,
 )
 _A, _B, _C, _HOUR, _MINUTE, _SECOND, _MICRO, _OFFSET = range(8)
@@ -157,17 +158,16 @@ def parse_stamps(cells: pa.Array, order: DateOrder | None = None) -> Stamps:
     if cells.null_count == len(cells):
         return Stamps(date, clock, offset)
     _, offsets, data = cells.buffers()
-    starts = np.frombuffer(offsets, np.int32)[cells.offset : cells.offset + len(cells)]
-    raw = data.to_pybytes()
-    patterns = pa.Array.from_buffers(
-        pa.binary(), len(cells), [None, offsets, pa.py_buffer(raw.translate(_ZEROS))], offset=cells.offset
-    ).dictionary_encode()
+    bounds = np.frombuffer(offsets, np.int32)[cells.offset : cells.offset + len(cells) + 1]
+    raw, starts = data[int(bounds[0]) : int(bounds[-1])].to_pybytes(), bounds - bounds[0]
+    buffers = [None, pa.py_buffer(starts), pa.py_buffer(raw.translate(_ZEROS))]
+    patterns = pa.Array.from_buffers(pa.binary(), len(cells), buffers).dictionary_encode()
     codes = patterns.indices.to_numpy()
     present = cells.is_valid().to_numpy(zero_copy_only=False) if cells.null_count else True
     for code, pattern in enumerate(patterns.dictionary.to_pylist()):
         if len(pattern) < 64 and (shape := _shape(pattern)):
             rows = np.flatnonzero((codes == code) & present)
-            digits = np.lib.stride_tricks.sliding_window_view(np.frombuffer(raw, np.uint8), len(pattern))
+            digits = np.ndarray((len(raw) - len(pattern) + 1, len(pattern)), np.uint8, raw, strides=(1, 1))
             fields = np.rint((digits[starts[rows]] - 48) @ shape.weights).astype(np.int64).T
             date[rows], clock[rows] = _date_and_clock(fields, shape, order)
             if shape.zoned:

@@ -119,8 +119,10 @@ def _run(part: str, channels: list[Any], time: Any, rows: np.ndarray) -> Table:
     timed = stamps is not None or elapsed is not None
     values = [readings(with_overloads(_values(channel, rows))) for channel in channels]
     tally = Tally(rows + 1, np.ones(len(rows), bool))
-    if timed:
-        tally.drop(stamps == NO_TIME if elapsed is None else ~np.isfinite(elapsed), "no time that can be read")
+    if stamps is not None:
+        tally.drop(stamps == NO_TIME, "no time that can be read")
+    if elapsed is not None:
+        tally.drop(~np.isfinite(elapsed), "no time that can be read")
     tally.drop(filled_rows(values, len(rows)) == 0, "no reading")
     return Table(
         format="tdms",

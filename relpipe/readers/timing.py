@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import takewhile
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -16,7 +16,7 @@ from relpipe.readers.headers import key, split_header, stated_time_unit
 from relpipe.readers.layout import GENERIC, Layout
 from relpipe.readers.numerals import proven_mark
 from relpipe.readers.profile import Profile
-from relpipe.readers.stamps import DAY, NO_TIME, Shape, parse_stamp, parse_stamps, shape_of
+from relpipe.readers.stamps import DAY, Shape, parse_stamp, parse_stamps, shape_of
 from relpipe.readers.table import DateOrder
 from relpipe.readers.units import SECONDS, time_unit
 
@@ -32,6 +32,7 @@ _COUNTS = (
     (9e14, 3e15, ("microseconds since 1970", 1.0, 0)),
     (9e17, 3e18, ("nanoseconds since 1970", 1e-3, 0)),
 )
+_CALENDAR = ("year yyyy 년", "month 월", "day 일", "hour hh 시", "minute min 분", "second sec ss 초")
 _ZONE = re.compile(r"\b(?:UTC|GMT)(?: ?([+-])(\d\d?):?(\d\d)?)?")
 
 
@@ -43,6 +44,8 @@ class Timing:
     """The column of dates, with or without their time of day."""
     count: tuple[str, float, int] | None = None
     """When dates are numbers: what they are, the microseconds in one, and their zero."""
+    parts: tuple[int, ...] = ()
+    """The columns of the year, month, day, hour and so on, when each has its own."""
     clock: int | None = None
     fraction: tuple[int, float] | None = None
     """A column of parts of a second, and the microseconds in one."""
@@ -61,7 +64,8 @@ class Timing:
 
     @property
     def columns(self) -> set[int]:
-        return {at for at in (self.date, self.clock, self.fraction[0] if self.fraction else None) if at is not None}
+        places = (self.date, self.clock, self.fraction[0] if self.fraction else None, *self.parts)
+        return {at for at in places if at is not None}
 
     @property
     def stamped(self) -> bool:
@@ -74,6 +78,8 @@ class Timing:
 
 
 def find_timing(layout: Layout, profiles: Sequence[Profile], meanings: Sequence[str | None]) -> Timing:
+    if parts := _calendar_columns(layout):
+        return Timing(date=parts[0], parts=parts)
     shapes = {
         at: shape
         for at, profile in enumerate(profiles)
@@ -98,8 +104,15 @@ def find_timing(layout: Layout, profiles: Sequence[Profile], meanings: Sequence[
         unit = layout.elapsed_unit or layout.units[elapsed] or stated_time_unit(layout.names[elapsed])
         return replace(timing, elapsed=elapsed, written_unit=unit or profiles[elapsed].suffix)
     if timing.date is None and clocks:
-        return _clock_alone(layout, profiles[clocks[0]], clocks[0], shapes[clocks[0]])
+        return _clock_alone(layout.names[at := clocks[0]], profiles[at], at, shapes[at], by_unit="unit" in meanings)
     return replace(timing, interval=layout.interval if timing.date is None else None)
+
+
+def _calendar_columns(layout: Layout) -> tuple[int, ...]:
+    keys = [key(name) for name in layout.names]
+    found = [next((keys.index(word) for word in words.split() if word in keys), None) for words in _CALENDAR]
+    parts = tuple(at for at in takewhile(lambda at: at is not None, found) if at is not None)
+    return parts if len(parts) >= 3 else ()
 
 
 def _usual_shape(profile: Profile) -> Shape | None:
@@ -124,7 +137,8 @@ def _counted_dates(
             return Timing(date=at, count=EXCEL)
         for least, most, count in _COUNTS:
             if least <= low <= high < min(most, 1.2 * low) and (unit is None or unit[0] == "s"):
-                return Timing(date=at, count=count, offset=0)
+                # An instrument counts from 1970 on its own wall clock; a program counts in UTC.
+                return Timing(date=at, count=count, offset=0 if layout.format == GENERIC else None)
     return Timing()
 
 
@@ -170,16 +184,12 @@ def _elapsed_column(
     return None
 
 
-def _clock_alone(layout: Layout, profile: Profile, at: int, shape: Shape) -> Timing:
-    """A time of day or a duration, such as 100:30:00."""
+def _clock_alone(name: str, profile: Profile, at: int, shape: Shape, *, by_unit: bool) -> Timing:
+    """A time of day, which turns over at midnight, or a duration such as 100:30:00."""
     clocks = parse_stamps(profile.cells).clock
-    clocks = clocks[clocks != NO_TIME]
     period = DAY // 24 if shape.hourless else DAY
-    duration = re.search("elapsed|duration|rel|test|경과", key(layout.names[at])) or not len(clocks)
-    turning = (
-        not duration and clocks.max() < period and np.mean(np.diff(clocks) < 0) < 0.1 if len(clocks) > 1 else 0
-    )
-    return Timing(clock=at, written_unit="s", wrap=period if turning else None)
+    duration = by_unit or re.search("elapsed|duration|rel|test|경과", key(name)) or clocks.max() >= period
+    return Timing(clock=at, written_unit="s", wrap=None if duration else period)
 
 
 def settle(
@@ -191,7 +201,7 @@ def settle(
     setting: DateOrder | None,
 ) -> Timing:
     """The timing with its date order, start and UTC offset known."""
-    if timing.date is not None and timing.count is None:
+    if timing.date is not None and timing.count is None and not timing.parts:
         whole = len(sample.lines) - (sample.open_end and int(sample.lines[-1]) in sample.ragged)
         dates = _with_clock(timing, sample.columns).slice(0, whole)
         order, proven, why = settle_date_order(
@@ -203,12 +213,22 @@ def settle(
         timing = replace(timing, order=order, proven=proven, reason=why, offset=offset)
     elif timing.date is not None:
         timing = replace(timing, mark=proven_mark(profiles[timing.date].numbers) or ".")
-    elif layout.start and shape_of(layout.start):
-        order, _, why = settle_date_order(pa.array([layout.start]), (), setting, layout.date_order)
-        timing = replace(timing, start=parse_stamp(layout.start, order), reason=why)
-        if timing.start is not None and timing.elapsed is not None and timing.unit[0] not in SECONDS:
-            raise InputError(f"the unit of {layout.names[timing.elapsed]!r} is not known. Give it as elapsed_unit.")
+    elif layout.start and (shape := shape_of(layout.start)):
+        timing = _started(timing, layout, shape, setting)
     return replace(timing, offset=_offset(timing, layout))
+
+
+def _started(timing: Timing, layout: Layout, shape: Shape, setting: DateOrder | None) -> Timing:
+    """The timing counted from the start that the lines above the header give."""
+    if layout.format == GENERIC:
+        # A date over a sheet of hours may be anything. Over a logger's seconds or its clock, it is the start.
+        logged = timing.wrap is not None or (shape.clock and timing.unit[0] == "s" and timing.elapsed is not None)
+        if not logged:
+            return timing
+    elif timing.elapsed is not None and timing.unit[0] not in SECONDS:
+        raise InputError(f"the unit of {layout.names[timing.elapsed]!r} is not known. Give it as elapsed_unit.")
+    order, _, why = settle_date_order(pa.array([layout.start]), (), setting, layout.date_order)
+    return replace(timing, start=parse_stamp(layout.start or "", order), reason=why)
 
 
 def _with_clock(timing: Timing, columns: Sequence[pa.Array]) -> pa.Array:

@@ -10,7 +10,7 @@ from typing import Any
 
 from relpipe.errors import InputError
 from relpipe.readers import limits
-from relpipe.readers.cells import Cells, Row, Wanted, cells_of
+from relpipe.readers.cells import NUMBER, Cells, Row, Wanted, cells_of, kinds
 from relpipe.readers.grids import NoTableError, read_grid
 from relpipe.readers.origin import Origin
 from relpipe.readers.table import Table
@@ -46,6 +46,9 @@ def read_workbook(origin: Origin) -> Iterator[Table]:
     tables: list[Table] = []
     passed = []
     for name, rows in _sheets(origin):
+        if rows is None:
+            passed.append(name)
+            continue
         try:
             layout = origin.described.layout(rows) if origin.described else None
             tables += [replace(table, part=name) for table in read_grid(SheetGrid(rows), origin.options, layout)]
@@ -55,12 +58,13 @@ def read_workbook(origin: Origin) -> Iterator[Table]:
             raise InputError(f"sheet {name!r}: {error}") from None
     if not tables:
         raise NoTableError
-    note = (f"No table was found in {', '.join(map(repr, passed))}.",) if passed else ()
+    note = (f"Sheets that are hidden or hold no table: {', '.join(map(repr, passed))}.",) if passed else ()
     for table in tables:
         yield replace(table, reasons=(*table.reasons, *note))
 
 
-def _sheets(origin: Origin) -> Iterator[tuple[str, list[Row]]]:
+def _sheets(origin: Origin) -> Iterator[tuple[str, list[Row] | None]]:
+    """Each sheet's name and rows; None for a hidden one."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with origin.open() as stream:
@@ -69,7 +73,9 @@ def _sheets(origin: Origin) -> Iterator[tuple[str, list[Row]]]:
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         for about in book.sheets_metadata:
-            if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
+            if about.visible != SheetVisibleEnum.Visible:
+                yield about.name, None
+            elif about.typ == SheetTypeEnum.WorkSheet:
                 sheet = book.get_sheet_by_name(about.name)
                 if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > limits.SHEET_CELLS:
                     raise _too_many_cells()
@@ -77,23 +83,17 @@ def _sheets(origin: Origin) -> Iterator[tuple[str, list[Row]]]:
     except (InputError, KeyboardInterrupt, GeneratorExit):
         raise
     except BaseException as error:  # A panic in the Rust parser is not an Exception.
-        raise InputError(
-            f"cannot be opened as a workbook ({error}). If it has a password, or is still being saved, save it again."
-        ) from None
+        raise InputError(f"cannot be opened as a workbook ({error}). Save it again, without a password.") from None
 
 
 def _rows(sheet: Any) -> list[Row]:
     rows = [[cell_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        for row in rows[top + 1 : bottom + 1]:
-            # A name merged down the side belongs to each of its rows; a merged header does not make another.
-            if left < len(row) and any(cell[:1].isdigit() for cell in row) and not _is_heading(rows[top], row):
+        # A cell merged down the side of the data belongs to each of its rows; one in the header does not.
+        if top < len(rows) and left < len(rows[top]) and NUMBER in kinds(rows[top]):
+            for row in rows[top + 1 : bottom + 1]:
                 row[left] = rows[top][left]
     return rows
-
-
-def _is_heading(top: Row, row: Row) -> bool:
-    return not any(cell[:1].isdigit() for cell in top) and top is not row
 
 
 def cell_text(cell: Any) -> str:
@@ -111,24 +111,31 @@ def cell_text(cell: Any) -> str:
 
 def _require_room(data: bytes) -> None:
     """Refuses, before it is parsed, a workbook that would not fit in memory."""
-    members = (
-        zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") and len(data) <= limits.WORKBOOK_BYTES else None
-    )
-    if (
-        max(len(data), sum(member.file_size for member in members.infolist()) if members else 0)
-        > limits.WORKBOOK_BYTES
-    ):
-        raise InputError(
-            f"unpacks to more than the limit of {limits.WORKBOOK_BYTES >> 20} MB for a workbook. Save it as CSV."
-        )
-    for name in members.namelist() if members else ():
-        if members and name.startswith("xl/worksheets/") and name.endswith(".xml"):
-            with members.open(name) as sheet:
-                stated = _DIMENSION.search(sheet.read(4096))
-            if (not stated or _area([stated]) > limits.SHEET_CELLS) and (
-                _area(_FILLED_CELL.finditer(members.read(name))) > limits.SHEET_CELLS
-            ):
+    if len(data) > limits.WORKBOOK_BYTES:
+        raise _too_large()
+    if not data.startswith(b"PK"):
+        return
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > limits.WORKBOOK_BYTES:
+            raise _too_large()
+        for name in archive.namelist():
+            if name.startswith("xl/worksheets/") and name.endswith(".xml") and _is_too_wide(archive, name):
                 raise _too_many_cells()
+
+
+def _is_too_wide(archive: zipfile.ZipFile, name: str) -> bool:
+    """The size that a sheet states takes in cells that are only formatted, so a large one is checked."""
+    with archive.open(name) as sheet:
+        stated = _DIMENSION.search(sheet.read(4096))
+    if stated and 1 < _area([stated]) <= limits.SHEET_CELLS:
+        return False
+    return _area(_FILLED_CELL.finditer(archive.read(name))) > limits.SHEET_CELLS
+
+
+def _too_large() -> InputError:
+    return InputError(
+        f"is past the limit of {limits.WORKBOOK_BYTES >> 20} MB, unpacked, for a workbook. Save it as CSV."
+    )
 
 
 def _area(cells: Iterable[re.Match[bytes]]) -> int:

@@ -4,6 +4,8 @@ Each function takes a file's first rows and the layout that the sniffer found in
 amended, or None for a file that is not its own.
 """
 
+from dataclasses import replace
+
 from relpipe.readers.cells import Row
 from relpipe.readers.families import campbell, chambers, fluke, graphtec, hioki, hobo, keithley, keysight, yokogawa
 from relpipe.readers.families.preamble import Preamble
@@ -31,4 +33,5 @@ def recognise(rows: list[Row], layout: Layout | None) -> Layout | None:
     if layout is None:
         return None
     preamble = Preamble(rows, layout)
-    return next((known for family in _FAMILIES if (known := family(preamble, layout))), layout)
+    known = next((known for family in _FAMILIES if (known := family(preamble, layout))), None)
+    return known or replace(layout, start=preamble.stamp("starttime", "start", "startdate", "date", "시작시간"))

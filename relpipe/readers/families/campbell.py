@@ -1,5 +1,6 @@
 """Campbell Scientific's TOA5 tables."""
 
+import math
 from dataclasses import replace
 
 from relpipe.readers.cells import NUMBER, Row, kinds
@@ -8,7 +9,7 @@ from relpipe.readers.layout import Layout, layout_at
 
 
 def toa5(preamble: Preamble, layout: Layout) -> Layout | None:
-    """Four lines: the station, the names, the units and the processing. ±7999 and ±6999 are out of range."""
+    """Four lines: the station, the names, the units and the processing. ±7999 and ±6999 stand for no reading."""
     rows = preamble.rows
     if len(rows) < 4 or preamble.starts(0) != "toa5":
         return None
@@ -18,7 +19,7 @@ def toa5(preamble: Preamble, layout: Layout) -> Layout | None:
         format="toa5",
         instrument=" ".join(rows[0][2:4]) or None,
         meanings={at: "measured" for at, name in enumerate(found.names) if _is_reading(name, rows, at)},
-        missing=(7999, -7999, 6999, -6999),
+        codes=dict.fromkeys((7999, -7999, 6999, -6999), math.nan),
     )
 
 

@@ -3,13 +3,13 @@
 import re
 from dataclasses import replace
 
-from relpipe.readers.families.preamble import Preamble, marked
+from relpipe.readers.families.preamble import Preamble, marked, overloads
 from relpipe.readers.layout import Layout
 
 
 def fluke(preamble: Preamble, layout: Layout) -> Layout | None:
-    """`Record #, Time, Ch 101 (VDC), ...`, then digital states and a signature. An overload is ±9E+9 or more."""
+    """`Record #, Time, Ch 101 (VDC), ...`, then digital states and a signature. ±1E+9 and ±9E+9 are overloads."""
     if preamble.keys[:2] != ["recordno", "time"]:
         return None
     states = marked(layout, "ignored", lambda name: re.fullmatch(r"Alarm Output|Signature|DIO|Digital I/?O", name))
-    return replace(layout, format="fluke", meanings=states, overload=9e9)
+    return replace(layout, format="fluke", meanings=states, codes=overloads(1e9, 9e9))

@@ -9,12 +9,10 @@ from relpipe.readers.layout import Layout, layout_at
 
 def hioki(preamble: Preamble, layout: Layout) -> Layout | None:
     """`File name`, `Title comment` and `Trigger Time`, the channels' settings, then seconds since the trigger."""
-    start = preamble.stamp("triggertime", "トリガ時刻")
+    start = preamble.stamp("triggertime", "starttriggertime", "トリガ時刻")
     if not start or preamble.find("filename", "ファイル名", "titlecomment") is None:
         return None
     if (header := preamble.find("time", "時間")) is not None:
         layout = layout_at(preamble.rows, header, header + 1)
     flags = marked(layout, "ignored", lambda name: re.match(r"ALM|Event|イベント", name, re.IGNORECASE))
-    return replace(
-        layout, format="hioki", meanings=flags, start=start, date_order="ymd", elapsed_unit="s", overload=7e9
-    )
+    return replace(layout, format="hioki", meanings=flags, start=start, date_order="ymd", elapsed_unit="s")

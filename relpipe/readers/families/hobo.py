@@ -1,5 +1,6 @@
 """Onset HOBO loggers, exported by HOBOware or HOBOconnect."""
 
+import math
 import re
 from dataclasses import replace
 
@@ -34,5 +35,5 @@ def hobo(preamble: Preamble, layout: Layout) -> Layout | None:
         meanings=meanings,
         labels=labels,
         units=tuple(units),
-        missing=(-888.88, -888.9, -888.8),
+        codes=dict.fromkeys((-888.88, -888.9, -888.8), math.nan),
     )

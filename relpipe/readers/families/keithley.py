@@ -1,8 +1,9 @@
 """Keithley: reading buffers saved by the touch-screen meters and source meters, and KickStart exports."""
 
+import re
 from dataclasses import replace
 
-from relpipe.readers.families.preamble import Preamble
+from relpipe.readers.families.preamble import Preamble, marked
 from relpipe.readers.layout import Layout
 
 _BUFFER = {
@@ -38,17 +39,16 @@ def buffer(preamble: Preamble, layout: Layout) -> Layout | None:
 
 
 def kickstart(preamble: Preamble, layout: Layout) -> Layout | None:
-    """Settings, then seconds from the start of the run and a column for each channel or quantity."""
-    if "kickstart" not in preamble.text and "keithley" not in preamble.text:
-        return None
-    if not any(word.startswith("time") or word.endswith("times") for word in preamble.keys):
-        return None
+    """Settings, then `Index, DMM-1 Time (s), DMM-1 Current (A), ...`, in seconds from the start of the run."""
     times = [at for at, word in enumerate(preamble.keys) if word.endswith(("times", "timesec"))]
+    if not times or not ("kickstart" in preamble.text or re.match(r"[A-Za-z]+-\d+ Time", layout.names[times[0]])):
+        return None
     return replace(
         layout,
         format="kickstart",
         instrument=preamble.instrument(("model", "instrumentmodel", "instrument")),
-        meanings={at: "ignored" if at != times[0] else "time" for at in times},
+        meanings={at: "ignored" if at != times[0] else "time" for at in times}
+        | marked(layout, "index", lambda name: name == "Item"),
         start=preamble.stamp("starttime", "runstarttime"),
         elapsed_unit="s",
     )

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from relpipe.readers.cells import STAMP, kinds
 from relpipe.readers.families.preamble import Preamble, marked
 from relpipe.readers.headers import key, meaning
 from relpipe.readers.layout import Layout
@@ -29,32 +30,33 @@ def benchlink(preamble: Preamble, layout: Layout) -> Layout | None:
     model = re.search(r"\b(349[78]\da|daq97\da)\b", preamble.text)
     serial = _SERIAL.search(preamble.text.upper())
     instrument = " ".join(found[1].upper() for found in (model, serial) if found)
-    return replace(known, format="benchlink", instrument=instrument or None)
+    start = next((row[1] for row in preamble.above if kinds(row[1:2]) == STAMP), None)
+    return replace(known, format="benchlink", instrument=instrument or None, start=start)
 
 
 def benchvue(preamble: Preamble, layout: Layout) -> Layout | None:
     """`Scan Sweep Time (Sec), Scan Number, 101 (Vdc)- name, ...`, where the first column holds dates after all."""
     if not {"scansweeptimesec", "scannumber"} & set(preamble.keys[:2]) or not (known := _channels(layout)).labels:
         return None
-    sweep = marked(layout, "timestamp", lambda name: key(name).startswith("scansweeptime"))
-    return replace(
-        known, format="benchvue", instrument=preamble.instrument(("model",)), meanings={**known.meanings, **sweep}
-    )
+    meanings = {**known.meanings, **marked(layout, "index", lambda name: key(name) == "scannumber")}
+    meanings |= marked(layout, "timestamp", lambda name: key(name).startswith("scansweeptime"))
+    instrument, start = preamble.instrument(("model",)), preamble.stamp("starttime")
+    return replace(known, format="benchvue", instrument=instrument, meanings=meanings, start=start)
 
 
 def _channels(layout: Layout) -> Layout:
-    meanings, labels, units = {}, {}, list(layout.units)
-    for at, name in enumerate(layout.names):
-        match = _CHANNEL.fullmatch(name)
-        if match and key(match["unit"] or "") not in ("timestamp", "time", "seconds", "alarm"):
-            title = match["name"] or (f"<{match['after']}>" if match["after"] else "")
-            meanings[at], labels[at] = "measured", f"{match['number']} {title}".strip()
-            units[at] = tidy_unit(match["unit"] or "")
-        elif labels and re.search(r"\d{3}", name):
-            meanings[at] = "alarm"
-        elif at == 0 and meaning(name) is None:
-            meanings[at] = "index"
-    return replace(layout, meanings=meanings, labels=labels, units=tuple(units))
+    """Of a channel's columns, the last is its reading; those before it are its times."""
+    matches = {at: match for at, name in enumerate(layout.names) if (match := _CHANNEL.fullmatch(name))}
+    readings = {match["number"]: at for at, match in matches.items() if key(match["unit"] or "") != "alarm"}
+    meanings = {at: "alarm" for at, name in enumerate(layout.names) if re.search(r"\d{3}", name)}
+    labels, units = {}, list(layout.units)
+    for number, at in readings.items():
+        title = matches[at]["name"] or (f"<{matches[at]['after']}>" if matches[at]["after"] else "")
+        meanings[at], labels[at] = "measured", f"{number} {title}".strip()
+        units[at] = tidy_unit(matches[at]["unit"] or "")
+    for at in range(min(labels, default=0)):
+        meanings[at] = "time" if at or meaning(layout.names[at]) in ("time", "timestamp") else "index"
+    return replace(layout, meanings=meanings, labels=labels, units=tuple(units), elapsed_unit="s")
 
 
 def usb_stick(preamble: Preamble, layout: Layout) -> Layout | None:

@@ -1,5 +1,6 @@
 """The lines above a table's data."""
 
+import math
 from collections.abc import Callable
 from itertools import pairwise
 
@@ -43,3 +44,8 @@ class Preamble:
 def marked(layout: Layout, word: str, test: Callable[[str], object]) -> dict[int, str]:
     """The meaning `word` for each column whose name passes the test."""
     return {at: word for at, name in enumerate(layout.names) if test(name)}
+
+
+def overloads(*sizes: float) -> dict[float, float]:
+    """Codes for an overload in either direction."""
+    return {sign * size: sign * math.inf for size in sizes for sign in (1, -1)}
