@@ -69,6 +69,8 @@ def take(layout: Layout, source: Path, path: str, previous: Version | None) -> T
         # FAT and some shares stamp whole seconds, so a second save within the same tick would look like the first.
         confirmed = not sampled and not (status.st_mtime_ns % 10**9 == 0 and abs(time.time() - status.st_mtime) < 3)
         if previous is not None and start is not None and size == previous.size:
+            if size >= LARGE:
+                _hashed[source] = start
             return Taken(previous, True, seen, confirmed)
         if previous is not None and start is not None and _can_extend(layout, previous):
             hashed, copy = start, previous.copy

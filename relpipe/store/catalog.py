@@ -71,7 +71,7 @@ def renew(layout: Layout, *, force: bool = False) -> None:
         write_atomically(path, content)
     definitions = _definitions(layout)
     stamp, wanted = layout.root / "catalog.stamp", hashlib.sha256(definitions.encode()).hexdigest().encode()
-    if not force and layout.catalog.is_file() and _holds(stamp, wanted):
+    if not force and _looks_sound(layout.catalog) and _holds(stamp, wanted):
         return
     import duckdb
 
@@ -83,6 +83,15 @@ def renew(layout: Layout, *, force: bool = False) -> None:
             layout.catalog.with_suffix(".duckdb.wal").unlink(missing_ok=True)
             move_into_place(aside, layout.catalog)
         write_atomically(stamp, wanted)
+
+
+def _looks_sound(catalog: Path) -> bool:
+    try:
+        with catalog.open("rb") as file:
+            return file.read(12).endswith(b"DUCK")
+    except OSError:
+        # Windows refuses to open it while a user's connection has it.
+        return catalog.exists()
 
 
 def _renewed_in_place(layout: Layout, definitions: str) -> bool:

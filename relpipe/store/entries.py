@@ -72,6 +72,15 @@ class StoredTable:
 
 
 @dataclass(frozen=True, slots=True)
+class Bookmark:
+    """Where reading carries on once the file has grown."""
+
+    state: dict[str, Any]
+    open_row: bool = False
+    """The last stored row lies after that place, on a line that had no end yet, and will be read again."""
+
+
+@dataclass(frozen=True, slots=True)
 class Edition:
     """A file from its arrival through all its growth. Any other change of its bytes starts the next edition."""
 
@@ -80,7 +89,7 @@ class Edition:
     readable: Version | None = None
     """The last version that could be read, which `tables` come from."""
     tables: tuple[StoredTable, ...] = ()
-    resume: dict[str, Any] | None = None
+    bookmark: Bookmark | None = None
     error: str | None = None
     """Why `latest` could not be read."""
     damaged: bool = False

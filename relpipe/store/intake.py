@@ -59,7 +59,7 @@ def read_again(entry: Entry, reader: Reader) -> Entry:
     editions: list[Edition] = []
     for edition in entry.editions:
         if edition.retracted:
-            editions.append(replace(edition, tables=(), resume=None, error=None, damaged=False))
+            editions.append(replace(edition, tables=(), bookmark=None, error=None, damaged=False))
             continue
         uncut = tuple(replace(table, cuts=(), replaced=0) for table in edition.tables)
         edition = reader.again(replace(edition, tables=uncut))

@@ -3,6 +3,7 @@
 import uuid
 import zlib
 from collections.abc import Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -21,6 +22,7 @@ LEADING = (
     ("unit", pa.string()),
 )
 _MERGED_BYTES = 32 << 20
+_LARGE_RUN_CELLS = 100_000
 
 
 class DamagedPiece(Exception):
@@ -104,16 +106,19 @@ class Shelf:
             rows, size = rows + pieces[first].rows, size + pieces[first].size
         if len(pieces) - first < 2:
             return pieces
+        return (*pieces[:first], *self.written(self.read(pieces[first:], columns), columns))
+
+    def written(self, data: pa.Table, columns: Sequence[Column]) -> tuple[Piece, ...]:
         writer = PieceWriter(self, columns)
         try:
-            writer.write(self.read(pieces[first:], columns))
-            return (*pieces[:first], *writer.finish())
+            writer.write(data)
+            return writer.finish()
         finally:
             writer.discard()
 
 
 class PieceWriter:
-    """Writes runs of rows to one piece, aside until `finish`."""
+    """Writes runs of rows to one piece, aside until `finish`. A large run is written while the next is parsed."""
 
     def __init__(self, shelf: Shelf, columns: Sequence[Column]) -> None:
         self._shelf = shelf
@@ -122,6 +127,8 @@ class PieceWriter:
         self._aside = shelf.scratch / self._name
         self._writer: pq.ParquetWriter | None = None
         self._rows = 0
+        self._thread = ThreadPoolExecutor(1)
+        self._writing: Future[None] | None = None
 
     def write(self, data: pa.Table) -> None:
         if not data.num_rows:
@@ -136,13 +143,23 @@ class PieceWriter:
                 write_statistics=["timestamp", "elapsed"],
                 store_schema=False,
             )
-        self._writer.write_table(pa.Table.from_arrays(data.columns, schema=self._schema))
+        self._wait()
+        data = pa.Table.from_arrays(data.columns, schema=self._schema)
+        if data.num_rows * data.num_columns > _LARGE_RUN_CELLS:
+            self._writing = self._thread.submit(self._writer.write_table, data)
+        else:
+            self._writer.write_table(data)
         self._rows += data.num_rows
+
+    def _wait(self) -> None:
+        if self._writing is not None:
+            self._writing.result()
 
     def finish(self) -> tuple[Piece, ...]:
         """The piece, or none when there were no rows. It is not synced: after a power cut its checksum tells."""
         if self._writer is None:
             return ()
+        self._wait()
         self._writer.close()
         self._writer = None
         status = self._aside.stat()
@@ -151,7 +168,8 @@ class PieceWriter:
         return (piece,)
 
     def discard(self) -> None:
-        """Drop what was not finished."""
+        """Drop what was not finished. Every writer ends with this."""
+        self._thread.shutdown()
         if self._writer is not None:
             with suppress(OSError):
                 self._writer.close()

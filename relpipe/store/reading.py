@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -13,12 +14,9 @@ from relpipe.errors import InputError, RelpipeError
 from relpipe.readers import files
 from relpipe.readers.table import Column, ReadOptions, Table
 from relpipe.store import archive
-from relpipe.store.entries import Edition, Span, StoredTable, Version
+from relpipe.store.entries import Bookmark, Edition, Span, StoredTable, Version
 from relpipe.store.layout import Layout
 from relpipe.store.pieces import PieceWriter, Shelf
-
-RESUME_FROM = 256 << 10
-"""Bytes below which a grown file is simply read again, which lets its later rows inform how all are read."""
 
 _Key = tuple[str, tuple[Column, ...], str, str | None]
 
@@ -39,11 +37,9 @@ class Reader:
 
     def arrived(self, edition: Edition) -> Edition:
         """Read a version that has just been archived. If it cannot be, the edition keeps the rows that it had."""
-        if edition.resume is not None and edition.readable is not None and edition.readable.size >= RESUME_FROM:
-            try:
-                return self._read(edition, edition.latest, check=False, resume=edition.resume)
-            except InputError:
-                pass
+        if edition.bookmark is not None:
+            with suppress(InputError):
+                return self._read(edition, edition.latest, check=False, resume=True)
         try:
             return self._read(edition, edition.latest, check=False)
         except InputError as error:
@@ -59,9 +55,9 @@ class Reader:
                 self.shelf.intact(piece) for table in edition.tables for piece in table.pieces
             )
             tables = edition.tables if sound else ()
-            return replace(edition, tables=tables, resume=None, error=f"{self.name}: {error}", damaged=True)
+            return replace(edition, tables=tables, bookmark=None, error=f"{self.name}: {error}", damaged=True)
         except InputError as error:
-            failed = replace(edition, tables=(), resume=None, error=_sentence(error), damaged=False)
+            failed = replace(edition, tables=(), bookmark=None, error=_sentence(error), damaged=False)
         if edition.readable is None or edition.readable == edition.latest:
             return failed
         try:
@@ -69,32 +65,37 @@ class Reader:
         except RelpipeError:
             return failed
 
-    def _read(
-        self, edition: Edition, version: Version, *, check: bool, resume: dict[str, Any] | None = None
-    ) -> Edition:
-        tables = {_key(table): table for table in edition.tables} if resume else {}
+    def _read(self, edition: Edition, version: Version, *, check: bool, resume: bool = False) -> Edition:
+        mark = edition.bookmark if resume else None
+        tables = {_key(table): self._before(mark, table) for table in edition.tables} if mark else {}
         writers: dict[_Key, PieceWriter] = {}
-        resumed = bool(tables)
         try:
             with archive.opened(self.layout, version, self.shelf.scratch, check=check) as path:
-                for run in self._runs(path, resume):
+                for run in self._runs(path, mark.state if mark else None):
                     key = _key(run)
-                    if resumed and key not in tables:
+                    if resume and key not in tables:
                         raise InputError("The columns changed, so the earlier rows have to be read again.")
                     if key not in writers:
                         writers[key] = PieceWriter(self.shelf, run.columns)
                     writers[key].write(run.data)
                     tables[key] = _extended(tables.get(key), run)
-                    resume = run.resume
+                    mark = _bookmark(mark, run) if len(tables) == 1 else None
             for key, writer in writers.items():
                 pieces = self.shelf.compacted(tables[key].pieces + writer.finish(), key[1])
                 tables[key] = replace(tables[key], pieces=pieces)
         finally:
             for writer in writers.values():
                 writer.discard()
-        return replace(
-            edition, readable=version, tables=tuple(tables.values()), resume=resume, error=None, damaged=False
-        )
+        read = tuple(tables.values())
+        return replace(edition, readable=version, tables=read, bookmark=mark, error=None, damaged=False)
+
+    def _before(self, mark: Bookmark, table: StoredTable) -> StoredTable:
+        """The table as it stood at the bookmark."""
+        if not mark.open_row:
+            return table
+        *pieces, last = table.pieces
+        shorter = self.shelf.written(self.shelf.read([last], table.columns).slice(0, last.rows - 1), table.columns)
+        return replace(table, rows=table.rows - 1, pieces=(*pieces, *shorter))
 
     def _runs(self, path: Path, resume: dict[str, Any] | None) -> Iterator[Table]:
         try:
@@ -104,6 +105,14 @@ class Reader:
         except Exception as error:
             # A fault in one reader, perhaps a plug-in's, must not stop the other files.
             raise InputError(f"{self.name}: the reader failed ({type(error).__name__}: {error})") from error
+
+
+def _bookmark(mark: Bookmark | None, run: Table) -> Bookmark | None:
+    if run.resume is not None:
+        return Bookmark(run.resume)
+    if mark is not None and not mark.open_row and run.data.num_rows == 1 and not run.skipped:
+        return replace(mark, open_row=True)
+    return None
 
 
 def _sentence(error: Exception) -> str:
