@@ -4,4 +4,10 @@ title: Power module, burn-in trial (simulated data)
 product: Power module
 legs:
   trial: {stress: {temperature: 125}}
-screening: {fraction: 0.99}
+use: {temperature: 55}
+acceleration:
+  temperature: {law: arrhenius, ea: 0.7}
+screening:
+  fraction: 0.99
+  target_fit: 200
+  costs: {time: 0.02, field_failure: 400, mission: 17520}

@@ -61,9 +61,9 @@ def solder_joints(rng: np.random.Generator) -> Files:
 
 def power_modules(rng: np.random.Generator) -> Files:
     """600 modules, about 6% of them with a latent defect that shows early."""
-    units, hours = 600, 1000
+    units, hours = 600, 2000
     weak = rng.random(units) < 0.06
-    life = np.where(weak, rng.lognormal(np.log(20), 0.7, units), 60_000 * rng.weibull(2.0, units))
+    life = np.minimum(np.where(weak, rng.lognormal(np.log(20), 0.7, units), np.inf), 4000 * rng.weibull(4.0, units))
     failures = np.sort(life[life < hours])
     rows = [*((f"{time:.1f}", "failed", 1) for time in failures), (hours, "censored", units - failures.size)]
     yield "PM-0601/burn-in-trial.csv", table(["Hours", "Status", "Count"], rows)

@@ -43,6 +43,7 @@ def gather(plan: Plan, files: LotFiles, zone: str | None) -> Gathered:
     runs = reader.read(opened.readings, findings)
     legs = book.stresses()
     clocks = _clocks(plan, legs, files, zone, runs, recorded)
+    legs = {name: clocks[name].as_run(leg) for name, leg in legs.items()}
     series = merged_series(runs, clocks, findings)
     findings += _absences(plan, series, recorded)
     series, recorded, exclusions = apply_exclusions(plan, series, recorded, findings)

@@ -7,18 +7,10 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, WithJsonSchema, model_validator
 
-SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
-"""The units of time that convert into each other."""
+from relpipe.readers.units import SECONDS, factor, time_unit
 
 _MOST_NAMES = 100_000
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_TIME_WORDS = {
-    **dict.fromkeys(("s", "sec", "second", "seconds"), "s"),
-    **dict.fromkeys(("min", "mins", "minute", "minutes"), "min"),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), "h"),
-    **dict.fromkeys(("d", "day", "days"), "d"),
-    **dict.fromkeys(("cycle", "cycles"), "cycles"),
-}
 
 
 class Section(BaseModel):
@@ -61,8 +53,8 @@ class Duty:
 
     def per_year(self, time_unit: str) -> float | None:
         """Use in one year of service, in `time_unit`; None when the two units do not convert."""
-        factor = time_factor(self.unit, time_unit)
-        return None if factor is None else self.amount * 365 * factor
+        ratio = time_factor(self.unit, time_unit)
+        return None if ratio is None else self.amount * 365 * ratio
 
     def __str__(self) -> str:
         return f"{self.amount:g} {self.unit}/day"
@@ -70,14 +62,13 @@ class Duty:
 
 def time_word(word: str) -> str:
     """`hours` gives `h`; a label that is no unit of time is kept."""
-    return _TIME_WORDS.get(word.strip().lower(), word.strip())
+    unit, size = time_unit(word.strip()) or ("", 0)
+    return unit if size == 1 else word.strip()
 
 
 def time_factor(source: str, target: str) -> float | None:
     """How many `target` make one `source`; None when they do not convert."""
-    if source in SECONDS and target in SECONDS:
-        return SECONDS[source] / SECONDS[target]
-    return 1.0 if source == target else None
+    return factor(source, target)
 
 
 def parse_duty(value: Any) -> Duty:

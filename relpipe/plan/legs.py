@@ -1,6 +1,6 @@
 """The part of a plan that says how the test was run."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import AfterValidator, Field, model_validator
@@ -95,7 +95,7 @@ class Leg(Section):
     """The steps of a step-stress leg, in order."""
     chamber: FolderName | None = None
     """The inbox folder that holds this leg's chamber log."""
-    sensors: dict[str, str] = {}
+    sensors: dict[Literal["temperature", "humidity"], str] = {}
     """The chamber log's column for temperature or humidity, where it has several."""
     tolerance: Tolerance = Tolerance()
     start: Moment | None = None

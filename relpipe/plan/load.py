@@ -80,7 +80,12 @@ def load_settings(workspace: Path) -> Settings:
     document = parse_yaml(text, SETTINGS_FILE)
     if isinstance(document.data, dict) and document.data.get("formats"):
         document.data["formats"] = YAML(typ="safe", pure=True).load(text)["formats"]  # keeps its numbers
-    return _validated(Settings, document)
+    settings = _validated(Settings, document)
+    if settings.formats:
+        from relpipe.readers.described import parse_formats
+
+        parse_formats(settings.formats)
+    return settings
 
 
 def _read(path: Path, name: str) -> str:

@@ -145,7 +145,7 @@ class Requirement(Section):
     mean: Positive | None = None
     """The least mean life."""
     fit: Positive | None = None
-    """The most failures per 10⁹ units of time; with `at`, averaged up to that age."""
+    """The most failures per 10⁹ hours, or per 10⁹ cycles; with `at`, averaged up to that age."""
     reliability: Fraction | None = None
     """The least share that survives to `at`."""
     at: Positive | None = None
