@@ -62,7 +62,8 @@ def _assumed(plan: Plan) -> Iterator[Message]:
     for term in plan.terms:
         if term.assumed is not None:
             yield Message(
-                "The {law} law on {stress} is assumed, with {coefficient} = {value:.6g}. The bounds take it as exact.",
+                "The {law} law on {stress} is assumed, with {coefficient} = {value:.6g}. "
+                "The bounds take it as exact.",
                 law=term.law,
                 stress=term.stress,
                 coefficient=COEFFICIENTS[term.law],

@@ -10,6 +10,7 @@ import numpy as np
 
 from relpipe.stats.estimate import Floats
 from relpipe.stats.life.likelihood import Likelihood, likelihood_of
+from relpipe.stats.life.matrices import log_determinant
 from relpipe.stats.life.newton import Peak
 from relpipe.stats.life.outcomes import Outcomes
 
@@ -22,15 +23,11 @@ class Calibration:
         self.at_peak, score = self.outcomes.by_row(peak.at)
         self.weighted_score = score[: self.free] * self.outcomes.weight[: self.outcomes.rows]
         expected = self.weighted_score @ score[: self.free].T
-        self.log_volume = _log_determinant(peak.information) / 2 - _log_determinant(expected)
+        self.log_volume = log_determinant(peak.information) / 2 - log_determinant(expected)
 
     def shift(self, root: float, constrained: Peak, tangents: Floats) -> float:
         """|r*| − |r| at a constrained peak whose free directions in θ are the columns of `tangents`."""
         value, score = self.outcomes.by_row(constrained.at)
         covariances = self.weighted_score @ np.column_stack((self.at_peak - value, score.T @ tangents))
-        log_u = _log_determinant(covariances) + self.log_volume - _log_determinant(constrained.information) / 2
+        log_u = log_determinant(covariances) + self.log_volume - log_determinant(constrained.information) / 2
         return (log_u - math.log(root)) / root
-
-
-def _log_determinant(matrix: Floats) -> float:
-    return float(np.linalg.slogdet(matrix)[1])

@@ -10,6 +10,7 @@ import numpy as np
 
 from relpipe.stats.estimate import Floats
 from relpipe.stats.life.families import Family
+from relpipe.stats.life.matrices import eigen
 from relpipe.stats.life.sample import Indices, Sample
 
 _RANK_TOLERANCE = 1e-7
@@ -30,9 +31,8 @@ class Frame:
     @classmethod
     def of(cls, sample: Sample, family: Family) -> "Frame":
         some = slice(None, None, 1 + len(sample.leg) // 1000)
-        ages = sample.conditions.ages(np.maximum(sample.lower[some], 0.0), sample.leg[some])
-        if not ages.all():
-            ages = sample.conditions.ages(sample.last_seen[some], sample.leg[some])
+        lower = sample.lower[some]
+        ages = sample.conditions.ages(lower if lower.all() else sample.last_seen[some], sample.leg[some])
         y = np.log(ages) if family.logarithmic else ages
         origin = float(y.sum()) / len(y)
         unit = 1.0 if family.logarithmic else float(y.std()) or origin
@@ -76,7 +76,7 @@ def _directions(covariates: Floats) -> tuple[Floats, Floats, Floats]:
     size = np.abs(covariates).max(axis=0)
     size[size == 0] = 1
     scaled = (covariates - centre) / size
-    variances, vectors = np.linalg.eigh(scaled.T @ scaled / len(scaled))
+    variances, vectors = eigen(scaled.T @ scaled / len(scaled))
     seen = variances > _RANK_TOLERANCE**2
     vectors = vectors / size[:, None]
     return centre, vectors[:, seen] / np.sqrt(variances[seen]), vectors[:, ~seen].T

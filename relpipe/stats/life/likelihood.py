@@ -7,6 +7,7 @@ import numpy as np
 from relpipe.stats.estimate import Floats
 from relpipe.stats.life.families import log_interval
 from relpipe.stats.life.frame import Frame
+from relpipe.stats.life.matrices import solve_positive
 from relpipe.stats.life.newton import OUTSIDE, Evaluation
 from relpipe.stats.life.sample import Sample
 
@@ -63,8 +64,11 @@ class Likelihood:
     def start(self, shape: float | None) -> Floats:
         """Least squares through all the points, as if each were a failure."""
         x, y = self.design[:-1], self.design[-1]
-        location = np.linalg.solve(x @ x.T + 1e-9 * np.eye(len(x)), -(x @ y)) if len(x) > 1 else np.zeros(1)
-        residual = y + location @ x
+        location = solve_positive(x @ x.T, -(x @ y)) if len(x) > 1 else None
+        if location is None:
+            location, residual = np.zeros(len(x)), y
+        else:
+            residual = y + location @ x
         tau = shape or 1 / max(math.sqrt(residual @ residual / len(y)), 1e-3)
         theta = np.concatenate((location * tau, (tau,)))
         if self.frame.family.extreme_value:  # the best location for this shape, which also rules out overflow

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relpipe.stats.estimate import Floats
+from relpipe.stats.life.matrices import invert, solve_positive
 
 Evaluation = tuple[float, Floats, Floats]
 """A log-likelihood, its gradient and its information (the negated Hessian)."""
@@ -39,6 +40,8 @@ def maximise(objective: Callable[[Floats], Evaluation], start: Floats, tolerance
         step, rise = _ascent(gradient, information)
         if rise < tolerance:
             return Peak(at + step if rise < 1e-10 else at, value, information, True)
+        if not rise < math.inf:
+            break
         floor = value - 1e-13 * (1 + abs(value))
         for _ in range(_HALVINGS):
             trial = objective(at + step)
@@ -55,22 +58,8 @@ def maximise(objective: Callable[[Floats], Evaluation], start: Floats, tolerance
     return Peak(at, value, information, False)
 
 
-def invert(information: Floats) -> Floats:
-    """A positive definite inverse, even where the surface is flat or curves the wrong way."""
-    values, vectors = np.linalg.eigh(information)
-    size = np.abs(values)
-    return (vectors / np.maximum(size, 1e-13 * size.max() + 1e-30)) @ vectors.T
-
-
 def _ascent(gradient: Floats, information: Floats) -> tuple[Floats, float]:
-    try:
-        step = np.linalg.solve(information, gradient)
-        rise = float(gradient @ step)
-        if 0 <= rise < math.inf:
-            return step, rise
-    except np.linalg.LinAlgError:
-        pass  # singular: the inverse below still gives a way up
-    if not np.isfinite(information).all():
-        return gradient, math.inf
-    step = invert(information) @ gradient
+    step = solve_positive(information, gradient)
+    if step is None:
+        step = invert(information) @ gradient
     return step, float(gradient @ step)

@@ -9,7 +9,8 @@ import numpy as np
 
 from relpipe.stats.estimate import Floats
 from relpipe.stats.life.likelihood import Likelihood
-from relpipe.stats.life.newton import OUTSIDE, Evaluation, Peak, invert, maximise
+from relpipe.stats.life.matrices import invert
+from relpipe.stats.life.newton import OUTSIDE, Evaluation, Peak, maximise
 from relpipe.stats.life.quantities import Quantity
 
 Shift = Callable[[float, Peak, Floats], float]
@@ -17,7 +18,9 @@ Shift = Callable[[float, Peak, Floats], float]
 _FAR = 500.0
 """A ridge still high this far out, in log life or the like, gives no bound."""
 _STEPS = 60
-_CLOSE = 1e-6
+_CLOSE = 1e-4
+"""One more interpolation from here leaves an error of about its square."""
+_TOLERANCE = 1e-10
 
 
 class _Point(NamedTuple):
@@ -122,7 +125,7 @@ class Profile:
             information[-1, -1] -= gradient[index] * curvature
             return height, gradient @ tangents, tangents.T @ information @ tangents
 
-        peak = maximise(objective, start[rest])
+        peak = maximise(objective, start[rest], _TOLERANCE)
         if not peak.converged:
             return None
         if not fitted_shape or peak.at[-1] > 0:

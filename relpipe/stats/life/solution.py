@@ -14,6 +14,7 @@ from relpipe.stats.life.calibration import Calibration
 from relpipe.stats.life.families import Family
 from relpipe.stats.life.frame import Frame
 from relpipe.stats.life.likelihood import Likelihood, likelihood_of
+from relpipe.stats.life.matrices import invert, solve_positive
 from relpipe.stats.life.newton import Evaluation, Peak, maximise
 from relpipe.stats.life.profile import Profile
 from relpipe.stats.life.quantities import LogSigma, Quantity
@@ -68,7 +69,7 @@ class Solution:
     @cached_property
     def covariance(self) -> Floats:
         """Of the free parameters, for a regular fit."""
-        return np.linalg.inv(self.peak.information)
+        return invert(self.peak.information)
 
     def _open(self, quantity: Quantity, side: int) -> bool:
         if isinstance(quantity, LogSigma):
@@ -106,7 +107,7 @@ def solve(sample: Sample, family: Family, shape: float | None) -> Solution | Non
     cone = open_directions(likelihood)
     peak = _climb(likelihood, shape, tolerance=1e-12)
     solution = Solution(likelihood, peak, shape, cone, undetermined)
-    if not peak.converged or (solution.regular and not np.linalg.eigvalsh(peak.information)[0] > 0):
+    if not peak.converged or (solution.regular and solve_positive(peak.information, peak.information[0]) is None):
         raise FitError(
             f"The {family.name} fit did not converge. Try another distribution, "
             "or assume the shape or an acceleration coefficient."

@@ -10,8 +10,10 @@ import numpy as np
 
 from relpipe.stats.estimate import Floats
 from relpipe.stats.life.likelihood import Likelihood, StepLikelihood
+from relpipe.stats.life.matrices import eigen
 
 _TIE = 1e-9
+_SLIGHT = 1e-6
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,20 +21,26 @@ class Cone:
     """The changes d of γ that never lower the likelihood: `limits @ d ≤ 0`."""
 
     limits: Floats
+    span: Floats
+    """Columns that span the changes which the legs with both a survival and a failure leave open."""
 
     def raises(self, row: Floats) -> bool:
         """Whether `row @ γ` can grow without end."""
+        gain, limits = row @ self.span / np.abs(row).max(), self.limits @ self.span
+        if np.abs(gain).max() < _SLIGHT:
+            return False
+        if len(gain) == 1:
+            return bool((limits * np.sign(gain) < _SLIGHT).all())
         from scipy.optimize import linprog
 
-        best = linprog(-row / np.abs(row).max(), self.limits, np.zeros(len(self.limits)), bounds=(-1, 1))
-        return bool(best.fun < -1e-6)
+        return bool(linprog(-gain, limits, np.zeros(len(limits)), bounds=(-1, 1)).fun < -_SLIGHT)
 
 
 def open_directions(likelihood: Likelihood) -> Cone | None:
     """The ways in which location and slopes can run off at a fixed shape; None if there are none."""
     sample = likelihood.sample
     if not likelihood.frame.basis.size:
-        return None if sample.lower.any() else Cone(np.ones((1, 1)))
+        return None if sample.lower.any() else Cone(np.ones((1, 1)), np.ones((1, 1)))
     conditions = sample.conditions
     survived, failed = (np.zeros(conditions.starts.shape, dtype=bool) for _ in range(2))
     seen = sample.failed
@@ -44,10 +52,12 @@ def open_directions(likelihood: Likelihood) -> Cone | None:
         failed[sample.leg[seen]] = True
     x = np.concatenate((np.ones((*failed.shape, 1)), likelihood.frame.x(conditions.covariates)), axis=2)
     pinned = x[survived & failed]
-    if np.linalg.eigvalsh(pinned.T @ pinned)[0] > _TIE:
+    sizes, directions = eigen(pinned.T @ pinned)
+    if sizes[0] > _TIE:
         return None
-    cone = Cone(np.vstack((-x[survived], x[failed])))
-    return cone if cone.raises(-cone.limits.sum(axis=0) + _TIE) else None
+    cone = Cone(np.vstack((-x[survived], x[failed])), directions[:, sizes <= _TIE])
+    slack = -cone.limits.sum(axis=0)  # any direction in the cone loosens some limit, and so raises this
+    return cone if np.abs(slack).max() > _TIE and cone.raises(slack) else None
 
 
 def spread_can_vanish(likelihood: Likelihood) -> bool:
@@ -55,11 +65,10 @@ def spread_can_vanish(likelihood: Likelihood) -> bool:
     sample, frame = likelihood.sample, likelihood.frame
     legs = len(sample.conditions.known)
     if legs == 1:
-        latest, earliest = sample.lower.max(keepdims=True), sample.upper.min(keepdims=True)
-    else:
-        latest, earliest = np.zeros(legs), np.full(legs, np.inf)
-        np.maximum.at(latest, sample.leg, sample.lower)
-        np.minimum.at(earliest, sample.leg, sample.upper)
+        return bool(sample.lower.max() <= sample.upper.min() * (1 + _TIE))
+    latest, earliest = np.zeros(legs), np.full(legs, np.inf)
+    np.maximum.at(latest, sample.leg, sample.lower)
+    np.minimum.at(earliest, sample.leg, sample.upper)
     if (latest > earliest * (1 + _TIE)).any():
         return False
     if isinstance(likelihood, StepLikelihood):
