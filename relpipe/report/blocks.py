@@ -88,7 +88,7 @@ class Plot:
     keys: Sequence[Key] = ()
     note: Text | None = None
     layout: str = "panels"
-    """`panels` side by side, `strips` one under another, or one `large` chart."""
+    """`panels` side by side, `strips` one under another, one `large` chart, or one in `half` the width."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,7 +131,7 @@ def table(
 
 
 def figure(title: Text, draw: Callable[..., Plot | None], *arguments: object) -> Figure | None:
-    """The plot that `draw` makes of `arguments`; None if it has nothing to show. A failure costs only this figure."""
+    """What `draw` makes of `arguments`; None if it has nothing to show. A failure costs only this figure."""
     try:
         plot = draw(*arguments)
     except Exception:

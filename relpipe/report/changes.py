@@ -8,7 +8,7 @@ from relpipe.lot.result import LotResult
 from relpipe.messages import Message
 from relpipe.report.digits import recorded, shown
 from relpipe.report.folder import Revision
-from relpipe.report.words import DISTRIBUTIONS, VERDICTS, time_unit, worded
+from relpipe.report.words import DISTRIBUTIONS, METHODS, VERDICTS, time_unit, worded
 
 Results = dict[str, Any]
 
@@ -33,7 +33,9 @@ def _answer(old: Results, new: Results) -> Iterator[Message]:
     was, now = (results["life"]["distribution"] for results in (old, new))
     if was and now and was != now:
         yield Message(
-            "Distribution: {old} → {new}.", old=worded(DISTRIBUTIONS, was), new=worded(DISTRIBUTIONS, now)
+            "Model of life: {old} → {new}.",
+            old=worded(METHODS | DISTRIBUTIONS, was),
+            new=worded(METHODS | DISTRIBUTIONS, now),
         )
     was, now = ((results["requirement"] or {}).get("target") for results in (old, new))
     if was != now:
@@ -43,9 +45,9 @@ def _answer(old: Results, new: Results) -> Iterator[Message]:
 def _b10(results: Results) -> Message:
     b10, unit = shown(**results["use"]["b10"]), time_unit(results["time_unit"])
     if b10.value is not None:
-        return Message("{amount} {unit}", amount=b10.value, unit=unit)
+        return Message("{amount}\u00a0{unit}", amount=b10.value, unit=unit)
     if b10.lower is not None:
-        return Message("at least {amount}", amount=Message("{amount} {unit}", amount=b10.lower, unit=unit))
+        return Message("at least {amount}", amount=Message("{amount}\u00a0{unit}", amount=b10.lower, unit=unit))
     return Message("not determined")
 
 

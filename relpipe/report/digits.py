@@ -56,7 +56,8 @@ def p_value(p: float) -> str:
 
 def shown(value: float | None, lower: float | None, upper: float | None, target: float | None = None) -> Shown:
     """Round an estimate to its precision. Rounding never carries a number to the other side of `target`."""
-    return _shown(*(None if part is None else _decimal(part) for part in (value, lower, upper, target)), _text)
+    exact = [None if part is None else _decimal(part) for part in (value, lower, upper, target)]
+    return _shown(exact[0], exact[1], exact[2], exact[3], _text)
 
 
 def shown_percent(

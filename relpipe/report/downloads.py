@@ -114,7 +114,7 @@ def _excursions(result: LotResult) -> Sheet:
     rows: list[list[Value]] = []
     for name, leg in result.legs.items():
         rows += [
-            [name, "excursion", f"{stay.start:%Y-%m-%d %H:%M:%S}", stay.hours, stay.quantity, _finite(stay.extreme)]
+            [name, stay.kind, f"{stay.start:%Y-%m-%d %H:%M:%S}", stay.hours, stay.quantity, _finite(stay.extreme)]
             for stay in leg.exposure.excursions
         ]
         rows += [[name, span.kind, f"{span.start:%Y-%m-%d %H:%M:%S}", span.hours] for span in leg.exposure.spans]

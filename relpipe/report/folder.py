@@ -89,7 +89,7 @@ def keep(folder: Path, revision: Revision) -> None:
 
 
 def _thin_out(folder: Path, number: int) -> None:
-    """A growing log makes a revision every few minutes. Drop one that is like its neighbours and not its day's last."""
+    """A growing log revises every few minutes. Drop a revision like its neighbours, unless it is its day's last."""
     earlier = max((kept for kept in kept_numbers(folder) if kept < number), default=0)
     before, this, after = (kept_revision(folder, kept) for kept in (earlier, number, number + 1))
     if before is None or this is None or after is None or this.summary.issued[:10] != after.summary.issued[:10]:

@@ -2,8 +2,12 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from relpipe.lot.life.data import end_of, seen_good
 from relpipe.lot.result import LotResult
 from relpipe.messages import Message
+from relpipe.plan.fields import SECONDS
 from relpipe.plan.models import Requirement
 from relpipe.plan.plan import Plan
 from relpipe.report.blocks import Text
@@ -60,12 +64,7 @@ def _sentence(result: LotResult) -> Message:
     requirement = result.plan.requirement
     if requirement is not None and requirement.kind == "survive":
         return _survival(result, requirement)
-    if not result.units:
-        claim = (
-            Message("No unit has a life to analyse yet") if result.inputs else Message("No data have arrived yet")
-        )
-    else:
-        claim = _claim(result, requirement)
+    claim = _claim(result, requirement) if result.units else _nothing_yet(result)
     if requirement is None:
         return Message("{claim}.", claim=claim)
     target = _amounts(result.plan, requirement, Estimate()).target
@@ -79,7 +78,7 @@ def _sentence(result: LotResult) -> Message:
 def _claim(result: LotResult, requirement: Requirement | None) -> Message:
     plan = result.plan
     amounts = _amounts(plan, requirement, result.judgement.estimate if requirement else result.life.b10)
-    words = {"conditions": stated_conditions(plan), "quantity": _quantity(plan, requirement)}
+    words = {"conditions": stated_conditions(result), "quantity": _quantity(plan, requirement)}
     bound = _bound(result, requirement, amounts)
     if amounts.value is not None and bound is not None:
         return Message(
@@ -130,7 +129,7 @@ def _quantity(plan: Plan, requirement: Requirement | None) -> Message:
 
 def _rounded(requirement: Requirement | None, estimate: Estimate) -> Shown:
     rounding = shown_percent if requirement is not None and requirement.kind == "reliability" else shown
-    return rounding(estimate.value, estimate.lower, estimate.upper, requirement and requirement.target)
+    return rounding(estimate.value, estimate.lower, estimate.upper, requirement.target if requirement else None)
 
 
 def _amounts(plan: Plan, requirement: Requirement | None, estimate: Estimate) -> _Amounts:
@@ -144,22 +143,36 @@ def _amounts(plan: Plan, requirement: Requirement | None, estimate: Estimate) ->
         text.value and amount(text.value, plan),
         text.lower and with_years(text.lower, plan, estimate.lower, "lower"),
         text.upper and with_years(text.upper, plan, estimate.upper, "upper"),
-        requirement and with_years(recorded(requirement.target), plan, requirement.target),
+        with_years(recorded(requirement.target), plan, requirement.target) if requirement else None,
     )
 
 
 def _survival(result: LotResult, requirement: Requirement) -> Message:
-    words = {"time": amount(recorded(requirement.target), result.plan), "allowed": requirement.failures}
+    target = requirement.target
+    time = amount(recorded(target), result.plan)
+    if requirement.failures:
+        asked = Message("the requirement allows at most {count:,} to fail", count=requirement.failures)
+    else:
+        asked = Message("the requirement allows none to fail")
     if not result.units:
-        return Message(
-            "No data have arrived yet; the units must survive {time}, with failures allowed: {allowed}.", **words
-        )
+        return Message("{claim}; {asked} within {time}.", claim=_nothing_yet(result), asked=asked, time=time)
+    failed = [unit.status == "failed" and end_of(unit) <= target * (1 + 1e-9) for unit in result.units]
+    reached = [seen_good(unit) >= target * (1 - 1e-9) for unit in result.units]
+    counts = np.array([unit.count for unit in result.units])
     return Message(
-        "The units must survive {time} on test, with failures allowed: {allowed}. {failed:,} of {units:,} have failed.",
-        **words,
-        failed=sum(leg.failures for leg in result.legs.values()),
-        units=sum(leg.units for leg in result.legs.values()),
+        "{survived:,} of {units:,} units have survived {time} on test, and {failed:,} failed within it; {asked}.",
+        survived=counts[np.logical_not(failed) & reached].sum(),
+        units=counts.sum(),
+        time=time,
+        failed=counts[failed].sum(),
+        asked=asked,
     )
+
+
+def _nothing_yet(result: LotResult) -> Message:
+    if any(file.role == "lot" for file in result.inputs):
+        return Message("The data give no unit a life yet")
+    return Message("No data have arrived yet")
 
 
 def _glossary(plan: Plan, sentence: Message) -> list[Message]:
@@ -172,13 +185,14 @@ def _glossary(plan: Plan, sentence: Message) -> list[Message]:
             Message("B{percent} life is the age by which {percent}% of the parts have failed.", percent=share)
         )
     elif requirement.kind == "fit":
-        notes.append(Message("One FIT is one failure in 10⁹ {unit} of use.", unit=time_unit(plan.time_unit)))
-    if " years)" not in sentence.text():
+        unit = "h" if plan.time_unit in SECONDS else plan.time_unit
+        notes.append(Message("One FIT is one failure in 10⁹ {unit} of use.", unit=time_unit(unit)))
+    if not any(unit in sentence.text() for unit in ("years)", "days)")):
         return notes
     if duty is None:
         return [*notes, Message("Years are of continuous use.")]
     daily = {"amount": recorded(duty.amount, 4), "unit": time_unit(duty.unit)}
-    return [*notes, Message("Years are of service at {amount} {unit} a day.", **daily)]
+    return [*notes, Message("Service is {amount}\u00a0{unit} a day.", **daily)]
 
 
 def _gauge(result: LotResult) -> Gauge | None:
@@ -189,7 +203,7 @@ def _gauge(result: LotResult) -> Gauge | None:
     if requirement.kind == "reliability":  # drawn by the odds of surviving, which part 99% from 99.9%
         parts = [None if part is None or part >= 1 else part / (1 - part) for part in parts]
     caption = Message(
-        "The bar spans the lower and upper bounds, each at {confidence} confidence.",
+        "The bar ends at the one-sided {confidence} bounds.",
         confidence=percent(requirement.confidence),
     )
     target = (

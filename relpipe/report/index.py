@@ -71,7 +71,7 @@ def _entry(folder: Path, *, planned: bool) -> Entry:
     link = f"./{quote(folder.name, safe='', errors='surrogateescape')}/{PAGE}"
     if summary is not None and (summary.verdict is None or (planned and (folder / RESULTS).is_file())):
         return Entry(summary, link, summary.remark)
-    bare = Summary(folder.name, title=summary and summary.title)
+    bare = Summary(folder.name, title=summary.title if summary else None)
     if planned:
         return Entry(bare, None, Message("Not analysed yet."))
     return Entry(bare, link, Message("It has no valid plan now, so its last report no longer stands."))

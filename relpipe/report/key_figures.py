@@ -6,7 +6,7 @@ from relpipe.lot.result import LotResult
 from relpipe.messages import Message
 from relpipe.report.blocks import Text
 from relpipe.report.digits import MISSING, percent, recorded, share_done, shown
-from relpipe.report.wording import amount, with_years
+from relpipe.report.wording import amount, in_service
 from relpipe.report.words import LIVES
 from relpipe.stats.estimate import Estimate
 
@@ -16,10 +16,12 @@ class KeyFigure:
     label: Message
     value: Text
     detail: Text
+    aside: Text | None = None
 
 
 def key_figures(result: LotResult) -> list[KeyFigure]:
-    lives = (_life(result, "b10", result.life.b10), _life(result, "median", result.life.median))
+    b10, median = result.life.b10, result.life.median
+    lives = (_life(result, "b10", b10), None if _is_vague(median) else _life(result, "median", median))
     return [figure for figure in (*lives, _units(result), _exposure(result)) if figure is not None]
 
 
@@ -49,10 +51,15 @@ def _life(result: LotResult, name: str, estimate: Estimate) -> KeyFigure | None:
         lower=text.lower or MISSING,
         upper=text.upper or MISSING,
     )
-    value = (
-        with_years(text.value, result.plan, estimate.value) if result.plan.duty else amount(text.value, result.plan)
+    service = in_service(result.plan, estimate.value) if result.plan.duty else None
+    return KeyFigure(
+        LIVES[name], amount(text.value, result.plan), detail if text.lower or text.upper else "", service
     )
-    return KeyFigure(LIVES[name], value, detail if text.lower or text.upper else "")
+
+
+def _is_vague(estimate: Estimate) -> bool:
+    """A life far beyond the data, known to no better than a factor of a hundred, does not belong in a headline."""
+    return not (estimate.lower and estimate.upper and estimate.upper < 100 * estimate.lower)
 
 
 def _units(result: LotResult) -> KeyFigure | None:
@@ -74,7 +81,8 @@ def _exposure(result: LotResult) -> KeyFigure | None:
         return KeyFigure(
             Message("Test in progress"), share_done(share), Message("expected to finish {date}", date=date)
         )
-    detail: Text = Message("longest of {legs} legs", legs=len(result.legs)) if len(result.legs) > 1 else ""
+    legs = len(result.legs)
+    detail = Message("longest of {legs} legs", legs=legs) if legs > 1 else Message("earned on test")
     if share is not None and share < 1:
         detail = Message("{share} of the planned exposure", share=share_done(share))
     return KeyFigure(Message("Exposure"), longest, detail)

@@ -64,7 +64,7 @@ def _logo(root: Path, name: str | None, problems: list[Message]) -> str | None:
         pass
     problems.append(
         Message(
-            "The logo {file} cannot be used. In relpipe.yaml, set lab.logo to a PNG, JPEG or SVG file under 500 kB.",
+            "The logo {file} cannot be used. Set lab.logo in relpipe.yaml to a PNG, JPEG or SVG under 500 kB.",
             file=name,
         )
     )

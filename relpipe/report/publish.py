@@ -57,7 +57,7 @@ def publish(
     try:
         foreign = [] if keep_revisions else _foreign(folder, files)
         problems = [
-            f"{folder / name} is not from a report and was left as it is. Choose an empty folder to get the report's."
+            f"{folder / name} is not from a report and was left alone. Choose an empty folder for the report."
             for name in foreign
             if name != PLAN
         ]
@@ -66,11 +66,11 @@ def publish(
         _write(folder, {name: content for name, content in files.items() if name not in foreign}, summary)
     except OSError as error:
         raise InputError(f"The report cannot be written to {folder}: {error.strerror or error}.") from None
-    return Published(changed, summary.revision, last and last.results, (*page.problems, *problems))
+    return Published(changed, summary.revision, last.results if last else None, (*page.problems, *problems))
 
 
 def withdraw(folder: Path, settings: Settings, reason: str, *, workspace: Path | None = None) -> None:
-    """Keep the current report as an earlier revision, and put a page in its place that says why it no longer stands."""
+    """Keep the current report as an earlier revision, and put in its place a page that says why."""
     last = stored.latest_revision(folder)
     summary = Summary(folder.name, remark=reason)
     if last is not None:
@@ -84,12 +84,13 @@ def withdraw(folder: Path, settings: Settings, reason: str, *, workspace: Path |
 def _next_summary(
     result: LotResult, settings: Settings, last: Revision | None, *, changed: bool, numbered: bool
 ) -> Summary:
-    now = datetime.now(ZoneInfo(settings.timezone) if settings.timezone else None)
     revision = last.summary.revision + changed if last and numbered else 1
     issued = last.summary.issued if last and not changed else ""
-    return replace(
-        summarise(result, settings.language), revision=revision, issued=issued or f"{now:%Y-%m-%d %H:%M}"
-    )
+    return replace(summarise(result, settings.language), revision=revision, issued=issued or _now(settings))
+
+
+def _now(settings: Settings) -> str:
+    return f"{datetime.now(ZoneInfo(settings.timezone) if settings.timezone else None):%Y-%m-%d %H:%M}"
 
 
 def _history(

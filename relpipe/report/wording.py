@@ -1,22 +1,29 @@
 """Times and conditions of one plan, in words."""
 
+from relpipe.lot.result import LotResult
 from relpipe.messages import Message
-from relpipe.plan.fields import time_factor
+from relpipe.plan.fields import Duty
 from relpipe.plan.plan import Plan
 from relpipe.report.blocks import Text
 from relpipe.report.digits import Side, number
-from relpipe.report.words import conditions, time_unit, with_unit
+from relpipe.report.words import conditions, level, time_unit, with_unit
+
+_ROUND_THE_CLOCK = Duty(1, "d")
 
 
-def stated_conditions(plan: Plan) -> Message:
-    """The conditions that the report's lives hold at: use, for the stresses that have a law, or else the test's."""
-    needed = {stress for term in plan.terms for stress in term.needs}
-    use = {name: value for name, value in plan.use.items() if name in needed}
-    return conditions(use) if use else Message("test conditions")
+def stated_conditions(result: LotResult) -> Message:
+    """The conditions that the report's lives hold at. A use level that no law or leg speaks of is not claimed."""
+    known = {stress for term in result.plan.terms for stress in term.needs}
+    known.update(stress for leg in result.legs.values() for stress in leg.stress)
+    use = {name: value for name, value in result.plan.use.items() if name in known}
+    if not use:
+        return Message("test conditions")
+    *others, last = (level(name, value) for name, value in use.items())
+    return Message("{others} and {last}", others=others, last=last) if others else conditions(use)
 
 
 def amount(text: str, plan: Plan) -> Message:
-    return Message("{amount} {unit}", amount=text, unit=time_unit(plan.time_unit))
+    return Message("{amount}\u00a0{unit}", amount=text, unit=time_unit(plan.time_unit))
 
 
 def timed(name: Text, plan: Plan) -> Text:
@@ -26,18 +33,26 @@ def timed(name: Text, plan: Plan) -> Text:
 
 def years(plan: Plan, time: float | None, side: Side = "value") -> str | None:
     """Years of service at the plan's duty or, from one year up, of continuous use."""
-    if plan.duty is not None:
-        per_year = plan.duty.per_year(plan.time_unit)
-    else:
-        per_year = time_factor("d", plan.time_unit)
-        per_year = per_year and 365 * per_year
+    count = _years(plan, time)
+    return None if count is None else number(count, 2, side)
+
+
+def in_service(plan: Plan, time: float | None, side: Side = "value") -> Message | None:
+    """`years` with its unit, or days for less than a month."""
+    count = _years(plan, time)
+    if count is None:
+        return None
+    if count < 30 / 365:
+        return Message("{days}\u00a0days", days=number(365 * count, 2, side))
+    return Message("{years}\u00a0years", years=number(count, 2, side))
+
+
+def with_years(text: str, plan: Plan, time: float | None, side: Side = "value") -> Text:
+    return with_unit(amount(text, plan), in_service(plan, time, side))
+
+
+def _years(plan: Plan, time: float | None) -> float | None:
+    per_year = (plan.duty or _ROUND_THE_CLOCK).per_year(plan.time_unit)
     if time is None or time <= 0 or per_year is None or (plan.duty is None and time < per_year):
         return None
-    return number(time / per_year, 2, side)
-
-
-def with_years(text: str, plan: Plan, time: float | None, side: Side = "value") -> Message:
-    in_years = years(plan, time, side)
-    if in_years is None:
-        return amount(text, plan)
-    return Message("{amount} ({years} years)", amount=amount(text, plan), years=in_years)
+    return time / per_year

@@ -1,6 +1,6 @@
 """What the report calls the things that plans and results name by a key."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from relpipe.messages import Message
 from relpipe.report.blocks import Text
@@ -47,13 +47,13 @@ STRESSES = {
     "dwell": Message("Dwell (min)"),
     "transfer": Message("Transfer time (min)"),
 }
-_LEVELS = {
+_LEVELS: dict[str, Callable[[str], Text]] = {
     "temperature": lambda level: f"{level}\u00a0°C",
     "humidity": lambda level: f"{level}%\u00a0RH",
-    "swing": lambda level: Message("swing {level} °C", level=level),
-    "peak": lambda level: Message("peak {level} °C", level=level),
-    "dwell": lambda level: Message("dwell {level} min", level=level),
-    "transfer": lambda level: Message("transfer {level} min", level=level),
+    "swing": lambda level: Message("{level}\u00a0°C swing", level=level),
+    "peak": lambda level: Message("{level}\u00a0°C peak", level=level),
+    "dwell": lambda level: Message("{level}\u00a0min dwell", level=level),
+    "transfer": lambda level: Message("{level}\u00a0min transfer", level=level),
 }
 
 

@@ -87,8 +87,10 @@ _PAPERS: dict[str, Transform] = {
 
 
 def paper_of(distribution: str | None) -> str:
-    """The probability paper to draw a distribution on. The exponential is a Weibull."""
-    return distribution if distribution is not None and distribution in _PAPERS else "weibull"
+    """The paper to draw a life on. The exponential is a Weibull; a model of degradation is nearest to lognormal."""
+    if distribution is None or distribution == "exponential":
+        return "weibull"
+    return distribution if distribution in _PAPERS else "lognormal"
 
 
 def probability_axis(title: Message | str, paper: str, low: float, high: float) -> Axis:

@@ -80,7 +80,7 @@ class Chart:
     def band(
         self, along: Floats, lower: Floats | None, upper: Floats | None, style: str, *, across: bool = False
     ) -> None:
-        """The area between two bounds on y or, if `across`, on x. A bound that does not exist runs off the chart."""
+        """The area between two bounds on y or, if `across`, on x. Without a bound it runs off the chart."""
         axis = self.x if across else self.y
         low, high = (axis.share(np.full(len(along), np.nan) if side is None else side) for side in (lower, upper))
         shares = (self.y if across else self.x).share(along)

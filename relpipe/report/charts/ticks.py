@@ -25,8 +25,8 @@ def log_ticks(low: float, high: float) -> tuple[Tick, ...]:
     if decades < 0.8:
         return linear_ticks(low, high)
     stride = math.ceil(decades / 7)
-    labelled = (1, 2, 5) if decades < 2.2 else (1,)
-    as_powers = decades >= 2.2 and (low < 1e-4 or high >= 1e9)
+    labelled = (1, 2, 5) if decades < 2 else (1, 3) if decades < 3.5 else (1,)
+    as_powers = len(labelled) == 1 and (low < 1e-4 or high >= 1e9)
     ticks = []
     for exponent in range(math.floor(math.log10(low)), math.floor(math.log10(high)) + 1):
         for factor in range(1, 10 if decades < 6 else 2):
@@ -43,4 +43,4 @@ def _label(value: float, *, abbreviate: bool) -> str:
     for size, suffix in ((1e6, "M"), (1e3, "k")):
         if abbreviate and size <= abs(value) < 1e9:
             return recorded(value / size) + suffix
-    return recorded(value, 10)
+    return recorded(value, 13)

@@ -1,5 +1,7 @@
 """A leg's chamber record against its tolerance band."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from relpipe.lot.exposure.result import Excursion, LegExposure, Span, Trace
@@ -13,35 +15,38 @@ from relpipe.report.words import STRESSES, worded
 from relpipe.stats.estimate import Floats
 
 _CYCLES_IN_DETAIL = 3
+_CYCLES_TOLD_APART = 30
 
 
 def chamber_plot(exposure: LegExposure, most: int) -> Plot:
     """`most` is about how many points a trace may keep."""
     traces = {name: trace for name, trace in exposure.traces.items() if np.isfinite(trace.value).any()}
-    charts = [_trace_chart(exposure, name, trace, most) for name, trace in traces.items()]
-    if exposure.cycles is not None and "temperature" in traces:
-        charts += _first_cycles(
-            exposure, traces["temperature"], exposure.cycles.counted + exposure.cycles.short, most
-        )
-    keys = [Key(Message("Measured"), "line ink"), Key(Message("Tolerance band"), "area tolerance")]
-    if exposure.excursions:
+    cycles = 0 if exposure.cycles is None else exposure.cycles.counted + exposure.cycles.short
+    style = "ink thin" if cycles <= _CYCLES_TOLD_APART else "dense"
+    charts = [_trace_chart(exposure, name, trace, most, style) for name, trace in traces.items()]
+    if cycles > _CYCLES_TOLD_APART and "temperature" in traces:
+        charts.append(_first_cycles(exposure, traces["temperature"], cycles, most))
+    keys = [Key(Message("Measured"), "line ink")]
+    if any(trace.bands for trace in traces.values()):
+        keys.append(Key(Message("Tolerance band"), "area tolerance"))
+    if any(stay.kind == "excursion" for stay in exposure.excursions):
         keys.append(Key(Message("Excursion"), "area excursion"))
-    if exposure.spans:
-        keys.append(Key(Message("Gap or pause"), "area idle"))
+    if _idle(exposure):
+        keys.append(Key(Message("Warm-up, readout, pause or gap"), "area idle"))
     return Plot(charts, keys, layout="strips")
 
 
-def _first_cycles(exposure: LegExposure, trace: Trace, cycles: int, most: int) -> list[Chart]:
+def _first_cycles(exposure: LegExposure, trace: Trace, cycles: int, most: int) -> Chart:
     """Hundreds of cycles fill the page solid, so their shape gets a chart of its own."""
-    if cycles < 8 * _CYCLES_IN_DETAIL:
-        return []
     count = int(len(trace.time) * (_CYCLES_IN_DETAIL + 0.2) / cycles) + 2
-    chart = _trace_chart(exposure, "temperature", Trace(trace.time[:count], trace.value[:count], trace.bands), most)
+    chart = _trace_chart(
+        exposure, "temperature", Trace(trace.time[:count], trace.value[:count], trace.bands), most, "ink thin"
+    )
     chart.heading = Message("The first cycles")
-    return [chart]
+    return chart
 
 
-def _trace_chart(exposure: LegExposure, quantity: str, trace: Trace, most: int) -> Chart:
+def _trace_chart(exposure: LegExposure, quantity: str, trace: Trace, most: int, style: str) -> Chart:
     seconds = trace.time.astype("datetime64[ms]").astype(np.int64) / 1000
     kept = thinned(seconds, trace.value, most)
     time, value = seconds[kept], trace.value[kept]
@@ -56,15 +61,19 @@ def _trace_chart(exposure: LegExposure, quantity: str, trace: Trace, most: int) 
         clock_axis(time.min(), time.max()), linear_axis(name, finite([value, trace.bands]), margin=0.1), description
     )
     chart.strips("tolerance", y=trace.bands)
-    chart.strips("idle", x=_stretches(list(exposure.spans)))
-    chart.strips("excursion", x=_stretches([stay for stay in exposure.excursions if stay.quantity == quantity]))
+    chart.strips("idle", x=_stretches(_idle(exposure)))
+    chart.strips("excursion", x=_stretches([stay for stay in exposure.excursions if stay.kind == "excursion"]))
     gaps = _stretches([span for span in exposure.spans if span.kind == "gap"]).mean(axis=1)
     breaks = np.searchsorted(time, gaps)
-    chart.line(np.insert(time, breaks, np.nan), np.insert(value, breaks, np.nan), "ink thin")
+    chart.line(np.insert(time, breaks, np.nan), np.insert(value, breaks, np.nan), style)
     return chart
 
 
-def _stretches(stays: list[Excursion | Span]) -> Floats:
+def _idle(exposure: LegExposure) -> list[Excursion | Span]:
+    return [*exposure.spans, *(stay for stay in exposure.excursions if stay.kind != "excursion")]
+
+
+def _stretches(stays: Sequence[Excursion | Span]) -> Floats:
     return np.array(
         [(seconds_of(stay.start), seconds_of(stay.start) + 3600 * stay.hours) for stay in stays]
     ).reshape(-1, 2)

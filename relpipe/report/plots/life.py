@@ -17,7 +17,9 @@ from relpipe.report.digits import percent, power_of_ten
 from relpipe.report.plots.legend import leg_look
 from relpipe.report.wording import timed
 from relpipe.report.words import LIVES, STRESSES, time_unit, worded
-from relpipe.stats.estimate import Floats
+from relpipe.stats.estimate import Estimate, Floats
+
+_MOST_B10S = 60
 
 
 def stress_plot(result: LotResult, plot: StressPlot) -> Plot:
@@ -25,16 +27,22 @@ def stress_plot(result: LotResult, plot: StressPlot) -> Plot:
     required = plan.requirement.target if plan.requirement is not None and plan.requirement.b == 10 else None
     levels = finite([plot.use, plot.b10.x, *(level for level, _ in plot.points.values())])
     lives = finite([required, plot.b10.y, plot.median.y, *(times for _, times in plot.points.values())])
-    lives = finite([lives, np.clip(finite([plot.b10.lower]), lives[lives > 0].min() / 10, None)])
+    estimated = len(finite([plot.b10.y])) > 1
+    floor = lives[lives > 0].min() / 10 if estimated else 0
+    lives = finite([lives, np.clip(finite([plot.b10.lower]), floor, None)])
     description = Message("Life against {stress}, from the legs out to use.", stress=stress)
     chart = Chart(
         _stress_axis(stress, plot.law, levels), log_axis(timed(Message("Life"), plan), lives), description
     )
-    chart.band(plot.b10.x, plot.b10.lower, plot.b10.upper, "ink band")
     chart.upright(plot.use, "guide", Message("Use"))
-    chart.line(plot.median.x, plot.median.y, "ink thin dashed")
-    chart.line(plot.b10.x, plot.b10.y, "ink")
-    keys = [Key(LIVES["b10"], "line ink"), _interval_key(plan), Key(LIVES["median"], "line ink thin dashed")]
+    if estimated or plot.b10.lower is None:
+        chart.band(plot.b10.x, plot.b10.lower, plot.b10.upper, "ink band")
+        chart.line(plot.median.x, plot.median.y, "ink thin dashed")
+        chart.line(plot.b10.x, plot.b10.y, "ink")
+        keys = [Key(LIVES["b10"], "line ink"), _interval_key(plan), Key(LIVES["median"], "line ink thin dashed")]
+    else:
+        chart.line(plot.b10.x, plot.b10.lower, "ink dashed")
+        keys = [Key(Message("{name}: lower bound only", name=LIVES["b10"]), "line ink dashed")]
     for leg, (level, times) in plot.points.items():
         if len(times):
             look = leg_look(result, leg)
@@ -48,7 +56,7 @@ def stress_plot(result: LotResult, plot: StressPlot) -> Plot:
     )
     if len(result.life.stress_plots) > 1:
         note = Message("{note} The other stresses are held at their use levels.", note=note)
-    return Plot([chart], keys, note, layout="large")
+    return Plot([chart], keys, note, layout="panels")
 
 
 def _stress_axis(title: Text, law: str, levels: Floats) -> Axis:
@@ -64,35 +72,40 @@ def _interval_key(plan: Plan) -> Key:
 
 def use_curves_plot(result: LotResult) -> Plot:
     plan, life = result.plan, result.life
-    age = timed(Message("Age"), plan)
-    charts = []
+    charts, keys = [], []
     if _drawable(life.reliability):
+        age = _age_axis(result, life.reliability)
         charts.append(_share_chart(life.reliability, age, Message("Surviving (%)"), Message("Reliability")))
+        keys += [] if life.reliability.lower is None else [_interval_key(plan)]
     for curve, name in ((life.density, Message("Failure density")), (life.hazard, Message("Hazard rate"))):
         if _drawable(curve):
-            charts.append(_rate_chart(curve, plan, name))
-    banded = any(curve and curve.lower is not None for curve in (life.reliability, life.density, life.hazard))
-    return Plot(charts, [_interval_key(plan)] if banded else [])
+            charts.append(_rate_chart(curve, _age_axis(result, curve), plan, name))
+    return Plot(charts, keys)
+
+
+def _age_axis(result: LotResult, curve: Curve) -> Axis:
+    """From zero, unless nothing happens for long; and not so far out that B10 is lost in the corner."""
+    end = min(curve.x.max(), _MOST_B10S * (result.life.b10.value or np.inf))
+    start = curve.x.min() if curve.x.min() > end / 5 else 0
+    return linear_axis(timed(Message("Age"), result.plan), np.array([start, end]), margin=0)
 
 
 def _drawable(curve: Curve | None) -> TypeGuard[Curve]:
     return curve is not None and len(finite([curve.y, curve.lower])) > 1
 
 
-def _share_chart(curve: Curve, x_title: Text, y_title: Text, name: Message) -> Chart:
-    x = linear_axis(x_title, finite([0, curve.x]), margin=0)
+def _share_chart(curve: Curve, x: Axis, y_title: Text, name: Message) -> Chart:
     y = linear_axis(y_title, np.array([0, 100.0]), margin=0.03)
-    chart = Chart(x, y, Message("{name} against {axis}.", name=name, axis=x_title), heading=name)
+    chart = Chart(x, y, Message("{name} against {axis}.", name=name, axis=x.title), heading=name)
     return _drawn(chart, curve, 100)
 
 
-def _rate_chart(curve: Curve, plan: Plan, name: Message) -> Chart:
+def _rate_chart(curve: Curve, x: Axis, plan: Plan, name: Message) -> Chart:
     """A rate that soars at age zero runs off the top, so that the rest of it can be seen."""
-    top = float(finite([curve.y[curve.x >= 0.02 * curve.x.max()]]).max())
+    top = float(finite([curve.y[(curve.x >= 0.02 * x.high) & (curve.x <= x.high)]]).max())
     exponent = int(3 * np.floor(np.log10(top) / 3)) if top > 0 else 0
-    per = Message("{amount} {unit}", amount=power_of_ten(-exponent), unit=time_unit(plan.time_unit))
+    per = Message("{amount}\u00a0{unit}", amount=power_of_ten(-exponent), unit=time_unit(plan.time_unit))
     y_title = Message("Failures per {amount}", amount=per if exponent else time_unit(plan.time_unit))
-    x = linear_axis(timed(Message("Age"), plan), finite([0, curve.x]), margin=0)
     y = linear_axis(y_title, np.array([0, top * 10.0**-exponent]), margin=0.1)
     chart = Chart(x, y, Message("{name} against {axis}.", name=name, axis=x.title), heading=name)
     return _drawn(chart, curve, 10.0**-exponent)
@@ -107,10 +120,11 @@ def _drawn(chart: Chart, curve: Curve, factor: float) -> Chart:
 
 def residuals_plot(result: LotResult) -> Plot:
     curves: list[tuple[Text, Curve | None]] = [(Message("Life fit"), result.life.residuals)]
-    curves += [
-        (Message("Readings of {parameter}", parameter=name), fit.residuals)
-        for name, fit in result.degradation.items()
-    ]
+    for parameter, fit in result.degradation.items():
+        readings = Message("Readings of {parameter}", parameter=parameter)
+        curves.append((readings, fit.residuals))
+        if len(fit.legs) > 1:
+            curves += [(Message("{list}", list=[readings, leg]), own.residuals) for leg, own in fit.legs.items()]
     charts = []
     for name, curve in curves:
         if _drawable(curve):
@@ -131,7 +145,9 @@ def residuals_plot(result: LotResult) -> Plot:
 def screen_plot(screen: ScreenResult, plan: Plan) -> Plot:
     charts = []
     if _drawable(screen.removed):
-        duration = timed(Message("Length of the screen"), plan)
+        duration = linear_axis(
+            timed(Message("Length of the screen"), plan), finite([0, screen.removed.x]), margin=0
+        )
         chart = _share_chart(screen.removed, duration, Message("Removed (%)"), Message("Latent defects removed"))
         if plan.screening is not None:
             chart.level(100 * plan.screening.fraction, "limit thin", percent(plan.screening.fraction))
@@ -145,4 +161,9 @@ def screen_plot(screen: ScreenResult, plan: Plan) -> Plot:
         charts.append(
             _drawn(Chart(x, y, Message("{name} against {axis}.", name=name, axis=x.title), name), curve, 1)
         )
-    return Plot(charts)
+    recommended = screen.estimates.get("recommended", Estimate()).value
+    if recommended is not None:
+        for chart in charts:
+            chart.upright(recommended, "guide", Message("Recommended screen"))
+    banded = screen.removed is not None and screen.removed.lower is not None
+    return Plot(charts, [_interval_key(plan)] if banded else [])

@@ -45,6 +45,8 @@ class _Line:
 @dataclass(frozen=True, slots=True)
 class _Paths:
     title: Text
+    suffix: str
+    """What follows a value on this scale."""
     lines: list[_Line]
     note: Message | None
 
@@ -53,52 +55,66 @@ def readings_plot(result: LotResult, parameter: str) -> Plot | None:
     paths = _paths(result, parameter, _POINTS)
     if not paths.lines:
         return None
-    y = _value_axis(paths)
+    y, legs = _value_axis(paths), _by_leg(result, paths.lines)
+    ages = _age_axes(result, {leg: finite(line.time for line in lines).max() for leg, lines in legs.items()})
     charts = []
-    for leg, lines in _by_leg(paths.lines).items():
-        x = linear_axis(
-            timed(Message("Age"), result.plan), finite([0, *(line.time for line in lines)]), margin=0.03
-        )
+    for leg, lines in legs.items():
         description = Message("Readings of {parameter} against age in leg {leg}.", parameter=parameter, leg=leg)
-        chart = Chart(x, y, description, heading=leg if len(result.legs) > 1 else None)
+        chart = Chart(ages[leg], y, description, heading=leg if len(result.legs) > 1 else None)
         for line in lines:
             _draw_readings(chart, line, leg_look(result, leg).colour)
         _draw_oddities(chart, lines)
-        _draw_limits(chart, lines)
+        _draw_limits(chart, lines, paths.suffix)
         charts.append(chart)
-    return Plot(charts, [Key(Message("Readings of one unit"), "line ink thin"), *_keys(paths.lines, y)], paths.note)
+    keys = [Key(Message("Readings of one unit"), "line ink thin"), *_keys(paths.lines, y)]
+    return Plot(charts, keys, paths.note, _layout(result, parameter, charts))
 
 
 def projections_plot(result: LotResult, parameter: str) -> Plot | None:
-    if all(path.projection is None for path in result.degradation[parameter].paths):
+    if not _is_projected(result, parameter):
         return None
     paths = _paths(result, parameter, _POINTS // 4)
     y = _value_axis(paths, *(line.projection.y for line in paths.lines if line.projection is not None))
+    legs = _by_leg(result, paths.lines)
+    ends = {
+        leg: finite(line.time if line.projection is None else line.projection.x for line in lines).max()
+        for leg, lines in legs.items()
+    }
     charts = []
-    for leg, lines in _by_leg(paths.lines).items():
-        last = float(finite(line.time for line in lines).max())
-        ends = finite([0, last, *(line.projection.x for line in lines if line.projection is not None)])
+    for leg, x in _age_axes(result, ends).items():
         description = Message(
             "Paths of {parameter} projected beyond the test in leg {leg}.", parameter=parameter, leg=leg
         )
-        x = linear_axis(timed(Message("Age"), result.plan), ends, margin=0.03)
         chart = Chart(x, y, description, heading=leg if len(result.legs) > 1 else None)
-        chart.strips("tested", x=(0, last))
-        for line in lines:
-            style = f"{leg_look(result, leg).colour} unit"
-            curve = line.fitted or Curve(line.time, line.value)
-            chart.line(curve.x, curve.y, style, line.unit)
-            if line.projection is not None:
-                chart.line(line.projection.x, line.projection.y, f"{style} dashed", line.unit)
-        _draw_limits(chart, lines)
+        chart.strips("tested", x=(0, finite(line.time for line in legs[leg]).max()))
+        for line in legs[leg]:
+            _draw_projection(chart, line, f"{leg_look(result, leg).colour} unit")
+        _draw_limits(chart, legs[leg], paths.suffix)
         charts.append(chart)
     keys = [
         Key(Message("Time on test"), "area tested"),
-        Key(Message("Path fitted to the readings"), "line ink thin"),
+        Key(Message("Fitted path"), "line ink thin"),
         Key(Message("Projection, not measured"), "line ink thin dashed"),
-        Key(Message("Failure criterion"), "line limit"),
     ]
-    return Plot(charts, keys, paths.note)
+    return Plot(charts, keys, paths.note, _layout(result, parameter, charts))
+
+
+def _is_projected(result: LotResult, parameter: str) -> bool:
+    return any(path.projection is not None for path in result.degradation[parameter].paths)
+
+
+def _layout(result: LotResult, parameter: str, charts: Sequence[Chart]) -> str:
+    return "half" if len(charts) == 1 and _is_projected(result, parameter) else "panels"
+
+
+def _age_axes(result: LotResult, ends: dict[str, float]) -> dict[str, Axis]:
+    """One scale for all the legs, so that they can be compared, unless it would squeeze one into a corner."""
+    longest = max(ends.values())
+    shared = longest <= 6 * min(ends.values())
+    title = timed(Message("Age"), result.plan)
+    return {
+        leg: linear_axis(title, np.array([0, longest if shared else end]), margin=0.03) for leg, end in ends.items()
+    }
 
 
 def _paths(result: LotResult, parameter: str, points: int) -> _Paths:
@@ -123,11 +139,12 @@ def _paths(result: LotResult, parameter: str, points: int) -> _Paths:
         note = Message(
             "Long records are thinned for drawing. The highest and lowest readings of every stretch are kept."
         )
-    return _Paths(titles[scale], [_line(path, scale, most) for path in chosen], note)
+    suffix = "%" if scale == "ratio" else f" {record.unit or ''}".rstrip()
+    return _Paths(titles[scale], suffix, [_line(path, scale, most) for path in chosen], note)
 
 
 def _choose(paths: list[UnitPath], most: int) -> list[UnitPath]:
-    """At most about `most` units: in each leg those with the lowest and highest readings, and a spread of the rest."""
+    """About `most` units: each leg's lowest and highest, and a spread of the rest."""
     if len(paths) <= most:
         return paths
     legs = defaultdict(list)
@@ -183,7 +200,7 @@ def _line(path: UnitPath, scale: str, most: int) -> _Line:
 
 
 def _value_axis(paths: _Paths, *projections: Floats) -> Axis:
-    """Holds the criterion and the bulk of the readings. A wild reading is pinned to the edge, or it would flatten all."""
+    """Holds the criterion and the bulk of the readings. A wild one is left out, or it would flatten the rest."""
     readings, limits = finite(line.value for line in paths.lines), finite(line.limits for line in paths.lines)
     bulk = finite([np.percentile(readings, [4, 96]) if len(readings) else None, limits])
     if not len(bulk):
@@ -194,11 +211,18 @@ def _value_axis(paths: _Paths, *projections: Floats) -> Axis:
     return linear_axis(paths.title, finite([bulk, *near]), margin=0.08)
 
 
-def _by_leg(lines: Sequence[_Line]) -> dict[str, list[_Line]]:
-    legs = defaultdict(list)
+def _by_leg(result: LotResult, lines: Sequence[_Line]) -> dict[str, list[_Line]]:
+    legs: dict[str, list[_Line]] = {leg: [] for leg in result.legs}
     for line in lines:
-        legs[line.leg].append(line)
-    return legs
+        legs.setdefault(line.leg, []).append(line)
+    return {leg: own for leg, own in legs.items() if own}
+
+
+def _draw_projection(chart: Chart, line: _Line, style: str) -> None:
+    curve = line.fitted or Curve(line.time, line.value)
+    chart.line(curve.x, curve.y, style, line.unit)
+    if line.projection is not None:
+        chart.line(line.projection.x, line.projection.y, f"{style} dashed", line.unit)
 
 
 def _draw_readings(chart: Chart, line: _Line, colour: str) -> None:
@@ -214,7 +238,8 @@ def _draw_oddities(chart: Chart, lines: Sequence[_Line]) -> None:
     )
     edge = np.clip(value, chart.y.low, chart.y.high)
     chart.mark(time[marked], value[marked], "ring", "ink")
-    for odd, symbol in ((np.isinf(value), "cross"), (_off_scale(value, chart.y), "diamond")):
+    overloads_begin = np.concatenate([np.diff(np.isinf(line.value).astype(int), prepend=0) > 0 for line in lines])
+    for odd, symbol in ((overloads_begin, "cross"), (_off_scale(value, chart.y), "diamond")):
         chart.mark(time[odd], edge[odd], symbol, "ink")
 
 
@@ -222,13 +247,13 @@ def _off_scale(value: Floats, y: Axis) -> np.ndarray:
     return np.isfinite(value) & ((value < y.low) | (value > y.high))
 
 
-def _draw_limits(chart: Chart, lines: Sequence[_Line]) -> None:
+def _draw_limits(chart: Chart, lines: Sequence[_Line], suffix: str) -> None:
     limits = sorted({float(f"{limit:.9g}") for limit in finite(line.limits for line in lines)})
     if len(limits) > 2:
         chart.level(limits, "limit thin")
         return
     for limit in limits:
-        chart.level(limit, "limit", Message("Criterion {limit}", limit=recorded(limit, 6)))
+        chart.level(limit, "limit", Message("Criterion {limit}", limit=recorded(limit, 6) + suffix))
 
 
 def _keys(lines: Sequence[_Line], y: Axis) -> list[Key]:
@@ -237,7 +262,7 @@ def _keys(lines: Sequence[_Line], y: Axis) -> list[Key]:
         (any(line.marked.any() for line in lines), Key(Message("Read during an excursion"), "ink", "ring")),
         (
             any(np.isinf(line.value).any() for line in lines),
-            Key(Message("Overload or open circuit"), "ink", "cross"),
+            Key(Message("Overload or open circuit begins"), "ink", "cross"),
         ),
         (
             any(_off_scale(line.value, y).any() for line in lines),

@@ -40,9 +40,13 @@ def probability_plot(result: LotResult, mode: str | None) -> Plot | None:
         paper=DISTRIBUTIONS[paper],
         confidence=percent(result.plan.life.confidence),
     )
-    if not any(item.fit for item in series):
-        note = Message("Symbols are the fractions failed, estimated from the data alone. No line could be fitted.")
-    elif any(unit.status == "projected" for unit in result.units):
+    if not any(item.fit and np.isfinite(item.fit.y).any() for item in series):
+        note = Message("{paper} paper. The data do not determine a line.", paper=DISTRIBUTIONS[paper])
+    elif fitted.distribution not in DISTRIBUTIONS:
+        note = Message(
+            "{note} The lines come from the model of degradation, so they need not be straight.", note=note
+        )
+    if any(unit.status == "projected" for unit in result.units):
         note = Message("{note} Projected times count as failures here.", note=note)
     return Plot([chart], keys, note, layout="large")
 
@@ -64,7 +68,7 @@ def _axes(
     fractions = fractions[(fractions > 0) & (fractions < 1)]
     low = min(0.008, 0.7 * fractions.min(initial=1))
     highest = fractions.max(initial=0)
-    high = 0.6 if 0 < highest < 0.2 else max(0.992, 1 - 0.7 * (1 - highest))
+    high = 0.35 if 0 < highest < 0.15 else max(0.992, 1 - 0.7 * (1 - highest))
     times = finite([required and required[0], *_times(series, low, high)])
     title = timed(Message("Age"), result.plan)
     x = linear_axis(title, times) if paper == "normal" else log_axis(title, times)
@@ -82,12 +86,16 @@ def _times(series: Sequence[ProbabilitySeries], low: float, high: float) -> list
 
 def _draw(chart: Chart, result: LotResult, series: ProbabilitySeries, *, banded: bool) -> Key:
     look, fit = leg_look(result, series.leg), series.fit
-    if fit is not None:
+    name: Text = series.leg or Message("In use: {conditions}", conditions=stated_conditions(result))
+    style = look.colour
+    if fit is not None and fit.lower is not None and not np.isfinite(fit.y).any():
+        name, style = Message("{name}: lower bound only", name=name), f"{style} dashed"
+        chart.line(fit.lower, fit.x, style)
+    elif fit is not None:
         if banded:
-            chart.band(fit.x, fit.lower, fit.upper, f"{look.colour} band", across=True)
-        chart.line(fit.y, fit.x, look.colour)
-    name: Text = series.leg or Message("In use: {conditions}", conditions=stated_conditions(result.plan))
+            chart.band(fit.x, fit.lower, fit.upper, f"{style} band", across=True)
+        chart.line(fit.y, fit.x, style)
     if series.points is None or not len(series.points.x):
-        return Key(name, f"line {look.colour}")
+        return Key(name, f"line {style}")
     chart.mark(series.points.x, series.points.y, look.symbol, look.colour)
     return Key(name, look.colour, look.symbol)

@@ -1,32 +1,60 @@
 """Estimates and tests as table cells, under the names that engineers use."""
 
+import re
 from collections.abc import Collection, Mapping
+from datetime import datetime
 
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.report.blocks import Cell, Column, Row, Text
 from relpipe.report.digits import MISSING, number, p_value, percent, recorded, shown
 from relpipe.report.wording import timed
+from relpipe.report.words import LIVES, with_unit
 from relpipe.stats.estimate import Estimate, Significance
 
 _ESTIMATES = {
+    **LIVES,
     "shape": Message("Shape β"),
     "scale": Message("Scale η"),
     "mu": Message("Location μ"),
     "sigma": Message("Spread σ"),
     "activation_energy": Message("Activation energy Ea (eV)"),
-    "b10": Message("B10 life"),
+    "intercept": Message("Intercept a"),
+    "rate": Message("Rate b"),
+    "intercept_deviation": Message("Spread of a between units"),
+    "rate_deviation": Message("Spread of b between units"),
+    "log_rate_deviation": Message("Spread of ln b between units"),
+    "correlation": Message("Correlation of a unit's start and rate"),
+    "diffusion": Message("Diffusion σ"),
+    "gamma_scale": Message("Gamma scale θ"),
+    "gamma_shape_rate": Message("Gamma shape rate v"),
+    "life_deviation": Message("Standard deviation of life"),
+    "population_lower": Message("Life that 2.5% of the units do not reach"),
+    "population_upper": Message("Life that 2.5% of the units outlast"),
+    "initial_constant": Message("Initial constant B"),
+    "decay_rate": Message("Decay rate α"),
+    "calculated_life": Message("Calculated life"),
+    "reported_life": Message("Reported life"),
+    "reporting_limit": Message("Reporting limit"),
+    "window_start": Message("Start of the data window"),
 }
-_TIMES = ("scale", "b10")
+_TIMES = re.compile(r"scale|b10|median|mean|life_.*|.*_life|population_.*|reporting_limit|window_start")
 _TESTS = {
+    "common_shape": Message("The spread of life is the same in every leg"),
+    "law_fit": Message("The legs follow the acceleration law"),
+    "same_modes": Message("Every leg has the same mix of failure modes"),
     "lack_of_fit": Message("The path fits the readings (lack of fit, F)"),
     "bartlett": Message("The scatter is the same at every readout (Bartlett)"),
+    "unit_to_unit": Message("The units share one rate"),
+    "reading_error": Message("The readings carry no error of their own"),
 }
 
 
 def estimate_name(key: str, plan: Plan) -> Text:
     if key in _ESTIMATES:
-        return timed(_ESTIMATES[key], plan) if key in _TIMES else _ESTIMATES[key]
+        return timed(_ESTIMATES[key], plan) if _TIMES.fullmatch(key) else _ESTIMATES[key]
+    if key.endswith("_log10"):
+        return with_unit(estimate_name(key.removesuffix("_log10"), plan), "log₁₀")
     stress, _, coefficient = key.rpartition("_")
     names = {
         "exponent": Message("Exponent n on {stress}", stress=stress),
@@ -61,7 +89,7 @@ def estimate_rows(estimates: Mapping[str, Estimate], plan: Plan, assumed: Collec
     ]
 
 
-TEST_COLUMNS = (
+CHECK_COLUMNS = (
     Column(Message("Check"), "prose"),
     Column(Message("Statistic"), "number"),
     Column("p", "number"),
@@ -69,16 +97,26 @@ TEST_COLUMNS = (
 )
 
 
-def test_rows(tests: Mapping[str, Significance]) -> list[Row]:
+def check_rows(tests: Mapping[str, Significance]) -> list[Row]:
     return [
         [
-            _TESTS.get(key, key.replace("_", " ")),
+            _test_name(key),
             number(test.statistic),
             p_value(test.p),
             Cell(Message("In doubt"), style="doubt") if test.p < 0.05 else Message("No evidence against"),
         ]
         for key, test in tests.items()
     ]
+
+
+def _test_name(key: str) -> Text:
+    """A test of one failure mode has the mode's name after a colon."""
+    test, _, mode = key.partition(":")
+    return with_unit(_TESTS.get(test, test.replace("_", " ")), mode or None)
+
+
+def moment(time: datetime | None) -> str | None:
+    return None if time is None else f"{time:%Y-%m-%d %H:%M}"
 
 
 def optional(value: float | None, digits: int = 3) -> str | None:

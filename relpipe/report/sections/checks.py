@@ -7,7 +7,7 @@ from relpipe.messages import Message
 from relpipe.report.blocks import Cell, Column, Paragraph, Row, Section, Table, Text, figure, section, table
 from relpipe.report.digits import number, recorded
 from relpipe.report.plots.life import residuals_plot
-from relpipe.report.sections.cells import TEST_COLUMNS, estimate_name, optional, test_rows
+from relpipe.report.sections.cells import CHECK_COLUMNS, check_rows, estimate_name, optional
 from relpipe.report.wording import timed
 from relpipe.report.words import DISTRIBUTIONS, LIVES, METHODS, PATHS, VERDICTS, worded
 
@@ -45,7 +45,8 @@ def sensitivity(result: LotResult) -> Section:
     rows = table(None, columns, (_alternative(result, row) for row in result.sensitivity))
     about = Paragraph(
         Message(
-            "The answer again, with one choice changed at a time. Only a choice that fits as well casts doubt on it."
+            "The answer again, with one choice changed at a time. Only a choice that fits as well casts doubt on "
+            "it."
         )
     )
     return section("sensitivity", Message("Sensitivity"), [about, rows] if rows else [])
@@ -100,11 +101,13 @@ def _candidate(candidate: Candidate, best: float | None) -> Row:
 
 
 def _tests(result: LotResult) -> Table | None:
-    rows: list[Row] = [[None, None, *row] for row in test_rows(result.life.tests)]
+    of_drift = [test for parameter in result.degradation.values() for test in parameter.tests.values()]
+    of_life = {key: test for key, test in result.life.tests.items() if test not in of_drift}
+    rows: list[Row] = [[None, None, *row] for row in check_rows(of_life)]
     for name, parameter in result.degradation.items():
-        rows += [[name, None, *row] for row in test_rows(parameter.tests)]
-        rows += [[name, leg, *row] for leg, fit in parameter.legs.items() for row in test_rows(fit.tests)]
-    columns = [TEST_COLUMNS[0], Column(Message("Parameter")), Column(Message("Leg")), *TEST_COLUMNS[1:]]
+        rows += [[name, None, *row] for row in check_rows(parameter.tests)]
+        rows += [[name, leg, *row] for leg, fit in parameter.legs.items() for row in check_rows(fit.tests)]
+    columns = [CHECK_COLUMNS[0], Column(Message("Parameter")), Column(Message("Leg")), *CHECK_COLUMNS[1:]]
     note = Message("A p under 0.05 puts the statement in doubt. A larger one does not prove it.")
     return table(Message("Statistical tests"), columns, ([row[2], *row[:2], *row[3:]] for row in rows), note=note)
 
@@ -125,7 +128,8 @@ def _paths(result: LotResult) -> Table | None:
     ]
     columns = [Column(Message("Parameter")), *(Column(name, "number") for name in PATHS.values())]
     note = Message(
-        "The scatter of the readings about each fitted path. Less is better; a dash is a path that cannot be fitted."
+        "The scatter of the readings about each fitted path. Less is better; a dash is a path that cannot be "
+        "fitted."
     )
     return table(Message("Ranking of paths"), columns, rows, note=note)
 

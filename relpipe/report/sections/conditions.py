@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from relpipe.lot.exposure.result import Excursion, LegExposure, Span
 from relpipe.lot.result import LegResult, LotResult
 from relpipe.messages import Message
+from relpipe.plan.models import Criterion
 from relpipe.plan.plan import Plan
 from relpipe.report.blocks import (
     Block,
@@ -22,7 +23,7 @@ from relpipe.report.blocks import (
 )
 from relpipe.report.digits import number, recorded, share_done
 from relpipe.report.plots.chamber import chamber_plot
-from relpipe.report.sections.cells import optional
+from relpipe.report.sections.cells import moment, optional
 from relpipe.report.wording import amount, timed
 from relpipe.report.words import conditions as stresses
 from relpipe.report.words import level
@@ -31,6 +32,14 @@ _TRACE_POINTS = 40_000
 """For all the traces together."""
 _MOST_IN_A_TRACE = 2400
 _EVENTS_LISTED = 15
+_EVENTS = {
+    "excursion": Message("Excursion"),
+    "warm-up": Message("Warm-up"),
+    "cool-down": Message("Cool-down"),
+    "readout": Message("Readout"),
+    "gap": Message("Gap in the log"),
+    "pause": Message("Planned pause"),
+}
 
 
 def conditions(result: LotResult) -> Section:
@@ -70,7 +79,7 @@ def _leg(name: str, leg: LegResult, plan: Plan) -> Row:
         f"{leg.failures:,}",
         *(None if time is None else recorded(time, 4) for time in (exposure.planned, exposure.earned)),
         None if exposure.progress is None else Cell(share_done(exposure.progress), share=exposure.progress),
-        exposure.expected_finish and f"{exposure.expected_finish:%Y-%m-%d %H:%M}",
+        moment(exposure.expected_finish),
     ]
 
 
@@ -100,21 +109,17 @@ def _use(plan: Plan) -> Paragraph | None:
 
 
 def _criteria(plan: Plan) -> Paragraph | None:
-    criteria = [criterion(plan, name) for name, parameter in plan.parameters.items() if parameter.fails]
-    return Paragraph(Message("A unit fails when: {criteria}.", criteria=criteria)) if criteria else None
+    criteria = [_criterion(name, each.fails, each.unit) for name, each in plan.parameters.items() if each.fails]
+    return Paragraph(Message("A unit fails when {criteria}.", criteria=_either(criteria))) if criteria else None
 
 
-def criterion(plan: Plan, name: str) -> Message:
-    """When a parameter fails a unit, in words."""
-    parameter, parts = plan.parameters[name], []
-    fails = parameter.fails
-    if fails is None:
-        return Message("{parameter} has no failure criterion", parameter=name)
+def _criterion(name: str, fails: Criterion, unit: str | None) -> Message:
+    parts = []
     reference = Message("its first reading") if fails.reference == "first" else Message("its highest reading")
     for side, limit in (("below", fails.below), ("above", fails.above), ("drift", fails.drift)):
         if limit is None:
             continue
-        size: Text = f"{recorded(limit.value)} {parameter.unit or ''}".strip()
+        size: Text = f"{recorded(limit.value)} {unit or ''}".strip()
         if limit.relative:
             size = (
                 str(limit)
@@ -129,12 +134,14 @@ def criterion(plan: Plan, name: str) -> Message:
             ),
         }
         parts.append(wordings[side])
-    text = parts[0]
-    for part in parts[1:]:
-        text = Message("{first} or {second}", first=text, second=part)
+    text = _either(parts)
     if fails.persist > 1:
         return Message("{criterion} for {count} readings in a row", criterion=text, count=fails.persist)
     return text
+
+
+def _either(parts: list[Message]) -> Message:
+    return parts[0] if len(parts) == 1 else Message("{others}, or {last}", others=parts[:-1], last=parts[-1])
 
 
 def _chamber(name: str, exposure: LegExposure, plan: Plan, most: int) -> Iterator[Block | None]:
@@ -154,9 +161,10 @@ def _account(exposure: LegExposure, plan: Plan) -> Paragraph | None:
     else:
         planned = amount(recorded(exposure.planned, 4), plan)
         text = Message("The leg has earned {earned} of the {planned} planned.", earned=earned, planned=planned)
-    if not exposure.excursions:
+    excursions = [stay for stay in exposure.excursions if stay.kind == "excursion"]
+    if not excursions:
         return Paragraph(Message("{earned} The log shows no excursion.", earned=text))
-    count, hours = len(exposure.excursions), recorded(sum(stay.hours for stay in exposure.excursions), 3)
+    count, hours = len(excursions), recorded(sum(stay.hours for stay in excursions), 3)
     return Paragraph(
         Message("{earned} Excursions: {count:,}, lasting {hours} h in all.", earned=text, count=count, hours=hours)
     )
@@ -195,11 +203,10 @@ def _events(exposure: LegExposure) -> Table | None:
             listed=len(listed),
             count=len(events),
         )
-    return table(Message("Excursions, gaps and pauses"), columns, map(_event, listed), note=note)
+    return table(Message("Time away from the set point"), columns, map(_event, listed), note=note)
 
 
 def _event(event: Excursion | Span) -> Row:
-    start, hours = f"{event.start:%Y-%m-%d %H:%M}", number(event.hours)
-    if isinstance(event, Excursion):
-        return [start, Message("Excursion"), hours, level(event.quantity, round(event.extreme, 1))]
-    return [start, Message("Gap in the log") if event.kind == "gap" else Message("Planned pause"), hours, None]
+    extreme = level(event.quantity, round(event.extreme, 1)) if isinstance(event, Excursion) else None
+    kind = Cell(_EVENTS[event.kind], style="doubt" if event.kind in ("excursion", "gap") else "")
+    return [moment(event.start), kind, number(event.hours), extreme]

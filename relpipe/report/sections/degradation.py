@@ -45,4 +45,7 @@ def _estimates(plan: Plan, record: ParameterResult) -> Table | None:
         [row[0], leg, *row[1:]] for leg, fit in record.legs.items() for row in estimate_rows(fit.estimates, plan)
     ]
     columns = [Column(Message("Quantity"), "prose"), Column(Message("Leg")), *estimate_columns(plan)]
-    return table(Message("Degradation model"), columns, rows)
+    note = Message(
+        "Without a leg, a figure is at use conditions. Intercepts and rates are on the path's straightened scale."
+    )
+    return table(Message("Degradation model"), columns, rows, note=note)

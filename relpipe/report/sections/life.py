@@ -22,7 +22,7 @@ from relpipe.report.plots.life import stress_plot, use_curves_plot
 from relpipe.report.plots.probability import probability_plot
 from relpipe.report.sections.cells import estimate_cells, estimate_columns, estimate_rows
 from relpipe.report.wording import stated_conditions, timed, years
-from relpipe.report.words import DISTRIBUTIONS, LIVES, STRESSES, worded
+from relpipe.report.words import DISTRIBUTIONS, LIVES, METHODS, STRESSES, worded
 from relpipe.stats.estimate import Estimate
 
 
@@ -31,7 +31,7 @@ def life(result: LotResult) -> Section:
         _estimates(result),
         figure(Message("Probability plot"), probability_plot, result, None),
         figure(
-            Message("Reliability, density and hazard at {conditions}", conditions=stated_conditions(result.plan)),
+            Message("Reliability at {conditions}", conditions=stated_conditions(result)),
             use_curves_plot,
             result,
         ),
@@ -42,7 +42,12 @@ def life(result: LotResult) -> Section:
 
 def acceleration(result: LotResult) -> Section:
     plots = [
-        figure(Message("Life against {stress}", stress=worded(STRESSES, plot.stress)), stress_plot, result, plot)
+        figure(
+            Message("Life against stress: {stress}", stress=worded(STRESSES, plot.stress)),
+            stress_plot,
+            result,
+            plot,
+        )
         for plot in result.life.stress_plots
     ]
     return section(
@@ -62,10 +67,10 @@ def _estimates(result: LotResult) -> Table | None:
     rows += [[*row, None] for row in estimate_rows(fit.estimates, plan, fit.assumed)]
     in_years = Message("Years of service") if plan.duty else Message("Years of continuous use")
     columns = [Column(Message("Quantity"), "prose"), *estimate_columns(plan), Column(in_years, "number")]
-    title = Message("Life at {conditions}", conditions=stated_conditions(plan))
+    title = Message("Life at {conditions}", conditions=stated_conditions(result))
     if fit.distribution is not None:
         title = Message(
-            "{title}: {distribution}", title=title, distribution=worded(DISTRIBUTIONS, fit.distribution)
+            "{title}: {distribution}", title=title, distribution=worded(METHODS | DISTRIBUTIONS, fit.distribution)
         )
     note = Message(
         "These intervals are two-sided. The verdict uses one-sided bounds at the requirement's own confidence."
@@ -115,6 +120,7 @@ def _factors(result: LotResult) -> Table | None:
         Column(Message("Years of service") if plan.duty else Message("Years of continuous use"), "number"),
     ]
     note = Message(
-        "A factor is life in use over life in the leg. The leg's exposure times its factor is what it is worth in use."
+        "A factor is life in use over life in the leg. The leg's exposure times its factor is what it is worth in "
+        "use."
     )
     return table(Message("Acceleration factors"), columns, rows, note=note)

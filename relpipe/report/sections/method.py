@@ -12,7 +12,8 @@ from relpipe.stats.laws import Term
 _CLOCKS = {
     "wall": Message("A unit's age is the time that elapsed on test, or the age written in its table."),
     "in-tolerance": Message(
-        "A unit's age is the time that its chamber was logged within tolerance. Excursions, gaps and pauses earn nothing."
+        "A unit's age is the time that its chamber was logged within tolerance. Excursions, gaps and pauses earn "
+        "nothing."
     ),
     "equivalent": Message(
         "A unit's age is the time at the set point that would age it as much as the logged conditions did. "
@@ -21,49 +22,50 @@ _CLOCKS = {
 }
 _PATHS = {
     "linear": "y = a + b·t",
-    "exponential": "y = a·e^{b·t}",
-    "power": "y = a·t^{b}",
+    "exponential": "ln y = a + b·t",
+    "power": "ln y = a + b·ln t",
     "logarithmic": "y = a + b·ln t",
     "sqrt": "y = a + b·√t",
 }
 _METHODS = {
     "pseudo": Message(
-        "A unit seen to cross its criterion failed between the two readouts. For the others, a path is fitted by least "
-        "squares and projected to the criterion. A path that does not reach it within the horizon is censored."
+        "A unit seen to cross its criterion failed between the two readouts. For the others, a path is fitted by "
+        "least squares and projected to the criterion. A path that does not reach it within the horizon is "
+        "censored."
     ),
     "pooled": Message(
-        "The transformed readings of all units are normal about one line for each leg, with a common start and scatter. "
-        "The rates follow the acceleration law. Bounds come from resampling whole units."
+        "The transformed readings of all units are normal about one line for each leg, with a common start and "
+        "scatter. The rates follow the acceleration law."
     ),
     "mixed": Message(
-        "Each unit has its own start and rate, drawn from one population, and its readings carry measurement error. "
-        "Stress acts on the rate. The model is fitted by maximum likelihood."
+        "Each unit has its own start and rate, drawn from one population, and its readings carry measurement "
+        "error. Stress acts on the rate. The model is fitted by maximum likelihood."
     ),
     "wiener": Message(
-        "Degradation is a drift with random steps either way (a Wiener process). Life is the time at which it first "
-        "reaches the criterion."
+        "Degradation is a drift with random steps either way (a Wiener process). Life is the time at which it "
+        "first reaches the criterion."
     ),
     "gamma": Message(
-        "Degradation grows by random steps in one direction (a gamma process). Life is the time at which it reaches "
-        "the criterion."
+        "Degradation grows by random steps in one direction (a gamma process). Life is the time at which it "
+        "reaches the criterion."
     ),
     "destructive": Message(
-        "Each unit is read once. The distribution of the readings moves with age and stress, and is fitted by maximum "
-        "likelihood. The fraction failed is the share of it that is past the criterion."
+        "Each unit is read once. The distribution of the readings moves with age and stress, and is fitted by "
+        "maximum likelihood. The fraction failed is the share of it that is past the criterion."
     ),
     "tm21": Message(
-        "The mean normalised output is fitted with an exponential over the IES TM-21 data window, and the projection "
-        "is held to that standard's reporting limit."
+        "The mean normalised output is fitted with an exponential over the IES TM-21 data window, and the "
+        "projection is held to that standard's reporting limit."
     ),
     "none": Message("Only crossings that were seen count as failures. Nothing is projected."),
 }
 _METHOD_FORMULAS = {
     "pooled": Formula(
-        "g(y) = α − r·h(t) + ε,  ε ~ N(0, σ^{2})", Message("g and h straighten the path; r is the leg's rate")
+        "g(y) = a + b·h(t) + ε,  ε ~ N(0, σ^{2})", Message("g and h straighten the path; b is the leg's rate")
     ),
     "mixed": Formula("g(y_{i}) = a_{i} + b_{i}·AF·h(t) + ε", Message("g and h straighten the path; i is the unit")),
-    "wiener": Formula("Δy ~ N(r·Δh(t), σ^{2}·Δh(t))", Message("the change between two readouts")),
-    "gamma": Formula("Δy ~ Gamma(r·Δh(t), θ)", Message("the change between two readouts")),
+    "wiener": Formula("Δy ~ N(b·Δh(t), σ^{2}·Δh(t))", Message("the change between two readouts")),
+    "gamma": Formula("Δy ~ Gamma(v·Δh(t), θ)", Message("the change between two readouts")),
     "tm21": Formula("Φ(t) = B·e^{−α·t},  L_{p} = ln(100·B / p) / α", Message("the time to p% of the first output")),
 }
 _DISTRIBUTIONS = {
@@ -85,6 +87,8 @@ _LAWS = {
 _BOUNDS = {
     "wald": Message("Bounds are Wald (Fisher matrix) bounds, on the log scale for positive quantities."),
     "likelihood": Message("Bounds are profile-likelihood bounds."),
+    "bootstrap": Message("Bounds come from refitting the model to many resamples of whole units."),
+    "simulation": Message("Bounds come from simulating the uncertainty in the model's parameters."),
     "calibrated": Message(
         "Bounds are profile-likelihood bounds, corrected for the small sample by simulating this test."
     ),
@@ -153,6 +157,9 @@ def _life(result: LotResult) -> Iterator[Block]:
         yield from _no_failures(result)
     elif life.bounds is not None and life.bounds in _BOUNDS:
         yield Paragraph(_BOUNDS[life.bounds])
+        projected = any(fit.method == "pseudo" for fit in result.degradation.values())
+        if projected and from_times and result.plan.life.bounds in ("auto", "calibrated"):
+            yield Paragraph(Message("They are widened for the uncertainty of the fitted paths."))
 
 
 def _no_failures(result: LotResult) -> Iterator[Block]:
@@ -171,7 +178,8 @@ def _acceleration(result: LotResult) -> Iterator[Block]:
     if terms:
         yield Paragraph(
             Message(
-                "Stress changes life L by one factor for each law. This holds only if the mechanism is the same in test and use."
+                "Stress changes life L by one factor for each law. This holds only if the mechanism is the same "
+                "in test and use."
             )
         )
         yield from map(_law, terms)
@@ -194,8 +202,8 @@ def _verdict(result: LotResult) -> Iterator[Block]:
     if requirement.kind == "survive":
         yield Paragraph(
             Message(
-                "The lot fails once more units than allowed have failed within the time. It passes once all the others "
-                "have reached it and no blocker stands."
+                "The lot fails once more units than allowed have failed within the time. It passes once all the "
+                "others have reached it and no blocker stands."
             )
         )
         return

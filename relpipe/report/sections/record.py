@@ -5,6 +5,7 @@ from relpipe.lot.result import InputFile, LotResult
 from relpipe.messages import Message
 from relpipe.report.blocks import Cell, Column, Row, Section, Table, section, table
 from relpipe.report.digits import number, recorded
+from relpipe.report.sections.cells import moment
 from relpipe.report.wording import timed
 from relpipe.report.words import STATUSES
 
@@ -17,18 +18,21 @@ def units(result: LotResult) -> Section:
     listed, note = (
         list(result.units),
         Message(
-            "A projected time comes from the unit's fitted path and was not seen. A censored unit had not failed by its time."
+            "A projected time comes from the unit's fitted path and was not seen. A censored unit had not failed "
+            "by its time."
         ),
     )
     if len(listed) > _UNITS_LISTED:
         listed = sorted(listed, key=lambda unit: (unit.status == "censored", unit.time))[:_UNITS_LISTED]
         note = Message(
-            "{note} These are {listed:,} of {count:,} rows, the earliest failures first; units.csv has all.",
+            "{note} These are {listed:,} of {count:,} rows, those that ended earliest; units.csv has all.",
             note=note,
             listed=len(listed),
             count=len(result.units),
         )
     plan = result.plan
+    places = {leg: place for place, leg in enumerate(result.legs)}
+    listed.sort(key=lambda unit: places.get(unit.leg, 0))
     columns = [
         Column(Message("Unit")),
         Column(Message("Leg")),
@@ -40,10 +44,11 @@ def units(result: LotResult) -> Section:
         Column(Message("Note"), "prose"),
         Column(Message("File"), "file"),
     ]
+    title = Message("Units: {count:,}", count=sum(unit.count for unit in result.units))
     counted = any(unit.count != 1 for unit in listed)
     sourced = len({unit.files for unit in listed}) > 1
     rows = (_unit(unit, counted=counted, sourced=sourced) for unit in listed)
-    return section("units", Message("Units"), [table(None, columns, rows, note=note, sortable=True)])
+    return section("units", Message("Units"), [table(title, columns, rows, note=note, sortable=True)])
 
 
 def _unit(unit: UnitResult, *, counted: bool, sourced: bool) -> Row:
@@ -95,6 +100,6 @@ def _input(file: InputFile) -> Row:
         file.format or Cell(Message("Not read"), style="doubt"),
         f"{file.rows:,}",
         f"{file.skipped:,}" if file.skipped else None,
-        file.last_time and f"{file.last_time:%Y-%m-%d %H:%M}",
+        moment(file.last_time),
         file.sha256,
     ]

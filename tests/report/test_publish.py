@@ -1,0 +1,143 @@
+import json
+import os
+from dataclasses import replace
+
+import pytest
+
+from relpipe.errors import InputError
+from relpipe.lot.life.result import Verdict
+from relpipe.plan.settings import Settings
+from relpipe.report import folder as stored
+from relpipe.report.publish import publish, withdraw
+from tests.report.lots import PLAN, empty, lot
+from tests.report.reading import text_of
+
+SETTINGS = Settings()
+
+
+def snapshot(folder):
+    return {path: (path.read_bytes(), path.stat().st_mtime_ns) for path in folder.rglob("*") if path.is_file()}
+
+
+def test_the_same_results_touch_no_file(tmp_path):
+    first = publish(lot(), tmp_path, SETTINGS)
+    before = snapshot(tmp_path)
+    second = publish(lot(), tmp_path, SETTINGS)
+    assert (first.changed, first.revision, first.previous) == (True, 1, None)
+    assert (second.changed, second.revision) == (False, 1)
+    assert snapshot(tmp_path) == before
+    assert json.loads((tmp_path / "results.json").read_bytes()) == lot().to_dict()
+    assert (tmp_path / "plan.yaml").read_text() == PLAN
+
+
+def test_changed_results_keep_the_issued_report_and_say_what_changed(tmp_path):
+    publish(lot(), tmp_path, SETTINGS)
+    issued = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
+    later = lot(PLAN + "# retested\n", units=12, file="more.csv", judgement=Verdict("inconclusive"), findings=())
+    published = publish(later, tmp_path, SETTINGS)
+    assert (published.revision, published.previous["verdict"]) == (2, "pass")
+    assert {path.name: path.read_bytes() for path in (tmp_path / "revisions" / "0001").iterdir()} == issued
+    page = text_of(tmp_path / "index.html")
+    for change in (
+        "Pass → Inconclusive",
+        "Units: 8 → 12",
+        "New files: more.csv",
+        "cleared: excursion",
+        "was edited",
+    ):
+        assert change in page
+    before = snapshot(tmp_path)
+    publish(later, tmp_path, SETTINGS)
+    assert snapshot(tmp_path) == before
+
+
+def test_a_new_language_rewrites_the_page_but_adds_no_revision(tmp_path):
+    publish(lot(), tmp_path, SETTINGS)
+    assert not publish(lot(), tmp_path, Settings(language="ko")).changed
+    assert "합격" in text_of(tmp_path / "index.html")
+    assert not (tmp_path / "revisions").exists()
+
+
+def test_a_table_that_is_no_longer_produced_goes(tmp_path):
+    publish(lot(), tmp_path, SETTINGS)
+    (tmp_path / "notes.txt").write_text("mine")
+    publish(empty(), tmp_path, SETTINGS)
+    assert not (tmp_path / "units.csv").exists()
+    assert (tmp_path / "notes.txt").exists() and (tmp_path / "revisions" / "0001" / "units.csv").exists()
+
+
+class Killed(BaseException):
+    pass
+
+
+def test_stopping_at_any_rename_leaves_no_mismatch_and_the_next_pass_heals(tmp_path, monkeypatch):
+    old, new, rename = lot(units=3), lot(units=4), os.replace
+    for survived in range(100):
+        folder, allowed = tmp_path / str(survived), iter(range(survived))
+        publish(old, folder, SETTINGS)
+
+        def dying(source, target, allowed=allowed):
+            if next(allowed, None) is None:
+                raise Killed
+            rename(source, target)
+
+        with monkeypatch.context() as patch:
+            patch.setattr(os, "replace", dying)
+            try:
+                publish(new, folder, SETTINGS)
+                break
+            except Killed:
+                pass
+        if (folder / "results.json").exists():
+            count = len(json.loads((folder / "results.json").read_bytes())["units"])
+            assert len((folder / "units.csv").read_bytes().splitlines()) == count + 1
+            assert ("U03" in text_of(folder / "index.html")) == (count == 4)
+        healed = publish(new, folder, SETTINGS)
+        assert (healed.revision, healed.previous) == (2, old.to_dict())
+        assert stored.kept_numbers(folder) == [1]
+    assert 10 < survived < 99
+
+
+def test_damaged_results_are_replaced(tmp_path):
+    publish(lot(), tmp_path, SETTINGS)
+    for damage in ("{", "[]", '{"verdict": 7}'):
+        (tmp_path / "results.json").write_text(damage)
+        assert publish(lot(), tmp_path, SETTINGS).changed
+        assert json.loads((tmp_path / "results.json").read_bytes())["verdict"] == "pass"
+
+
+def test_old_revisions_of_one_day_are_thinned_but_not_a_change_of_verdict(tmp_path, monkeypatch):
+    monkeypatch.setattr(stored, "ALWAYS_KEPT", 2)
+    monkeypatch.setattr("relpipe.report.publish._now", lambda settings: "2026-03-02 09:00")
+    for revision in range(1, 13):
+        verdict = Verdict("inconclusive" if revision <= 4 else "pass")
+        publish(replace(empty("lot: L1\n"), judgement=verdict, units=lot(units=revision).units), tmp_path, SETTINGS)
+    assert stored.kept_numbers(tmp_path) == [1, 4, 5, 10, 11]
+
+
+def test_a_withdrawn_report_is_kept_and_can_come_back(tmp_path):
+    publish(lot(), tmp_path, SETTINGS)
+    withdraw(tmp_path, SETTINGS, "line 3: <no such key>")
+    before = snapshot(tmp_path)
+    withdraw(tmp_path, SETTINGS, "line 3: <no such key>")
+    assert snapshot(tmp_path) == before
+    assert {path.name for path in tmp_path.iterdir()} == {"index.html", "summary.json", "revisions"}
+    assert "line 3: <no such key>" in text_of(tmp_path / "index.html")
+    assert publish(lot(), tmp_path, SETTINGS).revision == 1
+    assert publish(lot(units=9), tmp_path, SETTINGS).revision == 2
+
+
+def test_a_users_own_files_in_the_output_folder_are_left_alone(tmp_path):
+    for name in ("units.csv", "plan.yaml"):
+        (tmp_path / name).write_text("mine")
+    for result in (lot(), lot(units=9), empty()):
+        published = publish(result, tmp_path, SETTINGS, keep_revisions=False)
+        assert ["units.csv" in problem for problem in published.problems] == [True] * bool(result.units)
+    assert [(tmp_path / name).read_text() for name in ("units.csv", "plan.yaml")] == ["mine", "mine"]
+    assert not (tmp_path / "revisions").exists()
+
+
+def test_a_folder_that_cannot_be_written_is_an_input_error(tmp_path):
+    (tmp_path / "out").write_text("a file")
+    with pytest.raises(InputError, match="cannot be written"):
+        publish(lot(), tmp_path / "out", SETTINGS)
