@@ -29,9 +29,9 @@ class Converter:
     def table(self, cells: Cells, headers: Mask) -> Table:
         """`headers` marks the rows that repeat the header."""
         scheme, timing = self._scheme, self._scheme.timing
-        unfinished = cells.open_end and not scheme.typed and len(cells.lines) > 0 and not self._ends_whole(cells)
+        unfinished = cells.open_end and not scheme.typed and not (len(cells.lines) and self._ends_whole(cells))
         if unfinished:
-            cells, headers = cells.first(len(cells.lines) - 1), headers[:-1]
+            cells, headers = cells.first(len(headers[:-1])), headers[:-1]
         parsed = {field.at: self._column(field, cells.columns[field.at]) for field in scheme.fields}
         columns = {at: column for at, (column, _) in parsed.items()}
         filled = filled_rows(cells.columns, len(cells.lines))

@@ -22,7 +22,9 @@ class TextGrid:
         self._text, self.first_line = text, first_line
         self._block = text.first if first_line == 1 else _block_from(text, first_line)
         lines = _lines(self._block.data, limits.PREAMBLE_LINES)
-        self._separator = separator or find_separator(lines)
+        self._separator = separator or find_separator(
+            lines[:-1] if self._block.open_end and len(lines) == 2 else lines
+        )
         self.separator: str | None = self._separator
         self.head = split_lines(lines, self._separator)
         self._count = _count(self._block.data)

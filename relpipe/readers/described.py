@@ -59,11 +59,8 @@ class Described(BaseModel):
         layout = self._placed(rows)
         if self.names:
             names = tuple(map(str, self.names))
-            layout = replace(
-                layout,
-                names=names + layout.names[len(names) :],
-                units=layout.units + (None,) * (len(names) - len(layout.units)),
-            )
+            units = layout.units + (None,) * (len(names) - len(layout.units))
+            layout = replace(layout, names=names + layout.names[len(names) :], units=units)
         return replace(
             layout,
             format=self.name,

@@ -44,6 +44,10 @@ def narrow_encoding(data: bytes, setting: str | None) -> str:
         return "utf-8"
     if setting and _decoded(data, known_encoding(setting)) is not None:
         return setting
+    mended = data.decode(errors="replace")
+    if 4 * mended.count("\ufffd") < len(mended) - len(mended.encode("ascii", "ignore")):
+        # A stray byte or two in what is plainly UTF-8.
+        return "utf-8"
     sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:200])
     texts = {name: text for name in ("cp949", "cp932", "gb18030", "cp1251") if (text := _decoded(sample, name))}
     for name, text in texts.items():

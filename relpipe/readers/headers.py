@@ -71,6 +71,7 @@ _STRESS_WORDS = {
 }
 _STRESSES = {word: stress for stress, words in _STRESS_WORDS.items() for word in words.split()}
 
+_BRACKETS = str.maketrans("（）［］【】", "()[][]")
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]{1,16})[)\]]\s*")
 _SUFFIXED = re.compile(r"(.+?)(\s+in\s+|\s*[,/]\s*|[\s_]+|(?=[°℃℉%]))([^\s_,/]+)")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
@@ -91,7 +92,7 @@ def key(text: str) -> str:
 @lru_cache(maxsize=8192)
 def split_header(name: str) -> tuple[str, str | None]:
     """`R (Ohm)`, `R [Ω]`, `Temp, °C` and `time_h` as a label and a unit."""
-    if (match := _BRACKETED.fullmatch(name)) and match[1]:
+    if (match := _BRACKETED.fullmatch(name.translate(_BRACKETS))) and match[1]:
         return match[1], tidy_unit(match[2])
     if key(name) not in _MEANINGS and (match := _SUFFIXED.fullmatch(name)) and is_unit(unit := tidy_unit(match[3])):
         # In `Sensor A` or `r_max`, the last word is part of the name.

@@ -65,7 +65,7 @@ def find_layout(rows: list[Row]) -> Layout | None:
     if not runs:
         # A log that has only just been started.
         headers = [at for at, row in enumerate(rows) if sum(map(bool, row)) > 1 and _names_time(row)]
-        return layout_at(rows, headers[-1], len(rows)) if headers else None
+        return layout_at(rows, headers[-1], headers[-1] + 1) if headers else None
     best = max(runs, key=lambda run: run.weight)
     best = next(run for run in runs if run is best or _continues(rows, run, best))
     header, units = _header_rows(rows, best)
@@ -87,12 +87,11 @@ def layout_at(rows: list[Row], header: int | None, first: int, units: int | None
     """The table whose names are in row `header`, as wide as its usual row."""
     names = rows[header] if header is not None else []
     unit_row = rows[units] if units is not None else []
-    data = [row for row in rows[first : first + 40] if sum(map(bool, row)) > 1] or rows[first : first + 1]
-    usual = Counter(len(row) for row in data).most_common(1)[0][0] if data else 0
-    width = max(usual, max((at + 1 for at, name in enumerate(names) if name), default=0))
+    data = [row for row in rows[first : first + 40] if sum(map(bool, row)) > 1] or [names]
+    usual = Counter(len(row) for row in data).most_common(1)[0][0]
+    width = max(usual, 1, *(at + 1 for at, name in enumerate(names) if name))
     names, unit_row = (names + [""] * width)[:width], (unit_row + [""] * width)[:width]
-    if names:
-        names[0] = names[0].lstrip("#%/ ") or names[0]
+    names[0] = names[0].lstrip("#%/ ") or names[0]
     return Layout(
         names=tuple(name or (unit if meaning(unit) else "") for name, unit in zip(names, unit_row, strict=True)),
         units=tuple(tidy_unit(unit) if unit != "-" else None for unit in unit_row),
@@ -137,10 +136,10 @@ def _alike(kind: str, other: str) -> bool:
 
 def _is_header(row: Row, kind: str) -> bool:
     """Whether a row that holds numbers names its columns all the same, as `unit, 0, 100, 250` does."""
-    if TEXT not in kind or kind.lstrip()[0] != TEXT:
-        return False
-    leading = [cell for cell, letter in zip(row[:4], kind, strict=False) if letter == TEXT]
-    return any(meaning(cell) in ("unit", "index", *TIME_MEANINGS) for cell in leading)
+    words = [meaning(cell) for cell, letter in zip(row, kind, strict=True) if letter == TEXT]
+    if kind.lstrip()[:1] != TEXT:
+        return "unit" in words and all(words) and STAMP not in kind
+    return any(word in ("unit", "index", *TIME_MEANINGS) for word in words[: kind[:4].count(TEXT)])
 
 
 def _lists_times(row: Row, kind: str, above: list[int]) -> bool:

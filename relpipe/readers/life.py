@@ -20,10 +20,11 @@ def life_table(table: Mapped) -> LifeTable:
     time, lower, upper, unit = _times(table)
     count = _counts(table)
     latest = np.fmax(time, lower) if upper is None else np.where(np.isfinite(upper), upper, np.fmax(time, lower))
-    failed = _failed(table, latest, count)
-    if failed is None:
-        # With no status, an interval that never ends is a survivor.
-        failed = np.ones(len(time), bool) if upper is None else np.isfinite(upper)
+    stated = _failed(table, latest, count)
+    failed = np.ones(len(time), bool) if stated is None else stated
+    if upper is not None:
+        # An interval that never ends is a survivor's.
+        failed = failed & (np.isfinite(upper) if stated is None else ~np.isinf(upper))
     start, end = _intervals(table, time, lower, upper, failed)
     units, legs, modes = (table.names(name) for name in ("unit", "leg", "mode"))
     channels = table.channels(stresses=True)
@@ -39,6 +40,7 @@ def life_table(table: Mapped) -> LifeTable:
         units=None if units is None else units[kept],
         legs=None if legs is None else legs[kept],
         modes=None if modes is None else modes[kept],
+        failures_assumed=stated is None and upper is None,
     )
 
 

@@ -39,7 +39,7 @@ _MISSING = frozenset(
         "null",
         "none",
     }
-    | {"off", "skip", "nodata", "nd", "#div/0!", "#value!", "#ref!", "미측정", "없음"}
+    | {"off", "skip", "nodata", "nd", "미측정", "없음"}
 )
 _OVERLOAD_WORD = re.compile(
     r"[+-]?(o\.?l\.?|ovld|ovl|over|overload|overflow|overflw|over_?range|under|under_?range|open|opentc|otc|burnout"

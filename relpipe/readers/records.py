@@ -49,3 +49,5 @@ class LifeTable:
     units: NDArray[np.object_] | None = None
     legs: NDArray[np.object_] | None = None
     modes: NDArray[np.object_] | None = None
+    failures_assumed: bool = False
+    """The table has no status, so every row is taken as a failure."""

@@ -97,7 +97,7 @@ def understand(
         tuple(marked.get(field.at, field) for field in fields),
         typed,
         last_cells=None if examples is None else tuple(examples[:-1] if sample.open_end else examples),
-        reasons=tuple(filter(None, [_time_reason(layout, timing), timing.reason, why])),
+        reasons=tuple(filter(None, [_kind_reason(kind, fields), _time_reason(layout, timing), timing.reason, why])),
     )
 
 
@@ -211,6 +211,18 @@ def unique_names(names: Sequence[str]) -> list[str]:
             unique = f"{name} #{repeats[name] + 1}"
         taken[unique] = None
     return list(taken)
+
+
+def _kind_reason(kind: Kind, fields: Sequence[Field]) -> str:
+    named = {field.meaning: field.column.name for field in reversed(fields)}
+    status = next((named[word] for word in STATUS_MEANINGS if word in named), None)
+    if kind == "life" and status:
+        return f"{status!r} tells failures from survivors."
+    if kind == "life":
+        return "There is no status column, so a row is a failure unless its interval has no end."
+    if kind == "readouts":
+        return f"{named['unit']!r} names each row's unit."
+    return "Its headers do not say what it holds. Name them under columns in the plan." if kind == "unknown" else ""
 
 
 def _time_reason(layout: Layout, timing: Timing) -> str:

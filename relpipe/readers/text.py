@@ -1,6 +1,7 @@
 """A text file as blocks of whole lines, in UTF-8."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
@@ -93,7 +94,7 @@ class Text:
             data = data[: len(data) - len(data) % len(self._newline)]
         # Text that began as plain ASCII may yet turn out to be in a code page.
         encoding = narrow_encoding(data, self._setting) if self.encoding == "utf-8" else self.encoding
-        return data.decode(encoding, "replace").replace("\ufeff", "").encode()
+        return unicodedata.normalize("NFC", data.decode(encoding, "replace").replace("\ufeff", "")).encode()
 
 
 def plain_lines(data: bytes) -> bytes:

@@ -3,6 +3,7 @@
 import datetime as dt
 import io
 import re
+import unicodedata
 import zipfile
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -106,7 +107,7 @@ def cell_text(cell: Any) -> str:
     if isinstance(cell, dt.timedelta):
         minutes, seconds = divmod(cell.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
-    return "" if cell is None else " ".join(str(cell).split("\n")).strip()
+    return "" if cell is None else unicodedata.normalize("NFC", str(cell)).replace("\n", " ").strip()
 
 
 def _require_room(data: bytes) -> None:

@@ -1,0 +1,119 @@
+import pytest
+
+from relpipe.errors import InputError
+from relpipe.readers.files import read_file
+from relpipe.readers.records import Readings
+from tests.readers.views import channels, measured, skipped
+
+CLEAN = "unit,time,r\n001,0,1.5\n001,100,1.75\n002,0,2.5\n002,100,2.25\n"
+
+
+def rows(sheet):
+    return sorted(zip(sheet.units, sheet.elapsed, sheet.channels[0].values, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("content", "encoding"),
+    [
+        (CLEAN.rstrip(), "utf-8"),
+        (CLEAN.replace("\n", "\r"), "utf-8-sig"),
+        (CLEAN.replace("\n", "\r\r\n"), "ascii"),
+        (CLEAN.replace(",", "\t"), "utf-16"),
+        (CLEAN.replace(",", "|"), "utf-16-be"),
+        (CLEAN.replace(",", "   "), "ascii"),
+        (CLEAN.replace(",", " , "), "ascii"),
+        ("sep=;\n" + CLEAN.replace(",", ";").replace(".", ","), "ascii"),
+        (CLEAN.replace("unit,time,r", "시료 번호,경과 시간,저항 (Ω)"), "cp949"),
+        (CLEAN.replace("unit,time,r", "試料,経過時間,抵抗"), "cp932"),
+        (CLEAN.replace("unit,time,r", "Serial No.,Hours,Länge (µm)"), "cp1252"),
+        (CLEAN.replace("r\n", "r\n,h,mOhm\n"), "ascii"),
+        (CLEAN.replace("001", '="001"'), "ascii"),
+        (CLEAN.replace(",0,", ",initial,"), "ascii"),
+        ("Lot 7,,\nOven,3,\n\n" + CLEAN + "\nAverage,50,2\nChecked,,\n", "ascii"),
+        (CLEAN.replace("002,0", "unit,time,r\n002,0"), "ascii"),
+        ("unit,time,r\n001,0,1.5\n,100,1.75\n002,0,2.5\n,100,2.25\n", "ascii"),
+        ('unit,time,r,note\n001,0,1.5,"two\nlines"\n001,100,1.75,"stray\n002,0,2.5\n002,100,2.25,\n', "ascii"),
+        ("unit,0 h,100 h,Drift\n001,1.5,1.75,9\n002,2.5,2.25,9\nMean,2,2,9", "ascii"),
+        ("100 h,0 h,unit\n1.75,1.5,001\n2.25,2.5,002\n", "ascii"),
+        ("DUT,T0,T100\n001,1.5,1.75\n002,2.5,2.25\n", "ascii"),
+        ("unit,Hours,,\n,0,100,200\n001,1.5,1.75,\n002,2.5,2.25,\n", "ascii"),
+    ],
+)
+def test_a_sheet_saved_another_way_reads_the_same(record, content, encoding):
+    expected = [("001", 0, 1.5), ("001", 100, 1.75), ("002", 0, 2.5), ("002", 100, 2.25)]
+    assert rows(record(content, saved_as=encoding)) == expected
+
+
+@pytest.mark.parametrize("encoding", ["cp949", "cp932", "utf-8"])
+def test_symbols_alone_tell_the_code_page(table, encoding):
+    log = table("Time,T1 (℃),R (Ω)\n2026/03/02 09:00,85,100\n", saved_as=encoding)
+    assert measured(log) == {("T1", "°C"): [85], ("R", "Ω"): [100]}
+
+
+def test_skipped_lines_are_counted_and_placed(table):
+    sheet = table("Title\n" + CLEAN + "\nunit,time,r\n003,0,\n003,soon,1\n003,5,1,5\nEnd\n")
+    assert sheet.data["line"].to_pylist() == [3, 4, 5, 6]
+    assert skipped(sheet) == {
+        "the header again": (1, 8),
+        "no reading": (1, 9),
+        "no time that can be read": (2, 10),
+        "more cells than the header": (1, 11),
+    }
+
+
+def test_a_header_that_changes_starts_another_table(saved):
+    first, second = read_file(saved("unit,time,r,vf\nA,0,1,3\nA,9,2,3\nunit,time,vf,r\nB,0,3,1\nB,9,3,2\n"))
+    assert measured(first) == measured(second) == {("r", None): [1, 2], ("vf", None): [3, 3]}
+    assert second.data["line"].to_pylist() == [5, 6]
+
+
+def test_times_across_leave_the_parameter_unnamed(record):
+    sheet = record("unit,leg,Temp (°C),0 h,100 h\nA,hot,85,1.5,2.5\nB,,85,3.5,4.5\n")
+    assert channels(sheet) == {"temperature": [85] * 4, "": [1.5, 2.5, 3.5, 4.5]}
+    assert sheet.legs.tolist() == ["hot"] * 4
+
+
+def test_times_across_for_two_parameters(record):
+    sheet = record("DUT,Vf 0h,Ir 0h,Vf 100h,Ir 100h\nA,1,2,3,4\n")
+    assert (sheet.elapsed.tolist(), channels(sheet)) == ([0, 100], {"Vf": [1, 3], "Ir": [2, 4]})
+
+
+def test_units_across_are_a_log_without_its_average(record):
+    log = record("Hours,1,2,Average\n0,1.1,1.3,1.2\n100,1.2,1.4,1.3")
+    assert (log.units, channels(log)) == (None, {"1": [1.1, 1.2], "2": [1.3, 1.4]})
+
+
+def test_a_row_for_each_reading_becomes_channels(table):
+    log = table(
+        "time,channel,value,unit\n2026-03-02 09:00,101,1.5,V\n2026-03-02 09:00,102,100,Ohm\n"
+        "2026-03-02 10:00,101,1.6,V\n2026-03-02 10:01,102,101,Ohm\n"
+    )
+    assert measured(log) == {("101", "V"): [1.5, 1.6, None], ("102", "Ohm"): [100, None, 101]}
+
+
+def test_a_stress_is_not_a_reading(table):
+    sheet = table("unit,time,r,leg,온도\nA,0,1.5,hot,85\nA,9,1.6,hot,85\nB,0,1.7,cool,60\nB,9,1.8,cool,60\n")
+    assert list(measured(sheet)) == [("r", None)]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "unit,time,r,status\nA,0,1,OK\nA,100,1,OK\nB,0,1,OK\nB,100,2,NG\n",
+        "unit,time,current\nA,10,1\nA,100,1\nB,10,1\nB,100,2\n",
+        "Hours,Temperature\n1,85\n2,85\n5,85\n7,85\n",
+        "Time,CH1,Event\n0,1.5,0\n1,1.5,0\n2,1.5,1\n",
+    ],
+)
+def test_readings_are_not_taken_for_failure_times(record, content):
+    assert isinstance(record(content), Readings)
+
+
+def test_unknown_headers_wait_for_the_plan(table, record):
+    content = CLEAN.replace("unit,time,r", "Widget,Aged,Res")
+    assert table(content).kind == "unknown"
+    with pytest.raises(InputError, match=r"Widget, Aged, Res.*columns:"):
+        record(content)
+    sheet = record(content, {"unit": "widget", "time": "Aged", "r": "RES", "vf": "in another file"})
+    assert rows(sheet) == rows(record(CLEAN))
+    assert list(channels(sheet)) == ["r"]
