@@ -1,18 +1,31 @@
 """From a lot's readings to its units' outcomes and its life."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
+import numpy as np
+
+from relpipe.lot.degradation.assessment import Assessment, Setup, assess
+from relpipe.lot.degradation.backtest import run_back_test
+from relpipe.lot.degradation.doubts import reading_findings
 from relpipe.lot.degradation.drawing import unit_paths
+from relpipe.lot.degradation.model import ParameterModel, residual_plot
+from relpipe.lot.degradation.model_findings import assumption
 from relpipe.lot.degradation.result import ParameterResult, UnitPath
 from relpipe.lot.degradation.study import prepare
-from relpipe.lot.degradation.units import extend, observe
 from relpipe.lot.findings import Finding
 from relpipe.lot.inputs import LegStress, Series
-from relpipe.lot.life.fit import fit_lot_life
 from relpipe.lot.life.result import LifeResult, UnitResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
+from relpipe.stats.degradation.checks import standardised
+from relpipe.stats.degradation.drawn import DrawnLife, interval
+from relpipe.stats.degradation.panel import ratio
+from relpipe.stats.degradation.paths import Lines
+from relpipe.stats.estimate import Estimate, Floats
+
+_ONE_DEVIATION = (0.15865525393145707, 0.8413447460685429)
+"""The fractions of a normal population at one deviation either side of its mean."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,32 +34,110 @@ class DegradationOutcome:
     parameters: Mapping[str, ParameterResult]
     life: LifeResult
     findings: tuple[Finding, ...]
+    """Besides those in `life`."""
     assumptions: tuple[Message, ...]
+    setup: Setup = field(compare=False, repr=False)
+    """The judged readings and the plan's choices, from which other choices are tried."""
 
 
 def analyse_degradation(
     plan: Plan, legs: Mapping[str, LegStress], series: Sequence[Series], recorded: Sequence[UnitResult]
 ) -> DegradationOutcome:
+    """`recorded` are the life tables' rows. One that names a unit with readings is that unit's hard failure."""
     study = prepare(plan, legs, series, recorded)
-    choices = {name: plan.degradation_of(name) for name in study.parameters}
-    lines = {
-        name: measured.lines(measured.path(choices[name]))
-        for name, measured in study.parameters.items()
-        if choices[name].method != "none"
-    }
-    units = extend(observe(study, choices), lines, {name: choices[name].horizon for name in lines}, notes=True)
-    parameters = {
-        name: ParameterResult(
-            choices[name].method,
-            lines[name].path.name if name in lines else None,
-            plan.parameters[name].unit,
-            unit_paths(study, measured, lines.get(name), units),
-            comparison=measured.comparison.deviations,
-        )
-        for name, measured in study.parameters.items()
-    }
+    setup = Setup(plan, study, {name: plan.degradation_of(name) for name in study.parameters})
+    with np.errstate(all="ignore"):
+        found = assess(setup)
+        findings = list(_about_lot(setup))
+        parameters = {name: _parameter(setup, found, name, findings) for name in study.parameters}
     for name, group in study.plotted.items():
+        unit = plan.parameters[name].unit if name in plan.parameters else None
         parameters[name] = ParameterResult(
-            "none", None, None, tuple(UnitPath(one, None, None, None) for one in group)
+            "none", None, unit, tuple(UnitPath(one, None, None, None) for one in group)
         )
-    return DegradationOutcome(units, parameters, fit_lot_life(plan, legs, units), (), ())
+    assumptions = tuple(
+        assumption(name, choice, study.parameters[name].path(choice))
+        for name, choice in setup.choices.items()
+        if choice.method != "none"
+    )
+    return DegradationOutcome(found.units, parameters, found.life, tuple(findings), assumptions, setup)
+
+
+def _about_lot(setup: Setup) -> Iterator[Finding]:
+    study, methods = setup.study, {choice.method for choice in setup.choices.values()}
+    if not study.parameters and not (study.records or study.other_records):
+        text = Message(
+            "The plan does not say when a unit fails, so the readings are only plotted. Give a parameter its fails."
+        )
+        yield Finding("no-criterion", "blocker" if setup.plan.requirement else "info", text)
+    read = {leg for leg, _ in study.units}
+    stepped = [name for name, clock in study.clocks.items() if clock is None and name in read]
+    if stepped and methods - {"none"}:
+        text = Message(
+            "A path cannot be followed through the steps of leg {legs} without an assumed coefficient for each "
+            "stress that changes. Nothing is projected there, and no model of drift uses its readings.",
+            legs=stepped,
+        )
+        yield Finding("step-stress", "warning" if methods <= {"none", "pseudo"} else "blocker", text)
+
+
+def _parameter(setup: Setup, found: Assessment, name: str, findings: list[Finding]) -> ParameterResult:
+    plan, study, choice = setup.plan, setup.study, setup.choices[name]
+    measured, unit = study.parameters[name], plan.parameters[name].unit
+    findings += reading_findings(study, measured, choice)
+    lines = setup.lines([name]).get(name)
+    paths = unit_paths(study, measured, lines, found.units)
+    if choice.method == "none":
+        return ParameterResult("none", None, unit, paths)
+    back_test, doubts = run_back_test(measured, choice)
+    findings += doubts
+    model = found.models.get(name, ParameterModel())
+    estimates, residuals = dict(model.estimates), model.residuals
+    if model.life:
+        estimates |= _own_lives(plan, name, choice.method, model.life, findings)
+    if lines and choice.method in ("pseudo", "mixed"):
+        residuals = _own_residuals(setup, name, lines)
+    return ParameterResult(
+        method=choice.method,
+        path=measured.path(choice),
+        unit=unit,
+        paths=paths,
+        estimates=estimates,
+        tests=model.tests,
+        legs=model.legs,
+        comparison=measured.comparison.deviations,
+        residuals=residual_plot(residuals),
+        back_test=back_test,
+        leg_residuals=model.leg_residuals,
+    )
+
+
+def _own_residuals(setup: Setup, name: str, lines: Lines) -> Floats | None:
+    variance = float(ratio(lines.residual_squares.sum(), lines.freedom.sum()))
+    if variance <= 1e-20 * np.mean(lines.y_mean**2):
+        return None
+    return standardised(lines.path.usable(setup.study.parameters[name].panel), lines, variance)
+
+
+def _own_lives(plan: Plan, name: str, method: str, life: DrawnLife, findings: list[Finding]) -> dict[str, Estimate]:
+    """Life at use by this parameter alone. The pooled model's spread of lives is often taken for a bound."""
+    confidence = plan.life.confidence
+    lives = {"b10": life.quantile(0.1, confidence=confidence), "median": life.quantile(0.5, confidence=confidence)}
+    if method != "pooled" or not lives["median"].value:
+        return lives
+    low, high = (life.times(fraction) for fraction in _ONE_DEVIATION)
+    lives["life_deviation"] = interval(np.where(np.isfinite(high), (high - low) / 2, np.inf), confidence)
+    lives["population_lower"], lives["population_upper"] = (
+        life.quantile(share, confidence=confidence) for share in (0.025, 0.975)
+    )
+    if lives["population_upper"].value:
+        text = Message(
+            "By {parameter}, 95% of the units last between {low} and {high} {unit} at use. That is the spread "
+            "of the population, not a confidence interval: see the bounds on the mean life for that.",
+            parameter=name,
+            low=lives["population_lower"].value,
+            high=lives["population_upper"].value,
+            unit=plan.time_unit,
+        )
+        findings.append(Finding("population-spread", "info", text))
+    return lives

@@ -60,6 +60,8 @@ class ParameterResult:
     residuals: Curve | None = None
     """A normal plot: x is the normal score, y the standardised residual."""
     back_test: BackTest | None = None
+    leg_residuals: Mapping[str, Curve] = field(default_factory=dict)
+    """The same normal plot for each leg alone, where the method has one."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relpipe.stats.degradation.panel import Flags, Panel, ratio
+from relpipe.stats.degradation.panel import Flags, Indices, Panel, ratio
 from relpipe.stats.estimate import Floats
 
 _LARGEST_EXPONENT = 700.0
@@ -91,7 +91,7 @@ class Lines:
         pooled = ratio(self.residual_squares.sum(), self.freedom.sum())
         return (self.residual_squares + 4 * pooled) / (self.freedom + 4)
 
-    def predict(self, time: Floats, unit: int | slice = slice(None)) -> Floats:
+    def predict(self, time: Floats, unit: int | slice | Indices = slice(None)) -> Floats:
         """One unit's path at many times, or each unit's at its own time."""
         return self.path.value(self.y_mean[unit] + self.slope[unit] * (self.path.x(time) - self.x_mean[unit]))
 

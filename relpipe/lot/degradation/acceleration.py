@@ -1,0 +1,78 @@
+"""The plan's laws as a model of drift needs them, and its slopes as an engineer states them."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from relpipe.lot.findings import Finding
+from relpipe.lot.life.stresses import needed_stresses
+from relpipe.messages import Message
+from relpipe.plan.plan import Plan
+from relpipe.stats.degradation.drawn import interval
+from relpipe.stats.degradation.problem import Scaling
+from relpipe.stats.estimate import Estimate, Floats
+from relpipe.stats.laws import COEFFICIENTS, Term, design
+
+
+def scaling_of(plan: Plan, stresses: Sequence[Mapping[str, float]]) -> Scaling:
+    levels = {name: [stress[name] for stress in stresses] for name in needed_stresses(plan)}
+    return Scaling(*design(plan.terms, levels, plan.use, len(stresses)))
+
+
+def coefficient_names(plan: Plan) -> dict[str, Term]:
+    terms = plan.terms
+    return {
+        f"{term.stress}_{term.name}" if any(term.name == other.name for other in terms[:place]) else term.name: term
+        for place, term in enumerate(terms)
+    }
+
+
+def coefficients(plan: Plan, slopes: Floats | None) -> dict[str, Estimate]:
+    """`slopes` has a column of draws for each estimated term, NaN for one that is not determined."""
+    columns = iter(() if slopes is None else slopes.T)
+    estimates = {}
+    for name, term in coefficient_names(plan).items():
+        estimates[name] = Estimate(term.assumed)
+        if term.assumed is None and (draws := next(columns, None)) is not None:
+            found = interval(draws, plan.life.confidence)
+            if term.law == "halving":
+                found = Estimate(
+                    *(1 / end if end and end > 0 else None for end in (found.value, found.upper, found.lower))
+                )
+            estimates[name] = found
+    return estimates
+
+
+def is_estimable(scaling: Scaling) -> bool:
+    if not scaling.size:
+        return True
+    size = np.maximum(np.abs(scaling.matrix).max(axis=0), 1e-300)
+    return bool(np.linalg.matrix_rank(scaling.gradient / size, tol=1e-9) == scaling.size)
+
+
+def not_estimable(plan: Plan, parameter: str) -> Finding:
+    free = [term for term in plan.terms if term.assumed is None]
+    text = Message(
+        "The drift of {parameter} does not determine the effect of {stresses}: each stress needs a clear drift "
+        "at two or more levels, apart from the others. Add a leg, run longer, or assume it under acceleration: "
+        "{keys}.",
+        parameter=parameter,
+        stresses=[term.stress for term in free],
+        keys=[f"{term.stress}: {{law: {term.law}, {COEFFICIENTS[term.law]}: …}}" for term in free],
+    )
+    return Finding("acceleration-not-estimable", "blocker", text)
+
+
+def reversed_laws(plan: Plan, parameter: str, slopes: Floats) -> list[Finding]:
+    free = [term for term in plan.terms if term.assumed is None]
+    stresses = [
+        term.stress
+        for term, slope in zip(free, slopes[0], strict=True)
+        if slope < 0 and not term.factors and term.stress != "frequency"
+    ]
+    text = Message(
+        "{parameter} drifts more slowly as {stresses} rises. Check the legs' stresses and the failure mechanism.",
+        parameter=parameter,
+        stresses=stresses,
+    )
+    return [Finding("acceleration-reversed", "warning", text)] if stresses else []

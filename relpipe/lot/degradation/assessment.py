@@ -1,0 +1,180 @@
+"""A lot's units and life under one set of choices."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from relpipe.errors import FitError
+from relpipe.lot.degradation import model_findings, model_plots
+from relpipe.lot.degradation.carried import carry, refit
+from relpipe.lot.degradation.doubts import extrapolation, far_projections
+from relpipe.lot.degradation.lumens import fit_tm21
+from relpipe.lot.degradation.model import ParameterModel, fit_model, generator
+from relpipe.lot.degradation.model_life import described, leg_factors, other_failures
+from relpipe.lot.degradation.posing import pose
+from relpipe.lot.degradation.study import Study, allowed_paths
+from relpipe.lot.degradation.units import end_of, extend, observe
+from relpipe.lot.findings import Finding
+from relpipe.lot.life.curves import with_lives, with_use_life
+from relpipe.lot.life.data import lot_data
+from relpipe.lot.life.findings import about_units
+from relpipe.lot.life.fit import fit_lot_life
+from relpipe.lot.life.result import LifeResult, UnitResult
+from relpipe.messages import Message
+from relpipe.plan.models import Degradation
+from relpipe.plan.plan import Plan
+from relpipe.stats.degradation.drawn import DrawnLife, first_of
+from relpipe.stats.degradation.horizon import MEDIANS
+from relpipe.stats.degradation.paths import Lines
+from relpipe.stats.degradation.widening import shaken
+
+_SHAKEN_UNITS = 4000
+_PAIRS = (4, 16)
+"""The fewest and most pairs of shaken refits. Between them, about `_SHAKEN_UNITS` units are shaken in all."""
+
+
+@dataclass(frozen=True, slots=True)
+class Setup:
+    """`quick` leaves out what only a report needs: notes, curves, and a model's own estimates."""
+
+    plan: Plan
+    study: Study
+    choices: Mapping[str, Degradation]
+    medians: float = MEDIANS
+    quick: bool = False
+
+    def lines(self, names: list[str]) -> dict[str, Lines]:
+        """The units' own lines, for those of `names` that have any."""
+        parameters = self.study.parameters
+        return {
+            name: parameters[name].lines(parameters[name].path(self.choices[name]))
+            for name in names
+            if self.choices[name].method not in ("none", "destructive")
+        }
+
+    @property
+    def horizons(self) -> dict[str, float | None]:
+        return {name: choice.horizon for name, choice in self.choices.items()}
+
+
+@dataclass(frozen=True, slots=True)
+class Assessment:
+    units: tuple[UnitResult, ...]
+    life: LifeResult
+    models: Mapping[str, ParameterModel] = field(default_factory=dict)
+
+
+def assess(setup: Setup) -> Assessment:
+    names = list(setup.choices)
+    units = _units(setup, names, notes=not setup.quick)
+    modelled = [name for name in names if setup.choices[name].method not in ("pseudo", "none")]
+    if not modelled:
+        return Assessment(units, _from_times(setup, names, units, quick=setup.quick))
+    data = lot_data(setup.plan, setup.study.legs, units)
+    models = {name: model_of(setup, name, reaches_use=data.review.reaches_use) for name in modelled}
+    life = _from_models(setup, models, units)
+    findings = dict.fromkeys((*about_units(units, data), *data.review.findings, *life.findings))
+    if setup.plan.requirement and setup.plan.requirement.kind == "survive":  # It needs no model.
+        findings = {
+            replace(one, severity="warning") if one.severity == "blocker" else one: None for one in findings
+        }
+    assumptions = tuple(dict.fromkeys((*life.assumptions, *data.review.assumptions)))
+    return Assessment(units, replace(life, findings=tuple(findings), assumptions=assumptions), models)
+
+
+def _units(setup: Setup, names: list[str], *, notes: bool = False) -> tuple[UnitResult, ...]:
+    return extend(
+        observe(setup.study, names), setup.lines(names), setup.horizons, medians=setup.medians, notes=notes
+    )
+
+
+def _from_times(setup: Setup, names: list[str], units: tuple[UnitResult, ...], *, quick: bool) -> LifeResult:
+    plan, study, lines = setup.plan, setup.study, setup.lines(names)
+    life = fit_lot_life(plan, study.legs, units, quick=quick)
+    life = replace(life, findings=(*life.findings, *extrapolation(study, far_projections(study, units))))
+    if (
+        not lines
+        or plan.life.bounds in ("wald", "likelihood")
+        or life.fit is None
+        or life.fit.condition != "fitted"
+    ):
+        return life
+    rivals = [
+        lines | {name: study.parameters[name].lines(path)}
+        for name in lines
+        if setup.choices[name].path == "auto"
+        for path in study.parameters[name].comparison.rivals(lines[name].path.name)
+    ]
+    pairs = int(np.clip(_SHAKEN_UNITS // (2 * len(units)), *_PAIRS))
+    others = zip(*(shaken(own, pairs, generator(name)) for name, own in lines.items()), strict=True)
+    seen = observe(study, names)
+    tables = [
+        extend(seen, each, setup.horizons, medians=setup.medians)
+        for each in (*rivals, *(dict(zip(lines, other, strict=True)) for other in others))
+    ]
+    return carry(
+        plan, study.legs, life, refit(plan, study.legs, life.fit, [units, *tables], len(rivals)), quick=quick
+    )
+
+
+def model_of(setup: Setup, name: str, *, reaches_use: bool) -> ParameterModel:
+    plan, study, choice = setup.plan, setup.study, setup.choices[name]
+    path = study.parameters[name].path(choice)
+    if path not in allowed_paths(choice):
+        return ParameterModel(findings=(model_findings.unsuited_path(name, choice),))
+    try:
+        posed = pose(study, study.parameters[name], path)
+        if choice.method == "tm21":
+            return fit_tm21(plan, study, name, posed, reaches_use=reaches_use)
+        return fit_model(plan, study, name, choice, posed, reaches_use=reaches_use, quick=setup.quick)
+    except FitError as error:
+        return ParameterModel(findings=(model_findings.failed_fit(name, choice.method, error),))
+
+
+def _from_models(setup: Setup, models: Mapping[str, ParameterModel], units: tuple[UnitResult, ...]) -> LifeResult:
+    """The part fails at the first of its causes, which are taken to be independent."""
+    plan, study = setup.plan, setup.study
+    lives = {name: model.life for name, model in models.items() if model.life}
+    first = min(lives, key=lambda name: lives[name].times(0.1)[0], default=next(iter(models)))
+    factors = leg_factors(plan, study.legs, models[first])
+    result = described(plan, study.legs, setup.choices[first].method, models[first])
+    findings = [finding for model in models.values() for finding in model.findings]
+    findings += [finding for name, life in lives.items() for finding in model_findings.about_life(name, life)]
+    causes: list[DrawnLife | None] = [model.life for model in models.values()]
+    assumptions: list[Message] = []
+    if first in lives:
+        if setup.choices[first].method != "tm21":  # It has a limit of its own.
+            findings += _far(study, lives[first], {leg: float(draws[0]) for leg, draws in factors.items()})
+        rest = [name for name in setup.choices if name not in models]
+        others = _units(setup, rest)
+        if any(unit.status != "censored" and end_of(unit) for unit in others):
+            cause, doubts, assumptions = other_failures(
+                plan, others, _from_times(setup, rest, others, quick=True), factors
+            )
+            causes, findings = [*causes, cause], findings + doubts
+        elif rest:
+            assumptions.append(
+                Message("No unit fails by {parameters}, which is taken not to limit life.", parameters=rest)
+            )
+    if len(causes) > 1:
+        assumptions.append(Message("A unit fails by the first of its causes, which are taken to be independent."))
+    result = replace(result, findings=tuple(findings), assumptions=tuple(assumptions))
+    life = first_of([cause for cause in causes if cause]) if all(causes) else None
+    if life:
+        result = (with_lives if setup.quick else with_use_life)(result, life, plan.life.confidence)
+    if setup.quick:
+        return result
+    alone = len(causes) == 1  # Each cause has its own acceleration, so their sum has a line only at use.
+    return replace(
+        result,
+        probability=model_plots.probability_series(
+            plan, study.legs, units, life, factors if alone or not plan.terms else {}
+        ),
+        stress_plots=model_plots.stress_plots(plan, study.legs, units, models[first]) if alone else (),
+    )
+
+
+def _far(study: Study, life: DrawnLife, factors: Mapping[str, float]) -> list[Finding]:
+    typical = next((time for share in (0.5, 0.1) if np.isfinite(time := life.times(share)[0])), 0.0)
+    return extrapolation(study, {leg: typical / factor for leg, factor in factors.items()})

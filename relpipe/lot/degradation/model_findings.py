@@ -1,0 +1,162 @@
+"""What a model's checks mean for the engineer."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from relpipe.errors import FitError
+from relpipe.lot.findings import Finding
+from relpipe.lot.life import findings as life_findings
+from relpipe.messages import Message
+from relpipe.plan.models import Degradation
+from relpipe.plan.plan import Plan
+from relpipe.stats.degradation.drawn import DrawnLife
+from relpipe.stats.degradation.problem import ModelFit, Problem, TooFewReadings
+from relpipe.stats.estimate import Significance
+
+_DOUBTFUL = 0.05
+_REFUTED = 0.001
+"""Where a model that ignores differences between units blocks a pass, since it then overstates B10."""
+
+
+def about_tests(plan: Plan, name: str, method: str, tests: Mapping[str, Significance]) -> Iterator[Finding]:
+    shared = {key: test for key, test in tests.items() if key in ("common_shape", "law_fit")}
+    for finding in life_findings.about_tests(plan, shared):
+        text = Message("{parameter}: {finding}", parameter=name, finding=finding.message)
+        yield Finding(finding.code, finding.severity, text)
+    for key, test in tests.items():
+        if key in shared or test.p >= _DOUBTFUL:
+            continue
+        code, text = _doubt(key, name, method, test.p)
+        yield Finding(
+            code, "blocker" if key in ("bartlett", "unit_to_unit") and test.p < _REFUTED else "warning", text
+        )
+
+
+def _doubt(key: str, name: str, method: str, p: float) -> tuple[str, Message]:
+    if key == "lack_of_fit":
+        return "lack-of-fit", Message(
+            "The readings of {parameter} bend away from the fitted path (p = {p:.2g}). Try another path.",
+            parameter=name,
+            p=p,
+        )
+    if key == "bartlett":
+        return "variance-differs", Message(
+            "The spread of {parameter} is not the same at every readout (p = {p:.2g}), as the {method} method "
+            "assumes, so early failures may be underrated. Use the pseudo or mixed method if units are read "
+            "repeatedly, or the exponential path if the spread follows the level.",
+            parameter=name,
+            method=method,
+            p=p,
+        )
+    if key == "unit_to_unit":
+        return "units-differ", Message(
+            "In {parameter}, units keep rates of their own (p = {p:.2g}). The {method} process gives them all one, "
+            "so it overstates B10. Use the pseudo or mixed method.",
+            parameter=name,
+            method=method,
+            p=p,
+        )
+    return "reading-error", Message(
+        "Successive changes in {parameter} undo each other (p = {p:.2g}), as errors of reading do. The {method} "
+        "process counts those as wear, so it understates B10. Use the mixed method.",
+        parameter=name,
+        method=method,
+        p=p,
+    )
+
+
+def about_fit(
+    name: str, choice: Degradation, problem: Problem, fit: ModelFit, left_out: list[str]
+) -> Iterator[Finding]:
+    if left_out:
+        text = Message(
+            "{parameter} does not drift in leg {legs} as it does in the others, so the law is fitted without it.",
+            parameter=name,
+            legs=left_out,
+        )
+        yield Finding("leg-left-out", "warning", text)
+    if choice.method == "gamma" and fit.log_likelihood is None and "unit_to_unit" in fit.checks.tests:
+        text = Message(
+            "{parameter} sometimes stands still or goes back, which a gamma process cannot. It is fitted to the "
+            "mean and variance of the changes instead; the wiener method allows such readings.",
+            parameter=name,
+        )
+        yield Finding("not-monotone", "warning", text)
+    if choice.method == "mixed" and choice.rate == "lognormal":
+        lines = problem.lines
+        against = -np.sign(fit.rate[0]) * lines.slope * np.sqrt(lines.x_squares) > 4 * np.sqrt(lines.noise)
+        if against.any():
+            text = Message(
+                "In {parameter}, some units ({count:,}) clearly drift against the rest, which a lognormal rate "
+                "cannot describe. Use rate: normal, or the pseudo method.",
+                parameter=name,
+                count=int(against.sum()),
+            )
+            yield Finding("rate-not-lognormal", "blocker", text)
+
+
+def about_life(name: str, life: DrawnLife) -> Iterator[Finding]:
+    b10 = life.times(0.1)[0]
+    if b10 == 0:
+        text = Message(
+            "The model puts over a tenth of the units past the limit of {parameter} from the start. "
+            "Check the limit and its unit.",
+            parameter=name,
+        )
+        yield Finding("failed-at-start", "warning", text)
+    elif np.isinf(b10):
+        text = Message(
+            "{parameter} is not drifting towards its limit, so its life has no estimate.", parameter=name
+        )
+        yield Finding("not-degrading", "info", text)
+
+
+def failed_fit(name: str, method: str, error: FitError) -> Finding:
+    if not isinstance(error, TooFewReadings):
+        text = Message(
+            "The {method} model of {parameter} could not be fitted. Try another path, or the pseudo method.",
+            method=method,
+            parameter=name,
+        )
+        return Finding("fit-failed", "blocker", text)
+    needs = {
+        "pooled": Message("two or more units in each leg, each read at two or more shared readouts"),
+        "mixed": Message(
+            "three or more units besides one for each estimated coefficient, read three or more times"
+        ),
+        "destructive": Message("four or more units, read at two or more different times"),
+        "tm21": Message("6,000 hours of test on ten or more units"),
+    }.get(method, Message("repeated readings that drift"))
+    text = Message(
+        "There are too few readings of {parameter} for the {method} method, which needs {needs}. "
+        "Add readings, or use the pseudo method.",
+        parameter=name,
+        method=method,
+        needs=needs,
+    )
+    return Finding("too-few-readings", "blocker", text)
+
+
+def unsuited_path(name: str, choice: Degradation) -> Finding:
+    text = Message(
+        "The {method} process of {parameter} starts at time zero, which the {path} path never reaches. "
+        "Use the linear, exponential or sqrt path.",
+        method=choice.method,
+        parameter=name,
+        path=choice.path,
+    )
+    return Finding("path-unsuited", "blocker", text)
+
+
+def assumption(name: str, choice: Degradation, path: str) -> Message:
+    model = {
+        "pseudo": Message("each unit goes on along its own path"),
+        "pooled": Message("units scatter normally, by the same amount at every age, about one path"),
+        "mixed": Message("each unit has its own start and its own {rate} rate", rate=choice.rate),
+        "wiener": Message("all units wander about one path as a Wiener process"),
+        "gamma": Message("all units wear along one path as a gamma process"),
+        "destructive": Message("units scatter normally, by the same amount at every age, about one path"),
+        "tm21": Message("the average decays as it did late in the test, by IES TM-21"),
+    }[choice.method]
+    return Message("{parameter} is projected on the {path} path: {model}.", parameter=name, path=path, model=model)

@@ -1,0 +1,88 @@
+"""The part's life from its parameters' models and from whatever else failed it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from relpipe.lot.degradation.acceleration import coefficient_names, coefficients, scaling_of
+from relpipe.lot.degradation.model import ParameterModel, generator
+from relpipe.lot.findings import Finding
+from relpipe.lot.inputs import LegStress
+from relpipe.lot.life.fit import fit_lot_life
+from relpipe.lot.life.result import LifeResult, UnitResult
+from relpipe.lot.life.stresses import needed_stresses
+from relpipe.messages import Message
+from relpipe.plan.plan import Plan
+from relpipe.stats.degradation.drawn import DrawnLife, drawn_from, interval
+from relpipe.stats.estimate import Estimate, Floats
+
+
+def leg_factors(plan: Plan, legs: Mapping[str, LegStress], model: ParameterModel) -> dict[str, Floats]:
+    """Draws of the acceleration factor of each leg at constant stress, where the model determines it."""
+    factors = {}
+    for name, leg in legs.items():
+        if (
+            model.slopes is None
+            or len(leg.steps) > 1
+            or any(key not in leg.stress for key in needed_stresses(plan))
+        ):
+            continue
+        scaling = scaling_of(plan, [leg.stress])
+        if not scaling.matrix[:, np.isnan(model.slopes[0])].any():
+            factors[name] = np.exp(scaling.factors(np.nan_to_num(model.slopes))[:, 0])
+    return factors
+
+
+def described(plan: Plan, legs: Mapping[str, LegStress], method: str, model: ParameterModel) -> LifeResult:
+    """What the model that limits life says of acceleration."""
+    return LifeResult(
+        distribution=method,
+        bounds="bootstrap" if method == "pooled" else "simulation",
+        log_likelihood=model.log_likelihood,
+        estimates=coefficients(plan, model.slopes),
+        assumed=frozenset(name for name, term in coefficient_names(plan).items() if term.assumed is not None),
+        tests={key: test for key, test in model.tests.items() if key in ("common_shape", "law_fit")},
+        acceleration_factors={
+            name: interval(draws, plan.life.confidence) if np.ptp(draws) else Estimate(draws[0])
+            for name, draws in leg_factors(plan, legs, model).items()
+        },
+    )
+
+
+def other_failures(
+    plan: Plan, units: Sequence[UnitResult], own: LifeResult, factors: Mapping[str, Floats]
+) -> tuple[DrawnLife | None, list[Finding], list[Message]]:
+    """The life by the failures that no model covers, given `own`, their life fit.
+
+    If they are too few for an acceleration of their own, they borrow the model's `factors`.
+    """
+    rng, assumptions = generator(""), list(own.assumptions)
+    if own.model and own.b10.value and (life := drawn_from(own.model, rng)):
+        return life, list(own.findings), assumptions
+    failed = [unit for unit in units if unit.status != "censored"]
+    if any(term.assumed is None for term in plan.terms) and all(unit.leg in factors for unit in units):
+        moved = [_moved(unit, float(factors[unit.leg][0])) for unit in units]
+        plain = plan.model_copy(update={"acceleration": {}, "use": {}})
+        own = fit_lot_life(plain, {"": LegStress({})}, moved, quick=True)
+        if own.model and own.b10.value and (borrowed := drawn_from(own.model, rng)):
+            stretch = np.exp(np.mean([np.log(factors[unit.leg] / factors[unit.leg][0]) for unit in failed], axis=0))
+            text = Message(
+                "Units {units} failed by causes that the model of drift does not cover, and are too few to show "
+                "their own acceleration. They are assumed to share that of the drift.",
+                units=[unit.unit for unit in failed],
+            )
+            life = DrawnLife(lambda time: borrowed.cdf(time / stretch), borrowed.scale)
+            return life, [*own.findings, Finding("acceleration-borrowed", "warning", text)], [*assumptions, text]
+    text = Message(
+        "Units {units} failed by causes that the model of drift does not cover, and those failures cannot be "
+        "fitted on their own, so the part's life is unknown. Assume life: shape, use the pseudo method, or exclude "
+        "a unit whose failure the test itself caused.",
+        units=[unit.unit for unit in failed],
+    )
+    return None, [Finding("other-failures", "blocker", text)], assumptions
+
+
+def _moved(unit: UnitResult, factor: float) -> UnitResult:
+    upper = None if unit.time_upper is None else unit.time_upper * factor
+    return replace(unit, leg="", time=unit.time * factor, time_upper=upper, observed=None)

@@ -1,0 +1,80 @@
+"""Tests of what the models assume."""
+
+import numpy as np
+from scipy.special import chdtrc, fdtrc, ndtri
+
+from relpipe.stats.degradation.panel import Indices, Panel, ratio
+from relpipe.stats.degradation.paths import Lines
+from relpipe.stats.degradation.problem import Scaling
+from relpipe.stats.estimate import Floats, Significance
+
+_PLOTTED = 400
+_LEVERAGED = 200_000
+
+
+def present(**tests: Significance | None) -> dict[str, Significance]:
+    return {name: test for name, test in tests.items() if test}
+
+
+def f_test(extra: float, extra_freedom: float, squares: float, freedom: float) -> Significance | None:
+    if extra_freedom < 1 or freedom < 1 or squares <= 0:
+        return None
+    statistic = float(max(extra, 0) / extra_freedom / (squares / freedom))
+    return Significance(statistic, float(fdtrc(extra_freedom, freedom, statistic)))
+
+
+def bartlett(squares: Floats, freedom: Floats) -> Significance | None:
+    """Whether groups with these sums of squares share one variance."""
+    usable = (freedom > 0) & (squares > 0)
+    squares, freedom = squares[usable], freedom[usable]
+    if len(squares) < 2:
+        return None
+    total = freedom.sum()
+    correction = 1 + (np.sum(1 / freedom) - 1 / total) / (3 * (len(squares) - 1))
+    statistic = max(total * np.log(squares.sum() / total) - freedom @ np.log(squares / freedom), 0) / correction
+    return Significance(float(statistic), float(chdtrc(len(squares) - 1, statistic)))
+
+
+def common_spread(residuals: Floats, leg: Indices) -> Significance | None:
+    """Levene's test on squares: whether standardised residuals are as large in every leg, normal or not."""
+    counts = np.bincount(leg).astype(float)
+    usable = counts[leg] > 2
+    centred = residuals - ratio(np.bincount(leg, residuals), counts)[leg]
+    squares, leg = (centred**2 * ratio(counts, counts - 1)[leg])[usable], leg[usable]
+    if not len(leg):
+        return None
+    means, legs = ratio(np.bincount(leg, squares, len(counts)), counts)[leg], np.count_nonzero(counts > 2)
+    return f_test(np.sum((means - squares.mean()) ** 2), legs - 1, np.sum((squares - means) ** 2), len(leg) - legs)
+
+
+def law_fit(scaling: Scaling, free_slopes: Floats) -> Significance | None:
+    """Wald's test of the law against draws of each leg's own log life relative to the first leg's."""
+    freedom = len(scaling.known) - 1 - scaling.size
+    basis = np.linalg.svd(scaling.matrix[1:] - scaling.matrix[0])[0] if scaling.size else np.eye(freedom)
+    misfit = (free_slopes - (scaling.known[1:] - scaling.known[0])) @ basis[:, scaling.size :]
+    covariance = np.atleast_2d(np.cov(misfit[1:].T))
+    if np.linalg.eigvalsh(covariance)[0] < 1e-12:
+        return None
+    statistic = float(misfit[0] @ np.linalg.solve(covariance, misfit[0]))
+    return Significance(statistic, float(chdtrc(freedom, statistic)))
+
+
+def standardised(panel: Panel, lines: Lines, variance: float) -> Floats:
+    """Residuals about each line, over the deviation that their leverage leaves them. A long log is thinned."""
+    path, some = lines.path, slice(None, None, len(panel.time) // _LEVERAGED + 1)
+    owner = np.searchsorted(panel.starts + panel.counts, np.arange(len(panel.time))[some], side="right")
+    x = path.x(panel.time[some]) - lines.x_mean[owner]
+    residuals = path.y(panel.value[some]) - lines.y_mean[owner] - lines.slope[owner] * x
+    left = 1 - 1 / lines.count[owner] - ratio(x * x, lines.x_squares[owner])
+    usable = left * variance > 1e-9 * variance
+    return residuals[usable] / np.sqrt(variance * left[usable])
+
+
+def normal_plot(residuals: Floats) -> tuple[Floats, Floats]:
+    """Blom's normal scores against the ordered residuals, thinned evenly along the scores."""
+    count = len(residuals)
+    scores = ndtri((np.arange(count) + 0.625) / (count + 0.25))
+    kept = np.arange(count)
+    if count > _PLOTTED:
+        kept = np.unique(np.searchsorted(scores, np.linspace(scores[0], scores[-1], _PLOTTED)))
+    return scores[kept], np.sort(residuals)[kept]

@@ -1,0 +1,79 @@
+"""The IES TM-21 projection of lumen maintenance: an exponential through the late averages of an LM-80 test.
+
+The standard gives the life of the average path, which is the median here. The spread of the units' own lines
+about it, and with that B10 and all bounds, is an addition.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from relpipe.stats.degradation.drawn import covariances, normals, root
+from relpipe.stats.degradation.panel import Panel
+from relpipe.stats.degradation.paths import fit_lines
+from relpipe.stats.degradation.problem import ModelFit, Problem, Scaling, TooFewReadings, normal_cdf
+from relpipe.stats.estimate import Floats
+
+SHORTEST_HOURS = 6000.0
+FEWEST_UNITS = 10
+_SLACK_HOURS = 48.0
+"""How far a readout may lie from its nominal time."""
+
+
+@dataclass(frozen=True, slots=True)
+class LegProjection:
+    """In the problem's scaled time."""
+
+    window_start: float
+    duration: float
+    units: int
+    line: Floats
+    """Draws of ln B and of −α."""
+    spread: Floats
+    """Draws of their covariance between units."""
+
+    @property
+    def limit(self) -> float:
+        """The longest life that may be reported."""
+        return self.duration * (6.0 if self.units >= 20 else 5.5)
+
+
+def window_start(readouts: Floats) -> float:
+    """In hours: the last 5,000, or past 10,000 the last half, from the readout before if none falls there."""
+    duration = readouts.max()
+    if duration <= 10_000 + _SLACK_HOURS:
+        return max(duration - 5000 - 2 * _SLACK_HOURS, 1000 - _SLACK_HOURS)
+    earlier = readouts[readouts <= duration / 2 + _SLACK_HOURS].max(initial=0.0)
+    return max(earlier - _SLACK_HOURS, 1000 - _SLACK_HOURS)
+
+
+def project_leg(problem: Problem, leg: int, hours: float, rng: np.random.Generator) -> LegProjection:
+    """`hours` is the length of one unit of the problem's scaled time."""
+    panel = problem.panel.units(problem.leg == leg)
+    duration = float(panel.time.max())
+    panel = panel.where(panel.time * hours >= window_start(panel.time * hours))
+    lines = fit_lines(panel, problem.path)
+    units = int(np.count_nonzero(lines.fitted))
+    if duration * hours < SHORTEST_HOURS - _SLACK_HOURS or units < FEWEST_UNITS:
+        raise TooFewReadings("TM-21 needs 6,000 hours of test on ten or more units.")
+    readout = np.unique(np.rint(panel.time * hours / (2 * _SLACK_HOURS)), return_inverse=True)[1]
+    time, mean = (np.bincount(readout, part) / np.bincount(readout) for part in (panel.time, panel.value))
+    average = fit_lines(Panel(time, mean, np.array([len(time)])), problem.path)
+    line = np.array([average.y_mean[0] - average.slope[0] * average.x_mean[0], average.slope[0]])
+    own = np.column_stack([lines.y_mean - lines.slope * lines.x_mean, lines.slope])[lines.fitted]
+    sample = np.cov(own.T)
+    spread = covariances(rng, sample, units - 1, units - 1)
+    stretch = np.sqrt(spread[:, 1, 1] / sample[1, 1]) if sample[1, 1] else np.ones(len(spread))
+    errors = stretch[:, None] * normals(rng, 2) @ root(sample / units).T
+    return LegProjection(float(panel.time.min()), duration, units, line + errors, spread)
+
+
+def interpolate(problem: Problem, legs: list[LegProjection], scaling: Scaling) -> ModelFit:
+    """α follows the law between `legs`, and B is the geometric mean of theirs."""
+    rates = np.column_stack([leg.line[:, 1] for leg in legs])
+    rate, slopes, _ = scaling.through_rates(rates, 1)
+    intercept = np.mean([leg.line[:, 0] for leg in legs], axis=0)
+    spread = np.zeros_like(legs[0].spread)
+    for leg, speed in zip(legs, np.exp(scaling.speeds(slopes[0])), strict=True):
+        spread += leg.spread * np.outer([1, 1 / speed], [1, 1 / speed]) / len(legs)
+    return ModelFit(normal_cdf(problem, intercept, rate, spread, problem.bounds), slopes, intercept, rate)
