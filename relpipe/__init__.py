@@ -11,11 +11,27 @@ from relpipe.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from relpipe.api import analyze
+    from relpipe.lot.degradation.arrays import fit_degradation
+    from relpipe.stats.life.api import fit_life, fit_modes
 
-__all__ = ["FitError", "InputError", "RelpipeError", "__version__", "analyze"]
+__all__ = [
+    "FitError",
+    "InputError",
+    "RelpipeError",
+    "__version__",
+    "analyze",
+    "fit_degradation",
+    "fit_life",
+    "fit_modes",
+]
 
 # Loaded on first use, so that the command line starts without NumPy.
-_HOMES = {"analyze": "relpipe.api"}
+_HOMES = {
+    "analyze": "relpipe.api",
+    "fit_degradation": "relpipe.lot.degradation.arrays",
+    "fit_life": "relpipe.stats.life.api",
+    "fit_modes": "relpipe.stats.life.api",
+}
 
 
 def __getattr__(name: str) -> Any:

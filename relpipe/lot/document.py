@@ -39,7 +39,8 @@ def document(result: "LotResult") -> dict[str, Any]:
                 _pick(unit, "leg unit status time time_upper mode count note files") for unit in result.units
             ],
             "degradation": {
-                name: _pick(parameter, "method path unit estimates tests legs comparison back_test")
+                name: _pick(parameter, "method path unit estimates tests comparison back_test")
+                | {"legs": {leg: _pick(fit, "estimates tests") for leg, fit in parameter.legs.items()}}
                 for name, parameter in result.degradation.items()
             },
             "life": {

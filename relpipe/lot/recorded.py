@@ -39,6 +39,12 @@ def recorded_units(
         except InputError as error:
             findings.append(unread(error))
             continue
+        if table.failures_assumed:
+            text = Message(
+                "{file} has no status column, so every row is taken as a failure. Add one if any unit survived.",
+                file=origin.file,
+            )
+            findings.append(Finding("status-assumed", "warning", text))
         own: dict[tuple[str, str], list[UnitResult]] = {}
         for row in rows:
             if row.unit:
