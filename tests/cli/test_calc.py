@@ -170,6 +170,25 @@ def test_a_part_is_never_dropped(folder, row):
         run("series parts.csv")
 
 
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        ("part,per board,fit\nrelay,4,30\nled,2,5\n", "counts as one part"),
+        ("part,qty per board,fit\nrelay,4,30\nled,2,5\n,6,35\n", "sum of the others"),
+        ("part,qty,fit\nrelay,4,30\nMax,2,5\nled,1,2\n", "left out as a total"),
+    ],
+)
+def test_doubts_about_a_parts_list(folder, text, says):
+    (folder / "parts.csv").write_text(text)
+    (warning,) = answer("series parts.csv")["warnings"]
+    assert says in warning
+
+
+def test_the_decimal_mark_can_be_given(folder):
+    (folder / "parts.csv").write_text('part,qty,mtbf\nfan,1,"50,000"\npsu,2,"200,000"\n')
+    assert answer("series parts.csv --decimal .")["fit"] == pytest.approx(30_000)
+
+
 def test_fits_from_a_life_table(folder):
     times = lives(WITH_WEAR_OUT, 1000, 0)
     rows = [f"{time:.1f},failed,1" for time in times[times < 8000]] + [f"8000,censored,{(times >= 8000).sum()}"]

@@ -23,6 +23,7 @@ app = typer.Typer()
 @app.command("burn-in")
 def burn_in(
     data: options.Data = None,
+    decimal: options.Decimal = None,
     distribution: Annotated[
         str, typer.Option(help="With --data: auto, weibull or lognormal, for the weak units.")
     ] = "auto",
@@ -57,7 +58,7 @@ def burn_in(
         stated_factor(af, use, test, law),
         _costs(time_cost, field_cost, mission, failure_cost, setup_cost),
     )
-    lot = _lot(data, distribution.lower(), weak_fraction, weak, main)
+    lot = _lot(data, decimal, distribution.lower(), weak_fraction, weak, main)
     early = lot if isinstance(lot, EarlyFailures) else None
     result = planning.burn_in(lot, target_fit=target_fit, costs=costs, acceleration_factor=factor.value)
     population, estimates = result.population, early.estimates() if early else {}
@@ -101,14 +102,19 @@ def _costs(
 
 
 def _lot(
-    data: Path | None, distribution: str, fraction: float | None, weak: str | None, main: str | None
+    data: Path | None,
+    decimal: str | None,
+    distribution: str,
+    fraction: float | None,
+    weak: str | None,
+    main: str | None,
 ) -> "Population | EarlyFailures":
     from relpipe.stats.planning.populations import Population
 
     if data is not None and (fraction, weak, main) == (None, None, None):
         from relpipe.cli.calc.tables import read_early_failures
 
-        return read_early_failures(data, distribution)
+        return read_early_failures(data, distribution, decimal)
     if data is not None or fraction is None or weak is None:
         raise InputError("Give either --data with a life table, or --weak-fraction, --weak and perhaps --main.")
     return Population(fraction, parse_times(weak, "--weak"), parse_times(main, "--main") if main else None)

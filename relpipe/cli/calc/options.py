@@ -88,3 +88,4 @@ Data = Annotated[
     Path | None, typer.Option(metavar="FILE", help="A life table to fit instead: one leg's failures and survivors.")
 ]
 PlotFile = Annotated[Path | None, typer.Option("--plot", metavar="FILE.html", help="Write the plot to this page.")]
+Decimal = Annotated[str | None, typer.Option(help="The file's decimal mark, . or , where the file leaves it open.")]

@@ -120,13 +120,15 @@ def series(
         typer.Option(metavar="NAME:fit=N,quantity=N", help="A part, by its fit or its mtbf in hours. Repeats."),
     ] = None,
     mission: Annotated[float | None, typer.Option(help="Hours, to add the chance of surviving them.")] = None,
+    decimal: options.Decimal = None,
     as_json: JsonOption = False,
 ) -> None:
     """A system's MTBF from its parts list, when any part's failure stops it."""
     from relpipe.cli.calc.tables import read_parts
     from relpipe.stats.planning.rates import series_system
 
-    parts = [*(read_parts(parts_list) if parts_list else ()), *map(_part, part or ())]
+    parts, warnings = read_parts(parts_list, decimal) if parts_list else ([], [])
+    parts += map(_part, part or ())
     if not parts:
         raise InputError("There are no parts. Name a parts list, or give them like --part relay:fit=30,quantity=4.")
     result = series_system(parts, mission=mission)
@@ -151,6 +153,7 @@ def series(
             CONSTANT_HAZARD,
             "The parts' rates are taken as exact, and as stated for the system's use conditions.",
         ],
+        warnings,
     ).show(as_json)
 
 

@@ -1,7 +1,6 @@
 """`calc screen` and `calc screen-pair`."""
 
 from dataclasses import asdict
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -39,6 +38,7 @@ def screen(
     ] = None,
     fraction: options.Removed = 0.99,
     data: options.Data = None,
+    decimal: options.Decimal = None,
     confidence: options.Confidence = 0.9,
     as_json: JsonOption = False,
 ) -> None:
@@ -49,7 +49,11 @@ def screen(
     given = {"mu": mu, "sigma": sigma, "shape": shape, "scale": scale}
     parameters = {name: value for name, value in given.items() if value is not None}
     if data is not None and not parameters:
-        _fitted_answer(data, (distribution or "auto").lower(), fraction, confidence).show(as_json)
+        from relpipe.cli.calc.tables import read_early_failures
+
+        _fitted_answer(
+            read_early_failures(data, (distribution or "auto").lower(), decimal), fraction, confidence
+        ).show(as_json)
         return
     if data is not None or distribution is None:
         raise InputError("Give either --distribution with its parameters, or --data with a life table.")
@@ -109,10 +113,7 @@ def _quantile_formula(defects: "FailureTimes", fraction: float) -> str:
     return f"t = {formula} = {number(float(defects.quantile(fraction)))}"
 
 
-def _fitted_answer(data: Path, distribution: str, fraction: float, confidence: float) -> Answer:
-    from relpipe.cli.calc.tables import read_early_failures
-
-    early = read_early_failures(data, distribution)
+def _fitted_answer(early: "EarlyFailures", fraction: float, confidence: float) -> Answer:
     found, estimates = early.screen(fraction=fraction, confidence=confidence), early.estimates()
     values = {
         "duration": found.duration.value,
@@ -139,7 +140,8 @@ def _fitted_answer(data: Path, distribution: str, fraction: float, confidence: f
         lines += ["", *table([f"Best fit: {weak.distribution}", "Estimate (95% bounds)"], *rows)]
         formula += [
             _quantile_formula(weak, fraction),
-            f"recommended = the one-sided {percent(confidence)} upper bound on t",
+            f"recommended = the one-sided {percent(confidence)} upper bound on t, "
+            "at a quarter of that risk if the test may have ended before the defects did",
         ]
     assumptions = [*fit_assumptions(early), "The screen runs at the conditions of these data.", _HARMLESS]
     return Answer(values, lines, formula, assumptions, [str(caution) for caution in found.cautions])

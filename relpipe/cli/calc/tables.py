@@ -4,8 +4,10 @@ import math
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from relpipe.cli.calc.answer import counted
+from relpipe.cli.calc.options import to_number
 from relpipe.errors import InputError
 from relpipe.stats.planning.rates import FIT_HOURS, Part
 
@@ -14,10 +16,10 @@ if TYPE_CHECKING:
     from relpipe.stats.planning.early_failures import EarlyFailures
 
 _HEADERS = {
-    "part": ("part", "part number", "name", "component", "item", "description", "부품", "부품명"),
-    "quantity": ("quantity", "qty", "count", "n", "수량"),
-    "fit": ("fit", "fits", "fit each", "fit rate"),
-    "mtbf": ("mtbf", "mttf"),
+    "part": "part|part number|name|component|item|description|부품|부품명",
+    "quantity": r"(quantity|qty)\b.*|count|pcs|n|수량",
+    "fit": "fits?|fit each|fit rate",
+    "mtbf": "mtbf|mttf",
 }
 _NO_PARTS = ("a total or an average", "the header again")
 _STRESSES = re.compile(r"temp|humid|rh$|volt|current|swing|stress", re.IGNORECASE)
@@ -38,48 +40,63 @@ def part_of(name: str, values: Mapping[str, float], place: str) -> Part:
     return Part(name, fit, int(quantity))
 
 
-def read_parts(path: Path) -> list[Part]:
-    """No row may be lost, since a missing part flatters the system."""
-    table = _only_table(path)
+def read_parts(path: Path, decimal: str | None) -> tuple[list[Part], list[str]]:
+    """The parts, and warnings. No row is lost unsaid, since a missing part flatters the system."""
+    table = _only_table(path, decimal)
     for skipped in table.skipped:
         if skipped.reason not in _NO_PARTS:
             raise InputError(f"{path}, line {skipped.first_line}: {skipped.reason}. Correct or remove the line.")
-    columns = {role: f"c{place}" for place, column in enumerate(table.columns) if (role := _role(column, path))}
+    columns: dict[str, str] = {}
+    for place, column in enumerate(table.columns):
+        role = _role(column, path)
+        if role in columns and role != "part":
+            raise InputError(f"{path} has two columns that give the {role}. Rename or remove {column.name}.")
+        if role:
+            columns[role] = f"c{place}"
     if not {"fit", "mtbf"} & set(columns):
         raise InputError(f"{path} has no column fit or mtbf. Head the columns part, quantity, and fit or mtbf.")
-    parts = []
-    for row in table.data.to_pylist():
-        cells, place = {role: row[key] for role, key in columns.items()}, f"{path}, line {row['line']}"
-        name = cells.pop("part", None) or row["unit"] or f"line {row['line']}"
-        name = f"{name:.15g}" if isinstance(name, float) else name
-        if cells.get("quantity", 1) is None:
-            raise InputError(f"{place}: the quantity is missing or is not a number. Give a whole number.")
-        parts.append(part_of(name, _numbers(cells, place), place))
-    return parts
+    parts = [_row_part(row, columns, f"{path}, line {row['line']}") for row in table.data.to_pylist()]
+    warnings = [
+        f"{path}: {counted(each.count, 'line')} left out as {each.reason}, the first on line {each.first_line}."
+        for each in table.skipped
+    ]
+    if "quantity" not in columns:
+        warnings.append(f"{path} has no column headed quantity, so each line counts as one part.")
+    if _ends_in_total(parts):
+        warnings.append(f"{path}: the last line is the sum of the others. If it is a total, remove it.")
+    return parts, warnings
+
+
+def _row_part(row: Mapping[str, Any], columns: Mapping[str, str], place: str) -> Part:
+    cells = {role: row[key] for role, key in columns.items()}
+    name = cells.pop("part", None) or row["unit"] or f"line {row['line']}"
+    if cells.get("quantity", 1) is None:
+        raise InputError(f"{place}: the quantity is missing or is not a number. Give a whole number.")
+    values = {role: to_number(str(cell), f"{place}, {role}") for role, cell in cells.items() if cell is not None}
+    return part_of(f"{name:.15g}" if isinstance(name, float) else name, values, place)
+
+
+def _ends_in_total(parts: list[Part]) -> bool:
+    sums = sum(part.fit for part in parts[:-1]), sum(part.fit * part.quantity for part in parts[:-1])
+    return len(parts) > 2 and any(math.isclose(parts[-1].fit, total) for total in sums)
 
 
 def _role(column: "Column", path: Path) -> str | None:
     label, unit = re.sub(r"[\s_]+", " ", column.label.lower()).strip(" ."), (column.unit or "").lower()
-    role = "fit" if unit == "fit" else next((role for role, names in _HEADERS.items() if label in names), None)
+    role = next((role for role, pattern in _HEADERS.items() if re.fullmatch(pattern, label)), None)
     if role == "mtbf" and unit not in ("", "h", "hr", "hrs", "hours"):
         raise InputError(f"{path}: the column {column.name} is not in hours. Convert it to hours.")
-    return role
+    return "fit" if unit == "fit" and not re.search("total|sum", label) else role
 
 
-def _numbers(cells: Mapping[str, float | str | None], place: str) -> dict[str, float]:
-    from relpipe.cli.calc.options import to_number
-
-    return {role: to_number(str(cell), f"{place}, {role}") for role, cell in cells.items() if cell is not None}
-
-
-def read_early_failures(path: Path, distribution: str) -> "EarlyFailures":
+def read_early_failures(path: Path, distribution: str, decimal: str | None) -> "EarlyFailures":
     import numpy as np
 
     from relpipe.readers.interpret import interpret
     from relpipe.readers.records import LifeTable
     from relpipe.stats.planning.early_failures import early_failures
 
-    life = interpret(_only_table(path), file=str(path), columns={})
+    life = interpret(_only_table(path, decimal), file=str(path), columns={})
     if not isinstance(life, LifeTable):
         raise InputError(f"{path} is not a life table. Give it the columns time and status, and perhaps count.")
     stresses = [channel.values for channel in life.channels if _STRESSES.search(channel.label)]
@@ -94,10 +111,13 @@ def read_early_failures(path: Path, distribution: str) -> "EarlyFailures":
     )
 
 
-def _only_table(path: Path) -> "Table":
+def _only_table(path: Path, decimal: str | None) -> "Table":
     from relpipe.readers.files import read_file
+    from relpipe.readers.table import ReadOptions
 
-    tables = read_file(path)
+    if decimal not in (None, ".", ","):
+        raise InputError(f"--decimal is {decimal!r}. Give . or ,")
+    tables = read_file(path, ReadOptions(decimal=None if decimal is None else "." if decimal == "." else ","))
     if len(tables) != 1:
         raise InputError(f"{path} holds {len(tables)} tables. Save the one to use as a file of its own.")
     return tables[0]

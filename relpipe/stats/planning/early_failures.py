@@ -28,6 +28,11 @@ _EVIDENCE = 3.5
 _FEWEST_TIMES = 3
 _LEVELLED = 0.9
 _MUCH_LIFE = 0.2
+_PROJECTED_RISK = 0.25
+"""The share of the stated risk that is taken when the test may have ended before the defects did.
+
+Such a test gives a screen only when its failures look early, which they often do by chance.
+"""
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +60,10 @@ class WeakFit:
 
     def quantile(self, fraction: float, confidence: float) -> Estimate:
         return self.region.estimate(_time_to(fraction), confidence, like=self.like(fraction))
+
+    def longest(self, fraction: float, confidence: float) -> float:
+        """The one-sided upper bound on the time by which `fraction` of the defects have shown."""
+        return self.region.bound(_time_to(fraction), 1, confidence, self.like(fraction))
 
     def main_b10(self, confidence: float) -> Estimate:
         """The good units' B10 life, if the data show any of them failing."""
@@ -123,7 +132,9 @@ class EarlyFailures:
         if self.fit is None:
             return FittedScreen(Estimate(), None, self.problem)
         duration = self.fit.quantile(fraction, bounds_confidence)
-        longest = self.fit.region.bound(_time_to(fraction), 1, confidence, self.fit.like(fraction))
+        longest = self.fit.longest(fraction, 1 - (1 - confidence) * _PROJECTED_RISK)
+        if longest <= self.last_age:
+            longest = self.fit.longest(fraction, confidence)
         if longest <= FARTHEST_PROJECTION * self.last_age:
             longest = _rounded_up(longest)
             return FittedScreen(duration, longest, None, tuple(self._cautions(self.fit, longest)))

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from relpipe.errors import InputError
 from relpipe.stats.estimate import Floats
 from relpipe.stats.life.families import FAMILIES
-from relpipe.stats.planning.checks import require_fraction, require_positive
+from relpipe.stats.planning.checks import require_fraction
 
 POWER = "power"
 """F = (t/scale)^shape, which reaches 1 at the scale."""
@@ -18,6 +18,7 @@ _PARAMETERS = {
     "exponential": ("scale",),
     POWER: ("shape", "scale"),
 }
+_RANGES = {"mu": (-50, 50), "sigma": (0.001, 20), "shape": (0.05, 1000), "scale": (1e-20, 1e20)}
 _FARTHEST_Z = 200.0
 
 
@@ -82,11 +83,13 @@ def failure_times(distribution: str, **parameters: float) -> FailureTimes:
     if set(parameters) != set(_PARAMETERS[name]):
         given = f", not {' and '.join(parameters)}" if parameters else ""
         raise InputError(f"The {name} distribution takes {' and '.join(_PARAMETERS[name])}{given}.")
-    require_positive(**{key: value for key, value in parameters.items() if key != "mu"})
+    for key, value in parameters.items():
+        low, high = _RANGES["scale"] if name == "normal" else _RANGES[key]
+        if not low <= value <= high:
+            meaning = ", as it is ln of the median time" if key == "mu" and name != "normal" else ""
+            raise InputError(f"The {key} is {value:g}. Give one from {low:g} to {high:g}{meaning}.")
     if "scale" in parameters:
         return FailureTimes(name, math.log(parameters["scale"]), 1 / parameters.get("shape", 1))
-    if not abs(parameters["mu"]) < (math.inf if name == "normal" else 100):
-        raise InputError(f"A mu of {parameters['mu']:g} is out of range. For {name} it is ln of the median time.")
     return FailureTimes(name, parameters["mu"], parameters["sigma"])
 
 

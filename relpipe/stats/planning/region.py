@@ -17,11 +17,12 @@ Quantity = Callable[[Population], float]
 Guide = Callable[[float], Quantity]
 """For a quantity that is slow or has flats: given its value, a smooth one that rises where it does."""
 
-MAIN_PENALTY = 2.0
-"""What a main population's two parameters must add to the log-likelihood, as in AIC."""
+MAIN_PENALTY = 3.0
+"""What a main population's two parameters must add to the log-likelihood, as in BIC for 20 failures."""
 _FAMILY_ALLOWANCE = 2.0
 """A weak distribution that fits this much worse than the best keeps its full bounds: the wrong one often wins."""
 _TINY = 1e-300
+_STEP = 1e-7
 _GUIDED_ROUNDS = 4
 _SEARCH = {"maxiter": 30, "ftol": 1e-4}
 
@@ -113,6 +114,9 @@ def _farthest(peak: Peak, start: Floats, floor: float, quantity: Quantity, side:
     def nearness(theta: Floats) -> float:
         return -side * math.log(min(max(quantity(model.population(theta)), _TINY), 1 / _TINY))
 
+    def slope(theta: Floats) -> Floats:
+        return (np.array([nearness(theta + step) for step in _STEP * np.eye(len(theta))]) - nearness(theta)) / _STEP
+
     inside = {
         "type": "ineq",
         "fun": lambda theta: likelihood(theta)[0] - floor,
@@ -123,7 +127,9 @@ def _farthest(peak: Peak, start: Floats, floor: float, quantity: Quantity, side:
         # Short strides keep the search from leaping off the peak, to where the likelihood is flat.
         for _ in range(12):
             box = np.clip(np.column_stack((best - reach, best + reach)), *np.array(model.limits).T[:, :, None])
-            found = minimize(nearness, best, method="SLSQP", bounds=box, constraints=inside, options=_SEARCH)
+            found = minimize(
+                nearness, best, jac=slope, method="SLSQP", bounds=box, constraints=inside, options=_SEARCH
+            )
             end = _pulled_in(best, np.clip(found.x, *box.T), lambda theta: likelihood(theta)[0] >= floor - 1e-3)
             gain, strode = nearness(best) - nearness(end), np.abs(end - best).max() > 0.99 * reach
             best = end if gain > 0 else best
