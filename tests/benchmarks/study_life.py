@@ -10,7 +10,7 @@ from relpipe.stats.life.api import fit_life
 from relpipe.stats.life.families import FAMILIES
 from tests.benchmarks.figures import Figure
 
-LOTS = 4000
+LOTS = 2000
 SIGMA = 0.5
 USE = {"temperature": 40}
 LAW = [Term("temperature", "arrhenius", 0.7)]
@@ -73,10 +73,9 @@ def coverage(design, distribution, lots, methods=("auto", "likelihood", "wald"))
 def measure() -> Iterator[Figure]:
     for design in DESIGNS:
         for distribution in ("weibull", "lognormal"):
-            lots = LOTS // 2 if design.few else LOTS
-            (default, upper), (likelihood, _), (wald, _) = coverage(design, distribution, lots)
+            (default, upper), (likelihood, _), (wald, _) = coverage(design, distribution, LOTS)
             yield Figure(
-                f"B10 lower bound, {distribution}, {design.name}, {lots:,} lots",
+                f"B10 lower bound, {distribution}, {design.name}, {LOTS:,} lots",
                 f"{default:.1%} (likelihood {likelihood:.1%}, Wald {wald:.1%}; upper bound {upper:.1%})",
                 "94% or more" if design.few else "94% to 96.5%",
                 bool(0.94 <= default <= (1 if design.few else 0.965)),

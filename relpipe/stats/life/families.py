@@ -127,13 +127,16 @@ NORMAL = replace(LOGNORMAL, name="normal", mean_shift=lambda _: (0.0, 0.0, 0.0),
 FAMILIES = {family.name: family for family in (WEIBULL, LOGNORMAL, EXPONENTIAL, LOGLOGISTIC, NORMAL)}
 
 
-def log_interval(family: Family, low: Floats, high: Floats) -> tuple[Floats, ...]:
-    """ln P(low < z ≤ high); its slopes in low and high; its curvatures in low, in high and across."""
-    both = np.stack((low, high))
-    survival, cdf = family.log_survival(both)[0], family.log_cdf(both)[0]
-    upper_tail = low > 0  # subtract in the nearer tail, where the two probabilities keep their digits
-    larger, smaller = np.where(upper_tail, survival, cdf[::-1])
+def log_interval(family: Family, ends: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """ln P(low < z ≤ high) for `ends` = (low, high).
+
+    Also its slopes and its curvatures, at the low ends and then the high ones, and the curvature across the two.
+    """
+    survival, cdf = family.log_survival(ends)[0], family.log_cdf(ends)[0]
+    # Subtract in the nearer tail, where the two probabilities keep their digits.
+    larger, smaller = np.where(ends[0] > 0, survival, cdf[::-1])
     value = larger + np.log(-np.expm1(smaller - larger))
-    density, slope, _ = family.log_density(np.minimum(both, 700))
-    at_low, at_high = np.exp(density - value)
-    return value, -at_low, at_high, -at_low * (slope[0] + at_low), at_high * (slope[1] - at_high), at_low * at_high
+    density, tilt, _ = family.log_density(np.minimum(ends, 700))
+    slope = np.exp(density - value)
+    slope[0] *= -1
+    return value, slope.ravel(), (slope * (tilt - slope)).ravel(), -slope[0] * slope[1]

@@ -297,8 +297,10 @@ def fit_sample(
 
 def _thin_leg(sample: Sample) -> bool:
     """Whether a slope may rest on a leg with few failures, however many the lot has."""
+    if not sample.conditions.estimated:
+        return False
     by_leg = np.bincount(sample.leg, sample.count * sample.failed)
-    return bool(sample.conditions.estimated) and len(by_leg) < 100 and by_leg.min() < 100
+    return bool(len(by_leg) < 100 and by_leg.min() < 100)
 
 
 def _level(confidence: float, sides: Sides) -> float:

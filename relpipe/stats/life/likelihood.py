@@ -11,7 +11,8 @@ from relpipe.stats.life.matrices import solve_positive
 from relpipe.stats.life.newton import OUTSIDE, Evaluation
 from relpipe.stats.life.sample import Sample
 
-_Pieces = tuple[Floats, Floats, Floats, Floats]
+_BLOCK = 8192
+"""Rows worked at a time, so that a large sample's temporaries stay in the processor's cache."""
 
 
 class Likelihood:
@@ -36,7 +37,11 @@ class Likelihood:
             (family.log_survival, slice(self.exact, self.exact + right)),
             (family.log_cdf, slice(self.exact + right, self.first_interval)),
         )
-        self.blocks = [(formula, part) for formula, part in blocks if part.stop > part.start]
+        self.blocks = [
+            (formula, slice(start, min(start + _BLOCK, part.stop)))
+            for formula, part in blocks
+            for start in range(part.start, part.stop, _BLOCK)
+        ]
         order = np.concatenate((*kinds, kinds[3]))
         self.time = sample.lower[order]
         self.time[blocks[2][1]] = sample.upper[kinds[2]]
@@ -54,7 +59,7 @@ class Likelihood:
             design[1:-1] = -frame.x(conditions.covariates[:, 0]).T[:, self.leg]
         design[-1] = frame.y(conditions.ages(self.time, self.leg))
         weight, constant = self.weight[exact], 0.0
-        if conditions.terms:
+        if conditions.known.any():
             step = conditions.step(self.time[exact], self.leg[exact]) if conditions.stepped else 0
             constant -= weight @ conditions.known[self.leg[exact], step]
         if frame.family.logarithmic:
@@ -81,45 +86,51 @@ class Likelihood:
         tau = theta[-1]
         if not tau > 0:
             return OUTSIDE
-        value, gradient, information, _ = self._sums(theta @ self.design, self.design, tau)
+        value, gradient, information = self._sums(theta @ self.design, self.design, tau)
         return value + self.constant, gradient, information
 
     def by_row(self, theta: Floats) -> tuple[Floats, Floats]:
         """Each row's log-likelihood, less a constant, and its gradient as a column."""
         return self._rows(theta @ self.design, self.design, theta[-1])
 
-    def _pieces(self, z: Floats) -> _Pieces:
-        """Each row's log probability; its slope and curvature at each point; the intervals' cross terms."""
-        parts = [formula(z[part]) for formula, part in self.blocks]
-        cross = z[:0]
+    def _sums(self, z: Floats, design: Floats, tau: float) -> Evaluation:
+        total = self.exact_weight * math.log(tau)
+        gradient, information = np.zeros(len(design)), np.zeros((len(design), len(design)))
+        gradient[-1], information[-1, -1] = self.exact_weight / tau, self.exact_weight / tau**2
+        for formula, part in self.blocks:
+            value, slope, curvature = formula(z[part])
+            own, weight = design[:, part], self.weight[part]
+            weighted = own * weight
+            total += weight @ value
+            gradient += weighted @ slope
+            information -= (weighted * curvature) @ own.T
         if self.intervals:
-            ends = z[self.first_interval : self.rows], z[self.rows :]
-            value, low, high, low_low, high_high, cross = log_interval(self.frame.family, *ends)
-            parts += [(value, low, low_low), (z[:0], high, high_high)]
-        value, slope, curvature = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True))
-        return value, slope, curvature, cross
+            ends = design[:, self.first_interval :]
+            weighted, (value, slope, curvature, cross) = ends * self.weight[self.first_interval :], self._within(z)
+            across = (weighted[:, : self.intervals] * cross) @ ends[:, self.intervals :].T
+            total += self.weight[self.rows :] @ value
+            gradient += weighted @ slope
+            information -= (weighted * curvature) @ ends.T + across + across.T
+        return float(total), gradient, information
 
-    def _sums(self, z: Floats, design: Floats, tau: float) -> tuple[float, Floats, Floats, Floats]:
-        value, slope, curvature, cross = self._pieces(z)
-        slope = slope * self.weight
-        gradient = design @ slope
-        information = -((design * (curvature * self.weight)) @ design.T)
+    def _within(self, z: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        return log_interval(self.frame.family, z[self.first_interval :].reshape(2, -1))
+
+    def _slopes(self, z: Floats) -> tuple[Floats, Floats]:
+        """Each row's log probability, and its slope at each point."""
+        parts = [formula(z[part])[:2] for formula, part in self.blocks]
         if self.intervals:
-            low, high = design[:, self.first_interval : self.rows], design[:, self.rows :]
-            across = (low * (cross * self.weight[self.rows :])) @ high.T
-            information -= across + across.T
-        gradient[-1] += self.exact_weight / tau
-        information[-1, -1] += self.exact_weight / tau**2
-        total = float(self.weight[: self.rows] @ value) + self.exact_weight * math.log(tau)
-        return total, gradient, information, slope
+            parts.append(self._within(z)[:2])
+        return np.concatenate([value for value, _ in parts]), np.concatenate([slope for _, slope in parts])
 
     def _rows(self, z: Floats, design: Floats, tau: float) -> tuple[Floats, Floats]:
-        value, slope, _, _ = self._pieces(z)
+        value, slope = self._slopes(z)
         by_point = design * slope
         gradient = by_point[:, : self.rows]
         gradient[:, self.first_interval :] += by_point[:, self.rows :]
         gradient[-1, : self.exact] += 1 / tau
-        return value + (np.arange(self.rows) < self.exact) * math.log(tau), gradient
+        value[: self.exact] += math.log(tau)
+        return value, gradient
 
 
 class StepLikelihood(Likelihood):
@@ -160,9 +171,9 @@ class StepLikelihood(Likelihood):
         if not tau > 0:
             return OUTSIDE
         z, design, chain, spread, pace, pace_slope = self._exposure(theta)
-        value, gradient, information, slope = self._sums(z, design, tau)
+        value, gradient, information = self._sums(z, design, tau)
         weight = self.weight[: self.exact]
-        bend = tau * slope
+        bend = tau * self._slopes(z)[1] * self.weight
         bend[: self.exact] -= weight
         pull = weight @ pace_slope @ chain
         information -= chain.T @ np.einsum("n,npq->pq", bend, spread) @ chain

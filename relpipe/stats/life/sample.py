@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -80,6 +81,8 @@ class Conditions:
 
     def ages(self, time: Floats, leg: Indices, slopes: Floats | None = None) -> Floats:
         """Times on test as ages at use, by cumulative exposure (Nelson, Accelerated Testing, ch. 10)."""
+        if slopes is None and not self.known.any():
+            return time
         rates = np.exp(self.log_rates(slopes))
         if not self.stepped:
             return time * (rates[0, 0] if len(rates) == 1 else rates[leg, 0])
@@ -94,7 +97,7 @@ class Conditions:
         return starts[step] + (ages - earned[step]) / np.exp(self.log_rates(slopes)[leg, step])
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Sample:
     """Each row is `count` units of one leg that failed after `lower` and by `upper`.
 
@@ -111,11 +114,11 @@ class Sample:
     @classmethod
     def of(cls, lower: Floats, upper: Floats, count: Floats, leg: Indices, conditions: Conditions) -> "Sample":
         """From checked rows, less those that `informative` rejects."""
-        sample = cls(np.where(lower >= upper * (1 - _NARROW), upper, lower), upper, count, leg, conditions)
-        keep = informative(lower, upper, count)
-        return sample if keep.all() else sample.select(keep)
+        narrow = (lower >= upper * (1 - _NARROW)) & (lower != upper)
+        sample = cls(np.where(narrow, upper, lower) if narrow.any() else lower, upper, count, leg, conditions)
+        return sample if lower.all() and count.all() else sample.select(informative(lower, upper, count))
 
-    @property
+    @cached_property
     def failed(self) -> Mask:
         return self.upper < np.inf
 
@@ -123,7 +126,7 @@ class Sample:
     def exact(self) -> Mask:
         return self.lower == self.upper
 
-    @property
+    @cached_property
     def failures(self) -> float:
         return float(self.count @ self.failed)
 
