@@ -5,7 +5,7 @@ from contextlib import nullcontext, suppress
 from contextvars import ContextVar
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 import httpx
 from prefect import State, Task, flow, get_run_logger, tags, task
@@ -15,8 +15,8 @@ from prefect.client.schemas.objects import FlowRun
 from prefect.context import FlowRunContext
 from prefect.flow_engine import run_flow
 from prefect.task_runners import ThreadPoolTaskRunner
-from prefect.utilities.annotations import quote
 
+from relpipe.errors import RelpipeError
 from relpipe.flows.alerts import report_link
 from relpipe.flows.cluster import dask_runner, finished
 from relpipe.flows.lots import LotJob, report_lot
@@ -29,6 +29,18 @@ Item = TypeVar("Item")
 
 _current: ContextVar[Pass] = ContextVar("current pass")
 """What the flow's JSON parameters cannot carry: the writer's lock, the progress bar, the watcher's veto."""
+
+
+class Sealed(Generic[Item]):
+    """Prefect and Dask take apart and rebuild the tuples and dataclasses among a task's arguments, but not this."""
+
+    def __init__(self, content: Item) -> None:
+        self.content = content
+
+
+def _pass_over(workspace: str) -> Pass:
+    """Apart from the flow, which Dask pickles with the globals that it names, and a ContextVar cannot be."""
+    return _current.get(None) or Pass.over(Workspace.open(Path(workspace)))
 
 
 def _may_pass(task: object, task_run: object, state: State) -> bool:
@@ -47,13 +59,13 @@ _RETRIED: dict[str, Any] = {
 
 
 @task(name="store", task_run_name="store {files}", **_RETRIED)
-def store_files(batch: Batch, files: str) -> Outcome:
-    return store_batch(batch)
+def store_files(batch: Sealed[Batch], files: str) -> Outcome:
+    return store_batch(batch.content)
 
 
 @task(name="report", task_run_name="report {lot}", **_RETRIED)
-def analyse_and_report(job: LotJob, lot: str, link: str) -> LotRecord:
-    record = report_lot(job)
+def analyse_and_report(job: Sealed[LotJob], lot: str, link: str) -> LotRecord:
+    record = report_lot(job.content)
     get_run_logger().info("Verdict: %s. %d of %d units failed.", record.verdict, record.failures, record.units)
     with suppress(httpx.HTTPError):  # the report stands without its link
         create_link_artifact(link, link_text="Lot report", description=f"{lot}: {record.verdict}")
@@ -63,12 +75,15 @@ def analyse_and_report(job: LotJob, lot: str, link: str) -> LotRecord:
 @flow(name="relpipe", persist_result=False)
 def pipeline(workspace: str, everything: bool = False) -> Done:
     """Store what is new in the workspace's inbox, then report the lots that changed, or every lot."""
-    this = replace(_current.get(None) or Pass.over(Workspace.open(Path(workspace))), everything=everything)
+    this = replace(_pass_over(workspace), everything=everything)
 
     def store(batches: Sequence[Batch]) -> Iterator[Outcome]:
         for _, outcome in _each(store_files, ((batch, (counted(len(batch.jobs), "file"),)) for batch in batches)):
             if isinstance(outcome, BaseException):
-                raise outcome
+                raise RelpipeError(
+                    f"New files could not be stored ({type(outcome).__name__}: {outcome}). Nothing is lost, "
+                    "and the next run tries again. The logs in .relpipe/ have the details."
+                ) from outcome
             yield outcome
 
     def report(jobs: Iterable[LotJob]) -> Iterator[tuple[LotJob, LotRecord | BaseException]]:
@@ -100,9 +115,9 @@ def _each(work: Task[..., Any], calls: Iterable[tuple[Item, tuple[Any, ...]]]) -
     context = FlowRunContext.get()
     if context is None or isinstance(context.task_runner, ThreadPoolTaskRunner):
         for item, rest in calls:
-            yield item, _outcome(work(quote(item), *rest, return_state=True))
+            yield item, _outcome(work(Sealed(item), *rest, return_state=True))
         return
-    submitted = ((item, work.submit(quote(item), *rest)) for item, rest in calls)
+    submitted = ((item, work.submit(Sealed(item), *rest)) for item, rest in calls)
     for item, state in finished(context.task_runner, submitted):
         yield item, _outcome(state) if isinstance(state, State) else state
 

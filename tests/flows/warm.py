@@ -1,0 +1,27 @@
+"""Imported once by the process that the fault tests fork from, so that no child pays for these imports."""
+
+import gc
+import tempfile
+from importlib import import_module
+from pathlib import Path
+
+from relpipe.flows.engine import set_environment
+from relpipe.flows.workspace import Workspace
+
+MODULES = (
+    "relpipe.cli.main",
+    "relpipe.flows.nightly",
+    "relpipe.flows.once",
+    "relpipe.flows.server",
+    "relpipe.lot.analysis",
+    "relpipe.report.publish",
+    "tests.flows.faults",
+)
+
+gc.disable()
+with tempfile.TemporaryDirectory() as _folder:
+    set_environment(Workspace(Path(_folder)))
+    for _module in MODULES:
+        import_module(_module)
+gc.freeze()
+gc.enable()
