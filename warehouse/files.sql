@@ -3,30 +3,33 @@
 
 CREATE SCHEMA IF NOT EXISTS stored;
 
+-- Not read_json, which sets up a large buffer for every file, however small.
+CREATE OR REPLACE MACRO stored.lines(content) AS [line FOR line IN string_split(content, chr(10)) IF line <> ''];
+
 CREATE OR REPLACE VIEW stored.editions AS
-SELECT folder, file, unnest(editions) AS edition
-FROM read_json(
-    '{root}/index/*.jsonl',
-    format = 'newline_delimited', hive_partitioning = false, maximum_object_size = 67108864,
-    columns = {
-        folder: 'VARCHAR',
-        file: 'VARCHAR',
-        editions: 'STRUCT(
-            number INTEGER,
-            latest STRUCT(sha256 VARCHAR, size BIGINT, copy VARCHAR, arrived TIMESTAMP),
-            readable STRUCT(sha256 VARCHAR),
-            error VARCHAR,
-            retracted BOOLEAN,
-            tables STRUCT(
-                format VARCHAR, kind VARCHAR, part VARCHAR, instrument VARCHAR, elapsed_unit VARCHAR,
-                "rows" BIGINT, replaced BIGINT, "timestamp" DOUBLE[], elapsed DOUBLE[],
-                "columns" STRUCT(name VARCHAR, label VARCHAR, unit VARCHAR, role VARCHAR)[],
-                skipped STRUCT(count BIGINT)[],
-                pieces STRUCT(name VARCHAR)[],
-                cuts STRUCT(axis VARCHAR, low DOUBLE, high DOUBLE)[]
-            )[]
-        )[]'
-    }
+SELECT entry.folder, entry.file, unnest(entry.editions) AS edition
+FROM (
+    SELECT from_json(unnest(stored.lines(content)), '{
+        "folder": "VARCHAR",
+        "file": "VARCHAR",
+        "editions": [{
+            "number": "INTEGER",
+            "latest": {"sha256": "VARCHAR", "size": "BIGINT", "copy": "VARCHAR", "arrived": "TIMESTAMP"},
+            "readable": {"sha256": "VARCHAR"},
+            "error": "VARCHAR",
+            "retracted": "BOOLEAN",
+            "tables": [{
+                "format": "VARCHAR", "kind": "VARCHAR", "part": "VARCHAR", "instrument": "VARCHAR",
+                "rows": "BIGINT", "replaced": "BIGINT",
+                "timestamp": ["DOUBLE"], "elapsed": ["DOUBLE"], "elapsed_unit": "VARCHAR",
+                "columns": [{"name": "VARCHAR", "label": "VARCHAR", "unit": "VARCHAR", "role": "VARCHAR"}],
+                "skipped": [{"count": "BIGINT"}],
+                "pieces": [{"name": "VARCHAR"}],
+                "cuts": [{"axis": "VARCHAR", "low": "DOUBLE", "high": "DOUBLE"}]
+            }]
+        }]
+    }') AS entry
+    FROM read_text('{root}/index/*.jsonl')
 );
 
 CREATE OR REPLACE VIEW files AS

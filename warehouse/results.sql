@@ -1,14 +1,17 @@
 -- The `results` and `units` views.
 
 CREATE OR REPLACE VIEW stored.results AS
-SELECT * FROM read_json(
-    '{root}/results/*.jsonl',
-    format = 'newline_delimited', hive_partitioning = false, maximum_object_size = 67108864,
-    columns = {
-        lot: 'VARCHAR',
-        document: 'JSON',
-        unit: 'STRUCT(leg VARCHAR, unit VARCHAR, status VARCHAR, time DOUBLE, time_upper DOUBLE, mode VARCHAR, count BIGINT)'
-    }
+SELECT unnest(entry)
+FROM (
+    SELECT from_json(unnest(stored.lines(content)), '{
+        "lot": "VARCHAR",
+        "document": "JSON",
+        "unit": {
+            "leg": "VARCHAR", "unit": "VARCHAR", "status": "VARCHAR", "time": "DOUBLE", "time_upper": "DOUBLE",
+            "mode": "VARCHAR", "count": "BIGINT"
+        }
+    }') AS entry
+    FROM read_text('{root}/results/*.jsonl')
 );
 
 CREATE OR REPLACE VIEW results AS

@@ -29,17 +29,12 @@ _NO_EXTENSIONS: dict[str, str | bool | int | float | list[str]] = {
 _VIEWS = "files, readings, results and units"
 
 
-def _definitions(layout: Layout, *, readings: bool = True) -> str:
+def _definitions(layout: Layout) -> str:
     """The views' SQL. Its paths are absolute, since DuckDB resolves others against the user's current folder."""
     root = re.sub(r"([*?\[])", r"[\1]", layout.root.as_posix()).replace("'", "''")
-    names = ("files", "results", "readings") if readings else ("files", "results")
+    names = ("files", "results", "readings")
     texts = ((files("relpipe.warehouse") / f"{name}.sql").read_text(encoding="utf-8") for name in names)
     return "".join(texts).replace("{root}", root)
-
-
-def may_use_readings(sql: str) -> bool:
-    """Defining that view opens every Parquet file, which a query of the others can do without."""
-    return bool(re.search(r"readings|stored|show|describe|information_schema|duckdb_|query", sql, re.IGNORECASE))
 
 
 def _unseeded(layout: Layout) -> dict[Path, bytes]:
@@ -112,7 +107,7 @@ def _renewed_in_place(layout: Layout, definitions: str) -> bool:
 
 
 @contextmanager
-def _connection(layout: Layout, *, readings: bool) -> Iterator["DuckDBPyConnection"]:
+def _connection(layout: Layout) -> Iterator["DuckDBPyConnection"]:
     import duckdb
 
     with (
@@ -120,7 +115,7 @@ def _connection(layout: Layout, *, readings: bool) -> Iterator["DuckDBPyConnecti
         duckdb.connect(config={**_NO_EXTENSIONS, "temp_directory": spill}) as connection,
     ):
         connection.execute("SET enable_progress_bar = false; SET python_enable_replacements = false")
-        connection.execute(_definitions(layout, readings=readings))
+        connection.execute(_definitions(layout))
         connection.execute("SET lock_configuration = true")
         yield connection
 
@@ -130,7 +125,7 @@ def query(layout: Layout, sql: str) -> pa.Table:
     import duckdb
 
     try:
-        with _connection(layout, readings=may_use_readings(sql)) as connection:
+        with _connection(layout) as connection:
             return pa.table(connection.sql(_one_query(connection, sql)))
     except (duckdb.Error, OSError) as error:
         text = re.sub(r"\n{2,}", "\n", str(error)).strip()

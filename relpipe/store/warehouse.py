@@ -199,7 +199,7 @@ class Warehouse:
         A lost table would make an answer silently short, so it is made again first; `options` serve for that
         where the index, which remembers them, is lost too. An answer that a writer overtook is sought again.
         """
-        deep = catalog.may_use_readings(sql)
+        deep = "readings" in sql.lower()
         for _ in range(3):
             before = self._index_stamps()
             if not mending.views_are_whole(self._layout, deep=deep):

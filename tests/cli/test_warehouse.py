@@ -21,8 +21,8 @@ def relpipe(lab, *arguments):
 
 def test_json_holds_every_type_and_no_nan(lab):
     query = """select 'nan'::double as nan, ['inf'::double, 1] as list, sum(line) as total, 1.50 as decimal,
-        min(timestamp) as time, max(timestamp) - min(timestamp) as span, {'a': min(folder)} as struct, 1 as x, 2 as x
-        from readings where line < 4"""
+        min(timestamp) as time, max(timestamp) - min(timestamp) as span, {'a': min(folder)} as struct,
+        1 as x, 2 as x from readings where line < 4"""
     assert json.loads(relpipe(lab, "sql", query, "--json")) == [
         {
             "nan": None,

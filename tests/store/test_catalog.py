@@ -50,6 +50,7 @@ OVERLAPS = {
     "a copy with one correction": ([log(range(10)), log(range(10)).replace("101.101", "5.5")], 21),
     "two instruments": ([log(range(10)), log(range(10), base=200)], 40),
     "two instruments that agree at times": ([chamber([85.0] * 9 + [85.1]), chamber([85.1] + [85.0] * 9)], 20),
+    "two instruments and a copy of the second": ([chamber([85.0] * 10), *[chamber([85.1] + [85.0] * 9)] * 2], 20),
     "a copy of a steady chamber": ([chamber([85.0] * 10)] * 2, 10),
     "a sheet and its sequel": ([sheet([0, 100]), sheet([0, 100, 250])], 9),
     "two legs with the same unit names": (["unit,time,r\nA,0,100\nA,5,98\n", "unit,time,r\nA,0,100\nA,5,91\n"], 4),
