@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from numbers import Real
 from typing import Any, get_args
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from relpipe.errors import InputError
 from relpipe.stats.estimate import Floats
-from relpipe.stats.laws import ZERO_CELSIUS, Term
+from relpipe.stats.laws import COEFFICIENTS, ZERO_CELSIUS, Term
 from relpipe.stats.life.columns import Columns, require
 from relpipe.stats.life.families import FAMILIES
 from relpipe.stats.life.fit import BoundsChoice, LifeFit
@@ -17,7 +18,7 @@ from relpipe.stats.life.modes import CompetingModes, compete, fit_each_mode
 from relpipe.stats.life.ranking import choose
 from relpipe.stats.life.sample import Conditions, Indices, Sample, Schedule, informative
 
-Laws = Mapping[str, str | tuple[str, float]]
+Laws = Mapping[str, str | Mapping[str, Any]]
 
 
 def fit_life(
@@ -40,8 +41,9 @@ def fit_life(
     `status` is true, 1, `F` or `failed` for a failure; left out, every unit failed. A failure with a
     `time_upper` fell after its time and by that one.
 
-    `acceleration` gives each stress a law, as `{"temperature": "arrhenius"}`, or a law and an assumed
-    coefficient, as `{"current": ("power", 2)}`. Life is then stated at `use`. Temperatures are in °C.
+    `acceleration` gives each stress a law as a plan does: `{"temperature": "arrhenius"}` has its coefficient
+    estimated, and `{"current": {"law": "power", "exponent": 2}}` assumes it. Life is then stated at `use`.
+    Temperatures are in °C.
     `steps` is a step-stress schedule that all units followed: each step's starting time and its stresses.
 
     `distribution` is weibull, lognormal, exponential, loglogistic, normal or auto; `shape` assumes a Weibull's.
@@ -82,15 +84,27 @@ def _check_options(distribution: str, shape: float | None, bounds: str) -> None:
 
 
 def _terms(acceleration: Laws) -> list[Term]:
-    terms = {name: Term(name, *((law,) if isinstance(law, str) else law)) for name, law in acceleration.items()}
+    terms = {name: _term(name, law) for name, law in acceleration.items()}
     for name, term in terms.items():
         if term.law == "interaction":
             if not set(name.split("*")) <= terms.keys() - {name}:
                 raise InputError(f"The interaction {name!r} must join stresses that have laws, like swing*dwell.")
             terms[name] = replace(term, factors=tuple(terms[factor] for factor in name.split("*")))
-        elif term.law == "halving" and term.assumed is not None and term.assumed <= 0:
-            raise InputError(f"The halving law on {name} needs degrees above zero, not {term.assumed:g}.")
     return list(terms.values())
+
+
+def _term(stress: str, law: str | Mapping[str, Any]) -> Term:
+    if isinstance(law, str):
+        return Term(stress, law)
+    if not isinstance(law, Mapping) or "law" not in law:
+        raise InputError(f"Give {stress} a law by name, or like {{'law': 'power', 'exponent': 2}}.")
+    key = COEFFICIENTS[Term(stress, law["law"]).law]
+    if unknown := law.keys() - {"law", key}:
+        raise InputError(f"The {law['law']} law on {stress} takes {key}, not {min(unknown)}.")
+    value, least = law.get(key), 0 if key in ("ea", "degrees") else -np.inf
+    if value is not None and not (isinstance(value, Real) and least < float(value) < np.inf):
+        raise InputError(f"The {key} of the law on {stress} cannot be {value!r}. Correct it, or leave it out.")
+    return Term(stress, law["law"], value)
 
 
 def _conditions(
