@@ -114,6 +114,6 @@ def _round(exact: Decimal, digits: int, rounding: str = ROUND_HALF_UP) -> Decima
 
 def _text(rounded: Decimal) -> str:
     exponent = rounded.adjusted()
-    plain = not rounded or -5 < exponent < 9
+    plain = not rounded or -4 < exponent < 9
     text = f"{rounded:,f}" if plain else f"{rounded.scaleb(-exponent):f}×{power_of_ten(exponent)}"
     return text.replace("-", "−")

@@ -95,6 +95,11 @@ def _render_own(
         return None
 
 
+def _css_text(text: str) -> str:
+    """For the inside of a CSS string."""
+    return "".join(letter if letter.isalnum() else f"\\{ord(letter):06x}" for letter in text)
+
+
 @cache
 def _built_in(language: str) -> Environment:
     return _environment(language)
@@ -112,6 +117,10 @@ def _environment(language: str, *own: BaseLoader) -> Environment:
     )
     environment.globals.update(_=Message, language=language, version=VERSION, verdicts=VERDICTS)
     environment.filters.update(
-        number=digits.number, percent=digits.percent, share_done=digits.share_done, time_unit=time_unit
+        css_text=_css_text,
+        number=digits.number,
+        percent=digits.percent,
+        share_done=digits.share_done,
+        time_unit=time_unit,
     )
     return environment

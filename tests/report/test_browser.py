@@ -99,14 +99,14 @@ def test_units_sort_by_value_and_not_by_text(reports, page):
     page.goto((reports / "en" / _LONG / "index.html").as_uri())
     expected = sorted(unit.time for unit in lot().units)
     for order in (expected, expected[::-1]):
-        page.click("#units th:has-text('Time') button")
+        page.click("#units th:has-text('Time') [role=button]")
         times = [float(text.replace(",", "")) for text in page.locator("#units td:nth-child(4)").all_inner_texts()]
         assert times == pytest.approx(order, rel=0.01)
 
 
 def test_the_index_searches_sorts_and_links(reports, page):
     page.goto((reports / "en" / "index.html").as_uri())
-    page.click("th:has-text('Verdict') button")
+    page.click("th:has-text('Verdict') [role=button]")
     verdicts = page.locator("#lots .badge").all_inner_texts()
     assert verdicts == sorted(verdicts, key=["Fail", "Inconclusive", "Pass", "No requirement"].index)
     page.fill("#search", "no such lot")

@@ -99,11 +99,11 @@ class Chart:
         self._add(path + "".join(f"M0 {low}V{high}H{GRID}V{low}Z" for low, high in rows), f"area {style}", None)
 
     def level(self, y: ArrayLike, style: str, label: Message | str | None = None) -> None:
-        """A line across the chart at each `y`; the label goes on the first."""
+        """A line across the chart at each `y`; the label goes on the first, on its outer side if it fits."""
         shares = _inside(self.y.share(y))
         self._add("".join(f"M0 {top}H{GRID}" for top in np.unique(_to_grid(1 - shares))), f"line {style}", None)
         if label is not None and len(shares):
-            side = "under" if shares[0] > 0.9 else "over"
+            side = "under" if shares[0] > 0.94 or 0.06 < shares[0] < 0.5 else "over"
             self.labels.append(Label(0, _percent(1 - shares[0]), label, f"note start {side} {style}"))
 
     def upright(self, x: float, style: str, label: Message | str) -> None:

@@ -28,8 +28,8 @@ def stress_plot(result: LotResult, plot: StressPlot) -> Plot:
     levels = finite([plot.use, plot.b10.x, *(level for level, _ in plot.points.values())])
     lives = finite([required, plot.b10.y, plot.median.y, *(times for _, times in plot.points.values())])
     estimated = len(finite([plot.b10.y])) > 1
-    floor = lives[lives > 0].min() / 10 if estimated else 0
-    lives = finite([lives, np.clip(finite([plot.b10.lower]), floor, None)])
+    reach = (lives[lives > 0].min() / 10, lives.max() * 10) if estimated else (0, np.inf)
+    lives = finite([lives, np.clip(finite([plot.b10.lower, plot.b10.upper]), *reach)])
     description = Message("Life against {stress}, from the legs out to use.", stress=stress)
     chart = Chart(
         _stress_axis(stress, plot.law, levels), log_axis(timed(Message("Life"), plan), lives), description
@@ -123,8 +123,8 @@ def residuals_plot(result: LotResult) -> Plot:
     for parameter, fit in result.degradation.items():
         readings = Message("Readings of {parameter}", parameter=parameter)
         curves.append((readings, fit.residuals))
-        if len(fit.legs) > 1:
-            curves += [(Message("{list}", list=[readings, leg]), own.residuals) for leg, own in fit.legs.items()]
+        if len(fit.leg_residuals) > 1:
+            curves += [(Message("{list}", list=[readings, leg]), own) for leg, own in fit.leg_residuals.items()]
     charts = []
     for name, curve in curves:
         if _drawable(curve):

@@ -16,6 +16,8 @@ from relpipe.report.wording import stated_conditions, timed
 from relpipe.report.words import DISTRIBUTIONS
 from relpipe.stats.estimate import Floats
 
+_BAND_SHOWN = 3
+"""The scale holds a band up to this factor from its line."""
 _BANDS_UP_TO = 6
 """More bands than this on one chart hide each other."""
 
@@ -79,8 +81,12 @@ def _times(series: Sequence[ProbabilitySeries], low: float, high: float) -> list
     times: list[Floats | None] = [item.points.x for item in series if item.points]
     for fit in (item.fit for item in series if item.fit):
         drawn = (fit.x >= low) & (fit.x <= high)
-        has_line = np.isfinite(fit.y).any()
-        times.append(fit.y[drawn] if has_line else None if fit.lower is None else fit.lower[drawn])
+        if not np.isfinite(fit.y).any():
+            times.append(None if fit.lower is None else fit.lower[drawn])
+            continue
+        line = fit.y[drawn]
+        bounds = (bound[drawn] for bound in (fit.lower, fit.upper) if bound is not None)
+        times += [line, *(np.clip(bound, line / _BAND_SHOWN, line * _BAND_SHOWN) for bound in bounds)]
     return times
 
 

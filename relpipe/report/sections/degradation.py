@@ -27,7 +27,7 @@ def _parameter(result: LotResult, name: str) -> Iterator[Block | None]:
     yield _model(result.plan, name, record)
     yield figure(Message("Readings of {parameter}", parameter=name), readings_plot, result, name)
     yield figure(Message("Projections of {parameter}", parameter=name), projections_plot, result, name)
-    yield _estimates(result.plan, record)
+    yield _estimates(result, record)
 
 
 def _model(plan: Plan, name: str, record: ParameterResult) -> Paragraph:
@@ -39,8 +39,12 @@ def _model(plan: Plan, name: str, record: ParameterResult) -> Paragraph:
     return Paragraph(Message("Method: {method}. Path: {path}.", method=method, path=worded(PATHS, record.path)))
 
 
-def _estimates(plan: Plan, record: ParameterResult) -> Table | None:
-    rows: list[Row] = [[row[0], None, *row[1:]] for row in estimate_rows(record.estimates, plan)]
+def _estimates(result: LotResult, record: ParameterResult) -> Table | None:
+    """Without the figures that the section on life gives."""
+    plan, life = result.plan, result.life
+    given = {"b10": life.b10, "median": life.median, **life.estimates}
+    own = {key: estimate for key, estimate in record.estimates.items() if given.get(key) != estimate}
+    rows: list[Row] = [[row[0], None, *row[1:]] for row in estimate_rows(own, plan, life.assumed)]
     rows += [
         [row[0], leg, *row[1:]] for leg, fit in record.legs.items() for row in estimate_rows(fit.estimates, plan)
     ]

@@ -17,9 +17,15 @@
   }
 
   for (const header of document.querySelectorAll("table[data-sortable] th")) {
-    const button = document.createElement("button");
+    // Not a <button>: a header that holds one is not repeated on each printed page.
+    const button = Object.assign(document.createElement("span"), { role: "button", tabIndex: 0 });
     button.append(...header.childNodes);
     button.addEventListener("click", () => sortBy(header.closest("table"), header));
+    button.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter" && event.key !== " ") return;
+      event.preventDefault();
+      button.click();
+    });
     header.append(button);
   }
 
