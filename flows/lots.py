@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
-from relpipe.atomic import PARTIAL_SUFFIX
 from relpipe.flows.feeds import running_feeds
 from relpipe.flows.records import LotRecord
 from relpipe.flows.roster import PlanEntry
@@ -49,9 +48,6 @@ def report_lot(job: LotJob) -> LotRecord:
     result, files = analyse_stored(warehouse, parse_plan(job.plan.text, job.plan.file), job.settings)
 
     folder = job.workspace.reports / lot
-    for leftover in folder.glob(f".*{PARTIAL_SUFFIX}"):
-        if leftover.is_file():
-            leftover.unlink()
     warehouse.save_results(lot, result.to_dict())
     published = publish(result, folder, job.settings, workspace=job.workspace.root)
 

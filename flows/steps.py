@@ -1,12 +1,15 @@
 """The steps of one pass, as plain functions. The flow supplies the tasks that they hand their work to."""
 
 import logging
+import shutil
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
+from relpipe.atomic import PARTIAL_SUFFIX
 from relpipe.errors import RelpipeError
 from relpipe.flows.alerts import send_alerts
 from relpipe.flows.feeds import carried_over
@@ -26,6 +29,8 @@ Progress = Callable[[str, int, int], None]
 StoreBatches = Callable[[Sequence[Batch]], Iterable[Outcome]]
 ReportLots = Callable[[Iterable[LotJob]], Iterable[tuple[LotJob, LotRecord | BaseException]]]
 
+_LEFTOVERS = f".*{PARTIAL_SUFFIX}"
+"""What a killed process was writing."""
 _SUSPECT_STARTS = 2
 """After so many analyses that never ended, the lot itself may be what kills the process."""
 
@@ -105,6 +110,7 @@ def conclude(this: Pass, found: Survey) -> Survey:
     current = {lot for lot, record in found.records.items() if record.state == "reported"}
     if this.warehouse.saved_results() - current:
         this.warehouse.keep_results(current)
+    _sweep(this.workspace.reports.glob(_LEFTOVERS))
     refresh_index(this, found)
     trouble = send_alerts(this.workspace, this.settings, found.records.values(), this.reports_url)
     return replace(found, notes=(*found.notes, Notice("relpipe.yaml", trouble))) if trouble else found
@@ -122,6 +128,12 @@ def refresh_index(this: Pass, found: Survey) -> None:
     )
 
 
+def _sweep(leftovers: Iterable[Path]) -> None:
+    for path in list(leftovers):
+        with suppress(OSError):
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
+
+
 def _starts(found: Survey, lot: str) -> int:
     return found.records[lot].starts if lot in found.records else 0
 
@@ -130,6 +142,8 @@ def _started(this: Pass, found: Survey, lots: Iterable[str]) -> Iterator[LotJob]
     """Mark each lot just before it is taken up, so that a kill leaves it due whatever changes afterwards."""
     for lot in lots:
         plan, key, starts = found.roster.plans[lot], found.keys[lot], _starts(found, lot)
+        if starts:
+            _sweep((this.workspace.reports / lot).rglob(_LEFTOVERS))
         if starts >= _SUSPECT_STARTS and lot in found.stale:
             _withdraw(this, lot, f"The analysis of lot {lot} was cut short {starts} times. It is being repeated.")
             refresh_index(this, this.survey())
@@ -151,7 +165,8 @@ def _give_up(this: Pass, job: LotJob, error: BaseException) -> LotRecord:
             f"The analysis of lot {lot} failed: {type(error).__name__}: {error}. "
             "This is a fault in relpipe; the logs in .relpipe/ have the details."
         )
-    _withdraw(this, lot, reason)
+    if not _withdraw(this, lot, reason):
+        reason += " Any report of this lot is out of date."
     return LotRecord(lot, job.plan.file, job.key, "failed", time.time(), problems=(reason,))
 
 
@@ -172,7 +187,7 @@ def _withdraw(this: Pass, lot: str, reason: str) -> bool:
 
     try:
         withdraw(this.workspace.reports / lot, this.settings, reason, workspace=this.workspace.root)
-    except OSError:
+    except (OSError, RelpipeError):
         logger.exception("The report of lot %s could not be withdrawn", lot)
         return False
     return True
