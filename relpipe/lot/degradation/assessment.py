@@ -7,16 +7,17 @@ import numpy as np
 
 from relpipe.errors import FitError
 from relpipe.lot.degradation import model_findings, model_plots
-from relpipe.lot.degradation.carried import carry, refit
+from relpipe.lot.degradation.carried import Refits, carry, refit
 from relpipe.lot.degradation.doubts import extrapolation, far_projections
+from relpipe.lot.degradation.lazy import lazy_fit
 from relpipe.lot.degradation.lumens import fit_tm21
 from relpipe.lot.degradation.model import ParameterModel, fit_model, generator
-from relpipe.lot.degradation.model_life import described, leg_factors, other_failures
+from relpipe.lot.degradation.model_life import as_draws, described, leg_factors, other_failures
 from relpipe.lot.degradation.posing import pose
 from relpipe.lot.degradation.study import Study, allowed_paths
 from relpipe.lot.degradation.units import end_of, extend, observe
 from relpipe.lot.findings import Finding
-from relpipe.lot.life.curves import with_lives, with_use_life
+from relpipe.lot.life.curves import with_use_life
 from relpipe.lot.life.data import lot_data
 from relpipe.lot.life.findings import about_units
 from relpipe.lot.life.fit import fit_lot_life
@@ -28,6 +29,7 @@ from relpipe.stats.degradation.drawn import DrawnLife, first_of
 from relpipe.stats.degradation.horizon import MEDIANS
 from relpipe.stats.degradation.paths import Lines
 from relpipe.stats.degradation.widening import shaken
+from relpipe.stats.life.fit import LifeFit
 
 _SHAKEN_UNITS = 4000
 _PAIRS = (4, 16)
@@ -36,13 +38,17 @@ _PAIRS = (4, 16)
 
 @dataclass(frozen=True, slots=True)
 class Setup:
-    """`quick` leaves out what only a report needs: notes, curves, and a model's own estimates."""
+    """`quick` gives only the value of B10, the findings, and a model that a verdict can be asked of."""
 
     plan: Plan
     study: Study
     choices: Mapping[str, Degradation]
     medians: float = MEDIANS
     quick: bool = False
+    refits: Refits | None = None
+    """The uncertainty of the paths, when it is already known from much the same choices."""
+    others: dict[object, tuple[LifeResult, DrawnLife | None]] = field(default_factory=dict)
+    """The life by the causes outside the models, which setups that differ only in their models share."""
 
     def lines(self, names: list[str]) -> dict[str, Lines]:
         """The units' own lines, for those of `names` that have any."""
@@ -67,7 +73,7 @@ class Assessment:
 
 def assess(setup: Setup) -> Assessment:
     names = list(setup.choices)
-    units = _units(setup, names, notes=not setup.quick)
+    units = units_of(setup, names, notes=not setup.quick)
     modelled = [name for name in names if setup.choices[name].method not in ("pseudo", "none")]
     if not modelled:
         return Assessment(units, _from_times(setup, names, units, quick=setup.quick))
@@ -83,7 +89,7 @@ def assess(setup: Setup) -> Assessment:
     return Assessment(units, replace(life, findings=tuple(findings), assumptions=assumptions), models)
 
 
-def _units(setup: Setup, names: list[str], *, notes: bool = False) -> tuple[UnitResult, ...]:
+def units_of(setup: Setup, names: list[str], *, notes: bool = False) -> tuple[UnitResult, ...]:
     return extend(
         observe(setup.study, names), setup.lines(names), setup.horizons, medians=setup.medians, notes=notes
     )
@@ -91,7 +97,7 @@ def _units(setup: Setup, names: list[str], *, notes: bool = False) -> tuple[Unit
 
 def _from_times(setup: Setup, names: list[str], units: tuple[UnitResult, ...], *, quick: bool) -> LifeResult:
     plan, study, lines = setup.plan, setup.study, setup.lines(names)
-    life = fit_lot_life(plan, study.legs, units, quick=quick)
+    life = lazy_fit(plan, study.legs, units) if quick else fit_lot_life(plan, study.legs, units)
     life = replace(life, findings=(*life.findings, *extrapolation(study, far_projections(study, units))))
     if (
         not lines
@@ -100,6 +106,11 @@ def _from_times(setup: Setup, names: list[str], units: tuple[UnitResult, ...], *
         or life.fit.condition != "fitted"
     ):
         return life
+    return carry(plan, study.legs, life, setup.refits or _refits(setup, names, units, life.fit))
+
+
+def _refits(setup: Setup, names: list[str], units: tuple[UnitResult, ...], fit: LifeFit) -> Refits:
+    study, lines = setup.study, setup.lines(names)
     rivals = [
         lines | {name: study.parameters[name].lines(path)}
         for name in lines
@@ -113,9 +124,7 @@ def _from_times(setup: Setup, names: list[str], units: tuple[UnitResult, ...], *
         extend(seen, each, setup.horizons, medians=setup.medians)
         for each in (*rivals, *(dict(zip(lines, other, strict=True)) for other in others))
     ]
-    return carry(
-        plan, study.legs, life, refit(plan, study.legs, life.fit, [units, *tables], len(rivals)), quick=quick
-    )
+    return refit(setup.plan, study.legs, fit, [units, *tables], len(rivals))
 
 
 def model_of(setup: Setup, name: str, *, reaches_use: bool) -> ParameterModel:
@@ -147,11 +156,9 @@ def _from_models(setup: Setup, models: Mapping[str, ParameterModel], units: tupl
         if setup.choices[first].method != "tm21":  # It has a limit of its own.
             findings += _far(study, lives[first], {leg: float(draws[0]) for leg, draws in factors.items()})
         rest = [name for name in setup.choices if name not in models]
-        others = _units(setup, rest)
+        others = units_of(setup, rest)
         if any(unit.status != "censored" and end_of(unit) for unit in others):
-            cause, doubts, assumptions = other_failures(
-                plan, others, _from_times(setup, rest, others, quick=True), factors
-            )
+            cause, doubts, assumptions = other_failures(plan, others, *_other_life(setup, rest, others), factors)
             causes, findings = [*causes, cause], findings + doubts
         elif rest:
             assumptions.append(
@@ -161,10 +168,10 @@ def _from_models(setup: Setup, models: Mapping[str, ParameterModel], units: tupl
         assumptions.append(Message("A unit fails by the first of its causes, which are taken to be independent."))
     result = replace(result, findings=tuple(findings), assumptions=tuple(assumptions))
     life = first_of([cause for cause in causes if cause]) if all(causes) else None
-    if life:
-        result = (with_lives if setup.quick else with_use_life)(result, life, plan.life.confidence)
     if setup.quick:
-        return result
+        return replace(result, model=life, b10=life.quantile(0.1)) if life else result
+    if life:
+        result = with_use_life(result, life, plan.life.confidence)
     alone = len(causes) == 1  # Each cause has its own acceleration, so their sum has a line only at use.
     return replace(
         result,
@@ -173,6 +180,16 @@ def _from_models(setup: Setup, models: Mapping[str, ParameterModel], units: tupl
         ),
         stress_plots=model_plots.stress_plots(plan, study.legs, units, models[first]) if alone else (),
     )
+
+
+def _other_life(
+    setup: Setup, names: list[str], units: tuple[UnitResult, ...]
+) -> tuple[LifeResult, DrawnLife | None]:
+    key = (setup.plan.life, setup.medians, *((name, setup.choices[name]) for name in names))
+    if key not in setup.others:
+        life = _from_times(setup, names, units, quick=True)
+        setup.others[key] = life, as_draws(life)
+    return setup.others[key]
 
 
 def _far(study: Study, life: DrawnLife, factors: Mapping[str, float]) -> list[Finding]:

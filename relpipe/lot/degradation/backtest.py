@@ -3,12 +3,12 @@
 import numpy as np
 
 from relpipe.lot.degradation.result import BackTest
-from relpipe.lot.degradation.study import Measured, allowed_paths
+from relpipe.lot.degradation.study import Measured
 from relpipe.lot.findings import Finding
 from relpipe.messages import Message
 from relpipe.plan.models import Degradation
-from relpipe.stats.degradation.backtest import Forecast, back_test, first_half
-from relpipe.stats.degradation.paths import PATHS, compare_paths
+from relpipe.stats.degradation.backtest import Forecast, back_test
+from relpipe.stats.degradation.paths import PATHS
 
 _FORECASTS: dict[str, Forecast] = {
     "pooled": "leg",
@@ -23,15 +23,8 @@ _CLEAR_BIAS = 3.0
 
 
 def run_back_test(measured: Measured, choice: Degradation) -> tuple[BackTest | None, list[Finding]]:
-    """With `path: auto` the path too is chosen from the first half alone, if that can tell paths apart."""
     panel, path = measured.panel, measured.path(choice)
-    early = first_half(panel, measured.leg)
-    if choice.path == "auto":
-        comparison = compare_paths(measured.by_leg(early) if measured.destructive else early)
-        best = comparison.best(allowed_paths(choice))
-        if comparison.deviations[path] is not None and path not in comparison.rivals(best):
-            path = best
-    misses = back_test(panel, early, measured.leg, PATHS[path], _FORECASTS.get(choice.method, "unit"))
+    misses = back_test(panel, measured.leg, PATHS[path], _FORECASTS.get(choice.method, "unit"))
     if misses is None:
         return None, []
     errors = np.clip(misses.error, -1e150, 1e150)

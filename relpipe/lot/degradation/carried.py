@@ -1,6 +1,6 @@
 """The life fit of projected times, with bounds that also carry the uncertainty of the paths."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -10,7 +10,7 @@ from relpipe.errors import FitError
 from relpipe.lot.curves import Curve
 from relpipe.lot.degradation.acceleration import coefficient_names, scaling_of
 from relpipe.lot.inputs import LegStress
-from relpipe.lot.life.curves import curve_of, with_lives, with_use_life
+from relpipe.lot.life.curves import curve_of
 from relpipe.lot.life.data import lot_data
 from relpipe.lot.life.result import LifeResult, StressPlot, UnitResult
 from relpipe.plan.plan import Plan
@@ -38,6 +38,14 @@ class Refits:
     def quantile(self, fraction: float) -> Floats:
         return self.time(float(self.family.quantile(fraction)))
 
+    def mean(self) -> Floats:
+        """Near enough to show how it moves."""
+        return np.mean([self.quantile(fraction) for fraction in np.arange(0.025, 1, 0.05)], axis=0)
+
+    def without_rivals(self) -> "Refits":
+        kept = np.r_[0, self.rivals + 1 : len(self.location)]
+        return Refits(self.family, self.location[kept], self.scale[kept], self.slopes[kept], 0)
+
     def reliability(self, time: float) -> Floats:
         with np.errstate(all="ignore"):
             return self.family.survival(
@@ -56,8 +64,7 @@ class CarriedLife:
 
     def mean(self, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
         found = self.base.mean(confidence=confidence, sides=sides)
-        means = np.mean([self.refits.quantile(fraction) for fraction in np.arange(0.025, 1, 0.05)], axis=0)
-        return Widening(self.refits.rivals, confidence, sides).positive(found, means)
+        return Widening(self.refits.rivals, confidence, sides).positive(found, self.refits.mean())
 
     def reliability(self, time: float, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
         found = self.base.reliability(time, confidence=confidence, sides=sides)
@@ -80,9 +87,7 @@ def refit(
     return Refits(fit.family, lives[:, 0] - scale * first, scale, rows[:, 2:], rivals)
 
 
-def carry(
-    plan: Plan, legs: Mapping[str, LegStress], life: LifeResult, refits: Refits, *, quick: bool
-) -> LifeResult:
+def carry(plan: Plan, legs: Mapping[str, LegStress], life: LifeResult, refits: Refits) -> LifeResult:
     """`life` with every bound at use widened."""
     assert life.model is not None
     widening = Widening(refits.rivals, plan.life.confidence)
@@ -93,21 +98,25 @@ def carry(
         for name, factor in life.acceleration_factors.items()
     }
     at_use = [
-        replace(series, fit=_band(widening, series.fit, [refits.quantile(share) for share in series.fit.x]))
+        replace(series, fit=_band(widening.positive, series.fit, map(refits.quantile, series.fit.x)))
         if series.fit and series.mode is None and (series.leg is None or not plan.terms)
         else series
         for series in life.probability
     ]
-    life = replace(
+    curve = life.reliability
+    return replace(
         life,
+        model=CarriedLife(life.model, refits),
+        rivals={name: CarriedLife(rival, refits) for name, rival in life.rivals.items()},
+        b10=widening.positive(life.b10, refits.quantile(0.1)),
+        median=widening.positive(life.median, refits.quantile(0.5)),
+        mean=widening.positive(life.mean, refits.mean()),
         estimates=_estimates(plan, life, refits, widening),
         acceleration_factors=factors,
+        reliability=curve and _band(widening.reliability, curve, map(refits.reliability, curve.x)),
         probability=tuple(at_use),
         stress_plots=tuple(_stress_plot(plan, plot, refits, widening) for plot in life.stress_plots),
-        rivals={name: CarriedLife(rival, refits) for name, rival in life.rivals.items()},
     )
-    assert life.model is not None
-    return (with_lives if quick else with_use_life)(life, CarriedLife(life.model, refits), plan.life.confidence)
 
 
 def _estimates(plan: Plan, life: LifeResult, refits: Refits, widening: Widening) -> dict[str, Estimate]:
@@ -133,14 +142,14 @@ def _speeds(plan: Plan, refits: Refits, stress: Mapping[str, float]) -> Floats:
 def _stress_plot(plan: Plan, plot: StressPlot, refits: Refits, widening: Widening) -> StressPlot:
     speeds = [_speeds(plan, refits, plan.use | {plot.stress: level}) for level in plot.b10.x]
     b10, median = (
-        _band(widening, curve, [refits.quantile(fraction) / speed for speed in speeds])
+        _band(widening.positive, curve, [refits.quantile(fraction) / speed for speed in speeds])
         for curve, fraction in ((plot.b10, 0.1), (plot.median, 0.5))
     )
     return replace(plot, b10=b10, median=median)
 
 
-def _band(widening: Widening, curve: Curve, refits: Sequence[Floats]) -> Curve:
+def _band(widen: Callable[[Estimate, Floats], Estimate], curve: Curve, refits: Iterable[Floats]) -> Curve:
     if curve.lower is None or curve.upper is None:
         return curve
     points = zip(curve.y, curve.lower, curve.upper, refits, strict=True)
-    return curve_of(curve.x, [widening.positive(Estimate(y, low, high), each) for y, low, high, each in points])
+    return curve_of(curve.x, [widen(Estimate(y, low, high), each) for y, low, high, each in points])

@@ -84,7 +84,8 @@ def _at_use(
     draws = fit.at_use(problem, scaling)
     if (life := fit.life(problem, scaling, limit)).times(0.5)[0] > limit:
         text = Message(
-            "The projected life is past what TM-21 allows for this test, so it is reported as over {limit:,.0f} {unit}.",
+            "The projected life is past what TM-21 allows for this test, so it is reported as "
+            "over {limit:,.0f} {unit}.",
             limit=limit,
             unit=plan.time_unit,
         )

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from relpipe.lot.degradation.acceleration import coefficient_names, coefficients, scaling_of
+from relpipe.lot.degradation.lazy import lazy_fit
 from relpipe.lot.degradation.model import ParameterModel, generator
 from relpipe.lot.findings import Finding
 from relpipe.lot.inputs import LegStress
-from relpipe.lot.life.fit import fit_lot_life
 from relpipe.lot.life.result import LifeResult, UnitResult
 from relpipe.lot.life.stresses import needed_stresses
 from relpipe.messages import Message
@@ -50,22 +50,26 @@ def described(plan: Plan, legs: Mapping[str, LegStress], method: str, model: Par
     )
 
 
+def as_draws(life: LifeResult) -> DrawnLife | None:
+    return drawn_from(life.model, generator("")) if life.model and life.b10.value else None
+
+
 def other_failures(
-    plan: Plan, units: Sequence[UnitResult], own: LifeResult, factors: Mapping[str, Floats]
+    plan: Plan, units: Sequence[UnitResult], own: LifeResult, drawn: DrawnLife | None, factors: Mapping[str, Floats]
 ) -> tuple[DrawnLife | None, list[Finding], list[Message]]:
-    """The life by the failures that no model covers, given `own`, their life fit.
+    """The life by the failures that no model covers, given `own`, their life fit, and its draws.
 
     If they are too few for an acceleration of their own, they borrow the model's `factors`.
     """
-    rng, assumptions = generator(""), list(own.assumptions)
-    if own.model and own.b10.value and (life := drawn_from(own.model, rng)):
-        return life, list(own.findings), assumptions
+    assumptions = list(own.assumptions)
+    if drawn:
+        return drawn, list(own.findings), assumptions
     failed = [unit for unit in units if unit.status != "censored"]
     if any(term.assumed is None for term in plan.terms) and all(unit.leg in factors for unit in units):
         moved = [_moved(unit, float(factors[unit.leg][0])) for unit in units]
         plain = plan.model_copy(update={"acceleration": {}, "use": {}})
-        own = fit_lot_life(plain, {"": LegStress({})}, moved, quick=True)
-        if own.model and own.b10.value and (borrowed := drawn_from(own.model, rng)):
+        own = lazy_fit(plain, {"": LegStress({})}, moved)
+        if borrowed := as_draws(own):
             stretch = np.exp(np.mean([np.log(factors[unit.leg] / factors[unit.leg][0]) for unit in failed], axis=0))
             text = Message(
                 "Units {units} failed by causes that the model of drift does not cover, and are too few to show "

@@ -7,7 +7,9 @@ from typing import Literal
 import numpy as np
 
 from relpipe.lot.degradation.analysis import DegradationOutcome
-from relpipe.lot.degradation.assessment import Setup, assess
+from relpipe.lot.degradation.assessment import Setup, assess, units_of
+from relpipe.lot.degradation.carried import CarriedLife
+from relpipe.lot.degradation.lazy import with_life
 from relpipe.lot.degradation.result import Sensitivity
 from relpipe.lot.degradation.study import allowed_paths
 from relpipe.lot.findings import Finding
@@ -52,6 +54,10 @@ def sensitivity(
     setup = replace(outcome.setup, quick=True)
     if all(choice.method == "none" for choice in setup.choices.values()):
         return (), ()
+    if plan.requirement is None or plan.requirement.kind == "survive":  # No bound is asked for.
+        setup = replace(setup, plan=with_life(plan, bounds="wald"))
+    elif isinstance(outcome.life.model, CarriedLife):
+        setup = replace(setup, refits=outcome.life.model.refits)
     own = judge(plan, legs, outcome.units, outcome.life, outcome.life.findings, quick=True)
     # A blocker from elsewhere, such as an unread file, stands whatever is chosen here.
     blocked = own.outcome == "pass" and verdict.outcome != "pass"
@@ -60,8 +66,10 @@ def sensitivity(
         row = Sensitivity(
             trial.choice, trial.setting, trial.parameter, outcome.life.b10.value, verdict.outcome, True, True
         )
-        if trial.setup:
-            with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"):
+            if trial.setup and _changes_nothing(trial, trial.setup, outcome):
+                row = replace(row, fits_as_well=trial.fits_as_well, chosen=False)
+            elif trial.setup:
                 row = _tried(trial, trial.setup, outcome.life)
         rows.append(replace(row, verdict="inconclusive") if blocked and row.verdict == "pass" else row)
     return tuple(rows), tuple(_changes(setup, rows, verdict))
@@ -70,8 +78,8 @@ def sensitivity(
 def _trials(setup: Setup, outcome: DegradationOutcome) -> Iterator[_Trial]:
     projected = [name for name, choice in setup.choices.items() if choice.method != "none"]
     modes = [unit.mode for unit in outcome.units]
-    for name in sorted(projected, key=modes.count, reverse=True)[:_MOST_PARAMETERS]:
-        yield from _parameter_trials(setup, name)
+    for rank, name in enumerate(sorted(projected, key=modes.count, reverse=True)[:_MOST_PARAMETERS]):
+        yield from _parameter_trials(setup, name, other_methods=rank == 0)
     if all(setup.choices[name].method == "pseudo" for name in projected):
         yield from _horizon_trials(setup, projected)
         yield from _distribution_trials(setup, outcome.life)
@@ -81,17 +89,28 @@ def _with(setup: Setup, name: str, **changes: object) -> Setup:
     return replace(setup, choices={**setup.choices, name: setup.choices[name].model_copy(update=changes)})
 
 
-def _parameter_trials(setup: Setup, name: str) -> Iterator[_Trial]:
+def _changes_nothing(trial: _Trial, setup: Setup, outcome: DegradationOutcome) -> bool:
+    """A horizon that no projection reaches, or the path of a parameter that fails no unit."""
+    if trial.choice not in ("path", "horizon") or any(
+        one.method not in ("pseudo", "none") for one in setup.choices.values()
+    ):
+        return False
+    pairs = zip(units_of(setup, list(setup.choices)), outcome.units, strict=True)
+    return all((new.status, new.time, new.mode) == (old.status, old.time, old.mode) for new, old in pairs)
+
+
+def _parameter_trials(setup: Setup, name: str, *, other_methods: bool) -> Iterator[_Trial]:
     choice, measured = setup.choices[name], setup.study.parameters[name]
     chosen, comparison = measured.path(choice), measured.comparison
     for path in allowed_paths(choice):
         if path == chosen:
             yield _Trial("path", path, name, None)
         elif comparison.deviations[path] is not None:
-            yield _Trial("path", path, name, _with(setup, name, path=path), path in comparison.rivals(chosen))
+            other = replace(_with(setup, name, path=path), refits=setup.refits and setup.refits.without_rivals())
+            yield _Trial("path", path, name, other, path in comparison.rivals(chosen))
     yield _Trial("method", choice.method, name, None)
-    for method in () if measured.destructive else _METHODS:
-        other = _with(setup, name, method=method, path=chosen)
+    for method in _METHODS if other_methods and not measured.destructive else ():
+        other = replace(_with(setup, name, method=method, path=chosen), refits=None)
         if method != choice.method and chosen in allowed_paths(other.choices[name]):
             yield _Trial("method", method, name, other, choice.method != "tm21")
     if choice.method == "mixed":
@@ -115,7 +134,7 @@ def _distribution_trials(setup: Setup, life: LifeResult) -> Iterator[_Trial]:
     if life.distribution is None or life.log_likelihood is None or plan.life.shape is not None:
         return
     for name in dict.fromkeys((life.distribution, *_DISTRIBUTIONS)):
-        other = plan.model_copy(update={"life": plan.life.model_copy(update={"distribution": name})})
+        other = with_life(plan, distribution=name)
         yield _Trial("distribution", name, None, None if name == life.distribution else replace(setup, plan=other))
 
 

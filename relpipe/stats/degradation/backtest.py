@@ -25,14 +25,15 @@ class Misses:
     """Measured, since the first reading."""
 
 
-def first_half(panel: Panel, leg: Indices) -> Panel:
+def _first_half(panel: Panel, leg: Indices) -> Panel:
     ends = np.zeros(leg.max() + 1)
     np.fmax.at(ends, leg, panel.last(panel.time))
     return panel.where(panel.time <= panel.spread(ends[leg] / 2 * (1 + 1e-9)))
 
 
-def back_test(panel: Panel, early: Panel, leg: Indices, path: Path, forecast: Forecast) -> Misses | None:
-    """Fit `early`, the `first_half` of `panel`, and predict each unit's last reading. None if no unit can be."""
+def back_test(panel: Panel, leg: Indices, path: Path, forecast: Forecast) -> Misses | None:
+    """Fit the first half of each leg and predict each unit's last reading. None if no unit can be."""
+    early = _first_half(panel, leg)
     time, measured, start = panel.last(panel.time), panel.last(panel.value), panel.first(panel.value)
     later, legs = panel.counts > early.counts, int(leg.max()) + 1
     time = np.where(later, time, 1.0)

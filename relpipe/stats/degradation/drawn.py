@@ -132,7 +132,7 @@ def first_of(lives: Sequence[DrawnLife]) -> DrawnLife:
     )
 
 
-_SCORES = np.array([-4.0, -3.0, -2.33, -1.75, ndtri(0.1), -0.65, 0.0, 0.65, 1.3, 2.0, 3.1])
+_SCORES = np.array([-3.72, -2.9, -2.33, -1.75, ndtri(0.1), -0.65, 0.0, 1.0, 2.5])
 _LEVELS = (0.9, 0.975)
 _FAR = 25.0
 """In log time, where a bound that does not exist is put."""

@@ -120,7 +120,7 @@ def test_the_pooled_checks_match_scipy_and_catch_rates_that_differ():
 
 
 def test_the_mixed_model_matches_nlme():
-    """lme(r ~ time, random = ~ time | unit, method = "ML") on this simulated lot, with its last reading of every third unit dropped."""
+    """lme(r ~ time, random = ~ time | unit, method = "ML") on this simulated, unbalanced lot."""
     scenario = Scenario("mixed", "normal", 12)
     lot = [
         series(one.unit, one.time[: 7 - (i % 3 == 0)], one.value[: 7 - (i % 3 == 0)])
@@ -239,7 +239,7 @@ def test_the_back_test_measures_a_path_that_bends():
 
 
 def test_the_user_is_told_when_an_equally_good_path_changes_the_verdict():
-    """Over a drift of 3%, a straight and an exponential path cannot be told apart, but they part by a limit at 150%."""
+    """A straight and an exponential path look alike over a drift of 3%, but part long before 50%."""
     scenario = Scenario("pseudo", "normal", 60, noise=0.3)
     lot, keys = scenario.draw(1), {"fails": {"above": 150}, "life": {"distribution": "lognormal"}}
     target = 0.97 * analyse(scenario, plan_of(**keys)).life.model.quantile(0.1, confidence=0.9, sides=1).lower
