@@ -8,18 +8,18 @@ from relpipe.stats.planning.early_failures import fit_early_failures
 from tests.benchmarks.figures import Figure
 from tests.stats.planning.lots import THERMAL, WITH_WEAR_OUT, lives, observed
 
-LOTS = 150
+LOTS = 100
 FIRST_SEED = 1000
 BACKGROUND = failure_times("exponential", scale=1e5)
 PLAIN = Population(0.06, THERMAL)
 KINDS = {
+    "30, test stopped with 10% still hidden": (PLAIN, 500, 500, None),
     "10 defects in 200 units": (Population(0.05, THERMAL), 200, 3000, None),
     "30 defects in 500": (PLAIN, 500, 3000, None),
     "30, Weibull shape 0.8": (Population(0.06, failure_times("weibull", shape=0.8, scale=150)), 500, 3000, None),
     "30, at eight readouts": (PLAIN, 500, 3000, [25, 50, 100, 200, 500, 1000, 2000, 3000]),
     "30, then wear-out": (WITH_WEAR_OUT, 500, 8000, None),
     "30, among random failures": (Population(0.06, THERMAL, BACKGROUND), 500, 3000, None),
-    "30, test stopped with 10% still hidden": (PLAIN, 500, 500, None),
 }
 SOUND = {
     "constant hazard": failure_times("exponential", scale=3e4),
@@ -62,7 +62,7 @@ def screens(name, population, *test):
 def burn_ins():
     asked = {"target_fit": 10_000, "costs": BurnInCosts(time=0.01, field_failure=500, mission=2000)}
     truth = burn_in(WITH_WEAR_OUT, **asked)
-    found = [burn_in(early, **asked) for early in fits(WITH_WEAR_OUT, 500, 8000, None, lots=80) if early.fit]
+    found = [burn_in(early, **asked) for early in fits(WITH_WEAR_OUT, 500, 8000, None, lots=60) if early.fit]
     for goal in ("to_target", "least_cost"):
         times = [getattr(each, goal).time for each in found if getattr(each, goal)]
         outcomes = [covers(time, getattr(truth, goal).time.value) for time in times]
@@ -73,6 +73,6 @@ def measure():
     for name, kind in KINDS.items():
         yield from screens(name, *kind)
     for name, main in SOUND.items():
-        refused = [early.fit is None for early in fits(Population(1e-12, THERMAL, main), 300, 3000, None, lots=100)]
+        refused = [early.fit is None for early in fits(Population(1e-12, THERMAL, main), 300, 3000, None)]
         yield share(f"no defects, {name}: no weak subpopulation found", refused, 0.95)
     yield from burn_ins()

@@ -40,7 +40,7 @@ def test_the_fit_and_its_bound_match_a_direct_profile():
     found = early.fit.population
     assert (found.weak_fraction, found.weak.mu, found.weak.sigma) == pytest.approx(peak.x, rel=1e-3)
 
-    bound = math.log(early.screen(bounds_confidence=0.9).duration.upper)
+    bound = math.log(early.fit.quantile(0.99, 0.9).upper)
     held = optimize.minimize(lambda x: misfit(x[0], bound - 2.326348 * x[1], x[1]), [0.06, 1], method="Nelder-Mead")
     assert held.fun - peak.fun == pytest.approx(drop(0.95, 1, Like(len(seen), 0.99)), abs=0.01)
 
@@ -96,7 +96,8 @@ def test_data_that_support_no_screen_say_why(sample, says):
 
 
 def test_a_screen_far_beyond_the_test_is_refused_and_one_just_beyond_is_flagged():
-    early = fit_early_failures(observed(lives(PLAIN, 500, 3), 900))
+    early = fit_early_failures(observed(lives(PLAIN, 500, 3), 1500), "lognormal")
+    assert early.screen().recommended >= early.screen().duration.upper  # a quarter of the 10% risk
     assert "longer than the test" in str(early.screen().cautions[0])
     far = early.screen(fraction=0.99999, confidence=0.99)
     assert (far.recommended, far.duration.upper) == (None, None)
