@@ -44,8 +44,10 @@ class Clock:
         return times
 
     def seconds(self, cells: Cells, filled: np.ndarray) -> Floats | None:
-        """Elapsed seconds where no column holds them as numbers. `filled` marks the rows that have a reading."""
+        """Elapsed seconds where no column holds them as numbers. `filled` marks the rows to count."""
         timing = self._timing
+        if timing.interval is not None and timing.counter is not None:
+            return (parse_numbers(cells.columns[timing.counter])[0] - 1) * timing.interval
         if timing.interval is not None:
             counts = self._rows + np.cumsum(filled) - 1
             self._rows += int(filled.sum())
@@ -90,5 +92,5 @@ def _joined(parts: list[pa.Array]) -> pa.Array:
 
 
 def micros(values: Floats, zero: int = 0) -> Micros:
-    known = np.abs(values) < 1e17
+    known = np.abs(values) < 1e16
     return np.where(known, np.rint(np.where(known, values, 0)).astype(np.int64) + zero, NO_TIME)

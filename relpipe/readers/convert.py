@@ -38,13 +38,15 @@ class Converter:
         tally = Tally(cells.lines, filled > 0)
         tally.drop(headers, "the header again")
         valued = self._valued(cells, columns)
-        elapsed = self._elapsed(cells, columns, valued & tally.keep)
+        elapsed = self._elapsed(cells, columns, tally.keep & (filled >= min(len(cells.columns), 2)))
         timestamps = self._clock.timestamps(cells, elapsed)
         timed = np.zeros(len(cells.lines), bool) if elapsed is None else np.isfinite(elapsed)
         timed = timed if timestamps is None or timing.elapsed is not None else timestamps != NO_TIME
         if scheme.typed:
-            tally.drop(self._summaries(cells), "a total or an average")
+            tally.drop(self._summaries(cells), "a total, an average or a limit")
         units = self._sift(cells, columns, tally, timed=timed, valued=valued, filled=filled)
+        if scheme.kind == "readouts" and headers.any() and units is not None:
+            self._require_distinct_blocks(cells, np.cumsum(headers), units, tally.keep)
         self._count_bad_cells(cells, {at: bad for at, (_, bad) in parsed.items()}, tally)
         kept = [field for field in scheme.fields if field.at != timing.elapsed or scheme.typed]
         own_elapsed = None if timing.start is not None else elapsed
@@ -84,10 +86,10 @@ class Converter:
         measured = [field for field in fields if field.column.role in wanted] or fields
         return filled_rows([columns[field.at] for field in measured], len(cells.lines)) > 0
 
-    def _elapsed(self, cells: Cells, columns: dict[int, pa.Array], valued: Mask) -> Floats | None:
+    def _elapsed(self, cells: Cells, columns: dict[int, pa.Array], counted: Mask) -> Floats | None:
         timing = self._scheme.timing
         if timing.elapsed is None:
-            return self._clock.seconds(cells, valued)
+            return self._clock.seconds(cells, counted)
         return columns[timing.elapsed].to_numpy(zero_copy_only=False) * timing.unit[1]
 
     def _sift(
@@ -128,6 +130,9 @@ class Converter:
         if self._scheme.kind == "unknown":
             return meant | (filled > 1)
         for field in fields:
+            if field.at == self._scheme.timing.elapsed and cells.columns[field.at].type == pa.string():
+                nearly = pc.match_substring_regex(cells.columns[field.at], r"^[<>≥≤~ ]*\d[\d., ]*\S{0,6}$")
+                meant |= pc.fill_null(nearly, False).to_numpy(zero_copy_only=False)
             if field.meaning in STATUS_MEANINGS:
                 meant |= [is_status(word or "") for word in columns[field.at].to_pylist()]
         return meant
@@ -157,6 +162,19 @@ class Converter:
             )
         tally.drop(long, "more cells than the header")
         tally.drop(np.isin(cells.lines, short), "cut short")
+
+    def _require_distinct_blocks(self, cells: Cells, blocks: np.ndarray, units: pa.Array, keep: Mask) -> None:
+        """Refuses blocks that read the same units at the same times, which only a title tells apart."""
+        fields, timing = self._scheme.fields, self._scheme.timing
+        places = [field.at for field in fields if field.column.role in ("text", "number")] + sorted(timing.columns)
+        keys = zip(units.to_pylist(), *(cells.columns[at].to_pylist() for at in places), strict=True)
+        first_block: dict[object, int] = {}
+        for row, named in enumerate(keys):
+            if keep[row] and first_block.setdefault(named, blocks[row]) != blocks[row]:
+                raise InputError(
+                    f"line {cells.lines[row]}: unit {named[0]!r} is read again under a second header. "
+                    "Put each block on its own sheet, or add a column for the leg or the parameter."
+                )
 
     def _count_bad_cells(self, cells: Cells, bad: dict[int, np.ndarray], tally: Tally) -> None:
         for field in self._scheme.fields:

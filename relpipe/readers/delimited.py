@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
+from relpipe.errors import InputError
 from relpipe.readers import limits
 from relpipe.readers.cells import Cells, Wanted, cells_of
 from relpipe.readers.splitting import SEPARATORS, SPACES, find_separator, split_lines
@@ -23,7 +24,7 @@ class TextGrid:
         self._block = text.first if first_line == 1 else _block_from(text, first_line)
         lines = _lines(self._block.data, limits.PREAMBLE_LINES)
         self._separator = separator or find_separator(
-            lines[:-1] if self._block.open_end and len(lines) == 2 else lines
+            lines[:-1] if self._block.open_end and len(lines) > 1 else lines
         )
         self.separator: str | None = self._separator
         self.head = split_lines(lines, self._separator)
@@ -34,6 +35,7 @@ class TextGrid:
 
     def sample(self, first: int, width: int) -> Cells:
         line = self.first_line + first
+        _require_filled(self._block.data, width)
         if self._count <= _FEW_LINES:
             cells = cells_of(self.head[first:], line, width)
         else:
@@ -45,6 +47,7 @@ class TextGrid:
             return
         offset, line = start or self._sample_end
         for block in self._text.blocks(offset):
+            _require_filled(block.data, wanted.width)
             cells = None if block.open_end else self._as_numbers(block.data, line, wanted)
             cells = cells or self._as_text(plain_lines(block.data), line, wanted.width)
             line += len(cells.lines)
@@ -116,6 +119,12 @@ class TextGrid:
         order = np.argsort(np.concatenate([np.delete(np.arange(count), places), places]))
         columns = [pa.concat_arrays(pair).take(order) for pair in zip(columns, others.columns, strict=True)]
         return Cells(lines, columns, {line + places[index]: row for index, row in others.ragged.items()})
+
+
+def _require_filled(data: bytes, width: int) -> None:
+    """Short lines under a very wide header would take memory out of all proportion to the file."""
+    if width > 100 and _count(data) * width > limits.BLOCK_CELLS:
+        raise InputError(f"has {width:,} columns, yet most of its lines are nearly empty, so it is not one table.")
 
 
 def _converting(types: dict[str, pa.DataType], mark: str) -> csv.ConvertOptions:

@@ -54,7 +54,7 @@ _WORDS = {
         번호 순번 연번 番号 序号""",
     "note": "note notes comment comments remark remarks memo operator description 비고 메모 備考",
     "summary": """total totals sum mean average avg median min max minimum maximum std stdev stddev
-        sd standarddeviation 평균 합계 최대 최소 최대값 최소값 표준편차 平均 合計""",
+        sd standarddeviation usl lsl spec limit 평균 합계 최대 최소 최대값 최소값 표준편차 平均 合計""",
 }
 _MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
 TIME_MEANINGS = ("time", "failure_time", "timestamp", "time_lower", "time_upper")

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from relpipe.readers.cells import EMPTY, NUMBER, STAMP, TEXT, Row, kinds
 from relpipe.readers.headers import TIME_MEANINGS, meaning, stated_time_unit
@@ -36,6 +37,8 @@ class Layout:
     """The date and time that elapsed times count from."""
     interval: float | None = None
     """Seconds between rows that carry no time."""
+    counter: int | None = None
+    """The column that numbers those rows from 1."""
     elapsed_unit: str | None = None
     utc_offset_minutes: int | None = None
     overload: float = OVERLOAD
@@ -75,12 +78,19 @@ def find_layout(rows: list[Row]) -> Layout | None:
 
 
 def _with_upper_header(layout: Layout, upper: Row) -> Layout:
-    """`unit, Hours` over `, 0, 100, 250`."""
-    upper = (upper + [""] * len(layout.names))[: len(layout.names)]
-    pairs = list(zip(layout.names, upper, strict=True))
-    spans = (stated_time_unit(over) for name, over in pairs if name and meaning(over) == "time")
-    names = tuple(name or (over if meaning(over) else "") for name, over in pairs)
-    return replace(layout, names=names, elapsed_unit=next(spans, None))
+    """A header of two rows whose upper cells span several columns: `unit, Hours` or `unit, Vf` over `, 0, 100`."""
+    names, span, unit = [], "", None
+    for name, over in zip(layout.names, upper + [""] * len(layout.names), strict=False):
+        span = over or span
+        pair = kinds([span, name])
+        if not name:
+            name = over if meaning(over) else ""
+        elif meaning(span) == "time":
+            unit = unit or stated_time_unit(span)
+        elif pair in (TEXT + NUMBER, NUMBER + TEXT) and meaning(span) is None and "unit" in map(meaning, upper):
+            name = f"{span} @ {name}" if pair[0] == TEXT else f"{name} @ {span}"
+        names.append(name)
+    return replace(layout, names=tuple(names), elapsed_unit=unit)
 
 
 def layout_at(rows: list[Row], header: int | None, first: int, units: int | None = None) -> Layout:
@@ -150,7 +160,10 @@ def _lists_times(row: Row, kind: str, above: list[int]) -> bool:
     if len(numbers) > 1 and all(time_unit(number.unit) for number in numbers):
         return True
     times = [int(number.digits) for number in numbers if number.digits.isdigit()]
-    return len(times) == len(numbers) > 2 and times[0] == 0 and times == sorted(set(times))
+    if len(times) != len(numbers) or len(times) < 3 or times[0] != 0:
+        return False
+    # Under a header of parameters, the times start again for each.
+    return all(after > before or (after == 0 and bool(above)) for before, after in pairwise(times)) and times[1] > 0
 
 
 def _names_time(row: Row) -> bool:

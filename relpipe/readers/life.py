@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relpipe.errors import InputError
-from relpipe.readers.headers import STATUS_MEANINGS
+from relpipe.readers.headers import STATUS_MEANINGS, key
 from relpipe.readers.mapped import Mapped, column_meaning
 from relpipe.readers.numerals import Floats
 from relpipe.readers.records import LifeTable
-from relpipe.readers.status import flag, is_status, says_failed
+from relpipe.readers.status import flag, is_found_later, is_status, says_failed
 from relpipe.readers.units import factor
 
 Flags = NDArray[np.bool_]
@@ -25,7 +25,7 @@ def life_table(table: Mapped) -> LifeTable:
     if upper is not None:
         # An interval that never ends is a survivor's.
         failed = failed & (np.isfinite(upper) if stated is None else ~np.isinf(upper))
-    start, end = _intervals(table, time, lower, upper, failed)
+    start, end = _from_the_start(table, *_intervals(table, time, lower, upper, failed))
     units, legs, modes = (table.names(name) for name in ("unit", "leg", "mode"))
     channels = table.channels(stresses=True)
     kept = count > 0
@@ -104,29 +104,69 @@ def _counts(table: Mapped) -> NDArray[np.int64]:
     return values.astype(np.int64)
 
 
+def _status_column(table: Mapped) -> tuple[int | None, str | None]:
+    """The column that tells failures from survivors, and what a 1 in it means."""
+    for name in ("failed", "censored", "status"):
+        if (at := table.given.get(name)) is not None:
+            return at, name if name != "status" else column_meaning(table.table.columns[at])
+    at = max(table.named(*STATUS_MEANINGS), key=lambda at: sum(map(is_status, table.texts(at))), default=None)
+    return at, None if at is None else column_meaning(table.table.columns[at])
+
+
 def _failed(table: Mapped, time: Floats, count: NDArray[np.int64]) -> Flags | None:
-    name = next((name for name in ("failed", "censored", "status") if name in table.given), None)
-    candidates = [table.given[name]] if name else table.named(*STATUS_MEANINGS)
-    if not candidates:
-        return None
-    at = max(candidates, key=lambda at: sum(map(is_status, table.texts(at))))
-    header = table.table.columns[at]
-    sense = name if name in ("failed", "censored") else column_meaning(header)
-    words = table.texts(at)
+    at, sense = _status_column(table)
+    if at is None:
+        return _failed_by_mode(table)
+    header, words = table.table.columns[at].name, table.texts(at)
     for row, word in enumerate(words):
         if not is_status(word):
             said = f"the status {word!r} is not known" if word else "the status is missing"
             raise table.error(row, f"{said}. Use failed or censored, F or S, or 1 or 0.")
     flags = [flag(word) for word in words]
     if sense == "censor" and any(value is not None for value in flags):
-        sense = _sense_of_censor(table, header.name, flags, time, count)
-    return np.array(
-        [
-            says_failed(word) if value is None else value != (sense == "censored")
-            for word, value in zip(words, flags, strict=True)
-        ],
-        dtype=bool,
+        sense = _sense_of_censor(table, header, flags, time, count)
+    pairs = zip(words, flags, strict=True)
+    failed = np.array(
+        [says_failed(word) if yes is None else yes != (sense == "censored") for word, yes in pairs], bool
     )
+    if at not in table.given.values() and None not in flags:
+        _require_flags(table, at, failed, count)
+    return failed
+
+
+def _require_flags(table: Mapped, at: int, failed: Flags, count: NDArray[np.int64]) -> None:
+    """Refuses a `Failed` column that counts failures, and so only happens to hold 0 and 1."""
+    header = table.table.columns[at].name
+    of_a_sample = key(header).startswith("fail") and failed.any() and count.min() == count.max() > 1
+    others = [table.texts(other) for other in table.named("censored") if other != at]
+    if of_a_sample or any(
+        (failed & np.array([flag(word) is not False for word in words])).any() for words in others
+    ):
+        raise InputError(
+            f"{table.where}: {header!r} seems to count failures. Give failures and survivors rows of their own, "
+            f"with a status and a count. If it does mark each row, give the plan columns: {{failed: {header}}}."
+        )
+
+
+def _failed_by_mode(table: Mapped) -> Flags | None:
+    """A table may write `censored` where a failure has its mode."""
+    modes = table.names("mode")
+    if modes is None or not any(not mode or says_failed(mode) is False for mode in modes):
+        return None
+    for row in np.flatnonzero(modes == "")[:1]:
+        raise table.error(row, "it has neither a status nor a mode. Write its mode, or censored.")
+    return np.array([says_failed(mode) is not False for mode in modes], bool)
+
+
+def _from_the_start(table: Mapped, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+    """A left-censored row with one time failed before it."""
+    at, _ = _status_column(table)
+    words = table.texts(at) if at is not None else [""] * len(start)
+    open_rows = np.array([is_found_later(word) for word in words], bool) & np.isnan(end)
+    for row in np.flatnonzero(open_rows):
+        if key(words[row]).startswith("interval"):
+            raise table.error(row, f"the status is {words[row]!r}, but the interval has no end. Add time_upper.")
+    return np.where(open_rows, 0.0, start), np.where(open_rows, start, end)
 
 
 def _sense_of_censor(

@@ -27,7 +27,7 @@ STRUCTURE = (
     "failed",
 )
 """The names under `columns:` that are neither a stress nor a parameter."""
-_NO_CHANNEL = ("index", "alarm", "summary", "time", "timestamp", "failure_time")
+_NO_CHANNEL = ("index", "unit", "alarm", "summary", "time", "timestamp", "failure_time")
 _ABSOLUTE_ZERO = {"°C": -273.15, "°F": -459.67, "K": 0.0}
 
 

@@ -93,7 +93,7 @@ class Profile:
         if not self.whole:
             return False
         padded = any(cell[0] == "0" and cell[1:2].isdigit() for cell in self.examples)
-        return padded or (self.suffix is not None and all(cell.isalnum() for cell in self.examples))
+        return padded or (len(self.suffix or "") == 1 and all(cell.isalnum() for cell in self.examples))
 
 
 def decimal_marks(

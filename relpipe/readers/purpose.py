@@ -30,6 +30,8 @@ def column_meanings(layout: Layout, profiles: Sequence[Profile]) -> Meanings:
             found = None
         if found in (*STATUS_MEANINGS, "channel", "leg") and profile.content == NUMBER and _is_measurement(profile):
             found = "value" if found == "status" else None
+        if not layout.names[at] and profile.content == NUMBER:
+            found = _unnamed(profile, first=at == 0)
         if layout.names[at] == "T" and (
             named.count("time") > 1 or any(other.content == STAMP for other in profiles)
         ):
@@ -38,6 +40,14 @@ def column_meanings(layout: Layout, profiles: Sequence[Profile]) -> Meanings:
             found = "measure_unit"
         meanings.append(layout.meanings.get(at, found))
     return meanings
+
+
+def _unnamed(profile: Profile, *, first: bool) -> str | None:
+    """A column with no header may still count the rows, or carry seconds as `+1.000SECS` does."""
+    if time_unit(profile.suffix):
+        return "time"
+    counts = len(profile.values) > 2 and bool((np.diff(profile.values) == 1).all())
+    return "index" if counts and (first or profile.suffix) else None
 
 
 def _is_measurement(profile: Profile) -> bool:
@@ -70,6 +80,9 @@ def find_kind(layout: Layout, profiles: Sequence[Profile], meanings: Meanings, t
         if profile.content == NUMBER and meanings[at] not in (*_NOT_A_CHANNEL, "count", "ignored")
         if at not in timing.columns and at != timing.elapsed
     ]
+    if "channel" in meanings and len(numeric) > 1 and not {"value", "unit"} & set(meanings):
+        # With several quantities in a row, each channel is a unit.
+        meanings[meanings.index("channel")] = "unit" if profiles[meanings.index("channel")].distinct > 1 else "note"
     unit = _unit_column(layout, profiles, meanings, timing)
     meanings[:] = ["unit" if at == unit else "note" if word == "unit" else word for at, word in enumerate(meanings)]
     if _is_life(layout, profiles, meanings, timing, numeric):
@@ -87,7 +100,11 @@ def find_kind(layout: Layout, profiles: Sequence[Profile], meanings: Meanings, t
 
 
 def _unit_column(layout: Layout, profiles: Sequence[Profile], meanings: Meanings, timing: Timing) -> int | None:
-    named = [at for at, word in enumerate(meanings) if word == "unit" and profiles[at].filled]
+    named = [
+        at
+        for at, word in enumerate(meanings)
+        if word == "unit" and profiles[at].filled and at not in timing.columns
+    ]
     time = timing.elapsed if timing.elapsed is not None else timing.date
     for at in sorted(named, key=lambda at: (key(layout.names[at]) != "unit", -profiles[at].distinct)):
         profile = profiles[at]

@@ -81,7 +81,9 @@ def find_across(layout: Layout, first_row: list[str]) -> Across | None:
     )
     if time_unit(value_unit):
         long = replace(long, units=(*long.units[:-1], None), elapsed_unit=value_unit)
-    return Across(tuple(kept), times, long)
+    # The parameters of one readout come together, so that they share a row.
+    order = list(dict.fromkeys(time for time, _ in times.values()))
+    return Across(tuple(kept), dict(sorted(times.items(), key=lambda item: order.index(item[1][0]))), long)
 
 
 def _is_stress(layout: Layout, at: int) -> bool:
@@ -94,6 +96,9 @@ def _header_time(name: str, from_t0: bool) -> tuple[str, str] | None:
         return "0", ""
     if kinds([name]) == STAMP or ((number := written(name)) and (not number.unit or time_unit(number.unit))):
         return name, ""
+    label, _, time = name.rpartition(" @ ")
+    if label and (found := _header_time(time, from_t0)):
+        return found[0], label
     match = _NAMED_TIME.fullmatch(name)
     if not match:
         return None

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from relpipe.errors import InputError
 from relpipe.readers.cells import EMPTY, NUMBER, STAMP, Cells, Wanted
-from relpipe.readers.headers import STATUS_MEANINGS, is_setpoint, key, meaning, split_header, stress_name
+from relpipe.readers.headers import STATUS_MEANINGS, is_setpoint, meaning, split_header, stress_name
 from relpipe.readers.layout import GENERIC, Layout
 from relpipe.readers.profile import Profile, decimal_marks
 from relpipe.readers.purpose import Meanings, column_meanings, find_kind
@@ -61,13 +61,16 @@ def understand(
     later: Callable[[set[int]], Iterable[Sequence[pa.Array]]],
 ) -> Scheme:
     """`later` gives the columns of the rows after the sample, should the sample leave the dates in doubt."""
-    if sample.open_end and len(sample.lines) == 1 and sample.ragged:
-        sample = sample.first(0)
+    last_row = sample.ragged.get(int(sample.lines[-1])) if sample.open_end and sample.ragged else None
+    if last_row and (len(last_row) == 1 or len(sample.lines) == 1):
+        # A stub of a last line would mislead more than it tells.
+        sample = sample.first(len(sample.lines) - 1)
     profiles = [Profile(column) for column in sample.columns]
     _require_whole_numbers(layout, profiles, separator)
     meanings = column_meanings(layout, profiles)
     timing = find_timing(layout, profiles, meanings)
     kind = find_kind(layout, profiles, meanings, timing)
+    _require_one_table(layout, kind)
     layout = layout if kind == "log" else replace(layout, start=None)
     timing = _times_to_use(timing, kind, layout, profiles)
     try:
@@ -103,13 +106,21 @@ def understand(
 
 def _require_whole_numbers(layout: Layout, profiles: Sequence[Profile], separator: str | None) -> None:
     """Refuses `100,5` written bare between commas, which shifts every later cell."""
-    if separator != "," or layout.header is None or layout.format != GENERIC or layout.names[-1]:
+    if separator != "," or layout.header is None or layout.names[-1]:
         return
     numeric = [profile for profile in profiles if profile.content == NUMBER]
     if profiles[-1] in numeric and all(profile.whole for profile in numeric):
         raise InputError(
             "its rows have more cells than its header, as when decimal commas stand between commas. "
             "Save it with semicolons or with decimal points."
+        )
+
+
+def _require_one_table(layout: Layout, kind: Kind) -> None:
+    repeated = [name for name, count in Counter(layout.names).items() if count > 1 and meaning(name) == "time"]
+    if repeated and kind in ("readouts", "life"):
+        raise InputError(
+            f"has more than one column {repeated[0]!r}, as when tables stand side by side. Give each a sheet."
         )
 
 

@@ -18,6 +18,11 @@ def says_failed(word: str) -> bool | None:
     return _WORDS.get(key(word))
 
 
+def is_found_later(word: str) -> bool:
+    """Whether the word says that the failure came at some time before the row's time."""
+    return key(word).startswith(("left", "interval"))
+
+
 def flag(word: str) -> bool | None:
     """A yes or no, whose meaning depends on the column's header."""
     return _FLAGS.get(word.strip().casefold())

@@ -22,6 +22,8 @@ from relpipe.readers.table import Column, Role, Table
 from relpipe.readers.units import tidy_unit, time_unit
 
 _LEAD_IN = 28
+_CENTURIES = 73_000 * DAY
+"""A time further than this from 1970 is damage."""
 _BIG_ENDIAN = 1 << 6
 
 
@@ -120,7 +122,7 @@ def _run(part: str, channels: list[Any], time: Any, rows: np.ndarray) -> Table:
     values = [readings(with_overloads(_values(channel, rows))) for channel in channels]
     tally = Tally(rows + 1, np.ones(len(rows), bool))
     if stamps is not None:
-        tally.drop(stamps == NO_TIME, "no time that can be read")
+        tally.drop((stamps == NO_TIME) | (np.abs(stamps) > _CENTURIES), "no time that can be read")
     if elapsed is not None:
         tally.drop(~np.isfinite(elapsed), "no time that can be read")
     tally.drop(filled_rows(values, len(rows)) == 0, "no reading")

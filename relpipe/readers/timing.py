@@ -59,12 +59,13 @@ class Timing:
     """The period of a clock with no date, whose turns are counted."""
     start: int | None = None
     interval: float | None = None
+    counter: int | None = None
     offset: int | None = None
     reason: str = ""
 
     @property
     def columns(self) -> set[int]:
-        places = (self.date, self.clock, self.fraction[0] if self.fraction else None, *self.parts)
+        places = (self.date, self.clock, self.fraction[0] if self.fraction else None, self.counter, *self.parts)
         return {at for at in places if at is not None}
 
     @property
@@ -101,11 +102,14 @@ def find_timing(layout: Layout, profiles: Sequence[Profile], meanings: Sequence[
         timing = replace(timing, fraction=_fraction(layout, profiles, meanings, timing))
     elapsed = _elapsed_column(layout, meanings, [at for at in numeric if at not in timing.columns], timing)
     if elapsed is not None:
-        unit = layout.elapsed_unit or layout.units[elapsed] or stated_time_unit(layout.names[elapsed])
-        return replace(timing, elapsed=elapsed, written_unit=unit or profiles[elapsed].suffix)
+        unit = layout.units[elapsed] or stated_time_unit(layout.names[elapsed]) or profiles[elapsed].suffix
+        return replace(
+            timing, elapsed=elapsed, written_unit=unit if time_unit(unit) else layout.elapsed_unit or unit
+        )
     if timing.date is None and clocks:
         return _clock_alone(layout.names[at := clocks[0]], profiles[at], at, shapes[at], by_unit="unit" in meanings)
-    return replace(timing, interval=layout.interval if timing.date is None else None)
+    counted = timing.date is None and layout.interval
+    return replace(timing, interval=layout.interval, counter=layout.counter) if counted else timing
 
 
 def _calendar_columns(layout: Layout) -> tuple[int, ...]:

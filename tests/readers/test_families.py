@@ -38,7 +38,8 @@ FILES = {
         "Vdc",
     ),
     "benchvue after Excel dropped the hours": (
-        "Start Time,2026-03-14 09:00:00\nScan Sweep Time (Sec),Scan Number,101 (°C)\n00:00.0,1,1.5\n00:10.5,2,9.9E+37\n",
+        "Start Time,2026-03-14 09:00:00\nScan Sweep Time (Sec),Scan Number,101 (°C)\n"
+        "00:00.0,1,1.5\n00:10.5,2,9.9E+37\n",
         "101",
         "°C",
     ),
@@ -48,7 +49,8 @@ FILES = {
         "VDC",
     ),
     "truevolt": (
-        "Start date:,03/14/2026,Start time:,09:00:00.000\nSample interval:,10.500\nReading #,Reading\n1,1.5\n2,9.9E+37\n",
+        "Start date:,03/14/2026,Start time:,09:00:00.000\nSample interval:,10.500\n"
+        "Reading #,Reading\n1,1.5\n2,9.9E+37\n",
         "Reading",
         None,
     ),
@@ -114,7 +116,8 @@ FILES = {
         "°C",
     ),
     "espec": (
-        "ESPEC\nDate,Time,Temp PV,Temp SV,Step\n,,C,C,\n2026/03/14,09:00:00,1.5,85,1\n2026/03/14,09:00:10.5,OVER,85,1\n",
+        "ESPEC\nDate,Time,Temp PV,Temp SV,Step\n,,C,C,\n"
+        "2026/03/14,09:00:00,1.5,85,1\n2026/03/14,09:00:10.5,OVER,85,1\n",
         "Temp PV",
         "C",
     ),
@@ -179,3 +182,15 @@ def test_real_files(shared):
         for channel, known in zip(found["channels"], expected["channels"], strict=False):
             for end in {"first", "last"} & known.keys():
                 assert channel[end] == pytest.approx(known[end], rel=1e-9)
+
+
+def test_a_title_that_names_an_instrument_does_not_make_a_sheet_its_log(record):
+    across = record("Read on the 34970A\nHours,101,102\n0,1.5,2.5\n100,1.6,2.6\n")
+    assert (across.elapsed.tolist(), across.elapsed_unit) == ([0, 100], "h")
+    long = record("Espec oven 3\nDate,Time,unit,r\n2026-03-14,09:00,A,1.5\n2026-03-14,09:00,B,1.6\n")
+    assert long.units.tolist() == ["A", "B"]
+
+
+def test_truevolt_times_follow_the_reading_number(table):
+    content = FILES["truevolt"][0].replace("2,9.9E+37", "2,9.91E+37\n7,2.5")
+    assert times(table(content))[-1] == "2026-03-14 09:01:03"

@@ -116,6 +116,7 @@ def test_names_that_are_no_logs(name):
         (lambda: b"x" * (3 << 20), "line longer than"),
         (lambda: (LOG * 20000).encode() + b"7" * (10 << 20), "line longer than"),
         (lambda: ("time" + ",v" * 6000 + "\n0" + ",1" * 6000 + "\n").encode(), "columns"),
+        (lambda: ("time" + ",v" * 999 + "\n0" + ",1" * 999 + "\n" * 500_000).encode(), "nearly empty"),
         (lambda: zipped({"a.csv": bytes(40 << 20)}), "unpacks to more"),
         (lambda: gzip.compress(gzip.compress(gzip.compress(gzip.compress(LOG.encode())))), "within archives"),
         (lambda: workbook(lambda book: book.add_worksheet().write_column("XFD1048575", [1, 2])), "stray cell"),

@@ -16,6 +16,7 @@ from tests.readers.views import channels, measured, plain
         "time,Finding\n100,Failed\n500,Suspended\n500,Suspended\n",
         "고장 시간,상태\n100,고장\n500,관측 중단\n500,관측 중단\n",
         "Lot 5,,\nunit,time,status\nA,100,F\nB,500,S\nC,500,S\nTotal,3,\nchecked,,\n",
+        "time,mode\n100,open\n500,censored\n500,censored\n",
         "time,time_upper\n100,100\n500,\n500,\n",
     ],
 )
@@ -31,6 +32,7 @@ def test_ways_to_say_who_failed(record, content):
     [
         "time,time_upper,status,count\n0,100,F,2\n100,200,F,1\n200,,S,5\n300,,S,0\n",
         "Number in State,Last Inspected,State F or S,State End Time\n2,0,F,100\n1,100,F,200\n5,100,S,200\n",
+        "time,time_upper,status,count\n100,,left censored,2\n100,200,interval,1\n200,inf,failed,5\n",
         "Start,End,Frequency\n*,100,2\n100,200,1\n200,*,5\n",
     ],
 )
@@ -84,6 +86,17 @@ def test_a_bad_row_is_named(record, row, said, place):
         record("time,time_upper,status,count,temperature\n" + "\n".join(rows))
 
 
-def test_censor_with_nothing_to_settle_it_is_refused(record):
-    with pytest.raises(InputError, match="could mean censored or failed"):
-        record("Hours,Censor\n100,0\n500,1\n600,0\n")
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        ("Hours,Censor\n100,0\n500,1\n600,0\n", "could mean censored or failed"),
+        ("Hours,Qty,Failed\n500,77,0\n1000,77,1\n", "seems to count failures"),
+        ("time,failed,suspended\n500,1,0\n1000,1,1\n", "seems to count failures"),
+        ("time\n500\n1000+\n700\n", "line 3: '1000[+]'"),
+        ("time,status\n500,interval\n", "line 2: .*no end"),
+        ("time,status,,time,status\n500,F,,200,F\n", "side by side"),
+    ],
+)
+def test_tables_that_could_be_misread_are_refused(record, content, said):
+    with pytest.raises(InputError, match=said):
+        record(content)

@@ -73,9 +73,28 @@ def test_times_across_leave_the_parameter_unnamed(record):
     assert sheet.legs.tolist() == ["hot"] * 4
 
 
-def test_times_across_for_two_parameters(record):
-    sheet = record("DUT,Vf 0h,Ir 0h,Vf 100h,Ir 100h\nA,1,2,3,4\n")
-    assert (sheet.elapsed.tolist(), channels(sheet)) == ([0, 100], {"Vf": [1, 3], "Ir": [2, 4]})
+@pytest.mark.parametrize(
+    "content",
+    [
+        "DUT,Vf 0h,Ir 0h,Vf 100h,Ir 100h\nA,1,2,3,4\nUSL,9,9,9,9\n",
+        "unit,0 h,,100 h,\n,Vf,Ir,Vf,Ir\nA,1,2,3,4\n",
+        "unit,Vf,,Ir,\n,0,100,0,100\nA,1,3,2,4\n",
+    ],
+)
+def test_times_across_for_two_parameters(record, content):
+    sheet = record(content)
+    found = {
+        (label, time): value
+        for label, values in channels(sheet).items()
+        for time, value in zip(sheet.elapsed, values, strict=True)
+        if value is not None
+    }
+    assert found == {("Vf", 0): 1, ("Ir", 0): 2, ("Vf", 100): 3, ("Ir", 100): 4}
+
+
+def test_blocks_that_only_a_title_tells_apart_are_refused(table):
+    with pytest.raises(InputError, match="line 7: unit 'A' is read again"):
+        table("Vf\nunit,0 h,100 h\nA,1,2\n\nIr\nunit,0 h,100 h\nA,5,6\n")
 
 
 def test_units_across_are_a_log_without_its_average(record):
@@ -117,3 +136,8 @@ def test_unknown_headers_wait_for_the_plan(table, record):
     sheet = record(content, {"unit": "widget", "time": "Aged", "r": "RES", "vf": "in another file"})
     assert rows(sheet) == rows(record(CLEAN))
     assert list(channels(sheet)) == ["r"]
+
+
+def test_channels_with_several_quantities_are_units(record):
+    log = record("Time,Channel,V,I\n2026-03-02 09:00,1,1.5,2\n2026-03-02 09:00,2,1.6,3\n2026-03-02 10:00,1,1.7,4\n")
+    assert log.units.tolist() == ["1", "2", "1"]

@@ -46,8 +46,9 @@ def named(preamble: Preamble, layout: Layout) -> Layout | None:
     maker = next(
         (maker for maker, pattern in _MAKERS.items() if re.search(rf"\b({pattern})\b", preamble.text)), None
     )
-    if maker is None or any(meaning(name) in ("unit", "status", "censored") for name in layout.names[:2]):
+    if maker is None or any(meaning(name) in ("unit", "censored") for name in layout.names):
         return None
-    if STAMP not in "".join(kinds(row) for row in preamble.rows[layout.first : layout.first + 3]):
+    rows = preamble.rows[layout.first : layout.first + 3]
+    if not any(STAMP in kinds([cell for cell in row if ":" in cell]) for row in rows):
         return None
     return replace(layout, format=maker, meanings=marked(layout, "alarm", _NOT_MEASURED.search))

@@ -20,14 +20,12 @@ def benchlink(preamble: Preamble, layout: Layout) -> Layout | None:
     Every word is translated, and the alarm, elapsed time and channel time columns are optional. So the file is
     known by its settings, and a reading by its header's form: a channel number, a name in angle brackets, a unit.
     """
-    numbered = {row[0] for row in preamble.above if len(row) > 8 and re.fullmatch(r"\d{3,4}", row[0])}
-    alarms = any(re.fullmatch(r"\D+ \d{3,4}", name) for name in layout.names) and preamble.keys[:1] == ["scan"]
-    if not (numbered or alarms or "3497" in preamble.text or "34980" in preamble.text):
-        return None
-    known = _channels(layout)
-    if not known.labels:
-        return None
     model = re.search(r"\b(349[78]\da|daq97\da)\b", preamble.text)
+    settings = any(len(row) > 8 and re.fullmatch(r"\d{3,4}", row[0]) for row in preamble.above)
+    alarms = any(re.fullmatch(r"Alarm \d{3,4}", name) for name in layout.names)
+    scanned = preamble.keys[0] == "scan" and (model or alarms)
+    if not (settings or scanned or (model and "\n&" in preamble.text)) or not (known := _channels(layout)).labels:
+        return None
     serial = _SERIAL.search(preamble.text.upper())
     instrument = " ".join(found[1].upper() for found in (model, serial) if found)
     start = next((row[1] for row in preamble.above if kinds(row[1:2]) == STAMP), None)
@@ -47,7 +45,7 @@ def benchvue(preamble: Preamble, layout: Layout) -> Layout | None:
 def _channels(layout: Layout) -> Layout:
     """Of a channel's columns, the last is its reading; those before it are its times."""
     matches = {at: match for at, name in enumerate(layout.names) if (match := _CHANNEL.fullmatch(name))}
-    readings = {match["number"]: at for at, match in matches.items() if key(match["unit"] or "") != "alarm"}
+    readings = {match["number"]: at for at, match in matches.items() if meaning(match["unit"] or "") != "alarm"}
     meanings = {at: "alarm" for at, name in enumerate(layout.names) if re.search(r"\d{3}", name)}
     labels, units = {}, list(layout.units)
     for number, at in readings.items():
@@ -75,6 +73,7 @@ def truevolt(preamble: Preamble, layout: Layout) -> Layout | None:
     return replace(
         layout,
         format="truevolt",
+        counter=0,
         date_order="mdy",
         start=f"{date} {preamble.value('starttime') or ''}".strip() if date else None,
         interval=parse_number(interval.replace(",", ".")) if interval else None,
