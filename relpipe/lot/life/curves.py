@@ -8,8 +8,10 @@ import numpy as np
 from relpipe.lot.curves import Curve
 from relpipe.lot.life.result import LifeResult
 from relpipe.stats.estimate import Estimate, Floats, LifeAtUse
+from relpipe.stats.life.fit import LifeFit
+from relpipe.stats.life.modes import CompetingModes
 
-_KNOTS = 21
+_KNOTS = 17
 _POINTS = 201
 
 
@@ -22,7 +24,8 @@ def with_lives(result: LifeResult, model: LifeAtUse, confidence: float) -> LifeR
 def with_use_life(result: LifeResult, model: LifeAtUse, confidence: float) -> LifeResult:
     """`with_lives`, and the reliability, density and hazard curves. With only bounds, the band stands alone."""
     result = replace(with_lives(result, model, confidence), reliability=None, density=None, hazard=None)
-    knots = _knots([result.b10, result.median, *(model.quantile(p, confidence=confidence) for p in (0.002, 0.995))])
+    quick = model.rough() if result.b10.value and isinstance(model, LifeFit | CompetingModes) else model
+    knots = _knots([result.b10, result.median, *(quick.quantile(p, confidence=confidence) for p in (0.002, 0.995))])
     if knots is None:
         return result
     coarse = curve_of(knots, [model.reliability(float(time), confidence=confidence) for time in knots])

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +16,7 @@ from relpipe.stats.life.sample import Sample
 
 FAILURES_FOR_A_MODE = 5
 """A mode needs this many, and a finite fit, for the part's life to rest on its own distribution."""
-_WIDEST = 200.0
+_WIDEST = 100.0
 """How far, in log time, to look for a bound."""
 
 
@@ -40,7 +41,7 @@ class CompetingModes:
     def reliability(
         self, time: float, *, confidence: float = 0.95, sides: Sides = 2, stress: Stress | None = None
     ) -> Estimate:
-        overall = self.overall.reliability(time, confidence=confidence, sides=sides, stress=stress)
+        overall = self._fallback.reliability(time, confidence=confidence, sides=sides, stress=stress)
         if not self.parts:
             return overall
         level = one_sided(confidence, sides)
@@ -49,7 +50,7 @@ class CompetingModes:
     def quantile(
         self, fraction: float, *, confidence: float = 0.95, sides: Sides = 2, stress: Stress | None = None
     ) -> Estimate:
-        overall = self.overall.quantile(fraction, confidence=confidence, sides=sides, stress=stress)
+        overall = self._fallback.quantile(fraction, confidence=confidence, sides=sides, stress=stress)
         if not self.parts:
             return overall
         level = one_sided(confidence, sides)
@@ -60,10 +61,15 @@ class CompetingModes:
 
     def mean(self, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
         """Its bounds are the areas under the bounds on reliability, which errs wide."""
-        overall = self.overall.mean(confidence=confidence, sides=sides)
+        overall = self._fallback.mean(confidence=confidence, sides=sides)
         if not self.parts:
             return overall
         return self._with(overall, [self._area(side, one_sided(confidence, sides)) for side in (0, 1, -1)])
+
+    @property
+    def _fallback(self) -> LifeFit:
+        """`overall`, whose own bounds are worth working out only when some mode counts through it."""
+        return self.overall if self.sparse else self.overall.rough()
 
     def rough(self) -> "CompetingModes":
         """The same estimates with the quickest bounds, for when only the values are wanted."""
@@ -87,27 +93,34 @@ class CompetingModes:
         combined = sum(values) + side * math.dist(limits, values)
         return max(combined, *limits)
 
-    def _time(self, fraction: float, side: int, level: float, stress: Stress | None, near: float) -> float:
-        """When the hazard, or its bound on one side, reaches the fraction failed."""
+    def _time(
+        self, fraction: float, side: int, level: float, stress: Stress | None, near: float, tolerance: float = 1e-5
+    ) -> float:
+        """When the hazard, or its bound on one side, reaches the fraction failed. NaN if it never does."""
         from scipy.optimize import brentq
 
+        @cache
         def excess(log_time: float) -> float:
             hazard = self._hazard(math.exp(log_time), side, level, stress)
             return math.log(min(max(hazard, 1e-300), 1e300) / -math.log1p(-fraction))
 
         start = math.log(near)
+        if math.isnan(excess(start)):
+            return math.nan
         direction, reach = (-1 if excess(start) > 0 else 1), 0.5
         while direction * excess(start + direction * reach) < 0:
-            start, reach = start + direction * reach, 2 * reach
-            if reach > _WIDEST / 2:
+            start, reach = start + direction * reach, 3 * reach
+            if reach > _WIDEST:
                 return math.nan
-        return math.exp(brentq(excess, start, start + direction * reach, xtol=1e-7))
+        return math.exp(brentq(excess, start, start + direction * reach, xtol=tolerance if side else 1e-10))
 
     def _area(self, side: int, level: float) -> float:
         from scipy.interpolate import PchipInterpolator
 
-        near = self.overall.quantile(0.5).value or 1.0
-        first, last = (self._time(fraction, side, level, None, near) for fraction in (0.001, 1 - 1e-6))
+        near = self.overall.rough().quantile(0.5).value or 1.0
+        first, last = (
+            self._time(fraction, side, level, None, near, tolerance=0.05) for fraction in (0.001, 1 - 1e-6)
+        )
         if math.isnan(last):
             return math.nan
         knots = np.linspace(math.log(first if first > 0 else last * 1e-9), math.log(last), 12 if side else 200)

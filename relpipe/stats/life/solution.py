@@ -19,7 +19,7 @@ from relpipe.stats.life.newton import Evaluation, Peak, maximise
 from relpipe.stats.life.profile import Profile
 from relpipe.stats.life.quantities import LogSigma, Quantity
 from relpipe.stats.life.sample import Sample
-from relpipe.stats.life.structure import Cone, open_directions, spread_can_vanish
+from relpipe.stats.life.structure import Cone, open_directions, spread_can_vanish, too_few_readouts
 
 Bounds = Literal["wald", "likelihood", "calibrated"]
 Condition = Literal["fitted", "no-failures", "shape-undetermined", "unbounded", "not-estimable"]
@@ -100,6 +100,8 @@ def solve(sample: Sample, family: Family, shape: float | None) -> Solution | Non
     likelihood = likelihood_of(sample, Frame.of(sample, family))
     undetermined = shape is None and spread_can_vanish(likelihood)
     if undetermined and likelihood.exact:
+        return None
+    if shape is None and too_few_readouts(likelihood, len(likelihood.design)):
         return None
     inspected_once = not likelihood.exact and not likelihood.intervals
     if shape is None and inspected_once and (undetermined or _no_rise_with_time(likelihood)):

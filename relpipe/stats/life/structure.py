@@ -60,6 +60,13 @@ def open_directions(likelihood: Likelihood) -> Cone | None:
     return cone if np.abs(slack).max() > _TIE and cone.raises(slack) else None
 
 
+def too_few_readouts(likelihood: Likelihood, parameters: int) -> bool:
+    """Whether a step-stress test fixes the fraction failed at fewer points than the model has parameters."""
+    if not isinstance(likelihood, StepLikelihood) or likelihood.exact:
+        return False
+    return len(np.unique(likelihood.leg + 1j * likelihood.time)) < parameters
+
+
 def spread_can_vanish(likelihood: Likelihood) -> bool:
     """Whether one life for each leg, following the law, agrees with every row. Then σ runs to zero."""
     sample, frame = likelihood.sample, likelihood.frame

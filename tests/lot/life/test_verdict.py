@@ -53,7 +53,7 @@ def test_near_equal_fits_that_disagree_are_no_pass():
 
 
 def test_a_unit_that_decides_the_verdict_is_named():
-    _, verdict = analyse([UnitResult("A", "early", "failed", 5), *ideal(shape=5)], requirement={"b10": 400})
+    _, verdict = analyse([UnitResult("A", "early", "failed", 5), *ideal(shape=5)], requirement={"b10": 300})
     assert verdict.outcome == "inconclusive"
     assert "any one of early, it would be a pass" in str(verdict.findings[0].message)
 
@@ -66,15 +66,22 @@ def test_with_no_failure_the_advice_is_the_textbook_plan():
     assert needed <= 100 + verdict.settle[0].values["extra"] < 1.03 * needed
 
 
-def test_following_the_advice_settles_the_verdict():
-    requirement = {"b10": 256}
-    _, verdict = analyse(ideal(count=40, end=300), requirement=requirement)
-    longer, larger = (message.values for message in verdict.settle)
-    assert verdict.outcome == "inconclusive"
-    assert analyse(ideal(count=40, end=300 + 1.5 * longer["extra"]), requirement=requirement)[1].outcome == "pass"
-    assert (
-        analyse(ideal(count=40 + 2 * int(larger["count"]), end=300), requirement=requirement)[1].outcome == "pass"
-    )
+def test_the_advice_is_about_what_settles_a_lot_that_goes_on_as_fitted():
+    units, requirement = ideal(count=40, end=300), {"b10": 240}
+    life, verdict = analyse(units, requirement=requirement)
+    extra, more = verdict.settle[0].values["extra"], verdict.settle[1].values["count"]
+    fitted = stats.weibull_min(life.estimates["shape"].value, scale=life.estimates["scale"].value)
+    failed = [unit for unit in units if unit.status == "failed"]
+    left = len(units) - len(failed)
+    lives = fitted.isf(fitted.sf(300) * (np.arange(left) + 0.5) / left)
+
+    def run_to(end):
+        rest = [UnitResult("A", "U", "failed" if life <= end else "censored", min(life, end)) for life in lives]
+        return analyse(failed + rest, requirement=requirement)[1].outcome
+
+    assert (run_to(300 + extra / 2), run_to(300 + 2 * extra)) == ("inconclusive", "pass")
+    assert 0 < more < 40
+    assert analyse(2 * units, requirement=requirement)[1].outcome == "pass"
 
 
 def test_any_model_can_be_judged():

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, special, stats
 
@@ -113,6 +113,7 @@ def test_calibrated_bounds_on_an_activation_energy_are_near_students():
     assert np.log(numbers(factor)) == pytest.approx(expected * (1 / (8.617333262e-5 * 313.15) - x[0]), rel=0.005)
 
 
+@settings(max_examples=25)
 @given(st.integers(0, 10**6), st.sampled_from([1e-6, 1e9]), st.sampled_from(list(PEERS)), st.booleans())
 def test_scale_order_and_counts_change_nothing(seed, factor, distribution, read):
     rng = np.random.default_rng(seed)

@@ -106,6 +106,19 @@ def test_failures_with_no_spread_leave_the_shape_open(lot):
     assert 0.5 < fit.reliability(1000).lower < 0.85
 
 
+def test_two_steps_read_only_at_their_ends_cannot_give_three_parameters():
+    fit = fit_life(
+        [0, 100, 200],
+        [1, 1, 0],
+        time_upper=[100, 200, None],
+        count=[3, 9, 8],
+        steps=[(0, {"volts": 10}), (100, {"volts": 20})],
+        acceleration={"volts": "power"},
+        use={"volts": 5},
+    )
+    assert (fit.condition, fit.quantile(0.1)) == ("shape-undetermined", Estimate())
+
+
 def test_a_lot_that_failed_before_its_first_readout_has_an_upper_bound():
     assert fit_life([0], time_upper=[96], count=10).quantile(0.1) == Estimate(None, None, 96)
     shaped = fit_life([0], time_upper=[96], count=10, shape=2).reliability(96, sides=1)
