@@ -93,7 +93,7 @@ def _sheet(course: Course, file: str, table: Table) -> list[_Sheet]:
         raise InputError(f"{file}: a chamber log needs the date and time on each row. Export it again with them.")
     sensors = {}
     for quantity in UNITS:
-        wanted = course.leg.sensors.get(quantity)
+        wanted = course.sensors.get(quantity)
         if sensor := choose_sensor(record.channels, quantity, wanted=wanted, chamber=course.leg.chamber or ""):
             sensors[quantity] = sensor
     columns = tuple(channel.name for channel in record.channels)
@@ -169,7 +169,7 @@ def _no_column(course: Course, sheets: Sequence[_Sheet], quantity: str) -> Messa
         "No column in the log of chamber {chamber} was found for the measured {quantity}. It has {columns}. "
         "Name one of them under the leg's sensors, or add the sensor's own log.",
         chamber=course.leg.chamber,
-        quantity=course.leg.sensors.get(quantity) or QUANTITIES[quantity],
+        quantity=course.sensors.get(quantity) or QUANTITIES[quantity],
         columns=list(dict.fromkeys(column for sheet in sheets for column in sheet.columns)),
     )
 

@@ -69,6 +69,10 @@ class Course:
         return tuple(quantity for quantity in UNITS if all(quantity in level for level in self.levels))
 
     @property
+    def sensors(self) -> dict[str, str]:
+        return {str(quantity): column for quantity, column in self.leg.sensors.items()}
+
+    @property
     def tolerances(self) -> dict[str, float]:
         return self.leg.tolerance.model_dump()
 

@@ -47,7 +47,7 @@ def choose_sensor(channels: Sequence[Channel], quantity: str, *, wanted: str | N
     ]
     candidates = [channel for channel in measured if climate_quantity(channel.label, channel.unit) == quantity]
     if candidates:
-        best = max(candidates, key=lambda channel: _merit(channel, chamber))
+        best = max(candidates, key=lambda channel: _merit(channel, chamber)) if candidates[1:] else candidates[0]
         return Sensor(best.name, _converted(best, quantity), tuple(c.name for c in candidates if c is not best))
     if quantity == "temperature" and len(measured) == 1:
         only = measured[0]

@@ -138,10 +138,15 @@ def _holds(
     counts = np.bincount(visit[near], minlength=visits.starts.size)
     level = np.bincount(visit[near], depth[near], minlength=counts.size) / np.maximum(counts, 1)
     floor = np.where(level >= 0, np.minimum(level - 3 * noise, 0), 0)[visit]
-    inside = np.flatnonzero(depth >= floor)
+    within, deep = depth >= floor, ~(depth >= floor - tolerance)
+    # After a fast transfer, the first or last sample of a hold has no neighbour to vouch for it against noise.
+    turns = np.diff(visit) > 0
+    at_edge = (within[:-2] & (deep[2:] | turns[1:])) | ((deep[:-2] | turns[:-1]) & within[2:])
+    within[1:-1] |= at_edge & (depth >= floor - 2 * noise)[1:-1]
+    inside = np.flatnonzero(within)
     if not inside.size:
         return _Holds(inside, inside, inside, np.empty(0), np.empty(0))
-    breaks = np.cumsum(~(depth >= floor - tolerance)) + visit
+    breaks = np.cumsum(deep & ~within) + visit
     heads = np.flatnonzero(np.diff(breaks[inside], prepend=-1))
     starts, stops = inside[heads], inside[np.r_[heads[1:], inside.size] - 1] + 1
     seconds = np.add.reduceat(widths[inside], heads)

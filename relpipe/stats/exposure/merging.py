@@ -14,7 +14,8 @@ _CONTEXT = 20
 def clean_samples(time: Floats, value: Floats, start: float, end: float) -> Samples | None:
     """A file's finite samples about the leg, in order, with the first at each time; None if it has none there."""
     kept = np.isfinite(time) & np.isfinite(value)
-    time, value = time[kept], value[kept]
+    if not kept.all():
+        time, value = time[kept], value[kept]
     if not (np.diff(time) > 0).all():
         time, first = np.unique(time, return_index=True)
         value = value[first]
@@ -31,6 +32,8 @@ def merge(logs: Sequence[Samples], tolerance: float) -> tuple[Samples, list[tupl
     The log with the most samples comes first, and each other fills only what those before it leave uncovered.
     Two loggers' samples are therefore never interleaved.
     """
+    if len(logs) == 1:
+        return logs[0], []
     spans = np.array([(log.time[0], log.time[-1]) for log in logs])
     taken = np.zeros(len(logs), dtype=bool)
     times, values, conflicts = [], [], []
@@ -39,10 +42,12 @@ def merge(logs: Sequence[Samples], tolerance: float) -> tuple[Samples, list[tupl
         fresh = np.ones(log.time.size, dtype=bool)
         overlapping = taken & (spans[:, 0] <= spans[index, 1]) & (spans[:, 1] >= spans[index, 0])
         for other in np.flatnonzero(overlapping).tolist():
-            shared = fresh & _covers(logs[other], log.time)
+            low, high = np.searchsorted(log.time, spans[other])
+            rows = np.arange(low, min(high + 1, log.time.size))
+            shared = rows[fresh[rows] & _covers(logs[other], log.time[rows])]
             if _disagree(logs[other], log.time[shared], log.value[shared], tolerance):
                 conflicts.append((other, index))
-            fresh &= ~shared
+            fresh[shared] = False
             if not fresh.any():
                 break
         taken[index] = fresh.any()
@@ -55,7 +60,7 @@ def merge(logs: Sequence[Samples], tolerance: float) -> tuple[Samples, list[tupl
 
 def _covers(log: Samples, times: Floats) -> Flags:
     sample = np.searchsorted(log.time, times, side="right") - 1
-    return np.r_[~log.gaps(), False, False][sample] | (log.time[sample] == times)
+    return np.r_[~log.gaps, False, False][sample] | (log.time[sample] == times)
 
 
 def _disagree(log: Samples, times: Floats, values: Floats, tolerance: float) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,17 +44,18 @@ def typical_step(times: Floats) -> float:
     return float(steps[np.searchsorted(total, total[-1] / 2)])
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Samples:
     """One quantity of a log: finite values at strictly increasing times. Each holds until the next."""
 
     time: Floats
     value: Floats
 
-    @property
+    @cached_property
     def interval(self) -> float:
         return float(np.median(np.diff(self.time))) if self.time.size > 1 else 0.0
 
+    @cached_property
     def gaps(self) -> Flags:
         """For each step, whether it is a gap. A logger that was slowed, to an hour at most, leaves none."""
         steps = np.diff(self.time)
@@ -68,14 +70,17 @@ class Samples:
 
     def at(self, times: Floats) -> Floats:
         """The value that held from each time on; NaN in a gap, and from the last sample on."""
-        held = np.r_[np.nan, np.where(self.gaps(), np.nan, self.value[:-1]), np.nan]
+        held = np.r_[np.nan, np.where(self.gaps, np.nan, self.value[:-1]), np.nan]
+        first = int(np.searchsorted(self.time, times[0], side="right"))
+        if np.array_equal(times[1:], self.time[first : first + times.size - 1]):
+            return held[first : first + times.size]
         return held[np.searchsorted(self.time, times, side="right")]
 
     def reaching(self, starts: Floats, ends: Floats) -> "Samples":
         """Stretched to each start or end that it misses by one interval at most: no log is in step with them."""
         interval, time = self.interval, np.r_[-np.inf, self.time, np.inf]
         marks, forward = np.r_[starts, ends], np.arange(starts.size + ends.size) < starts.size
-        after = np.searchsorted(time, marks)
+        after: Indices = np.searchsorted(time, marks)
         nearest = np.where(forward, after, after - 1)
         added = (np.abs(time[nearest] - marks) <= interval) & (time[after] != marks)
         added &= time[after] - time[after - 1] > GAP_INTERVALS * interval

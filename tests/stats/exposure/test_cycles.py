@@ -53,6 +53,12 @@ def test_a_lone_wild_sample_changes_nothing():
     assert tally(count(time, temperature)) == (5, 0)
 
 
+def test_noise_on_the_first_sample_of_a_hold_of_exactly_the_dwell():
+    time, temperature = cycling([(DWELL, DWELL)] * 3, transfer=0, noise=0.5)
+    temperature[np.argmax(temperature > 80)] = 82.7
+    assert tally(count(time, temperature)) == (3, 0)
+
+
 def test_an_open_door_breaks_the_hold():
     time, temperature = cycling([FULL] * 5)
     temperature[70:73] = 60

@@ -42,12 +42,12 @@ def test_each_stay_is_put_down_to_the_quantity_that_caused_it():
 
 def test_a_gap_is_over_ten_usual_intervals():
     steps = np.r_[np.ones(30), 10, np.ones(30), 10.5, np.ones(30)]
-    assert np.flatnonzero(level(np.cumsum(np.r_[0, steps])).gaps()).tolist() == [61]
+    assert np.flatnonzero(level(np.cumsum(np.r_[0, steps])).gaps).tolist() == [61]
 
 
 @pytest.mark.parametrize(("slower", "gaps"), [(600, 0), (86400, 20)])
 def test_a_slowed_logger_leaves_no_gap_but_a_dying_one_does(slower, gaps):
-    assert level(np.cumsum(np.r_[np.full(500, 10), np.full(20, slower)])).gaps().sum() == gaps
+    assert level(np.cumsum(np.r_[np.full(500, 10), np.full(20, slower)])).gaps.sum() == gaps
 
 
 def test_a_log_is_stretched_by_one_interval_at_most():
@@ -61,7 +61,7 @@ def test_overlapping_logs_count_once_and_fill_each_others_gaps():
     main, spare = level(np.r_[0:3000:10, 6000:9000:10]), level(np.arange(1, 12000, 60), 85.3)
     merged, conflicts = merge([spare, main, main], 2)
     assert not conflicts
-    assert not merged.gaps().any()
+    assert not merged.gaps.any()
     assert np.array_equal(merged.time[merged.value == 85], main.time)
     assert (merged.value[merged.time < 2990] == 85).all()
 
