@@ -43,7 +43,7 @@ def common_spread(residuals: Floats, leg: Indices) -> Significance | None:
     squares, leg = (centred**2 * ratio(counts, counts - 1)[leg])[usable], leg[usable]
     if not len(leg):
         return None
-    means, legs = ratio(np.bincount(leg, squares, len(counts)), counts)[leg], np.count_nonzero(counts > 2)
+    means, legs = ratio(np.bincount(leg, squares, len(counts)), counts)[leg], int(np.sum(counts > 2))
     return f_test(np.sum((means - squares.mean()) ** 2), legs - 1, np.sum((squares - means) ** 2), len(leg) - legs)
 
 

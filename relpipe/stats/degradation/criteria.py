@@ -82,7 +82,7 @@ def judge_readings(time: Floats, value: Floats, marked: Flags, rule: Rule, refer
     number, overload = np.abs(value) < OVERLOAD, np.abs(value) >= OVERLOAD
     lasting = overload & (time > (time[number][-1] if number.any() else -1))
     trusted = number & ~marked
-    fitted = trusted if np.count_nonzero(trusted) >= min(3, np.count_nonzero(number)) else number
+    fitted = trusted if int(trusted.sum()) >= min(3, int(number.sum())) else number
     since, own = _reference(time[fitted], value[fitted], rule)
     reference = own if reference is None else reference
     lower, upper = rule.limits(reference)

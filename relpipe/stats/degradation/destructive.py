@@ -63,7 +63,7 @@ def _checks(problem: Problem, residuals: Floats, leverage: Floats, freedom: int)
     # Units read before any stress are alike whatever their leg.
     cell = np.unique(np.column_stack([problem.leg * (time > 0), time]), axis=0, return_inverse=True)[1].ravel()
     sizes = np.bincount(cell).astype(float)
-    within = np.bincount(cell, (residuals - (np.bincount(cell, residuals) / sizes)[cell]) ** 2)
+    within = np.bincount(cell, (residuals - (np.bincount(cell, residuals) / sizes)[cell]) ** 2).astype(float)
     squares, pure_freedom = residuals @ residuals, np.sum(sizes - 1)
     tests = present(
         lack_of_fit=f_test(squares - within.sum(), freedom - pure_freedom, within.sum(), pure_freedom),

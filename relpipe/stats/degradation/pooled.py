@@ -127,8 +127,10 @@ def _sum_leg(problem: Problem, members: Flags, rng: np.random.Generator) -> _Leg
     weights = np.vstack([np.ones(blocks), np.bincount(picks.ravel(), minlength=picks.size).reshape(picks.shape)])
 
     start = panel.time == 0
-    totals = [panel.counts, *(panel.sums(part) for part in (x, y, x * x, x * y, start, y * start))]
-    count, sum_x, sum_y, xx, xy, start_count, start_y = (weights @ np.bincount(block, part) for part in totals)
+    totals = [panel.counts.astype(float), *(panel.sums(part) for part in (x, y, x * x, x * y, start, y * start))]
+    count, sum_x, sum_y, xx, xy, start_count, start_y = (
+        (weights @ np.bincount(block, part)).astype(float) for part in totals
+    )
 
     cell = _cells(panel.time)
     cells = int(cell.max()) + 1

@@ -118,7 +118,7 @@ class Problem:
         return self.path.y(self.limits)
 
     def per_leg(self, units: Floats) -> Floats:
-        return np.bincount(self.leg, units, self.legs)
+        return np.bincount(self.leg, units, self.legs).astype(float)
 
     def x(self, time: Floats) -> Floats:
         """The path's x at the centre. A path in log time says nothing of the time before its first readout."""

@@ -136,7 +136,7 @@ def _fit_drift(problem: Problem, scaling: Scaling) -> _Steps:
     unit = owner[1:][same]
     if len(x) < 3 + scaling.size:
         raise TooFewReadings("A process needs repeated readings of its units.")
-    spans, rises = (np.bincount(problem.leg[unit], part, problem.legs) for part in (x, y))
+    spans, rises = (np.bincount(problem.leg[unit], part, problem.legs).astype(float) for part in (x, y))
     slopes = _solve_slopes(scaling, power, spans, rises * np.sign(rises.sum())) if scaling.size else np.empty(0)
     x = x * np.exp(power * scaling.speeds(slopes))[problem.leg[unit]]
     return _Steps(unit, x, y, float(y.sum() / x.sum()), slopes)
@@ -204,11 +204,11 @@ def _tests(problem: Problem, scaling: Scaling, steps: _Steps) -> dict[str, Signi
         return {}
     spans = np.bincount(steps.unit, steps.x)
     between = float(ratio(np.bincount(steps.unit, misses * np.sqrt(steps.x)) ** 2, spans).sum())
-    units = np.count_nonzero(spans)
+    units, within = int(np.count_nonzero(spans)), float(misses @ misses) - between
     products = (misses[1:] * misses[:-1])[steps.unit[1:] == steps.unit[:-1]]
     score = float(products.sum() / (steps.variance * np.sqrt(max(len(products), 1))))
     return present(
-        unit_to_unit=f_test(between, units - 1 - scaling.size, misses @ misses - between, len(misses) - units),
+        unit_to_unit=f_test(between, units - 1 - scaling.size, within, len(misses) - units),
         reading_error=Significance(score, float(ndtr(score))) if len(products) else None,
         common_shape=common_spread(misses, problem.leg[steps.unit]),
     )

@@ -56,7 +56,7 @@ def fit_trend(problem: Problem, scaling: Scaling) -> Trend:
 
     def solve(slopes: Floats) -> tuple[Floats, Floats]:
         columns = loadings(problem, scaling.speeds(slopes)).reshape(-1, 2)
-        line = np.linalg.lstsq(columns, observed)[0]
+        line = np.linalg.lstsq(columns, observed)[0].astype(float)
         return line, observed - columns @ line
 
     slopes = _first_guess(problem, scaling)
