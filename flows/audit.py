@@ -11,7 +11,7 @@ from typing import Any
 from relpipe.errors import InputError
 from relpipe.flows.lots import analyse_stored
 from relpipe.flows.steps import Pass
-from relpipe.flows.survey import Notice
+from relpipe.flows.survey import Notice, Survey
 from relpipe.plan.load import load_plan
 
 TOLERANCE = 1e-6
@@ -35,8 +35,7 @@ def audit(this: Pass, on_wait: Callable[[], None] | None = None) -> Audit:
         folders = sorted(path.parent for path in this.workspace.reports.glob("*/results.json"))
         for done, folder in enumerate(folders, 1):
             if fault := _fault(this, folder):
-                advice = "is out of date: run `relpipe run`" if folder.name in found.stale else _REPUBLISH
-                problems.append(Notice(f"reports/{folder.name}/results.json", f"{fault}. The report {advice}."))
+                problems.append(Notice(f"reports/{folder.name}/results.json", f"{fault}. {_advice(found, folder)}"))
             this.progress("Recomputing reports", done, len(folders))
         lost = {lot for lot, record in found.records.items() if record.state in ("reported", "started")}
         for lot in sorted(lost.intersection(found.roster.plans) - {folder.name for folder in folders}):
@@ -44,7 +43,12 @@ def audit(this: Pass, on_wait: Callable[[], None] | None = None) -> Audit:
     return Audit(stored.copies, stored.tables, len(folders), tuple(problems))
 
 
-_REPUBLISH = "is not to be trusted: `relpipe rebuild` makes it again"
+def _advice(found: Survey, folder: Path) -> str:
+    if folder.name not in found.roster.plans:
+        return "The lot has no valid plan now: restore one, or move the report away."
+    if folder.name in found.stale:
+        return "The report is out of date: run `relpipe run`."
+    return "The report is not to be trusted: `relpipe rebuild` makes it again."
 
 
 def _fault(this: Pass, folder: Path) -> str | None:

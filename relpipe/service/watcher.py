@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from relpipe.errors import RelpipeError
+from relpipe.flows.schedule import Schedule
 from relpipe.flows.steps import Done, Pass, conclude, counted, refresh_index
 from relpipe.flows.survey import Notice, Survey
 from relpipe.plan.load import SETTINGS_FILE, load_settings, plan_files
@@ -34,6 +35,7 @@ class Watcher:
         self._clock = clock
         self._logs, self._plans = Settler(clock, spaced=True), Settler(clock, spaced=False)
         self.current = replace(first, ready=self._logs.ready, retry_after=RETRY)
+        self.schedule = Schedule.of(first.settings)
         self._run_flow = run_flow
         self._say = say
         self._concluded: tuple[Survey, float] | None = None
@@ -48,7 +50,9 @@ class Watcher:
         started = self._clock()
         if not self._plans_settled():
             return max(0.1, self._plans.seconds_to_next())
-        self.current = replace(self.current, settings=load_settings(self.current.workspace.root))
+        settings = load_settings(self.current.workspace.root)
+        self.schedule = Schedule.of(settings)
+        self.current = replace(self.current, settings=settings)
         self._logs.begin()
         found = self.current.survey()
         arrived, due = self.current.has_files(), self.current.due(found)

@@ -16,7 +16,6 @@ import psutil
 
 from relpipe.errors import RelpipeError
 from relpipe.flows.engine import Engine, import_quickly, prefect_engine
-from relpipe.flows.schedule import Schedule
 from relpipe.flows.steps import Pass
 from relpipe.flows.workspace import Workspace, logging_to
 from relpipe.service.events import file_events
@@ -39,7 +38,7 @@ def work(first: Pass, engine: Engine, wake: threading.Event) -> None:
     workspace, watcher = first.workspace, Watcher(first, run_pipeline, say)
     with first.warehouse.writing():
         close_abandoned_runs(workspace)
-    nightly = Nightly(workspace, Schedule.of(first.settings))
+    nightly = Nightly(workspace, watcher.schedule)
     nightly.catch_up()
     say(f"Watching {workspace.inbox}. Prefect: {engine.api_url.removesuffix('/api')}")
 
@@ -49,8 +48,8 @@ def work(first: Pass, engine: Engine, wake: threading.Event) -> None:
             wake.clear()
             try:
                 pause = watcher.look()
-                if (schedule := Schedule.of(watcher.current.settings)) != nightly.schedule:
-                    nightly = Nightly(workspace, schedule)
+                if watcher.schedule != nightly.schedule:
+                    nightly = Nightly(workspace, watcher.schedule)
                 if time.monotonic() - polled >= _NIGHTLY_POLL:
                     polled = time.monotonic()
                     if run := nightly.take():
