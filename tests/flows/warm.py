@@ -9,6 +9,12 @@ from relpipe.flows.engine import set_environment
 from relpipe.flows.workspace import Workspace
 
 MODULES = (
+    "duckdb",
+    "pandas",
+    "prefect.utilities.visualization",
+    "pyarrow.dataset",
+    "scipy.optimize",
+    "xlsxwriter",
     "relpipe.cli.main",
     "relpipe.flows.nightly",
     "relpipe.flows.once",
