@@ -1,6 +1,7 @@
 """Write aside, then rename: a kill at any moment leaves the old file or the new one."""
 
 import os
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,9 +19,20 @@ def replacing(target: Path) -> Iterator[Path]:
         yield aside
         with aside.open("rb+") as file:
             os.fsync(file.fileno())
-        aside.replace(target)
+        _rename(aside, target)
     finally:
         aside.unlink(missing_ok=True)
+
+
+def _rename(source: Path, target: Path) -> None:
+    """Windows refuses to replace a file while a reader or a virus scanner has it open, so wait a moment for them."""
+    for pause in (0.02, 0.1, 0.3, 0.6):
+        try:
+            source.replace(target)
+            return
+        except PermissionError:
+            time.sleep(pause)
+    source.replace(target)
 
 
 def write_atomically(target: Path, content: str | bytes) -> None:
