@@ -64,7 +64,7 @@ class Mapped:
             self._used.add(at)
         return at
 
-    def error(self, row: int, problem: str) -> InputError:
+    def error(self, row: int | np.integer, problem: str) -> InputError:
         return InputError(f"{self.where}, line {self.lines[row]}: {problem}")
 
     def texts(self, at: int) -> NDArray[np.object_]:
