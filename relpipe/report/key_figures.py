@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from relpipe.lot.result import LotResult
 from relpipe.messages import Message
 from relpipe.report.blocks import Text
-from relpipe.report.digits import MISSING, percent, recorded, share_done, shown
+from relpipe.report.digits import percent, recorded, share_done, shown
 from relpipe.report.wording import amount, in_service
 from relpipe.report.words import LIVES
 from relpipe.stats.estimate import Estimate
@@ -20,8 +20,7 @@ class KeyFigure:
 
 
 def key_figures(result: LotResult) -> list[KeyFigure]:
-    b10, median = result.life.b10, result.life.median
-    lives = (_life(result, "b10", b10), None if _is_vague(median) else _life(result, "median", median))
+    lives = (_life(result, "b10", result.life.b10), _life(result, "median", result.life.median))
     return [figure for figure in (*lives, _units(result), _exposure(result)) if figure is not None]
 
 
@@ -43,18 +42,16 @@ def longest_exposure(result: LotResult) -> Message | None:
 
 def _life(result: LotResult, name: str, estimate: Estimate) -> KeyFigure | None:
     text = shown(estimate.value, estimate.lower, estimate.upper)
-    if text.value is None:
+    if text.value is None or _is_vague(estimate):
         return None
     detail = Message(
         "{confidence} interval: {lower} to {upper}",
         confidence=percent(result.plan.life.confidence),
-        lower=text.lower or MISSING,
-        upper=text.upper or MISSING,
+        lower=text.lower,
+        upper=text.upper,
     )
     service = in_service(result.plan, estimate.value) if result.plan.duty else None
-    return KeyFigure(
-        LIVES[name], amount(text.value, result.plan), detail if text.lower or text.upper else "", service
-    )
+    return KeyFigure(LIVES[name], amount(text.value, result.plan), detail, service)
 
 
 def _is_vague(estimate: Estimate) -> bool:

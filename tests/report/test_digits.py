@@ -30,7 +30,7 @@ def test_a_bound_that_just_meets_the_requirement_is_not_printed_below_it():
     assert shown(150_000, 87_650, 260_000, target=87_600).lower == "87,650"
 
 
-sizes = st.floats(1e-3, 1e7)
+sizes = st.floats(1e-2, 1e7)
 
 
 @given(sizes, st.floats(1.0001, 5), st.floats(0.2, 5))

@@ -1,6 +1,6 @@
 # The sentences that are worded in the report's templates.
-"All lots": "전체 로트"
 "Revision {number}": "개정 {number}"
+"All lots": "전체 로트"
 "This is an earlier revision.": "이전 개정본입니다."
 "Open the current report.": "현재 보고서 열기"
 "Contents": "목차"
