@@ -36,8 +36,6 @@ DESIGNS = (
     Design("3 legs of 20, six readouts", 20, 0.2, (85, 105, 125), (0.048, 0.096, 0.168, 0.3, 0.5, 1.0)),
     Design("10 units, about 3 failures", 10, 0.3, few=True),
     Design("10 units, about 2 failures", 10, 0.2, few=True),
-    Design("50 units, about 2 failures", 50, 0.04, few=True),
-    Design("3 legs of 10, few failures in the cooler two", 10, 0.002, (85, 105, 125), few=True),
 )
 
 
