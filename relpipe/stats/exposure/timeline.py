@@ -80,7 +80,7 @@ class Samples:
         """Stretched to each start or end that it misses by one interval at most: no log is in step with them."""
         interval, time = self.interval, np.r_[-np.inf, self.time, np.inf]
         marks, forward = np.r_[starts, ends], np.arange(starts.size + ends.size) < starts.size
-        after: Indices = np.searchsorted(time, marks)
+        after = time.searchsorted(np.asarray(marks, dtype=float))
         nearest = np.where(forward, after, after - 1)
         added = (np.abs(time[nearest] - marks) <= interval) & (time[after] != marks)
         added &= time[after] - time[after - 1] > GAP_INTERVALS * interval
