@@ -93,6 +93,11 @@ def fit_gamma(problem: Problem, scaling: Scaling, rng: np.random.Generator) -> M
     scales = scale * variance_ratios(rng, count, max(count * (1 - (1 + scaling.size) / len(steps.x)), 1.0))
     errors = _errors(problem, scaling, steps, scales * abs(steps.rate), rng)
     rate = shifted_rate(steps.rate, errors[:, 0], keep_sign=True)
+    # A sum of gamma steps is skewed (Cornish-Fisher).
+    rate[1:] *= np.exp(min(scale / abs(steps.y.sum()), 1) * ((errors[1:, 0] / errors[1:, 0].std()) ** 2 + 2) / 6)
+    # The steps' shape is what is known apart from their mean, so the scale moves with the mean.
+    centre = scaling.gradient[problem.leg[steps.unit]].mean(axis=0)
+    scales = scales * rate / steps.rate * np.exp(problem.path.power * errors[:, 1:] @ centre)
     shape = np.abs(rate) / scales
 
     def passage(x: Floats, distance: Floats, side: int) -> Floats:
