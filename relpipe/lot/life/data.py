@@ -32,7 +32,7 @@ def lot_data(plan: Plan, legs: Mapping[str, LegStress], units: Sequence[UnitResu
     upper = np.array([end_of(unit) for unit in units], dtype=float)
     count = np.array([unit.count for unit in units], dtype=float)
     rows = np.flatnonzero(informative(lower, upper, count))
-    tested = {units[row].leg for row in rows}
+    tested = {units[row].leg for row in rows.tolist()}
     review = review_stresses(plan, {name: leg for name, leg in legs.items() if name in tested})
     needed = needed_stresses(plan)
     known = {
@@ -46,8 +46,8 @@ def lot_data(plan: Plan, legs: Mapping[str, LegStress], units: Sequence[UnitResu
         reference = {**next(iter(known.values())).stress, **plan.use}
         conditions = Conditions.of(plan.terms, [schedule(leg) for leg in known.values()], reference)
     number = {name: index for index, name in enumerate(known)}
-    leg = np.array([number[units[row].leg] for row in rows], dtype=np.intp)
-    modes = np.array([units[row].mode or UNNAMED_MODE for row in rows], dtype=object)
+    leg = np.array([number[units[row].leg] for row in rows.tolist()], dtype=np.intp)
+    modes = np.array([units[row].mode or UNNAMED_MODE for row in rows.tolist()], dtype=np.object_)
     return LotData(Sample.of(lower[rows], upper[rows], count[rows], leg, conditions), rows, modes, known, review)
 
 

@@ -104,7 +104,7 @@ def _term(stress: str, law: str | Mapping[str, Any]) -> Term:
     value, least = law.get(key), 0 if key in ("ea", "degrees") else -np.inf
     if value is not None and not (isinstance(value, Real) and least < float(value) < np.inf):
         raise InputError(f"The {key} of the law on {stress} cannot be {value!r}. Correct it, or leave it out.")
-    return Term(stress, law["law"], value)
+    return Term(stress, law["law"], law.get(key))
 
 
 def _conditions(

@@ -50,7 +50,7 @@ class Profile:
                 break
             if attempt == 0:
                 inner = inner._replace(excess=inner.excess + outer.shift)
-                if inner.excess >= 0:  # a bound is never put on the wrong side of its estimate
+                if inner.excess >= 0:  # at 50% confidence, the bound is the estimate
                     return inner.value if depth == 0 else side * math.inf
             if outer.excess >= 0:
                 return self._between(quantity, inner, outer, critical)
@@ -132,4 +132,5 @@ class Profile:
             place(peak.at)
         root = math.sqrt(2 * max(self.supremum - peak.value, 0))
         shift = self.shift(max(root, 1e-3), peak._replace(at=theta), tangents) if self.shift else 0.0
+        shift = min(shift, critical / 2)  # a correction that narrows by more is outside its theory
         return _Point(value, theta, root + shift - critical, shift)

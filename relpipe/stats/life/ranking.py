@@ -42,7 +42,9 @@ def choose(sample: Sample, distribution: str, shape: float | None, bounds: Bound
     best, *others = fitted if tested else shaped
     fits: dict[str, LifeFit | None] = {fit.distribution: fit for fit in fitted} | dict.fromkeys(failed)
     rivals = {fit.distribution: fit for fit in others if fit.solution and _score(fit) <= _score(best) + NEAR_EQUAL}
-    return Ranking(replace(best, ranking={name: fit and fit.aicc for name, fit in fits.items()}), fits, rivals)
+    return Ranking(
+        replace(best, ranking={name: fit.aicc if fit else None for name, fit in fits.items()}), fits, rivals
+    )
 
 
 def _score(fit: LifeFit) -> float:
