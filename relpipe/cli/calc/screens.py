@@ -141,7 +141,7 @@ def _fitted_answer(early: "EarlyFailures", fraction: float, confidence: float) -
         formula += [
             _quantile_formula(weak, fraction),
             f"recommended = the one-sided {percent(confidence)} upper bound on t, "
-            "at a quarter of that risk if the test may have ended before the defects did",
+            "at a quarter of that risk if the failures are few or the test short",
         ]
     assumptions = [*fit_assumptions(early), "The screen runs at the conditions of these data.", _HARMLESS]
     return Answer(values, lines, formula, assumptions, [str(caution) for caution in found.cautions])

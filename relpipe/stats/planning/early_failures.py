@@ -28,8 +28,9 @@ _EVIDENCE = 3.5
 _FEWEST_TIMES = 3
 _LEVELLED = 0.9
 _MUCH_LIFE = 0.2
-_PROJECTED_RISK = 0.25
-"""The share of the stated risk that is taken when the test may have ended before the defects did.
+_ENOUGH_EARLY = 15
+_THIN_RISK = 0.25
+"""The share of the stated risk taken with few early failures, or if the test may not have outlasted them.
 
 Such a test gives a screen only when its failures look early, which they often do by chance.
 """
@@ -132,8 +133,8 @@ class EarlyFailures:
         if self.fit is None:
             return FittedScreen(Estimate(), None, self.problem)
         duration = self.fit.quantile(fraction, bounds_confidence)
-        longest = self.fit.longest(fraction, 1 - (1 - confidence) * _PROJECTED_RISK)
-        if longest <= self.last_age:
+        longest = self.fit.longest(fraction, 1 - (1 - confidence) * _THIN_RISK)
+        if longest <= self.last_age and self.fit.early_failures >= _ENOUGH_EARLY:
             longest = self.fit.longest(fraction, confidence)
         if longest <= FARTHEST_PROJECTION * self.last_age:
             longest = _rounded_up(longest)
