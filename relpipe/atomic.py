@@ -25,7 +25,7 @@ def replacing(target: Path) -> Iterator[Path]:
 
 
 def _rename(source: Path, target: Path) -> None:
-    """Windows refuses to replace a file while a reader or a virus scanner has it open, so wait a moment for them."""
+    """Windows refuses to replace a file while a reader or a virus scanner has it open, so wait a moment."""
     for pause in (0.02, 0.1, 0.3, 0.6):
         try:
             source.replace(target)

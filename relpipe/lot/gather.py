@@ -12,7 +12,7 @@ from relpipe.lot.findings import Finding
 from relpipe.lot.inputs import LegStress, LotFiles, Series
 from relpipe.lot.legs import LegBook
 from relpipe.lot.life.result import UnitResult
-from relpipe.lot.names import folded
+from relpipe.lot.names import folded, matches_file
 from relpipe.lot.opening import open_sources
 from relpipe.lot.pieces import Mapper
 from relpipe.lot.recorded import recorded_units
@@ -45,7 +45,7 @@ def gather(plan: Plan, files: LotFiles, zone: str | None) -> Gathered:
     clocks = _clocks(plan, legs, files, zone, runs, recorded)
     legs = {name: clocks[name].as_run(leg) for name, leg in legs.items()}
     series = merged_series(runs, clocks, findings)
-    findings += _absences(plan, series, recorded)
+    findings += [*_absences(plan, series, recorded), *_idle_instruments(plan, files)]
     series, recorded, exclusions = apply_exclusions(plan, series, recorded, findings)
     return Gathered(
         legs=legs,
@@ -86,6 +86,15 @@ def _clocks(
             latest_typed=max(typed, default=None),
         )
     return clocks
+
+
+def _idle_instruments(plan: Plan, files: LotFiles) -> Iterator[Finding]:
+    names = [source.file for source in files.sources]
+    names += [f"{chamber}/{source.file}" for chamber, sources in files.chambers.items() for source in sources]
+    for key in plan.instruments:
+        if files.sources and not any(matches_file(name, [key]) for name in names):
+            text = Message("No file matches {key} under instruments, so no clock is corrected by it.", key=key)
+            yield Finding("instrument-unused", "warning", text)
 
 
 def _absences(plan: Plan, series: Sequence[Series], recorded: Sequence[UnitResult]) -> Iterator[Finding]:

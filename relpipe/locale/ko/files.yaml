@@ -27,3 +27,4 @@
 : "{parameter} 측정값이 어느 파일에도 없어 고장 기준을 확인하지 못했습니다. 파일을 추가하거나 계획의 columns에 열 이름을 지정하십시오."
 "No file has readings of {parameter} for {units}.": "{units}의 {parameter} 측정값이 어느 파일에도 없습니다."
 "{file} has no status column, so every row is taken as a failure. Add one if any unit survived.": "{file}에 상태 열이 없어 모든 행을 고장으로 봅니다. 고장 나지 않은 시료가 있으면 상태 열을 추가하십시오."
+"No file matches {key} under instruments, so no clock is corrected by it.": "instruments의 {key}와(과) 맞는 파일이 없어 시계 보정이 적용되지 않았습니다."
