@@ -54,7 +54,7 @@ class CompetingModes:
         if not self.parts:
             return overall
         level = one_sided(confidence, sides)
-        value = self._time(fraction, 0, level, stress, overall.value or 1.0)
+        value = self._time(fraction, 0, level, stress, abs(overall.value or 1.0))
         if math.isnan(value):
             return overall
         return self._with(overall, [value, *(self._time(fraction, side, level, stress, value) for side in (1, -1))])
@@ -117,7 +117,7 @@ class CompetingModes:
     def _area(self, side: int, level: float) -> float:
         from scipy.interpolate import PchipInterpolator
 
-        near = self.overall.rough().quantile(0.5).value or 1.0
+        near = abs(self.overall.rough().quantile(0.5).value or 1.0)
         first, last = (
             self._time(fraction, side, level, None, near, tolerance=0.05) for fraction in (0.001, 1 - 1e-6)
         )
