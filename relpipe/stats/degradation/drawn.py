@@ -25,8 +25,11 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 
 
 def normals(rng: np.random.Generator, *shape: int) -> Floats:
-    """Standard normal draws, in opposite pairs."""
-    half = rng.standard_normal((DRAWS // 2, *shape))
+    """Standard normal draws, stratified and in opposite pairs, so that their own percentiles are exact."""
+    sizes = ndtri(0.5 + (np.arange(DRAWS // 2) + 0.5) / DRAWS)
+    half = rng.permuted(np.multiply.outer(sizes, np.ones(shape)), axis=0) * rng.choice(
+        [-1, 1], (len(sizes), *shape)
+    )
     return np.concatenate([np.zeros((1, *shape)), half, -half])
 
 
