@@ -5,15 +5,15 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
 from os import PathLike
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 import pyarrow as pa
 
 from relpipe.errors import InputError
 from relpipe.readers import limits
+from relpipe.readers.added import read_added
 from relpipe.readers.archives import gzip_member, zip_members
 from relpipe.readers.delimited import TextGrid
 from relpipe.readers.grids import read_grid
@@ -37,15 +37,6 @@ _IGNORED_ENDINGS = re.compile(
 )
 _NESTING = 2
 _NO_OPTIONS = ReadOptions()
-
-
-class Reader(Protocol):
-    """What a package names under the entry point group `relpipe.readers`."""
-
-    def recognises(self, name: str, head: bytes) -> bool:
-        """`head` is the file's first 64 KB."""
-
-    def read(self, origin: Origin) -> Iterator[Table]: ...
 
 
 def is_ignored(name: str) -> bool:
@@ -123,9 +114,8 @@ def _read(origin: Origin, depth: int) -> Iterator[Table]:
         from relpipe.readers.described import find_described
 
         origin = replace(origin, described=find_described(origin.options.formats, origin.name, head))
-    for reader in _added_readers():
-        if reader.recognises(origin.name, head):
-            return reader.read(origin)
+    if (added := read_added(origin, head)) is not None:
+        return added
     if head.startswith((b"\x1f\x8b", b"PK\x03\x04", b"PK\x05\x06")):
         return _read_packed(origin, depth, zipped=head.startswith(b"PK"))
     for start, read in ((b"\xd0\xcf\x11\xe0", read_workbook), (b"PAR1", read_parquet), (b"TDSm", read_tdms)):
@@ -165,18 +155,3 @@ def _read_packed(origin: Origin, depth: int, *, zipped: bool) -> Iterator[Table]
                     yield replace(table, part="/".join(filter(None, (name, table.part))), resume=None)
             except InputError as error:
                 raise InputError(f"{name}: {error}") from None
-
-
-@cache
-def _added_readers() -> tuple[Reader, ...]:
-    from importlib.metadata import entry_points
-
-    readers = []
-    for point in sorted(entry_points(group="relpipe.readers"), key=lambda point: point.name):
-        try:
-            readers.append(point.load())
-        except Exception as error:
-            raise InputError(
-                f"the added reader {point.name!r} does not load ({error}). Mend or remove it."
-            ) from None
-    return tuple(readers)

@@ -2,7 +2,6 @@ import datetime as dt
 import gzip
 import io
 import zipfile
-from dataclasses import replace
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -10,7 +9,8 @@ import pytest
 import xlsxwriter
 
 from relpipe.errors import InputError
-from relpipe.readers import files, limits
+from relpipe.readers import limits
+from relpipe.readers.added import added_readers
 from relpipe.readers.files import is_ignored, read_file
 from tests.readers.views import measured, times
 
@@ -160,18 +160,19 @@ def test_a_described_format(table):
 
 
 def test_a_package_adds_a_reader(table, tmp_path, monkeypatch):
-    clean = table(LOG)
     (tmp_path / "acme-1.dist-info").mkdir()
     (tmp_path / "acme-1.dist-info/METADATA").write_text("Name: acme\nVersion: 1\n")
     (tmp_path / "acme-1.dist-info/entry_points.txt").write_text(f"[relpipe.readers]\nacme = {__name__}:Acme\n")
     monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(Acme, "table", clean, raising=False)
-    files._added_readers.cache_clear()
+    added_readers.cache_clear()
     try:
-        assert table(b"ACME\x00\x01").format == "acme"
+        added = table(b"ACME\x00\x01")
+        assert (added.format, added.columns[0].unit, added.data["c0"].to_pylist()) == ("acme", "V", [0, 1])
+        with pytest.raises(InputError, match="added reader 'acme' failed"):
+            table(b"ACME\x00")
         assert table(LOG).format == "table"
     finally:
-        files._added_readers.cache_clear()
+        added_readers.cache_clear()
 
 
 class Acme:
@@ -179,6 +180,6 @@ class Acme:
     def recognises(name, head):
         return head.startswith(b"ACME")
 
-    @classmethod
-    def read(cls, origin):
-        yield replace(cls.table, format="acme")
+    @staticmethod
+    def read(stream):
+        return {"Time (s)": [0, 10], "CH1 (V)": list(stream.read()[4:])}
