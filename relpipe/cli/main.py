@@ -2,12 +2,14 @@
 
 import io
 import sys
+from typing import Annotated
 
 import typer
 
 from relpipe.cli import calc, inspect, lots, pipeline, warehouse
 from relpipe.cli.common import REFUSED, warn
 from relpipe.errors import RelpipeError
+from relpipe.version import VERSION
 
 app = typer.Typer(
     help="Reliability test logs in, lot reports out.",
@@ -19,6 +21,19 @@ app = typer.Typer(
 for _commands in (lots, pipeline, inspect, warehouse):
     app.add_typer(_commands.app)
 app.add_typer(calc.app, name="calc")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"relpipe {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the release.")] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

@@ -5,7 +5,16 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, WithJsonSchema, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    WithJsonSchema,
+    model_validator,
+)
 
 from relpipe.readers.units import SECONDS, factor, time_unit
 
@@ -144,8 +153,8 @@ Patterns = Annotated[
     _schema("string", "array"),
 ]
 Seconds = Annotated[float, PlainValidator(_seconds), _schema("string")]
-LimitField = Annotated[Limit, PlainValidator(_limit), _schema("string", "number")]
-DutyField = Annotated[Duty, PlainValidator(parse_duty), _schema("string")]
+LimitField = Annotated[Limit, PlainValidator(_limit), PlainSerializer(str), _schema("string", "number")]
+DutyField = Annotated[Duty, PlainValidator(parse_duty), PlainSerializer(str), _schema("string")]
 Moment = Annotated[datetime, PlainValidator(_moment), _schema("string")]
 """Wall time in the workspace's zone, unless it carries an offset."""
 Positive = Annotated[float, Field(gt=0)]
