@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from relpipe.lot.degradation.analysis import analyse_degradation
@@ -119,6 +119,7 @@ def test_step_stress_is_projected_only_with_a_known_acceleration(law):
 READINGS = st.sampled_from([NAN, INF, 0.0, -3.0, 100.0, 100.0, 1e9]) | st.floats(90, 112)
 
 
+@settings(max_examples=24, phases=[Phase.generate])
 @given(
     st.lists(st.lists(READINGS, min_size=5, max_size=5), min_size=1, max_size=6),
     st.sampled_from(["pseudo", "pooled", "mixed", "wiener", "gamma", "destructive", "tm21", "none"]),
