@@ -12,6 +12,7 @@ from relpipe.flows.steps import Done, Pass, conclude, counted, refresh_index
 from relpipe.flows.survey import Notice, Survey
 from relpipe.plan.load import SETTINGS_FILE, load_settings, plan_files
 from relpipe.service.settling import SETTLE, Settler
+from relpipe.store.warehouse import WarehouseBusy
 
 logger = logging.getLogger(__name__)
 
@@ -48,6 +49,8 @@ class Watcher:
     def look(self) -> float:
         """Do what is due, and return the seconds until the next look."""
         started = self._clock()
+        if self._another_is_writing():
+            return POLL
         if not self._plans_settled():
             return max(0.1, self._plans.seconds_to_next())
         settings = load_settings(self.current.workspace.root)
@@ -93,6 +96,14 @@ class Watcher:
             except Exception:
                 logger.exception("The index could not be written")
         return _AFTER_TROUBLE
+
+    def _another_is_writing(self) -> bool:
+        """What a `run` has begun would look like work to do."""
+        try:
+            with self.current.warehouse.writing(timeout=0):
+                return False
+        except WarehouseBusy:
+            return True
 
     def _plans_settled(self) -> bool:
         """An editor may save in several writes, and half a plan can be a valid plan."""

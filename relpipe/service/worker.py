@@ -27,11 +27,13 @@ logger = logging.getLogger(__name__)
 STOP_SECONDS = 10.0
 """How long the worker has to stop in good order. Stopping it harder loses nothing."""
 _NIGHTLY_POLL = 10.0
+_NEEDED_BY_A_DROP = ("pandas", "duckdb", "xlsxwriter", "relpipe.lot.analysis", "relpipe.report.publish")
+"""Imported ahead, so that the first file is reported as soon as any other."""
 
 
 def work(first: Pass, engine: Engine, wake: threading.Event) -> None:
     """Returns only if Prefect's server has died."""
-    import_quickly("relpipe.flows.nightly", "relpipe.lot.analysis", "relpipe.report.publish")
+    import_quickly("relpipe.flows.nightly", *_NEEDED_BY_A_DROP)
     from relpipe.flows.nightly import Nightly, close_abandoned_runs
     from relpipe.flows.pipeline import run_pipeline
 

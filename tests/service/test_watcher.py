@@ -63,3 +63,12 @@ def test_bad_settings_show_on_the_index_until_they_are_fixed(bench):
     write(bench.root / "relpipe.yaml", "language: en")
     bench.watch(5)
     assert "langage" not in index.read_text(encoding="utf-8")
+
+
+def test_the_watcher_stands_back_while_a_run_writes(bench):
+    write_plan(bench.root, "A", limit=0.4)
+    with open_pass(bench.root).warehouse.writing():
+        bench.watch(10)
+    assert len(bench.passes) == 1
+    bench.watch(10)
+    assert len(bench.passes) == 2
