@@ -1,6 +1,7 @@
 """The `relpipe` command."""
 
 import io
+import os
 import sys
 from typing import Annotated
 
@@ -44,4 +45,10 @@ def main() -> None:
         app()
     except (RelpipeError, OSError) as error:
         warn(f"relpipe: {error}")
+        sys.exit(REFUSED)
+    except Exception as error:
+        if os.environ.get("RELPIPE_DEBUG"):
+            raise
+        warn(f"relpipe: {type(error).__name__}: {error}")
+        warn("This is a fault in relpipe, and your files are unchanged. Set RELPIPE_DEBUG=1 to see where it arose.")
         sys.exit(REFUSED)

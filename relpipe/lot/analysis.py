@@ -39,7 +39,7 @@ def analyse_lot(plan: Plan, files: LotFiles, settings: Settings) -> LotResult:
 
     verdict = judge(plan, legs, units, life, findings)
     if data.series:
-        choices, doubts = sensitivity(plan, legs, data.series, data.recorded, outcome, verdict)
+        choices, doubts = sensitivity(plan, legs, outcome, verdict)
         findings += doubts
         if any(doubt.severity == "blocker" for doubt in doubts):
             verdict = judge(plan, legs, units, life, findings)

@@ -12,7 +12,7 @@ from tests.lot.degradation.lots import Scenario
 def whole_lot(plan, legs, series):
     outcome = analyse_degradation(plan, legs, series, ())
     verdict = judge(plan, legs, outcome.units, outcome.life, outcome.life.findings)
-    sensitivity(plan, legs, series, (), outcome, verdict)
+    sensitivity(plan, legs, outcome, verdict)
 
 
 def measure():

@@ -13,9 +13,9 @@ from relpipe.lot.degradation.lazy import with_life
 from relpipe.lot.degradation.result import Sensitivity
 from relpipe.lot.degradation.study import allowed_paths
 from relpipe.lot.findings import Finding
-from relpipe.lot.inputs import LegStress, Series
+from relpipe.lot.inputs import LegStress
 from relpipe.lot.life.influence import outcome_word
-from relpipe.lot.life.result import LifeResult, UnitResult, Verdict
+from relpipe.lot.life.result import LifeResult, Verdict
 from relpipe.lot.life.verdict import judge
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
@@ -45,8 +45,6 @@ class _Trial:
 def sensitivity(
     plan: Plan,
     legs: Mapping[str, LegStress],
-    series: Sequence[Series],
-    recorded: Sequence[UnitResult],
     outcome: DegradationOutcome,
     verdict: Verdict,
 ) -> tuple[tuple[Sensitivity, ...], tuple[Finding, ...]]:

@@ -246,7 +246,7 @@ def test_the_user_is_told_when_an_equally_good_path_changes_the_verdict():
     plan = plan_of(**keys, requirement={"b10": target})
     outcome = analyse(scenario, plan)
     verdict = judge(plan, scenario.legs, outcome.units, outcome.life, outcome.life.findings)
-    rows, findings = sensitivity(plan, scenario.legs, lot, (), outcome, verdict)
+    rows, findings = sensitivity(plan, scenario.legs, outcome, verdict)
     paths = {row.setting: row for row in rows if row.choice == "path"}
     assert {row.choice for row in rows if row.chosen} == {"path", "method", "horizon", "distribution"}
     assert verdict.outcome == "pass" != paths["exponential"].verdict
