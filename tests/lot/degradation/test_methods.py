@@ -241,7 +241,7 @@ def test_the_back_test_measures_a_path_that_bends():
 def test_the_user_is_told_when_an_equally_good_path_changes_the_verdict():
     """A straight and an exponential path look alike over a drift of 3%, but part long before 50%."""
     scenario = Scenario("pseudo", "normal", 60, noise=0.3)
-    lot, keys = scenario.draw(1), {"fails": {"above": 150}, "life": {"distribution": "lognormal"}}
+    keys = {"fails": {"above": 150}, "life": {"distribution": "lognormal"}}
     target = 0.97 * analyse(scenario, plan_of(**keys)).life.model.quantile(0.1, confidence=0.9, sides=1).lower
     plan = plan_of(**keys, requirement={"b10": target})
     outcome = analyse(scenario, plan)
