@@ -1,18 +1,18 @@
 """A lot's files to its legs, its units' series and its recorded failures."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from relpipe.lot.exclusions import apply_exclusions
+from relpipe.lot.expectations import absences, idle_instruments
 from relpipe.lot.exposure.clock import LegClock, leg_clock
 from relpipe.lot.exposure.result import LegExposure
 from relpipe.lot.findings import Finding
 from relpipe.lot.inputs import LegStress, LotFiles, Series
 from relpipe.lot.legs import LegBook
 from relpipe.lot.life.result import UnitResult
-from relpipe.lot.names import folded, matches_file
 from relpipe.lot.opening import open_sources
 from relpipe.lot.pieces import Mapper
 from relpipe.lot.recorded import recorded_units
@@ -45,7 +45,7 @@ def gather(plan: Plan, files: LotFiles, zone: str | None) -> Gathered:
     clocks = _clocks(plan, legs, files, zone, runs, recorded)
     legs = {name: clocks[name].as_run(leg) for name, leg in legs.items()}
     series = merged_series(runs, clocks, findings)
-    findings += [*_absences(plan, series, recorded), *_idle_instruments(plan, files)]
+    findings += [*absences(plan, series, recorded, findings), *idle_instruments(plan, files)]
     series, recorded, exclusions = apply_exclusions(plan, series, recorded, findings)
     return Gathered(
         legs=legs,
@@ -86,37 +86,3 @@ def _clocks(
             latest_typed=max(typed, default=None),
         )
     return clocks
-
-
-def _idle_instruments(plan: Plan, files: LotFiles) -> Iterator[Finding]:
-    names = [source.file for source in files.sources]
-    names += [f"{chamber}/{source.file}" for chamber, sources in files.chambers.items() for source in sources]
-    for key in plan.instruments:
-        if files.sources and not any(matches_file(name, [key]) for name in names):
-            text = Message("No file matches {key} under instruments, so no clock is corrected by it.", key=key)
-            yield Finding("instrument-unused", "warning", text)
-
-
-def _absences(plan: Plan, series: Sequence[Series], recorded: Sequence[UnitResult]) -> Iterator[Finding]:
-    """What the plan promises and the files lack. A unit that nobody read may be one that failed."""
-    if not series and not recorded:
-        return
-    read = {(item.leg, item.unit, item.parameter) for item in series}
-    seen = {(leg, unit) for leg, unit, _ in read} | {(row.leg, row.unit) for row in recorded}
-    excluded = {folded(exclusion.unit) for exclusion in plan.exclude}
-    for name, leg in plan.legs.items():
-        missing = [unit for unit in leg.units if (name, unit) not in seen and folded(unit) not in excluded]
-        if missing and sum(row.count for row in recorded if row.leg == name) < len(leg.units):
-            text = Message("No file has readings of {units} in leg {leg}.", units=missing, leg=name)
-            yield Finding("unit-missing", "warning", text)
-    for name, parameter in plan.parameters.items():
-        if not any(key[2] == name for key in read):
-            text = Message(
-                "No file has readings of {parameter}, so its limit is not checked. Add the file, or name its "
-                "header under columns in the plan.",
-                parameter=name,
-            )
-            yield Finding("parameter-missing", "blocker" if parameter.fails and series else "warning", text)
-        elif lacking := sorted({unit for leg, unit, _ in read if (leg, unit, name) not in read}):
-            text = Message("No file has readings of {parameter} for {units}.", parameter=name, units=lacking)
-            yield Finding("unit-missing", "warning", text)

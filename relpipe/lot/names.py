@@ -9,8 +9,8 @@ from relpipe.readers.records import Channel
 
 
 def folded(name: str) -> str:
-    """A name without its letter case, spaces and underscores."""
-    return re.sub(r"[\s_]+", "", unicodedata.normalize("NFKC", name)).casefold()
+    """A name without its letter case, spaces, underscores and degree signs."""
+    return re.sub(r"[\s_°]+", "", unicodedata.normalize("NFKC", name)).casefold()
 
 
 def find_name(name: str, known: Iterable[str]) -> str | None:

@@ -43,9 +43,11 @@ class Criterion(Section):
             raise ValueError("drift must be above zero; it applies either way")
         if below and above and below.relative == above.relative and below.value >= above.value:
             raise ValueError("every reading would fail. Make below smaller than above")
-        if (below and below.relative and below.value >= 1) or (above and above.relative and above.value <= 1):
+        if (below and below.relative and not 0 < below.value < 1) or (
+            above and above.relative and above.value <= 1
+        ):
             raise ValueError(
-                "every unit would fail at its reference reading. A percentage is of that reading: "
+                "a percentage is of the unit's reference reading, not a change from it: "
                 "a rise of 10% is above: 110%, and a fall of 30% is below: 70%"
             )
         return self

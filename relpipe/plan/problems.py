@@ -35,7 +35,9 @@ def field_problems(error: ValidationError, model: type[BaseModel]) -> Iterator[P
     for item in error.errors():
         place, kind, given = tuple(part for part in item["loc"] if part != "[key]"), item["type"], item["input"]
         key = ".".join(str(part) for part in place) or "the file"
-        if kind == "extra_forbidden":
+        if kind == "extra_forbidden" and given is None and str(place[-1]).isdecimal():
+            yield place, f"a comma splits a number before {place[-1]}. Write it like 87600 or 0.9."
+        elif kind == "extra_forbidden":
             keys = [{"b": "b10"}.get(name, name) for name in _block_at(model, place[:-1]).model_fields]
             yield place, f"unknown key {key}. {nearest(str(place[-1]), keys)}"
         elif kind == "missing":

@@ -58,6 +58,8 @@ requirement: {b0.1: 1e4, confidence: 95%}
         ("legs:\n  a: {units: A9..A1}", 3, "low to high"),
         ("legs:\n  a: {chamber: ../x}", 3, "cannot name a folder"),
         ("parameters:\n  r: {fails: {above: 10%}}", 3, "above: 110%"),
+        ("parameters:\n  r: {fails: {below: -20%}}", 3, "below: 70%"),
+        ("requirement: {b10: 87,600}", 2, "a comma splits"),
         ("acceleration: {temperature: {law: arrhenius, exponent: 2}}", 2, "takes ea"),
         ("acceleration: {a*b: interaction, a: power}", 2, "a law for b"),
         ("requirement: {b10: 5, mean: 7}", 2, "exactly one"),

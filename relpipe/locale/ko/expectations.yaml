@@ -1,0 +1,8 @@
+"Leg {leg} has no data. If its files are there, check its logs pattern.": "시험 조건 {leg}의 데이터가 없습니다. 파일이 있다면 logs 패턴을 확인하십시오."
+"No file has readings of {units} in leg {leg}. Add them, or exclude those units with a reason.": "시험 조건 {leg}의 {units} 측정값이 어느 파일에도 없습니다. 측정값을 추가하거나 사유와 함께 제외하십시오."
+? "In leg {leg}, the readings of {parameter} stop early for {units}, which count as good until then. If one failed, record that in a life table; if it was removed, exclude it with a reason."
+: "시험 조건 {leg}에서 {units}의 {parameter} 측정이 일찍 끝났으며, 그때까지는 정상으로 봅니다. 고장이면 수명 표에 기록하고, 시험에서 뺐다면 사유와 함께 제외하십시오."
+? "In leg {leg}, the first reading of {parameter} is far from the usual {usual} for {units}. Check it for a slip of the decimal point."
+: "시험 조건 {leg}에서 {units}의 {parameter} 첫 측정값이 보통 값 {usual}와(과) 크게 다릅니다. 소수점 위치를 확인하십시오."
+? "Life at use comes out shorter than in every leg, so the test was milder than use. Check the stresses under use and in the legs; temperatures are in °C."
+: "사용 조건의 수명이 모든 시험 조건보다 짧아, 시험이 사용 조건보다 약했습니다. use와 각 시험 조건의 스트레스를 확인하십시오. 온도 단위는 °C입니다."
