@@ -57,7 +57,8 @@ def finished(runner: Any, submissions: Iterable[tuple[Item, Any]]) -> Iterator[t
     """
     from distributed import wait
 
-    waiting, out = iter(submissions), {}
+    waiting = iter(submissions)
+    out: dict[Any, Item] = {}
     window = 3 * max(1, sum(runner.client.nthreads().values()))
     while True:
         out.update({future.wrapped_future: item for item, future in islice(waiting, window - len(out))})

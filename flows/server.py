@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import copy_context
 from pathlib import Path
+from typing import Any
 
 import uvicorn
 from prefect import settings
@@ -32,7 +33,7 @@ def local_server(home: Path, lasting_port: int | None) -> Iterator[tuple[str, th
         raise RelpipeError(f"{home}: cannot be written ({error.orig}). Check the free space and rights.") from None
     with _listen(lasting_port or 0) as listener:
         origin = f"http://{_LOOPBACK}:{listener.getsockname()[1]}"
-        overrides = {
+        overrides: dict[Any, str] = {
             settings.PREFECT_API_URL: f"{origin}/api",
             settings.PREFECT_UI_API_URL: "/api",
             settings.PREFECT_UI_STATIC_DIRECTORY: str(home / "ui"),
