@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from relpipe.errors import InputError
 from relpipe.lot.legs import USUAL_STRESSES
-from relpipe.lot.names import ChannelIndex, channel_number
+from relpipe.lot.names import ChannelIndex, channel_number, temperature_word
 from relpipe.plan.yaml_text import scalar
 from relpipe.readers.interpret import interpret
 from relpipe.readers.records import Channel, LifeTable, Readings
@@ -23,12 +24,19 @@ _QUANTITIES = (
 _USUAL_LAWS = {"temperature": "arrhenius"}
 
 
+class _Found(NamedTuple):
+    record: Readings | LifeTable
+    part: str
+    temperature: str
+    """The word in its sheet's or file's name that looks like a temperature, if any."""
+
+
 def draft_plan(lot: str, sources: Sequence[Source]) -> str:
-    records = [record for source in sources for record in _records(source)]
+    tables = [table for source in sources for table in _found(source)]
+    records = [table.record for table in tables]
     sheets = [record for record in records if isinstance(record, Readings) and record.units is not None]
-    logs = [record for record in records if isinstance(record, Readings) and record.units is None]
     levels = _stress_levels([record for record in records if isinstance(record, LifeTable)], sheets)
-    scanned = _scanned(logs)
+    scanned = _scanned(_logs(records))
     parameters = {
         channel.label or "value": channel.unit
         for sheet in sheets
@@ -41,7 +49,7 @@ def draft_plan(lot: str, sources: Sequence[Source]) -> str:
         f"lot: {scalar(lot)}",
         "# title: What is tested, and how",
         f"time_unit: {'cycles' if 'cycles' in time_units else 'h'}",
-        *_legs(records, logs, scanned),
+        *_legs(tables, scanned),
         *_parameters(parameters),
         *_acceleration(levels),
         "# duty: 8 h/day                       # adds years of service to the report",
@@ -50,11 +58,20 @@ def draft_plan(lot: str, sources: Sequence[Source]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _records(source: Source) -> list[Readings | LifeTable]:
+def _found(source: Source) -> list[_Found]:
     if source.error is not None:
         raise InputError(source.error)
     known = [table for table in source.tables if table.kind != "unknown"] or source.tables
-    return [interpret(table, file=source.file, columns={}) for table in known]
+    found, problems = [], []
+    for table in known:
+        word = temperature_word(table.part) or temperature_word(source.file) or ""
+        try:
+            found.append(_Found(interpret(table, file=source.file, columns={}), table.part, word))
+        except InputError as error:  # such as a sheet of notes, which the report will mention
+            problems.append(error)
+    if problems and not found:
+        raise problems[0]
+    return found
 
 
 def _stress_levels(tables: Sequence[LifeTable], sheets: Sequence[Readings]) -> dict[str, list[float]]:
@@ -92,30 +109,48 @@ def _scanned(logs: Sequence[Readings]) -> dict[str, list[Channel]]:
     return named
 
 
-def _legs(
-    records: Sequence[Readings | LifeTable], logs: Sequence[Readings], scanned: dict[str, list[Channel]]
-) -> Iterator[str]:
+def _legs(tables: Sequence[_Found], scanned: dict[str, list[Channel]]) -> Iterator[str]:
+    """The legs of a leg column; else one for each temperature that sheets or files are named for; else one."""
+    records = [table.record for table in tables]
     labels = [label for record in records if record.legs is not None for label in record.legs if label]
-    stamps = [
-        r.timestamp[0] for r in records if isinstance(r, Readings) and r.timestamp is not None and r.lines.size
-    ]
-    if (
-        records
-        and not (labels or scanned or stamps)
-        and any(c.label in USUAL_STRESSES for c in records[0].channels)
+    if labels:
+        groups = dict.fromkeys(labels, list(tables))
+    elif (
+        not scanned and not _stamps(records) and any(c.label in USUAL_STRESSES for r in records for c in r.channels)
     ):
         yield "# The legs come from the files' stress columns."
         return
+    elif tables and all(table.temperature for table in tables):
+        groups = {}
+        for table in tables:
+            groups.setdefault(table.part if temperature_word(table.part) else table.temperature, []).append(table)
+    else:
+        groups = {"test": list(tables)}
     yield "legs:"
-    for name in dict.fromkeys(labels) or ["test"]:
+    for name, own in groups.items():
+        records = [table.record for table in own]
         yield f"  {scalar(name)}:"
-        yield "    # stress: {temperature: 85}       # °C; humidity in %RH; other names are free"
+        if word := temperature_word(name):
+            yield f"    stress: {{temperature: {word.rstrip(' °C℃')}}}        # from the name; add any other stress"
+        else:
+            yield "    # stress: {temperature: 85}       # °C; humidity in %RH; other names are free"
+        if word and not labels and not temperature_word(own[0].part):
+            yield f"    logs: [{scalar(f'{word}*')}, {scalar(f'*[!0-9]{word}*')}]"
         yield "    # chamber: oven-1                 # the inbox folder of the chamber's log"
-        if stamps:
+        if stamps := _stamps(records):
             start = str(min(stamps).astype("datetime64[s]")).replace("T", " ")
             yield f"    start: {start}        # the first reading; correct it to when the stress began"
-        if scanned and not labels:
-            yield from _channels(logs, scanned)
+        if not labels and (channels := _scanned(_logs(records))) and channels.keys() <= scanned.keys():
+            yield from _channels(_logs(records), channels)
+
+
+def _logs(records: Sequence[Readings | LifeTable]) -> list[Readings]:
+    return [record for record in records if isinstance(record, Readings) and record.units is None]
+
+
+def _stamps(records: Sequence[Readings | LifeTable]) -> list[np.datetime64]:
+    stamped = (record.timestamp for record in records if isinstance(record, Readings))
+    return [times[0] for times in stamped if times is not None and times.size]
 
 
 def _channels(logs: Sequence[Readings], scanned: dict[str, list[Channel]]) -> Iterator[str]:

@@ -9,7 +9,7 @@ from relpipe.errors import InputError
 from relpipe.lot.findings import Finding
 from relpipe.lot.inputs import LegStress
 from relpipe.lot.measures import conversion
-from relpipe.lot.names import find_name, folded
+from relpipe.lot.names import find_name, folded, temperature_word
 from relpipe.lot.opening import Origin
 from relpipe.messages import Message
 from relpipe.plan.legs import Leg
@@ -31,6 +31,7 @@ class LegBook:
         self._units = {name: {folded(unit): unit for unit in leg.units} for name, leg in plan.legs.items()}
         self._levels: dict[str, Mapping[str, float]] = {}
         self._logged_units: dict[str, str] = {}
+        self._temperature_words: dict[str, str] = {}
         self.named_stresses = {
             *plan.use,
             *plan.limits,
@@ -93,7 +94,24 @@ class LegBook:
                 f"{known[clash[0]]:g} earlier. Give each stress its own leg, or state the leg's stress in the plan."
             )
         self._levels[name] = {**levels, **known}
+        if not label and not levels:
+            self._refuse_pooling(origin, name)
         return name
+
+    def _refuse_pooling(self, origin: Origin, name: str) -> None:
+        """Sheets or files named for different temperatures share a leg only if its `logs` says so."""
+        leg, word = self._plan.legs.get(name, Leg()), temperature_word(origin.part) or temperature_word(origin.file)
+        if word is None or leg.logs or leg.steps or leg.cycle:
+            return
+        if folded(first := self._temperature_words.setdefault(name, word)) != folded(word):
+            text = Message(
+                "Files or sheets named for {first} and for {second} all fall in leg {leg}. Give each temperature "
+                "its own leg, or list these files under that leg's logs if they do belong together.",
+                first=first,
+                second=word,
+                leg=name,
+            )
+            self._findings.append(Finding("legs-pooled", "blocker", text))
 
     def _stepped(self, name: str) -> set[str]:
         return {key for step in self._plan.legs[name].steps for key in step.stress}

@@ -33,6 +33,12 @@ def matches_file(file: str, patterns: Iterable[str]) -> bool:
     )
 
 
+def temperature_word(name: str) -> str | None:
+    """`85C` for a file or sheet named like `85C_week1.csv`."""
+    words = re.findall(r"(?<![A-Za-z\d.])\d{2,3} ?(?:°?C|℃)(?![A-Za-z\d])", name)
+    return words[0] if len(set(words)) == 1 else None
+
+
 def channel_number(label: str) -> int | None:
     """101 for `101 <R1>`, `Chan 101` or `CH101`."""
     match = re.match(r"(?i)\s*(?:ch(?:an(?:nel)?)?|kanal|채널|ai|@)?[\s._#]*(\d+)(?![\d.-])", label)

@@ -109,3 +109,18 @@ def test_the_demo_keeps_edits_and_stays_out_of_a_real_workspace(tmp_path):
     (tmp_path / "b/inbox/mine").mkdir(parents=True)
     with pytest.raises(InputError, match="other lots"):
         build_demo(tmp_path / "b")
+
+
+def test_files_named_for_temperatures_become_legs_and_never_pool_silently(command, tmp_path):
+    for name in ("25C_a", "oven 125C"):
+        (tmp_path / f"{name}.csv").write_text(
+            "Time,Chan 101 (V),Chan 102 (V)\n2026-03-02 09:00,1,2\n2026-03-03 09:00,2,3\n"
+        )
+    assert command("new L --from .")[0] == 0
+    legs = relpipe.analyze("configs/lots/L.yaml", "*.csv").to_dict()["legs"]
+    assert {name: (leg["stress"]["temperature"], leg["units"]) for name, leg in legs.items()} == {
+        "25C": (25, 2),
+        "125C": (125, 2),
+    }
+    (tmp_path / "one.yaml").write_text("{lot: L, parameters: {v: {}}}")
+    assert "legs-pooled" in [finding.code for finding in relpipe.analyze("one.yaml", "*.csv").findings]

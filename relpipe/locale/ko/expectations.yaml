@@ -6,3 +6,5 @@
 : "시험 조건 {leg}에서 {units}의 {parameter} 첫 측정값이 보통 값 {usual}와(과) 크게 다릅니다. 소수점 위치를 확인하십시오."
 ? "Life at use comes out shorter than in every leg, so the test was milder than use. Check the stresses under use and in the legs; temperatures are in °C."
 : "사용 조건의 수명이 모든 시험 조건보다 짧아, 시험이 사용 조건보다 약했습니다. use와 각 시험 조건의 스트레스를 확인하십시오. 온도 단위는 °C입니다."
+? "Files or sheets named for {first} and for {second} all fall in leg {leg}. Give each temperature its own leg, or list these files under that leg's logs if they do belong together."
+: "이름이 {first}인 파일·시트와 {second}인 파일·시트가 모두 시험 조건 {leg}에 들어갑니다. 온도마다 시험 조건을 따로 두거나, 같은 조건이 맞다면 그 조건의 logs에 지정하십시오."
