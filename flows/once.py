@@ -1,6 +1,8 @@
 """One pass, start to finish, as `run` and `rebuild` make it."""
 
 from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 
 from relpipe.flows.engine import import_quickly, prefect_engine
 from relpipe.flows.steps import Done, Pass, conclude
@@ -13,7 +15,7 @@ def run_once(this: Pass, on_wait: Callable[[], None] | None = None) -> tuple[Don
     this.workspace.make_folders()
     with this.warehouse.writing(on_wait=on_wait), logging_to(this.workspace.state / "run.log"):
         done, found = Done(), this.survey()
-        if this.rebuild or this.due(found) or this.has_files():
+        if this.rebuild or this.due(found) or _tidy_and_look(this):
             this.progress("Starting Prefect", 0, 1)
             with prefect_engine(this.workspace):
                 import_quickly("relpipe.flows.pipeline")
@@ -22,6 +24,18 @@ def run_once(this: Pass, on_wait: Callable[[], None] | None = None) -> tuple[Don
                 this.progress("Starting Prefect", 1, 1)
                 done = run_pipeline(this)
             found = this.survey()
-        else:  # no file is taken in, but the catalog is renewed if the workspace has moved
-            this.warehouse.ingest(this.settings.read_options, ready=lambda path: False)
         return done, conclude(this, found)
+
+
+def _tidy_and_look(this: Pass) -> bool:
+    """Mend the tables and the catalog, taking no file in. Returns whether that found work for the flow."""
+    arrived = []
+
+    def note(path: Path) -> bool:
+        arrived.append(path)
+        return False
+
+    mended = this.warehouse.ingest(
+        this.settings.read_options, ready=note, progress=partial(this.progress, "Mending")
+    )
+    return bool(arrived or mended.changed)
