@@ -114,7 +114,7 @@ def _legs(tables: Sequence[_Found], scanned: dict[str, list[Channel]]) -> Iterat
     records = [table.record for table in tables]
     labels = [label for record in records if record.legs is not None for label in record.legs if label]
     if labels:
-        groups = dict.fromkeys(labels, list(tables))
+        groups = {label: list(tables) for label in labels}
     elif (
         not scanned and not _stamps(records) and any(c.label in USUAL_STRESSES for r in records for c in r.channels)
     ):
