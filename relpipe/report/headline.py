@@ -127,13 +127,13 @@ def _quantity(plan: Plan, requirement: Requirement | None) -> Message:
     return Message("reliability at {age}", age=age)
 
 
-def _rounded(requirement: Requirement | None, estimate: Estimate) -> Shown:
+def rounded(requirement: Requirement | None, estimate: Estimate) -> Shown:
     rounding = shown_percent if requirement is not None and requirement.kind == "reliability" else shown
     return rounding(estimate.value, estimate.lower, estimate.upper, requirement.target if requirement else None)
 
 
 def _amounts(plan: Plan, requirement: Requirement | None, estimate: Estimate) -> _Amounts:
-    text = _rounded(requirement, estimate)
+    text = rounded(requirement, estimate)
     if requirement is not None and requirement.kind == "reliability":
         return _Amounts(text.value, text.lower, text.upper, percent(requirement.target))
     if requirement is not None and requirement.kind == "fit":
@@ -213,7 +213,7 @@ def _gauge(result: LotResult) -> Gauge | None:
     )
     return Gauge(
         Scale.holding(parts, margin=0.22).range(*parts),
-        _rounded(requirement, estimate),
+        rounded(requirement, estimate),
         target or amount(recorded(requirement.target), result.plan),
         requirement.kind == "fit",
         caption,

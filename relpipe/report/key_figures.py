@@ -1,11 +1,12 @@
 """The few figures under the verdict: life, units, and how far the test has come."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from relpipe.lot.result import LotResult
 from relpipe.messages import Message
 from relpipe.report.blocks import Text
 from relpipe.report.digits import percent, recorded, share_done, shown
+from relpipe.report.headline import rounded
 from relpipe.report.wording import amount, in_service
 from relpipe.report.words import LIVES
 from relpipe.stats.estimate import Estimate
@@ -44,6 +45,9 @@ def _life(result: LotResult, name: str, estimate: Estimate) -> KeyFigure | None:
     text = shown(estimate.value, estimate.lower, estimate.upper)
     if text.value is None or _is_vague(estimate):
         return None
+    requirement, judged = result.plan.requirement, result.judgement.estimate
+    if requirement is not None and judged.value == estimate.value:  # one figure, one rounding on the first screen
+        text = replace(text, value=rounded(requirement, judged).value)
     detail = Message(
         "{confidence} interval: {lower} to {upper}",
         confidence=percent(result.plan.life.confidence),
@@ -51,7 +55,7 @@ def _life(result: LotResult, name: str, estimate: Estimate) -> KeyFigure | None:
         upper=text.upper,
     )
     service = in_service(result.plan, estimate.value) if result.plan.duty else None
-    return KeyFigure(LIVES[name], amount(text.value, result.plan), detail, service)
+    return KeyFigure(LIVES[name], amount(text.value or "", result.plan), detail, service)
 
 
 def _is_vague(estimate: Estimate) -> bool:

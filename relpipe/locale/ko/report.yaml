@@ -136,8 +136,10 @@
 "Reading beyond the scale": "눈금을 벗어난 측정값"
 "Fraction failed against age on {paper} probability paper.":
   "{paper} 확률지에 그린, 경과에 따른 누적 고장 비율."
-"{paper} paper. Symbols are the fractions failed, estimated from the data alone; lines are the fit, and shading is its {confidence} interval.":
-  "{paper} 확률지. 기호는 데이터만으로 추정한 누적 고장 비율, 선은 적합 결과, 음영은 그 {confidence} 신뢰구간입니다."
+"{paper} paper. Symbols are the fractions failed, estimated from the data alone, and lines are the fit.":
+  "{paper} 확률지. 기호는 데이터만으로 추정한 누적 고장 비율, 선은 적합 결과입니다."
+"{note} Shading is its {confidence} interval.":
+  "{note} 음영은 그 {confidence} 신뢰구간입니다."
 "{paper} paper. The data do not determine a line.":
   "{paper} 확률지. 현재 데이터로는 적합선을 결정할 수 없습니다."
 "{note} The lines come from the model of degradation, so they need not be straight.":

@@ -57,18 +57,26 @@ class Refits:
 class CarriedLife:
     base: LifeAtUse
     refits: Refits
+    alike: tuple[LifeAtUse, ...] = ()
+    """Distributions that fit about as well as `base`. The bounds hold under each."""
 
     def quantile(self, fraction: float, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
-        found = self.base.quantile(fraction, confidence=confidence, sides=sides)
+        found = self._spanning(lambda life: life.quantile(fraction, confidence=confidence, sides=sides))
         return Widening(self.refits.rivals, confidence, sides).positive(found, self.refits.quantile(fraction))
 
     def mean(self, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
-        found = self.base.mean(confidence=confidence, sides=sides)
+        found = self._spanning(lambda life: life.mean(confidence=confidence, sides=sides))
         return Widening(self.refits.rivals, confidence, sides).positive(found, self.refits.mean())
 
     def reliability(self, time: float, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
-        found = self.base.reliability(time, confidence=confidence, sides=sides)
+        found = self._spanning(lambda life: life.reliability(time, confidence=confidence, sides=sides))
         return Widening(self.refits.rivals, confidence, sides).reliability(found, self.refits.reliability(time))
+
+    def _spanning(self, ask: Callable[[LifeAtUse], Estimate]) -> Estimate:
+        found = [ask(life) for life in (self.base, *self.alike)]
+        lower = min(-np.inf if one.lower is None else one.lower for one in found)
+        upper = max(np.inf if one.upper is None else one.upper for one in found)
+        return Estimate(found[0].value, lower, upper)
 
 
 def refit(
@@ -103,14 +111,15 @@ def carry(plan: Plan, legs: Mapping[str, LegStress], life: LifeResult, refits: R
         else series
         for series in life.probability
     ]
-    curve = life.reliability
+    curve, confidence = life.reliability, plan.life.confidence
+    model = CarriedLife(life.model, refits, tuple(life.rivals.values()))
     return replace(
         life,
-        model=CarriedLife(life.model, refits),
-        rivals={name: CarriedLife(rival, refits) for name, rival in life.rivals.items()},
-        b10=widening.positive(life.b10, refits.quantile(0.1)),
-        median=widening.positive(life.median, refits.quantile(0.5)),
-        mean=widening.positive(life.mean, refits.mean()),
+        model=model,
+        rivals={},
+        b10=model.quantile(0.1, confidence=confidence) if life.b10.lower else life.b10,
+        median=model.quantile(0.5, confidence=confidence) if life.median.lower else life.median,
+        mean=model.mean(confidence=confidence) if life.mean.lower else life.mean,
         estimates=_estimates(plan, life, refits, widening),
         acceleration_factors=factors,
         reliability=curve and _band(widening.reliability, curve, map(refits.reliability, curve.x)),

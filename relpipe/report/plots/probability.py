@@ -37,11 +37,12 @@ def probability_plot(result: LotResult, mode: str | None) -> Plot | None:
         chart.mark(*required, "target", "limit")
         keys.append(Key(Message("Requirement"), "limit", "target"))
     note = Message(
-        "{paper} paper. Symbols are the fractions failed, estimated from the data alone; lines are the fit, "
-        "and shading is its {confidence} interval.",
+        "{paper} paper. Symbols are the fractions failed, estimated from the data alone, and lines are the fit.",
         paper=DISTRIBUTIONS[paper],
-        confidence=percent(result.plan.life.confidence),
     )
+    if any(item.fit and len(finite([item.fit.lower])) for item in series):
+        confidence = percent(result.plan.life.confidence)
+        note = Message("{note} Shading is its {confidence} interval.", note=note, confidence=confidence)
     if not any(item.fit and np.isfinite(item.fit.y).any() for item in series):
         note = Message("{paper} paper. The data do not determine a line.", paper=DISTRIBUTIONS[paper])
     elif fitted.distribution not in DISTRIBUTIONS:
