@@ -1,58 +1,134 @@
 """A life table's rows, checked."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from relpipe.errors import InputError
-from relpipe.readers.headers import STATUS_MEANINGS, key
+from relpipe.readers.headers import BOUND_HEADERS, STATUS_MEANINGS, key
+from relpipe.readers.lifetimes import days_between, is_marked, marked_times, marks, stored_dates
 from relpipe.readers.mapped import Mapped, column_meaning
 from relpipe.readers.numerals import Floats
 from relpipe.readers.records import LifeTable
-from relpipe.readers.status import flag, is_found_later, is_status, says_failed
+from relpipe.readers.remarks import modeless_survivors, remarked_survivors
+from relpipe.readers.status import flag, is_found_later, is_status, says_failed, says_passed
+from relpipe.readers.tallies import entries, failures_column, require_distinct_survivors, seems_counted
 from relpipe.readers.units import factor
 
 Flags = NDArray[np.bool_]
 
 
+@dataclass(frozen=True, slots=True)
+class Inferred(LifeTable):
+    """A life table that was read in a way which the report should state."""
+
+    tallied: str | None = None
+    """The header of a column that was taken to count the failures in a sample."""
+    remarked: bool = False
+    """Survivors were told by their remarks or modes."""
+    dated: bool = False
+    """Its times are calendar time, from a start date to an end date."""
+
+
 def life_table(table: Mapped) -> LifeTable:
     time, lower, upper, unit = _times(table)
+    if not len(time):
+        raise InputError(f"{table.where}: no row could be read. Give it a time and a Status in each row.")
     count = _counts(table)
+    if upper is None and (at := failures_column(table, time, count)) is not None:
+        rows, start, end, count = map(np.array, zip(*entries(table, at, time, count), strict=True))
+        life = _assembled(table, rows, (start, np.where(end > start, end, np.nan)), ~np.isnan(end), count, unit)
+        return replace(life, units=None, tallied=table.table.columns[at].name)
+    for at in table.named("failures"):
+        if not table.given.keys() & {"failed", "censored", "status"}:
+            raise InputError(
+                f"{table.where}: {table.table.columns[at].name!r} counts failures within intervals. Head it Count, "
+                "and give the survivors a row with no end. Or keep only the time of each read point."
+            )
     latest = np.fmax(time, lower) if upper is None else np.where(np.isfinite(upper), upper, np.fmax(time, lower))
     stated = _failed(table, latest, count)
-    failed = np.ones(len(time), bool) if stated is None else stated
+    beyond, before = marks(table)
+    failed = ~remarked_survivors(table) & ~beyond if stated is None else stated
+    for row in np.flatnonzero((failed & beyond) | (~failed & before))[:1]:
+        raise table.error(row, "the mark on its time and its status disagree. Correct one of them.")
     if upper is not None:
         # An interval that never ends is a survivor's.
         failed = failed & (np.isfinite(upper) if stated is None else ~np.isinf(upper))
+    elif stated is None:
+        failed = ~modeless_survivors(table, latest, ~failed)
+        require_distinct_survivors(table, ~failed & ~_censored_modes(table), failed, latest, count)
     start, end = _from_the_start(table, *_intervals(table, time, lower, upper, failed))
-    units, legs, modes = (table.names(name) for name in ("unit", "leg", "mode"))
-    channels = table.channels(stresses=True)
-    kept = count > 0
-    return LifeTable(
-        lines=table.lines[kept],
-        time=start[kept],
-        time_upper=end[kept],
-        failed=failed[kept],
-        count=count[kept],
-        time_unit=unit,
-        channels=tuple(replace(channel, values=channel.values[kept]) for channel in channels),
-        units=None if units is None else units[kept],
-        legs=None if legs is None else legs[kept],
-        modes=None if modes is None else modes[kept],
-        failures_assumed=stated is None and upper is None,
+    start, end = np.where(before, 0.0, start), np.where(before, time, end)
+    rows = np.flatnonzero(count > 0)
+    life = _assembled(table, rows, (start[rows], end[rows]), failed[rows], count[rows], unit)
+    unstated = stated is None and upper is None
+    return replace(
+        _with_subsets(table, life),
+        failures_assumed=unstated and bool(failed.all()),
+        remarked=unstated and not (failed | beyond | _censored_modes(table)).all(),
+        dated=stored_dates(table) is not None,
     )
+
+
+def _censored_modes(table: Mapped) -> Flags:
+    if (modes := table.names("mode")) is None:
+        return np.zeros(len(table.lines), bool)
+    return np.array([says_failed(mode) is False and not says_passed(mode) for mode in modes], bool)
+
+
+def _assembled(
+    table: Mapped,
+    rows: NDArray[np.intp],
+    times: tuple[Floats, Floats],
+    failed: Flags,
+    count: NDArray[np.int64],
+    unit: str | None,
+) -> Inferred:
+    units, legs, modes = (table.names(name) for name in ("unit", "leg", "mode"))
+    return Inferred(
+        lines=table.lines[rows],
+        time=times[0],
+        time_upper=times[1],
+        failed=failed,
+        count=count,
+        time_unit=unit,
+        channels=tuple(replace(one, values=one.values[rows]) for one in table.channels(stresses=True)),
+        units=None if units is None else units[rows],
+        legs=None if legs is None else legs[rows],
+        modes=None if modes is None else modes[rows],
+    )
+
+
+def _with_subsets(table: Mapped, life: Inferred) -> Inferred:
+    """Weibull++'s Subset ID is the failure mode, unless it divides the survivors too, as no mode can."""
+    at = table.take("mode")
+    if at is None or life.modes is None or life.legs is not None or "mode" in table.given:
+        return life
+    divides = all(life.modes) and len(set(life.modes[~life.failed])) > 1
+    if divides and key(table.table.columns[at].name) == "subsetid":
+        return replace(life, legs=life.modes, modes=None)
+    return life
 
 
 def _times(table: Mapped) -> tuple[Floats, Floats, Floats | None, str | None]:
     """The time, the last inspection passed and the end of the interval, in one unit."""
-    stored = table.table.data["elapsed"]
+    stored, none = table.table.data["elapsed"], np.full(len(table.lines), np.nan)
+    if "time" not in table.given and (dates := stored_dates(table)):
+        return days_between(table, dates), none, None, "d"
     found: dict[str, tuple[Floats, str | None]] = {}
     if "time" not in table.given and stored.null_count < len(stored):
         found["time"] = stored.to_numpy(), table.table.elapsed_unit
     for name, others in (("time", ("failure_time",)), ("time_lower", ()), ("time_upper", ())):
         at = None if name in found else table.take(name, *others)
-        if at is not None and (name in table.given or table.table.columns[at].role != "text"):
+        if at is None and "time" not in found:
+            numeric = [key(column.label) if column.role == "number" else "" for column in table.table.columns]
+            at = numeric.index(BOUND_HEADERS[name]) if BOUND_HEADERS.get(name) in numeric else None
+        if at is None:
+            continue
+        if table.table.columns[at].role == "text" and name == "time" and any(map(is_marked, table.texts(at))):
+            found[name] = marked_times(table, at)
+        elif name in table.given or table.table.columns[at].role != "text":
             found[name] = table.times(at)
     if not found:
         raise InputError(
@@ -67,7 +143,6 @@ def _times(table: Mapped) -> tuple[Floats, Floats, Floats | None, str | None]:
         for row in np.flatnonzero(values < 0)[:1]:
             raise table.error(row, f"the time {values[row]:g} is negative. Times count from the start of the test.")
         scaled[name] = values * scale
-    none = np.full(len(table.lines), np.nan)
     return scaled.get("time", none), scaled.get("time_lower", none), scaled.get("time_upper"), unit
 
 
@@ -96,12 +171,25 @@ def _intervals(
 
 def _counts(table: Mapped) -> NDArray[np.int64]:
     if (at := table.take("count")) is None:
+        _require_no_weights(table)
         return np.ones(len(table.lines), np.int64)
     values = table.numbers(at)[0]
     values = np.where(np.isnan(values), 1.0, values)
     for row in np.flatnonzero((values < 0) | (values > 1e12) | (values != np.rint(values)))[:1]:
         raise table.error(row, f"the count {values[row]:g} is not a whole number of units. Correct it.")
     return values.astype(np.int64)
+
+
+def _require_no_weights(table: Mapped) -> None:
+    """JMP's tables count units under `Weight`. Passing over such a column would lose them."""
+    for at, column in enumerate(table.table.columns):
+        if key(column.name) in ("weight", "weights", "wt", "number", "num") and at not in table.given.values():
+            words = list(table.texts(at))
+            if all(map(str.isdecimal, words)) and 1 < len(set(words)) < len(words) and "1" in words:
+                raise InputError(
+                    f"{table.where}: {column.name!r} may be the number of units in each row. If so, give the plan "
+                    f"columns: {{count: {column.name}}}. If not, give the column another header."
+                )
 
 
 def _status_column(table: Mapped) -> tuple[int | None, str | None]:
@@ -116,7 +204,7 @@ def _status_column(table: Mapped) -> tuple[int | None, str | None]:
 def _failed(table: Mapped, time: Floats, count: NDArray[np.int64]) -> Flags | None:
     at, sense = _status_column(table)
     if at is None:
-        return _failed_by_mode(table)
+        return None
     header, words = table.table.columns[at].name, table.texts(at)
     for row, word in enumerate(words):
         if not is_status(word):
@@ -130,32 +218,20 @@ def _failed(table: Mapped, time: Floats, count: NDArray[np.int64]) -> Flags | No
         [says_failed(word) if yes is None else yes != (sense == "censored") for word, yes in pairs], bool
     )
     if at not in table.given.values() and None not in flags:
-        _require_flags(table, at, failed, count)
+        _require_flags(table, at, failed)
+    inspected = at not in table.given.values() and key(header).startswith(
+        ("result", "fail", "결과", "판정", "고장")
+    )
+    passed = [says_passed(word) or (inspected and flag(word) is not None) for word in words]
+    require_distinct_survivors(table, ~failed & np.array(passed, bool), failed, time, count)
     return failed
 
 
-def _require_flags(table: Mapped, at: int, failed: Flags, count: NDArray[np.int64]) -> None:
-    """Refuses a `Failed` column that counts failures, and so only happens to hold 0 and 1."""
-    header = table.table.columns[at].name
-    of_a_sample = key(header).startswith("fail") and failed.any() and count.min() == count.max() > 1
-    others = [table.texts(other) for other in table.named("censored") if other != at]
-    if of_a_sample or any(
-        (failed & np.array([flag(word) is not False for word in words])).any() for words in others
-    ):
-        raise InputError(
-            f"{table.where}: {header!r} seems to count failures. Give failures and survivors rows of their own, "
-            f"with a status and a count. If it does mark each row, give the plan columns: {{failed: {header}}}."
-        )
-
-
-def _failed_by_mode(table: Mapped) -> Flags | None:
-    """A table may write `censored` where a failure has its mode."""
-    modes = table.names("mode")
-    if modes is None or not any(not mode or says_failed(mode) is False for mode in modes):
-        return None
-    for row in np.flatnonzero(modes == "")[:1]:
-        raise table.error(row, "it has neither a status nor a mode. Write its mode, or censored.")
-    return np.array([says_failed(mode) is not False for mode in modes], bool)
+def _require_flags(table: Mapped, at: int, failed: Flags) -> None:
+    """Refuses `Failed` beside `Suspended` when both count units, and so only happen to hold 0 and 1."""
+    for words in (table.texts(other) for other in table.named("censored") if other != at):
+        if (failed & np.array([flag(word) is not False for word in words])).any():
+            raise seems_counted(table, at)
 
 
 def _from_the_start(table: Mapped, start: Floats, end: Floats) -> tuple[Floats, Floats]:

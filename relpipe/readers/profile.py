@@ -1,5 +1,6 @@
 """What each column of a sample holds, and which decimal mark its numbers use."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
@@ -9,6 +10,7 @@ import pyarrow as pa
 
 from relpipe.errors import InputError
 from relpipe.readers.cells import EMPTY, NUMBER, STAMP, TEXT, kinds
+from relpipe.readers.headers import meaning, stated_time_unit
 from relpipe.readers.numerals import (
     Floats,
     Written,
@@ -19,8 +21,11 @@ from relpipe.readers.numerals import (
     proven_mark,
     written,
 )
+from relpipe.readers.units import time_unit
 
 _TRIED = 300
+_EAST_ASIAN = re.compile("[가-힣ぁ-ヿ一-鿿]")
+"""Those who write these scripts write a decimal point."""
 
 
 class Profile:
@@ -58,6 +63,10 @@ class Profile:
         """The unit that the cells carry."""
         units = Counter(number.unit for number in self.numbers if number.unit) if self._plain is None else Counter()
         return next((unit for unit, _ in units.most_common() if unit != "k"), None)
+
+    @property
+    def is_plain(self) -> bool:
+        return self._plain is not None
 
     @property
     def has_commas(self) -> bool:
@@ -111,6 +120,11 @@ def decimal_marks(
         # An instrument does not group thousands.
         commas = any(profile.has_commas for _, profile in columns)
         shared = "," if commas or all(profile.whole for _, profile in columns) else "."
+    if shared is None and any(_EAST_ASIAN.search(name) for name, _ in columns):
+        shared = "."
+    own = [
+        mark or (None if shared else _mark_of_counts(*column)) for mark, column in zip(own, columns, strict=True)
+    ]
     doubted = [profile for _, profile in columns if profile.has_commas or (separator == ";" and kind == "life")]
     shared = shared or next((mark for profile in doubted if (mark := likely_mark(profile.numbers))), None)
     marks = [
@@ -118,6 +132,12 @@ def decimal_marks(
         for mark, (name, profile) in zip(own, columns, strict=True)
     ]
     return marks, "Numbers have a decimal comma." if "," in marks and any(own) else ""
+
+
+def _mark_of_counts(name: str, profile: Profile) -> str | None:
+    """Cycles and units are whole, so `92,214` groups thousands."""
+    whole = meaning(name) == "count" or time_unit(stated_time_unit(name)) == ("cycles", 1.0)
+    return "." if whole and profile.has_commas else None
 
 
 def _unsettled(name: str, profile: Profile, separator: str | None, kind: str) -> str:

@@ -1,20 +1,33 @@
 """Whether a table is a log, a readout sheet or a life table, and what each column does in it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from relpipe.readers.cells import EMPTY, NUMBER, STAMP, TEXT
-from relpipe.readers.headers import STATUS_MEANINGS, TIME_MEANINGS, key, meaning, split_header, stress_name
+from relpipe.readers.headers import (
+    BOUND_HEADERS,
+    STATUS_MEANINGS,
+    TIME_MEANINGS,
+    key,
+    meaning,
+    split_header,
+    stress_name,
+)
 from relpipe.readers.layout import GENERIC, Layout
 from relpipe.readers.profile import Profile
-from relpipe.readers.status import is_status, says_failed
+from relpipe.readers.status import is_status, mentions_survival, says_failed
 from relpipe.readers.table import Kind
 from relpipe.readers.timing import Timing
 from relpipe.readers.units import base_unit, is_unit, tidy_unit, time_unit
 
 Meanings = list[str | None]
 _BOUNDS = ("time_lower", "time_upper")
+USAGE = {
+    **{word: word for word in ("miles", "km", "kilometers", "kilometres", "revolutions")},
+    **dict.fromkeys(("mileage", "distance", "operations", "actuations", "주행거리", "동작횟수", "횟수")),
+}
+"""Headers of a life that is not a time, and the unit that each implies."""
 _NOT_A_CHANNEL = (*STATUS_MEANINGS, *TIME_MEANINGS, "unit", "leg", "mode", "note", "index", "channel", "alarm")
 
 
@@ -39,6 +52,20 @@ def column_meanings(layout: Layout, profiles: Sequence[Profile]) -> Meanings:
         if found in ("unit", None) and _holds_units(profile, meanings, profiles, named):
             found = "measure_unit"
         meanings.append(layout.meanings.get(at, found))
+    labels = [key(split_header(name)[0]) for name in layout.names]
+    bounds = {labels.index(header): word for word, header in BOUND_HEADERS.items() if header in labels}
+    if len(bounds) == 2 and "time" not in meanings and all(profiles[at].content == NUMBER for at in bounds):
+        meanings = [bounds.get(at, word) for at, word in enumerate(meanings)]
+    uncounted = "failures" in meanings and "count" not in meanings
+    if uncounted and any(
+        word in (None, "value") and profile.content == NUMBER and _is_measurement(profile)
+        for word, profile in zip(meanings, profiles, strict=True)
+    ):
+        # A tester's log may count failures beside its readings.
+        meanings = [None if word == "failures" else word for word in meanings]
+    if set(meanings) & set(STATUS_MEANINGS) and not set(meanings) & set(TIME_MEANINGS):
+        for at in [at for at, label in enumerate(labels) if label in USAGE][:1]:
+            meanings[at] = "time"
     return meanings
 
 
@@ -99,6 +126,17 @@ def find_kind(layout: Layout, profiles: Sequence[Profile], meanings: Meanings, t
     return "log"
 
 
+def has_readings(
+    layout: Layout, profiles: Sequence[Profile], meanings: Meanings, *, beside: Collection[int]
+) -> bool:
+    """Whether some other column varies as a measurement does, and a stress does not."""
+    return any(
+        at not in beside and meanings[at] in (None, "value") and profile.content == NUMBER
+        for at, profile in enumerate(profiles)
+        if profile.distinct > max(profile.filled / 2, 4 if stress_name(*split_header(layout.names[at])) else 1)
+    )
+
+
 def _unit_column(layout: Layout, profiles: Sequence[Profile], meanings: Meanings, timing: Timing) -> int | None:
     named = [
         at
@@ -130,6 +168,12 @@ def _is_life(
     if timing.elapsed is None:
         return timing.date is None and len(bounds) == 2
     times, status = profiles[timing.elapsed], _status_column(profiles, meanings)
+    if "count" in meanings and not any(_is_measurement(profiles[at]) for at in numeric):
+        headers = [key(name) for at, name in enumerate(layout.names) if meanings[at] == "status"]
+        if "failures" in meanings or any(header.startswith("fail") for header in headers):
+            return True
+    if "failures" in meanings and [meanings[at] for at in numeric] == ["failures"]:
+        return True
     varied = any(profiles[at].distinct > max(times.filled / 2, 3) for at in numeric)
     from_zero = times.values.min() == 0 and not bounds
     if (
@@ -148,6 +192,10 @@ def _is_life(
         meanings[status] = meanings[status] or "status"
         return True
     # With no status every row is a failure, so nothing less than plain evidence will do.
+    remarks = (cell for profile in profiles if profile.content == TEXT for cell in profile.examples)
+    typed = not numeric or ("unit" in meanings and not varied and not from_zero)
+    if typed and timing.date is None and any(map(mentions_survival, remarks)):
+        return True
     if _has_unnamed_words(profiles, meanings):
         return False
     if meanings[timing.elapsed] == "failure_time" or (bounds and not varied):

@@ -8,10 +8,13 @@ import pyarrow as pa
 
 from relpipe.errors import InputError
 from relpipe.readers.cells import EMPTY, NUMBER, STAMP, Cells, Wanted
-from relpipe.readers.headers import STATUS_MEANINGS, is_setpoint, meaning, split_header, stress_name
+from relpipe.readers.date_order import settle_date_order
+from relpipe.readers.headers import STATUS_MEANINGS, is_setpoint, key, meaning, split_header, stress_name
 from relpipe.readers.layout import GENERIC, Layout
+from relpipe.readers.lifetimes import dated_lives, marked_column, unmarked
+from relpipe.readers.numerals import proven_mark
 from relpipe.readers.profile import Profile, decimal_marks
-from relpipe.readers.purpose import Meanings, column_meanings, find_kind
+from relpipe.readers.purpose import USAGE, Meanings, column_meanings, find_kind, has_readings
 from relpipe.readers.table import Column, Kind, ReadOptions, Role
 from relpipe.readers.timing import Timing, find_timing, settle
 from relpipe.readers.units import is_unit, tidy_unit
@@ -68,6 +71,8 @@ def understand(
     profiles = [Profile(column) for column in sample.columns]
     _require_whole_numbers(layout, profiles, separator)
     meanings = column_meanings(layout, profiles)
+    if written_lives := _written_lives(layout, profiles, meanings, options, separator):
+        return written_lives
     timing = find_timing(layout, profiles, meanings)
     kind = find_kind(layout, profiles, meanings, timing)
     _require_one_table(layout, kind)
@@ -81,27 +86,84 @@ def understand(
         timing = Timing(elapsed=timing.elapsed, written_unit=timing.written_unit, reason="The dates are left out.")
     typed = kind != "log" or _is_typed(layout, timing, profiles)
     roles = _roles(layout, profiles, meanings, timing, kind, typed=typed, whole=sample.end is None)
-    fields = _fields(layout, profiles, meanings, roles, timing)
-    numeric = [field for field in fields if field.column.role != "text"]
-    marks, why = decimal_marks(
-        [(field.column.name, profiles[field.at]) for field in numeric],
-        setting=layout.decimal or options.decimal,
-        separator=separator,
-        kind=kind,
+    fields, why = _with_marks(
+        _fields(layout, profiles, meanings, roles, timing),
+        profiles,
+        layout.decimal or options.decimal,
+        separator,
+        kind,
         typed=typed or separator is None,
     )
-    marked = {field.at: replace(field, mark=mark) for field, mark in zip(numeric, marks, strict=True)}
+    numeric = {field.at for field in fields if field.column.role != "text"}
     last = len(profiles) - 1
-    examples = profiles[last].examples if not typed and (last in marked or last in timing.columns) else None
+    examples = profiles[last].examples if not typed and (last in numeric or last in timing.columns) else None
     return Scheme(
         layout,
         kind,
         timing,
-        tuple(marked.get(field.at, field) for field in fields),
+        fields,
         typed,
         last_cells=None if examples is None else tuple(examples[:-1] if sample.open_end else examples),
         reasons=tuple(filter(None, [_kind_reason(kind, fields), _time_reason(layout, timing), timing.reason, why])),
     )
+
+
+def _written_lives(
+    layout: Layout, profiles: Sequence[Profile], meanings: Meanings, options: ReadOptions, separator: str | None
+) -> Scheme | None:
+    """The scheme of a life table whose times are kept as text: marked ones, or start and end dates."""
+    if layout.format != GENERIC:
+        return None
+    profiles, meanings = list(profiles), list(meanings)
+    units: dict[int, str | None]
+    if dates := dated_lives(layout.names, profiles):
+        cells = pa.concat_arrays([profiles[at].cells for at in dates])
+        # That one order would put the rows in sequence is no evidence here, so they are given both ways round.
+        cells = pa.concat_arrays([cells, cells[::-1]])
+        order, _, _ = settle_date_order(cells, (), options.date_order, layout.date_order)
+        units, why = dict.fromkeys(dates, order or "ymd"), "A life is the calendar time between a row's dates."
+    elif (at := marked_column(profiles, meanings)) is not None:
+        profiles[at] = unmarked(profiles[at])
+        units, why = {at: layout.units[at] or split_header(layout.names[at])[1]}, ">1000 or 1000+ is a survivor."
+    else:
+        return None
+    if has_readings(layout, profiles, meanings, beside=units.keys()):
+        return None
+    if not dates:
+        _require_plain_mark(layout.names[at := next(iter(units))], profiles[at], options, separator)
+    roles = _roles(layout, profiles, meanings, Timing(), "life", typed=True, whole=True)
+    roles = ["text" if at in units else role for at, role in enumerate(roles)]
+    fields = [
+        replace(field, column=replace(field.column, unit=units[field.at])) if field.at in units else field
+        for field in _fields(layout, profiles, meanings, roles, Timing())
+    ]
+    marked, _ = _with_marks(fields, profiles, layout.decimal or options.decimal, separator, "life", typed=True)
+    return Scheme(replace(layout, start=None), "life", Timing(), marked, True, last_cells=None, reasons=(why,))
+
+
+def _require_plain_mark(name: str, times: Profile, options: ReadOptions, separator: str | None) -> None:
+    """Times kept as text are read with a decimal point unless they prove a comma."""
+    marks, _ = decimal_marks([(name, times)], setting=options.decimal, separator=separator, kind="life", typed=True)
+    doubtful = next((number.digits for number in times.numbers if not number.digits.isdigit()), None)
+    if doubtful and marks == [","] and proven_mark(times.numbers) is None:
+        raise InputError(f"{doubtful!r} under {name!r} could be misread. Write 1234 or 1,2340.")
+
+
+def _with_marks(
+    fields: Sequence[Field],
+    profiles: Sequence[Profile],
+    setting: str | None,
+    separator: str | None,
+    kind: Kind,
+    *,
+    typed: bool,
+) -> tuple[tuple[Field, ...], str]:
+    """The fields with their decimal marks, and why."""
+    numeric = [field for field in fields if field.column.role != "text"]
+    columns = [(field.column.name, profiles[field.at]) for field in numeric]
+    marks, why = decimal_marks(columns, setting=setting, separator=separator, kind=kind, typed=typed)
+    marked = {field.at: replace(field, mark=mark) for field, mark in zip(numeric, marks, strict=True)}
+    return tuple(marked.get(field.at, field) for field in fields), why
 
 
 def _require_whole_numbers(layout: Layout, profiles: Sequence[Profile], separator: str | None) -> None:
@@ -128,7 +190,8 @@ def _times_to_use(timing: Timing, kind: Kind, layout: Layout, profiles: Sequence
     if kind == "unknown":
         return Timing()
     if kind == "life":
-        return Timing(elapsed=timing.elapsed, written_unit=timing.written_unit)
+        usage = None if timing.elapsed is None else USAGE.get(key(layout.names[timing.elapsed]))
+        return Timing(elapsed=timing.elapsed, written_unit=timing.written_unit or usage)
     if timing.date is None or timing.elapsed is None:
         return timing
     rising = profiles[timing.elapsed].ascending
@@ -227,10 +290,14 @@ def unique_names(names: Sequence[str]) -> list[str]:
 def _kind_reason(kind: Kind, fields: Sequence[Field]) -> str:
     named = {field.meaning: field.column.name for field in reversed(fields)}
     status = next((named[word] for word in STATUS_MEANINGS if word in named), None)
+    if kind == "life" and "failures" in named:
+        return f"{named['failures']!r} counts the failures in each sample."
     if kind == "life" and status:
         return f"{status!r} tells failures from survivors."
     if kind == "life":
-        return "There is no status column, so a row is a failure unless its interval has no end."
+        return (
+            "There is no status column, so a row is a failure unless its interval, mode or remark says otherwise."
+        )
     if kind == "readouts":
         return f"{named['unit']!r} names each row's unit."
     return "Its headers do not say what it holds. Name them under columns in the plan." if kind == "unknown" else ""

@@ -14,9 +14,14 @@ _TIME_WORDS = {
     ("d", 365.25 / 12): "month months 개월",
     ("d", 365.25): "yr yrs year years 년",
     ("cycles", 1.0): "cycle cycles cyc cy zyklen 사이클 회 サイクル",
-    ("cycles", 1e3): "kcycles kilocycles",
+    ("cycles", 1e3): "kcycles kcycle kcyc kilocycles 천회",
+    ("cycles", 1e4): "만회",
+    ("cycles", 1e6): "mcycles megacycles",
 }
 _TIME = {word: unit for unit, words in _TIME_WORDS.items() for word in words.split()}
+MULTIPLE = r"[x×*] ?1(?:,?000)+|(?:[x×*] ?)?(?:10\^\d|1e\d|10[³⁶])|(?:in )?(?:thousand|million)s?"
+"""How a header says that its numbers are thousands or millions."""
+_MULTIPLIED = re.compile(rf"({MULTIPLE}) ?(?:of )?(\w+)|(\w+) ({MULTIPLE})")
 SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
 
 _PREFIXES = {"p": 1e-12, "n": 1e-9, "u": 1e-6, "µ": 1e-6, "m": 1e-3, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
@@ -42,7 +47,22 @@ def tidy_unit(text: str) -> str | None:
 
 def time_unit(text: str | None) -> tuple[str, float] | None:
     """`s`, `min`, `h`, `d` or `cycles`, and how many of it make one of `text`."""
-    return _TIME.get((text or "").lower().rstrip("."))
+    word = (text or "").lower().rstrip(".")
+    if (match := _MULTIPLIED.fullmatch(word)) and (unit := _TIME.get(match[2] or match[3])):
+        return unit[0], unit[1] * (multiple(match[1] or match[4]) or 1.0)
+    return _TIME.get(word)
+
+
+def multiple(text: str) -> float | None:
+    """1000 for `x1000`, `10^3` or `thousands`."""
+    word = text.lower()
+    if not re.fullmatch(MULTIPLE, word):
+        return None
+    if power := re.search(r"[\^e](\d)", word):
+        return float(10 ** int(power[1]))
+    return (
+        1e3 if re.search("³|thousand", word) else 1e6 if re.search("⁶|million", word) else 10.0 ** word.count("0")
+    )
 
 
 def base_unit(text: str | None) -> tuple[str, float] | None:

@@ -90,9 +90,9 @@ def test_a_bad_row_is_named(record, row, said, place):
     ("content", "said"),
     [
         ("Hours,Censor\n100,0\n500,1\n600,0\n", "could mean censored or failed"),
-        ("Hours,Qty,Failed\n500,77,0\n1000,77,1\n", "seems to count failures"),
+        ("Hours,Qty,Failed\n500,5,0\n1000,5,1\n", "seems to count failures"),
         ("time,failed,suspended\n500,1,0\n1000,1,1\n", "seems to count failures"),
-        ("time\n500\n1000+\n700\n", "line 3: '1000[+]'"),
+        ("time\n500\n~1000\n700\n", "line 3: '~1000'"),
         ("time,status\n500,interval\n", "line 2: .*no end"),
         ("time,status,,time,status\n500,F,,200,F\n", "side by side"),
     ],
