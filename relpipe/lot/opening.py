@@ -1,5 +1,6 @@
 """A lot's files, interpreted under its plan."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
@@ -14,7 +15,9 @@ from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.readers.interpret import interpret
 from relpipe.readers.records import LifeTable, Readings
-from relpipe.readers.table import Source, Table
+from relpipe.readers.table import Loss, Source, Table
+
+_NOTES = re.compile(r"(?i)note|info|cover|read ?me|about|setup|메모|비고|표지|개요")
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,23 +70,83 @@ def _legs_of(plan: Plan, file: str) -> tuple[str, ...]:
 def _interpreted(plan: Plan, source: Source, findings: list[Finding]) -> list[tuple[Table, Readings | LifeTable]]:
     """A sheet of notes beside the data is passed over; any other table that makes no sense is a blocker."""
     records, passed_over = [], []
+    notes = [table for table in source.tables if _is_notes(table)]
     for table in source.tables:
-        findings.extend(_left_out(source.file, table))
+        if len(notes) < len(source.tables) and any(table is sheet for sheet in notes):
+            text = Message(
+                "{file}, {sheet} holds no readings, and is taken as notes.", file=source.file, sheet=table.part
+            )
+            findings.append(Finding("file-unused", "info", text))
+            continue
+        record = None
         try:
-            records.append((table, interpret(table, file=source.file, columns=plan.columns)))
+            record = interpret(table, file=source.file, columns=plan.columns)
+            records.append((table, record))
         except InputError as error:
             if table.kind == "unknown":
                 passed_over.append(error)
             else:
                 findings.append(unread(error))
+        findings.extend(_left_out(source.file, table, read=isinstance(record, Readings)))
     for problem in passed_over:
         text = Message("A sheet is not used. {problem}", problem=str(problem))
         findings.append(Finding("file-unused", "warning", text) if records else unread(problem))
     return records
 
 
-def _left_out(file: str, table: Table) -> Iterable[Finding]:
+def _is_notes(table: Table) -> bool:
+    """A sheet with no number in it, which a date or two made look like a log."""
+    numbers = (table.data[f"c{at}"] for at, column in enumerate(table.columns) if column.role != "text")
+    if not table.part or table.kind != "log" or any(column.null_count < len(column) for column in numbers):
+        return False
+    return 0 < table.data.num_rows <= 1 or bool(_NOTES.search(table.part))
+
+
+def _lost(place: str, loss: Loss, count: int, *, typed: bool) -> Finding:
+    if loss.kind == "column":
+        text = Message(
+            '{place}: column "{text}" may be a readout, but has no time. Head it with its time, such as 1000 h, '
+            "or remove it.",
+            place=place,
+            text=loss.text,
+        )
+        return Finding("column-untimed", "blocker", text)
+    if loss.kind == "row":
+        text = Message(
+            '{place}, line {line}: "{text}" cannot be placed. Give the row a time that is a number, and no more '
+            "cells than the header has.",
+            place=place,
+            line=loss.line,
+            text=loss.text,
+        )
+        return Finding("row-unread", "blocker", text)
+    if typed:
+        text = Message(
+            '{place}, line {line}: "{text}" is not a reading. Type the number, OPEN if the unit had failed, '
+            "or - if it was not measured.",
+            place=place,
+            line=loss.line,
+            text=loss.text,
+        )
+        return Finding("cell-unread", "blocker", text)
+    text = Message(
+        "{place}: cells that are not numbers are skipped on up to {count:,} lines, "
+        'the first "{text}" on line {line}.',
+        place=place,
+        count=count,
+        line=loss.line,
+        text=loss.text,
+    )
+    return Finding("lines-skipped", "warning", text)
+
+
+def _left_out(file: str, table: Table, *, read: bool) -> Iterable[Finding]:
+    """`read` says that the table gave readings."""
+    file = ", ".join(filter(None, (file, table.part)))
     for skipped in table.skipped:
+        if skipped.loss and read:
+            yield _lost(file, skipped.loss, skipped.count, typed=table.kind == "unknown")
+            continue
         text = Message(
             "{file}: lines skipped, {count:,} from line {line} on ({reason}).",
             file=file,

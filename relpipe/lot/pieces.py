@@ -85,6 +85,7 @@ class Mapper:
             return named
         others = [channel for channel in table.channels if find_name(channel.label, stresses) is None]
         others = others or [c for c in table.channels if find_name(c.label, self._book.named_stresses) is None]
+        others = [channel for channel in others if not channel.label] or others
         parameter = self._of_file(origin)
         if len(others) != 1 or parameter is None:
             return []

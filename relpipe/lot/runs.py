@@ -1,12 +1,18 @@
 """Each file's readings of each unit, in the plan's units of measure and on a known clock."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from relpipe.errors import InputError
+from relpipe.lot.degradation.study import prepare
 from relpipe.lot.exposure.instants import instants
 from relpipe.lot.findings import Finding
+from relpipe.lot.inputs import LegStress, Series
+from relpipe.lot.marks import Mark, cell_findings, counted, marks_of, references, unplaced
 from relpipe.lot.measures import conversion
+from relpipe.lot.names import folded
 from relpipe.lot.opening import Origin, unread
 from relpipe.lot.pieces import Mapper, Piece
 from relpipe.lot.recorded import to_plan_time
@@ -29,6 +35,7 @@ class Run:
     """Whether `time` is seconds since the epoch; otherwise it is already an age in the plan's unit."""
     time: Floats
     value: Floats
+    marks: tuple[Mark, ...] = ()
 
 
 class RunReader:
@@ -48,19 +55,26 @@ class RunReader:
             if not own and table.lines.size:
                 findings.append(self._unused(origin, table))
             runs += own
+        findings += references(self._plan, [run.unit for run in runs])
+        for leg, unit in dict.fromkeys((run.leg, run.unit) for run in runs if run.marks):
+            places = [at for at, run in enumerate(runs) if (run.leg, run.unit) == (leg, unit)]
+            for at, run in zip(places, _as_marked(self._plan, [runs[at] for at in places], findings), strict=True):
+                runs[at] = run
         return runs
 
     def _runs(self, origin: Origin, table: Readings) -> list[Run]:
         times: dict[bool, Floats] = {}
         runs = []
-        for piece in self._mapper.pieces(origin, table):
+        pieces = self._mapper.pieces(origin, table)
+        shared = table.units is None and len({piece.unit for piece in pieces}) > 1
+        place = ", ".join(filter(None, (origin.file, origin.part)))
+        for piece in pieces:
             stamped = self._by_timestamp(table, self._plan.legs.get(piece.leg, Leg()))
             if stamped not in times:
                 times[stamped] = self._times(origin, table, stamped)
             time = times[stamped] if isinstance(piece.rows, slice) else times[stamped][piece.rows]
-            runs.append(
-                Run(piece.leg, piece.unit, piece.parameter, origin, stamped, time, self._values(origin, piece))
-            )
+            value, marks = self._values(origin, piece), marks_of(table, piece, times[stamped], place, shared=shared)
+            runs.append(Run(piece.leg, piece.unit, piece.parameter, origin, stamped, time, value, marks))
         return runs
 
     def _by_timestamp(self, table: Readings, leg: Leg) -> bool:
@@ -115,3 +129,53 @@ class RunReader:
                 channels=names,
             )
         return Finding("file-unused", "warning", text)
+
+
+def _as_marked(plan: Plan, runs: list[Run], findings: list[Finding]) -> list[Run]:
+    """One unit's runs, in overload from the readout at which a sheet says that it had failed."""
+    leg, unit = runs[0].leg, runs[0].unit
+    cuts = [e.after for e in plan.exclude if folded(e.unit) == folded(unit) and e.leg in (None, leg)]
+    if None in cuts:
+        return runs
+    end = min((cut for cut in cuts if cut is not None), default=np.inf)
+    marks = sorted(
+        ((mark, run) for run in runs for mark in run.marks if run.stamped or mark.time <= end),
+        key=lambda pair: pair[0].time,
+    )
+    findings += cell_findings(unit, [mark for mark, _ in marks])
+    said = [(mark, run) for mark, run in marks if mark.sense in ("failed", "result", "remark")]
+    if not said:
+        return runs
+    start = min(run.time.min() for run in runs)
+    # A result on a unit's first row may be that of its whole test.
+    timed = [(m, run) for m, run in said if m.sense == "failed" or (m.sense == "result" and m.time > start)]
+    seen = _failed_by(plan, runs)
+    if not timed:
+        findings += [unplaced(unit, said[0][0])] if seen == np.inf and not cuts else []
+        return runs
+    mark, source = timed[0]
+    if seen < mark.time or (seen == mark.time and mark.sense == "result"):
+        return runs
+    own = mark.sense == "failed" and plan.parameters[source.parameter].fails is not None
+    broken = [
+        replace(run, value=np.where(run.time >= mark.time, np.inf, run.value))
+        if run.stamped == source.stamped and (run.parameter == source.parameter or not own)
+        else run
+        for run in runs
+    ]
+    findings.append(counted(unit, mark) if _failed_by(plan, broken) < np.inf else unplaced(unit, mark))
+    return broken
+
+
+def _failed_by(plan: Plan, runs: list[Run]) -> float:
+    """When one unit's own readings first meet a failure criterion; infinite if they never do."""
+    series = []
+    for name, stamped in dict.fromkeys((run.parameter, run.stamped) for run in runs):
+        own = [run for run in runs if (run.parameter, run.stamped) == (name, stamped)]
+        time, value = np.concatenate([run.time for run in own]), np.concatenate([run.value for run in own])
+        order = np.lexsort((np.isnan(value), time))
+        time, first = np.unique(time[order], return_index=True)
+        series.append(Series("", "", name, time, value[order][first], np.zeros(time.size, bool)))
+    study = prepare(plan, {"": LegStress({})}, series, ())
+    ends = (track.failed_by for measured in study.parameters.values() for track in measured.tracks)
+    return min((end for end in ends if end is not None), default=np.inf)

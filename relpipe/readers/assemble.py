@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from relpipe.readers.numerals import Floats
 from relpipe.readers.stamps import NO_TIME, Micros
-from relpipe.readers.table import Skipped
+from relpipe.readers.table import Loss, Skipped
 
 Mask = NDArray[np.bool_]
 
@@ -56,12 +56,12 @@ class Tally:
         self.keep = keep
         self.skipped: list[Skipped] = []
 
-    def note(self, rows: Mask, reason: str) -> None:
+    def note(self, rows: Mask, reason: str, loss: Loss | None = None) -> None:
         """Counts the kept rows among `rows`."""
         if (found := rows & self.keep).any():
             lines = np.unique(self._lines[found])
-            self.skipped.append(Skipped(reason, len(lines), int(lines[0])))
+            self.skipped.append(Skipped(reason, len(lines), int(lines[0]), loss))
 
-    def drop(self, rows: Mask, reason: str) -> None:
-        self.note(rows, reason)
+    def drop(self, rows: Mask, reason: str, loss: Loss | None = None) -> None:
+        self.note(rows, reason, loss)
         self.keep = self.keep & ~rows

@@ -10,20 +10,22 @@ from relpipe.errors import InputError
 from relpipe.readers.assemble import Mask, Tally, assemble, filled_rows, readings
 from relpipe.readers.cells import NUMBER, Cells, kinds
 from relpipe.readers.clock import Clock
-from relpipe.readers.headers import STATUS_MEANINGS, key, meaning, stress_name
+from relpipe.readers.handwritten import read_words, speaks_of_failure
+from relpipe.readers.headers import STATUS_MEANINGS, TIME_MEANINGS, key, meaning, stress_name
 from relpipe.readers.numerals import Floats, parse_numbers, with_overloads
 from relpipe.readers.scheme import Field, Scheme
 from relpipe.readers.stamps import NO_TIME
-from relpipe.readers.status import is_status
-from relpipe.readers.table import Table
+from relpipe.readers.status import is_life_time, is_status
+from relpipe.readers.table import Loss, Table
 from relpipe.readers.timing import INITIAL
+from relpipe.readers.wording import as_typed
 
 _ZEROS = str.maketrans("123456789", "000000000")
 
 
 class Converter:
-    def __init__(self, scheme: Scheme) -> None:
-        self._scheme = scheme
+    def __init__(self, scheme: Scheme, *, by_hand: bool = False, across: bool = False) -> None:
+        self._scheme, self._by_hand, self._across = scheme, by_hand, across
         self._clock = Clock(scheme.timing)
 
     def table(self, cells: Cells, headers: Mask) -> Table:
@@ -34,6 +36,12 @@ class Converter:
             cells, headers = cells.first(len(headers[:-1])), headers[:-1]
         parsed = {field.at: self._column(field, cells.columns[field.at]) for field in scheme.fields}
         columns = {at: column for at, (column, _) in parsed.items()}
+        bad = {at: rows for at, (_, rows) in parsed.items()}
+        words = {}
+        for field in scheme.fields:
+            if self._by_hand and field.column.role == "measured":
+                columns[field.at], words[field] = read_words(field, cells.columns[field.at], columns[field.at])
+                bad[field.at] = bad[field.at][:0]
         filled = filled_rows(cells.columns, len(cells.lines))
         tally = Tally(cells.lines, filled > 0)
         tally.drop(headers, "the header again")
@@ -44,17 +52,21 @@ class Converter:
         timed = timed if timestamps is None or timing.elapsed is not None else timestamps != NO_TIME
         if scheme.typed:
             tally.drop(self._summaries(cells), "a total, an average or a limit")
-        units = self._sift(cells, columns, tally, timed=timed, valued=valued, filled=filled)
+        if self._by_hand:
+            valued = valued | self._worded(cells, columns, list(words.values()), valued & tally.keep)
+        units = self._sift(cells, columns, tally, timed=timed, valued=valued, filled=filled, bad=bad)
         if scheme.kind == "readouts" and headers.any() and units is not None:
             self._require_distinct_blocks(cells, np.cumsum(headers), units, tally.keep)
-        self._count_bad_cells(cells, {at: bad for at, (_, bad) in parsed.items()}, tally)
+        self._count_bad_cells(cells, bad, tally)
         kept = [field for field in scheme.fields if field.at != timing.elapsed or scheme.typed]
         own_elapsed = None if timing.start is not None else elapsed
-        data = assemble(cells.lines, timestamps, own_elapsed, units, [columns[field.at] for field in kept])
+        typed = {as_typed(f.column): texts for f, texts in words.items() if texts.filter(tally.keep).drop_null()}
+        arrays = [*(columns[field.at] for field in kept), *typed.values()]
+        data = assemble(cells.lines, timestamps, own_elapsed, units, arrays)
         return Table(
             format=scheme.layout.format,
             kind=scheme.kind,
-            columns=tuple(field.column for field in kept),
+            columns=(*(field.column for field in kept), *typed),
             data=data if tally.keep.all() else data.filter(tally.keep),
             instrument=scheme.layout.instrument,
             elapsed_unit=None if own_elapsed is None else timing.unit[0] or ("s" if timing.interval else None),
@@ -86,6 +98,41 @@ class Converter:
         measured = [field for field in fields if field.column.role in wanted] or fields
         return filled_rows([columns[field.at] for field in measured], len(cells.lines)) > 0
 
+    def _worded(self, cells: Cells, columns: dict[int, pa.Array], words: list[pa.Array], valued: Mask) -> Mask:
+        """The rows that tell of a unit in words alone. Under times across, any footer would seem to."""
+        found = filled_rows(words, len(cells.lines)) > 0
+        if self._across:
+            footer = cells.lines > cells.lines[valued].max(initial=0)
+            for texts in words:
+                bounded = pc.fill_null(pc.match_substring_regex(texts, r"^[<>≤≥~] ?\d"), False)
+                footer &= ~speaks_of_failure(texts) & ~bounded.to_numpy(zero_copy_only=False)
+            found &= ~footer
+        for field in self._scheme.fields:
+            if field.column.role == "text" and field.meaning not in ("unit", "leg", "channel"):
+                found |= speaks_of_failure(columns[field.at])
+        return found
+
+    def _lost_row(self, cells: Cells, rows: Mask) -> Loss | None:
+        for row in np.flatnonzero(rows & self._by_hand)[:1]:
+            return Loss("row", int(cells.lines[row]), ", ".join(filter(None, cells.row(int(row)))))
+        return None
+
+    def _lost_cell(self, cells: Cells, bad: dict[int, np.ndarray], among: Mask) -> Loss | None:
+        found = [(int(row), at) for at, rows in bad.items() for row in rows[among[rows]][:1]]
+        if not found:
+            return None
+        row, at = min(found)
+        return Loss("cell", int(cells.lines[row]), str(cells.columns[at][row].as_py()))
+
+    def _of_known_units(self, columns: dict[int, pa.Array], timed: Mask) -> Mask:
+        """The rows that name a unit which some timed row names too."""
+        unit = self._scheme.field("unit")
+        if unit is None or not self._by_hand:
+            return np.zeros(len(timed), bool)
+        names = columns[unit.at]
+        known: Mask = pc.is_in(names, names.filter(timed).drop_null()).to_numpy(zero_copy_only=False)
+        return known
+
     def _elapsed(self, cells: Cells, columns: dict[int, pa.Array], counted: Mask) -> Floats | None:
         timing = self._scheme.timing
         if timing.elapsed is None:
@@ -101,16 +148,19 @@ class Converter:
         timed: Mask,
         valued: Mask,
         filled: np.ndarray,
+        bad: dict[int, np.ndarray],
     ) -> pa.Array | None:
         """Drops the rows that are not data, and gives each row's unit."""
         scheme = self._scheme
         if scheme.kind in ("life", "unknown"):
             tally.drop(~timed & ~self._life_rows(cells, columns, filled), "a title or a note")
         else:
-            tally.drop(~timed, "no time that can be read")
+            lost = ~timed & valued & tally.keep & self._of_known_units(columns, timed)
+            tally.drop(~timed, "no time that can be read", self._lost_row(cells, lost))
         self._drop_ragged(cells, tally)
         if scheme.kind in ("log", "readouts"):
-            tally.drop(~valued, "no reading")
+            garbled = None if self._by_hand else self._lost_cell(cells, bad, ~valued & tally.keep)
+            tally.drop(~valued, "no reading", garbled)
         for field in scheme.fields:
             merged = field.meaning == "leg" or (field.meaning == "unit" and scheme.kind == "readouts")
             if merged and scheme.typed and columns[field.at].null_count:
@@ -133,6 +183,8 @@ class Converter:
             if field.at == self._scheme.timing.elapsed and cells.columns[field.at].type == pa.string():
                 nearly = pc.match_substring_regex(cells.columns[field.at], r"^[<>≥≤~ ]*\d[\d., ]*\S{0,6}$")
                 meant |= pc.fill_null(nearly, False).to_numpy(zero_copy_only=False)
+            if field.column.role == "text" and field.meaning in TIME_MEANINGS:
+                meant |= [is_life_time(cell or "") for cell in columns[field.at].to_pylist()]
             if field.meaning in STATUS_MEANINGS:
                 meant |= [is_status(word or "") for word in columns[field.at].to_pylist()]
         return meant
@@ -160,7 +212,7 @@ class Converter:
                 f"line {line}: {', '.join(cells.ragged[line])!r} has more cells than the header. "
                 "Quote any number that holds a comma, or remove the extra cells."
             )
-        tally.drop(long, "more cells than the header")
+        tally.drop(long, "more cells than the header", self._lost_row(cells, long & tally.keep))
         tally.drop(np.isin(cells.lines, short), "cut short")
 
     def _require_distinct_blocks(self, cells: Cells, blocks: np.ndarray, units: pa.Array, keep: Mask) -> None:
@@ -189,7 +241,8 @@ class Converter:
                 )
             marked = np.zeros(len(cells.lines), bool)
             marked[rows] = True
-            tally.note(marked, f"no number under {name!r}, though the other cells were read")
+            loss = Loss("cell", int(cells.lines[rows[0]]), str(cell))
+            tally.note(marked, f"no number under {name!r}, though the other cells were read", loss)
 
     def _ends_whole(self, cells: Cells) -> bool:
         """Whether a last line with no line end has all its cells, and as many digits as any row before."""

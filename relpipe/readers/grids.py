@@ -15,16 +15,31 @@ from relpipe.readers.assemble import Mask
 from relpipe.readers.cells import NUMBER, STAMP, Cells, Grid, Row, Wanted, kinds, require_width
 from relpipe.readers.convert import Converter
 from relpipe.readers.families import recognise
+from relpipe.readers.handwritten import is_by_hand, with_worded_readings
 from relpipe.readers.headers import TIME_MEANINGS, key, meaning
 from relpipe.readers.layout import Layout, find_layout
-from relpipe.readers.reshape import Across, Pivot, find_across
+from relpipe.readers.reshape import Across, Pivot, find_across, names_times
 from relpipe.readers.scheme import Scheme, understand
-from relpipe.readers.table import ReadOptions, Table
+from relpipe.readers.table import ReadOptions, Skipped, Table
+from relpipe.readers.wording import means_failed
 
 
 class NoTableError(InputError):
-    def __init__(self) -> None:
-        super().__init__("has no table of numbers. If it holds one, describe it under formats in relpipe.yaml.")
+    def __init__(self, advice: str = "If it holds one, describe it under formats in relpipe.yaml.") -> None:
+        super().__init__(f"has no table of numbers. {advice}")
+
+
+def _no_table(head: list[Row]) -> InputError:
+    """A grid of PASS and FAIL under times has no numbers, but one with a failure must not be passed over."""
+    timed = next((at for at, row in enumerate(head) if names_times(row)), len(head))
+    cells = {cell for row in head[timed + 1 :] for cell in row[1:]}
+    advice = (
+        "Give results of pass and fail as a life table, headed unit, time, time_upper, status: "
+        "time is the last readout passed, and time_upper the first failed."
+    )
+    if any(map(means_failed, cells)):
+        return InputError(f"has failures but no readings. {advice}")
+    return NoTableError(advice) if "pass" in map(key, cells) else NoTableError()
 
 
 def read_grid(
@@ -36,7 +51,7 @@ def read_grid(
         if layout is None:
             if changes:
                 return
-            raise NoTableError
+            raise _no_table(grid.head)
         reading = _Reading(grid, layout, options)
         yield from reading.tables(resume, resumable=changes == 0)
         if reading.next_header is None:
@@ -67,6 +82,7 @@ class _Reading:
         self._header = _trimmed(grid.head[layout.header]) if layout.header is not None else []
         rows = (row for row in grid.head[layout.first :] if sum(map(bool, row)) > 1 and NUMBER in kinds(row))
         self._across: Across | None = find_across(layout, next(rows, []))
+        self._untimed: list[Skipped] = []
         self.next_header: int | None = None
 
     def tables(self, resume: dict[str, Any] | None, *, resumable: bool) -> Iterator[Table]:
@@ -74,8 +90,11 @@ class _Reading:
         sample, headers = self._prepared(grid.sample(self._layout.first, width))
         layout = self._across.layout if self._across else self._layout
         scheme = understand(layout, _without(sample, headers), self._options, grid.separator, self._later)
-        converter = Converter(scheme)
+        by_hand = is_by_hand(scheme, sample)
+        scheme = with_worded_readings(scheme, sample) if by_hand else scheme
+        converter = Converter(scheme, by_hand=by_hand, across=self._across is not None)
         first = converter.table(sample, headers)
+        first = replace(first, skipped=(*first.skipped, *self._untimed))
         pivot = Pivot.find(scheme, first)
         reasons = (*grid.reasons, self._place(), *scheme.reasons)
         resumable = resumable and pivot is None and _can_resume(scheme)
@@ -116,6 +135,7 @@ class _Reading:
                 break
         if self._across is None:
             return cells, headers
+        self._untimed = self._untimed or self._across.untimed(_without(cells, headers))
         long, rows = self._across.unpivot(cells)
         return long, headers[rows]
 

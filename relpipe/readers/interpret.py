@@ -11,6 +11,7 @@ from relpipe.readers.life import life_table
 from relpipe.readers.mapped import STRUCTURE, Mapped
 from relpipe.readers.numerals import Floats
 from relpipe.readers.records import LifeTable, Readings
+from relpipe.readers.sheet_results import failure_remarks
 from relpipe.readers.table import Table
 
 
@@ -60,7 +61,9 @@ def _readings(table: Mapped) -> Readings:
             f"{table.where}: it has times but no readings. If it is a life table, give it a status column, "
             "or name that column in the plan, as columns: {status: HEADER}."
         )
-    return Readings(table.lines, timestamp, elapsed, unit, table.table.utc_offset_minutes, channels, units, legs)
+    remarks = failure_remarks(table) if units is not None or (elapsed is not None and unit != "s") else ()
+    offset = table.table.utc_offset_minutes
+    return Readings(table.lines, timestamp, elapsed, unit, offset, channels, units, legs, remarks)
 
 
 def _elapsed(table: Mapped) -> tuple[Floats | None, str | None]:

@@ -12,6 +12,7 @@ from relpipe.readers.numerals import Floats, parse_numbers, proven_mark, written
 from relpipe.readers.records import Channel
 from relpipe.readers.table import Column, Table
 from relpipe.readers.units import base_unit, time_unit
+from relpipe.readers.wording import as_typed
 
 STRUCTURE = (
     "unit",
@@ -38,6 +39,7 @@ class Mapped:
         self.lines: NDArray[np.int64] = table.data["line"].to_numpy()
         self.given = {name: at for name, header in columns.items() if (at := self._place(str(header))) is not None}
         """Our name to its column, for the headers that this table has."""
+        self._texts = {column.name: at for at, column in enumerate(table.columns) if column.role == "text"}
         self._used = {at for name, at in self.given.items() if name in STRUCTURE}
 
     def _place(self, header: str) -> int | None:
@@ -117,8 +119,14 @@ class Mapped:
                 labels.add(stress)
             if stresses and label == "temperature":
                 self._require_real_temperature(values, unit)
-            channels.append(Channel(column.name, label, unit, values, setpoint=column.role == "setpoint"))
+            channels.append(
+                Channel(column.name, label, unit, values, column.role == "setpoint", self._words(column))
+            )
         return tuple(channels)
+
+    def _words(self, column: Column) -> dict[int, str]:
+        at = self._texts.get(as_typed(column).name)
+        return {} if at is None else {row: text for row, text in enumerate(self.texts(at)) if text}
 
     def _is_channel(self, at: int) -> bool:
         column, cells = self.table.columns[at], self.table.data[f"c{at}"]

@@ -1,6 +1,7 @@
 """A table with its columns' meanings settled: readings over time, or a life table."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,18 @@ class Channel:
     unit: str | None
     values: NDArray[np.float64]
     setpoint: bool = False
+    words: Mapping[int, str] = field(default_factory=dict)
+    """By row, the text of each hand-typed cell that is not a bare number."""
+
+
+@dataclass(frozen=True, slots=True)
+class Remark:
+    """A result or a remark that speaks of a failure."""
+
+    row: int
+    text: str
+    plain: bool
+    """It says that the unit failed, and nothing else."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +45,7 @@ class Readings:
     units: NDArray[np.object_] | None = None
     """The unit that each row reads; None in a log, where the channels tell the units apart."""
     legs: NDArray[np.object_] | None = None
+    remarks: tuple[Remark, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,14 +9,17 @@ import pyarrow.compute as pc
 
 from relpipe.readers import limits
 from relpipe.readers.assemble import filled_rows, readings
-from relpipe.readers.cells import STAMP, TEXT, Cells, kinds, require_width
+from relpipe.readers.cells import NUMBER, STAMP, TEXT, Cells, kinds, require_width
+from relpipe.readers.extras import is_derived, may_be_readout
+from relpipe.readers.handwritten import speaks_of_failure
 from relpipe.readers.headers import TIME_MEANINGS, key, meaning, split_header, stress_name
 from relpipe.readers.layout import GENERIC, Layout
 from relpipe.readers.numerals import marked, written
 from relpipe.readers.scheme import Scheme
-from relpipe.readers.table import Column, Table
+from relpipe.readers.table import Column, Loss, Skipped, Table
 from relpipe.readers.timing import INITIAL
 from relpipe.readers.units import tidy_unit, time_unit
+from relpipe.readers.wording import as_typed
 
 _NAMED_TIME = re.compile(
     r"(?P<label>.*?)[\s_@(=-]*(?<![\d.,])(?P<time>\d[\d.,]*)[ _]?(?P<unit>[^\W\d_]*)\)?(?: 후)?"
@@ -33,6 +36,19 @@ class Across:
     """By column: the time as text, and the parameter where the header names one."""
     layout: Layout
     """Of the long table that `unpivot` gives."""
+    others: dict[int, str]
+    """The headers that name neither a time nor anything else that is known."""
+
+    def untimed(self, cells: Cells) -> list[Skipped]:
+        """The columns that may be readouts of unknown time."""
+        readouts, found = [cells.columns[at] for at in self.times], []
+        for at, name in self.others.items():
+            if len(rows := may_be_readout(name, cells.columns[at], readouts)):
+                line = int(cells.lines[rows[0]])
+                found.append(
+                    Skipped(f"no time in the header {name!r}", len(rows), line, Loss("column", line, name))
+                )
+        return found
 
     def unpivot(self, cells: Cells) -> tuple[Cells, np.ndarray]:
         """A row for each filled cell, and the row that it came from. A row with none stays, so as to be counted."""
@@ -56,6 +72,7 @@ def find_across(layout: Layout, first_row: list[str]) -> Across | None:
         at: found for at, name in enumerate(layout.names) if (found := _header_time(name, "T0" in layout.names))
     }
     kept = [at for at in range(len(layout.names)) if at not in times and meaning(layout.names[at]) != "summary"]
+    times = _readouts(layout, times)
     meanings = {at: meaning(layout.names[at]) for at in kept}
     letters = kinds(first_row).ljust(len(layout.names))
     named = [at for at in kept if meanings[at] == "unit"]
@@ -63,8 +80,11 @@ def find_across(layout: Layout, first_row: list[str]) -> Across | None:
     named += [at for at in kept if meanings[at] == "index"]
     if len(times) < 2 or not named or any(meanings[at] in TIME_MEANINGS for at in kept if at != named[0]):
         return None
-    # A column after the readouts, such as the drift, is worked out from them.
-    kept = [at for at in kept if at < max(times) or meanings[at] or letters[at] == TEXT or _is_stress(layout, at)]
+    unknown = [at for at in kept if at != named[0] and not meanings[at] and not _is_stress(layout, at)]
+    others = {at: layout.names[at] or f"column {at + 1}" for at in unknown}
+    # Numbers after the readouts are no stress, and a drift is worked out from them wherever it stands.
+    passed = [at for at in unknown if letters[at] == NUMBER and (at > max(times) or is_derived(others[at]))]
+    kept = [at for at in kept if at not in passed]
     corner = layout.names[named[0]]
     unit = split_header(corner)[1] if time_unit(split_header(corner)[1]) else None
     unit = unit or layout.elapsed_unit or (corner if meaning(corner) == "time" and time_unit(corner) else None)
@@ -83,7 +103,34 @@ def find_across(layout: Layout, first_row: list[str]) -> Across | None:
         long = replace(long, units=(*long.units[:-1], None), elapsed_unit=value_unit)
     # The parameters of one readout come together, so that they share a row.
     order = list(dict.fromkeys(time for time, _ in times.values()))
-    return Across(tuple(kept), dict(sorted(times.items(), key=lambda item: order.index(item[1][0]))), long)
+    return Across(tuple(kept), dict(sorted(times.items(), key=lambda item: order.index(item[1][0]))), long, others)
+
+
+def _readouts(layout: Layout, times: dict[int, tuple[str, str]]) -> dict[int, tuple[str, str]]:
+    """The timed columns, less those worked out from the others, and `As received` where there is a `0 h` too."""
+    labels = [label for _, label in times.values()]
+    derived = {label for label in labels if is_derived(label) and ("" in labels or labels.count(label) == 1)}
+    worded = {at for at, (time, _) in times.items() if time == "0" and "0" not in layout.names[at]}
+    zeros = {
+        label
+        for at, (time, label) in times.items()
+        if at not in worded and (number := written(time)) and number.value(".") == 0
+    }
+    latest = {times[at][1]: at for at in sorted(worded)}
+    named = set(labels) - {""}
+    found = {
+        at: (time, label)
+        for at, (time, label) in times.items()
+        if label not in derived and not (at in worded and (label in zeros or latest[label] != at))
+    }
+    if len(named - derived) == 1 and all(label or at in worded for at, (_, label) in found.items()):
+        # A bare `Initial` beside `R 500 h` is of R too.
+        found = {at: (time, label or min(named - derived)) for at, (time, label) in found.items()}
+    return found if len(found) > 1 else times
+
+
+def names_times(row: list[str]) -> bool:
+    return sum(_header_time(cell, "T0" in row) is not None for cell in row if cell) > 1
 
 
 def _is_stress(layout: Layout, at: int) -> bool:
@@ -92,13 +139,19 @@ def _is_stress(layout: Layout, at: int) -> bool:
 
 def _header_time(name: str, from_t0: bool) -> tuple[str, str] | None:
     """The time and the parameter that a header names. T168 is a time only beside T0; else it is a thermocouple."""
-    if key(name) in INITIAL:
+    bare = split_header(name)[0]
+    if key(name) in INITIAL or key(bare) in INITIAL:
         return "0", ""
     if kinds([name]) == STAMP or ((number := written(name)) and (not number.unit or time_unit(number.unit))):
         return name, ""
     label, _, time = name.rpartition(" @ ")
     if label and (found := _header_time(time, from_t0)):
         return found[0], label
+    words = re.split(r"[\s_]+", bare)
+    for cut in range(1, len(words)):
+        for zero, rest in ((words[:cut], words[cut:]), (words[cut:], words[:cut])):
+            if not re.search(r"\d", bare) and key("".join(zero)) in INITIAL and not meaning(" ".join(rest)):
+                return "0", " ".join(rest)
     match = _NAMED_TIME.fullmatch(name)
     if not match:
         return None
@@ -157,13 +210,25 @@ class Pivot:
 
     def _spread(self, table: Table, data: pa.Table, codes: np.ndarray) -> Table:
         starts = _new_rows(data, codes)
+        typed = as_typed(table.columns[self._value])
+        for at, column in enumerate(table.columns):
+            if column.role == "text" and at not in (self._channel, self._unit):
+                # A row keeps the words of its first reading only.
+                texts = data[f"c{at}"].combine_chunks()
+                starts |= (
+                    texts.is_valid().to_numpy(zero_copy_only=False) if column == typed else speaks_of_failure(texts)
+                )
         grid = np.full((len(self._columns), int(starts.sum())), np.nan)
         grid[codes, np.cumsum(starts) - 1] = data[f"c{self._value}"].to_numpy()
         others = [at for at in range(len(table.columns)) if at not in (self._channel, self._value, self._unit)]
         firsts = data.filter(starts)
-        arrays = [*firsts.columns[:4], *map(readings, grid), *(firsts[f"c{at}"] for at in others)]
+        rest = {table.columns[at]: firsts[f"c{at}"] for at in others}
+        if (words := rest.pop(typed, None)) is not None:
+            for code, column in enumerate(self._columns.values()):
+                rest[as_typed(column)] = pc.if_else(codes[starts] == code, words, None)
+        arrays = [*firsts.columns[:4], *map(readings, grid), *rest.values()]
         names = [*data.column_names[:4], *(f"c{at}" for at in range(len(arrays) - 4))]
-        columns = (*self._columns.values(), *(table.columns[at] for at in others))
+        columns = (*self._columns.values(), *rest)
         return replace(table, columns=columns, data=pa.Table.from_arrays(arrays, names=names))
 
 

@@ -11,8 +11,9 @@ from relpipe.errors import InputError
 from relpipe.readers.files import merge_skipped
 from relpipe.readers.interpret import interpret
 from relpipe.readers.mapped import column_meaning
-from relpipe.readers.records import LifeTable
+from relpipe.readers.records import LifeTable, Readings
 from relpipe.readers.table import Column, Skipped, Table
+from relpipe.readers.wording import is_as_typed, means_failed
 
 
 class _Summary:
@@ -40,7 +41,7 @@ class _Summary:
                 self._note_ends(f"c {column.name}", finite)
                 counts = self._counts.setdefault(column.name, [0, 0])
                 counts[:] = counts[0] + len(finite), counts[1] + len(values) - len(finite)
-        if run.kind != "log":
+        if run.kind != "log" or any(map(is_as_typed, run.columns)):
             self._check(run)
 
     def _note_ends(self, name: str, values: pa.ChunkedArray) -> None:
@@ -56,6 +57,15 @@ class _Summary:
         if isinstance(record, LifeTable):
             self._life["failed"] += int(record.count[record.failed].sum())
             self._life["censored"] += int(record.count[~record.failed].sum())
+        else:
+            self._problem = self._problem or self._unread_cell(record)
+
+    def _unread_cell(self, record: Readings) -> str | None:
+        for channel in record.channels:
+            for row, text in channel.words.items():
+                if math.isnan(channel.values[row]) and not means_failed(text):
+                    return f"{self._file}, line {record.lines[row]}: {text!r} is not a reading. Correct it."
+        return None
 
     def to_dict(self) -> dict[str, Any]:
         table = self._last

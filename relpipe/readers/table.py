@@ -33,12 +33,25 @@ class Column:
 
 
 @dataclass(frozen=True, slots=True)
+class Loss:
+    """The first of some readings that could not be taken."""
+
+    kind: Literal["cell", "row", "column"]
+    """A cell that is no number, a typed row that cannot be placed, or a column of readouts with no time."""
+    line: int
+    text: str
+    """The cell, the row, or the column's header."""
+
+
+@dataclass(frozen=True, slots=True)
 class Skipped:
     """Lines that gave no row, for one reason."""
 
     reason: str
     count: int
     first_line: int
+    loss: Loss | None = None
+    """Set when the lines may have held readings, and are no mere footer."""
 
 
 @dataclass(frozen=True, slots=True)

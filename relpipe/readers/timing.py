@@ -22,6 +22,8 @@ from relpipe.readers.units import SECONDS, time_unit
 
 INITIAL = frozenset(
     {"initial", "init", "initialvalue", "t0", "pre", "before", "baseline", "초기", "초기값", "初期"}
+    | {"pretest", "prestress", "preaging", "beforetest", "beforestress", "asreceived", "asrecd", "fresh"}
+    | {"initialreading", "timezero", "시험전", "초기치", "初期値", "試験前"}
 )
 """Words for time zero."""
 EXCEL = ("Excel serial dates", DAY, -25569 * DAY)

@@ -3,6 +3,7 @@ import pytest
 from relpipe.errors import InputError
 from relpipe.readers.files import read_file
 from relpipe.readers.records import Readings
+from relpipe.readers.summary import summarise
 from tests.readers.views import channels, measured, skipped
 
 CLEAN = "unit,time,r\n001,0,1.5\n001,100,1.75\n002,0,2.5\n002,100,2.25\n"
@@ -141,3 +142,14 @@ def test_unknown_headers_wait_for_the_plan(table, record):
 def test_channels_with_several_quantities_are_units(record):
     log = record("Time,Channel,V,I\n2026-03-02 09:00,1,1.5,2\n2026-03-02 09:00,2,1.6,3\n2026-03-02 10:00,1,1.7,4\n")
     assert log.units.tolist() == ["1", "2", "1"]
+
+
+def test_inspect_points_to_a_typed_cell_that_is_no_reading(saved):
+    summary = summarise(read_file(saved(CLEAN.replace("2.25", "<1").replace("1.75", "SHORT"))), "r.csv")
+    assert summary["problem"] == "r.csv, line 5: '<1' is not a reading. Correct it."
+
+
+@pytest.mark.parametrize("last", ["PASS", "FAIL"])
+def test_a_grid_of_results_is_told_to_be_a_life_table(table, last):
+    with pytest.raises(InputError, match="as a life table"):
+        table(f"S/N,168 h,500 h,1000 h\nU1,PASS,PASS,PASS\nU2,PASS,PASS,PASS\nU3,PASS,PASS,{last}\n")

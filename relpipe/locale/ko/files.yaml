@@ -22,9 +22,27 @@
 "The plan excludes {unit}, but no file has such a unit.": "계획에서 {unit}을(를) 제외했으나 어느 파일에도 그런 시료가 없습니다."
 "Unit {unit} is excluded: {reason}.": "시료 {unit}은(는) 제외했습니다: {reason}."
 "Unit {unit} is excluded after {after:,g} {time_unit}: {reason}.": "시료 {unit}은(는) {after:,g} {time_unit} 이후를 제외했습니다: {reason}."
-"No file has readings of {units} in leg {leg}.": "시험 조건 {leg}의 {units} 측정값이 어느 파일에도 없습니다."
 ? "No file has readings of {parameter}, so its limit is not checked. Add the file, or name its header under columns in the plan."
 : "{parameter} 측정값이 어느 파일에도 없어 고장 기준을 확인하지 못했습니다. 파일을 추가하거나 계획의 columns에 열 이름을 지정하십시오."
 "No file has readings of {parameter} for {units}.": "{units}의 {parameter} 측정값이 어느 파일에도 없습니다."
 "{file} has no status column, so every row is taken as a failure. Add one if any unit survived.": "{file}에 상태 열이 없어 모든 행을 고장으로 봅니다. 고장 나지 않은 시료가 있으면 상태 열을 추가하십시오."
 "No file matches {key} under instruments, so no clock is corrected by it.": "instruments의 {key}와(과) 맞는 파일이 없어 시계 보정이 적용되지 않았습니다."
+? '{place}, line {line}: "{text}" for {unit} is read as its number.'
+: '{place} {line}행: 시료 {unit}의 "{text}"에서 숫자만 읽었습니다.'
+? '{place}, line {line}: "{text}" for {unit} is not a reading. Type the number, FAIL if the unit had failed, or - if it was not measured.'
+: '{place} {line}행: 시료 {unit}의 "{text}"은(는) 측정값이 아닙니다. 숫자를 입력하거나, 고장이면 FAIL, 측정하지 않았으면 -를 입력하십시오.'
+? '{place}, line {line}: {unit} is marked "{text}", and counts as a hard failure by that readout.'
+: '{place} {line}행: 시료 {unit}에 "{text}" 표시가 있어 그 측정 시점까지 돌발 고장이 난 것으로 셉니다.'
+? '{place}, line {line}: {unit} is marked "{text}", but its readings show no failure. Type FAIL in place of its readings from the readout at which it was found. If it did not fail, reword the cell or exclude the unit in the plan.'
+: '{place} {line}행: 시료 {unit}에 "{text}" 표시가 있으나 측정값에는 고장이 나타나지 않습니다. 고장을 발견한 측정 시점부터 측정값 대신 FAIL을 입력하십시오. 고장이 아니면 셀의 문구를 고치거나 계획에서 시료를 제외하십시오.'
+? "{units} may be a reference sample, but is counted as a unit on test. If it was not stressed, exclude it in the plan."
+: "{units}은(는) 기준 시료일 수 있으나 시험 시료로 세었습니다. 스트레스를 받지 않았다면 계획에서 제외하십시오."
+? '{place}: column "{text}" may be a readout, but has no time. Head it with its time, such as 1000 h, or remove it.'
+: '{place}: "{text}" 열은 측정값일 수 있으나 시간이 없습니다. 열 이름을 1000 h처럼 시간으로 바꾸거나 열을 지우십시오.'
+? '{place}, line {line}: "{text}" cannot be placed. Give the row a time that is a number, and no more cells than the header has.'
+: '{place} {line}행: "{text}"을(를) 읽을 수 없습니다. 시간을 숫자로 적고, 셀 수가 머리글보다 많지 않게 하십시오.'
+? '{place}, line {line}: "{text}" is not a reading. Type the number, OPEN if the unit had failed, or - if it was not measured.'
+: '{place} {line}행: "{text}"은(는) 측정값이 아닙니다. 숫자를 입력하거나, 고장이면 OPEN, 측정하지 않았으면 -를 입력하십시오.'
+? '{place}: cells that are not numbers are skipped on up to {count:,} lines, the first "{text}" on line {line}.'
+: '{place}: 최대 {count:,}개 행에서 숫자가 아닌 셀을 건너뛰었습니다. 첫 번째는 {line}행의 "{text}"입니다.'
+"{file}, {sheet} holds no readings, and is taken as notes.": "{file}의 {sheet} 시트에는 측정값이 없어 메모로 봅니다."
