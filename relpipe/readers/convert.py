@@ -16,7 +16,7 @@ from relpipe.readers.numerals import Floats, parse_numbers, with_overloads
 from relpipe.readers.scheme import Field, Scheme
 from relpipe.readers.stamps import NO_TIME
 from relpipe.readers.status import is_life_time, is_status
-from relpipe.readers.table import Loss, Table
+from relpipe.readers.table import REPEATED_HEADER, SUMMARY_ROW, Loss, Table
 from relpipe.readers.timing import INITIAL
 from relpipe.readers.wording import as_typed
 
@@ -44,14 +44,14 @@ class Converter:
                 bad[field.at] = bad[field.at][:0]
         filled = filled_rows(cells.columns, len(cells.lines))
         tally = Tally(cells.lines, filled > 0)
-        tally.drop(headers, "the header again")
+        tally.drop(headers, REPEATED_HEADER)
         valued = self._valued(cells, columns)
         elapsed = self._elapsed(cells, columns, tally.keep & (filled >= min(len(cells.columns), 2)))
         timestamps = self._clock.timestamps(cells, elapsed)
         timed = np.zeros(len(cells.lines), bool) if elapsed is None else np.isfinite(elapsed)
         timed = timed if timestamps is None or timing.elapsed is not None else timestamps != NO_TIME
         if scheme.typed:
-            tally.drop(self._summaries(cells), "a total, an average or a limit")
+            tally.drop(self._summaries(cells), SUMMARY_ROW)
         if self._by_hand:
             valued = valued | self._worded(cells, columns, list(words.values()), valued & tally.keep)
         units = self._sift(cells, columns, tally, timed=timed, valued=valued, filled=filled, bad=bad)

@@ -9,6 +9,10 @@ DateOrder = Literal["dmy", "mdy", "ymd"]
 Kind = Literal["log", "readouts", "life", "unknown"]
 Role = Literal["measured", "setpoint", "number", "text"]
 
+REPEATED_HEADER = "the header again"
+SUMMARY_ROW = "a total, an average or a limit"
+"""The reasons for skipping a line that never held data."""
+
 
 @dataclass(frozen=True, slots=True)
 class ReadOptions:

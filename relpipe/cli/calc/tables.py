@@ -21,7 +21,6 @@ _HEADERS = {
     "fit": "fits?|fit each|fit rate",
     "mtbf": "mtbf|mttf",
 }
-_NO_PARTS = ("a total or an average", "the header again")
 _STRESSES = re.compile(r"temp|humid|rh$|volt|current|swing|stress", re.IGNORECASE)
 
 
@@ -42,9 +41,11 @@ def part_of(name: str, values: Mapping[str, float], place: str) -> Part:
 
 def read_parts(path: Path, decimal: str | None) -> tuple[list[Part], list[str]]:
     """The parts, and warnings. No row is lost unsaid, since a missing part flatters the system."""
+    from relpipe.readers.table import REPEATED_HEADER, SUMMARY_ROW
+
     table = _only_table(path, decimal)
     for skipped in table.skipped:
-        if skipped.reason not in _NO_PARTS:
+        if skipped.reason not in (SUMMARY_ROW, REPEATED_HEADER):
             raise InputError(f"{path}, line {skipped.first_line}: {skipped.reason}. Correct or remove the line.")
     columns: dict[str, str] = {}
     for place, column in enumerate(table.columns):
