@@ -1,5 +1,7 @@
 """The `relpipe` command."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -38,6 +40,9 @@ def _options(
 
 
 def main() -> None:
+    # Imports make millions of lasting objects. Walking them again and again, and once more at exit, is wasted time.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")

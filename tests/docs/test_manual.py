@@ -5,11 +5,14 @@ import shlex
 import shutil
 import subprocess
 import sys
+from contextlib import chdir
 from pathlib import Path
 
 import pytest
 from ruamel.yaml import YAML
+from typer.testing import CliRunner
 
+from relpipe.cli.main import app
 from relpipe.plan.load import load_settings, parse_plan
 from relpipe.plan.settings import Settings
 
@@ -21,10 +24,15 @@ every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relati
 
 
 def relpipe(folder, *arguments):
-    done = subprocess.run(
-        [sys.executable, "-m", "relpipe", *arguments], cwd=folder, capture_output=True, encoding="utf-8"
-    )
-    assert done.returncode == 0, f"relpipe {shlex.join(arguments)}\n{done.stdout}{done.stderr}"
+    """Commands that start Prefect get a process of their own; the others run in this one, which is quicker."""
+    if arguments[0] in ("demo", "run", "rebuild"):
+        done = subprocess.run([sys.executable, "-m", "relpipe", *arguments], cwd=folder, capture_output=True)
+        code, output = done.returncode, done.stdout + done.stderr
+    else:
+        with chdir(folder):
+            result = CliRunner().invoke(app, arguments, catch_exceptions=False)
+        code, output = result.exit_code, result.output
+    assert code == 0, f"relpipe {shlex.join(arguments)}\n{output}"
 
 
 @pytest.fixture(scope="module")

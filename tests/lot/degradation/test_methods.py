@@ -219,13 +219,22 @@ def test_two_modelled_parameters_multiply_their_reliabilities():
 
 def test_default_pseudo_bounds_grow_with_the_noise_in_the_paths():
     def widening(noise):
-        life = analyse(Scenario("pseudo", "weibull", 20, noise=noise)).life
+        plan = plan_of(life={"distribution": "weibull"})
+        life = analyse(Scenario("pseudo", "weibull", 20, noise=noise), plan).life
         plain = life.fit.quantile(0.1)
         assert life.b10.value == plain.value
         return np.log(life.b10.upper / life.b10.lower) / np.log(plain.upper / plain.lower)
 
     assert widening(0.0) == pytest.approx(1)
     assert widening(0.8) > 1.1
+
+
+def test_default_pseudo_bounds_hold_under_each_near_equal_distribution():
+    scenario = Scenario("pseudo", "weibull", 20, noise=0.0)
+    spanning = analyse(scenario).life.b10
+    each = [analyse(scenario, plan_of(life={"distribution": name})).life.b10 for name in ("weibull", "lognormal")]
+    assert spanning.lower == pytest.approx(min(one.lower for one in each))
+    assert spanning.upper == pytest.approx(max(one.upper for one in each))
 
 
 def test_the_back_test_measures_a_path_that_bends():
