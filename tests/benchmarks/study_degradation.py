@@ -11,7 +11,7 @@ from relpipe.lot.degradation.study import prepare
 from tests.benchmarks.figures import PEERS_PYTHON, Figure
 from tests.lot.degradation.lots import LIMIT, USE, Scenario, true_life
 
-LOTS, PEER_LOTS = 1000, 100
+LOTS, PEER_LOTS = 1000, 50
 SCENARIOS = {
     "pseudo, 10 units": Scenario("pseudo", "weibull", 10),
     "pseudo, 20 noisy units": Scenario("pseudo", "weibull", 20, noise=0.8),
