@@ -73,10 +73,17 @@ class CarriedLife:
         return Widening(self.refits.rivals, confidence, sides).reliability(found, self.refits.reliability(time))
 
     def _spanning(self, ask: Callable[[LifeAtUse], Estimate]) -> Estimate:
-        found = [ask(life) for life in (self.base, *self.alike)]
-        lower = min(-np.inf if one.lower is None else one.lower for one in found)
-        upper = max(np.inf if one.upper is None else one.upper for one in found)
-        return Estimate(found[0].value, lower, upper)
+        return _span(ask(self.base), self.alike, ask)
+
+
+def _span(own: Estimate, alike: Iterable[LifeAtUse], ask: Callable[[LifeAtUse], Estimate]) -> Estimate:
+    """`own` with bounds that take in those that each of `alike` gives."""
+    if own.lower is None and own.upper is None:
+        return own
+    found = [own, *map(ask, alike)]
+    lower = min(-np.inf if one.lower is None else one.lower for one in found)
+    upper = max(np.inf if one.upper is None else one.upper for one in found)
+    return Estimate(own.value, lower, upper)
 
 
 def refit(
@@ -112,14 +119,17 @@ def carry(plan: Plan, legs: Mapping[str, LegStress], life: LifeResult, refits: R
         for series in life.probability
     ]
     curve, confidence = life.reliability, plan.life.confidence
-    model = CarriedLife(life.model, refits, tuple(life.rivals.values()))
+    alike = tuple(life.rivals.values())
+    b10 = _span(life.b10, alike, lambda other: other.quantile(0.1, confidence=confidence))
+    median = _span(life.median, alike, lambda other: other.quantile(0.5, confidence=confidence))
+    mean = _span(life.mean, alike, lambda other: other.mean(confidence=confidence))
     return replace(
         life,
-        model=model,
+        model=CarriedLife(life.model, refits, alike),
         rivals={},
-        b10=model.quantile(0.1, confidence=confidence) if life.b10.lower else life.b10,
-        median=model.quantile(0.5, confidence=confidence) if life.median.lower else life.median,
-        mean=model.mean(confidence=confidence) if life.mean.lower else life.mean,
+        b10=widening.positive(b10, refits.quantile(0.1)),
+        median=widening.positive(median, refits.quantile(0.5)),
+        mean=widening.positive(mean, refits.mean()),
         estimates=_estimates(plan, life, refits, widening),
         acceleration_factors=factors,
         reliability=curve and _band(widening.reliability, curve, map(refits.reliability, curve.x)),
