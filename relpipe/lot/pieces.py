@@ -49,7 +49,7 @@ class Mapper:
         return list(self._of_columns(origin, table, channels, listed_only=False))
 
     def _named(self, channel: Channel) -> str | None:
-        """The parameter that a header names, alone or as the word that ends it, as in `Collector current Ic`."""
+        """The parameter that a header names, with or without its unit."""
         parameters = self._plan.parameters
         return find_name(channel.label, parameters) or find_name(channel.name, parameters)
 
