@@ -103,6 +103,8 @@ class Scenario:
     noise: float = 0.2
     path: str = "linear"
     readouts: int = 7
+    hours: float = 3000
+    """The length of a test that is not accelerated."""
 
     @property
     def legs(self):
@@ -123,7 +125,7 @@ class Scenario:
 
     def draw(self, seed):
         rng, found = np.random.default_rng(seed), []
-        times = np.linspace(0, 200 if self.accelerated else 3000, self.readouts)
+        times = np.linspace(0, 200 if self.accelerated else self.hours, self.readouts)
         if self.method == "tm21":
             times = np.arange(0.0, 10_001, 1000)
         for name, leg in self.legs.items():
