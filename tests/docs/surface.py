@@ -7,6 +7,7 @@ import dataclasses
 import inspect
 import json
 import sys
+import tempfile
 from pathlib import Path
 
 import typer.main
@@ -17,17 +18,16 @@ import relpipe.calc
 from relpipe.cli.main import app
 from relpipe.plan.plan import Plan
 from relpipe.plan.settings import Settings
+from tests.docs.results import arguments, json_keys, result_names
 
 RELEASED = Path(__file__).with_name("surface.txt")
-USERS_NAMES = ("legs", "degradation")
-"""The keys of results.json whose own keys come from the plan."""
 
 
 def commands(command, path="relpipe"):
     yield path
-    arguments = [parameter for parameter in command.params if parameter.param_type_name == "argument"]
-    yield from (f"{path} <argument {place}>" for place in range(1, len(arguments) + 1))
-    yield from (f"{path} {flag}" for option in command.params if option not in arguments for flag in option.opts)
+    places = [parameter for parameter in command.params if parameter.param_type_name == "argument"]
+    yield from (f"{path} <argument {place}>" for place in range(1, len(places) + 1))
+    yield from (f"{path} {flag}" for option in command.params if option not in places for flag in option.opts)
     for name, inner in getattr(command, "commands", {}).items():
         yield from commands(inner, f"{path} {name}")
 
@@ -39,9 +39,7 @@ def python_names(module):
         if dataclasses.is_dataclass(thing):
             yield from (f"{path}.{field.name}" for field in dataclasses.fields(thing) if field.name[0] != "_")
         elif inspect.isfunction(thing):
-            for place, parameter in enumerate(inspect.signature(thing).parameters.values(), 1):
-                by_name = parameter.kind is parameter.KEYWORD_ONLY
-                yield f"{path}({parameter.name}=)" if by_name else f"{path}({place}: {parameter.name})"
+            yield from arguments(thing, path)
 
 
 def schema_keys(block, blocks, path):
@@ -57,28 +55,16 @@ def schema_keys(block, blocks, path):
             yield from schema_keys(inner, blocks, f"{path}.*")
 
 
-def json_keys(value, path, depth=2):
-    if isinstance(value, list):
-        for item in value:
-            yield from json_keys(item, path, depth)
-    elif isinstance(value, dict) and depth:
-        for key, inner in value.items():
-            yield f"{path}.{key}"
-            by_name = key in USERS_NAMES and isinstance(inner, dict)
-            yield from json_keys(list(inner.values()) if by_name else inner, f"{path}.{key}", depth - 1)
-
-
 def answer(demo, *words):
     return json.loads(CliRunner().invoke(app, [*words, "--json", "-w", str(demo)], catch_exceptions=False).stdout)
 
 
 def surface(demo):
+    """Every public name but those of results, which `result_names` finds without a workspace."""
     names = [*commands(typer.main.get_command(app)), *python_names(relpipe), *python_names(relpipe.calc)]
     for path, model in (("plan", Plan), ("settings", Settings)):
         schema = model.model_json_schema()
         names += schema_keys(schema, schema.get("$defs", {}), path)
-    for results in demo.glob("reports/*/results.json"):
-        names += json_keys(json.loads(results.read_bytes()), "results.json")
     for view in ("files", "readings", "results", "units"):
         names += (f"view {view}.{row['column_name']}" for row in answer(demo, "sql", f"describe {view}"))
     for command in ("status", "check"):
@@ -91,4 +77,6 @@ def released():
 
 
 if __name__ == "__main__":
-    RELEASED.write_text("\n".join(sorted(released() | surface(Path(sys.argv[1])))) + "\n", encoding="utf-8")
+    with tempfile.TemporaryDirectory() as scratch:
+        offered = surface(Path(sys.argv[1])) | result_names(Path(scratch))
+    RELEASED.write_text("\n".join(sorted(released() | offered)) + "\n", encoding="utf-8")
