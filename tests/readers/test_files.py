@@ -71,6 +71,28 @@ def test_a_workbook_with_several_sheets(saved):
     assert "'Notes', 'Old'" in sheet.reasons[-1]
 
 
+def test_a_workbook_cell_formatted_as_a_duration_counts_past_a_day(record):
+    def fill(book):
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["Elapsed", "v (V)"])
+        sheet.write_column(1, 0, [0.25, 100.5 / 24], book.add_format({"num_format": "[h]:mm:ss"}))
+        sheet.write_column(1, 1, [1.5, 2.5])
+
+    log = record(workbook(fill))
+    hours = log.elapsed / {"s": 3600, "h": 1}[log.elapsed_unit]
+    assert hours == pytest.approx([6, 100.5])
+
+
+def test_a_fault_in_a_workbook_names_its_sheet(table):
+    def fill(book):
+        sheet = book.add_worksheet("Oven 2")
+        for row, cells in enumerate([["Time", "v (V)"], ["03/04/2026 09:00", 1.5], ["03/04/2026 10:00", 2.5]]):
+            sheet.write_row(row, 0, cells)
+
+    with pytest.raises(InputError, match=r"sheet 'Oven 2'.*date_order"):
+        table(workbook(fill))
+
+
 def test_ods(record):
     def row(*cells):
         typed = (

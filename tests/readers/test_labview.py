@@ -70,3 +70,32 @@ def test_tdms_with_a_channel_of_times(table):
     stamps = np.array(["2026-03-14T09:00", "2026-03-14T10:00"], dtype="datetime64[us]")
     log = table(tdms([ChannelObject("g", "When", stamps), ChannelObject("g", "R (Ohm)", np.array([1.0, 2.0]))]))
     assert (times(log)[1], measured(log), log.part) == ("2026-03-14 10:00:00", {("R", "Ohm"): [1, 2]}, "g")
+
+
+@pytest.mark.parametrize("start", [{}, {"wf_start_time": np.datetime64("1904-01-01T00:00:00")}])
+def test_a_tdms_waveform_with_relative_time_has_no_timestamps(table, start):
+    about = {"wf_start_offset": 5.0, "wf_increment": 0.5, **start}
+    log = table(tdms([ChannelObject("g", "v", np.array([1.0, 2.0, 3.0]), about)]))
+    assert (log.data["elapsed"].to_pylist(), log.elapsed_unit) == ([5, 5.5, 6], "s")
+    assert log.data["timestamp"].null_count == 3
+
+
+def test_a_tdms_channel_of_elapsed_time_keeps_its_unit_and_drops_rows_without_one(table):
+    hours = ChannelObject("g", "Time", np.array([0, np.nan, 24]), {"unit_string": "h"})
+    log = table(tdms([hours, ChannelObject("g", "R (Ohm)", np.array([1.0, 2.0, 3.0]))]))
+    assert (log.data["elapsed"].to_pylist(), log.elapsed_unit) == ([0, 24], "h")
+    assert (measured(log), [entry.count for entry in log.skipped]) == ({("R", "Ohm"): [1, 3]}, [1])
+
+
+def test_a_tdms_channel_of_seconds_since_1904_gives_timestamps(table):
+    seconds = (np.datetime64("2026-03-14T09:00:00") - np.datetime64("1904-01-01")).astype(float) + np.array([0, 90])
+    log = table(tdms([ChannelObject("g", "Time", seconds), ChannelObject("g", "v", np.array([1.0, 2.0]))]))
+    assert times(log) == ["2026-03-14 09:00:00", "2026-03-14 09:01:30"]
+
+
+def test_each_tdms_group_is_a_table_and_one_without_time_is_no_log(saved):
+    content = tdms([*waveform([1.0, 2.0]), ChannelObject("setup", "gain", np.array([10.0, 20.0]))])
+    assert [(table.part, table.kind) for table in read_file(saved(content))] == [
+        ("oven", "log"),
+        ("setup", "unknown"),
+    ]

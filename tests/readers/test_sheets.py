@@ -177,3 +177,21 @@ def test_rows_that_hold_a_word_for_time_are_not_all_headers(record):
 def test_a_leg_may_be_named_like_a_summary(record):
     sheet = record("Leg,Unit,0 h,5 h\nAmbient,A,1.5,1.6\nMax,B,1.5,1.8\nHot,C,1.5,1.9\nAverage,,1.5,1.7\n")
     assert sheet.legs[::2].tolist() == ["Ambient", "Max", "Hot"]
+
+
+@pytest.mark.parametrize(
+    ("later_header", "later_cells"),
+    [("Time,b (V)", "2.5"), ("Time,a (V),b (V)", "1.5,2.5")],
+    ids=["another channel", "one more channel"],
+)
+def test_a_short_log_is_kept_when_a_longer_one_follows_it(saved, later_header, later_cells):
+    first = [f"2026-03-14 09:{minute:02}:00,1.5" for minute in range(3)]
+    later = [f"2026-03-14 10:{minute:02}:00,{later_cells}" for minute in range(8)]
+    tables = read_file(saved("\n".join(["Time,a (V)", *first, later_header, *later, ""])))
+    assert [table.data.num_rows for table in tables] == [3, 8]
+
+
+@pytest.mark.parametrize(("power", "is_life_table"), [(1, False), (2, True)])
+def test_evenly_spaced_times_are_not_taken_for_failures(table, power, is_life_table):
+    content = "Hours\n" + "".join(f"{50 * step**power}\n" for step in range(1, 15))
+    assert (table(content).kind == "life") == is_life_table
