@@ -83,4 +83,4 @@ def test_a_failure_that_may_be_early_shares_the_allowance_with_one_that_is(allow
 
 
 def test_a_lot_with_no_survivor_does_not_pass_on_its_allowance():
-    assert survival(2, (100, 200, "failed", 1), (200, 300, "failed", 1)).outcome == "inconclusive"
+    assert analyzed("requirement: {survive: 1000, failures: 10}", FAILURES).verdict == "inconclusive"
