@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 from relpipe.flows.records import Feed
 from relpipe.flows.workspace import digest
-from relpipe.lot.names import matches_file
+from relpipe.lot.tables.names import matches_file
 
 if TYPE_CHECKING:
     from relpipe.lot.inputs import LotFiles

@@ -30,9 +30,9 @@ def inspect(
     workspace: WorkspaceOption = Path(),
 ) -> None:
     """Show how a file is read, and why."""
+    from relpipe.lot.tables.inspection import summarise
     from relpipe.plan.load import load_settings
     from relpipe.readers.files import stream_file
-    from relpipe.readers.summary import summarise
 
     if date_order not in (None, "dmy", "mdy", "ymd"):
         raise InputError(f"--date-order is dmy, mdy or ymd, not {date_order!r}.")

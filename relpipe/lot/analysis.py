@@ -3,19 +3,19 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from relpipe.findings import Finding
 from relpipe.lot.degradation.analysis import analyse_degradation
 from relpipe.lot.degradation.result import ParameterResult, Sensitivity
 from relpipe.lot.degradation.sensitivity import sensitivity
 from relpipe.lot.expectations import harsher_use
-from relpipe.lot.findings import Finding
 from relpipe.lot.gather import Gathered, gather
 from relpipe.lot.inputs import LotFiles
 from relpipe.lot.life.fit import fit_lot_life
 from relpipe.lot.life.result import LifeResult, UnitResult
 from relpipe.lot.life.verdict import judge
 from relpipe.lot.oddities import oddities
-from relpipe.lot.opening import input_file
 from relpipe.lot.result import InputFile, LegResult, LotResult
+from relpipe.lot.tables.sources import input_file
 from relpipe.plan.plan import Plan
 from relpipe.plan.settings import Settings
 from relpipe.stats.estimate import Estimate

@@ -8,10 +8,10 @@ import numpy as np
 
 from relpipe.errors import InputError
 from relpipe.lot.legs import USUAL_STRESSES
-from relpipe.lot.names import ChannelIndex, channel_number, temperature_word
+from relpipe.lot.tables.interpret import interpret
+from relpipe.lot.tables.names import ChannelIndex, channel_number, temperature_word
+from relpipe.lot.tables.records import Channel, LifeTable, Readings
 from relpipe.plan.yaml_text import scalar
-from relpipe.readers.interpret import interpret
-from relpipe.readers.records import Channel, LifeTable, Readings
 from relpipe.readers.table import Source
 
 _QUANTITIES = (

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from relpipe.lot.findings import Finding
+from relpipe.findings import Finding
 from relpipe.lot.inputs import Series
 from relpipe.lot.life.result import UnitResult
-from relpipe.lot.names import folded
+from relpipe.lot.tables.names import name_key
 from relpipe.messages import Message
 from relpipe.plan.models import Exclusion
 from relpipe.plan.plan import Plan
@@ -43,7 +43,7 @@ def apply_exclusions(
 
 
 def _names(exclusion: Exclusion, item: Series | UnitResult) -> bool:
-    return folded(item.unit) == folded(exclusion.unit) and exclusion.leg in (None, item.leg)
+    return name_key(item.unit) == name_key(exclusion.unit) and exclusion.leg in (None, item.leg)
 
 
 def _cut(series: Series, after: float) -> Series:

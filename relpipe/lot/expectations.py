@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from relpipe.lot.findings import Finding
+from relpipe.findings import Finding
 from relpipe.lot.inputs import LotFiles, Series
 from relpipe.lot.life.result import LifeResult, UnitResult
-from relpipe.lot.names import folded, matches_file
+from relpipe.lot.tables.names import matches_file, name_key
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 
@@ -27,9 +27,9 @@ def absences(
         return
     read = {(item.leg, item.unit, item.parameter) for item in series}
     seen = {(leg, unit) for leg, unit, _ in read} | {(row.leg, row.unit) for row in recorded}
-    excluded = {folded(exclusion.unit) for exclusion in plan.exclude}
+    excluded = {name_key(exclusion.unit) for exclusion in plan.exclude}
     for name, leg in plan.legs.items():
-        missing = [unit for unit in leg.units if (name, unit) not in seen and folded(unit) not in excluded]
+        missing = [unit for unit in leg.units if (name, unit) not in seen and name_key(unit) not in excluded]
         if not any(own == name for own, _ in seen):
             text = Message("Leg {leg} has no data. If its files are there, check its logs pattern.", leg=name)
             stray = any(finding.code == "file-unused" for finding in earlier)

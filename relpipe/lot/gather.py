@@ -5,19 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relpipe.findings import Finding
 from relpipe.lot.exclusions import apply_exclusions
 from relpipe.lot.expectations import absences, idle_instruments
 from relpipe.lot.exposure.clock import LegClock, leg_clock
 from relpipe.lot.exposure.result import LegExposure
-from relpipe.lot.findings import Finding
 from relpipe.lot.inputs import LegStress, LotFiles, Series
 from relpipe.lot.legs import LegBook
 from relpipe.lot.life.result import UnitResult
-from relpipe.lot.opening import open_sources
 from relpipe.lot.pieces import Mapper
 from relpipe.lot.recorded import recorded_units
 from relpipe.lot.runs import Run, RunReader
 from relpipe.lot.series import merged_series
+from relpipe.lot.tables.sources import interpret_sources
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 
@@ -35,7 +35,7 @@ class Gathered:
 
 def gather(plan: Plan, files: LotFiles, zone: str | None) -> Gathered:
     findings: list[Finding] = []
-    opened = open_sources(plan, files.sources, findings)
+    opened = interpret_sources(plan, files.sources, findings)
     book = LegBook(plan, findings)
     recorded = recorded_units(plan, opened.life_tables, book, findings)
     mapper = Mapper(plan, book, [table for _, table in opened.readings], findings)

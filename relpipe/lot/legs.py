@@ -6,16 +6,16 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from relpipe.errors import InputError
-from relpipe.lot.findings import Finding
+from relpipe.findings import Finding
 from relpipe.lot.inputs import LegStress
-from relpipe.lot.measures import conversion
-from relpipe.lot.names import find_name, folded, temperature_word
-from relpipe.lot.opening import Origin
+from relpipe.lot.tables.names import find_name, name_key, temperature_word
+from relpipe.lot.tables.records import Channel
+from relpipe.lot.tables.sources import TableOrigin
 from relpipe.messages import Message
 from relpipe.plan.legs import Leg
 from relpipe.plan.plan import Plan
-from relpipe.readers.records import Channel
 from relpipe.stats.estimate import Floats
+from relpipe.units import conversion
 
 ONLY_LEG = "all"
 USUAL_STRESSES = ("temperature", "humidity", "voltage", "current", "swing")
@@ -28,7 +28,7 @@ class LegBook:
 
     def __init__(self, plan: Plan, findings: list[Finding]) -> None:
         self._plan, self._findings = plan, findings
-        self._units = {name: {folded(unit): unit for unit in leg.units} for name, leg in plan.legs.items()}
+        self._units = {name: {name_key(unit): unit for unit in leg.units} for name, leg in plan.legs.items()}
         self._levels: dict[str, Mapping[str, float]] = {}
         self._logged_units: dict[str, str] = {}
         self._temperature_words: dict[str, str] = {}
@@ -49,7 +49,7 @@ class LegBook:
     def _order(self, name: str) -> list[list[float]]:
         return [[level for _, level in sorted(self._levels[name].items())]]
 
-    def stress_columns(self, origin: Origin, channels: Sequence[Channel]) -> dict[str, Floats]:
+    def stress_columns(self, origin: TableOrigin, channels: Sequence[Channel]) -> dict[str, Floats]:
         """The columns that state a stress. One with a usual name counts even if the plan never mentions it."""
         columns = {}
         for channel in channels:
@@ -58,7 +58,7 @@ class LegBook:
                 columns[name] = self._in_common_unit(origin, name, channel)
         return columns
 
-    def _in_common_unit(self, origin: Origin, stress: str, channel: Channel) -> Floats:
+    def _in_common_unit(self, origin: TableOrigin, stress: str, channel: Channel) -> Floats:
         if channel.unit is None:
             return channel.values
         wanted = _UNITS.get(stress) or self._logged_units.setdefault(stress, channel.unit)
@@ -70,13 +70,13 @@ class LegBook:
 
     def spelling(self, leg: str, unit: str) -> str:
         """The plan's spelling of a unit's name."""
-        return self._units.get(leg, {}).get(folded(unit), unit)
+        return self._units.get(leg, {}).get(name_key(unit), unit)
 
     def lists(self, leg: str, unit: str) -> bool:
-        return folded(unit) in self._units.get(leg, {})
+        return name_key(unit) in self._units.get(leg, {})
 
     def place(
-        self, origin: Origin, line: int, label: str | None, unit: str | None, levels: dict[str, float]
+        self, origin: TableOrigin, line: int, label: str | None, unit: str | None, levels: dict[str, float]
     ) -> str:
         """The leg of a row that has this leg label, unit and stress columns."""
         levels = {name: level for name, level in levels.items() if np.isfinite(level)}
@@ -98,12 +98,12 @@ class LegBook:
             self._refuse_pooling(origin, name)
         return name
 
-    def _refuse_pooling(self, origin: Origin, name: str) -> None:
+    def _refuse_pooling(self, origin: TableOrigin, name: str) -> None:
         """Sheets or files named for different temperatures share a leg only if its `logs` says so."""
         leg, word = self._plan.legs.get(name, Leg()), temperature_word(origin.part) or temperature_word(origin.file)
         if word is None or leg.logs or leg.steps or leg.cycle:
             return
-        if folded(first := self._temperature_words.setdefault(name, word)) != folded(word):
+        if name_key(first := self._temperature_words.setdefault(name, word)) != name_key(word):
             text = Message(
                 "Files or sheets named for {first} and for {second} all fall in leg {leg}. Give each temperature "
                 "its own leg, or list these files under that leg's logs if they do belong together.",
@@ -117,7 +117,7 @@ class LegBook:
         return {key for step in self._plan.legs[name].steps for key in step.stress}
 
     def _planned(
-        self, origin: Origin, line: int, label: str | None, unit: str | None, levels: dict[str, float]
+        self, origin: TableOrigin, line: int, label: str | None, unit: str | None, levels: dict[str, float]
     ) -> str:
         legs = self._plan.legs
         if label:
@@ -127,12 +127,12 @@ class LegBook:
                     "Add the leg to the plan, or correct the file."
                 )
             return name
-        places = [folded(part) for part in (origin.part, *PurePosixPath(origin.file).with_suffix("").parts)]
+        places = [name_key(part) for part in (origin.part, *PurePosixPath(origin.file).with_suffix("").parts)]
         candidates = list(origin.legs)
         for narrowed in (
             [name for name in candidates if unit and self.lists(name, unit)],
             [name for name in candidates if levels and not _differences(legs[name], levels)],
-            [name for name in candidates if folded(name) in places],
+            [name for name in candidates if name_key(name) in places],
         ):
             candidates = [name for name in candidates if name in narrowed] or candidates
         if len(candidates) != 1:
@@ -142,7 +142,7 @@ class LegBook:
             )
         return candidates[0]
 
-    def _compare(self, origin: Origin, name: str, levels: dict[str, float]) -> None:
+    def _compare(self, origin: TableOrigin, name: str, levels: dict[str, float]) -> None:
         leg = self._plan.legs[name]
         for stress in _differences(leg, levels):
             text = Message(

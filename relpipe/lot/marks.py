@@ -7,13 +7,13 @@ from typing import Literal
 
 import numpy as np
 
-from relpipe.lot.findings import Finding
-from relpipe.lot.names import folded
+from relpipe.findings import Finding
 from relpipe.lot.pieces import Piece
+from relpipe.lot.tables.names import name_key
+from relpipe.lot.tables.records import Readings
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
-from relpipe.readers.records import Readings
-from relpipe.readers.wording import means_failed, mentions_failure
+from relpipe.readers.parse.typed_cells import means_failed, mentions_failure
 from relpipe.stats.estimate import Floats
 
 Sense = Literal["failed", "result", "remark", "annotated", "unreadable"]
@@ -121,10 +121,10 @@ def _where(mark: Mark) -> dict[str, object]:
 
 def references(plan: Plan, units: Sequence[str]) -> Iterator[Finding]:
     """Units that are named like a sample kept out of the chamber, and that the plan does not speak of."""
-    known = {folded(unit) for leg in plan.legs.values() for unit in leg.units}
-    known |= {folded(exclusion.unit) for exclusion in plan.exclude}
+    known = {name_key(unit) for leg in plan.legs.values() for unit in leg.units}
+    known |= {name_key(exclusion.unit) for exclusion in plan.exclude}
     names = list(dict.fromkeys(units))
-    named = [unit for unit in names if _REFERENCE.search(unit) and folded(unit) not in known]
+    named = [unit for unit in names if _REFERENCE.search(unit) and name_key(unit) not in known]
     if named and len(named) < len(names):
         text = Message(
             "{units} may be a reference sample, but is counted as a unit on test. If it was not stressed, "

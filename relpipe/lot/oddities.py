@@ -6,10 +6,10 @@ from itertools import compress
 
 import numpy as np
 
-from relpipe.lot.findings import Finding
+from relpipe.findings import Finding
 from relpipe.lot.inputs import Series
 from relpipe.lot.life.result import UnitResult
-from relpipe.lot.names import folded
+from relpipe.lot.tables.names import name_key
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.stats.estimate import Floats
@@ -30,8 +30,8 @@ def oddities(
     plan: Plan, series: Sequence[Series], units: Sequence[UnitResult], with_unit: Collection[str]
 ) -> Iterator[Finding]:
     """`with_unit` has the parameters whose files state a unit of measure."""
-    failed = {(unit.leg, folded(unit.unit)) for unit in units if unit.status == "failed"}
-    excluded = {folded(exclusion.unit) for exclusion in plan.exclude}
+    failed = {(unit.leg, name_key(unit.unit)) for unit in units if unit.status == "failed"}
+    excluded = {name_key(exclusion.unit) for exclusion in plan.exclude}
     groups: dict[tuple[str, str], list[Series]] = {}
     for one in series:
         if plan.degradation_of(one.parameter).method != "destructive" and np.isfinite(one.value).any():
@@ -39,7 +39,9 @@ def oddities(
     for (leg, parameter), group in groups.items():
         names = np.array([one.unit for one in group])
         ends = np.array([one.time[np.isfinite(one.value)][-1] for one in group])
-        running = np.array([(leg, folded(unit)) not in failed and folded(unit) not in excluded for unit in names])
+        running = np.array(
+            [(leg, name_key(unit)) not in failed and name_key(unit) not in excluded for unit in names]
+        )
         if stopped := names[running & (ends < _EARLY_STOP * np.median(ends))].tolist():
             yield _stopped(leg, parameter, stopped)
         values = [_read(one.value) for one in group]

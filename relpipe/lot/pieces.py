@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relpipe.errors import InputError
-from relpipe.lot.findings import Finding
+from relpipe.findings import Finding
 from relpipe.lot.legs import LegBook
-from relpipe.lot.names import ChannelIndex, find_name, folded
-from relpipe.lot.opening import Origin
+from relpipe.lot.tables.names import ChannelIndex, find_name, name_key
+from relpipe.lot.tables.records import Channel, Readings
+from relpipe.lot.tables.sources import TableOrigin
 from relpipe.messages import Message
 from relpipe.plan.legs import in_order
 from relpipe.plan.plan import Plan
-from relpipe.readers.records import Channel, Readings
 
 Rows = slice | NDArray[np.intp]
 
@@ -40,7 +40,7 @@ class Mapper:
         self._named_somewhere = any(self._named(channel) for table in tables for channel in table.channels)
         self.assumptions: list[Message] = []
 
-    def pieces(self, origin: Origin, table: Readings) -> list[Piece]:
+    def pieces(self, origin: TableOrigin, table: Readings) -> list[Piece]:
         if table.units is not None:
             return list(self._of_sheet(origin, table, table.units))
         channels = [channel for channel in table.channels if not channel.setpoint]
@@ -54,16 +54,16 @@ class Mapper:
         parameters = self._plan.parameters
         return find_name(channel.label, parameters) or find_name(channel.name, parameters)
 
-    def _of_file(self, origin: Origin) -> str | None:
+    def _of_file(self, origin: TableOrigin) -> str | None:
         """The parameter of a table whose headers name none: the sheet's, the file's, or the only one."""
         parameters = self._plan.parameters
         for place in (origin.part, PurePosixPath(origin.file).stem):
-            words = {folded(place), *map(folded, re.split(r"[\W_]+", place))}
-            if len(named := [name for name in parameters if folded(name) in words]) == 1:
+            words = {name_key(place), *map(name_key, re.split(r"[\W_]+", place))}
+            if len(named := [name for name in parameters if name_key(name) in words]) == 1:
                 return named[0]
         return next(iter(parameters)) if len(parameters) == 1 else None
 
-    def _of_sheet(self, origin: Origin, table: Readings, units: NDArray[np.object_]) -> Iterator[Piece]:
+    def _of_sheet(self, origin: TableOrigin, table: Readings, units: NDArray[np.object_]) -> Iterator[Piece]:
         stresses = self._book.stress_columns(origin, table.channels)
         columns = self._parameter_columns(origin, table, set(stresses))
         groups = _unit_rows(units, table.legs, [stresses[n] for n in stresses if n in self._book.named_stresses])
@@ -81,7 +81,9 @@ class Mapper:
             for parameter, channel in columns:
                 yield Piece(leg, self._book.spelling(leg, units[first]), parameter, channel, rows)
 
-    def _parameter_columns(self, origin: Origin, table: Readings, stresses: set[str]) -> list[tuple[str, Channel]]:
+    def _parameter_columns(
+        self, origin: TableOrigin, table: Readings, stresses: set[str]
+    ) -> list[tuple[str, Channel]]:
         if named := [(name, channel) for channel in table.channels if (name := self._named(channel))]:
             return named
         others = [channel for channel in table.channels if find_name(channel.label, stresses) is None]
@@ -90,7 +92,7 @@ class Mapper:
         parameter = self._of_file(origin)
         if len(others) != 1 or parameter is None:
             return []
-        if folded(others[0].label) not in _PLAIN_LABELS:
+        if name_key(others[0].label) not in _PLAIN_LABELS:
             if self._named_somewhere:
                 return []
             stresses.discard(others[0].label)
@@ -100,7 +102,7 @@ class Mapper:
             self.assumptions.append(text)
         return [(parameter, others[0])]
 
-    def _of_scanner(self, origin: Origin, index: ChannelIndex) -> Iterator[Piece]:
+    def _of_scanner(self, origin: TableOrigin, index: ChannelIndex) -> Iterator[Piece]:
         readers: dict[str, str] = {}
         for name in origin.legs:
             leg = self._plan.legs[name]
@@ -116,7 +118,7 @@ class Mapper:
                         self._refuse_sharing(origin, channel, readers.setdefault(channel.name, name), name)
                         yield Piece(name, unit, parameter, channel, slice(None))
 
-    def _refuse_sharing(self, origin: Origin, channel: Channel, first: str, second: str) -> None:
+    def _refuse_sharing(self, origin: TableOrigin, channel: Channel, first: str, second: str) -> None:
         """Two legs may use one channel in turn, but not at once."""
         one, other = self._plan.legs[first], self._plan.legs[second]
         in_turn = in_order(one.end, other.start) or in_order(other.end, one.start)
@@ -127,7 +129,7 @@ class Mapper:
             )
 
     def _of_columns(
-        self, origin: Origin, table: Readings, channels: list[Channel], *, listed_only: bool
+        self, origin: TableOrigin, table: Readings, channels: list[Channel], *, listed_only: bool
     ) -> Iterator[Piece]:
         """A table with units across, or one unit's own file."""
         stresses = self._book.stress_columns(origin, channels)
@@ -151,15 +153,15 @@ class Mapper:
                 leg = self._book.place(origin, int(table.lines[rows][0]), label, unit, levels)
                 yield Piece(leg, self._book.spelling(leg, unit), parameter, channel, rows)
 
-    def _is_listed(self, origin: Origin, unit: str) -> bool:
+    def _is_listed(self, origin: TableOrigin, unit: str) -> bool:
         return any(self._book.lists(name, unit) for name in origin.legs)
 
-    def _unit_of_file(self, origin: Origin) -> str:
+    def _unit_of_file(self, origin: TableOrigin) -> str:
         path = PurePosixPath(origin.file)
         words = (origin.part, path.stem, *re.split(r"[\s_]+", path.stem), *path.parts[:-1])
         return next((word for word in words if self._is_listed(origin, word)), origin.part or path.stem)
 
-    def _split_header(self, origin: Origin, channel: Channel) -> tuple[str, str]:
+    def _split_header(self, origin: TableOrigin, channel: Channel) -> tuple[str, str]:
         """Unit and parameter from a header such as `A01`, `A01 vf` or `101 <A01>`; no parameter is empty."""
         label = next((tag for tag in re.findall("<(.+)>", channel.name) if self._is_listed(origin, tag)), None)
         label = label or channel.label

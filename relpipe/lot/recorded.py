@@ -8,16 +8,16 @@ from itertools import pairwise
 import numpy as np
 
 from relpipe.errors import InputError
-from relpipe.lot.findings import Finding
+from relpipe.findings import Finding
 from relpipe.lot.legs import LegBook
 from relpipe.lot.life.result import UnitResult
-from relpipe.lot.opening import Origin, unread
+from relpipe.lot.tables.life_table import Inferred
+from relpipe.lot.tables.records import LifeTable
+from relpipe.lot.tables.sources import TableOrigin, unread_file
 from relpipe.messages import Message
 from relpipe.plan.fields import time_word
 from relpipe.plan.plan import Plan
-from relpipe.readers.life import Inferred
-from relpipe.readers.records import LifeTable
-from relpipe.readers.units import factor, multiple
+from relpipe.units import factor, multiple
 
 Named = dict[tuple[str, str], list[UnitResult]]
 """Rows by leg and unit."""
@@ -37,7 +37,7 @@ def to_plan_time(plan: Plan, file: str, unit: str | None) -> float:
 
 
 def recorded_units(
-    plan: Plan, tables: Iterable[tuple[Origin, LifeTable]], book: LegBook, findings: list[Finding]
+    plan: Plan, tables: Iterable[tuple[TableOrigin, LifeTable]], book: LegBook, findings: list[Finding]
 ) -> list[UnitResult]:
     named: Named = {}
     nameless: list[tuple[str, list[UnitResult]]] = []
@@ -45,7 +45,7 @@ def recorded_units(
         try:
             rows = _rows(plan, origin, table, book)
         except InputError as error:
-            findings.append(unread(error))
+            findings.append(unread_file(error))
             continue
         findings.extend(_assumptions(origin.file, table, rows))
         own: Named = {}
@@ -66,7 +66,7 @@ def recorded_units(
     ]
 
 
-def _rows(plan: Plan, origin: Origin, table: LifeTable, book: LegBook) -> list[UnitResult]:
+def _rows(plan: Plan, origin: TableOrigin, table: LifeTable, book: LegBook) -> list[UnitResult]:
     ratio = to_plan_time(plan, origin.file, table.time_unit)
     stresses = book.stress_columns(origin, table.channels)
     placed: dict[tuple[object, ...], str] = {}

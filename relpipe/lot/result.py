@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any, Literal
 from relpipe.lot.document import document
 
 if TYPE_CHECKING:  # the fits load SciPy, which a pass over unchanged lots has no use for
+    from relpipe.findings import Finding
     from relpipe.lot.degradation.result import ParameterResult, Sensitivity
     from relpipe.lot.exposure.result import LegExposure
-    from relpipe.lot.findings import Finding
     from relpipe.lot.life.result import LifeResult, UnitResult, Verdict
     from relpipe.lot.screening_result import ScreenResult
     from relpipe.messages import Message

@@ -6,21 +6,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from relpipe.errors import InputError
+from relpipe.findings import Finding
 from relpipe.lot.degradation.study import prepare
 from relpipe.lot.exposure.instants import instants
-from relpipe.lot.findings import Finding
 from relpipe.lot.inputs import LegStress, Series
 from relpipe.lot.marks import Mark, cell_findings, counted, marks_of, nameless_remarks, references, unplaced
-from relpipe.lot.measures import conversion
-from relpipe.lot.names import folded
-from relpipe.lot.opening import Origin, unread
 from relpipe.lot.pieces import Mapper, Piece
 from relpipe.lot.recorded import to_plan_time
+from relpipe.lot.tables.names import name_key
+from relpipe.lot.tables.records import Readings
+from relpipe.lot.tables.sources import TableOrigin, unread_file
 from relpipe.messages import Message
 from relpipe.plan.legs import Leg
 from relpipe.plan.plan import Plan
-from relpipe.readers.records import Readings
 from relpipe.stats.estimate import Floats
+from relpipe.units import conversion
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,7 +30,7 @@ class Run:
     leg: str
     unit: str
     parameter: str
-    origin: Origin
+    origin: TableOrigin
     stamped: bool
     """Whether `time` is seconds since the epoch; otherwise it is already an age in the plan's unit."""
     time: Floats
@@ -44,13 +44,13 @@ class RunReader:
         self.logged_units: dict[str, str] = {}
         """The unit that each parameter was first logged in."""
 
-    def read(self, tables: Sequence[tuple[Origin, Readings]], findings: list[Finding]) -> list[Run]:
+    def read(self, tables: Sequence[tuple[TableOrigin, Readings]], findings: list[Finding]) -> list[Run]:
         runs = []
         for origin, table in tables:
             try:
                 own = self._runs(origin, table, findings)
             except InputError as error:
-                findings.append(unread(error))
+                findings.append(unread_file(error))
                 continue
             if not own and table.lines.size:
                 findings.append(self._unused(origin, table))
@@ -62,7 +62,7 @@ class RunReader:
                 runs[at] = run
         return runs
 
-    def _runs(self, origin: Origin, table: Readings, findings: list[Finding]) -> list[Run]:
+    def _runs(self, origin: TableOrigin, table: Readings, findings: list[Finding]) -> list[Run]:
         times: dict[bool, Floats] = {}
         runs = []
         pieces = self._mapper.pieces(origin, table)
@@ -87,7 +87,7 @@ class RunReader:
             return False
         return table.units is None or leg.chamber is not None
 
-    def _times(self, origin: Origin, table: Readings, stamped: bool) -> Floats:
+    def _times(self, origin: TableOrigin, table: Readings, stamped: bool) -> Floats:
         if stamped and table.timestamp is not None:
             offset = table.utc_offset_minutes
             return instants(
@@ -96,7 +96,7 @@ class RunReader:
         assert table.elapsed is not None
         return table.elapsed * to_plan_time(self._plan, origin.file, table.elapsed_unit)
 
-    def _values(self, origin: Origin, piece: Piece) -> Floats:
+    def _values(self, origin: TableOrigin, piece: Piece) -> Floats:
         parameter, logged = self._plan.parameters[piece.parameter], piece.channel.unit
         values = piece.channel.values[piece.rows]
         factor, offset = parameter.scale or 1.0, 0.0
@@ -115,7 +115,7 @@ class RunReader:
                 ) from None
         return values if (factor, offset) == (1, 0) else values * factor + offset
 
-    def _unused(self, origin: Origin, table: Readings) -> Finding:
+    def _unused(self, origin: TableOrigin, table: Readings) -> Finding:
         names = [channel.name for channel in table.channels]
         if not self._plan.parameters:
             text = Message(
@@ -136,7 +136,7 @@ class RunReader:
 def _as_marked(plan: Plan, runs: list[Run], findings: list[Finding]) -> list[Run]:
     """One unit's runs, in overload from the readout at which a sheet says that it had failed."""
     leg, unit = runs[0].leg, runs[0].unit
-    cuts = [e.after for e in plan.exclude if folded(e.unit) == folded(unit) and e.leg in (None, leg)]
+    cuts = [e.after for e in plan.exclude if name_key(e.unit) == name_key(unit) and e.leg in (None, leg)]
     if None in cuts:
         return runs
     end = min((cut for cut in cuts if cut is not None), default=np.inf)

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from relpipe.errors import InputError
+from relpipe.findings import Finding
 from relpipe.lot.curves import Curve
-from relpipe.lot.findings import Finding
 from relpipe.lot.inputs import LegStress
 from relpipe.lot.life.result import UnitResult
 from relpipe.lot.screening_data import ScreenData, screen_data
@@ -14,7 +14,6 @@ from relpipe.lot.screening_result import ScreenResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.plan.screening import Screening
-from relpipe.readers.units import factor
 from relpipe.stats.estimate import Estimate
 from relpipe.stats.planning.burn_in import BurnIn, BurnInCosts, bathtub_times, burn_in
 from relpipe.stats.planning.early_failures import (
@@ -24,6 +23,7 @@ from relpipe.stats.planning.early_failures import (
     fit_weak_units,
     share_of_life,
 )
+from relpipe.units import factor
 
 
 def recommend_screen(plan: Plan, legs: Mapping[str, LegStress], units: Sequence[UnitResult]) -> ScreenResult:

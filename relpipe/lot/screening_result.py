@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from relpipe.findings import Finding
 from relpipe.lot.curves import Curve
-from relpipe.lot.findings import Finding
 from relpipe.messages import Message
 from relpipe.stats.estimate import Estimate
 

@@ -7,8 +7,8 @@ from pathlib import PurePosixPath
 import numpy as np
 from numpy.typing import NDArray
 
+from relpipe.findings import Finding
 from relpipe.lot.exposure.clock import LegClock
-from relpipe.lot.findings import Finding
 from relpipe.lot.inputs import Series
 from relpipe.lot.runs import Run
 from relpipe.messages import Message

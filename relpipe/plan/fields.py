@@ -16,7 +16,7 @@ from pydantic import (
     model_validator,
 )
 
-from relpipe.readers.units import SECONDS, factor, time_unit
+from relpipe.units import SECONDS, factor, time_unit
 
 _MOST_NAMES = 100_000
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"

@@ -80,7 +80,7 @@ def load_settings(workspace: Path) -> Settings:
     document = parse_yaml(_read(path, SETTINGS_FILE), SETTINGS_FILE, counted=("formats",))
     settings = _validated(Settings, document)
     if settings.formats:
-        from relpipe.readers.described import parse_formats
+        from relpipe.readers.formats.user_defined import parse_formats
 
         parse_formats(settings.formats)
     return settings

@@ -13,17 +13,17 @@ import pyarrow as pa
 
 from relpipe.errors import InputError
 from relpipe.readers import limits
-from relpipe.readers.added import read_added
-from relpipe.readers.archives import gzip_member, zip_members
-from relpipe.readers.delimited import TextGrid
-from relpipe.readers.grids import read_grid
-from relpipe.readers.lvm import SIGNATURE, read_lvm
-from relpipe.readers.origin import Origin
-from relpipe.readers.parquet import read_parquet
+from relpipe.readers.formats.archives import gzip_member, zip_members
+from relpipe.readers.formats.delimited import TextGrid
+from relpipe.readers.formats.lvm import SIGNATURE, read_lvm
+from relpipe.readers.formats.parquet import read_parquet
+from relpipe.readers.formats.plugins import read_with_plugin
+from relpipe.readers.formats.stream import InputStream
+from relpipe.readers.formats.tdms import read_tdms
+from relpipe.readers.formats.workbook import is_workbook, read_workbook
+from relpipe.readers.grid.read import read_grid
+from relpipe.readers.parse.text import HEAD, Text
 from relpipe.readers.table import ReadOptions, Skipped, Table
-from relpipe.readers.tdms import read_tdms
-from relpipe.readers.text import HEAD, Text
-from relpipe.readers.workbook import is_workbook, read_workbook
 
 READER_VERSION = 1
 """Raised whenever the same bytes would be read differently."""
@@ -64,7 +64,7 @@ def stream_file(
     try:
         if path.stat().st_size > limits.FILE_BYTES:
             raise InputError(f"is larger than the limit of {limits.FILE_BYTES >> 30} GB. Split it.")
-        yield from _read(Origin(name, lambda: path.open("rb"), options, resume), depth=0)
+        yield from _read(InputStream(name, lambda: path.open("rb"), options, resume), depth=0)
     except InputError as error:
         raise InputError(f"{name}{',' if str(error).startswith('line ') else ':'} {error}") from None
     except (
@@ -105,16 +105,16 @@ def merge_skipped(entries: list[Skipped]) -> tuple[Skipped, ...]:
     return tuple(merged.values())
 
 
-def _read(origin: Origin, depth: int) -> Iterator[Table]:
+def _read(origin: InputStream, depth: int) -> Iterator[Table]:
     with origin.open() as stream:
         head = stream.read(HEAD)
     if not head:
         raise InputError("is empty.")
     if origin.options.formats:
-        from relpipe.readers.described import find_described
+        from relpipe.readers.formats.user_defined import find_user_format
 
-        origin = replace(origin, described=find_described(origin.options.formats, origin.name, head))
-    if (added := read_added(origin, head)) is not None:
+        origin = replace(origin, described=find_user_format(origin.options.formats, origin.name, head))
+    if (added := read_with_plugin(origin, head)) is not None:
         return added
     if head.startswith((b"\x1f\x8b", b"PK\x03\x04", b"PK\x05\x06")):
         return _read_packed(origin, depth, zipped=head.startswith(b"PK"))
@@ -124,7 +124,7 @@ def _read(origin: Origin, depth: int) -> Iterator[Table]:
     return _read_text(origin, head)
 
 
-def _read_text(origin: Origin, head: bytes) -> Iterator[Table]:
+def _read_text(origin: InputStream, head: bytes) -> Iterator[Table]:
     described = origin.described
     text = Text(origin.open, head, (described and described.encoding) or origin.options.encoding)
     if described is None and text.first.data.startswith(SIGNATURE):
@@ -135,11 +135,11 @@ def _read_text(origin: Origin, head: bytes) -> Iterator[Table]:
     return read_grid(grid, origin.options, described.layout(grid.head) if described else None, origin.resume)
 
 
-def _read_packed(origin: Origin, depth: int, *, zipped: bool) -> Iterator[Table]:
+def _read_packed(origin: InputStream, depth: int, *, zipped: bool) -> Iterator[Table]:
     if depth > _NESTING:
         raise InputError("holds archives within archives. Unpack it.")
     if not zipped:
-        inner = Origin(origin.name.removesuffix(".gz"), gzip_member(origin.open), origin.options)
+        inner = InputStream(origin.name.removesuffix(".gz"), gzip_member(origin.open), origin.options)
         yield from (replace(table, resume=None) for table in _read(inner, depth + 1))
         return
     with origin.open() as stream, zipfile.ZipFile(stream) as archive:
@@ -151,7 +151,7 @@ def _read_packed(origin: Origin, depth: int, *, zipped: bool) -> Iterator[Table]
             raise InputError("holds no log or table.")
         for name, opener in members:
             try:
-                for table in _read(Origin(name, opener, origin.options), depth + 1):
+                for table in _read(InputStream(name, opener, origin.options), depth + 1):
                     yield replace(table, part="/".join(filter(None, (name, table.part))), resume=None)
             except InputError as error:
                 raise InputError(f"{name}: {error}") from None

@@ -9,13 +9,13 @@ from relpipe.lot.result import LotResult
 from relpipe.messages import Message
 from relpipe.plan.models import Requirement
 from relpipe.plan.plan import Plan
-from relpipe.readers.units import SECONDS
 from relpipe.report.blocks import Text
 from relpipe.report.digits import Shown, percent, recorded, shown, shown_percent
 from relpipe.report.ranges import Range, Scale
 from relpipe.report.wording import amount, stated_conditions, with_years
 from relpipe.report.words import time_unit
 from relpipe.stats.estimate import Estimate
+from relpipe.units import SECONDS
 
 _MEANINGS = {
     "pass": Message("The requirement is met"),

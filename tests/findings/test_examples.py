@@ -2,7 +2,7 @@
 
 import pytest
 
-from relpipe.lot.findings import Finding
+from relpipe.findings import Finding
 from tests.findings.examples import all_examples
 
 EXAMPLES = all_examples()

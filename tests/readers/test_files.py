@@ -10,8 +10,8 @@ import xlsxwriter
 
 from relpipe.errors import InputError
 from relpipe.readers import limits
-from relpipe.readers.added import added_readers
 from relpipe.readers.files import is_ignored, read_file
+from relpipe.readers.formats.plugins import plugin_readers
 from tests.readers.views import measured, times
 
 LOG = "Time,v (V)\n2026-03-14 09:00:00,1.234\n2026-03-14 10:00:00,2.5\n"
@@ -186,7 +186,7 @@ def test_a_package_adds_a_reader(table, tmp_path, monkeypatch):
     (tmp_path / "acme-1.dist-info/METADATA").write_text("Name: acme\nVersion: 1\n")
     (tmp_path / "acme-1.dist-info/entry_points.txt").write_text(f"[relpipe.readers]\nacme = {__name__}:Acme\n")
     monkeypatch.syspath_prepend(tmp_path)
-    added_readers.cache_clear()
+    plugin_readers.cache_clear()
     try:
         added = table(b"ACME\x00\x01")
         assert (added.format, added.columns[0].unit, added.data["c0"].to_pylist()) == ("acme", "V", [0, 1])
@@ -194,7 +194,7 @@ def test_a_package_adds_a_reader(table, tmp_path, monkeypatch):
             table(b"ACME\x00")
         assert table(LOG).format == "table"
     finally:
-        added_readers.cache_clear()
+        plugin_readers.cache_clear()
 
 
 class Acme:

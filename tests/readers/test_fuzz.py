@@ -7,13 +7,13 @@ import random
 import pytest
 
 from relpipe.errors import InputError
+from relpipe.lot.tables.inspection import summarise
+from relpipe.lot.tables.interpret import interpret
 from relpipe.readers.files import read_file, stream_file
-from relpipe.readers.interpret import interpret
-from relpipe.readers.summary import summarise
-from tests.readers.test_families import FILES
+from tests.readers.formats.test_labview import HEAD, segment, tdms, waveform
+from tests.readers.grid.test_sheets import CLEAN
+from tests.readers.instruments.test_instruments import FILES
 from tests.readers.test_files import LOG, workbook, zipped
-from tests.readers.test_labview import HEAD, segment, tdms, waveform
-from tests.readers.test_sheets import CLEAN
 
 ROUNDS = int(os.environ.get("RELPIPE_FUZZ_ROUNDS", "15"))
 TEXTS = [

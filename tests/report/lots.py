@@ -5,10 +5,10 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
+from relpipe.findings import Finding
 from relpipe.lot.curves import Curve
 from relpipe.lot.degradation.result import ParameterResult, Sensitivity, UnitPath
 from relpipe.lot.exposure.result import Excursion, LegExposure, Span, Trace
-from relpipe.lot.findings import Finding
 from relpipe.lot.inputs import Series
 from relpipe.lot.life.result import Candidate, LifeResult, ProbabilitySeries, StressPlot, UnitResult, Verdict
 from relpipe.lot.result import InputFile, LegResult, LotResult

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from relpipe.errors import InputError
-from relpipe.lot.findings import Finding
+from relpipe.findings import Finding
 from relpipe.lot.life.result import Verdict
 from relpipe.lot.result import InputFile
 from relpipe.messages import Message

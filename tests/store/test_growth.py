@@ -5,7 +5,8 @@ from datetime import timedelta
 
 import pytest
 
-from relpipe.readers import files, text
+from relpipe.readers import files
+from relpipe.readers.parse import text
 from relpipe.store import archive
 from tests.store.lab import log, values
 

@@ -101,7 +101,7 @@ def _duty(text: str | None, in_cycles: bool) -> tuple[float | None, str]:
     if text is None:
         return None, "cycles" if in_cycles else ""
     from relpipe.plan.fields import parse_duty
-    from relpipe.readers.units import factor
+    from relpipe.units import factor
 
     try:
         duty = parse_duty(text)

@@ -95,10 +95,10 @@ def read_early_failures(
 ) -> "EarlyFailures":
     import numpy as np
 
-    from relpipe.readers.interpret import interpret
-    from relpipe.readers.records import LifeTable
-    from relpipe.readers.units import factor
+    from relpipe.lot.tables.interpret import interpret
+    from relpipe.lot.tables.records import LifeTable
     from relpipe.stats.planning.early_failures import fit_early_failures
+    from relpipe.units import factor
 
     life = interpret(_only_table(path, decimal), file=str(path), columns={})
     if not isinstance(life, LifeTable):

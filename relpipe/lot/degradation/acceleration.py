@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from relpipe.lot.findings import Finding
+from relpipe.findings import Finding
 from relpipe.lot.life.stresses import needed_stresses
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from relpipe.findings import Finding
 from relpipe.lot.degradation.assessment import Assessment, Setup, assess
 from relpipe.lot.degradation.backtest import run_back_test
 from relpipe.lot.degradation.doubts import reading_findings
@@ -13,7 +14,6 @@ from relpipe.lot.degradation.model import ParameterModel, residual_plot
 from relpipe.lot.degradation.model_findings import assumption
 from relpipe.lot.degradation.result import ParameterResult, UnitPath
 from relpipe.lot.degradation.study import prepare
-from relpipe.lot.findings import Finding
 from relpipe.lot.inputs import LegStress, Series
 from relpipe.lot.life.result import LifeResult, UnitResult
 from relpipe.messages import Message

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from relpipe.errors import FitError
+from relpipe.findings import Finding
 from relpipe.lot.degradation import model_findings, model_plots
 from relpipe.lot.degradation.carried import Refits, carry, carry_model, refit
 from relpipe.lot.degradation.doubts import extrapolation, far_projections
@@ -15,7 +16,6 @@ from relpipe.lot.degradation.model_life import as_draws, described, leg_factors,
 from relpipe.lot.degradation.posing import pose
 from relpipe.lot.degradation.study import Study, allowed_paths
 from relpipe.lot.degradation.units import end_of, extend, observe
-from relpipe.lot.findings import Finding
 from relpipe.lot.life.curves import with_use_life
 from relpipe.lot.life.data import lot_data
 from relpipe.lot.life.findings import with_lot_findings

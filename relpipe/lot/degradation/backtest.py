@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from relpipe.findings import Finding
 from relpipe.lot.degradation.result import BackTest
 from relpipe.lot.degradation.study import Measured
-from relpipe.lot.findings import Finding
 from relpipe.messages import Message
 from relpipe.plan.models import Degradation
 from relpipe.stats.degradation.backtest import Forecast, back_test

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from relpipe.findings import Finding, Severity
 from relpipe.lot.degradation.study import Measured, Study
 from relpipe.lot.degradation.units import end_of, unclear
-from relpipe.lot.findings import Finding, Severity
 from relpipe.lot.life.result import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.models import Degradation

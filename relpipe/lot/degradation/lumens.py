@@ -6,18 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from relpipe.findings import Finding, Severity
 from relpipe.lot.degradation.acceleration import coefficients, is_estimable, not_estimable, scaling_of
 from relpipe.lot.degradation.model import ParameterModel, generator
 from relpipe.lot.degradation.result import LegFit
 from relpipe.lot.degradation.study import Study
-from relpipe.lot.findings import Finding, Severity
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
-from relpipe.readers.units import factor
 from relpipe.stats.degradation.drawn import interval
 from relpipe.stats.degradation.problem import NotEstimable, Problem, Scaling, TooFewReadings
 from relpipe.stats.degradation.tm21 import LegProjection, interpolate, project_leg
 from relpipe.stats.estimate import Estimate
+from relpipe.units import factor
 
 
 def fit_tm21(

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from relpipe.errors import FitError
+from relpipe.findings import Finding
 from relpipe.lot.curves import Curve
 from relpipe.lot.degradation import model_findings
 from relpipe.lot.degradation.acceleration import (
@@ -19,7 +20,6 @@ from relpipe.lot.degradation.acceleration import (
 )
 from relpipe.lot.degradation.result import LegFit
 from relpipe.lot.degradation.study import Study
-from relpipe.lot.findings import Finding
 from relpipe.plan.models import Degradation
 from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.checks import law_fit, normal_plot, present

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from relpipe.errors import FitError
-from relpipe.lot.findings import Finding
+from relpipe.findings import Finding
 from relpipe.lot.life import findings as life_findings
 from relpipe.messages import Message
 from relpipe.plan.models import Degradation

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from relpipe.findings import Finding
 from relpipe.lot.degradation.acceleration import coefficient_names, coefficients, scaling_of
 from relpipe.lot.degradation.model import ParameterModel, generator
-from relpipe.lot.findings import Finding
 from relpipe.lot.inputs import LegStress
 from relpipe.lot.life.fit import fit_lot_life
 from relpipe.lot.life.result import LifeResult, UnitResult

@@ -6,12 +6,12 @@ from typing import Literal
 
 import numpy as np
 
+from relpipe.findings import Finding
 from relpipe.lot.degradation.analysis import DegradationOutcome
 from relpipe.lot.degradation.assessment import Setup, assess, units_of
 from relpipe.lot.degradation.carried import CarriedLife
 from relpipe.lot.degradation.result import Sensitivity
 from relpipe.lot.degradation.study import allowed_paths
-from relpipe.lot.findings import Finding
 from relpipe.lot.inputs import LegStress
 from relpipe.lot.life.influence import outcome_word
 from relpipe.lot.life.result import LifeResult, Verdict

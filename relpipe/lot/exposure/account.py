@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from relpipe.findings import Finding
 from relpipe.lot.exposure.course import Course
 from relpipe.lot.exposure.result import CycleRecord, Excursion, ExcursionKind
-from relpipe.lot.findings import Finding
 from relpipe.messages import Message
 from relpipe.stats.exposure.readings import StressRecord
 from relpipe.stats.exposure.steady import Stays

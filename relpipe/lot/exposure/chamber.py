@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from relpipe.errors import InputError
+from relpipe.findings import Finding
 from relpipe.lot.exposure.course import UNITS, Course
 from relpipe.lot.exposure.instants import Stamps, instrument_of, joint_instants
 from relpipe.lot.exposure.sensors import Sensor, choose_sensor
-from relpipe.lot.findings import Finding
-from relpipe.lot.opening import unread
+from relpipe.lot.tables.interpret import interpret
+from relpipe.lot.tables.records import Readings
+from relpipe.lot.tables.sources import unread_file
 from relpipe.messages import Message
-from relpipe.readers.interpret import interpret
-from relpipe.readers.records import Readings
 from relpipe.readers.table import Source, Table
 from relpipe.stats.estimate import Floats
 from relpipe.stats.exposure.frozen import frozen_stretch
@@ -71,7 +71,7 @@ def read_chamber(course: Course, sources: Sequence[Source]) -> ChamberLog:
 def _sheets(course: Course, source: Source, findings: list[Finding]) -> list[_Sheet]:
     """A sheet of notes or alarms beside the log is passed over."""
     if source.error is not None:
-        findings.append(unread(source.error))
+        findings.append(unread_file(source.error))
         return []
     file, sheets, problems = f"{course.leg.chamber}/{source.file}", [], []
     for table in source.tables:
@@ -79,7 +79,7 @@ def _sheets(course: Course, source: Source, findings: list[Finding]) -> list[_Sh
             sheets += _sheet(course, file, table)
         except InputError as error:
             problems.append(error)
-    findings += [] if sheets else map(unread, problems[:1])
+    findings += [] if sheets else map(unread_file, problems[:1])
     if sheets and not any(sheet.sensors for sheet in sheets):
         text = Message("{file} has none of the chamber's sensors among its columns, so it is not used.", file=file)
         findings.append(Finding("file-unused", "warning", text))

@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from relpipe.findings import Finding
 from relpipe.lot.exposure.account import Account, wall_account
 from relpipe.lot.exposure.chamber import read_chamber
 from relpipe.lot.exposure.course import Course
@@ -15,7 +16,6 @@ from relpipe.lot.exposure.cycling import cycle_account
 from relpipe.lot.exposure.instants import LabTime
 from relpipe.lot.exposure.result import LegExposure, Span, Trace
 from relpipe.lot.exposure.steady import steady_account
-from relpipe.lot.findings import Finding
 from relpipe.lot.inputs import LegStress
 from relpipe.messages import Message
 from relpipe.plan.legs import Leg

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from relpipe.lot.exposure.instants import LabTime
 from relpipe.plan.legs import Leg
 from relpipe.plan.plan import Plan
-from relpipe.readers.units import SECONDS
 from relpipe.stats.estimate import Floats
+from relpipe.units import SECONDS
 
 UNITS = {"temperature": "°C", "humidity": "%RH"}
 """What a chamber controls, and the unit of each."""

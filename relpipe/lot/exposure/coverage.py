@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from relpipe.findings import Finding, Severity
 from relpipe.lot.exposure.account import Account
 from relpipe.lot.exposure.chamber import QUANTITIES
 from relpipe.lot.exposure.course import UNITS, Course
-from relpipe.lot.findings import Finding, Severity
 from relpipe.messages import Message
 from relpipe.stats.estimate import Floats
 from relpipe.stats.exposure.timeline import DAY, GAP_INTERVALS, HOUR, Flags, Samples, Timeline, runs

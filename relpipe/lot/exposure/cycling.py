@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from relpipe.findings import Finding
 from relpipe.lot.exposure.account import Account, as_excursions, counts_cycles
 from relpipe.lot.exposure.course import Course
 from relpipe.lot.exposure.excursions import excursion_findings, kinds_of
 from relpipe.lot.exposure.result import CycleRecord
-from relpipe.lot.findings import Finding
 from relpipe.messages import Message
 from relpipe.plan.legs import Cycle
 from relpipe.stats.exposure.cycles import Cycles, count_cycles

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from relpipe.findings import Finding
 from relpipe.lot.exposure.course import UNITS, Course
 from relpipe.lot.exposure.result import Excursion, ExcursionKind
-from relpipe.lot.findings import Finding
 from relpipe.messages import Message
 from relpipe.stats.exposure.readings import LONGEST_READOUT, StressRecord
 from relpipe.stats.exposure.steady import Stays

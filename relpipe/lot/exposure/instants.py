@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from relpipe.lot.names import matches_file
+from relpipe.lot.tables.names import matches_file
 from relpipe.plan.legs import Instrument
 from relpipe.plan.plan import Plan
 from relpipe.stats.estimate import Floats

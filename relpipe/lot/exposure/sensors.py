@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relpipe.lot.names import ChannelIndex, folded
-from relpipe.readers.headers import climate_quantity
-from relpipe.readers.records import Channel
-from relpipe.readers.units import base_unit
+from relpipe.lot.tables.names import ChannelIndex, name_key
+from relpipe.lot.tables.records import Channel
+from relpipe.readers.parse.headers import climate_quantity
 from relpipe.stats.estimate import Floats
 from relpipe.stats.laws import ZERO_CELSIUS
+from relpipe.units import base_unit
 
 _NOT_MEASURED = re.compile(r"(?i)limit|alarm|\blm\b|^n:|deviation|상한|하한|경보")
 _ELSEWHERE = re.compile(
@@ -69,7 +69,7 @@ def _merit(channel: Channel, chamber: str) -> tuple[bool, ...]:
 
 
 def _bare(name: str) -> str:
-    return re.sub(r"\W", "", folded(name))
+    return re.sub(r"\W", "", name_key(name))
 
 
 def _converted(channel: Channel, quantity: str) -> Floats:

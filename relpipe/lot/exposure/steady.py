@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from relpipe.findings import Finding
 from relpipe.lot.exposure.account import Account, as_excursions
 from relpipe.lot.exposure.chamber import QUANTITIES
 from relpipe.lot.exposure.course import UNITS, Course
 from relpipe.lot.exposure.excursions import excursion_findings, kinds_of
-from relpipe.lot.findings import Finding
 from relpipe.messages import Message
 from relpipe.stats.estimate import Floats
 from relpipe.stats.exposure.readings import StressRecord

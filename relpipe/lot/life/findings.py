@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from relpipe.lot.findings import Finding
+from relpipe.findings import Finding
 from relpipe.lot.life.data import LotData, end_of
 from relpipe.lot.life.requirement import failure_rate
 from relpipe.lot.life.result import LifeResult, UnitResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
-from relpipe.readers.units import SECONDS
 from relpipe.stats.estimate import Significance
 from relpipe.stats.laws import COEFFICIENTS
 from relpipe.stats.life.exact import KnownShape, ShapeFree
 from relpipe.stats.life.fit import LifeFit
 from relpipe.stats.life.modes import CompetingModes
+from relpipe.units import SECONDS
 
 _FEW = 5
 _ENOUGH_FOR_PLAIN_BOUNDS = 50

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from relpipe.errors import FitError
-from relpipe.lot.findings import Finding
+from relpipe.findings import Finding
 from relpipe.lot.inputs import LegStress
 from relpipe.lot.life import findings as found
 from relpipe.lot.life import plots

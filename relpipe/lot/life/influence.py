@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from relpipe.errors import FitError
-from relpipe.lot.findings import Finding
+from relpipe.findings import Finding
 from relpipe.lot.inputs import LegStress
 from relpipe.lot.life.data import LotData, lot_data
 from relpipe.lot.life.requirement import outcome_of, required

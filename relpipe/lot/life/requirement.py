@@ -6,11 +6,11 @@ from relpipe.errors import FitError
 from relpipe.lot.life.result import Outcome
 from relpipe.plan.models import Requirement
 from relpipe.plan.plan import Plan
-from relpipe.readers.units import factor
 from relpipe.stats.estimate import Estimate, LifeAtUse
 from relpipe.stats.life.exact import KnownShape
 from relpipe.stats.life.families import EXPONENTIAL
 from relpipe.stats.life.fit import LifeFit, fit_sample
+from relpipe.units import factor
 
 
 def required(plan: Plan, requirement: Requirement, model: LifeAtUse | None, fit: LifeFit | None) -> Estimate:

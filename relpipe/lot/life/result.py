@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
+from relpipe.findings import Finding
 from relpipe.lot.curves import Curve
-from relpipe.lot.findings import Finding
 from relpipe.messages import Message
 from relpipe.stats.estimate import Estimate, Floats, LifeAtUse, Significance
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from relpipe.errors import FitError
-from relpipe.lot.findings import Finding
+from relpipe.findings import Finding
 from relpipe.lot.life.requirement import meets, outcome_of, required
 from relpipe.lot.life.result import LifeResult, UnitResult
 from relpipe.messages import Message

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from relpipe.lot.findings import Finding
+from relpipe.findings import Finding
 from relpipe.lot.inputs import LegStress
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan

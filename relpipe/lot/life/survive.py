@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from relpipe.lot.findings import Finding
+from relpipe.findings import Finding
 from relpipe.lot.inputs import LegStress
 from relpipe.lot.life.data import end_of, seen_good
 from relpipe.lot.life.result import UnitResult, Verdict

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from relpipe.errors import FitError
-from relpipe.lot.findings import Finding
+from relpipe.findings import Finding
 from relpipe.lot.inputs import LegStress
 from relpipe.lot.life.influence import influential_units, outcome_word
 from relpipe.lot.life.requirement import outcome_of, required

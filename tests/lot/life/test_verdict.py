@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from relpipe.lot.findings import Finding
+from relpipe.findings import Finding
 from relpipe.lot.life.result import LifeResult, UnitResult
 from relpipe.lot.life.verdict import judge
 from relpipe.messages import Message

@@ -1,0 +1,150 @@
+"""A stored table's columns, found by the plan's `columns:` or by their headers."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from relpipe.errors import InputError
+from relpipe.lot.tables.records import Channel
+from relpipe.readers.parse.headers import key, meaning, stated_time_unit, stress_name
+from relpipe.readers.parse.numbers import Floats, parse_numbers, proven_decimal_mark, written
+from relpipe.readers.parse.typed_cells import as_typed
+from relpipe.readers.table import Column, Table
+from relpipe.units import base_unit, time_unit
+
+STRUCTURE = (
+    "unit",
+    "leg",
+    "mode",
+    "count",
+    "time",
+    "timestamp",
+    "time_lower",
+    "time_upper",
+    "status",
+    "censored",
+    "failed",
+)
+"""The names under `columns:` that are neither a stress nor a parameter."""
+_NO_CHANNEL = ("index", "unit", "alarm", "summary", "time", "timestamp", "failure_time")
+_ABSOLUTE_ZERO = {"°C": -273.15, "°F": -459.67, "K": 0.0}
+
+
+class TableColumns:
+    def __init__(self, table: Table, file: str, columns: Mapping[str, str]) -> None:
+        self.table = table
+        self.where = f"{file}, {table.part}" if table.part else file
+        self.lines: NDArray[np.int64] = table.data["line"].to_numpy()
+        self.given = {name: at for name, header in columns.items() if (at := self._place(str(header))) is not None}
+        """Our name to its column, for the headers that this table has."""
+        self._texts = {column.name: at for at, column in enumerate(table.columns) if column.role == "text"}
+        self._used = {at for name, at in self.given.items() if name in STRUCTURE}
+
+    def _place(self, header: str) -> int | None:
+        columns = self.table.columns
+        for names in ([c.name for c in columns], [key(c.name) for c in columns], [key(c.label) for c in columns]):
+            for wanted in filter(None, (header, key(header))):
+                if wanted in names:
+                    return names.index(wanted)
+        return None
+
+    def named(self, *meanings: str) -> list[int]:
+        """The columns whose header has one of the meanings, and that the plan does not map."""
+        return [
+            at
+            for at, column in enumerate(self.table.columns)
+            if at not in self.given.values() and column.role not in ("measured", "setpoint")
+            if column_meaning(column) in meanings
+        ]
+
+    def take(self, name: str, *meanings: str) -> int | None:
+        """The column that the plan gives for `name`, or else the first with that meaning. It is then no channel."""
+        at = self.given.get(name, next(iter(self.named(name, *meanings)), None))
+        if at is not None:
+            self._used.add(at)
+        return at
+
+    def error(self, row: int | np.integer, problem: str) -> InputError:
+        return InputError(f"{self.where}, line {self.lines[row]}: {problem}")
+
+    def texts(self, at: int) -> NDArray[np.object_]:
+        """Empty where there is no cell."""
+        cells = self.table.data[f"c{at}"].to_pylist()
+        return np.array(
+            ["" if c is None else c if isinstance(c, str) else f"{c:.15g}" for c in cells], dtype=object
+        )
+
+    def names(self, name: str) -> NDArray[np.object_] | None:
+        """The unit, leg or mode of each row; None when no row has one."""
+        stored = self.table.data["unit"]
+        counts = "count" in self.given and column_meaning(self.table.columns[self.given["count"]]) == "unit"
+        if name == "unit" and name not in self.given and stored.null_count < len(stored) and not counts:
+            return stored.fill_null("").to_numpy(zero_copy_only=False)
+        at = self.take(name)
+        names = None if at is None else self.texts(at)
+        return names if names is not None and any(names) else None
+
+    def numbers(self, at: int) -> tuple[Floats, str | None]:
+        """A column's values and unit. Text is parsed, for a column that only the plan says is numeric."""
+        column, cells = self.table.columns[at], self.table.data[f"c{at}"]
+        if cells.type != pa.string():
+            return cells.to_numpy(), column.unit
+        numbers = [number for cell in cells.unique().drop_null().to_pylist() if (number := written(cell))]
+        unit = column.unit or next((number.unit for number in numbers if number.unit), None)
+        values, bad = parse_numbers(cells.combine_chunks(), proven_decimal_mark(numbers) or ".", unit)
+        if len(bad):
+            raise self.error(bad[0], f"{cells[int(bad[0])].as_py()!r} under {column.name!r} is not a number.")
+        return values, unit
+
+    def times(self, at: int) -> tuple[Floats, str | None]:
+        values, unit = self.numbers(at)
+        unit = unit or stated_time_unit(self.table.columns[at].name)
+        unit, scale = time_unit(unit) or (unit, 1.0)
+        return values * scale, unit
+
+    def channels(self, *, stresses: bool) -> tuple[Channel, ...]:
+        """The numeric columns not yet taken. With `stresses`, the usual names of a stress get its own name."""
+        ours = {at: name for name, at in self.given.items() if name not in STRUCTURE}
+        labels = {key(column.label) for column in self.table.columns} | set(ours.values())
+        channels = []
+        for at, column in enumerate(self.table.columns):
+            if at not in ours and (at in self._used or not self._is_channel(at)):
+                continue
+            values, unit = self.numbers(at)
+            label = ours.get(at, column.label)
+            stress = stress_name(label, unit) if stresses and at not in ours else None
+            if stress and (stress not in labels or key(label) == stress):
+                label = stress
+                labels.add(stress)
+            if stresses and label == "temperature":
+                self._require_real_temperature(values, unit)
+            channels.append(
+                Channel(column.name, label, unit, values, column.role == "setpoint", self._words(column))
+            )
+        return tuple(channels)
+
+    def _words(self, column: Column) -> dict[int, str]:
+        at = self._texts.get(as_typed(column).name)
+        return {} if at is None else {row: text for row, text in enumerate(self.texts(at)) if text}
+
+    def _is_channel(self, at: int) -> bool:
+        column, cells = self.table.columns[at], self.table.data[f"c{at}"]
+        if column.role != "number":
+            return column.role != "text"
+        return (
+            cells.null_count < len(cells) and column_meaning(column) not in _NO_CHANNEL and column.label != "time"
+        )
+
+    def _require_real_temperature(self, values: Floats, unit: str | None) -> None:
+        scale = (base_unit(unit) or ("°C",))[0]
+        for row in np.flatnonzero(np.isfinite(values) & (values <= _ABSOLUTE_ZERO.get(scale, -np.inf)))[:1]:
+            raise self.error(
+                row, f"the temperature {values[row]:g} {scale} is at or below absolute zero. Correct it."
+            )
+
+
+def column_meaning(column: Column) -> str | None:
+    """The reader labels a status or a time that it knew by its cells."""
+    return column.label if column.label in ("status", "time") else meaning(column.name)

@@ -1,0 +1,116 @@
+"""A stored table and the plan's `columns:` to readings or a life table."""
+
+import re
+from collections.abc import Mapping
+from pathlib import PurePosixPath
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relpipe.errors import InputError
+from relpipe.lot.tables.columns import STRUCTURE, TableColumns
+from relpipe.lot.tables.failure_remarks import failure_remarks
+from relpipe.lot.tables.life_table import life_table
+from relpipe.lot.tables.records import LifeTable, Readings
+from relpipe.readers.detect.time_columns import INITIAL
+from relpipe.readers.parse.headers import STATUS_MEANINGS, key
+from relpipe.readers.parse.numbers import Floats
+from relpipe.readers.table import Table
+from relpipe.units import time_unit
+
+
+def interpret(table: Table, *, file: str, columns: Mapping[str, str]) -> Readings | LifeTable:
+    """`columns` maps our names to the file's headers; those that this table lacks are passed over.
+
+    A row that cannot be right raises InputError with the file, the line and the value.
+    """
+    mapped = TableColumns(table, file, columns)
+    return life_table(mapped) if _is_life(mapped) else _readings(mapped, PurePosixPath(table.part or file).name)
+
+
+def _is_life(table: TableColumns) -> bool:
+    given, kind = table.given.keys(), table.table.kind
+    if kind == "life" or (given & {"status", "failed", "censored", "time_upper"} and kind != "readouts"):
+        return True
+    if kind != "unknown" or "time" not in given:
+        return False
+    only_structure = len(table.table.columns) == len(given & set(STRUCTURE))
+    return only_structure or bool(table.named(*STATUS_MEANINGS, "time_upper"))
+
+
+def _readings(table: TableColumns, title: str) -> Readings:
+    data = table.table.data
+    timestamp: NDArray[np.datetime64] | None = None
+    if "time" not in table.given and (data["timestamp"].null_count == 0):
+        timestamp = data["timestamp"].to_numpy()
+    elapsed, unit = _elapsed(table)
+    if timestamp is None and elapsed is None and table.names("unit") is not None and (named := _named_time(title)):
+        elapsed, unit = np.full(len(data), named[0]), named[1]
+    if timestamp is None and elapsed is None:
+        headers = ", ".join(column.name for column in table.table.columns[:12])
+        raise InputError(
+            f"{table.where}: no column is known to hold the time. Its headers are {headers}. "
+            "Name them in the plan, as columns: {time: HEADER, unit: HEADER}. "
+            "If it is one readout, name the sheet or file by its time alone, such as 168h."
+        )
+    units = table.names("unit") if table.table.kind != "log" or "unit" in table.given else None
+    legs = table.names("leg")
+    if units is not None:
+        _check_readouts(table, units, elapsed)
+    elif table.table.kind == "unknown" and elapsed is not None and len(np.unique(elapsed)) <= len(elapsed) / 2:
+        raise InputError(
+            f"{table.where}: its times repeat, and no column is known to hold the unit or the status. "
+            "Name it in the plan, as columns: {unit: HEADER} or columns: {status: HEADER}."
+        )
+    channels = table.channels(stresses=units is not None)
+    if not channels and len(data):
+        raise InputError(
+            f"{table.where}: it has times but no readings. If it is a life table, give it a status column, "
+            "or name that column in the plan, as columns: {status: HEADER}."
+        )
+    remarks = failure_remarks(table) if units is not None or (elapsed is not None and unit != "s") else ()
+    offset = table.table.utc_offset_minutes
+    return Readings(table.lines, timestamp, elapsed, unit, offset, channels, units, legs, remarks)
+
+
+def _named_time(title: str) -> tuple[float, str | None] | None:
+    """The age that a sheet or file is named for, as `168h.csv` and `Initial` are. `1.000h` could be either."""
+    stem = re.sub(r"\.[A-Za-z]{3,7}$", "", title).strip()
+    if key(stem) in INITIAL:
+        return 0.0, None
+    match = re.fullmatch(r"(\d+(?:\.\d\d?)?)[ _]?([^\W\d_]+)", stem)
+    unit = time_unit(match[2]) if match else None
+    return (float(match[1]) * unit[1], unit[0]) if match and unit else None
+
+
+def _elapsed(table: TableColumns) -> tuple[Floats | None, str | None]:
+    stored = table.table.data["elapsed"]
+    if "time" in table.given or table.table.kind == "unknown":
+        at = table.take("time")
+        if at is None:
+            return None, None
+        values, unit = table.times(at)
+        for row in np.flatnonzero(~np.isfinite(values))[:1]:
+            raise table.error(row, "the time is missing. Fill it in, or remove the row.")
+        return values, unit
+    return (stored.to_numpy(), table.table.elapsed_unit) if stored.null_count < len(stored) else (None, None)
+
+
+def _check_readouts(table: TableColumns, units: NDArray[np.object_], elapsed: Floats | None) -> None:
+    for row in np.flatnonzero(units == "")[:1]:
+        raise table.error(row, "the unit is missing. Fill it in, or remove the row.")
+    if elapsed is not None:
+        _require_ages(table, elapsed)
+        for row in np.flatnonzero(elapsed < 0)[:1]:
+            raise table.error(
+                row, f"the time {elapsed[row]:g} is negative. Times count from the start of the test."
+            )
+
+
+def _require_ages(table: TableColumns, elapsed: Floats) -> None:
+    """Unless the plan says that it holds the time, `Readout` over 1, 2, 3 counts the readouts."""
+    headers = [table.table.columns[at].name for at in table.named("time")]
+    times = np.unique(elapsed)
+    counting = len(times) > 2 and times[0] in (0, 1) and (np.diff(times) == 1).all()
+    if counting and len(headers) == 1 and key(headers[0]) in ("readout", "readpoint", "timepoint"):
+        raise InputError(f"{table.where}: {headers[0]!r} seems to number the readouts. Add a column Hours.")

@@ -1,0 +1,244 @@
+"""A life table's rows, checked."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relpipe.errors import InputError
+from relpipe.lot.tables.columns import TableColumns, column_meaning
+from relpipe.lot.tables.grouped_counts import entries, failures_column, require_distinct_survivors, seems_counted
+from relpipe.lot.tables.life_times import censoring_signs, days_between, stored_dates, times_without_signs
+from relpipe.lot.tables.records import LifeTable
+from relpipe.lot.tables.survivors import modeless_survivors, remarked_survivors
+from relpipe.lot.tables.unit_counts import require_single_units, unit_counts
+from relpipe.readers.parse.failure_words import flag, is_found_later, is_status, says_failed, says_passed
+from relpipe.readers.parse.headers import BOUND_HEADERS, STATUS_MEANINGS, key
+from relpipe.readers.parse.life_times import shows_censoring
+from relpipe.readers.parse.numbers import Floats
+from relpipe.units import factor
+
+Flags = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, slots=True)
+class Inferred(LifeTable):
+    """A life table that was read in a way which the report should state."""
+
+    tallied: str | None = None
+    """The header of a column that was taken to count the failures in a sample."""
+    remarked: bool = False
+    """Survivors were told by their remarks or modes."""
+    dated: bool = False
+    """Its times are calendar time, from a start date to an end date."""
+
+
+def life_table(table: TableColumns) -> LifeTable:
+    time, lower, upper, unit = _times(table)
+    if not len(time):
+        raise InputError(f"{table.where}: no row could be read. Give it a time and a Status in each row.")
+    count = unit_counts(table)
+    if upper is None and (at := failures_column(table, time, count)) is not None:
+        rows, start, end, count = map(np.array, zip(*entries(table, at, time, count), strict=True))
+        life = _assembled(table, rows, (start, np.where(end > start, end, np.nan)), ~np.isnan(end), count, unit)
+        return replace(life, units=None, tallied=table.table.columns[at].name)
+    for at in table.named("failures"):
+        if not table.given.keys() & {"failed", "censored", "status"}:
+            raise InputError(
+                f"{table.where}: {table.table.columns[at].name!r} counts failures within intervals. Head it Count, "
+                "and give the survivors a row with no end. Or keep only the time of each read point."
+            )
+    latest = np.fmax(time, lower) if upper is None else np.where(np.isfinite(upper), upper, np.fmax(time, lower))
+    stated = _failed(table, latest, count)
+    beyond, before = censoring_signs(table)
+    failed = ~remarked_survivors(table) & ~beyond if stated is None else stated
+    for row in np.flatnonzero((failed & beyond) | (~failed & before))[:1]:
+        raise table.error(row, "the mark on its time and its status disagree. Correct one of them.")
+    if upper is not None:
+        # An interval that never ends is a survivor's.
+        failed = failed & (np.isfinite(upper) if stated is None else ~np.isinf(upper))
+    elif stated is None:
+        failed = ~modeless_survivors(table, latest, ~failed)
+        require_distinct_survivors(table, ~failed & ~_censored_modes(table), failed, latest, count)
+    if table.take("count") is None:
+        require_single_units(table, failed, latest)
+    start, end = _from_the_start(table, *_intervals(table, time, lower, upper, failed))
+    start, end = np.where(before, 0.0, start), np.where(before, time, end)
+    rows = np.flatnonzero(count > 0)
+    life = _assembled(table, rows, (start[rows], end[rows]), failed[rows], count[rows], unit)
+    unstated = stated is None and upper is None
+    return replace(
+        _with_subsets(table, life),
+        failures_assumed=unstated and bool(failed.all()),
+        remarked=unstated and not (failed | beyond | _censored_modes(table)).all(),
+        dated=stored_dates(table) is not None,
+    )
+
+
+def _censored_modes(table: TableColumns) -> Flags:
+    if (modes := table.names("mode")) is None:
+        return np.zeros(len(table.lines), bool)
+    return np.array([says_failed(mode) is False and not says_passed(mode) for mode in modes], bool)
+
+
+def _assembled(
+    table: TableColumns,
+    rows: NDArray[np.intp],
+    times: tuple[Floats, Floats],
+    failed: Flags,
+    count: NDArray[np.int64],
+    unit: str | None,
+) -> Inferred:
+    units, legs, modes = (table.names(name) for name in ("unit", "leg", "mode"))
+    return Inferred(
+        lines=table.lines[rows],
+        time=times[0],
+        time_upper=times[1],
+        failed=failed,
+        count=count,
+        time_unit=unit,
+        channels=tuple(replace(one, values=one.values[rows]) for one in table.channels(stresses=True)),
+        units=None if units is None else units[rows],
+        legs=None if legs is None else legs[rows],
+        modes=None if modes is None else modes[rows],
+    )
+
+
+def _with_subsets(table: TableColumns, life: Inferred) -> Inferred:
+    """Weibull++'s Subset ID is the failure mode, unless it divides the survivors too, as no mode can."""
+    at = table.take("mode")
+    if at is None or life.modes is None or life.legs is not None or "mode" in table.given:
+        return life
+    divides = all(life.modes) and len(set(life.modes[~life.failed])) > 1
+    if divides and key(table.table.columns[at].name) == "subsetid":
+        return replace(life, legs=life.modes, modes=None)
+    return life
+
+
+def _times(table: TableColumns) -> tuple[Floats, Floats, Floats | None, str | None]:
+    """The time, the last inspection passed and the end of the interval, in one unit."""
+    stored, none = table.table.data["elapsed"], np.full(len(table.lines), np.nan)
+    if "time" not in table.given and (dates := stored_dates(table)):
+        return days_between(table, dates), none, None, "d"
+    found: dict[str, tuple[Floats, str | None]] = {}
+    if "time" not in table.given and stored.null_count < len(stored):
+        found["time"] = stored.to_numpy(), table.table.elapsed_unit
+    for name, others in (("time", ("failure_time",)), ("time_lower", ()), ("time_upper", ())):
+        at = None if name in found else table.take(name, *others)
+        if at is None and "time" not in found:
+            numeric = [key(column.label) if column.role == "number" else "" for column in table.table.columns]
+            at = numeric.index(BOUND_HEADERS[name]) if BOUND_HEADERS.get(name) in numeric else None
+        if at is None:
+            continue
+        if table.table.columns[at].role == "text" and name == "time" and any(map(shows_censoring, table.texts(at))):
+            found[name] = times_without_signs(table, at)
+        elif name in table.given or table.table.columns[at].role != "text":
+            found[name] = table.times(at)
+    if not found:
+        raise InputError(
+            f"{table.where}: no column holds the time. Name it in the plan, as columns: {{time: HEADER}}."
+        )
+    unit = next((unit for _, unit in found.values() if unit), None)
+    scaled = {}
+    for name, (values, own) in found.items():
+        scale = factor(own, unit) if own else 1.0
+        if scale is None:
+            raise InputError(f"{table.where}: one time is in {unit} and another in {own}. Use one unit.")
+        for row in np.flatnonzero(values < 0)[:1]:
+            raise table.error(row, f"the time {values[row]:g} is negative. Times count from the start of the test.")
+        scaled[name] = values * scale
+    return scaled.get("time", none), scaled.get("time_lower", none), scaled.get("time_upper"), unit
+
+
+def _intervals(
+    table: TableColumns, time: Floats, lower: Floats, upper: Floats | None, failed: Flags
+) -> tuple[Floats, Floats]:
+    upper = np.full(len(time), np.nan) if upper is None else np.where(np.isfinite(upper), upper, np.nan)
+    inspected = ~np.isnan(lower)
+    # Beside a last inspection, as Weibull++ has it, the time is when the row's state was found.
+    end = np.where(np.isnan(upper) & inspected, time, upper)
+    start = np.where(inspected, lower, time)
+    start = np.where(np.isnan(start) & ~np.isnan(end), 0.0, start)
+    for row in np.flatnonzero(~np.isfinite(start))[:1]:
+        raise table.error(row, "the time is missing. Fill it in, or remove the row.")
+    for row in np.flatnonzero(end < start)[:1]:
+        raise table.error(
+            row, f"the interval ends at {end[row]:g}, before it starts at {start[row]:g}. Correct it."
+        )
+    for row in np.flatnonzero(~failed & ~inspected & (end > time))[:1]:
+        raise table.error(
+            row,
+            f"it is censored at {time[row]:g}, yet has an end at {end[row]:g}. Mark it failed, or clear the end.",
+        )
+    return np.where(failed, start, np.fmax(start, end)), np.where(failed & (end > start), end, np.nan)
+
+
+def _status_column(table: TableColumns) -> tuple[int | None, str | None]:
+    """The column that tells failures from survivors, and what a 1 in it means."""
+    for name in ("failed", "censored", "status"):
+        if (at := table.given.get(name)) is not None:
+            return at, name if name != "status" else column_meaning(table.table.columns[at])
+    at = max(table.named(*STATUS_MEANINGS), key=lambda at: sum(map(is_status, table.texts(at))), default=None)
+    return at, None if at is None else column_meaning(table.table.columns[at])
+
+
+def _failed(table: TableColumns, time: Floats, count: NDArray[np.int64]) -> Flags | None:
+    at, sense = _status_column(table)
+    if at is None:
+        return None
+    header, words = table.table.columns[at].name, table.texts(at)
+    for row, word in enumerate(words):
+        if not is_status(word):
+            said = f"the status {word!r} is not known" if word else "the status is missing"
+            fix = "Use failed or censored, F or S, or 1 or 0."
+            if re.fullmatch(r"\d+ ?/ ?\d+", word):
+                fix = "Give the two numbers a column each, headed Failures and Sample size."
+            raise table.error(row, f"{said}. {fix}")
+    flags = [flag(word) for word in words]
+    if sense == "censor" and any(value is not None for value in flags):
+        sense = _sense_of_censor(table, header, flags, time, count)
+    pairs = zip(words, flags, strict=True)
+    failed = np.array(
+        [says_failed(word) if yes is None else yes != (sense == "censored") for word, yes in pairs], bool
+    )
+    if at not in table.given.values() and None not in flags:
+        _require_flags(table, at, failed)
+    inspected = at not in table.given.values() and key(header).startswith(
+        ("result", "fail", "결과", "판정", "고장")
+    )
+    passed = [says_passed(word) or (inspected and flag(word) is not None) for word in words]
+    require_distinct_survivors(table, ~failed & np.array(passed, bool), failed, time, count)
+    return failed
+
+
+def _require_flags(table: TableColumns, at: int, failed: Flags) -> None:
+    """Refuses `Failed` beside `Suspended` when both count units, and so only happen to hold 0 and 1."""
+    for words in (table.texts(other) for other in table.named("censored") if other != at):
+        if (failed & np.array([flag(word) is not False for word in words])).any():
+            raise seems_counted(table, at)
+
+
+def _from_the_start(table: TableColumns, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+    """A left-censored row with one time failed before it."""
+    at, _ = _status_column(table)
+    words = table.texts(at) if at is not None else [""] * len(start)
+    open_rows = np.array([is_found_later(word) for word in words], bool) & np.isnan(end)
+    for row in np.flatnonzero(open_rows):
+        if key(words[row]).startswith("interval"):
+            raise table.error(row, f"the status is {words[row]!r}, but the interval has no end. Add time_upper.")
+    return np.where(open_rows, 0.0, start), np.where(open_rows, start, end)
+
+
+def _sense_of_censor(
+    table: TableColumns, header: str, flags: list[bool | None], time: Floats, count: NDArray[np.int64]
+) -> str:
+    """Under `Censor`, JMP writes 1 for a survivor and Minitab 0. Units that stop together, last, survived."""
+    last = time == np.nanmax(time, initial=0)
+    at_end = {value for value, is_last in zip(flags, last, strict=True) if is_last}
+    if len(at_end) == 1 and count[last].sum() > 1 and len(set(flags)) > 1:
+        return "censored" if at_end == {True} else "failed"
+    raise InputError(
+        f"{table.where}: under {header!r}, 1 could mean censored or failed. Say which in the plan, as "
+        f"columns: {{censored: {header}}} or columns: {{failed: {header}}}."
+    )

@@ -1,0 +1,60 @@
+"""Lives that are not plain numbers: `>1000` and `1000+`, or a start date and an end date."""
+
+from typing import cast
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from relpipe.lot.tables.columns import TableColumns
+from relpipe.readers.parse.headers import stated_time_unit
+from relpipe.readers.parse.life_times import date_columns, strip_censoring_sign
+from relpipe.readers.parse.numbers import Floats, parse_numbers, proven_decimal_mark, written
+from relpipe.readers.parse.timestamps import DAY, NO_TIME, parse_stamps
+from relpipe.readers.table import DateOrder
+from relpipe.units import time_unit
+
+Flags = NDArray[np.bool_]
+
+
+def times_without_signs(table: TableColumns, at: int) -> tuple[Floats, str | None]:
+    column, cells = table.table.columns[at], [strip_censoring_sign(cell) for cell in table.texts(at)]
+    numbers = [number for cell in set(cells) if (number := written(cell))]
+    unit = column.unit or stated_time_unit(column.name) or min((n.unit for n in numbers if n.unit), default=None)
+    values, bad = parse_numbers(pa.array(cells, pa.string()), proven_decimal_mark(numbers) or ".", unit)
+    for row in bad[:1]:
+        raise table.error(
+            row, f"{cells[row]!r} under {column.name!r} gives no time. Write how long the unit ran, as in >1000."
+        )
+    unit, scale = time_unit(unit) or (unit, 1.0)
+    return values * scale, unit
+
+
+def censoring_signs(table: TableColumns) -> tuple[Flags, Flags]:
+    """The rows whose time is written as `>1000`, and those written as `<100`."""
+    at = table.take("time", "failure_time")
+    cells = [""] * len(table.lines) if at is None else table.texts(at)
+    before = np.array([cell.startswith(("<", "≤")) for cell in cells], bool)
+    return np.array([strip_censoring_sign(cell) != cell for cell in cells], bool) & ~before, before
+
+
+def stored_dates(table: TableColumns) -> tuple[int, int] | None:
+    """A column of dates is stored as text, with the order of day, month and year as its unit."""
+    columns = table.table.columns
+    return date_columns([c.name for c in columns], [c.unit in ("dmy", "mdy", "ymd") for c in columns])
+
+
+def days_between(table: TableColumns, dates: tuple[int, int]) -> Floats:
+    instants = []
+    for at in dates:
+        column = table.table.columns[at]
+        stamps = parse_stamps(pa.array(list(table.texts(at)), pa.string()), cast(DateOrder, column.unit))
+        for row in np.flatnonzero(stamps.date == NO_TIME)[:1]:
+            raise table.error(
+                row,
+                f"{column.name!r} holds no date. Fill it in; a survivor ends on the day it was last seen working.",
+            )
+        instants.append(stamps.date + np.maximum(stamps.clock, 0))
+    for row in np.flatnonzero(instants[1] < instants[0])[:1]:
+        raise table.error(row, "it ends before it starts. Correct the dates.")
+    return np.asarray((instants[1] - instants[0]) / DAY)

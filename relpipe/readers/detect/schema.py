@@ -1,0 +1,342 @@
+"""How one table is read, worked out from a sample of its rows."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import pyarrow as pa
+
+from relpipe.errors import InputError
+from relpipe.readers.detect.column_types import ColumnProfile, decimal_marks
+from relpipe.readers.detect.date_order import detect_date_order
+from relpipe.readers.detect.layout import GENERIC, Layout
+from relpipe.readers.detect.life_columns import censored_time_column, dated_lives, without_censoring_signs
+from relpipe.readers.detect.table_kind import USAGE, Meanings, column_meanings, find_kind, has_readings
+from relpipe.readers.detect.time_columns import TimeColumns, find_time_columns, settle
+from relpipe.readers.detect.unit_columns import unit_places, with_time_unit
+from relpipe.readers.parse.cells import EMPTY, NUMBER, STAMP, Cells, Wanted
+from relpipe.readers.parse.headers import STATUS_MEANINGS, is_setpoint, key, meaning, split_header, stress_name
+from relpipe.readers.parse.numbers import proven_decimal_mark
+from relpipe.readers.table import Column, Kind, ReadOptions, Role
+from relpipe.units import is_unit, tidy_unit
+
+_NAMES = (*STATUS_MEANINGS, "unit", "leg", "mode", "note", "channel", "measure_unit")
+_TYPED_ROWS = 2000
+
+
+@dataclass(frozen=True, slots=True)
+class Field:
+    at: int
+    """The column's place in the file."""
+    column: Column
+    meaning: str | None
+    mark: str = "."
+    unit_column: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Schema:
+    layout: Layout
+    kind: Kind
+    timing: TimeColumns
+    fields: tuple[Field, ...]
+    typed: bool
+    """A person made the table, so it may end without a line end and its rows may stop short."""
+    last_cells: tuple[str, ...] | None
+    """Examples of the last column if it is numeric, to tell whether a last line is whole."""
+    reasons: tuple[str, ...]
+
+    @property
+    def wanted(self) -> Wanted:
+        numeric = [field for field in self.fields if field.column.role != "text"]
+        mark = "," if any(field.mark == "," for field in numeric) else "."
+        numbers = tuple(field.at for field in numeric if field.mark == mark)
+        texts = {field.at for field in self.fields} - set(numbers) | self.timing.columns
+        return Wanted(len(self.layout.names), numbers, tuple(sorted(texts)), mark)
+
+    @property
+    def unit_columns(self) -> dict[str, str]:
+        """For a column of readings, the one that gives each row's unit of measure."""
+        return {f.column.name: f.unit_column for f in self.fields if f.unit_column and f.column.role == "measured"}
+
+    def field(self, word: str) -> Field | None:
+        return next((field for field in self.fields if field.meaning == word), None)
+
+
+def detect_schema(
+    layout: Layout,
+    sample: Cells,
+    profiles: Sequence[ColumnProfile],
+    options: ReadOptions,
+    separator: str | None,
+    later: Callable[[set[int]], Iterable[Sequence[pa.Array]]],
+) -> Schema:
+    """`later` gives the columns of the rows after the sample, should the sample leave the dates in doubt."""
+    _require_whole_numbers(layout, profiles, separator)
+    layout = with_time_unit(layout, profiles)
+    meanings = column_meanings(layout, profiles)
+    if written_lives := _written_lives(layout, profiles, meanings, options, separator):
+        return written_lives
+    timing = find_time_columns(layout, profiles, meanings)
+    kind = find_kind(layout, profiles, meanings, timing)
+    _require_one_table(layout, kind)
+    layout = layout if kind == "log" else replace(layout, start=None)
+    timing = _times_to_use(timing, kind, layout, profiles)
+    try:
+        timing = settle(timing, layout, sample, profiles, later, options.date_order)
+    except InputError:
+        if timing.date is None or timing.elapsed is None:
+            raise
+        timing = TimeColumns(
+            elapsed=timing.elapsed, written_unit=timing.written_unit, reason="The dates are left out."
+        )
+    typed = kind != "log" or _is_typed(layout, timing, profiles)
+    roles = _roles(layout, profiles, meanings, timing, kind, typed=typed, whole=sample.end is None)
+    fields, why = _with_marks(
+        _fields(layout, profiles, meanings, roles, timing),
+        profiles,
+        layout.decimal or options.decimal,
+        separator,
+        kind,
+        typed=typed or separator is None,
+    )
+    numeric = {field.at for field in fields if field.column.role != "text"}
+    last = len(profiles) - 1
+    examples = profiles[last].examples if not typed and (last in numeric or last in timing.columns) else None
+    return Schema(
+        layout,
+        kind,
+        timing,
+        fields,
+        typed,
+        last_cells=None if examples is None else tuple(examples[:-1] if sample.open_end else examples),
+        reasons=tuple(filter(None, [_kind_reason(kind, fields), _time_reason(layout, timing), timing.reason, why])),
+    )
+
+
+def _written_lives(
+    layout: Layout,
+    profiles: Sequence[ColumnProfile],
+    meanings: Meanings,
+    options: ReadOptions,
+    separator: str | None,
+) -> Schema | None:
+    """The scheme of a life table whose times are kept as text: marked ones, or start and end dates."""
+    if layout.format != GENERIC:
+        return None
+    profiles, meanings = list(profiles), list(meanings)
+    units: dict[int, str | None]
+    if dates := dated_lives(layout.names, profiles):
+        cells = pa.concat_arrays([profiles[at].cells for at in dates])
+        # That one order would put the rows in sequence is no evidence here, so they are given both ways round.
+        cells = pa.concat_arrays([cells, cells[::-1]])
+        order, _, _ = detect_date_order(cells, (), options.date_order, layout.date_order)
+        units, why = dict.fromkeys(dates, order or "ymd"), "A life is the calendar time between a row's dates."
+    elif (at := censored_time_column(profiles, meanings)) is not None:
+        profiles[at] = without_censoring_signs(profiles[at])
+        units, why = {at: layout.units[at] or split_header(layout.names[at])[1]}, ">1000 or 1000+ is a survivor."
+    else:
+        return None
+    if has_readings(layout, profiles, meanings, beside=units.keys()):
+        return None
+    if not dates:
+        _require_plain_mark(layout.names[at := next(iter(units))], profiles[at], options, separator)
+    roles = _roles(layout, profiles, meanings, TimeColumns(), "life", typed=True, whole=True)
+    roles = ["text" if at in units else role for at, role in enumerate(roles)]
+    fields = [
+        replace(field, column=replace(field.column, unit=units[field.at])) if field.at in units else field
+        for field in _fields(layout, profiles, meanings, roles, TimeColumns())
+    ]
+    marked, _ = _with_marks(fields, profiles, layout.decimal or options.decimal, separator, "life", typed=True)
+    return Schema(replace(layout, start=None), "life", TimeColumns(), marked, True, last_cells=None, reasons=(why,))
+
+
+def _require_plain_mark(name: str, times: ColumnProfile, options: ReadOptions, separator: str | None) -> None:
+    """Times kept as text are read with a decimal point unless they prove a comma."""
+    marks, _ = decimal_marks([(name, times)], setting=options.decimal, separator=separator, kind="life", typed=True)
+    doubtful = next((number.digits for number in times.numbers if not number.digits.isdigit()), None)
+    if doubtful and marks == [","] and proven_decimal_mark(times.numbers) is None:
+        raise InputError(f"{doubtful!r} under {name!r} could be misread. Write 1234 or 1,2340.")
+
+
+def _with_marks(
+    fields: Sequence[Field],
+    profiles: Sequence[ColumnProfile],
+    setting: str | None,
+    separator: str | None,
+    kind: Kind,
+    *,
+    typed: bool,
+) -> tuple[tuple[Field, ...], str]:
+    """The fields with their decimal marks, and why."""
+    numeric = [field for field in fields if field.column.role != "text"]
+    columns = [(field.column.name, profiles[field.at]) for field in numeric]
+    marks, why = decimal_marks(columns, setting=setting, separator=separator, kind=kind, typed=typed)
+    marked = {f.at: replace(f, mark=mark) for f, mark in zip(numeric, marks, strict=True) if mark != f.mark}
+    return tuple(marked.get(field.at, field) for field in fields), why
+
+
+def _require_whole_numbers(layout: Layout, profiles: Sequence[ColumnProfile], separator: str | None) -> None:
+    """Refuses `100,5` written bare between commas, which shifts every later cell."""
+    if separator != "," or layout.header is None or layout.names[-1]:
+        return
+    numeric = [profile for profile in profiles if profile.content == NUMBER]
+    if profiles[-1] in numeric and all(profile.whole for profile in numeric):
+        raise InputError(
+            "its rows have more cells than its header, as when decimal commas stand between commas. "
+            "Save it with semicolons or with decimal points."
+        )
+
+
+def _require_one_table(layout: Layout, kind: Kind) -> None:
+    repeated = [name for name, count in Counter(layout.names).items() if count > 1 and meaning(name) == "time"]
+    if repeated and kind in ("readouts", "life"):
+        raise InputError(
+            f"has more than one column {repeated[0]!r}, as when tables stand side by side. Give each a sheet."
+        )
+
+
+def _times_to_use(
+    timing: TimeColumns, kind: Kind, layout: Layout, profiles: Sequence[ColumnProfile]
+) -> TimeColumns:
+    if kind == "unknown":
+        return TimeColumns()
+    if kind == "life":
+        usage = None if timing.elapsed is None else USAGE.get(key(layout.names[timing.elapsed]))
+        return TimeColumns(elapsed=timing.elapsed, written_unit=timing.written_unit or usage)
+    if timing.date is None or timing.elapsed is None:
+        return timing
+    rising = profiles[timing.elapsed].ascending
+    if kind == "readouts" or (layout.format == GENERIC and rising and timing.unit[0] in ("h", "d", "cycles")):
+        return timing
+    # Seconds beside a timestamp count from when the logger started, which is not the age of anything.
+    return replace(timing, elapsed=None, written_unit=None)
+
+
+def _is_typed(layout: Layout, timing: TimeColumns, profiles: Sequence[ColumnProfile]) -> bool:
+    if layout.format != GENERIC or not 0 < len(profiles[0].cells) <= _TYPED_ROWS or timing.clock is not None:
+        return False
+    if timing.date is None:
+        return timing.unit[0] != "s"
+    return timing.count is None and not any(":" in cell for cell in profiles[timing.date].examples[:5])
+
+
+def _roles(
+    layout: Layout,
+    profiles: Sequence[ColumnProfile],
+    meanings: Meanings,
+    timing: TimeColumns,
+    kind: Kind,
+    *,
+    typed: bool,
+    whole: bool,
+) -> list[Role | None]:
+    """None for a column that is not kept."""
+    times = timing.columns
+
+    def role(at: int, word: str | None, profile: ColumnProfile) -> Role | None:
+        label, unit = split_header(layout.names[at])
+        if at in times or word == "ignored" or (profile.content == EMPTY and not label):
+            return None
+        if word in ("measured", "setpoint"):
+            return "setpoint" if word == "setpoint" else "measured"
+        if at == timing.elapsed:
+            return "number"
+        if not typed and (word in ("alarm", "index", "fraction") or profile.content == STAMP):
+            return None
+        stress = stress_name(label, unit) if word is None else None
+        if word in _NAMES or (profile.content not in (NUMBER, EMPTY) and not (stress and kind == "life")):
+            return "number" if kind == "life" and word in ("time_lower", "time_upper", "count") else "text"
+        if typed and word is None and not stress and profile.content == NUMBER and profile.looks_like_names:
+            return "text"
+        if kind in ("life", "unknown") or word in ("time", "timestamp", "failure_time", "index", "alarm"):
+            return "number"
+        if (typed and word == "summary") or (profile.content == EMPTY and whole and not (unit or layout.units[at])):
+            return "number"
+        if stress and "unit" in meanings and _is_fixed(profiles[meanings.index("unit")], profile):
+            return "number"
+        return "setpoint" if kind == "log" and is_setpoint(label) else "measured"
+
+    return [role(at, word, profile) for at, (word, profile) in enumerate(zip(meanings, profiles, strict=True))]
+
+
+def _is_fixed(unit: ColumnProfile, column: ColumnProfile) -> bool:
+    pairs = set(zip(unit.cells.to_pylist(), column.cells.to_pylist(), strict=True))
+    return unit.distinct < unit.filled and len(pairs) <= unit.distinct + 2 and column.distinct < column.filled
+
+
+def _fields(
+    layout: Layout,
+    profiles: Sequence[ColumnProfile],
+    meanings: Meanings,
+    roles: Sequence[Role | None],
+    timing: TimeColumns,
+) -> list[Field]:
+    names = unique_names(layout.names)
+    split = [split_header(name) for name in layout.names]
+    shared = Counter(label for label, _ in split)
+    besides, fields = unit_places(meanings, roles), []
+    for at, role in enumerate(roles):
+        if role is None:
+            continue
+        label, unit = split[at]
+        if not label or (shared[label] > 1 and not is_unit(unit)) or (layout.units[at] and not is_unit(unit)):
+            label, unit = names[at], None
+        if meanings[at] == "status" and meaning(layout.names[at]) != "status":
+            label = "status"
+        beside = None if role == "text" else besides.get(at)
+        if role != "text":
+            first = "".join([] if beside is None else profiles[beside].examples[:1])
+            unit = layout.units[at] or unit or profiles[at].suffix or tidy_unit(first)
+        unit = timing.written_unit if at == timing.elapsed else unit
+        column = Column(names[at], layout.labels.get(at, label), unit, role)
+        fields.append(Field(at, column, meanings[at], unit_column=None if beside is None else names[beside]))
+    return fields
+
+
+def unique_names(names: Sequence[str]) -> list[str]:
+    taken: dict[str, None] = {}
+    repeats: Counter[str] = Counter()
+    for at, name in enumerate(names):
+        unique = name = name or f"column {at + 1}"
+        while unique in taken:
+            repeats[name] += 1
+            unique = f"{name} #{repeats[name] + 1}"
+        taken[unique] = None
+    return list(taken)
+
+
+def _kind_reason(kind: Kind, fields: Sequence[Field]) -> str:
+    named = {field.meaning: field.column.name for field in reversed(fields)}
+    status = next((named[word] for word in STATUS_MEANINGS if word in named), None)
+    if kind == "life" and "failures" in named:
+        return f"{named['failures']!r} counts the failures in each sample."
+    if kind == "life" and status:
+        return f"{status!r} tells failures from survivors."
+    if kind == "life":
+        return (
+            "There is no status column, so a row is a failure unless its interval, mode or remark says otherwise."
+        )
+    if kind == "readouts":
+        return f"{named['unit']!r} names each row's unit."
+    return "Its headers do not say what it holds. Name them under columns in the plan." if kind == "unknown" else ""
+
+
+def _time_reason(layout: Layout, timing: TimeColumns) -> str:
+    names = [repr(layout.names[at] or f"column {at + 1}") for at in sorted(timing.columns)]
+    said = []
+    if timing.date is not None:
+        said.append(
+            f"The timestamp comes from {' and '.join(names)}{f', as {timing.count[0]}' if timing.count else ''}."
+        )
+    elif timing.clock is not None:
+        said.append(f"{names[0]} has no date, so time counts from {'the first row' if timing.wrap else 'zero'}.")
+    if timing.elapsed is not None:
+        unit = timing.unit[0]
+        scale = f"in {unit}" if unit else "in the plan's time_unit"
+        said.append(f"Elapsed time comes from {layout.names[timing.elapsed]!r}, {scale}.")
+    if timing.interval is not None:
+        said.append(f"Rows are {timing.interval:g} s apart.")
+    if timing.start is not None:
+        said.append(f"The log starts at {layout.start}.")
+    return " ".join(said)

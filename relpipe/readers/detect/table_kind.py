@@ -1,0 +1,255 @@
+"""Whether a table is a log, a readout sheet or a life table, and what each column does in it."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from relpipe.readers.detect.column_types import ColumnProfile
+from relpipe.readers.detect.layout import GENERIC, Layout
+from relpipe.readers.detect.time_columns import TimeColumns
+from relpipe.readers.parse.cells import EMPTY, NUMBER, STAMP, TEXT
+from relpipe.readers.parse.failure_words import is_status, mentions_survival, says_failed
+from relpipe.readers.parse.headers import (
+    BOUND_HEADERS,
+    STATUS_MEANINGS,
+    TIME_MEANINGS,
+    key,
+    meaning,
+    split_header,
+    stress_name,
+)
+from relpipe.readers.table import Kind
+from relpipe.units import base_unit, is_unit, tidy_unit, time_unit
+
+Meanings = list[str | None]
+_BOUNDS = ("time_lower", "time_upper")
+USAGE = {
+    **{word: word for word in ("miles", "km", "kilometers", "kilometres", "revolutions")},
+    **dict.fromkeys(("mileage", "distance", "operations", "actuations", "주행거리", "동작횟수", "횟수")),
+}
+"""Headers of a life that is not a time, and the unit that each implies."""
+_NOT_A_CHANNEL = (*STATUS_MEANINGS, *TIME_MEANINGS, "unit", "leg", "mode", "note", "index", "channel", "alarm")
+
+
+def column_meanings(layout: Layout, profiles: Sequence[ColumnProfile]) -> Meanings:
+    """The headers' meanings, less those that the cells belie."""
+    meanings: Meanings = []
+    named = [meaning(name) for name in layout.names]
+    for at, (unit, profile) in enumerate(zip(layout.units, profiles, strict=True)):
+        found = named[at]
+        if (base_unit(unit) and not time_unit(unit) and found != "value") or (
+            found == "index" and profile.content == NUMBER and not profile.whole
+        ):
+            found = None
+        if found in (*STATUS_MEANINGS, "channel", "leg") and profile.content == NUMBER and _is_measurement(profile):
+            found = "value" if found == "status" else None
+        if not layout.names[at] and profile.content == NUMBER:
+            found = _unnamed(profile, first=at == 0)
+        if layout.names[at] == "T" and (
+            named.count("time") > 1 or any(other.content == STAMP for other in profiles)
+        ):
+            found = None
+        if found in ("unit", None) and profile.content == TEXT and _holds_units(profile, meanings, profiles, named):
+            found = "measure_unit"
+        meanings.append(layout.meanings.get(at, found))
+    labels = [key(split_header(name)[0]) for name in layout.names]
+    bounds = {labels.index(header): word for word, header in BOUND_HEADERS.items() if header in labels}
+    if len(bounds) == 2 and "time" not in meanings and all(profiles[at].content == NUMBER for at in bounds):
+        meanings = [bounds.get(at, word) for at, word in enumerate(meanings)]
+    uncounted = "failures" in meanings and "count" not in meanings
+    if uncounted and any(
+        word in (None, "value") and profile.content == NUMBER and _is_measurement(profile)
+        for word, profile in zip(meanings, profiles, strict=True)
+    ):
+        # A tester's log may count failures beside its readings.
+        meanings = [None if word == "failures" else word for word in meanings]
+    if set(meanings) & set(STATUS_MEANINGS) and not set(meanings) & set(TIME_MEANINGS):
+        for at in [at for at, label in enumerate(labels) if label in USAGE][:1]:
+            meanings[at] = "time"
+    return meanings
+
+
+def _unnamed(profile: ColumnProfile, *, first: bool) -> str | None:
+    """A column with no header may still count the rows, or carry seconds as `+1.000SECS` does."""
+    if time_unit(profile.suffix):
+        return "time"
+    counts = len(profile.values) > 2 and bool((np.diff(profile.values) == 1).all())
+    return "index" if counts and (first or profile.suffix) else None
+
+
+def _is_measurement(profile: ColumnProfile) -> bool:
+    return not profile.whole and profile.distinct > max(profile.filled / 2, 3)
+
+
+def _holds_units(
+    profile: ColumnProfile, before: Meanings, profiles: Sequence[ColumnProfile], named: Meanings
+) -> bool:
+    """Whether the column gives the unit of a value, as `Volt DC` does."""
+    if not all(is_unit(tidy_unit(cell)) for cell in set(profile.examples[:50])):
+        return False
+    if profile.examples[0] in ("F", "S", "C") and not any(other.content == STAMP for other in profiles):
+        return False
+    bases = {(base_unit(tidy_unit(cell)) or (cell,))[0] for cell in profile.examples}
+    if len(bases) == 1 and len(set(map(str.casefold, profile.examples))) > 1:
+        return True
+    follows = bool(before) and before[-1] is None and profiles[len(before) - 1].content == NUMBER
+    if named[len(before)] == "unit" and ("channel" in named or named.count("unit") > 1):
+        return True
+    return profile.distinct == 1 and (follows or before[-1:] == ["value"])
+
+
+def find_kind(layout: Layout, profiles: Sequence[ColumnProfile], meanings: Meanings, timing: TimeColumns) -> Kind:
+    """Settles the kind, and in `meanings` the one column each that names the unit, the status and the channel."""
+    timed = timing.stamped or timing.elapsed is not None or timing.clock is not None or timing.interval is not None
+    if not any(profile.filled for profile in profiles):
+        return "log"
+    if layout.format != GENERIC and not {"unit", *STATUS_MEANINGS} & set(layout.meanings.values()):
+        meanings[:] = ["note" if word == "unit" else word for word in meanings]
+        return "log" if timed or layout.start or layout.interval else "unknown"
+    numeric = [
+        at
+        for at, profile in enumerate(profiles)
+        if profile.content == NUMBER and meanings[at] not in (*_NOT_A_CHANNEL, "count", "ignored")
+        if at not in timing.columns and at != timing.elapsed
+    ]
+    if "channel" in meanings and len(numeric) > 1 and not {"value", "unit"} & set(meanings):
+        # With several quantities in a row, each channel is a unit.
+        meanings[meanings.index("channel")] = "unit" if profiles[meanings.index("channel")].distinct > 1 else "note"
+    unit = _unit_column(layout, profiles, meanings, timing)
+    meanings[:] = ["unit" if at == unit else "note" if word == "unit" else word for at, word in enumerate(meanings)]
+    if _is_life(layout, profiles, meanings, timing, numeric):
+        return "life"
+    if not timed or (timing.date is None and not numeric):
+        return "unknown"
+    if unit is not None:
+        return "readouts"
+    if timing.date is None and timing.elapsed is not None and "channel" not in meanings:
+        times = profiles[timing.elapsed]
+        named = any(profile.content == TEXT for profile in profiles)
+        if times.distinct <= times.filled / 2 and (named or not times.ascending):
+            return "unknown"
+    return "log"
+
+
+def has_readings(
+    layout: Layout, profiles: Sequence[ColumnProfile], meanings: Meanings, *, beside: Collection[int]
+) -> bool:
+    """Whether some other column varies as a measurement does, and a stress does not."""
+    return any(
+        at not in beside and meanings[at] in (None, "value") and profile.content == NUMBER
+        for at, profile in enumerate(profiles)
+        if profile.distinct > max(profile.filled / 2, 4 if stress_name(*split_header(layout.names[at])) else 1)
+    )
+
+
+def _unit_column(
+    layout: Layout, profiles: Sequence[ColumnProfile], meanings: Meanings, timing: TimeColumns
+) -> int | None:
+    named = [
+        at
+        for at, word in enumerate(meanings)
+        if word == "unit" and profiles[at].filled and at not in timing.columns
+    ]
+    time = timing.elapsed if timing.elapsed is not None else timing.date
+    for at in sorted(named, key=lambda at: (key(layout.names[at]) != "unit", -profiles[at].distinct)):
+        profile = profiles[at]
+        if at in layout.meanings or time is None:
+            return at
+        counter = profile.content == NUMBER and profile.distinct == profile.filled > 2 and profile.ascending
+        if counter and profiles[time].distinct > 1 and not set(meanings) & {*STATUS_MEANINGS, "failure_time"}:
+            meanings[at] = "index"
+        elif not (
+            timing.date is not None and profile.distinct == 1 and key(layout.names[at]) not in ("unit", "dut")
+        ):
+            return at
+    repeating = (at for at, word in enumerate(meanings) if word == "index" and profiles[at].distinct > 1)
+    if timing.date is None and time is not None and profiles[time].distinct <= profiles[time].filled / 2:
+        return next((at for at in repeating if profiles[at].distinct <= profiles[at].filled / 2), None)
+    return None
+
+
+def _is_life(
+    layout: Layout, profiles: Sequence[ColumnProfile], meanings: Meanings, timing: TimeColumns, numeric: list[int]
+) -> bool:
+    bounds = {word for at, word in enumerate(meanings) if word in _BOUNDS and profiles[at].content != STAMP}
+    if timing.elapsed is None:
+        return timing.date is None and len(bounds) == 2
+    times, status = profiles[timing.elapsed], _status_column(profiles, meanings)
+    if "count" in meanings and not any(_is_measurement(profiles[at]) for at in numeric):
+        headers = [key(name) for at, name in enumerate(layout.names) if meanings[at] == "status"]
+        if "failures" in meanings or any(header.startswith("fail") for header in headers):
+            return True
+    if "failures" in meanings and [meanings[at] for at in numeric] == ["failures"]:
+        return True
+    varied = any(profiles[at].distinct > max(times.filled / 2, 3) for at in numeric)
+    from_zero = times.values.min() == 0 and not bounds
+    if (
+        "unit" in meanings
+        and numeric
+        and _is_followed(profiles, meanings, numeric, readout_like=varied or from_zero)
+    ):
+        return False
+    in_order = "unit" not in meanings and times.ascending
+    if status is not None:
+        logged = in_order and numeric and (varied or from_zero or timing.date is not None or _is_regular(times))
+        words = [key(cell) for cell in profiles[status].examples]
+        explicit = meanings[status] != "status" or any(word.startswith(("cens", "susp", "관측")) for word in words)
+        if logged and not explicit:
+            return False
+        meanings[status] = meanings[status] or "status"
+        return True
+    # With no status every row is a failure, so nothing less than plain evidence will do.
+    remarks = (cell for profile in profiles if profile.content == TEXT for cell in profile.examples)
+    typed = not numeric or ("unit" in meanings and not varied and not from_zero)
+    if typed and timing.date is None and any(map(mentions_survival, remarks)):
+        return True
+    if _has_unnamed_words(profiles, meanings):
+        return False
+    if meanings[timing.elapsed] == "failure_time" or (bounds and not varied):
+        return True
+    levels = all(
+        stress_name(*split_header(layout.names[at])) and profiles[at].distinct <= times.filled / 2 for at in numeric
+    )
+    doubtful = from_zero or timing.date is not None or _is_regular(times) or times.distinct == 1
+    return levels and not doubtful and not (in_order and numeric)
+
+
+def _is_followed(
+    profiles: Sequence[ColumnProfile], meanings: Meanings, numeric: list[int], *, readout_like: bool
+) -> bool:
+    """Whether units are read again and again. In a life table a name repeats only from one leg to the next."""
+    unit = profiles[meanings.index("unit")]
+    if unit.distinct == unit.filled:
+        return False
+    places = [at for at, word in enumerate(meanings) if word in ("unit", "leg", "mode") or at in numeric]
+    rows = [row for row in zip(*(profiles[at].cells.to_pylist() for at in places), strict=True) if any(row)]
+    return readout_like or len(set(rows)) < len(rows)
+
+
+def _is_regular(times: ColumnProfile) -> bool:
+    steps = np.diff(times.values)
+    if len(steps) <= 10 or steps.min() <= 0:
+        return False
+    return bool(np.mean(np.isclose(steps, np.median(steps), rtol=0.05)) > 0.8)
+
+
+def _status_column(profiles: Sequence[ColumnProfile], meanings: Meanings) -> int | None:
+    """The column of failed and censored: by its header, or else by its words."""
+
+    def share(at: int) -> float:
+        known = is_status if meanings[at] else lambda word: says_failed(word) is not None
+        words = profiles[at].examples[:60]
+        return sum(map(known, words)) / max(len(words), 1)
+
+    named = [at for at, word in enumerate(meanings) if word in STATUS_MEANINGS]
+    others = [at for at, word in enumerate(meanings) if word is None and profiles[at].content == TEXT]
+    worded = [at for at in others if share(at) > 0.8 and set(profiles[at].examples) != {"C"}]
+    return max(named, key=share, default=next(iter(worded), None))
+
+
+def _has_unnamed_words(profiles: Sequence[ColumnProfile], meanings: Meanings) -> bool:
+    """Whether some column might be a status under a header that we do not know."""
+    return any(
+        word is None and profile.content != EMPTY and (profile.content == TEXT or set(profile.values) <= {0, 1})
+        for word, profile in zip(meanings, profiles, strict=True)
+    )

@@ -1,0 +1,256 @@
+"""Which columns tell a row's time, and how."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import takewhile
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from relpipe.errors import InputError
+from relpipe.readers.detect.column_types import ColumnProfile
+from relpipe.readers.detect.date_order import detect_date_order
+from relpipe.readers.detect.layout import GENERIC, Layout
+from relpipe.readers.parse.cells import NUMBER, STAMP, Cells
+from relpipe.readers.parse.headers import key, split_header, stated_time_unit
+from relpipe.readers.parse.numbers import proven_decimal_mark
+from relpipe.readers.parse.timestamps import DAY, Shape, parse_stamp, parse_stamps, shape_of
+from relpipe.readers.table import DateOrder
+from relpipe.units import SECONDS, time_unit
+
+INITIAL = frozenset(
+    {"initial", "init", "initialvalue", "t0", "pre", "before", "baseline", "초기", "초기값", "初期"}
+    | {"pretest", "prestress", "preaging", "beforetest", "beforestress", "asreceived", "asrecd", "fresh"}
+    | {"initialreading", "timezero", "시험전", "초기치", "初期値", "試験前"}
+)
+"""Words for time zero."""
+EXCEL = ("Excel serial dates", DAY, -25569 * DAY)
+_COUNTS = (
+    (9e8, 3e9, ("seconds since 1970", 1e6, 0)),
+    (3e9, 4.5e9, ("seconds since 1904", 1e6, -24107 * DAY)),
+    (9e11, 3e12, ("milliseconds since 1970", 1e3, 0)),
+    (9e14, 3e15, ("microseconds since 1970", 1.0, 0)),
+    (9e17, 3e18, ("nanoseconds since 1970", 1e-3, 0)),
+)
+_CALENDAR = ("year yyyy 년", "month 월", "day 일", "hour hh 시", "minute min 분", "second sec ss 초")
+_ZONE = re.compile(r"\b(?:UTC|GMT)(?: ?([+-])(\d\d?):?(\d\d)?)?")
+
+
+@dataclass(frozen=True, slots=True)
+class TimeColumns:
+    """Columns are counted from 0."""
+
+    date: int | None = None
+    """The column of dates, with or without their time of day."""
+    count: tuple[str, float, int] | None = None
+    """When dates are numbers: what they are, the microseconds in one, and their zero."""
+    parts: tuple[int, ...] = ()
+    """The columns of the year, month, day, hour and so on, when each has its own."""
+    clock: int | None = None
+    fraction: tuple[int, float] | None = None
+    """A column of parts of a second, and the microseconds in one."""
+    order: DateOrder | None = None
+    proven: bool = True
+    """More rows cannot change `order`."""
+    elapsed: int | None = None
+    written_unit: str | None = None
+    mark: str = "."
+    wrap: int | None = None
+    """The period of a clock with no date, whose turns are counted."""
+    start: int | None = None
+    interval: float | None = None
+    counter: int | None = None
+    offset: int | None = None
+    reason: str = ""
+
+    @property
+    def columns(self) -> set[int]:
+        places = (self.date, self.clock, self.fraction[0] if self.fraction else None, self.counter, *self.parts)
+        return {at for at in places if at is not None}
+
+    @property
+    def stamped(self) -> bool:
+        return self.date is not None or self.start is not None
+
+    @property
+    def unit(self) -> tuple[str | None, float]:
+        """The unit that elapsed times are given in, and the factor from the written one."""
+        return time_unit(self.written_unit) or (self.written_unit, 1.0)
+
+
+def find_time_columns(
+    layout: Layout, profiles: Sequence[ColumnProfile], meanings: Sequence[str | None]
+) -> TimeColumns:
+    if parts := _calendar_columns(layout):
+        return TimeColumns(date=parts[0], parts=parts)
+    shapes = {
+        at: shape
+        for at, profile in enumerate(profiles)
+        if meanings[at] != "ignored" and profile.content == STAMP and (shape := _usual_shape(profile))
+    }
+    dates = sorted(
+        (at for at in shapes if shapes[at].orders), key=lambda at: meanings[at] not in ("timestamp", "time")
+    )
+    clocks = [at for at in shapes if not shapes[at].orders]
+    numeric = [at for at, profile in enumerate(profiles) if profile.content == NUMBER and len(profile.values)]
+    timing = TimeColumns(date=dates[0]) if dates else _counted_dates(layout, profiles, meanings, numeric)
+    if timing.date is not None:
+        has_clock = shapes[timing.date].clock if dates else not profiles[timing.date].whole
+        day_parts = [
+            at for at in numeric if meanings[at] in ("time", "timestamp") and _is_day_part(layout, profiles, at)
+        ]
+        daily = not has_clock or (clocks and all("00:00" in cell for cell in profiles[timing.date].examples))
+        timing = replace(timing, clock=next(iter(clocks + day_parts), None) if daily else None)
+        timing = replace(timing, fraction=_fraction(layout, profiles, meanings, timing))
+    elapsed = _elapsed_column(layout, meanings, [at for at in numeric if at not in timing.columns], timing)
+    if elapsed is not None:
+        unit = layout.units[elapsed] or stated_time_unit(layout.names[elapsed]) or profiles[elapsed].suffix
+        return replace(
+            timing, elapsed=elapsed, written_unit=unit if time_unit(unit) else layout.elapsed_unit or unit
+        )
+    if timing.date is None and clocks:
+        return _clock_alone(layout.names[at := clocks[0]], profiles[at], at, shapes[at], by_unit="unit" in meanings)
+    counted = timing.date is None and layout.interval
+    return replace(timing, interval=layout.interval, counter=layout.counter) if counted else timing
+
+
+def _calendar_columns(layout: Layout) -> tuple[int, ...]:
+    keys = [key(name) for name in layout.names]
+    found = [next((keys.index(word) for word in words.split() if word in keys), None) for words in _CALENDAR]
+    parts = tuple(at for at in takewhile(lambda at: at is not None, found) if at is not None)
+    return parts if len(parts) >= 3 else ()
+
+
+def _usual_shape(profile: ColumnProfile) -> Shape | None:
+    """The shape of a telling cell: midnight is often written without its clock."""
+    shapes = [shape for cell in profile.examples[:: len(profile.examples) // 12 + 1] if (shape := shape_of(cell))]
+    return max(shapes, key=lambda shape: (bool(shape.orders), shape.clock), default=None)
+
+
+def _counted_dates(
+    layout: Layout, profiles: Sequence[ColumnProfile], meanings: Sequence[str | None], numeric: list[int]
+) -> TimeColumns:
+    lives = any(word in ("status", "censored", "censor", "failure_time") for word in meanings)
+    for at in numeric:
+        if meanings[at] != "timestamp" and (meanings[at] != "time" or (lives and not profiles[at].ascending)):
+            continue
+        low, high = profiles[at].values.min(), profiles[at].values.max()
+        unit = time_unit(layout.units[at] or stated_time_unit(layout.names[at]))
+        if meanings[at] == "timestamp" and (19e6 < low <= high < 21e6 or 19e12 < low <= high < 21e12):
+            return TimeColumns(date=at)
+        named = meanings[at] == "timestamp" or (unit is None and not lives and not profiles[at].whole)
+        if named and 32874 <= low <= high < 55000 and high - low < 4000:
+            return TimeColumns(date=at, count=EXCEL)
+        for least, most, count in _COUNTS:
+            if least <= low <= high < min(most, 1.2 * low) and (unit is None or unit[0] == "s"):
+                # An instrument counts from 1970 on its own wall clock; a program counts in UTC.
+                return TimeColumns(date=at, count=count, offset=0 if layout.format == GENERIC else None)
+    return TimeColumns()
+
+
+def _is_day_part(layout: Layout, profiles: Sequence[ColumnProfile], at: int) -> bool:
+    values = profiles[at].values
+    unitless = not (layout.units[at] or stated_time_unit(layout.names[at]))
+    return unitless and values.min() >= 0 and 0 < values.max() < 1
+
+
+def _fraction(
+    layout: Layout, profiles: Sequence[ColumnProfile], meanings: Sequence[str | None], timing: TimeColumns
+) -> tuple[int, float] | None:
+    after = max(timing.columns) + 1
+    for at, name in enumerate(layout.names):
+        word = key(name)
+        if profiles[at].content == NUMBER and (
+            meanings[at] == "fraction" or (at == after and word in ("ms", "msec", "us", "sec"))
+        ):
+            scale = 1.0 if word == "us" else 1e3 if word.startswith("m") and profiles[at].whole else 1e6
+            if profiles[at].values.max(initial=0) * scale < 1e6:
+                return at, scale
+    return None
+
+
+def _elapsed_column(
+    layout: Layout, meanings: Sequence[str | None], numeric: list[int], timing: TimeColumns
+) -> int | None:
+    def rank(at: int) -> tuple[bool, bool, bool]:
+        unit = time_unit(layout.units[at] or stated_time_unit(layout.names[at]))
+        return (
+            meanings[at] != "failure_time",
+            not (unit and unit[0] in SECONDS),
+            "time" not in key(layout.names[at]),
+        )
+
+    wanted = ("time", "failure_time") if timing.date is not None else ("time", "failure_time", "timestamp")
+    if named := [at for at in numeric if meanings[at] in wanted]:
+        return min(named, key=rank)
+    if timing.date is None and layout.format == GENERIC:
+        # A first column in hours is the time, in whatever language it is named.
+        for at in [at for at in numeric if meanings[at] is None][:1]:
+            return at if time_unit(layout.units[at] or split_header(layout.names[at])[1]) else None
+    return None
+
+
+def _clock_alone(name: str, profile: ColumnProfile, at: int, shape: Shape, *, by_unit: bool) -> TimeColumns:
+    """A time of day, which turns over at midnight, or a duration such as 100:30:00."""
+    clocks = parse_stamps(profile.cells).clock
+    period = DAY // 24 if shape.hourless else DAY
+    duration = by_unit or re.search("elapsed|duration|rel|test|경과", key(name)) or clocks.max() >= period
+    return TimeColumns(clock=at, written_unit="s", wrap=None if duration else period)
+
+
+def settle(
+    timing: TimeColumns,
+    layout: Layout,
+    sample: Cells,
+    profiles: Sequence[ColumnProfile],
+    later: Callable[[set[int]], Iterable[Sequence[pa.Array]]],
+    setting: DateOrder | None,
+) -> TimeColumns:
+    """The timing with its date order, start and UTC offset known."""
+    if timing.date is not None and timing.count is None and not timing.parts:
+        whole = len(sample.lines) - (sample.open_end and int(sample.lines[-1]) in sample.ragged)
+        dates = _with_clock(timing, sample.columns).slice(0, whole)
+        order, proven, why = detect_date_order(
+            dates, map(partial(_with_clock, timing), later(timing.columns)), setting, layout.date_order
+        )
+        first = next((cell for cell in profiles[timing.date].examples[:3] if shape_of(cell)), "")
+        stated = shape_of(first) if first else None
+        offset = int(parse_stamps(pa.array([first]), order).offset[0]) if stated and stated.zoned else None
+        timing = replace(timing, order=order, proven=proven, reason=why, offset=offset)
+    elif timing.date is not None:
+        timing = replace(timing, mark=proven_decimal_mark(profiles[timing.date].numbers) or ".")
+    elif layout.start and (shape := shape_of(layout.start)):
+        timing = _started(timing, layout, shape, setting)
+    return replace(timing, offset=_offset(timing, layout))
+
+
+def _started(timing: TimeColumns, layout: Layout, shape: Shape, setting: DateOrder | None) -> TimeColumns:
+    """The timing counted from the start that the lines above the header give."""
+    if layout.format == GENERIC:
+        # A date over a sheet of hours may be anything. Over a logger's seconds or its clock, it is the start.
+        logged = timing.wrap is not None or (shape.clock and timing.unit[0] == "s" and timing.elapsed is not None)
+        if not logged:
+            return timing
+    elif timing.elapsed is not None and timing.unit[0] not in SECONDS:
+        raise InputError(f"the unit of {layout.names[timing.elapsed]!r} is not known. Give it as elapsed_unit.")
+    order, _, why = detect_date_order(pa.array([layout.start]), (), setting, layout.date_order)
+    return replace(timing, start=parse_stamp(layout.start or "", order), reason=why)
+
+
+def _with_clock(timing: TimeColumns, columns: Sequence[pa.Array]) -> pa.Array:
+    assert timing.date is not None
+    if timing.clock is None or not shape_of(columns[timing.clock][0].as_py() or "0:00"):
+        return columns[timing.date]
+    day = pc.replace_substring_regex(columns[timing.date], r"[ T]0?0:00(:00)?$", "")
+    return pc.binary_join_element_wise(day, columns[timing.clock], " ")
+
+
+def _offset(timing: TimeColumns, layout: Layout) -> int | None:
+    if layout.utc_offset_minutes is not None or timing.offset is not None or timing.date is None:
+        return timing.offset if layout.utc_offset_minutes is None else layout.utc_offset_minutes
+    zone = _ZONE.search(f"{layout.names[timing.date]} {layout.units[timing.date]}".upper().replace("_", " "))
+    if zone is None:
+        return None
+    return (-1 if zone[1] == "-" else 1) * (60 * int(zone[2] or 0) + int(zone[3] or 0))

@@ -1,0 +1,163 @@
+"""Delimited text as a grid. Clean blocks are parsed by Arrow alone; only odd lines are split in Python."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv
+
+from relpipe.errors import InputError
+from relpipe.readers import limits
+from relpipe.readers.parse.cells import Cells, Wanted, cells_of
+from relpipe.readers.parse.splitting import SEPARATORS, SPACES, find_separator, split_lines
+from relpipe.readers.parse.text import FIRST_BLOCK, Block, Text, plain_lines
+
+_FEW_LINES = 200
+"""Up to here Python splits lines sooner than Arrow starts."""
+
+
+class TextGrid:
+    def __init__(self, text: Text, separator: str | None = None, first_line: int = 1) -> None:
+        self._text, self.first_line = text, first_line
+        self._block = text.first if first_line == 1 else _block_from(text, first_line)
+        lines = _lines(self._block.data, limits.PREAMBLE_LINES)
+        self._separator = separator or find_separator(
+            lines[:-1] if self._block.open_end and len(lines) > 1 else lines
+        )
+        self.separator: str | None = self._separator
+        self.head = split_lines(lines, self._separator)
+        self._count = _count(self._block.data)
+        self.reasons: tuple[str, ...] = (
+            f"Text in {text.encoding}, separated by {SEPARATORS.get(self._separator, repr(self._separator))}.",
+        )
+
+    def sample(self, first: int, width: int) -> Cells:
+        line = self.first_line + first
+        _require_filled(self._block.data, width)
+        if self._count <= _FEW_LINES:
+            cells = cells_of(self.head[first:], line, width)
+        else:
+            cells = self._as_text(self._block.data.split(b"\n", first)[-1], line, width)
+        return replace(cells, open_end=self._block.open_end, end=None if self._text.whole else self._sample_end)
+
+    def rest(self, wanted: Wanted, start: tuple[int, int] | None = None) -> Iterator[Cells]:
+        if self._text.whole:
+            return
+        offset, line = start or self._sample_end
+        for block in self._text.blocks(offset):
+            _require_filled(block.data, wanted.width)
+            cells = None if block.open_end else self._as_numbers(block.data, line, wanted)
+            cells = cells or self._as_text(plain_lines(block.data), line, wanted.width)
+            line += len(cells.lines)
+            yield replace(cells, open_end=block.open_end, end=None if block.open_end else (block.end, line))
+
+    def from_line(self, line: int) -> "TextGrid":
+        return TextGrid(self._text, self._separator, line)
+
+    @property
+    def _sample_end(self) -> tuple[int, int]:
+        return self._block.end, self.first_line + self._count
+
+    def _as_numbers(self, data: bytes, line: int, wanted: Wanted) -> Cells | None:
+        """The block, if every line has all its cells and every number is plain."""
+        if self._separator in (SPACES, wanted.mark):
+            return None
+        types = {str(at): pa.float64() for at in wanted.numbers} | {str(at): pa.string() for at in wanted.texts}
+        try:
+            table = csv.read_csv(
+                pa.BufferReader(data),
+                csv.ReadOptions(column_names=[str(at) for at in range(wanted.width)], block_size=2 << 20),
+                csv.ParseOptions(delimiter=self._separator, ignore_empty_lines=False),
+                _converting(types, wanted.mark),
+            )
+        except pa.ArrowInvalid:
+            return None
+        if b'"' in data and table.num_rows != _count(data):
+            return None
+        columns = [pa.nulls(table.num_rows, pa.string())] * wanted.width
+        for name, column in zip(table.column_names, table.columns, strict=True):
+            columns[int(name)] = _trimmed(column) if column.type == pa.string() else column.combine_chunks()
+        return Cells(np.arange(line, line + table.num_rows), columns)
+
+    def _as_text(self, data: bytes, line: int, width: int) -> Cells:
+        count = _count(data)
+        if count > _FEW_LINES and self._separator != SPACES and (cells := self._split(data, line, width, count)):
+            return cells
+        return cells_of(split_lines(_lines(data, count), self._separator), line, width)
+
+    def _split(self, data: bytes, line: int, width: int, count: int) -> Cells | None:
+        """The block split by Arrow, with its ragged lines put back in place; None if its quotes need care."""
+        odd: dict[int, str] = {}
+
+        def set_aside(row: csv.InvalidRow) -> str:
+            odd[row.number - 1] = row.text
+            return "skip"
+
+        names = [str(at) for at in range(width)]
+        if b'"' in data and (b'="' in data or f'{self._separator} "'.encode() in data):
+            return None
+        try:
+            table = csv.read_csv(
+                pa.BufferReader(data),
+                csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data) + 1),
+                csv.ParseOptions(
+                    delimiter=self._separator, ignore_empty_lines=False, invalid_row_handler=set_aside
+                ),
+                _converting(dict.fromkeys(names, pa.string()), "."),
+            )
+        except pa.ArrowInvalid:
+            return None
+        if table.num_rows + len(odd) != count:
+            return None
+        columns, lines = [_trimmed(column) for column in table.columns], np.arange(line, line + count)
+        if not odd:
+            return Cells(lines, columns)
+        others = cells_of([split_lines([text], self._separator)[0] for text in odd.values()], 0, width)
+        places = list(odd)
+        order = np.argsort(np.concatenate([np.delete(np.arange(count), places), places]))
+        columns = [pa.concat_arrays(pair).take(order) for pair in zip(columns, others.columns, strict=True)]
+        return Cells(lines, columns, {line + places[index]: row for index, row in others.ragged.items()})
+
+
+def _require_filled(data: bytes, width: int) -> None:
+    """Short lines under a very wide header would take memory out of all proportion to the file."""
+    if width > 100 and _count(data) * width > limits.BLOCK_CELLS:
+        raise InputError(f"has {width:,} columns, yet most of its lines are nearly empty, so it is not one table.")
+
+
+def _converting(types: dict[str, pa.DataType], mark: str) -> csv.ConvertOptions:
+    return csv.ConvertOptions(
+        column_types=types,
+        include_columns=list(types),
+        null_values=[""],
+        strings_can_be_null=True,
+        decimal_point=mark,
+    )
+
+
+def _trimmed(column: pa.ChunkedArray) -> pa.Array:
+    cells = pc.utf8_trim_whitespace(column.combine_chunks())
+    lengths = pc.binary_length(cells)
+    return pc.if_else(pc.equal(lengths, 0), None, cells) if pc.min(lengths).as_py() == 0 else cells
+
+
+def _count(data: bytes) -> int:
+    return data.count(b"\n") + (bool(data) and not data.endswith(b"\n"))
+
+
+def _lines(data: bytes, most: int) -> list[str]:
+    return data.decode(errors="replace").split("\n", most)[: min(most, _count(data))]
+
+
+def _block_from(text: Text, line: int) -> Block:
+    """At least a first block's worth of lines, from `line` on."""
+    block, skip = text.first, line - 1
+    later = text.blocks(block.end)
+    while (count := _count(data := plain_lines(block.data))) <= skip:
+        block, skip = next(later), skip - count
+    data = data.split(b"\n", skip)[-1]
+    if len(data) < FIRST_BLOCK and not block.open_end and (more := next(later, None)):
+        block, data = more, data + plain_lines(more.data)
+    return replace(block, data=data)

@@ -1,0 +1,195 @@
+"""LabVIEW measurement files (.lvm).
+
+A file header is followed by segments, each with a header of its own or all under one. A row's time is its
+segment's date and time plus its X value, which is either in a column or `X0` plus so many `Delta_X`.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import chain
+
+import numpy as np
+import pyarrow as pa
+
+from relpipe.errors import InputError
+from relpipe.readers import limits
+from relpipe.readers.detect.schema import unique_names
+from relpipe.readers.grid.assemble import RowFilter, assemble, filled_rows, readings
+from relpipe.readers.grid.row_times import micros
+from relpipe.readers.parse.cells import Row, cells_of, require_width
+from relpipe.readers.parse.headers import split_header
+from relpipe.readers.parse.numbers import Floats, parse_number, parse_numbers, with_overloads
+from relpipe.readers.parse.text import Text, plain_lines
+from relpipe.readers.parse.timestamps import parse_stamp
+from relpipe.readers.table import Column, Table
+from relpipe.units import tidy_unit
+
+SIGNATURE = b"LabVIEW Measurement"
+_X = "X_Value"
+_ABSOLUTE = 1e9
+"""A greater X counts seconds from 1904."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Heading:
+    """What the rows of one table share."""
+
+    names: tuple[str, ...]
+    units: tuple[str, ...]
+    mark: str
+    timed: bool
+    dated: bool
+
+
+@dataclass(slots=True)
+class _Segment:
+    heading: _Heading
+    stamp: int
+    x0: float
+    step: float
+    zero: int
+    """When X is 0, in microseconds."""
+    rows: int = 0
+
+
+@dataclass(slots=True)
+class _Run:
+    heading: _Heading
+    lines: list[int] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
+    zeros: list[int] = field(default_factory=list)
+    counted: list[float] = field(default_factory=list)
+
+    def add(self, segment: _Segment, line: int, row: Row) -> None:
+        if not segment.rows and _ABSOLUTE < (x := parse_number(row[0], self.heading.mark) or 0) < 1e10:
+            segment.zero = segment.stamp - round(x * 1e6)
+        self.lines.append(line)
+        self.rows.append(row)
+        self.zeros.append(segment.zero)
+        self.counted.append(segment.x0 + segment.rows * segment.step)
+        segment.rows += 1
+
+
+def read_lvm(text: Text) -> Iterator[Table]:
+    run, unfinished = None, False
+    for segment, line, row in _data_rows(text):
+        full = run and len(run.rows) * len(run.heading.names) > limits.RUN_CELLS // 8
+        if run and (full or run.heading != segment.heading):
+            yield from _tables(run)
+            run = None
+        run = run or _Run(segment.heading)
+        unfinished = row is None
+        if row:
+            run.add(segment, line, row)
+    if run is None:
+        raise InputError(f"is a LabVIEW measurement file with no line that starts {_X}, so it has no data yet.")
+    yield from (replace(table, unfinished=unfinished) for table in _tables(run))
+
+
+def _data_rows(text: Text) -> Iterator[tuple[_Segment, int, Row | None]]:
+    """Each row with its segment and line. A heading gives an empty row, and a half-written last line None."""
+    tags: dict[str, Row] = {}
+    first = segment = None
+    special = False
+    for line, row in enumerate(_rows(text), start=1):
+        word = row[0] if row else ""
+        if special or word == "***Start_Special***":
+            special = word != "***End_Special***"
+        elif row and (word == _X or (segment and word == "***End_of_Header***")):
+            names = row if word == _X or not segment else list(segment.heading.names)
+            segment = _segment(tags, names, first)
+            first = first or segment
+            yield segment, line, []
+        elif row and word[:1].isalpha() and (segment is None or word in tags):
+            tags[word] = row[1:]
+        elif segment and (row is None or any(row)):
+            yield segment, line, row
+
+
+def _rows(text: Text) -> Iterator[Row | None]:
+    separator = text.first.data[len(SIGNATURE) :][:1].decode(errors="replace")
+    if separator not in ("\t", ",", ";"):
+        separator = "," if b"Separator,Comma" in text.first.data else "\t"
+    previous = ""
+    for block in chain([text.first], () if text.whole else text.blocks(text.first.end)):
+        *lines, tail = plain_lines(block.data).decode(errors="replace").split("\n")
+        for previous in lines:
+            yield [cell.strip() for cell in previous.split(separator)]
+        if block.open_end:
+            # LabVIEW writes a fixed number of decimals.
+            row, usual = tail.split(separator), previous.split(separator)
+            yield row if len(row) == len(usual) and 0 < _decimals(usual[-1]) <= _decimals(row[-1]) else None
+
+
+def _decimals(cell: str) -> int:
+    return len(cell.replace(",", ".").partition(".")[2])
+
+
+def _segment(tags: dict[str, Row], names: Row, first: _Segment | None) -> _Segment:
+    def tag(name: str, default: str = "") -> str:
+        return next((cell for cell in tags.get(name, ()) if cell), default)
+
+    require_width(len(names))
+    mark = "," if "," in tag("Decimal_Separator", tag("Delta_X")) else "."
+    x0, step = (parse_number(cell, mark) or 0.0 for cell in (tag("X0", "0"), tag("Delta_X", "1")))
+    x0 = x0 if abs(x0) < 1e10 else 0.0
+    stamp = parse_stamp(f"{tag('Date')} {tag('Time')[:18]}", "ymd") or 0
+    zero = stamp
+    if x0 > _ABSOLUTE:
+        zero -= round(x0 * 1e6)
+    elif first and stamp != first.stamp and first.x0 < _ABSOLUTE:
+        # X may run on from the segment before, while the date and time are this segment's own.
+        zero -= round((x0 - first.x0) * 1e6)
+    timed = tag("X_Dimension", "Time").lower() == "time"
+    units = ("", *tags.get("Y_Unit_Label", ()), *[""] * len(names))[: len(names)]
+    # With relative time, the date may be LabVIEW's zero in 1904.
+    return _Segment(_Heading(tuple(names), units, mark, timed, timed and stamp > 0), stamp, x0, step, zero)
+
+
+def _tables(run: _Run) -> Iterator[Table]:
+    """One table, unless the channels have X columns of their own that differ."""
+    names = run.heading.names
+    cells = cells_of(run.rows, 0, len(names), padded=True).columns
+    parsed = {
+        at: parse_numbers(cells[at], run.heading.mark)
+        for at, name in enumerate(names)
+        if name not in ("", "Comment")
+    }
+    groups: dict[bytes, tuple[Floats, list[int]]] = {}
+    for at, (values, bad) in parsed.items():
+        if names[at] == _X:
+            x = np.where(np.isnan(values), run.counted, values)
+            x[bad] = np.nan
+            places = groups.setdefault(x.tobytes(), (x, []))[1]
+        else:
+            places.append(at)
+    for x, places in groups.values():
+        yield _table(run, x, {at: parsed[at] for at in places})
+
+
+def _table(run: _Run, x: Floats, parsed: dict[int, tuple[Floats, np.ndarray]]) -> Table:
+    heading, lines = run.heading, np.array(run.lines, np.int64)
+    values = [readings(with_overloads(column)) for column, _ in parsed.values()]
+    tally = RowFilter(lines, np.ones(len(lines), bool))
+    tally.drop(~(np.abs(x) < 1e10), "no time that can be read")
+    tally.drop(filled_rows(values, len(lines)) == 0, "no reading")
+    bad = [row for _, rows in parsed.values() for row in rows]
+    tally.note(np.isin(np.arange(len(lines)), bad), "a cell is not a number, though the others were read")
+    stamps = micros(np.where(tally.keep, x, 0) * 1e6) + np.array(run.zeros, np.int64) if heading.dated else None
+    elapsed = x if heading.timed and not heading.dated else None
+    names = unique_names(heading.names)
+    return Table(
+        format="lvm",
+        kind="log" if heading.timed else "unknown",
+        columns=tuple(_column(names[at], heading.units[at], heading.timed) for at in parsed),
+        data=assemble(lines, stamps, elapsed, None, values).filter(pa.array(tally.keep)),
+        elapsed_unit=None if elapsed is None else "s",
+        skipped=tuple(tally.skipped),
+        reasons=("A LabVIEW measurement file. Time is each segment's date and time plus the X value, in seconds.",),
+    )
+
+
+def _column(name: str, unit: str, timed: bool) -> Column:
+    label, own = split_header(name)
+    known = tidy_unit(unit)
+    return Column(name, label if known in (own, None) else name, known or own, "measured" if timed else "number")

@@ -1,0 +1,75 @@
+"""A Parquet file as a grid."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from relpipe.errors import InputError
+from relpipe.readers import limits
+from relpipe.readers.detect.layout import layout_at
+from relpipe.readers.formats.stream import InputStream
+from relpipe.readers.grid.read import read_grid
+from relpipe.readers.parse.cells import Cells, Row, Wanted, require_width
+from relpipe.readers.table import Table
+
+
+class ParquetGrid:
+    first_line = 0
+    """The names count as line 0, so that a row's line is its number."""
+    separator: str | None = None
+    reasons: tuple[str, ...] = ("Parquet.",)
+
+    def __init__(self, file: "pa.parquet.ParquetFile") -> None:
+        self._file = file
+        self._names = [field.name for field in file.schema_arrow if _is_flat(field.type)]
+        require_width(len(self._names))
+        self._size = max(limits.RUN_CELLS // 8 // max(len(self._names), 1), 1)
+        empty = Cells(np.arange(0), [pa.array([], pa.string())] * len(self._names))
+        self._first = next(self._runs(()), empty)
+        self.head: list[Row] = [self._names, *(self._first.row(at) for at in range(min(len(self._first.lines), 1)))]
+
+    def sample(self, first: int, width: int) -> Cells:
+        return self._first
+
+    def rest(self, wanted: Wanted, start: tuple[int, int] | None = None) -> Iterator[Cells]:
+        return islice(self._runs(wanted.numbers), 1, None)
+
+    def from_line(self, line: int) -> "ParquetGrid":
+        raise InputError(f"row {line} holds another header. Save one table in each Parquet file.")
+
+    def _runs(self, numbers: tuple[int, ...]) -> Iterator[Cells]:
+        line = 1
+        for batch in self._file.iter_batches(self._size, columns=self._names):
+            columns = [_cells(column, numeric=at in numbers) for at, column in enumerate(batch.columns)]
+            yield Cells(np.arange(line, line + len(batch)), columns)
+            line += len(batch)
+
+
+def _is_flat(kind: pa.DataType) -> bool:
+    return not (pa.types.is_nested(kind) or pa.types.is_binary(kind) or pa.types.is_large_binary(kind))
+
+
+def _cells(column: pa.Array, *, numeric: bool) -> pa.Array:
+    if numeric and (column.type == pa.float64() or pa.types.is_integer(column.type)):
+        return column.cast(pa.float64(), safe=False)
+    if pa.types.is_duration(column.type):
+        seconds = pc.divide(
+            column.cast(pa.duration("us"), safe=False).cast(pa.int64()).cast(pa.float64(), safe=False), 1e6
+        )
+        return pc.binary_join_element_wise(seconds.cast(pa.string()), "s", " ")
+    text = pc.utf8_trim_whitespace(column.cast(pa.string()))
+    return pc.if_else(pc.equal(text, ""), None, text)
+
+
+def read_parquet(origin: InputStream) -> Iterator[Table]:
+    import pyarrow.parquet as pq
+
+    with origin.open() as stream:
+        grid = ParquetGrid(pq.ParquetFile(stream))
+        if not grid.head[0]:
+            raise InputError("has no column of numbers, times or text.")
+        yield from read_grid(grid, replace(origin.options, decimal="."), layout_at(grid.head, 0, 1))

@@ -1,0 +1,21 @@
+"""A file, or a member of an archive, about to be read."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from relpipe.readers.parse.text import Opener
+from relpipe.readers.table import ReadOptions
+
+if TYPE_CHECKING:
+    from relpipe.readers.formats.user_defined import UserFormat
+
+
+@dataclass(frozen=True, slots=True)
+class InputStream:
+    name: str
+    open: Opener
+    """Gives the bytes from the start, each time that it is called."""
+    options: ReadOptions
+    resume: dict[str, Any] | None = None
+    described: "UserFormat | None" = None
+    """The user's description of this file's format."""

@@ -1,0 +1,96 @@
+"""The times of a run of rows."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from relpipe.readers.detect.time_columns import EXCEL, TimeColumns
+from relpipe.readers.parse.cells import Cells
+from relpipe.readers.parse.numbers import Floats, parse_numbers
+from relpipe.readers.parse.timestamps import DAY, NO_TIME, Micros, parse_stamps
+from relpipe.units import SECONDS
+
+
+class RowTimes:
+    """Gives each run's times. It remembers earlier rows, for a clock that turns over or rows that are counted."""
+
+    def __init__(self, timing: TimeColumns) -> None:
+        self._timing = timing
+        self._rows = 0
+        self._first: int | None = None
+        self._last = 0
+
+    def timestamps(self, cells: Cells, elapsed: Floats | None) -> Micros | None:
+        timing = self._timing
+        if timing.start is not None and elapsed is not None:
+            return micros(elapsed * SECONDS.get(timing.unit[0] or "s", 1.0) * 1e6, timing.start)
+        if timing.date is None:
+            return None
+        calendar = [cells.columns[at] for at in timing.parts]
+        times = self._dates(_joined(calendar) if calendar else cells.columns[timing.date])
+        if timing.clock is not None:
+            clock = parse_stamps(cells.columns[timing.clock]).clock
+            if (clock == NO_TIME).all():
+                clock = micros(np.round(parse_numbers(cells.columns[timing.clock])[0] * DAY, -3))
+            times = np.where((times == NO_TIME) | (clock == NO_TIME), NO_TIME, times // DAY * DAY + clock)
+        if timing.fraction:
+            at, scale = timing.fraction
+            parts = np.nan_to_num(
+                parse_numbers(cells.columns[at], "," if scale == 1e6 else ".")[0], posinf=0, neginf=0
+            )
+            times = np.where(
+                times == NO_TIME, NO_TIME, times - times % 1_000_000 * (scale > 1) + micros(parts * scale)
+            )
+        return times
+
+    def seconds(self, cells: Cells, filled: np.ndarray) -> Floats | None:
+        """Elapsed seconds where no column holds them as numbers. `filled` marks the rows to count."""
+        timing = self._timing
+        if timing.interval is not None and timing.counter is not None:
+            return (parse_numbers(cells.columns[timing.counter])[0] - 1) * timing.interval
+        if timing.interval is not None:
+            counts = self._rows + np.cumsum(filled) - 1
+            self._rows += int(filled.sum())
+            return counts * timing.interval
+        if timing.clock is None or timing.date is not None:
+            return None
+        clock = parse_stamps(cells.columns[timing.clock]).clock
+        known = clock != NO_TIME
+        if timing.wrap and known.any():
+            clock[known] = self._turned(clock[known], timing.wrap)
+        return np.where(known, clock / 1e6, np.nan)
+
+    def _turned(self, clock: Micros, period: int) -> Micros:
+        if self._first is None:
+            start = self._timing.start
+            self._last = int(clock[0])
+            self._first = self._last if start is None or self._last == 0 else start % period
+        turns = np.cumsum(np.diff(clock, prepend=self._last % period) < -period // 2) + self._last // period
+        clock = clock + turns * period
+        self._last = int(clock[-1])
+        return clock - self._first
+
+    def _dates(self, column: pa.Array) -> Micros:
+        timing = self._timing
+        if timing.count:
+            _, scale, zero = timing.count
+            counted = parse_numbers(column, timing.mark)[0] * scale
+            # A serial date holds no more than milliseconds.
+            return micros(np.round(counted, -3) if timing.count == EXCEL else counted, zero)
+        stamps = parse_stamps(column, timing.order)
+        times = stamps.date + np.maximum(stamps.clock, 0)
+        if timing.offset is not None:
+            times -= np.where(stamps.offset == NO_TIME, 0, stamps.offset - timing.offset) * 60_000_000
+        return np.where(stamps.date == NO_TIME, NO_TIME, times)
+
+
+def _joined(parts: list[pa.Array]) -> pa.Array:
+    """Year, month, day and any parts of the clock as one date."""
+    date = pc.binary_join_element_wise(*parts[:3], "-")
+    clock = pc.binary_join_element_wise(*[*parts[3:], "0", "0", "0"][:3], ":")
+    return pc.binary_join_element_wise(date, clock, " ")
+
+
+def micros(values: Floats, zero: int = 0) -> Micros:
+    known = np.abs(values) < 1e16
+    return np.where(known, np.rint(np.where(known, values, 0)).astype(np.int64) + zero, NO_TIME)

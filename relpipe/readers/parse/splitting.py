@@ -1,0 +1,85 @@
+"""Lines of text to cells."""
+
+import csv
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from relpipe.readers import limits
+from relpipe.readers.parse.cells import NUMBER, STAMP, Row, kinds, require_width
+
+SPACES = " "
+SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}
+_SPACED_CELL = re.compile(
+    r'"[^"]*"|(?i:date +time)|\d+[-/.]\d+[-/.]\d+ +\d+:\S+(?: [AP]M\b)?|\S+(?: [(\[][^()\[\]]*[)\]])?'
+)
+_ONES = str.maketrans("023456789", "111111111")
+_QUOTED_LINES = 20
+"""A quote that is not closed within so many lines is a stray one."""
+
+
+def find_separator(lines: Sequence[str]) -> str:
+    """The separator that leaves the most cells that are numbers or times."""
+    filled = [line for line in lines if line.strip()]
+    tried = [line[:2000] for line in filled[:: -max(len(filled) // 5, 1)] + filled[-4:-1]]
+    best = _best_separator(tuple(line.translate(_ONES) for line in tried))
+    # In a lone column under a lone header, a comma or a space is part of the number.
+    if best is None or (best in ", " and best not in filled[0] and set(kinds(filled[1:50])) == {NUMBER}):
+        return "\t"
+    return best
+
+
+@lru_cache(maxsize=64)
+def _best_separator(tried: tuple[str, ...]) -> str | None:
+    scores: dict[str, float] = {}
+    for separator in SEPARATORS:
+        if separator == SPACES and max(scores.values(), default=0) >= len(tried):
+            break
+        rows = [kinds(split_line(line, separator)) for line in tried if separator in line.strip(" ")]
+        score = sum(row.count(NUMBER) + row.count(STAMP) + 0.01 for row in rows if len(row) > 1)
+        scores[separator] = score / 2 if separator == SPACES else score
+    best = max(scores, key=lambda separator: scores[separator])
+    return best if scores[best] else None
+
+
+def split_line(line: str, separator: str) -> Row:
+    if separator == SPACES:
+        return [cell.strip('"') for cell in _SPACED_CELL.findall(line.removeprefix("# "))]
+    if '"' not in line or len(line) > csv.field_size_limit():
+        return [cell.strip() for cell in line.split(separator)]
+    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    # Excel keeps the zeros of 007 when it is written ="007".
+    return [cell[2:-1] if cell.startswith('="') else " ".join(cell.split("\n")).strip() for cell in cells]
+
+
+def split_lines(lines: Sequence[str], separator: str) -> list[Row]:
+    """A row for each line. A quoted cell may span lines; the lines that it runs on to give empty rows."""
+    if separator != SPACES and _is_bare("\n".join(["", *lines, ""]), separator, max(map(len, lines), default=0)):
+        return [line.split(separator) for line in lines]
+    rows: list[Row] = []
+    while (at := len(rows)) < len(lines):
+        line, span = lines[at], 1
+        if line.count(separator) > limits.COLUMNS and separator != SPACES:
+            line = line.rstrip(separator)
+            require_width(line.count(separator) + 1)
+        if '"' in line and line.count('"') % 2:
+            span = _quoted_span(lines[at : at + _QUOTED_LINES], separator)
+            line = "\n".join(lines[at : at + span]) if span > 1 else line.replace('"', "")
+        rows += [split_line(line, separator), *([[]] * (span - 1))]
+    return rows
+
+
+def _is_bare(text: str, separator: str, longest: int) -> bool:
+    """Whether no cell is quoted or padded, and no line can have too many."""
+    blanks = [blank for blank in " \t\u00a0\u3000" if blank != separator and blank in text]
+    padding = [pair for blank in blanks for edge in (separator, "\n") for pair in (blank + edge, edge + blank)]
+    return longest <= limits.COLUMNS and not any(mark in text for mark in ('"', *padding))
+
+
+def _quoted_span(lines: Sequence[str], separator: str) -> int:
+    mark = re.escape(separator)
+    if re.search(f'(^|{mark})"([^"]|"")*$', lines[0]):
+        for span, line in enumerate(lines[1:], start=2):
+            if '"' in line.replace('""', ""):
+                return span if re.match(f'([^"]|"")*"({mark}|$)', line) else 1
+    return 1
