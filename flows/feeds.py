@@ -11,8 +11,8 @@ from relpipe.flows.workspace import digest
 from relpipe.lot.tables.names import matches_file
 
 if TYPE_CHECKING:
-    from relpipe.lot.inputs import LotFiles
-    from relpipe.lot.result import LotResult
+    from relpipe.lot.types.inputs import LotFiles
+    from relpipe.lot.types.lot import LotResult
 
 
 def running_feeds(result: "LotResult", files: "LotFiles", zone: str | None, now: float) -> Iterator[Feed]:

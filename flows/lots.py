@@ -15,8 +15,8 @@ from relpipe.plan.settings import Settings
 from relpipe.store.warehouse import Warehouse
 
 if TYPE_CHECKING:
-    from relpipe.lot.inputs import LotFiles
-    from relpipe.lot.result import LotResult
+    from relpipe.lot.types.inputs import LotFiles
+    from relpipe.lot.types.lot import LotResult
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,7 +33,7 @@ def analyse_stored(
     warehouse: Warehouse, plan: Plan, settings: Settings, *, from_raw: bool = False
 ) -> tuple["LotResult", "LotFiles"]:
     from relpipe.lot.analysis import analyse_lot
-    from relpipe.lot.inputs import LotFiles
+    from relpipe.lot.types.inputs import LotFiles
 
     chambers = dict.fromkeys(leg.chamber for leg in plan.legs.values())
     sources = partial(warehouse.sources, from_raw=from_raw)

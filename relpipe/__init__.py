@@ -11,7 +11,7 @@ from relpipe.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from relpipe.api import analyze
-    from relpipe.lot.degradation.arrays import fit_degradation
+    from relpipe.lot.degradation.api import fit_degradation
     from relpipe.stats.life.api import fit_life, fit_modes
 
 __all__ = [
@@ -28,7 +28,7 @@ __all__ = [
 # Loaded on first use, so that the command line starts without NumPy.
 _HOMES = {
     "analyze": "relpipe.api",
-    "fit_degradation": "relpipe.lot.degradation.arrays",
+    "fit_degradation": "relpipe.lot.degradation.api",
     "fit_life": "relpipe.stats.life.api",
     "fit_modes": "relpipe.stats.life.api",
 }

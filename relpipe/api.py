@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from relpipe.lot.analysis import analyse_lot
-from relpipe.lot.local import local_files
-from relpipe.lot.result import LotResult
+from relpipe.lot.local_files import local_files
+from relpipe.lot.types.lot import LotResult
 from relpipe.plan.load import load_plan, load_settings
 from relpipe.plan.settings import Settings
 from relpipe.report.publish import publish

@@ -48,7 +48,7 @@ def new(
 ) -> None:
     """Draft a commented plan from a lot's logs, or from a template."""
     from relpipe.lot.draft import draft_plan
-    from relpipe.lot.local import expand, read_sources
+    from relpipe.lot.local_files import expand, read_sources
     from relpipe.plan import scaffold, templates
     from relpipe.plan.load import load_settings
 

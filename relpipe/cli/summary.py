@@ -1,6 +1,6 @@
 """A lot's result in a few lines of terminal text."""
 
-from relpipe.lot.result import LotResult
+from relpipe.lot.types.lot import LotResult
 from relpipe.messages import figure
 
 

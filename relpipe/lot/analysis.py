@@ -4,18 +4,20 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from relpipe.findings import Finding
+from relpipe.lot.dataset.build import LotDataset, build_dataset
+from relpipe.lot.dataset.data_checks import check_readings
 from relpipe.lot.degradation.analysis import analyse_degradation
-from relpipe.lot.degradation.result import ParameterResult, Sensitivity
-from relpipe.lot.degradation.sensitivity import sensitivity
-from relpipe.lot.expectations import harsher_use
-from relpipe.lot.gather import Gathered, gather
-from relpipe.lot.inputs import LotFiles
+from relpipe.lot.life.findings import harsher_use
 from relpipe.lot.life.fit import fit_lot_life
-from relpipe.lot.life.result import LifeResult, UnitResult
-from relpipe.lot.life.verdict import judge
-from relpipe.lot.oddities import oddities
-from relpipe.lot.result import InputFile, LegResult, LotResult
 from relpipe.lot.tables.sources import input_file
+from relpipe.lot.types.degradation import ParameterResult
+from relpipe.lot.types.inputs import LotFiles
+from relpipe.lot.types.life import LifeResult
+from relpipe.lot.types.lot import InputFile, LegResult, LotResult
+from relpipe.lot.types.unit import UnitResult
+from relpipe.lot.types.verdict import Sensitivity
+from relpipe.lot.verdict.judge import judge
+from relpipe.lot.verdict.sensitivity import sensitivity
 from relpipe.plan.plan import Plan
 from relpipe.plan.settings import Settings
 from relpipe.stats.estimate import Estimate
@@ -24,7 +26,7 @@ _SEVERITIES = ("blocker", "warning", "info")
 
 
 def analyse_lot(plan: Plan, files: LotFiles, settings: Settings) -> LotResult:
-    data = gather(plan, files, settings.timezone)
+    data = build_dataset(plan, files, settings.timezone)
     legs, findings, assumptions = data.legs, list(data.findings), list(data.assumptions)
     parameters: Mapping[str, ParameterResult] = {}
     choices: tuple[Sensitivity, ...] = ()
@@ -36,7 +38,7 @@ def analyse_lot(plan: Plan, files: LotFiles, settings: Settings) -> LotResult:
         assumptions += outcome.assumptions
     else:
         units, life = data.recorded, fit_lot_life(plan, legs, data.recorded)
-    findings += [*life.findings, *oddities(plan, data.series, units, data.logged_units), *harsher_use(life)]
+    findings += [*life.findings, *check_readings(plan, data.series, units, data.logged_units), *harsher_use(life)]
 
     verdict = judge(plan, legs, units, life, findings)
     if data.series:
@@ -46,7 +48,9 @@ def analyse_lot(plan: Plan, files: LotFiles, settings: Settings) -> LotResult:
             verdict = judge(plan, legs, units, life, findings)
     screen = None
     if plan.screening:
-        from relpipe.lot.screening import recommend_screen  # loads scipy.optimize, which most lots never need
+        from relpipe.lot.screening.recommend import (
+            recommend_screen,  # loads scipy.optimize, which most lots never need
+        )
 
         screen = recommend_screen(plan, legs, units)
 
@@ -77,7 +81,7 @@ def _inputs(files: LotFiles) -> tuple[InputFile, ...]:
     return (*(input_file(source, "lot") for source in files.sources), *chambers)
 
 
-def _leg_results(data: Gathered, units: Sequence[UnitResult], life: LifeResult) -> dict[str, LegResult]:
+def _leg_results(data: LotDataset, units: Sequence[UnitResult], life: LifeResult) -> dict[str, LegResult]:
     return {
         name: LegResult(
             stress=leg.stress,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relpipe.errors import InputError
-from relpipe.lot.legs import USUAL_STRESSES
+from relpipe.lot.dataset.legs import USUAL_STRESSES
 from relpipe.lot.tables.interpret import interpret
 from relpipe.lot.tables.names import ChannelIndex, channel_number, temperature_word
 from relpipe.lot.tables.records import Channel, LifeTable, Readings

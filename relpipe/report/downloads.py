@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 
-from relpipe.lot.result import LotResult
+from relpipe.lot.types.lot import LotResult
 from relpipe.report.spreadsheets import Sheet, Value, as_csv, as_xlsx
 from relpipe.stats.estimate import Estimate
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relpipe.lot.life.data import end_of, seen_good
-from relpipe.lot.result import LotResult
+from relpipe.lot.life.sample import end_of, seen_good
+from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.plan.models import Requirement
 from relpipe.plan.plan import Plan

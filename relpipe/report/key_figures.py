@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from relpipe.lot.result import LotResult
+from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.report.blocks import Text
 from relpipe.report.digits import percent, recorded, share_done, shown

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from relpipe.lot.result import LotResult
+from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.plan.settings import Settings
 from relpipe.report.downloads import WORKBOOK

@@ -8,7 +8,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from relpipe.errors import InputError
-from relpipe.lot.result import LotResult
+from relpipe.lot.types.lot import LotResult
 from relpipe.plan.settings import Settings
 from relpipe.report import folder as stored
 from relpipe.report.changes import changes_since, only_grew

@@ -1,6 +1,6 @@
 """Times and conditions of one plan, in words."""
 
-from relpipe.lot.result import LotResult
+from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.plan.fields import Duty
 from relpipe.plan.plan import Plan

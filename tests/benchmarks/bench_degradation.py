@@ -3,8 +3,8 @@
 from functools import partial
 
 from relpipe.lot.degradation.analysis import analyse_degradation
-from relpipe.lot.degradation.sensitivity import sensitivity
-from relpipe.lot.life.verdict import judge
+from relpipe.lot.verdict.judge import judge
+from relpipe.lot.verdict.sensitivity import sensitivity
 from tests.benchmarks.figures import Figure, best_of
 from tests.lot.degradation.lots import Scenario
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 from pyarrow import csv
 
 from relpipe.lot.exposure.clock import leg_clock
-from relpipe.lot.exposure.instants import instants
+from relpipe.lot.exposure.lab_time import instants
 from relpipe.plan.plan import Plan
 from relpipe.readers.files import read_file
 from relpipe.readers.table import Source

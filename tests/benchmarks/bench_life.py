@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from relpipe.lot.inputs import LegStress
 from relpipe.lot.life.fit import fit_lot_life
-from relpipe.lot.life.result import UnitResult
-from relpipe.lot.life.verdict import judge
+from relpipe.lot.types.inputs import LegStress
+from relpipe.lot.types.unit import UnitResult
+from relpipe.lot.verdict.judge import judge
 from relpipe.plan.plan import Plan
 from relpipe.stats.life.api import fit_life
 from relpipe.stats.life.families import WEIBULL

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from relpipe.lot.degradation.result import ParameterResult
+from relpipe.lot.types.degradation import ParameterResult
 from relpipe.plan.settings import Settings
 from relpipe.report.index import write_index
 from relpipe.report.publish import publish

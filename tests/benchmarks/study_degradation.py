@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from relpipe.lot.degradation.assessment import Setup, assess, model_of
-from relpipe.lot.degradation.study import prepare
+from relpipe.lot.degradation.lot_life import AnalysisSetup, estimate_life, model_of
+from relpipe.lot.degradation.study import prepare_study
 from tests.benchmarks.figures import PEERS_PYTHON, Figure
 from tests.lot.degradation.lots import LIMIT, USE, Scenario, true_life
 
@@ -36,8 +36,14 @@ SCENARIOS = {
 def trial(scenario, seed):
     """B10 and its bounds over the true B10. A bound that is not given claims nothing, so it holds."""
     plan = scenario.plan
-    setup = Setup(plan, prepare(plan, scenario.legs, scenario.draw(seed), []), {"r": plan.degradation}, quick=True)
-    life = assess(setup).life.model if scenario.method == "pseudo" else model_of(setup, "r", reaches_use=True).life
+    setup = AnalysisSetup(
+        plan, prepare_study(plan, scenario.legs, scenario.draw(seed), []), {"r": plan.degradation}, quick=True
+    )
+    life = (
+        estimate_life(setup).life.model
+        if scenario.method == "pseudo"
+        else model_of(setup, "r", reaches_use=True).life
+    )
     if life is None:
         return [np.nan, 0.0, np.inf]
     b10, truth = life.quantile(0.1, sides=1), true_life(scenario.model, 0.1)

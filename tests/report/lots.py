@@ -6,12 +6,14 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from relpipe.findings import Finding
-from relpipe.lot.curves import Curve
-from relpipe.lot.degradation.result import ParameterResult, Sensitivity, UnitPath
-from relpipe.lot.exposure.result import Excursion, LegExposure, Span, Trace
-from relpipe.lot.inputs import Series
-from relpipe.lot.life.result import Candidate, LifeResult, ProbabilitySeries, StressPlot, UnitResult, Verdict
-from relpipe.lot.result import InputFile, LegResult, LotResult
+from relpipe.lot.types.curves import Curve
+from relpipe.lot.types.degradation import ParameterResult, UnitPath
+from relpipe.lot.types.exposure import Excursion, LegExposure, Span, Trace
+from relpipe.lot.types.inputs import Series
+from relpipe.lot.types.life import Candidate, LifeResult, ProbabilitySeries, StressPlot
+from relpipe.lot.types.lot import InputFile, LegResult, LotResult
+from relpipe.lot.types.unit import UnitResult
+from relpipe.lot.types.verdict import Sensitivity, Verdict
 from relpipe.messages import Message
 from relpipe.plan.load import parse_plan
 from relpipe.stats.estimate import Estimate

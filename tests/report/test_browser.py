@@ -6,7 +6,7 @@ import pytest
 
 from relpipe.demo.build import build_demo
 from relpipe.lot.analysis import analyse_lot
-from relpipe.lot.local import local_files
+from relpipe.lot.local_files import local_files
 from relpipe.plan.load import load_plans
 from relpipe.plan.settings import Lab, Settings
 from relpipe.report.index import write_index

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from relpipe.lot.degradation.result import ParameterResult
+from relpipe.lot.types.degradation import ParameterResult
 from relpipe.messages import Message
 from relpipe.report.charts.axes import arrhenius_axis, linear_axis, log_axis, probability_axis
 from relpipe.report.charts.chart import GRID, Chart

@@ -8,8 +8,9 @@ import numpy as np
 import openpyxl
 import pytest
 
-from relpipe.lot.curves import Curve
-from relpipe.lot.life.result import UnitResult, Verdict
+from relpipe.lot.types.curves import Curve
+from relpipe.lot.types.unit import UnitResult
+from relpipe.lot.types.verdict import Verdict
 from relpipe.plan.settings import Lab, Settings
 from relpipe.report.headline import headline
 from relpipe.report.publish import publish

@@ -7,8 +7,8 @@ import pytest
 
 from relpipe.errors import InputError
 from relpipe.findings import Finding
-from relpipe.lot.life.result import Verdict
-from relpipe.lot.result import InputFile
+from relpipe.lot.types.lot import InputFile
+from relpipe.lot.types.verdict import Verdict
 from relpipe.messages import Message
 from relpipe.plan.settings import Settings
 from relpipe.report import folder as stored

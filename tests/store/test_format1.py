@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from relpipe.lot.analysis import analyse_lot
-from relpipe.lot.inputs import LotFiles
+from relpipe.lot.types.inputs import LotFiles
 from relpipe.plan.load import load_plan, load_settings
 from relpipe.report.summary import read_summary
 from tests.flows.lab import plain_pass

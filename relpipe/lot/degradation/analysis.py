@@ -6,16 +6,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from relpipe.findings import Finding
-from relpipe.lot.degradation.assessment import Assessment, Setup, assess
-from relpipe.lot.degradation.backtest import run_back_test
-from relpipe.lot.degradation.doubts import reading_findings
-from relpipe.lot.degradation.drawing import unit_paths
-from relpipe.lot.degradation.model import ParameterModel, residual_plot
+from relpipe.lot.degradation.back_test import run_back_test
+from relpipe.lot.degradation.data_checks import reading_findings
+from relpipe.lot.degradation.lot_life import AnalysisSetup, LotLife, estimate_life
 from relpipe.lot.degradation.model_findings import assumption
-from relpipe.lot.degradation.result import ParameterResult, UnitPath
-from relpipe.lot.degradation.study import prepare
-from relpipe.lot.inputs import LegStress, Series
-from relpipe.lot.life.result import LifeResult, UnitResult
+from relpipe.lot.degradation.model_fit import ParameterModel, residual_plot
+from relpipe.lot.degradation.plots import unit_paths
+from relpipe.lot.degradation.study import prepare_study
+from relpipe.lot.types.degradation import ParameterResult, UnitPath
+from relpipe.lot.types.inputs import LegStress, Series
+from relpipe.lot.types.life import LifeResult
+from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.checks import standardised
@@ -36,7 +37,7 @@ class DegradationOutcome:
     findings: tuple[Finding, ...]
     """Besides those in `life`."""
     assumptions: tuple[Message, ...]
-    setup: Setup = field(compare=False, repr=False)
+    setup: AnalysisSetup = field(compare=False, repr=False)
     """The judged readings and the plan's choices, from which other choices are tried."""
 
 
@@ -44,10 +45,10 @@ def analyse_degradation(
     plan: Plan, legs: Mapping[str, LegStress], series: Sequence[Series], recorded: Sequence[UnitResult]
 ) -> DegradationOutcome:
     """`recorded` are the life tables' rows. One that names a unit with readings is that unit's hard failure."""
-    study = prepare(plan, legs, series, recorded)
-    setup = Setup(plan, study, {name: plan.degradation_of(name) for name in study.parameters})
+    study = prepare_study(plan, legs, series, recorded)
+    setup = AnalysisSetup(plan, study, {name: plan.degradation_of(name) for name in study.parameters})
     with np.errstate(all="ignore"):
-        found = assess(setup)
+        found = estimate_life(setup)
         findings = list(_about_lot(setup))
         parameters = {name: _parameter(setup, found, name, findings) for name in study.parameters}
     for name, group in study.plotted.items():
@@ -63,7 +64,7 @@ def analyse_degradation(
     return DegradationOutcome(found.units, parameters, found.life, tuple(findings), assumptions, setup)
 
 
-def _about_lot(setup: Setup) -> Iterator[Finding]:
+def _about_lot(setup: AnalysisSetup) -> Iterator[Finding]:
     study, methods = setup.study, {choice.method for choice in setup.choices.values()}
     if not study.parameters and not (study.records or study.other_records):
         text = Message(
@@ -81,7 +82,7 @@ def _about_lot(setup: Setup) -> Iterator[Finding]:
         yield Finding("step-stress", "warning" if methods <= {"none", "pseudo"} else "blocker", text)
 
 
-def _parameter(setup: Setup, found: Assessment, name: str, findings: list[Finding]) -> ParameterResult:
+def _parameter(setup: AnalysisSetup, found: LotLife, name: str, findings: list[Finding]) -> ParameterResult:
     plan, study, choice = setup.plan, setup.study, setup.choices[name]
     measured, unit = study.parameters[name], plan.parameters[name].unit
     findings += reading_findings(study, measured, choice)
@@ -112,7 +113,7 @@ def _parameter(setup: Setup, found: Assessment, name: str, findings: list[Findin
     )
 
 
-def _own_residuals(setup: Setup, name: str, lines: Lines) -> Floats | None:
+def _own_residuals(setup: AnalysisSetup, name: str, lines: Lines) -> Floats | None:
     variance = float(ratio(lines.residual_squares.sum(), lines.freedom.sum()))
     if variance <= 1e-20 * np.mean(lines.y_mean**2):
         return None

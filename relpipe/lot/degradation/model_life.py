@@ -7,11 +7,12 @@ import numpy as np
 
 from relpipe.findings import Finding
 from relpipe.lot.degradation.acceleration import coefficient_names, coefficients, scaling_of
-from relpipe.lot.degradation.model import ParameterModel, generator
-from relpipe.lot.inputs import LegStress
+from relpipe.lot.degradation.model_fit import ParameterModel, generator
 from relpipe.lot.life.fit import fit_lot_life
-from relpipe.lot.life.result import LifeResult, UnitResult
 from relpipe.lot.life.stresses import needed_stresses
+from relpipe.lot.types.inputs import LegStress
+from relpipe.lot.types.life import LifeResult
+from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.drawn import DrawnLife, drawn_from, interval
@@ -34,7 +35,7 @@ def leg_factors(plan: Plan, legs: Mapping[str, LegStress], model: ParameterModel
     return factors
 
 
-def described(plan: Plan, legs: Mapping[str, LegStress], method: str, model: ParameterModel) -> LifeResult:
+def model_summary(plan: Plan, legs: Mapping[str, LegStress], method: str, model: ParameterModel) -> LifeResult:
     """What the model that limits life says of acceleration."""
     return LifeResult(
         distribution=method,

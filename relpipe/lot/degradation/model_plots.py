@@ -5,16 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from relpipe.lot.curves import Curve
 from relpipe.lot.degradation.acceleration import scaling_of
-from relpipe.lot.degradation.model import ParameterModel
+from relpipe.lot.degradation.model_fit import ParameterModel
 from relpipe.lot.degradation.model_life import leg_factors
-from relpipe.lot.degradation.units import end_of
-from relpipe.lot.inputs import LegStress
-from relpipe.lot.life.curves import curve_of
-from relpipe.lot.life.data import lot_data
+from relpipe.lot.degradation.unit_outcomes import end_of
 from relpipe.lot.life.plots import separate_series
-from relpipe.lot.life.result import ProbabilitySeries, StressPlot, UnitResult
+from relpipe.lot.life.sample import lot_sample
+from relpipe.lot.life.use_curves import curve_of
+from relpipe.lot.types.curves import Curve
+from relpipe.lot.types.inputs import LegStress
+from relpipe.lot.types.life import ProbabilitySeries, StressPlot
+from relpipe.lot.types.unit import UnitResult
 from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.drawn import DrawnLife
 from relpipe.stats.estimate import Floats
@@ -32,7 +33,7 @@ def probability_series(
     factors: Mapping[str, Floats],
 ) -> tuple[ProbabilitySeries, ...]:
     """The points are the units' own outcomes, so they check the model without having shaped it."""
-    data = lot_data(plan, legs, units)
+    data = lot_sample(plan, legs, units)
     own = (
         separate_series(plan, replace(data, sample=data.sample.as_tested()), WEIBULL)
         if data.sample.failures

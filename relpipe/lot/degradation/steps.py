@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from relpipe.errors import InputError
-from relpipe.lot.inputs import LegStress
+from relpipe.lot.types.inputs import LegStress
 from relpipe.stats.estimate import Floats
 from relpipe.stats.laws import Term, design
 

@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from relpipe.lot.degradation.steps import StepClock, step_clock
-from relpipe.lot.inputs import LegStress, Series
-from relpipe.lot.life.result import UnitResult
+from relpipe.lot.types.inputs import LegStress, Series
+from relpipe.lot.types.unit import UnitResult
 from relpipe.plan.models import Criterion, Degradation
 from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.criteria import OVERLOAD, Bound, Frame, Rule, Track, judge_readings
@@ -21,7 +21,7 @@ _PROCESS_PATHS = tuple(name for name, path in PATHS.items() if path.power)
 
 
 @dataclass(frozen=True)
-class Measured:
+class ParameterReadings:
     """One parameter that can fail a unit. Arrays have an entry for each of its series."""
 
     name: str
@@ -83,7 +83,7 @@ class Study:
     unit_leg: Indices
     files: tuple[tuple[str, ...], ...]
     last_read: Floats
-    parameters: Mapping[str, Measured]
+    parameters: Mapping[str, ParameterReadings]
     plotted: Mapping[str, tuple[Series, ...]]
     """Parameters that fail no unit."""
     records: Mapping[int, UnitResult]
@@ -102,7 +102,7 @@ class Study:
         return ages
 
 
-def prepare(
+def prepare_study(
     plan: Plan, legs: Mapping[str, LegStress], series: Sequence[Series], recorded: Sequence[UnitResult]
 ) -> Study:
     places = {key: place for place, key in enumerate(dict.fromkeys((one.leg, one.unit) for one in series))}
@@ -134,7 +134,9 @@ def prepare(
             rule, destructive = _rule(parameter.fails), plan.degradation_of(name).method == "destructive"
             tracks = _tracks(group, [records.get(place) for place in unit.tolist()], rule, destructive)
             panel = _panel(group, tracks, clocks)
-            parameters[name] = Measured(name, rule, tuple(group), tracks, unit, unit_leg[unit], panel, destructive)
+            parameters[name] = ParameterReadings(
+                name, rule, tuple(group), tracks, unit, unit_leg[unit], panel, destructive
+            )
     return Study(
         legs=legs,
         leg_names=names,

@@ -7,8 +7,8 @@ import numpy as np
 
 from relpipe.errors import InputError
 from relpipe.findings import Finding
-from relpipe.lot.exposure.course import UNITS, Course
-from relpipe.lot.exposure.instants import Stamps, instrument_of, joint_instants
+from relpipe.lot.exposure.lab_time import Stamps, instrument_of, joint_instants
+from relpipe.lot.exposure.leg_schedule import UNITS, LegSchedule
 from relpipe.lot.exposure.sensors import Sensor, choose_sensor
 from relpipe.lot.tables.interpret import interpret
 from relpipe.lot.tables.records import Readings
@@ -41,7 +41,7 @@ class _Sheet:
     columns: tuple[str, ...]
 
 
-def read_chamber(course: Course, sources: Sequence[Source]) -> ChamberLog:
+def read_chamber(course: LegSchedule, sources: Sequence[Source]) -> ChamberLog:
     if course.leg.chamber is None:
         return ChamberLog({})
     findings: list[Finding] = []
@@ -68,7 +68,7 @@ def read_chamber(course: Course, sources: Sequence[Source]) -> ChamberLog:
     return ChamberLog(samples, tuple(findings), tuple(dict.fromkeys(assumptions)))
 
 
-def _sheets(course: Course, source: Source, findings: list[Finding]) -> list[_Sheet]:
+def _sheets(course: LegSchedule, source: Source, findings: list[Finding]) -> list[_Sheet]:
     """A sheet of notes or alarms beside the log is passed over."""
     if source.error is not None:
         findings.append(unread_file(source.error))
@@ -86,7 +86,7 @@ def _sheets(course: Course, source: Source, findings: list[Finding]) -> list[_Sh
     return sheets
 
 
-def _sheet(course: Course, file: str, table: Table) -> list[_Sheet]:
+def _sheet(course: LegSchedule, file: str, table: Table) -> list[_Sheet]:
     if not table.data.num_rows:
         return []
     record = interpret(table, file=file, columns={})
@@ -103,7 +103,9 @@ def _sheet(course: Course, file: str, table: Table) -> list[_Sheet]:
     )
 
 
-def _merged(course: Course, quantity: str, logs: list[tuple[_Sheet, Samples]], findings: list[Finding]) -> Samples:
+def _merged(
+    course: LegSchedule, quantity: str, logs: list[tuple[_Sheet, Samples]], findings: list[Finding]
+) -> Samples:
     merged, conflicts = merge([log for _, log in logs], course.tolerances[quantity])
     for used, other in conflicts[:1]:
         text = Message(
@@ -117,7 +119,7 @@ def _merged(course: Course, quantity: str, logs: list[tuple[_Sheet, Samples]], f
     return merged
 
 
-def _choices(course: Course, sheet: _Sheet, quantity: str) -> Iterator[Message]:
+def _choices(course: LegSchedule, sheet: _Sheet, quantity: str) -> Iterator[Message]:
     sensor, chamber = sheet.sensors[quantity], course.leg.chamber
     if sensor.passed_over:
         yield Message(
@@ -142,7 +144,7 @@ def _choices(course: Course, sheet: _Sheet, quantity: str) -> Iterator[Message]:
         )
 
 
-def _missing(course: Course, timed: Sequence[tuple[_Sheet, Floats]]) -> Finding:
+def _missing(course: LegSchedule, timed: Sequence[tuple[_Sheet, Floats]]) -> Finding:
     quantity, chamber = (*course.controlled, "temperature")[0], course.leg.chamber
     times = [time for sheet, time in timed if quantity in sheet.sensors]
     if not timed:
@@ -165,7 +167,7 @@ def _missing(course: Course, timed: Sequence[tuple[_Sheet, Floats]]) -> Finding:
     return Finding("chamber-log-missing", "blocker", text)
 
 
-def _no_column(course: Course, sheets: Sequence[_Sheet], quantity: str) -> Message:
+def _no_column(course: LegSchedule, sheets: Sequence[_Sheet], quantity: str) -> Message:
     return Message(
         "No column in the log of chamber {chamber} was found for the measured {quantity}. It has {columns}. "
         "Name one of them under the leg's sensors, or add the sensor's own log.",
@@ -175,7 +177,7 @@ def _no_column(course: Course, sheets: Sequence[_Sheet], quantity: str) -> Messa
     )
 
 
-def _doubts(course: Course, sheets: Sequence[_Sheet], samples: Mapping[str, Samples]) -> Iterator[Finding]:
+def _doubts(course: LegSchedule, sheets: Sequence[_Sheet], samples: Mapping[str, Samples]) -> Iterator[Finding]:
     chamber = course.leg.chamber
     if "humidity" in course.controlled and "humidity" not in samples:
         text = Message(

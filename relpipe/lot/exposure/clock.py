@@ -8,15 +8,15 @@ from typing import Literal
 import numpy as np
 
 from relpipe.findings import Finding
-from relpipe.lot.exposure.account import Account, wall_account
+from relpipe.lot.exposure.accumulated import AccumulatedExposure, wall_clock_exposure
 from relpipe.lot.exposure.chamber import read_chamber
-from relpipe.lot.exposure.course import Course
 from relpipe.lot.exposure.coverage import log_findings, reading_findings, typed_findings, unaged_spans, within
-from relpipe.lot.exposure.cycling import cycle_account
-from relpipe.lot.exposure.instants import LabTime
-from relpipe.lot.exposure.result import LegExposure, Span, Trace
-from relpipe.lot.exposure.steady import steady_account
-from relpipe.lot.inputs import LegStress
+from relpipe.lot.exposure.cycling import cycling_exposure
+from relpipe.lot.exposure.lab_time import LabTime
+from relpipe.lot.exposure.leg_schedule import LegSchedule
+from relpipe.lot.exposure.steady import steady_exposure
+from relpipe.lot.types.exposure import LegExposure, Span, Trace
+from relpipe.lot.types.inputs import LegStress
 from relpipe.messages import Message
 from relpipe.plan.legs import Leg
 from relpipe.plan.plan import Plan
@@ -32,7 +32,7 @@ class LegClock:
     exposure: LegExposure
     findings: tuple[Finding, ...]
     assumptions: tuple[Message, ...]
-    _account: Account
+    _account: AccumulatedExposure
     _unaged: tuple[tuple[float, float], ...]
 
     def ages(self, instants: Floats) -> tuple[Floats, Flags]:
@@ -70,16 +70,16 @@ def leg_clock(
 ) -> LegClock:
     """`readings` are the instants of all the leg's dated readings; `latest_typed` is its greatest typed age."""
     known = np.sort(readings[np.isfinite(readings)], kind="stable")
-    course = Course(plan, name, plan.legs.get(name, Leg()), LabTime.of(plan, zone), known, latest_typed)
+    course = LegSchedule(plan, name, plan.legs.get(name, Leg()), LabTime.of(plan, zone), known, latest_typed)
     log = read_chamber(course, chamber)
     judged = log.samples if course.controlled else {}
     timeline = build_timeline(*_extent(course, judged), course.pauses, judged)
     if not judged:
-        account = wall_account(course, timeline)
+        account = wall_clock_exposure(course, timeline)
     elif course.leg.cycle is not None:
-        account = cycle_account(course, course.leg.cycle, timeline)
+        account = cycling_exposure(course, course.leg.cycle, timeline)
     else:
-        account = steady_account(course, timeline)
+        account = steady_exposure(course, timeline)
     findings = (
         *log.findings,
         *account.findings,
@@ -93,7 +93,7 @@ def leg_clock(
     return LegClock(exposure, findings, assumptions, account, unaged_spans(account))
 
 
-def _extent(course: Course, logs: Mapping[str, Samples]) -> tuple[float, float]:
+def _extent(course: LegSchedule, logs: Mapping[str, Samples]) -> tuple[float, float]:
     """A running leg ends, for now, with the last of its data."""
     start = course.start
     if start is None:
@@ -104,7 +104,7 @@ def _extent(course: Course, logs: Mapping[str, Samples]) -> tuple[float, float]:
     return start, max(start, float(end))
 
 
-def _assumed_start(course: Course) -> Iterator[Message]:
+def _assumed_start(course: LegSchedule) -> Iterator[Message]:
     if course.leg.start is None and course.start is not None:
         yield Message(
             "Leg {leg} has no start in the plan, and is taken to start at its first reading, on {start}.",
@@ -113,7 +113,7 @@ def _assumed_start(course: Course) -> Iterator[Message]:
         )
 
 
-def _plan_findings(course: Course, logs: Mapping[str, Samples]) -> Iterator[Finding]:
+def _plan_findings(course: LegSchedule, logs: Mapping[str, Samples]) -> Iterator[Finding]:
     if logs and not course.controlled:
         text = Message(
             "Leg {leg} states no temperature or humidity to check the log of chamber {chamber} against, "
@@ -132,7 +132,7 @@ def _plan_findings(course: Course, logs: Mapping[str, Samples]) -> Iterator[Find
         yield Finding("start-unknown", "warning", text)
 
 
-def _exposure(course: Course, account: Account, logs: Mapping[str, Samples]) -> LegExposure:
+def _exposure(course: LegSchedule, account: AccumulatedExposure, logs: Mapping[str, Samples]) -> LegExposure:
     timeline = account.record.timeline
     earned, planned = _earned(course, account), _planned(course)
     return LegExposure(
@@ -152,7 +152,7 @@ def _exposure(course: Course, account: Account, logs: Mapping[str, Samples]) -> 
     )
 
 
-def _earned(course: Course, account: Account) -> float | None:
+def _earned(course: LegSchedule, account: AccumulatedExposure) -> float | None:
     """With no log and no end to go by, the tables' own ages are all that tell."""
     curve, typed = account.curve, course.latest_typed
     if curve is not None and (account.record.timeline.values or course.planned_seconds is not None):
@@ -160,7 +160,7 @@ def _earned(course: Course, account: Account) -> float | None:
     return max(curve.total, typed or 0.0) if curve is not None and course.readings.size else typed
 
 
-def _planned(course: Course) -> float | None:
+def _planned(course: LegSchedule) -> float | None:
     if course.stated_duration:
         return course.stated_duration
     if course.planned_seconds and course.unit_seconds:
@@ -168,7 +168,9 @@ def _planned(course: Course) -> float | None:
     return course.plan.requirement.survive if course.plan.requirement else None
 
 
-def _finish(course: Course, account: Account, earned: float | None, planned: float | None) -> datetime | None:
+def _finish(
+    course: LegSchedule, account: AccumulatedExposure, earned: float | None, planned: float | None
+) -> datetime | None:
     """When the rest will have been earned, if all goes well from the last data on."""
     timeline, pace = account.record.timeline, account.unit_seconds
     if course.end is not None or earned is None or planned is None or earned >= planned or not pace:
@@ -187,13 +189,13 @@ def _finish(course: Course, account: Account, earned: float | None, planned: flo
     return course.lab.moments([round(finish)])[0] if finish - since < _FURTHEST_FORECAST else None
 
 
-def _trace(course: Course, timeline: Timeline, log: Samples, bands: tuple[tuple[float, float], ...]) -> Trace:
+def _trace(course: LegSchedule, timeline: Timeline, log: Samples, bands: tuple[tuple[float, float], ...]) -> Trace:
     start, end = timeline.edges[[0, -1]] if timeline.values else course.window
     rows = slice(np.searchsorted(log.time, start), np.searchsorted(log.time, end, side="right"))
     return Trace(course.lab.stamps(log.time[rows]), log.value[rows], bands)
 
 
-def _spans(course: Course, timeline: Timeline) -> Iterator[Span]:
+def _spans(course: LegSchedule, timeline: Timeline) -> Iterator[Span]:
     kinds: dict[Literal["gap", "pause"], Flags] = {"gap": timeline.unlogged, "pause": timeline.paused}
     for kind, flags in kinds.items():
         starts, ends = (timeline.edges[slices] for slices in runs(flags))

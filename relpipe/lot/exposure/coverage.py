@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from relpipe.findings import Finding, Severity
-from relpipe.lot.exposure.account import Account
+from relpipe.lot.exposure.accumulated import AccumulatedExposure
 from relpipe.lot.exposure.chamber import QUANTITIES
-from relpipe.lot.exposure.course import UNITS, Course
+from relpipe.lot.exposure.leg_schedule import UNITS, LegSchedule
 from relpipe.messages import Message
 from relpipe.stats.estimate import Floats
 from relpipe.stats.exposure.timeline import DAY, GAP_INTERVALS, HOUR, Flags, Samples, Timeline, runs
@@ -18,7 +18,7 @@ _SLIGHT = 0.02
 """The share by which typed ages may pass the earned one, as a warm-up makes them, before a pass is barred."""
 
 
-def unaged_spans(account: Account) -> tuple[tuple[float, float], ...]:
+def unaged_spans(account: AccumulatedExposure) -> tuple[tuple[float, float], ...]:
     """The open intervals in which a reading has no age, because the log begins late or ends early.
 
     The first readout of the leg keeps age 0, and the one that follows the log's end keeps the last age.
@@ -45,14 +45,16 @@ def within(times: Floats, spans: tuple[tuple[float, float], ...]) -> Flags:
     return inside
 
 
-def log_findings(course: Course, account: Account, logs: Mapping[str, Samples]) -> Iterator[Finding]:
+def log_findings(
+    course: LegSchedule, account: AccumulatedExposure, logs: Mapping[str, Samples]
+) -> Iterator[Finding]:
     interval = max(log.interval for log in logs.values())
     yield from _gaps(course, account, interval)
     yield from _beyond_the_log(course, account, GAP_INTERVALS * interval)
     yield from _limits(course, account.record.timeline)
 
 
-def _gaps(course: Course, account: Account, interval: float) -> Iterator[Finding]:
+def _gaps(course: LegSchedule, account: AccumulatedExposure, interval: float) -> Iterator[Finding]:
     timeline = account.record.timeline
     starts, stops = runs(timeline.unlogged)
     seconds = timeline.edges[stops] - timeline.edges[starts]
@@ -77,7 +79,7 @@ def _gaps(course: Course, account: Account, interval: float) -> Iterator[Finding
     yield Finding("chamber-gap", "warning" if seconds[longest] > GAP_INTERVALS * interval else "info", text)
 
 
-def _beyond_the_log(course: Course, account: Account, slack: float) -> Iterator[Finding]:
+def _beyond_the_log(course: LegSchedule, account: AccumulatedExposure, slack: float) -> Iterator[Finding]:
     """Readings left out after the log's end bar a pass: they may be the ones that show a failure."""
     timeline, readings = account.record.timeline, course.readings
     logged = np.flatnonzero(timeline.live)
@@ -113,7 +115,7 @@ def _beyond_the_log(course: Course, account: Account, slack: float) -> Iterator[
     yield Finding("readings-outside-log", severity, text)
 
 
-def _limits(course: Course, timeline: Timeline) -> Iterator[Finding]:
+def _limits(course: LegSchedule, timeline: Timeline) -> Iterator[Finding]:
     """A material limit that the plan's own stress respects, but the chamber did not."""
     for quantity, values in timeline.values.items():
         limit = course.plan.limits.get(quantity, math.inf)
@@ -133,7 +135,7 @@ def _limits(course: Course, timeline: Timeline) -> Iterator[Finding]:
             yield Finding("limit-exceeded", "warning", text)
 
 
-def reading_findings(course: Course, account: Account) -> Iterator[Finding]:
+def reading_findings(course: LegSchedule, account: AccumulatedExposure) -> Iterator[Finding]:
     readings, (start, end) = course.readings, course.window
     if not readings.size:
         return
@@ -158,7 +160,7 @@ def reading_findings(course: Course, account: Account) -> Iterator[Finding]:
         yield Finding("timezone-missing", "warning", text)
 
 
-def _no_ages(course: Course) -> Message:
+def _no_ages(course: LegSchedule) -> Message:
     if course.plan.time_unit != "cycles":
         fix = Message("Set time_unit to h, min or d, or give each reading its age.")
     elif course.leg.cycle is None:
@@ -175,7 +177,7 @@ def _no_ages(course: Course) -> Message:
     )
 
 
-def typed_findings(course: Course, account: Account) -> Iterator[Finding]:
+def typed_findings(course: LegSchedule, account: AccumulatedExposure) -> Iterator[Finding]:
     """Typed ages are never changed: whether they are the calendar's or the chamber's, only their writer knows."""
     typed, curve, record = course.latest_typed, account.curve, account.record
     if not typed or (not record.timeline.values and course.end is None):

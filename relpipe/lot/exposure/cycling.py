@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from relpipe.findings import Finding
-from relpipe.lot.exposure.account import Account, as_excursions, counts_cycles
-from relpipe.lot.exposure.course import Course
+from relpipe.lot.exposure.accumulated import AccumulatedExposure, as_excursions, counts_cycles
 from relpipe.lot.exposure.excursions import excursion_findings, kinds_of
-from relpipe.lot.exposure.result import CycleRecord
+from relpipe.lot.exposure.leg_schedule import LegSchedule
+from relpipe.lot.types.exposure import CycleRecord
 from relpipe.messages import Message
 from relpipe.plan.legs import Cycle
 from relpipe.stats.exposure.cycles import Cycles, count_cycles
@@ -19,7 +19,7 @@ from relpipe.stats.exposure.timeline import HOUR, AgeCurve, Timeline, covered, e
 _SAMPLES_PER_DWELL = 3
 
 
-def cycle_account(course: Course, cycle: Cycle, timeline: Timeline) -> Account:
+def cycling_exposure(course: LegSchedule, cycle: Cycle, timeline: Timeline) -> AccumulatedExposure:
     tolerance = course.tolerances["temperature"]
     cycles = count_cycles(timeline, low=cycle.low, high=cycle.high, dwell=cycle.dwell, tolerance=tolerance)
     record = StressRecord(timeline, covered(timeline.paused.size, cycles.stalls.starts, cycles.stalls.stops))
@@ -41,7 +41,7 @@ def cycle_account(course: Course, cycle: Cycle, timeline: Timeline) -> Account:
         *excursion_findings(course, excursions, clock=clock, hours=hours),
     )
     in_hours = Message("The age of leg {leg} is the time that it spent in counted cycles.", leg=course.name)
-    return Account(
+    return AccumulatedExposure(
         record,
         clock,
         curve,
@@ -60,7 +60,7 @@ def _record(cycles: Cycles) -> CycleRecord:
     return CycleRecord(cycles.completed.size, cycles.short.size, swing, *times)
 
 
-def _shortfalls(course: Course, cycle: Cycle, cycles: Cycles, timeline: Timeline) -> Iterator[Finding]:
+def _shortfalls(course: LegSchedule, cycle: Cycle, cycles: Cycles, timeline: Timeline) -> Iterator[Finding]:
     trace = timeline.values["temperature"][timeline.live]
     if trace.size and not cycles.completed.size:
         text = Message(
@@ -91,7 +91,7 @@ def _shortfalls(course: Course, cycle: Cycle, cycles: Cycles, timeline: Timeline
         yield Finding("short-cycles", "warning", text)
 
 
-def _doubts(course: Course, cycle: Cycle, cycles: Cycles, timeline: Timeline, clock: str) -> Iterator[Finding]:
+def _doubts(course: LegSchedule, cycle: Cycle, cycles: Cycles, timeline: Timeline, clock: str) -> Iterator[Finding]:
     interval = float(np.median(timeline.widths))
     if 0 < cycle.dwell < _SAMPLES_PER_DWELL * interval:
         text = Message(

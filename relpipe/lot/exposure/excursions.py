@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from relpipe.findings import Finding
-from relpipe.lot.exposure.course import UNITS, Course
-from relpipe.lot.exposure.result import Excursion, ExcursionKind
+from relpipe.lot.exposure.leg_schedule import UNITS, LegSchedule
+from relpipe.lot.types.exposure import Excursion, ExcursionKind
 from relpipe.messages import Message
 from relpipe.stats.exposure.readings import LONGEST_READOUT, StressRecord
 from relpipe.stats.exposure.steady import Stays
@@ -17,7 +17,7 @@ _SLIGHT_SHARE, _SLIGHT_HOURS = 0.005, 1.0
 
 
 def kinds_of(
-    course: Course, record: StressRecord, curve: AgeCurve | None, stays: Stays, step_starts: Sequence[int] = ()
+    course: LegSchedule, record: StressRecord, curve: AgeCurve | None, stays: Stays, step_starts: Sequence[int] = ()
 ) -> list[ExcursionKind]:
     """A short stay is ordinary if it follows a start, leads to a stop or a new step, or holds a readout."""
     timeline, readings = record.timeline, course.readings
@@ -41,7 +41,7 @@ def kinds_of(
 
 
 def excursion_findings(
-    course: Course, excursions: Sequence[Excursion], *, clock: str, hours: float, harsh: Flags | None = None
+    course: LegSchedule, excursions: Sequence[Excursion], *, clock: str, hours: float, harsh: Flags | None = None
 ) -> Iterator[Finding]:
     """`hours` is the leg's length. `harsh` excursions went far beyond the set point, and matter however brief."""
     faults = [stay for stay in excursions if stay.kind == "excursion"]
@@ -64,7 +64,7 @@ def excursion_findings(
         yield Finding("excursion", "info", text)
 
 
-def _faults(course: Course, count: int, total: float, longest: Excursion, clock: str) -> Message:
+def _faults(course: LegSchedule, count: int, total: float, longest: Excursion, clock: str) -> Message:
     if course.leg.cycle is None:
         fault = Message("Leg {leg} was out of tolerance", leg=course.name)
     else:

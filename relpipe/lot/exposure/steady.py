@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from relpipe.findings import Finding
-from relpipe.lot.exposure.account import Account, as_excursions
+from relpipe.lot.exposure.accumulated import AccumulatedExposure, as_excursions
 from relpipe.lot.exposure.chamber import QUANTITIES
-from relpipe.lot.exposure.course import UNITS, Course
 from relpipe.lot.exposure.excursions import excursion_findings, kinds_of
+from relpipe.lot.exposure.leg_schedule import UNITS, LegSchedule
 from relpipe.messages import Message
 from relpipe.stats.estimate import Floats
 from relpipe.stats.exposure.readings import StressRecord
@@ -32,7 +32,7 @@ _BARELY = 0.02
 """A chamber in tolerance for less than this share of the time only passed through its band."""
 
 
-def steady_account(course: Course, timeline: Timeline) -> Account:
+def steady_exposure(course: LegSchedule, timeline: Timeline) -> AccumulatedExposure:
     began = _steps_begun(course, timeline)
     set_points = _set_points(course, began, timeline.paused.size)
     out = outside(timeline, set_points, course.tolerances)
@@ -61,16 +61,18 @@ def steady_account(course: Course, timeline: Timeline) -> Account:
         )
         for quantity in timeline.values
     }
-    return Account(record, clock, curve, course.unit_seconds, bands, excursions, None, step_ages, tuple(findings))
+    return AccumulatedExposure(
+        record, clock, curve, course.unit_seconds, bands, excursions, None, step_ages, tuple(findings)
+    )
 
 
-def _steps_begun(course: Course, timeline: Timeline) -> dict[int, int]:
+def _steps_begun(course: LegSchedule, timeline: Timeline) -> dict[int, int]:
     unit = course.unit_seconds
     durations = [step.duration * unit if step.duration and unit else None for step in course.leg.steps]
     return step_changes(timeline, course.leg.levels, durations, course.tolerances) if course.leg.steps else {0: 0}
 
 
-def _set_points(course: Course, began: Mapping[int, int], size: int) -> SetPoints:
+def _set_points(course: LegSchedule, began: Mapping[int, int], size: int) -> SetPoints:
     """The conditions that all the steps state, slice by slice where they differ."""
     levels = [course.leg.levels[step] for step in began]
     if len(levels) == 1:
@@ -81,7 +83,11 @@ def _set_points(course: Course, began: Mapping[int, int], size: int) -> SetPoint
 
 
 def _rate(
-    course: Course, record: StressRecord, set_points: SetPoints, out: Mapping[str, Flags], findings: list[Finding]
+    course: LegSchedule,
+    record: StressRecord,
+    set_points: SetPoints,
+    out: Mapping[str, Flags],
+    findings: list[Finding],
 ) -> tuple[str, Floats | Flags]:
     """The clock that was used, and how fast it ran in each slice."""
     if course.plan.clock == "wall":
@@ -112,7 +118,7 @@ def _weighed(quantity: str, laws: Sequence[Term], usable: Sequence[Term]) -> boo
     return bool(own) and all(term in usable for term in own)
 
 
-def _overshoots(course: Course, stays: Stays, set_points: SetPoints, timeline: Timeline) -> Flags:
+def _overshoots(course: LegSchedule, stays: Stays, set_points: SetPoints, timeline: Timeline) -> Flags:
     """The stays that went far past the set temperature, on the side away from the room's."""
     if "temperature" not in timeline.values:
         return np.zeros(stays.starts.size, dtype=bool)
@@ -124,7 +130,7 @@ def _overshoots(course: Course, stays: Stays, set_points: SetPoints, timeline: T
 
 
 def _never_reached(
-    course: Course, record: StressRecord, out: Mapping[str, Flags], rate: Floats | Flags
+    course: LegSchedule, record: StressRecord, out: Mapping[str, Flags], rate: Floats | Flags
 ) -> Iterator[Finding]:
     """A chamber that ran over its set point has reached it, if the clock can weigh that."""
     timeline = record.timeline
@@ -147,7 +153,7 @@ def _never_reached(
     yield Finding("set-point-not-reached", "blocker", text)
 
 
-def _steps_moved(course: Course, ages: Mapping[int, float], earned: float) -> Iterator[Finding]:
+def _steps_moved(course: LegSchedule, ages: Mapping[int, float], earned: float) -> Iterator[Finding]:
     """Typed ages cannot be moved with the steps, so the two may then disagree on which step a unit was in."""
     planned = np.cumsum([0.0, *(step.duration or 0.0 for step in course.leg.steps[:-1])])
     slack = 0.02 * planned

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from relpipe.findings import Finding
-from relpipe.lot.life.data import LotData, end_of
-from relpipe.lot.life.requirement import failure_rate
-from relpipe.lot.life.result import LifeResult, UnitResult
+from relpipe.lot.life.sample import LotSample, end_of
+from relpipe.lot.requirement import failure_rate
+from relpipe.lot.types.life import LifeResult
+from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.stats.estimate import Significance
@@ -24,7 +25,7 @@ _FIT_CONFIDENCE = 0.6
 """The confidence at which makers quote a FIT rate."""
 
 
-def with_lot_findings(plan: Plan, units: Sequence[UnitResult], data: LotData, life: LifeResult) -> LifeResult:
+def with_lot_findings(plan: Plan, units: Sequence[UnitResult], data: LotSample, life: LifeResult) -> LifeResult:
     """`life` with what holds of the units and their stresses, whichever model gave it."""
     findings = [*about_units(units, data), *data.review.findings, *life.findings]
     if plan.requirement and plan.requirement.kind == "survive":  # it needs no model, so no flaw in one blocks it
@@ -33,7 +34,7 @@ def with_lot_findings(plan: Plan, units: Sequence[UnitResult], data: LotData, li
     return replace(life, findings=tuple(dict.fromkeys(findings)), assumptions=tuple(assumptions))
 
 
-def about_units(units: Sequence[UnitResult], data: LotData) -> Iterator[Finding]:
+def about_units(units: Sequence[UnitResult], data: LotSample) -> Iterator[Finding]:
     if dead := [unit for unit in units if end_of(unit) == 0]:
         message = Message(
             "Dead on arrival: {count:,} ({units}). They failed at time zero and are outside the fit, "
@@ -46,7 +47,7 @@ def about_units(units: Sequence[UnitResult], data: LotData) -> Iterator[Finding]
         yield Finding("no-exposure", "info", Message("No unit has time on test yet, so nothing is known of life."))
 
 
-def about_fit(plan: Plan, data: LotData, fit: LifeFit) -> Iterator[Finding]:
+def about_fit(plan: Plan, data: LotSample, fit: LifeFit) -> Iterator[Finding]:
     sample = fit.sample
     if not len(sample.leg):
         return
@@ -191,7 +192,7 @@ def _inestimable(plan: Plan, fit: LifeFit) -> Iterator[Finding]:
     yield Finding("acceleration-not-estimable", "warning" if at_use else "blocker", message)
 
 
-def _no_failures(plan: Plan, data: LotData, fit: LifeFit) -> Iterator[Finding]:
+def _no_failures(plan: Plan, data: LotSample, fit: LifeFit) -> Iterator[Finding]:
     sample, units = fit.sample, fit.sample.units
     yield Finding(
         "no-failures",
@@ -228,7 +229,7 @@ def _no_failures(plan: Plan, data: LotData, fit: LifeFit) -> Iterator[Finding]:
     yield Finding("constant-hazard-bound", "info", message)
 
 
-def _unbounded(data: LotData, fit: LifeFit) -> Finding:
+def _unbounded(data: LotSample, fit: LifeFit) -> Finding:
     sample = fit.sample
     if not sample.lower.any():
         message = Message(
@@ -243,3 +244,13 @@ def _unbounded(data: LotData, fit: LifeFit) -> Finding:
         legs=[names[leg] for leg in np.unique(sample.leg[sample.failed])],
     )
     return Finding("acceleration-unbounded", "warning", message)
+
+
+def harsher_use(life: LifeResult) -> Iterator[Finding]:
+    factors = [factor.value for factor in life.acceleration_factors.values()]
+    if factors and all(factor is not None and factor < 0.999 for factor in factors):
+        text = Message(
+            "Life at use comes out shorter than in every leg, so the test was milder than use. "
+            "Check the stresses under use and in the legs; temperatures are in °C."
+        )
+        yield Finding("test-milder-than-use", "warning", text)

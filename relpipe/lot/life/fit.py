@@ -7,12 +7,13 @@ import numpy as np
 
 from relpipe.errors import FitError
 from relpipe.findings import Finding
-from relpipe.lot.inputs import LegStress
 from relpipe.lot.life import findings as found
 from relpipe.lot.life import plots
-from relpipe.lot.life.curves import with_use_life
-from relpipe.lot.life.data import LotData, lot_data
-from relpipe.lot.life.result import Candidate, LifeResult, ModeResult, UnitResult
+from relpipe.lot.life.sample import LotSample, lot_sample
+from relpipe.lot.life.use_curves import with_use_life
+from relpipe.lot.types.inputs import LegStress
+from relpipe.lot.types.life import Candidate, LifeResult, ModeResult
+from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.stats.estimate import Estimate, Significance
@@ -29,7 +30,7 @@ def fit_lot_life(
     plan: Plan, legs: Mapping[str, LegStress], units: Sequence[UnitResult], *, quick: bool = False
 ) -> LifeResult:
     """`quick` gives no bound and no curve: only values, findings, and a model that a verdict can be asked of."""
-    data = lot_data(plan, legs, units)
+    data = lot_sample(plan, legs, units)
     if data.review.joinable:
         try:
             life = _joint(plan, data, quick)
@@ -44,7 +45,7 @@ def fit_lot_life(
     return found.with_lot_findings(plan, units, data, life)
 
 
-def _apart(plan: Plan, data: LotData, quick: bool, *findings: Finding) -> LifeResult:
+def _apart(plan: Plan, data: LotSample, quick: bool, *findings: Finding) -> LifeResult:
     """With no life for the lot, each leg is still drawn."""
     family = FAMILIES.get(plan.life.distribution, WEIBULL)
     if not data.sample.failures:
@@ -54,7 +55,7 @@ def _apart(plan: Plan, data: LotData, quick: bool, *findings: Finding) -> LifeRe
     return LifeResult(distribution=family.name, probability=series, findings=findings)
 
 
-def _joint(plan: Plan, data: LotData, quick: bool) -> LifeResult:
+def _joint(plan: Plan, data: LotSample, quick: bool) -> LifeResult:
     distribution, findings = _distribution(plan, data)
     settings = distribution, plan.life.shape, plan.life.bounds
     ranking = choose(data.sample.merged(), *settings)
@@ -78,7 +79,7 @@ def _joint(plan: Plan, data: LotData, quick: bool) -> LifeResult:
     return life if quick or not len(data.rows) else _drawn(plan, data, fit, model, life)
 
 
-def _distribution(plan: Plan, data: LotData) -> tuple[str, list[Finding]]:
+def _distribution(plan: Plan, data: LotSample) -> tuple[str, list[Finding]]:
     if plan.life.distribution != "normal" or not data.sample.conditions.estimated:
         return plan.life.distribution, []
     message = Message(
@@ -89,7 +90,7 @@ def _distribution(plan: Plan, data: LotData) -> tuple[str, list[Finding]]:
     return "lognormal", [Finding("distribution-replaced", "warning", message)]
 
 
-def _described(plan: Plan, data: LotData, ranking: Ranking, model: plots.Model, quick: bool) -> LifeResult:
+def _described(plan: Plan, data: LotSample, ranking: Ranking, model: plots.Model, quick: bool) -> LifeResult:
     fit = ranking.best
     estimates = _estimates(plan, data, fit.rough() if quick else fit)
     assumed = {name for name, term in fit.coefficients.items() if term.assumed is not None}
@@ -108,7 +109,7 @@ def _described(plan: Plan, data: LotData, ranking: Ranking, model: plots.Model, 
     )
 
 
-def _estimates(plan: Plan, data: LotData, fit: LifeFit) -> dict[str, Estimate]:
+def _estimates(plan: Plan, data: LotSample, fit: LifeFit) -> dict[str, Estimate]:
     estimates = fit.estimates(confidence=plan.life.confidence)
     if data.review.reaches_use:
         return estimates
@@ -116,7 +117,7 @@ def _estimates(plan: Plan, data: LotData, fit: LifeFit) -> dict[str, Estimate]:
     return {name: Estimate() if name in at_use else estimate for name, estimate in estimates.items()}
 
 
-def _candidate(data: LotData, name: str, fit: LifeFit | None, best: LifeFit) -> Candidate:
+def _candidate(data: LotSample, name: str, fit: LifeFit | None, best: LifeFit) -> Candidate:
     if fit is None:
         return Candidate(name, None, None, None, False, Message("The fit did not converge."))
     problem = None
@@ -129,7 +130,7 @@ def _candidate(data: LotData, name: str, fit: LifeFit | None, best: LifeFit) -> 
     return Candidate(name, fit.log_likelihood, fit.aicc, b10, chosen, problem)
 
 
-def _tests(data: LotData, model: plots.Model) -> dict[str, Significance]:
+def _tests(data: LotSample, model: plots.Model) -> dict[str, Significance]:
     if isinstance(model, LifeFit):
         return model.tests()
     # A mix of modes that shifts with stress bends the overall shape, so sound modes are tested one by one.
@@ -143,7 +144,7 @@ def _tests(data: LotData, model: plots.Model) -> dict[str, Significance]:
     return tests | ({"same_modes": mix} if mix else {})
 
 
-def _factors(plan: Plan, data: LotData, fit: LifeFit) -> dict[str, Estimate]:
+def _factors(plan: Plan, data: LotSample, fit: LifeFit) -> dict[str, Estimate]:
     """A step-stress leg has the mean factor over its time on test, without bounds."""
     factors = {}
     for index, (name, leg) in enumerate(data.legs.items()):
@@ -155,7 +156,7 @@ def _factors(plan: Plan, data: LotData, fit: LifeFit) -> dict[str, Estimate]:
     return factors
 
 
-def _drawn(plan: Plan, data: LotData, fit: LifeFit, model: plots.Model, life: LifeResult) -> LifeResult:
+def _drawn(plan: Plan, data: LotSample, fit: LifeFit, model: plots.Model, life: LifeResult) -> LifeResult:
     reaches_use = data.review.reaches_use
     return replace(
         life,
@@ -167,7 +168,7 @@ def _drawn(plan: Plan, data: LotData, fit: LifeFit, model: plots.Model, life: Li
     )
 
 
-def _modes(plan: Plan, data: LotData, model: CompetingModes) -> dict[str, ModeResult]:
+def _modes(plan: Plan, data: LotSample, model: CompetingModes) -> dict[str, ModeResult]:
     results = {}
     for name in model.names:
         failures = int(data.sample.count[data.sample.failed & (data.modes == name)].sum())

@@ -6,10 +6,10 @@ from contextlib import suppress
 import numpy as np
 
 from relpipe.errors import FitError
-from relpipe.lot.curves import Curve
-from relpipe.lot.life.curves import curve_of
-from relpipe.lot.life.data import LotData
-from relpipe.lot.life.result import ProbabilitySeries, StressPlot
+from relpipe.lot.life.sample import LotSample
+from relpipe.lot.life.use_curves import curve_of
+from relpipe.lot.types.curves import Curve
+from relpipe.lot.types.life import ProbabilitySeries, StressPlot
 from relpipe.plan.plan import Plan
 from relpipe.stats.estimate import Floats
 from relpipe.stats.life.families import Family
@@ -27,7 +27,7 @@ _MOST_BANDS = 6
 _MOST_LINES = 40
 
 
-def probability_series(plan: Plan, data: LotData, model: Model) -> tuple[ProbabilitySeries, ...]:
+def probability_series(plan: Plan, data: LotSample, model: Model) -> tuple[ProbabilitySeries, ...]:
     """Each leg and, under acceleration, the use conditions; then the same for each mode."""
     models: dict[str | None, Model] = {None: model}
     if isinstance(model, CompetingModes):
@@ -35,7 +35,7 @@ def probability_series(plan: Plan, data: LotData, model: Model) -> tuple[Probabi
     return tuple(series for mode, each in models.items() for series in _series(plan, data, mode, each))
 
 
-def separate_series(plan: Plan, data: LotData, family: Family) -> tuple[ProbabilitySeries, ...]:
+def separate_series(plan: Plan, data: LotSample, family: Family) -> tuple[ProbabilitySeries, ...]:
     """Each leg with a fit of its own, for legs that no law joins."""
     series = []
     for name, _, own in _legs(data, data.sample):
@@ -47,7 +47,7 @@ def separate_series(plan: Plan, data: LotData, family: Family) -> tuple[Probabil
     return tuple(series)
 
 
-def stress_plots(plan: Plan, data: LotData, model: Model) -> tuple[StressPlot, ...]:
+def stress_plots(plan: Plan, data: LotSample, model: Model) -> tuple[StressPlot, ...]:
     laws = {name: term.law for term in plan.terms if not term.factors for name in term.stress.split("+")}
     plots = []
     for stress, law in laws.items():
@@ -77,13 +77,13 @@ def _overall(model: Model) -> LifeFit:
     return model.overall if isinstance(model, CompetingModes) else model
 
 
-def _legs(data: LotData, sample: Sample) -> Iterator[tuple[str, int, Sample]]:
+def _legs(data: LotSample, sample: Sample) -> Iterator[tuple[str, int, Sample]]:
     for index, name in enumerate(data.legs):
         if (rows := sample.leg == index).any():
             yield name, index, sample.select(rows)
 
 
-def _series(plan: Plan, data: LotData, mode: str | None, model: Model) -> Iterator[ProbabilitySeries]:
+def _series(plan: Plan, data: LotSample, mode: str | None, model: Model) -> Iterator[ProbabilitySeries]:
     fit = _overall(model)
     banded = len(data.legs) <= (_MOST_BANDS if mode is None else 1)
     for name, index, own in _legs(data, fit.sample):
@@ -139,7 +139,7 @@ def _stepped_line(at_use: Curve | None, fit: LifeFit, leg: int) -> Curve | None:
     return Curve(at_use.x, fit.sample.conditions.times(at_use.y, leg, fit.slopes))
 
 
-def _moved_failures(data: LotData, fit: LifeFit, stress: str) -> Mapping[str, tuple[float, Floats]]:
+def _moved_failures(data: LotSample, fit: LifeFit, stress: str) -> Mapping[str, tuple[float, Floats]]:
     moved = {}
     conditions = data.sample.conditions
     for name, _, own in _legs(data, data.sample):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from relpipe.findings import Finding
-from relpipe.lot.inputs import LegStress
+from relpipe.lot.types.inputs import LegStress
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.stats.laws import COEFFICIENTS

@@ -9,10 +9,10 @@ import pyarrow.compute as pc
 
 from relpipe.errors import InputError
 from relpipe.findings import Finding
-from relpipe.lot.result import InputFile
 from relpipe.lot.tables.interpret import interpret
 from relpipe.lot.tables.names import matches_file
 from relpipe.lot.tables.records import LifeTable, Readings
+from relpipe.lot.types.lot import InputFile
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.readers.table import Loss, Source, Table

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from relpipe.lot.exposure.result import Excursion, LegExposure, Span, Trace
+from relpipe.lot.types.exposure import Excursion, LegExposure, Span, Trace
 from relpipe.messages import Message
 from relpipe.report.blocks import Key, Plot
 from relpipe.report.charts.axes import clock_axis, finite, linear_axis, seconds_of

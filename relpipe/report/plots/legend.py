@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from relpipe.lot.result import LotResult
+from relpipe.lot.types.lot import LotResult
 
 _COLOURS = 7
 _SYMBOLS = ("circle", "square", "triangle", "diamond", "wedge", "plus")

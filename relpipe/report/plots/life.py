@@ -4,10 +4,10 @@ from typing import TypeGuard
 
 import numpy as np
 
-from relpipe.lot.curves import Curve
-from relpipe.lot.life.result import StressPlot
-from relpipe.lot.result import LotResult
-from relpipe.lot.screening_result import ScreenResult
+from relpipe.lot.types.curves import Curve
+from relpipe.lot.types.life import StressPlot
+from relpipe.lot.types.lot import LotResult
+from relpipe.lot.types.screening import ScreenResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.report.blocks import Key, Plot, Text

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relpipe.lot.curves import Curve
-from relpipe.lot.degradation.result import UnitPath
-from relpipe.lot.result import LotResult
+from relpipe.lot.types.curves import Curve
+from relpipe.lot.types.degradation import UnitPath
+from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.report.blocks import Key, Plot, Text
 from relpipe.report.charts.axes import Axis, finite, linear_axis

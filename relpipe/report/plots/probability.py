@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from relpipe.lot.life.result import ProbabilitySeries
-from relpipe.lot.result import LotResult
+from relpipe.lot.types.life import ProbabilitySeries
+from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.report.blocks import Key, Plot, Text
 from relpipe.report.charts.axes import Axis, finite, linear_axis, log_axis, paper_of, probability_axis

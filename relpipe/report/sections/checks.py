@@ -1,8 +1,8 @@
 """Whether the models fit, and whether other choices would give another answer."""
 
-from relpipe.lot.degradation.result import Sensitivity
-from relpipe.lot.life.result import Candidate
-from relpipe.lot.result import LotResult
+from relpipe.lot.types.life import Candidate
+from relpipe.lot.types.lot import LotResult
+from relpipe.lot.types.verdict import Sensitivity
 from relpipe.messages import Message
 from relpipe.report.blocks import Cell, Column, Paragraph, Row, Section, Table, Text, figure, section, table
 from relpipe.report.digits import number, recorded

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from relpipe.lot.exposure.result import Excursion, LegExposure, Span
-from relpipe.lot.result import LegResult, LotResult
+from relpipe.lot.types.exposure import Excursion, LegExposure, Span
+from relpipe.lot.types.lot import LegResult, LotResult
 from relpipe.messages import Message
 from relpipe.plan.models import Criterion
 from relpipe.plan.plan import Plan

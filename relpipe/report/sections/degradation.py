@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from relpipe.lot.degradation.result import ParameterResult
-from relpipe.lot.result import LotResult
+from relpipe.lot.types.degradation import ParameterResult
+from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.report.blocks import Block, Column, Heading, Paragraph, Row, Section, Table, figure, section, table

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from relpipe.lot.result import LotResult
+from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.report.blocks import (
     Block,

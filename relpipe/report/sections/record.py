@@ -1,7 +1,7 @@
 """What became of each unit, and the files that tell it."""
 
-from relpipe.lot.life.result import UnitResult
-from relpipe.lot.result import InputFile, LotResult
+from relpipe.lot.types.lot import InputFile, LotResult
+from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.report.blocks import Cell, Column, Row, Section, Table, section, table
 from relpipe.report.digits import number, recorded

@@ -1,6 +1,6 @@
 """The screen that the lot's early failures call for."""
 
-from relpipe.lot.result import LotResult
+from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.report.blocks import Column, Paragraph, Section, figure, section, table
 from relpipe.report.plots.life import screen_plot

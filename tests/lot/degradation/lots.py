@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 from scipy.optimize import brentq
 
-from relpipe.lot.inputs import LegStress, Series
+from relpipe.lot.types.inputs import LegStress, Series
 from relpipe.plan.plan import Plan
 
 EA, USE, LIMIT = 0.5, 50.0, 110.0

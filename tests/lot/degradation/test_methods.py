@@ -9,11 +9,11 @@ from scipy import stats
 
 from relpipe.errors import InputError
 from relpipe.lot.degradation.analysis import analyse_degradation
-from relpipe.lot.degradation.arrays import fit_degradation
-from relpipe.lot.degradation.sensitivity import sensitivity
-from relpipe.lot.inputs import LegStress
-from relpipe.lot.life.result import UnitResult
-from relpipe.lot.life.verdict import judge
+from relpipe.lot.degradation.api import fit_degradation
+from relpipe.lot.types.inputs import LegStress
+from relpipe.lot.types.unit import UnitResult
+from relpipe.lot.verdict.judge import judge
+from relpipe.lot.verdict.sensitivity import sensitivity
 from tests.lot.degradation.lots import EA, TEMPERATURES, USE, Scenario, factor, plan_of, series, true_life
 
 pytestmark = pytest.mark.filterwarnings("error")

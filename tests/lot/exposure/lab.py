@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from relpipe.lot.exposure.clock import leg_clock
-from relpipe.lot.exposure.instants import LabTime
+from relpipe.lot.exposure.lab_time import LabTime
 from relpipe.plan.plan import Plan
 from relpipe.readers.files import read_file
 from relpipe.readers.table import Source

@@ -4,7 +4,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pytest
 
-from relpipe.lot.exposure.instants import instants
+from relpipe.lot.exposure.lab_time import instants
 from relpipe.readers.files import read_file
 from relpipe.readers.table import Source
 from tests.lot.exposure.lab import TEMPERATURE, Run, every, held, log, oven, plan_of, source, when

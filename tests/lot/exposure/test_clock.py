@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from relpipe.lot.exposure.result import Excursion, Span
-from relpipe.lot.inputs import LegStress
+from relpipe.lot.types.exposure import Excursion, Span
+from relpipe.lot.types.inputs import LegStress
 from tests.lot.exposure.lab import TEMPERATURE, Run, every, held, log, oven, when
 
 NO_CHAMBER = {"chamber": None}

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from relpipe.lot.inputs import LegStress
 from relpipe.lot.life.fit import fit_lot_life
-from relpipe.lot.life.result import UnitResult
-from relpipe.lot.life.verdict import judge
+from relpipe.lot.types.inputs import LegStress
+from relpipe.lot.types.unit import UnitResult
+from relpipe.lot.verdict.judge import judge
 from relpipe.plan.plan import Plan
 
 ONE_LEG = {"A": LegStress({})}

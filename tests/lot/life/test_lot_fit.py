@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from relpipe.lot.inputs import LegStress
-from relpipe.lot.life.result import UnitResult
+from relpipe.lot.types.inputs import LegStress
+from relpipe.lot.types.unit import UnitResult
 from relpipe.stats.estimate import Estimate
 from relpipe.stats.life import newton
 from tests.lot.life.lots import ARRHENIUS, OVENS, accelerated, analyse, ideal, severities, survivors

@@ -1,0 +1,172 @@
+"""A model of one parameter over the whole lot: fitted, checked and carried to use conditions."""
+
+import zlib
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from relpipe.errors import FitError
+from relpipe.findings import Finding
+from relpipe.lot.degradation import model_findings
+from relpipe.lot.degradation.acceleration import (
+    coefficients,
+    is_estimable,
+    not_estimable,
+    reversed_laws,
+    scaling_of,
+)
+from relpipe.lot.degradation.study import Study
+from relpipe.lot.types.curves import Curve
+from relpipe.lot.types.degradation import LegFit
+from relpipe.plan.models import Degradation
+from relpipe.plan.plan import Plan
+from relpipe.stats.degradation.checks import law_fit, normal_plot, present
+from relpipe.stats.degradation.destructive import fit_destructive
+from relpipe.stats.degradation.drawn import DrawnLife, interval
+from relpipe.stats.degradation.lognormal import fit_lognormal
+from relpipe.stats.degradation.mixed import fit_mixed
+from relpipe.stats.degradation.pooled import fit_pooled
+from relpipe.stats.degradation.problem import Checks, ModelFit, NotEstimable, Problem, Scaling
+from relpipe.stats.degradation.process import fit_gamma, fit_wiener
+from relpipe.stats.estimate import Estimate, Floats, Significance
+
+Fitter = Callable[[Problem, Scaling, np.random.Generator], ModelFit]
+
+_FITTERS: dict[str, Fitter] = {
+    "pooled": fit_pooled,
+    "mixed": fit_mixed,
+    "wiener": fit_wiener,
+    "gamma": fit_gamma,
+    "destructive": fit_destructive,
+}
+_RUNAWAY = 6.0
+"""A standard error of log speed this large marks the place where a search gave up, not an estimate."""
+
+
+@dataclass(frozen=True, slots=True)
+class ParameterModel:
+    life: DrawnLife | None = None
+    """None when life at use is not determined."""
+    slopes: Floats | None = None
+    """Draws, with a column for each coefficient that the plan estimates."""
+    estimates: Mapping[str, Estimate] = field(default_factory=dict)
+    tests: Mapping[str, Significance] = field(default_factory=dict)
+    legs: Mapping[str, LegFit] = field(default_factory=dict)
+    residuals: Floats | None = None
+    leg_residuals: Mapping[str, Curve] = field(default_factory=dict)
+    log_likelihood: float | None = None
+    findings: tuple[Finding, ...] = ()
+
+
+def generator(parameter: str) -> np.random.Generator:
+    """Each parameter has a seed of its own, so that their draws are independent."""
+    return np.random.default_rng(zlib.crc32(parameter.encode()))
+
+
+def fit_model(
+    plan: Plan,
+    study: Study,
+    name: str,
+    choice: Degradation,
+    posed: tuple[Problem, list[str]],
+    *,
+    reaches_use: bool,
+    quick: bool,
+) -> ParameterModel:
+    """Where no law carries the legs to use, each is still given its own rate and checks."""
+    problem, legs = posed
+    fitter = fit_lognormal if choice.method == "mixed" and choice.rate == "lognormal" else _FITTERS[choice.method]
+    findings: list[Finding] = []
+    fit, free, scaling = None, None, Scaling.free(len(legs))
+    if reaches_use:
+        whole = scaling_of(plan, [study.legs[leg].stress for leg in legs])
+        acting = whole.matrix.any(axis=0)  # A stress that every leg holds at its use level needs no coefficient.
+        scaling = Scaling(whole.matrix[:, acting], whole.known)
+        try:
+            fit = _fit(fitter, problem, scaling, name)
+        except NotEstimable:
+            findings.append(not_estimable(plan, name))
+    if fit is None or (not quick and len(legs) > 1 + scaling.size):
+        with suppress(NotEstimable if fit is None else FitError):
+            free = _fit(fitter, problem, Scaling.free(len(legs)), name)
+    if fit is None:
+        if free is None:
+            return ParameterModel(findings=tuple(findings))
+        return _described(plan, posed, Scaling.free(len(legs)), free, findings, at_use=False)
+
+    tests = {**fit.checks.tests, **present(law_fit=law_fit(scaling, free.slopes) if free else None)}
+    slopes = np.full((len(fit.slopes), whole.size), np.nan)
+    slopes[:, acting] = fit.slopes
+    findings += [
+        *model_findings.about_tests(plan, name, choice.method, tests),
+        *model_findings.about_fit(name, choice, problem, fit, [legs[leg] for leg in fit.left_out]),
+        *reversed_laws(plan, name, slopes),
+    ]
+    model = ParameterModel(findings=tuple(findings))
+    if not quick:
+        model = _described(plan, posed, scaling, fit, findings, at_use=True)
+    estimates = {**model.estimates, **coefficients(plan, slopes)}
+    life = fit.life(problem, scaling)
+    return replace(
+        model, life=life, slopes=slopes, estimates=estimates, tests=tests, log_likelihood=fit.log_likelihood
+    )
+
+
+def _fit(fitter: Fitter, problem: Problem, scaling: Scaling, name: str) -> ModelFit:
+    if not is_estimable(scaling):
+        raise NotEstimable("The legs' stresses do not determine the acceleration.")
+    try:
+        with np.errstate(all="ignore"):
+            fit = fitter(problem, scaling, generator(name))
+    except np.linalg.LinAlgError as error:
+        raise (NotEstimable if scaling.size else FitError)("The model is singular for these readings.") from error
+    if not (fit.slopes @ scaling.gradient.T).std(axis=0).max() < _RUNAWAY:
+        raise NotEstimable("The drift in the legs does not determine the acceleration.")
+    if not np.isfinite([fit.intercept, fit.rate]).all():
+        raise FitError("The model has no finite estimate for these readings.")
+    return fit
+
+
+def _described(
+    plan: Plan,
+    posed: tuple[Problem, list[str]],
+    scaling: Scaling,
+    fit: ModelFit,
+    findings: list[Finding],
+    *,
+    at_use: bool,
+) -> ParameterModel:
+    (problem, names), confidence = posed, plan.life.confidence
+    path = problem.path
+    rates = (
+        fit.rate[:, None] * np.exp(path.power * scaling.speeds(fit.slopes))
+        if fit.leg_rates is None
+        else fit.leg_rates
+    )
+    checks = fit.leg_checks or [Checks()] * len(names)
+
+    def estimates(draws: Mapping[str, Floats]) -> dict[str, Estimate]:
+        if path.log_value and fit.leg_checks:  # The pooled model is usually quoted in common logarithms.
+            draws = {**draws, **{f"{key}_log10": values / np.log(10) for key, values in draws.items()}}
+        return {key: interval(values, confidence) for key, values in draws.items()}
+
+    legs = {
+        name: LegFit(estimates({"rate": rate / problem.span**path.power}), own.tests)
+        for name, rate, own in zip(names, rates.T, checks, strict=True)
+    }
+    return ParameterModel(
+        estimates=estimates(fit.at_use(problem, scaling) if at_use else fit.others),
+        tests=fit.checks.tests,
+        legs=legs,
+        residuals=fit.checks.residuals,
+        leg_residuals={
+            name: plot for name, own in zip(names, checks, strict=True) if (plot := residual_plot(own.residuals))
+        },
+        findings=tuple(findings),
+    )
+
+
+def residual_plot(residuals: Floats | None) -> Curve | None:
+    return Curve(*normal_plot(residuals)) if residuals is not None and len(residuals) > 2 else None

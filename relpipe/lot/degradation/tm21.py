@@ -1,0 +1,143 @@
+"""The TM-21 method: which legs speak for use conditions, and how much of the projection may be reported."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from relpipe.findings import Finding, Severity
+from relpipe.lot.degradation.acceleration import coefficients, is_estimable, not_estimable, scaling_of
+from relpipe.lot.degradation.model_fit import ParameterModel, generator
+from relpipe.lot.degradation.study import Study
+from relpipe.lot.types.degradation import LegFit
+from relpipe.messages import Message
+from relpipe.plan.plan import Plan
+from relpipe.stats.degradation.drawn import interval
+from relpipe.stats.degradation.problem import NotEstimable, Problem, Scaling, TooFewReadings
+from relpipe.stats.degradation.tm21 import LegProjection, interpolate, project_leg
+from relpipe.stats.estimate import Estimate
+from relpipe.units import factor
+
+
+def fit_tm21(
+    plan: Plan, study: Study, name: str, posed: tuple[Problem, list[str]], *, reaches_use: bool
+) -> ParameterModel:
+    (problem, names), rng = posed, generator(name)
+    hours = factor(plan.time_unit, "h")
+    if hours is None or not 0 < problem.limits[0] < problem.reference:
+        text = Message(
+            "TM-21 needs time in hours, minutes or days, and a lower limit on {parameter} such as below: 70%.",
+            parameter=name,
+        )
+        return ParameterModel(findings=(_finding("blocker", text),))
+    legs: dict[str, LegProjection] = {}
+    for index, leg in enumerate(names):
+        with suppress(TooFewReadings):
+            legs[leg] = project_leg(problem, index, hours * problem.span, rng)
+    if not legs:
+        raise TooFewReadings("No leg is long and large enough for TM-21.")
+    findings = []
+    if short := [leg for leg in names if leg not in legs]:
+        text = Message("Leg {legs} has under 6,000 hours or under ten units, so TM-21 leaves it out.", legs=short)
+        findings.append(_finding("warning", text))
+    model = ParameterModel(legs={leg: _leg_fit(plan, problem, own) for leg, own in legs.items()})
+    if reaches_use:
+        try:
+            model = _at_use(plan, study, problem, legs, model, findings, rng)
+        except NotEstimable:
+            findings.append(not_estimable(plan, name))
+    return replace(model, findings=tuple(findings))
+
+
+def _finding(severity: Severity, text: Message) -> Finding:
+    return Finding("tm21", severity, text)
+
+
+def _at_use(
+    plan: Plan,
+    study: Study,
+    problem: Problem,
+    legs: dict[str, LegProjection],
+    model: ParameterModel,
+    findings: list[Finding],
+    rng: np.random.Generator,
+) -> ParameterModel:
+    names = list(legs)
+    by_standard = [(term.stress, term.law, term.assumed) for term in plan.terms] == [
+        ("temperature", "arrhenius", None)
+    ]
+    if by_standard:
+        names = _nearest(
+            plan.use["temperature"], {leg: study.legs[leg].stress["temperature"] for leg in legs}, legs, findings
+        )
+        if not names:
+            return model
+    elif plan.terms:
+        text = Message("TM-21 only interpolates between tested temperatures, so this life is not a TM-21 figure.")
+        findings.append(_finding("warning", text))
+    alone = by_standard and len(names) == 1
+    scaling = Scaling.free(1) if alone else scaling_of(plan, [study.legs[leg].stress for leg in names])
+    if not is_estimable(scaling):
+        raise NotEstimable("The legs' stresses do not determine the acceleration.")
+    fit = interpolate(problem, [legs[leg] for leg in names], scaling, rng)
+    limit = problem.span * min(legs[leg].limit for leg in names)
+    draws = fit.at_use(problem, scaling)
+    if (life := fit.life(problem, scaling, limit)).times(0.5)[0] > limit:
+        text = Message(
+            "The projected life is past what TM-21 allows for this test, so it is reported as "
+            "over {limit:,.0f} {unit}.",
+            limit=limit,
+            unit=plan.time_unit,
+        )
+        findings.append(Finding("tm21-limit", "warning", text))
+    slopes = None if alone else fit.slopes
+    estimates = _estimates(plan, problem, draws["intercept"], draws["rate"], limit) | coefficients(plan, slopes)
+    return replace(model, life=life, slopes=slopes, estimates=estimates)
+
+
+def _nearest(
+    use: float, levels: dict[str, float], legs: dict[str, LegProjection], findings: list[Finding]
+) -> list[str]:
+    """The legs on either side of `use`, or the one leg that must stand for it."""
+    ordered = sorted(levels, key=levels.__getitem__)
+    above = next((leg for leg in ordered if levels[leg] >= use or math.isclose(levels[leg], use)), None)
+    below = next((leg for leg in reversed(ordered) if levels[leg] < use), None)
+    if above is None:
+        findings.append(
+            _finding("blocker", Message("Use is hotter than every leg, and TM-21 allows no projection there."))
+        )
+        return []
+    if math.isclose(levels[above], use):
+        return [above]
+    if below and max(legs[below].line[0, 1], legs[above].line[0, 1]) < 0:
+        return [below, above]
+    leg = min((below or above, above), key=lambda leg: legs[leg].line[0, 1])
+    text = Message(
+        "TM-21 interpolates only between two legs that both decay. Use does not lie between two such, "
+        "so leg {leg} stands for it, with no acceleration.",
+        leg=leg,
+    )
+    findings.append(_finding("warning", text))
+    return [leg]
+
+
+def _leg_fit(plan: Plan, problem: Problem, leg: LegProjection) -> LegFit:
+    estimates = _estimates(plan, problem, leg.line[:, 0], leg.line[:, 1] / problem.span, leg.limit * problem.span)
+    return LegFit(estimates | {"window_start": Estimate(leg.window_start * problem.span)})
+
+
+def _estimates(
+    plan: Plan, problem: Problem, intercept: np.ndarray, rate: np.ndarray, limit: float
+) -> dict[str, Estimate]:
+    """The standard's B and α, and its calculated and reported life."""
+    lives = np.where(rate < 0, np.maximum(intercept - problem.bounds[0], 0) / np.where(rate < 0, -rate, 1), np.inf)
+    draws = {
+        "initial_constant": np.exp(intercept) / problem.reference,
+        "decay_rate": -rate,
+        "calculated_life": lives,
+    }
+    return {key: interval(values, plan.life.confidence) for key, values in draws.items()} | {
+        "reporting_limit": Estimate(limit),
+        "reported_life": Estimate(min(lives[0], limit)),
+    }

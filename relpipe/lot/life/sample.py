@@ -1,0 +1,65 @@
+"""A lot's units as a sample for the life engine."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relpipe.lot.life.stresses import StressReview, needed_stresses, review_stresses, schedule
+from relpipe.lot.types.inputs import LegStress
+from relpipe.lot.types.unit import UnitResult
+from relpipe.plan.plan import Plan
+from relpipe.stats.life.sample import Conditions, Indices, Sample, informative
+
+UNNAMED_MODE = "?"
+
+
+@dataclass(frozen=True, slots=True)
+class LotSample:
+    sample: Sample
+    """A row for each unit that says something of life. With legs that no law joins, it has no acceleration."""
+    rows: Indices
+    """Where each row stands among the units."""
+    modes: NDArray[np.object_]
+    legs: Mapping[str, LegStress]
+    """In the order that the sample numbers them."""
+    review: StressReview
+
+
+def lot_sample(plan: Plan, legs: Mapping[str, LegStress], units: Sequence[UnitResult]) -> LotSample:
+    lower = np.array([unit.time for unit in units], dtype=float)
+    upper = np.array([end_of(unit) for unit in units], dtype=float)
+    count = np.array([unit.count for unit in units], dtype=float)
+    rows = np.flatnonzero(informative(lower, upper, count))
+    tested = {units[row].leg for row in rows.tolist()}
+    review = review_stresses(plan, {name: leg for name, leg in legs.items() if name in tested})
+    needed = needed_stresses(plan)
+    known = {
+        name: leg
+        for name, leg in legs.items()
+        if name in tested or all(stress in step for _, step in schedule(leg) for stress in needed)
+    }
+    conditions = Conditions.alike(len(known))
+    if review.joinable and known:
+        # Where use is not given, any leg serves as the reference for the coefficients.
+        reference = {**next(iter(known.values())).stress, **plan.use}
+        conditions = Conditions.of(plan.terms, [schedule(leg) for leg in known.values()], reference)
+    number = {name: index for index, name in enumerate(known)}
+    leg = np.array([number[units[row].leg] for row in rows.tolist()], dtype=np.intp)
+    modes = np.array([units[row].mode or UNNAMED_MODE for row in rows.tolist()], dtype=np.object_)
+    return LotSample(Sample.of(lower[rows], upper[rows], count[rows], leg, conditions), rows, modes, known, review)
+
+
+def end_of(unit: UnitResult) -> float:
+    """The time by which the unit had failed, or is projected to; infinite for a survivor."""
+    if unit.status == "censored":
+        return np.inf
+    return unit.time if unit.time_upper is None else unit.time_upper
+
+
+def seen_good(unit: UnitResult) -> float:
+    """The greatest age at which a unit that has not failed was actually seen."""
+    if unit.observed is not None:
+        return unit.observed
+    return 0.0 if unit.status == "projected" else unit.time

@@ -1,0 +1,165 @@
+"""The screen that a lot's own early failures call for."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from relpipe.errors import InputError
+from relpipe.findings import Finding
+from relpipe.lot.screening.sample import ScreenData, screen_data
+from relpipe.lot.types.curves import Curve
+from relpipe.lot.types.inputs import LegStress
+from relpipe.lot.types.screening import ScreenResult
+from relpipe.lot.types.unit import UnitResult
+from relpipe.messages import Message
+from relpipe.plan.plan import Plan
+from relpipe.plan.screening import Screening
+from relpipe.stats.estimate import Estimate
+from relpipe.stats.planning.burn_in import BurnIn, BurnInCosts, bathtub_times, burn_in
+from relpipe.stats.planning.early_failures import (
+    EarlyFailures,
+    FittedScreen,
+    WeakFit,
+    fit_weak_units,
+    share_of_life,
+)
+from relpipe.units import factor
+
+
+def recommend_screen(plan: Plan, legs: Mapping[str, LegStress], units: Sequence[UnitResult]) -> ScreenResult:
+    asked, confidence = plan.screening or Screening(), plan.life.confidence
+    try:
+        data = screen_data(plan, asked, legs, units)
+    except InputError as error:
+        data = Message("The legs cannot be moved to the screen's stress. {problem}", problem=str(error))
+    if isinstance(data, Message):
+        return _unsupported(data, ())
+    early = fit_weak_units(data.sample, asked.distribution)
+    screen = early.screen(fraction=asked.fraction, confidence=asked.confidence, bounds_confidence=confidence)
+    if early.fit is None:
+        return _unsupported(screen.problem, data.notes)
+    burn = _burn_in(early, plan, asked, data)
+    estimates = {**early.estimates(confidence=confidence), **_burn_in_estimates(burn)}
+    estimates["recommended"] = Estimate(screen.recommended)
+    estimates["good_life_used"] = share_of_life(screen.recommended, estimates["main_b10"])
+    advice = _advice(plan, asked, data, screen)
+    findings = [*_notes(data.notes), *_findings(screen, estimates, burn)]
+    if screen.recommended is None:
+        findings.append(Finding("screen-unsupported", "warning", advice))
+    return ScreenResult(
+        advice=advice,
+        duration=screen.duration,
+        estimates=estimates,
+        figures=tuple(_figures(plan, asked, screen, estimates)),
+        removed=_removed(early.fit, screen, early.last_age, asked.fraction, confidence),
+        bathtub=_bathtub(early.fit, early.last_age),
+        findings=tuple(findings),
+    )
+
+
+def _no_screen(problem: Message | None) -> Message:
+    return Message("No screen can be recommended. {problem}", problem=problem)
+
+
+def _unsupported(problem: Message | None, notes: Sequence[Message]) -> ScreenResult:
+    advice = _no_screen(problem)
+    findings = (Finding("screen-unsupported", "warning", advice), *_notes(notes))
+    return ScreenResult(advice, estimates={"recommended": Estimate()}, findings=findings)
+
+
+def _notes(notes: Sequence[Message]) -> list[Finding]:
+    return [Finding("screen-basis", "info", note) for note in notes]
+
+
+def _advice(plan: Plan, asked: Screening, data: ScreenData, screen: FittedScreen) -> Message:
+    if screen.recommended is None:
+        return _no_screen(screen.problem)
+    return Message(
+        "Screen for {duration} {unit} {where} to remove {fraction:g}% of the latent defects, "
+        "with {confidence:g}% confidence.",
+        duration=screen.recommended,
+        unit=plan.time_unit,
+        where=data.where,
+        fraction=100 * asked.fraction,
+        confidence=100 * asked.confidence,
+    )
+
+
+def _burn_in(early: EarlyFailures, plan: Plan, asked: Screening, data: ScreenData) -> BurnIn | Message | None:
+    if asked.target_fit is None and asked.costs is None:
+        return None
+    if data.acceleration_factor is None:
+        return Message(
+            "No burn-in time is given: the screen's acceleration over use is unknown. "
+            "Assume every law's coefficient."
+        )
+    # FIT is per 10⁹ hours, so time in use goes to hours. Time in the screen stays in the plan's unit.
+    hours = factor(plan.time_unit, "h") or 1.0
+    costs = None
+    if asked.costs:
+        costs = BurnInCosts(**asked.costs.model_dump() | {"mission": asked.costs.mission * hours})
+    return burn_in(
+        early,
+        target_fit=asked.target_fit,
+        costs=costs,
+        acceleration_factor=data.acceleration_factor * hours,
+        confidence=plan.life.confidence,
+    )
+
+
+def _burn_in_estimates(burn: BurnIn | Message | None) -> dict[str, Estimate]:
+    if not isinstance(burn, BurnIn):
+        return {}
+    goals = {"burn_in_to_target": burn.to_target, "burn_in_least_cost": burn.least_cost}
+    return {name: goal.time for name, goal in goals.items() if goal is not None}
+
+
+def _findings(
+    screen: FittedScreen, estimates: Mapping[str, Estimate], burn: BurnIn | Message | None
+) -> Iterator[Finding]:
+    yield Finding(
+        "weak-subpopulation",
+        "warning",
+        Message(
+            "About {share}% of the units are weak. The life figures take the unscreened lot as one population, "
+            "and do not describe screened units.",
+            share=100 * (estimates["weak_fraction"].value or 0.0),
+        ),
+    )
+    for caution in screen.warnings:
+        yield Finding("screen-caution", "warning", caution)
+    for warning in burn.warnings if isinstance(burn, BurnIn) else () if burn is None else (burn,):
+        yield Finding("burn-in-caution", "warning", warning)
+
+
+def _figures(
+    plan: Plan, asked: Screening, screen: FittedScreen, estimates: Mapping[str, Estimate]
+) -> Iterator[tuple[Message, Estimate]]:
+    unit = plan.time_unit
+    yield (
+        Message("Time to remove {fraction:g}% ({unit})", fraction=100 * asked.fraction, unit=unit),
+        screen.duration,
+    )
+    rows = (
+        ("weak_fraction", Message("Units with a latent defect (%)"), 100),
+        ("weak_median", Message("Median time for a defect to show ({unit})", unit=unit), 1),
+        ("main_b10", Message("B10 life of good units in the screen ({unit})", unit=unit), 1),
+        ("good_life_used", Message("Share of that life that the screen uses up (%)"), 100),
+        ("burn_in_to_target", Message("Burn-in to reach {fit} FIT ({unit})", fit=asked.target_fit, unit=unit), 1),
+        ("burn_in_least_cost", Message("Burn-in of least cost ({unit})", unit=unit), 1),
+    )
+    for key, label, scale in rows:
+        found = estimates.get(key, Estimate())
+        if found != Estimate():
+            yield label, Estimate(*(part and scale * part for part in (found.value, found.lower, found.upper)))
+
+
+def _removed(fit: WeakFit, screen: FittedScreen, last_age: float, fraction: float, confidence: float) -> Curve:
+    end = 1.2 * (screen.recommended or last_age)
+    times = end * np.linspace(0, 1, 120) ** 2
+    return Curve(times, fit.population.weak.cdf(times), *fit.removed_band(times, fraction, confidence))
+
+
+def _bathtub(fit: WeakFit, last_age: float) -> Curve:
+    times = bathtub_times(fit.population, until=last_age)
+    return Curve(times, fit.population.hazard(times))

@@ -1,0 +1,137 @@
+"""Which of a lot's units speak for a screen, with their ages at the screen's conditions."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from relpipe.errors import InputError
+from relpipe.lot.types.inputs import LegStress
+from relpipe.lot.types.unit import UnitResult
+from relpipe.messages import Message
+from relpipe.plan.plan import Plan
+from relpipe.plan.screening import Screening
+from relpipe.stats.laws import acceleration_factor
+from relpipe.stats.life.sample import Conditions, Sample
+from relpipe.stats.planning.acceleration import require_covered
+
+
+@dataclass(frozen=True, slots=True)
+class ScreenData:
+    sample: Sample
+    where: Message
+    """The screen's conditions, as a phrase."""
+    acceleration_factor: float | None
+    """Of the screen over use. None when it is not known."""
+    notes: tuple[Message, ...]
+
+
+def screen_data(
+    plan: Plan, asked: Screening, legs: Mapping[str, LegStress], units: Sequence[UnitResult]
+) -> ScreenData | Message:
+    """The data, or why there are none. Raises InputError if the plan's laws do not reach `screening.stress`."""
+    modes = {mode.casefold() for mode in asked.modes}
+    if asked.stress is not None:
+        return _moved(plan, asked.stress, legs, units, modes)
+    failures = Counter({name: 0 for name, leg in legs.items() if not leg.steps})
+    for unit in units:
+        if unit.leg in failures and _counts(unit, modes):
+            failures[unit.leg] += unit.count
+    if not failures:
+        return Message(
+            "There is no leg at constant stress. Give the screen's conditions as stress under screening."
+        )
+    if asked.leg is not None and asked.leg not in failures:
+        return Message(
+            "There is no leg {leg} at constant stress. Set leg under screening to one of {legs}.",
+            leg=asked.leg,
+            legs=list(failures),
+        )
+    name = asked.leg or failures.most_common(1)[0][0]
+    stress = legs[name].stress
+    alike = [other for other in failures if other == name or (stress and legs[other].stress == stress)]
+    own = [unit for unit in units if unit.leg in alike]
+    notes = _notes(own, modes)
+    if len(alike) < len(legs):
+        notes.append(
+            Message("The screen rests on {legs} alone; the other legs ran at other conditions.", legs=alike)
+        )
+    return ScreenData(
+        _sample(own, alike, Conditions.alike(len(alike)), modes),
+        _where(stress),
+        _factor(plan, stress),
+        tuple(notes),
+    )
+
+
+def _moved(
+    plan: Plan,
+    stress: Mapping[str, float],
+    legs: Mapping[str, LegStress],
+    units: Sequence[UnitResult],
+    modes: set[str],
+) -> ScreenData | Message:
+    if any(term.assumed is None for term in plan.terms):
+        return Message(
+            "A screen at a stress of its own needs every law's coefficient assumed. Assume them, or name a leg."
+        )
+    schedules = [leg.steps or ((0.0, leg.stress),) for leg in legs.values()]
+    needed = {name for term in plan.terms for name in term.needs} | set(stress)
+    for _, conditions in (step for schedule in schedules for step in schedule):
+        require_covered(plan.terms, {name: level for name, level in conditions.items() if name in needed}, stress)
+    sample = _sample(units, list(legs), Conditions.of(plan.terms, schedules, stress), modes).at_use()
+    moved = Message("The screen assumes that latent defects are accelerated by the plan's laws, as wear-out is.")
+    return ScreenData(sample, _where(stress), _factor(plan, stress), (moved, *_notes(units, modes)))
+
+
+def _counts(unit: UnitResult, modes: set[str]) -> bool:
+    return unit.status == "failed" and (not modes or (unit.mode or "").casefold() in modes)
+
+
+def _sample(units: Sequence[UnitResult], names: list[str], conditions: Conditions, modes: set[str]) -> Sample:
+    """Only what was seen: a projected failure is a survivor at its last reading."""
+    rows = np.array([(*_ends(unit, modes), unit.count) for unit in units], dtype=float).reshape(-1, 3)
+    places = {name: place for place, name in enumerate(names)}
+    legs = np.array([places[unit.leg] for unit in units], dtype=np.intp)
+    return Sample.of(rows[:, 0], rows[:, 1], rows[:, 2], legs, conditions).merged()
+
+
+def _ends(unit: UnitResult, modes: set[str]) -> tuple[float, float]:
+    if _counts(unit, modes):
+        return unit.time, unit.time if unit.time_upper is None else unit.time_upper
+    return unit.time if unit.observed is None else min(unit.observed, unit.time), math.inf
+
+
+def _notes(units: Sequence[UnitResult], modes: set[str]) -> list[Message]:
+    notes = []
+    dead = sum(unit.count for unit in units if unit.status == "failed" and not (unit.time or unit.time_upper))
+    if dead:
+        notes.append(
+            Message("Dead on arrival: {count}. They need no screen and are left out of its fit.", count=dead)
+        )
+    if unseen := modes - {(unit.mode or "").casefold() for unit in units if unit.status == "failed"}:
+        notes.append(
+            Message("No failure has the mode {modes}. Correct modes under screening.", modes=sorted(unseen))
+        )
+    return notes
+
+
+def _where(stress: Mapping[str, float]) -> Message:
+    if not stress:
+        return Message("at the test's conditions")
+    return Message("at {stress}", stress=[_level(name, level) for name, level in stress.items()])
+
+
+def _level(name: str, level: float) -> str:
+    return {"temperature": f"{level:g} °C", "humidity": f"{level:g}% RH"}.get(name, f"{name} {level:g}")
+
+
+def _factor(plan: Plan, stress: Mapping[str, float]) -> float | None:
+    """Without use conditions, life is stated at the test's conditions, and so is a hazard."""
+    try:
+        require_covered(plan.terms, {name: level for name, level in stress.items() if name in plan.use}, plan.use)
+        return float(acceleration_factor(plan.terms, stress, plan.use))
+    except InputError:
+        return None

@@ -1,0 +1,30 @@
+"""What the life fit and the verdict give the report."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+from relpipe.messages import Message
+
+if TYPE_CHECKING:
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class UnitResult:
+    """A unit, or `count` alike. With `time_upper`, it failed after `time` and by `time_upper`.
+
+    A unit that failed at time zero, with no `time_upper`, was dead on arrival and stays outside the fit.
+    """
+
+    leg: str
+    unit: str
+    status: Literal["failed", "projected", "censored"]
+    time: float
+    time_upper: float | None = None
+    mode: str | None = None
+    count: int = 1
+    observed: float | None = None
+    """The age at which it was last seen good, when `time` is projected or censored beyond that."""
+    note: Message | None = None
+    """Why it got this outcome, when that is not plain."""
+    files: tuple[str, ...] = ()

@@ -1,0 +1,168 @@
+"""What would settle an inconclusive verdict: more time, more units, an assumption or a missing file."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from relpipe.errors import FitError
+from relpipe.findings import Finding
+from relpipe.lot.requirement import meets, outcome_of, required
+from relpipe.lot.types.life import LifeResult
+from relpipe.lot.types.unit import UnitResult
+from relpipe.messages import Message
+from relpipe.plan.models import Requirement
+from relpipe.plan.plan import Plan
+from relpipe.stats.estimate import Estimate
+from relpipe.stats.life.fit import LifeFit
+from relpipe.stats.life.outcomes import Outcomes
+from relpipe.stats.life.sample import Sample
+
+_MOST_TIME = 100
+_MOST_UNITS = 1000
+"""How many times the test so far is still worth suggesting."""
+
+
+def steps_to_clear_blockers(blockers: Sequence[Finding]) -> Iterator[Message]:
+    """One line for each kind. The finding itself has the particulars."""
+    for code, finding in {finding.code: finding for finding in reversed(blockers)}.items():
+        if code == "file-unread":
+            yield Message("Correct or remove each file in the lot's folder that could not be read.")
+        elif code == "chamber-log-missing":
+            yield Message("Add the missing chamber log.")
+        elif code == "distribution-matters":
+            yield Message("Name the distribution that the failure mechanism is known to follow, or test further.")
+        else:
+            yield finding.message
+
+
+def steps_to_narrow_bounds(
+    plan: Plan, requirement: Requirement, units: Sequence[UnitResult], life: LifeResult, estimate: Estimate
+) -> Iterator[Message]:
+    """For bounds that straddle the target."""
+    fit = life.fit
+    if not any(unit.time or unit.time_upper for unit in units):
+        yield Message("Put the lot's logs or tables in its folder.")
+        return
+    if life.model is None or (fit and fit.inestimable and estimate == Estimate()):
+        return
+    seen = all(unit.status != "projected" and unit.observed in (None, unit.time) for unit in units)
+    if fit and fit.condition == "no-failures":
+        yield from _without_failures(plan, requirement, fit)
+    elif fit and estimate.value is None:
+        yield from _open_fit(fit)
+    elif estimate.value is not None:
+        if not meets(requirement, estimate.value):
+            yield Message("The estimate itself misses the requirement, so more data would most likely give a fail.")
+        if fit and fit is life.model and fit.solution and fit.solution.regular:
+            steps = list(_as_fitted(plan, requirement, fit, run_on=seen))
+        else:
+            steps = list(_by_root_n(requirement, sum(unit.count for unit in units), estimate))
+        yield from steps or [
+            Message("The estimate is so near the requirement that no practical test can settle it.")
+        ]
+    else:
+        yield Message("Run the test until more units fail or drift towards their limit.")
+
+
+def _without_failures(plan: Plan, requirement: Requirement, fit: LifeFit) -> Iterator[Message]:
+    sample, settles = fit.sample, _settles(plan, requirement, fit)
+    longest = float(sample.lower.max())
+    if extra := _least(lambda extra: settles(replace(sample, lower=sample.lower + extra)), longest, _MOST_TIME):
+        yield Message(
+            "Run the units {extra:,.12g} {unit} more. If none fails, the lot passes.",
+            extra=_round_up(extra),
+            unit=plan.time_unit,
+        )
+    if more := _more_units(settles, sample):
+        yield Message("Test {count:,} more units for as long. If none fails, the lot passes.", count=more)
+    if fit.assumed_shape is None and not (requirement.kind == "fit" and requirement.at is None):
+        yield Message(
+            "Assume a Weibull shape from earlier lots (life: shape). Without one, a test with no failure "
+            "says nothing of ages beyond its own."
+        )
+
+
+def _open_fit(fit: LifeFit) -> Iterator[Message]:
+    if fit.condition == "shape-undetermined":
+        yield Message("Run on until failures fall in two or more readout intervals, or assume a Weibull shape.")
+    elif fit.condition == "unbounded":
+        yield Message("Run until units fail at another level of stress, or assume the acceleration coefficient.")
+    else:
+        yield Message("This distribution has no finite value for the requirement. Choose another distribution.")
+
+
+def _as_fitted(plan: Plan, requirement: Requirement, fit: LifeFit, *, run_on: bool) -> Iterator[Message]:
+    """Refit to the data that the fit itself expects of a longer or a larger test."""
+    assert fit.solution is not None
+    sample, settles = fit.sample, _settles(plan, requirement, fit)
+    if run_on and not sample.failed.all():
+        outcomes = Outcomes(sample, fit.solution.likelihood.frame, fit.solution.peak.at)
+        if extra := _least(lambda extra: settles(outcomes.of_continuing(extra)), float(sample.last_seen.max()), 16):
+            yield Message(
+                "Run the surviving units about {extra:,.12g} {unit} more, if they go on failing as fitted.",
+                extra=_round_up(extra),
+                unit=plan.time_unit,
+            )
+    if more := _more_units(settles, sample):
+        yield _like_these(more)
+
+
+def _by_root_n(requirement: Requirement, units: int, estimate: Estimate) -> Iterator[Message]:
+    """For any model: a bound's distance from the estimate shrinks as the root of the number of units."""
+    assert estimate.value is not None
+    bound = estimate.lower if estimate.value >= requirement.target else estimate.upper
+    numbers = np.array([estimate.value, bound, requirement.target], dtype=float)
+    with np.errstate(all="ignore"):
+        value, limit, target = np.log(-np.log(numbers) if requirement.kind == "reliability" else numbers)
+        growth = ((limit - value) / (target - value)) ** 2
+    if not np.isfinite(limit):
+        yield Message("Test more units, or for longer: the data do not yet bound the result.")
+    elif growth < _MOST_UNITS:
+        yield _like_these(max(math.ceil(units * (growth - 1)), 1))
+
+
+def _like_these(more: int) -> Message:
+    return Message(
+        "Test about {count:,.0f} more units in the same way, if they behave like these.", count=_round_up(more)
+    )
+
+
+def _settles(plan: Plan, requirement: Requirement, fit: LifeFit) -> Callable[[Sample], bool]:
+    def settles(sample: Sample) -> bool:
+        try:
+            with np.errstate(all="ignore"):
+                refit = fit.refitted(sample)
+        except FitError:
+            return False
+        return outcome_of(requirement, required(plan, requirement, refit, refit)) != "inconclusive"
+
+    return settles
+
+
+def _more_units(settles: Callable[[Sample], bool], sample: Sample) -> int | None:
+    def enough(more: float) -> bool:
+        return settles(replace(sample, count=sample.count * (1 + math.ceil(more) / sample.units)))
+
+    more = _least(enough, sample.units, _MOST_UNITS, resolution=0.5)
+    return None if more is None else math.ceil(more)
+
+
+def _least(enough: Callable[[float], bool], size: float, most: float, resolution: float = 0.0) -> float | None:
+    """About the least amount that is enough, up to `most` times `size`."""
+    low, high = 0.0, size
+    while not enough(high):
+        low, high = high, 4 * high
+        if low >= most * size:
+            return None
+    while high - low > max(0.005 * high, resolution, 1e-4 * size):
+        middle = (low + high) / 2
+        low, high = (low, middle) if enough(middle) else (middle, high)
+    return high
+
+
+def _round_up(amount: float) -> float:
+    """To two significant digits."""
+    step = 10.0 ** (math.floor(math.log10(amount)) - 1)
+    return math.ceil(round(amount / step, 6)) * step

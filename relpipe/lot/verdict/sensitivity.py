@@ -1,0 +1,176 @@
+"""How the answer moves with the path, the method, the horizon and the distribution."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from relpipe.findings import Finding
+from relpipe.lot.degradation.analysis import DegradationOutcome
+from relpipe.lot.degradation.lot_life import AnalysisSetup, estimate_life, unit_outcomes
+from relpipe.lot.degradation.propagated_uncertainty import PropagatedLife
+from relpipe.lot.degradation.study import allowed_paths
+from relpipe.lot.types.inputs import LegStress
+from relpipe.lot.types.life import LifeResult
+from relpipe.lot.types.verdict import Sensitivity, Verdict
+from relpipe.lot.verdict.influence import outcome_word
+from relpipe.lot.verdict.judge import judge
+from relpipe.messages import Message
+from relpipe.plan.plan import Plan
+from relpipe.stats.degradation.horizon import MEDIANS
+
+Kind = Literal["path", "method", "horizon", "distribution"]
+
+_METHODS = ("pseudo", "mixed", "pooled", "wiener", "gamma")
+_DISTRIBUTIONS = ("weibull", "lognormal", "loglogistic")
+_HORIZONS = (0.5, 1.0, 3.0)
+"""Multiples of the one in force."""
+_MOST_PARAMETERS = 3
+_EQUAL_DEVIANCE = 2.0
+_MISFITS = {"lack-of-fit", "variance-differs", "units-differ", "reading-error", "not-monotone", "leg-left-out"}
+
+
+@dataclass(frozen=True, slots=True)
+class _Trial:
+    choice: Kind
+    setting: str
+    parameter: str | None
+    setup: AnalysisSetup | None
+    """None for the choice in force."""
+    fits_as_well: bool = True
+
+
+def sensitivity(
+    plan: Plan,
+    legs: Mapping[str, LegStress],
+    outcome: DegradationOutcome,
+    verdict: Verdict,
+) -> tuple[tuple[Sensitivity, ...], tuple[Finding, ...]]:
+    """A row for each choice, changed alone, and a finding if one that fits as well changes the verdict."""
+    setup = replace(outcome.setup, quick=True)
+    if all(choice.method == "none" for choice in setup.choices.values()):
+        return (), ()
+    if plan.requirement is None or plan.requirement.kind == "survive":  # No bound is asked for.
+        setup = replace(setup, plan=_with_life(plan, bounds="wald"))
+    elif isinstance(outcome.life.model, PropagatedLife):
+        setup = replace(setup, refits=outcome.life.model.refits)
+    own = judge(plan, legs, outcome.units, outcome.life, outcome.life.findings, quick=True)
+    # A blocker from elsewhere, such as an unread file, stands whatever is chosen here.
+    blocked = own.outcome == "pass" and verdict.outcome != "pass"
+    rows = []
+    for trial in _trials(setup, outcome):
+        row = Sensitivity(
+            trial.choice, trial.setting, trial.parameter, outcome.life.b10.value, verdict.outcome, True, True
+        )
+        with np.errstate(all="ignore"):
+            if trial.setup and _changes_nothing(trial, trial.setup, outcome):
+                row = replace(row, fits_as_well=trial.fits_as_well, chosen=False)
+            elif trial.setup:
+                row = _tried(trial, trial.setup, outcome.life)
+        rows.append(replace(row, verdict="inconclusive") if blocked and row.verdict == "pass" else row)
+    return tuple(rows), tuple(_changes(setup, rows, verdict))
+
+
+def _trials(setup: AnalysisSetup, outcome: DegradationOutcome) -> Iterator[_Trial]:
+    projected = [name for name, choice in setup.choices.items() if choice.method != "none"]
+    modes = [unit.mode for unit in outcome.units]
+    for rank, name in enumerate(sorted(projected, key=modes.count, reverse=True)[:_MOST_PARAMETERS]):
+        yield from _parameter_trials(setup, name, other_methods=rank == 0)
+    if all(setup.choices[name].method == "pseudo" for name in projected):
+        yield from _horizon_trials(setup, projected)
+        yield from _distribution_trials(setup, outcome.life)
+
+
+def _with(setup: AnalysisSetup, name: str, **changes: object) -> AnalysisSetup:
+    return replace(setup, choices={**setup.choices, name: setup.choices[name].model_copy(update=changes)})
+
+
+def _changes_nothing(trial: _Trial, setup: AnalysisSetup, outcome: DegradationOutcome) -> bool:
+    """A horizon that no projection reaches, or the path of a parameter that fails no unit."""
+    if trial.choice not in ("path", "horizon") or any(
+        one.method not in ("pseudo", "none") for one in setup.choices.values()
+    ):
+        return False
+    pairs = zip(unit_outcomes(setup, list(setup.choices)), outcome.units, strict=True)
+    return all((new.status, new.time, new.mode) == (old.status, old.time, old.mode) for new, old in pairs)
+
+
+def _parameter_trials(setup: AnalysisSetup, name: str, *, other_methods: bool) -> Iterator[_Trial]:
+    choice, measured = setup.choices[name], setup.study.parameters[name]
+    chosen, comparison = measured.path(choice), measured.comparison
+    for path in allowed_paths(choice):
+        if path == chosen:
+            yield _Trial("path", path, name, None)
+        elif comparison.deviations[path] is not None:
+            other = replace(_with(setup, name, path=path), refits=setup.refits and setup.refits.without_rivals())
+            yield _Trial("path", path, name, other, path in comparison.rivals(chosen))
+    yield _Trial("method", choice.method, name, None)
+    for method in _METHODS if other_methods and not measured.destructive else ():
+        other = replace(_with(setup, name, method=method, path=chosen), refits=None)
+        if method != choice.method and chosen in allowed_paths(other.choices[name]):
+            yield _Trial("method", method, name, other, choice.method != "tm21")
+    if choice.method == "mixed":
+        for rate in ("normal", "lognormal"):
+            yield _Trial("distribution", rate, name, None if rate == choice.rate else _with(setup, name, rate=rate))
+
+
+def _horizon_trials(setup: AnalysisSetup, names: list[str]) -> Iterator[_Trial]:
+    stated = [horizon for name in names if (horizon := setup.choices[name].horizon)]
+    for multiple in _HORIZONS:
+        other = replace(setup, medians=MEDIANS * multiple)
+        for name in names:
+            horizon = setup.choices[name].horizon
+            other = _with(other, name, horizon=horizon and horizon * multiple)
+        setting = f"{max(stated) * multiple:,.12g} {setup.plan.time_unit}" if stated else f"{other.medians:g} × B50"
+        yield _Trial("horizon", setting, None, None if multiple == 1 else other)
+
+
+def _distribution_trials(setup: AnalysisSetup, life: LifeResult) -> Iterator[_Trial]:
+    plan = setup.plan
+    if life.distribution is None or life.log_likelihood is None or plan.life.shape is not None:
+        return
+    for name in dict.fromkeys((life.distribution, *_DISTRIBUTIONS)):
+        other = _with_life(plan, distribution=name)
+        yield _Trial("distribution", name, None, None if name == life.distribution else replace(setup, plan=other))
+
+
+def _tried(trial: _Trial, setup: AnalysisSetup, chosen: LifeResult) -> Sensitivity:
+    found = estimate_life(setup)
+    life, fits = found.life, trial.fits_as_well
+    doubts = [one for one in life.findings if one.code in _MISFITS or one.severity == "blocker"]
+    note = next((one.message for one in doubts if one not in chosen.findings), None)
+    if life.model is None:
+        return Sensitivity(trial.choice, trial.setting, trial.parameter, None, None, False, note=note)
+    if trial.choice == "method":
+        fits = fits and not doubts
+    elif trial.choice == "distribution":
+        own, other = chosen.log_likelihood, life.log_likelihood
+        fits = own is not None and other is not None and 2 * (own - other) < _EQUAL_DEVIANCE
+    verdict = judge(setup.plan, setup.study.legs, found.units, life, life.findings, quick=True)
+    return Sensitivity(
+        trial.choice, trial.setting, trial.parameter, life.b10.value, verdict.outcome, fits, note=note
+    )
+
+
+def _changes(setup: AnalysisSetup, rows: Sequence[Sensitivity], verdict: Verdict) -> Iterator[Finding]:
+    """A pass cannot rest on a path that was picked automatically from equals. A stated choice is the user's own."""
+    told = {finding.code for finding in verdict.findings}
+    for row in rows:
+        if not row.fits_as_well or row.verdict is None or row.verdict == verdict.outcome:
+            continue
+        if row.choice == "distribution" and "distribution-matters" in told:
+            continue
+        automatic = row.choice == "path" and setup.choices[row.parameter or ""].path == "auto"
+        text = Message(
+            "With {choice}: {setting}, which fits about as well, the result would be {outcome}. "
+            "The readings cannot settle this choice; knowledge of the mechanism must.",
+            choice=row.choice if row.parameter is None else f"{row.parameter} {row.choice}",
+            setting=row.setting,
+            outcome=outcome_word(row.verdict),
+        )
+        yield Finding("choice-matters", "blocker" if automatic and verdict.outcome == "pass" else "warning", text)
+
+
+def _with_life(plan: Plan, **changes: str) -> Plan:
+    return plan.model_copy(update={"life": plan.life.model_copy(update=changes)})

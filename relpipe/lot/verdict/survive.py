@@ -1,0 +1,88 @@
+"""A requirement that the units only survive a time on test. It counts what was seen, and needs no fit."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from relpipe.findings import Finding
+from relpipe.lot.life.sample import end_of, seen_good
+from relpipe.lot.types.inputs import LegStress
+from relpipe.lot.types.unit import UnitResult
+from relpipe.lot.types.verdict import Verdict
+from relpipe.messages import Message
+from relpipe.plan.models import Requirement
+from relpipe.plan.plan import Plan
+from relpipe.stats.estimate import Estimate
+
+_ROUNDING = 1e-9
+
+
+def judge_survival(
+    plan: Plan, requirement: Requirement, legs: Mapping[str, LegStress], units: Sequence[UnitResult]
+) -> Verdict:
+    """Before any blocker. The estimate is the time that all but the allowed failures are known to have survived."""
+    target = requirement.target
+    units = [unit for unit in units if unit.count]
+    failed = [unit for unit in units if unit.status == "failed"]
+    within = [unit for unit in failed if end_of(unit) <= target * (1 + _ROUNDING)]
+    reached = Estimate(_reached(units, requirement.failures))
+    if _count(within) > requirement.failures:
+        message = Message(
+            "Failures within {time:g} {unit}: {count:,} ({units}), where {allowed:,} are allowed.",
+            time=target,
+            unit=plan.time_unit,
+            count=_count(within),
+            units=[unit.unit for unit in within],
+            allowed=requirement.failures,
+        )
+        return Verdict("fail", target, reached, findings=(Finding("too-many-failures", "warning", message),))
+    unsure = [
+        unit for unit in failed if unit.time < target * (1 - _ROUNDING) < target * (1 + _ROUNDING) < end_of(unit)
+    ]
+    settle = list(_unfinished(plan, target, legs, units))
+    if _count(within) + _count(unsure) > requirement.failures:
+        settle.append(
+            Message(
+                "The readouts do not show whether {units} failed before or after {time:g} {unit}. "
+                "Supply a reading taken at that time, or repeat the test with one.",
+                units=[unit.unit for unit in unsure],
+                time=target,
+                unit=plan.time_unit,
+            )
+        )
+    if not settle and _count(within) + _count(unsure) == _count(units):
+        settle.append(Message("No unit survived. Test more units than the failures that are allowed."))
+    return Verdict("inconclusive" if settle else "pass", target, reached, tuple(settle))
+
+
+def _count(units: Sequence[UnitResult]) -> int:
+    return sum(unit.count for unit in units)
+
+
+def _reached(units: Sequence[UnitResult], allowed: int) -> float | None:
+    ages = [seen_good(unit) for unit in units if unit.status != "failed"]
+    for unit in sorted((unit for unit in units if unit.status == "failed"), key=lambda unit: unit.time):
+        allowed -= unit.count
+        if allowed < 0:
+            ages.append(unit.time)
+    return min(ages, default=None)
+
+
+def _unfinished(
+    plan: Plan, target: float, legs: Mapping[str, LegStress], units: Sequence[UnitResult]
+) -> Iterator[Message]:
+    if not units:
+        yield Message("Put the lot's logs or tables in its folder.")
+        return
+    for name in legs:
+        own = [unit for unit in units if unit.leg == name]
+        short = [unit for unit in own if unit.status != "failed" and seen_good(unit) < target * (1 - _ROUNDING)]
+        if not own:
+            yield Message("Leg {leg} has no units yet. Add its files, or take it out of the plan.", leg=name)
+        elif short:
+            yield Message(
+                "Leg {leg}: run {extra:.6g} {unit} more. Units still short of {time:g} {unit}: {count:,}.",
+                leg=name,
+                extra=target - min(map(seen_good, short)),
+                unit=plan.time_unit,
+                time=target,
+                count=_count(short),
+            )
