@@ -1,14 +1,14 @@
 """The planning calculators: what `relpipe calc` prints, as functions that return frozen results."""
 
 from relpipe.stats.planning.acceleration import acceleration
-from relpipe.stats.planning.burn_in import BurnInCosts, burn_in
 from relpipe.stats.planning.demonstration import demonstration
-from relpipe.stats.planning.early_failures import fit_early_failures
-from relpipe.stats.planning.populations import Population, failure_distribution
 from relpipe.stats.planning.precision import PlannedLeg, expected_precision
 from relpipe.stats.planning.rates import Part, failure_rate, rate_demonstration, series_system
 from relpipe.stats.planning.schedule import destructive_samples, readout_times
-from relpipe.stats.planning.screens import screen_duration, screen_pair
+from relpipe.stats.screening.burn_in import BurnInCosts, burn_in
+from relpipe.stats.screening.early_failures import fit_early_failures
+from relpipe.stats.screening.populations import Population, failure_distribution
+from relpipe.stats.screening.screens import screen_duration, screen_pair
 
 __all__ = [
     "BurnInCosts",

@@ -7,7 +7,7 @@ from relpipe.lot.types.verdict import Outcome
 from relpipe.plan.models import Requirement
 from relpipe.plan.plan import Plan
 from relpipe.stats.estimate import Estimate, LifeAtUse
-from relpipe.stats.life.exact import KnownShape
+from relpipe.stats.life.bounds.exact import KnownShape
 from relpipe.stats.life.families import EXPONENTIAL
 from relpipe.stats.life.fit import LifeFit, fit_sample
 from relpipe.units import factor

@@ -13,9 +13,9 @@ from relpipe.report.blocks import Figure, Key, Plot
 from relpipe.report.charts.axes import finite, linear_axis, log_axis
 from relpipe.report.charts.chart import Chart
 from relpipe.report.pages import render
-from relpipe.stats.planning.burn_in import BurnIn, bathtub_times
 from relpipe.stats.planning.rates import FIT_HOURS
-from relpipe.stats.planning.screens import ScreenPair, TradeOff
+from relpipe.stats.screening.burn_in import BurnIn, bathtub_times
+from relpipe.stats.screening.screens import ScreenPair, TradeOff
 
 
 def write_page(path: Path, title: str, figures: Sequence[Figure], working: str) -> None:

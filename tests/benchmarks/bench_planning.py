@@ -1,9 +1,9 @@
 """The calculators that do real work: a lot's screen, and the simulated precision of a test."""
 
 from relpipe.calc import PlannedLeg, expected_precision
-from relpipe.stats.planning.early_failures import fit_weak_units
+from relpipe.stats.screening.early_failures import fit_weak_units
 from tests.benchmarks.figures import Figure, best_of
-from tests.stats.planning.lots import WITH_WEAR_OUT, lives, observed
+from tests.stats.screening.lots import WITH_WEAR_OUT, lives, observed
 
 
 def measure():

@@ -4,9 +4,9 @@ import math
 import statistics
 
 from relpipe.calc import BurnInCosts, Population, burn_in, failure_distribution
-from relpipe.stats.planning.early_failures import fit_weak_units
+from relpipe.stats.screening.early_failures import fit_weak_units
 from tests.benchmarks.figures import Figure
-from tests.stats.planning.lots import THERMAL, WITH_WEAR_OUT, lives, observed
+from tests.stats.screening.lots import THERMAL, WITH_WEAR_OUT, lives, observed
 
 LOTS = 400
 FIRST_SEED = 50_000

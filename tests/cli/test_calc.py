@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 from relpipe.cli.calc import app
 from relpipe.errors import InputError
-from tests.stats.planning.lots import WITH_WEAR_OUT, lives
+from tests.stats.screening.lots import WITH_WEAR_OUT, lives
 
 HOT = "--use temperature=55 --test temperature=125 --law temperature=arrhenius:0.7"
 PAIR = (

@@ -13,9 +13,9 @@ from relpipe.cli.common import JsonOption
 from relpipe.errors import InputError
 
 if TYPE_CHECKING:
-    from relpipe.stats.planning.burn_in import BurnIn, BurnInCosts, BurnInTime
-    from relpipe.stats.planning.early_failures import EarlyFailures
-    from relpipe.stats.planning.populations import Population
+    from relpipe.stats.screening.burn_in import BurnIn, BurnInCosts, BurnInTime
+    from relpipe.stats.screening.early_failures import EarlyFailures
+    from relpipe.stats.screening.populations import Population
 
 app = typer.Typer()
 
@@ -51,8 +51,8 @@ def burn_in(
     as_json: JsonOption = False,
 ) -> None:
     """The burn-in that reaches a target hazard or costs least, for a weak subpopulation given or fitted."""
-    from relpipe.stats.planning import burn_in as planning
-    from relpipe.stats.planning.early_failures import EarlyFailures
+    from relpipe.stats.screening import burn_in as planning
+    from relpipe.stats.screening.early_failures import EarlyFailures
 
     factor, costs = (
         stated_factor(af, use, test, law),
@@ -92,7 +92,7 @@ def burn_in(
 def _costs(
     time: float | None, field: float | None, mission: float | None, failure: float, setup: float
 ) -> "BurnInCosts | None":
-    from relpipe.stats.planning.burn_in import BurnInCosts
+    from relpipe.stats.screening.burn_in import BurnInCosts
 
     if time is not None and field is not None and mission is not None:
         return BurnInCosts(time=time, field_failure=field, mission=mission, screen_failure=failure, setup=setup)
@@ -109,7 +109,7 @@ def _lot(
     weak: str | None,
     main: str | None,
 ) -> "Population | EarlyFailures":
-    from relpipe.stats.planning.populations import Population
+    from relpipe.stats.screening.populations import Population
 
     if data is not None and (fraction, weak, main) == (None, None, None):
         from relpipe.cli.calc.tables import read_early_failures

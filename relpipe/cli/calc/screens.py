@@ -11,9 +11,9 @@ from relpipe.cli.common import JsonOption
 from relpipe.errors import InputError
 
 if TYPE_CHECKING:
-    from relpipe.stats.planning.early_failures import EarlyFailures
-    from relpipe.stats.planning.populations import FailureTimes
-    from relpipe.stats.planning.screens import Pairing, TradeOff
+    from relpipe.stats.screening.early_failures import EarlyFailures
+    from relpipe.stats.screening.populations import FailureTimes
+    from relpipe.stats.screening.screens import Pairing, TradeOff
 
 app = typer.Typer()
 
@@ -43,8 +43,8 @@ def screen(
     as_json: JsonOption = False,
 ) -> None:
     """The length of the stress screen that removes a share of the latent defects."""
-    from relpipe.stats.planning.populations import failure_distribution
-    from relpipe.stats.planning.screens import screen_duration
+    from relpipe.stats.screening.populations import failure_distribution
+    from relpipe.stats.screening.screens import screen_duration
 
     given = {"mu": mu, "sigma": sigma, "shape": shape, "scale": scale}
     parameters = {name: value for name, value in given.items() if value is not None}
@@ -68,7 +68,7 @@ def screen(
 
 
 def parse_times(text: str, flag: str) -> "FailureTimes":
-    from relpipe.stats.planning.populations import failure_distribution
+    from relpipe.stats.screening.populations import failure_distribution
 
     name, parameters = options.prefixed(text, flag, "lognormal:mu=5.16,sigma=0.82")
     try:
@@ -158,7 +158,7 @@ def screen_pair(
     as_json: JsonOption = False,
 ) -> None:
     """The cheapest pair of two screens, whether each finds its own defects or either finds any."""
-    from relpipe.stats.planning import screens
+    from relpipe.stats.screening import screens
 
     times = parse_times(first, "--first"), parse_times(second, "--second")
     costs, setups = (first_cost, second_cost), (first_setup, second_setup)

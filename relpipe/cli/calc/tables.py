@@ -13,7 +13,7 @@ from relpipe.stats.planning.rates import FIT_HOURS, Part
 
 if TYPE_CHECKING:
     from relpipe.readers.table import Column, Table
-    from relpipe.stats.planning.early_failures import EarlyFailures
+    from relpipe.stats.screening.early_failures import EarlyFailures
 
 _HEADERS = {
     "part": "part|part number|name|component|item|description|부품|부품명",
@@ -97,7 +97,7 @@ def read_early_failures(
 
     from relpipe.lot.tables.interpret import interpret
     from relpipe.lot.tables.records import LifeTable
-    from relpipe.stats.planning.early_failures import fit_early_failures
+    from relpipe.stats.screening.early_failures import fit_early_failures
     from relpipe.units import factor
 
     life = interpret(_only_table(path, decimal), file=str(path), columns={})

@@ -8,8 +8,8 @@ from relpipe.findings import Finding
 from relpipe.lot.life.stresses import needed_stresses
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
-from relpipe.stats.degradation.drawn import interval
-from relpipe.stats.degradation.problem import Scaling
+from relpipe.stats.degradation.model_input import Scaling
+from relpipe.stats.degradation.monte_carlo import interval
 from relpipe.stats.estimate import Estimate, Floats
 from relpipe.stats.laws import COEFFICIENTS, Term, design
 

@@ -20,7 +20,7 @@ from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.checks import standardised
-from relpipe.stats.degradation.drawn import DrawnLife, interval
+from relpipe.stats.degradation.monte_carlo import MonteCarloLife, interval
 from relpipe.stats.degradation.panel import ratio
 from relpipe.stats.degradation.paths import Lines
 from relpipe.stats.estimate import Estimate, Floats
@@ -120,7 +120,9 @@ def _own_residuals(setup: AnalysisSetup, name: str, lines: Lines) -> Floats | No
     return standardised(lines.path.usable(setup.study.parameters[name].panel), lines, variance)
 
 
-def _own_lives(plan: Plan, name: str, method: str, life: DrawnLife, findings: list[Finding]) -> dict[str, Estimate]:
+def _own_lives(
+    plan: Plan, name: str, method: str, life: MonteCarloLife, findings: list[Finding]
+) -> dict[str, Estimate]:
     """Life at use by this parameter alone. The pooled model's spread of lives is often taken for a bound."""
     confidence = plan.life.confidence
     lives = {"b10": life.quantile(0.1, confidence=confidence), "median": life.quantile(0.5, confidence=confidence)}

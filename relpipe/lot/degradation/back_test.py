@@ -7,7 +7,7 @@ from relpipe.lot.degradation.study import ParameterReadings
 from relpipe.lot.types.degradation import BackTest
 from relpipe.messages import Message
 from relpipe.plan.models import Degradation
-from relpipe.stats.degradation.backtest import Forecast, back_test
+from relpipe.stats.degradation.back_test import Forecast, back_test
 from relpipe.stats.degradation.paths import PATHS
 
 _FORECASTS: dict[str, Forecast] = {

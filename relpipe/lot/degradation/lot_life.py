@@ -25,10 +25,10 @@ from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.models import Degradation
 from relpipe.plan.plan import Plan
-from relpipe.stats.degradation.drawn import DrawnLife, first_of
 from relpipe.stats.degradation.horizon import MEDIANS
+from relpipe.stats.degradation.monte_carlo import MonteCarloLife, first_of
 from relpipe.stats.degradation.paths import Lines
-from relpipe.stats.degradation.widening import shaken
+from relpipe.stats.degradation.propagation import perturbed_lines
 from relpipe.stats.life.fit import LifeFit
 
 _SHAKEN_UNITS = 4000
@@ -47,7 +47,7 @@ class AnalysisSetup:
     quick: bool = False
     refits: Refits | None = None
     """The uncertainty of the paths, when it is already known from much the same choices."""
-    others: dict[object, tuple[LifeResult, DrawnLife | None]] = field(default_factory=dict)
+    others: dict[object, tuple[LifeResult, MonteCarloLife | None]] = field(default_factory=dict)
     """The life by the causes outside the models, which setups that differ only in their models share."""
 
     def lines(self, names: list[str]) -> dict[str, Lines]:
@@ -115,7 +115,7 @@ def _refits(setup: AnalysisSetup, names: list[str], units: tuple[UnitResult, ...
         for path in study.parameters[name].comparison.rivals(lines[name].path.name)
     ]
     pairs = int(np.clip(_SHAKEN_UNITS // (2 * len(units)), *_PAIRS))
-    others = zip(*(shaken(own, pairs, generator(name)) for name, own in lines.items()), strict=True)
+    others = zip(*(perturbed_lines(own, pairs, generator(name)) for name, own in lines.items()), strict=True)
     seen = observe_units(study, names)
     tables = [
         project_units(seen, each, setup.horizons, medians=setup.medians)
@@ -149,7 +149,7 @@ def _from_models(
     result = model_summary(plan, study.legs, setup.choices[first].method, models[first])
     findings = [finding for model in models.values() for finding in model.findings]
     findings += [finding for name, life in lives.items() for finding in model_findings.about_life(name, life)]
-    causes: list[DrawnLife | None] = [model.life for model in models.values()]
+    causes: list[MonteCarloLife | None] = [model.life for model in models.values()]
     assumptions: list[Message] = []
     if first in lives:
         if not setup.quick and setup.choices[first].method != "tm21":  # TM-21 has a limit of its own.
@@ -183,7 +183,7 @@ def _from_models(
 
 def _other_life(
     setup: AnalysisSetup, names: list[str], units: tuple[UnitResult, ...]
-) -> tuple[LifeResult, DrawnLife | None]:
+) -> tuple[LifeResult, MonteCarloLife | None]:
     key = (setup.plan.life, setup.medians, *((name, setup.choices[name]) for name in names))
     if key not in setup.others:
         life = _from_times(setup, names, units, quick=True)
@@ -191,6 +191,6 @@ def _other_life(
     return setup.others[key]
 
 
-def _far(study: Study, life: DrawnLife, factors: Mapping[str, float]) -> list[Finding]:
+def _far(study: Study, life: MonteCarloLife, factors: Mapping[str, float]) -> list[Finding]:
     typical = next((time for share in (0.5, 0.1) if np.isfinite(time := life.times(share)[0])), 0.0)
     return extrapolation(study, {leg: typical / factor for leg, factor in factors.items()})

@@ -10,8 +10,8 @@ from relpipe.lot.life import findings as life_findings
 from relpipe.messages import Message
 from relpipe.plan.models import Degradation
 from relpipe.plan.plan import Plan
-from relpipe.stats.degradation.drawn import DrawnLife
-from relpipe.stats.degradation.problem import ModelFit, Problem, TooFewReadings
+from relpipe.stats.degradation.model_input import ModelFit, ModelInput, TooFewReadings
+from relpipe.stats.degradation.monte_carlo import MonteCarloLife
 from relpipe.stats.estimate import Significance
 
 _DOUBTFUL = 0.05
@@ -67,7 +67,7 @@ def _doubt(key: str, name: str, method: str, p: float) -> tuple[str, Message]:
 
 
 def about_fit(
-    name: str, choice: Degradation, problem: Problem, fit: ModelFit, left_out: list[str]
+    name: str, choice: Degradation, problem: ModelInput, fit: ModelFit, left_out: list[str]
 ) -> Iterator[Finding]:
     if left_out:
         text = Message(
@@ -96,7 +96,7 @@ def about_fit(
             yield Finding("rate-not-lognormal", "blocker", text)
 
 
-def about_life(name: str, life: DrawnLife) -> Iterator[Finding]:
+def about_life(name: str, life: MonteCarloLife) -> Iterator[Finding]:
     b10 = life.times(0.1)[0]
     if b10 == 0:
         text = Message(

@@ -23,16 +23,16 @@ from relpipe.lot.types.degradation import LegFit
 from relpipe.plan.models import Degradation
 from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.checks import law_fit, normal_plot, present
-from relpipe.stats.degradation.destructive import fit_destructive
-from relpipe.stats.degradation.drawn import DrawnLife, interval
-from relpipe.stats.degradation.lognormal import fit_lognormal
-from relpipe.stats.degradation.mixed import fit_mixed
-from relpipe.stats.degradation.pooled import fit_pooled
-from relpipe.stats.degradation.problem import Checks, ModelFit, NotEstimable, Problem, Scaling
-from relpipe.stats.degradation.process import fit_gamma, fit_wiener
+from relpipe.stats.degradation.model_input import Checks, ModelFit, ModelInput, NotEstimable, Scaling
+from relpipe.stats.degradation.models.destructive import fit_destructive
+from relpipe.stats.degradation.models.lognormal import fit_lognormal
+from relpipe.stats.degradation.models.mixed import fit_mixed
+from relpipe.stats.degradation.models.pooled import fit_pooled
+from relpipe.stats.degradation.models.process import fit_gamma, fit_wiener
+from relpipe.stats.degradation.monte_carlo import MonteCarloLife, interval
 from relpipe.stats.estimate import Estimate, Floats, Significance
 
-Fitter = Callable[[Problem, Scaling, np.random.Generator], ModelFit]
+Fitter = Callable[[ModelInput, Scaling, np.random.Generator], ModelFit]
 
 _FITTERS: dict[str, Fitter] = {
     "pooled": fit_pooled,
@@ -47,7 +47,7 @@ _RUNAWAY = 6.0
 
 @dataclass(frozen=True, slots=True)
 class ParameterModel:
-    life: DrawnLife | None = None
+    life: MonteCarloLife | None = None
     """None when life at use is not determined."""
     slopes: Floats | None = None
     """Draws, with a column for each coefficient that the plan estimates."""
@@ -70,7 +70,7 @@ def fit_model(
     study: Study,
     name: str,
     choice: Degradation,
-    posed: tuple[Problem, list[str]],
+    posed: tuple[ModelInput, list[str]],
     *,
     reaches_use: bool,
     quick: bool,
@@ -114,7 +114,7 @@ def fit_model(
     )
 
 
-def _fit(fitter: Fitter, problem: Problem, scaling: Scaling, name: str) -> ModelFit:
+def _fit(fitter: Fitter, problem: ModelInput, scaling: Scaling, name: str) -> ModelFit:
     if not is_estimable(scaling):
         raise NotEstimable("The legs' stresses do not determine the acceleration.")
     try:
@@ -131,7 +131,7 @@ def _fit(fitter: Fitter, problem: Problem, scaling: Scaling, name: str) -> Model
 
 def _described(
     plan: Plan,
-    posed: tuple[Problem, list[str]],
+    posed: tuple[ModelInput, list[str]],
     scaling: Scaling,
     fit: ModelFit,
     findings: list[Finding],

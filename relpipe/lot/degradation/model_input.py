@@ -4,12 +4,12 @@ import numpy as np
 
 from relpipe.lot.degradation.study import ParameterReadings, Study
 from relpipe.stats.degradation.criteria import Frame
+from relpipe.stats.degradation.model_input import ModelInput, TooFewReadings
 from relpipe.stats.degradation.panel import Panel
 from relpipe.stats.degradation.paths import PATHS, fit_lines
-from relpipe.stats.degradation.problem import Problem, TooFewReadings
 
 
-def model_input(study: Study, measured: ParameterReadings, path: str) -> tuple[Problem, list[str]]:
+def model_input(study: Study, measured: ParameterReadings, path: str) -> tuple[ModelInput, list[str]]:
     """The problem, and the names of its legs. For a relative limit, every unit is moved to the median reference."""
     panel, own = measured.panel, measured.column("reference")
     if not len(panel.time):
@@ -31,7 +31,7 @@ def model_input(study: Study, measured: ParameterReadings, path: str) -> tuple[P
     if measured.destructive:  # A unit read before any stress serves every leg.
         leg = np.where(aged, leg, legs[0])
     kept = (panel.counts > 0) & np.isin(leg, legs)
-    problem = Problem.of(
+    problem = ModelInput.of(
         panel.units(kept),
         PATHS[path],
         np.searchsorted(legs, leg[kept]),

@@ -15,7 +15,7 @@ from relpipe.lot.types.life import LifeResult
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
-from relpipe.stats.degradation.drawn import DrawnLife, drawn_from, interval
+from relpipe.stats.degradation.monte_carlo import MonteCarloLife, interval, monte_carlo_from
 from relpipe.stats.estimate import Estimate, Floats
 
 
@@ -51,13 +51,17 @@ def model_summary(plan: Plan, legs: Mapping[str, LegStress], method: str, model:
     )
 
 
-def as_draws(life: LifeResult) -> DrawnLife | None:
-    return drawn_from(life.model, generator("")) if life.model and life.b10.value else None
+def as_draws(life: LifeResult) -> MonteCarloLife | None:
+    return monte_carlo_from(life.model, generator("")) if life.model and life.b10.value else None
 
 
 def other_failures(
-    plan: Plan, units: Sequence[UnitResult], own: LifeResult, drawn: DrawnLife | None, factors: Mapping[str, Floats]
-) -> tuple[DrawnLife | None, list[Finding], list[Message]]:
+    plan: Plan,
+    units: Sequence[UnitResult],
+    own: LifeResult,
+    drawn: MonteCarloLife | None,
+    factors: Mapping[str, Floats],
+) -> tuple[MonteCarloLife | None, list[Finding], list[Message]]:
     """The life by the failures that no model covers, given `own`, their life fit, and its draws.
 
     If they are too few for an acceleration of their own, they borrow the model's `factors`.
@@ -77,7 +81,7 @@ def other_failures(
                 "their own acceleration. They are assumed to share that of the drift.",
                 units=[unit.unit for unit in failed],
             )
-            life = DrawnLife(lambda time: borrowed.cdf(time / stretch), borrowed.scale)
+            life = MonteCarloLife(lambda time: borrowed.cdf(time / stretch), borrowed.scale)
             return life, [*own.findings, Finding("acceleration-borrowed", "warning", text)], [*assumptions, text]
     text = Message(
         "Units {units} failed by causes that the model of drift does not cover, and those failures cannot be "

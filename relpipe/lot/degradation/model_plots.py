@@ -17,7 +17,7 @@ from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.life import ProbabilitySeries, StressPlot
 from relpipe.lot.types.unit import UnitResult
 from relpipe.plan.plan import Plan
-from relpipe.stats.degradation.drawn import DrawnLife
+from relpipe.stats.degradation.monte_carlo import MonteCarloLife
 from relpipe.stats.estimate import Floats
 from relpipe.stats.life.families import WEIBULL
 
@@ -29,7 +29,7 @@ def probability_series(
     plan: Plan,
     legs: Mapping[str, LegStress],
     units: Sequence[UnitResult],
-    life: DrawnLife | None,
+    life: MonteCarloLife | None,
     factors: Mapping[str, Floats],
 ) -> tuple[ProbabilitySeries, ...]:
     """The points are the units' own outcomes, so they check the model without having shaped it."""
@@ -94,7 +94,7 @@ def _lives(units: Sequence[UnitResult], leg: str) -> Floats:
     return np.sort([(unit.time + end_of(unit)) / 2 for unit in ended])
 
 
-def _curve(plan: Plan, life: DrawnLife, x: Floats, times: Sequence[Floats] | Floats) -> Curve | None:
+def _curve(plan: Plan, life: MonteCarloLife, x: Floats, times: Sequence[Floats] | Floats) -> Curve | None:
     """A life of zero has no place on a log scale, and is left as a gap."""
     curve = curve_of(x, [life.stated(draws, plan.life.confidence, 2) for draws in times])
     y, lower, upper = (

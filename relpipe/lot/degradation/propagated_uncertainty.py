@@ -15,7 +15,7 @@ from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.life import LifeResult, StressPlot
 from relpipe.lot.types.unit import UnitResult
 from relpipe.plan.plan import Plan
-from relpipe.stats.degradation.widening import Widening
+from relpipe.stats.degradation.propagation import Propagation
 from relpipe.stats.estimate import Estimate, Floats, LifeAtUse, Sides
 from relpipe.stats.life.families import Family
 from relpipe.stats.life.fit import LifeFit, fit_sample
@@ -61,15 +61,15 @@ class PropagatedLife:
 
     def quantile(self, fraction: float, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
         found = self.base.quantile(fraction, confidence=confidence, sides=sides)
-        return Widening(self.refits.rivals, confidence, sides).positive(found, self.refits.quantile(fraction))
+        return Propagation(self.refits.rivals, confidence, sides).positive(found, self.refits.quantile(fraction))
 
     def mean(self, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
         found = self.base.mean(confidence=confidence, sides=sides)
-        return Widening(self.refits.rivals, confidence, sides).positive(found, self.refits.mean())
+        return Propagation(self.refits.rivals, confidence, sides).positive(found, self.refits.mean())
 
     def reliability(self, time: float, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
         found = self.base.reliability(time, confidence=confidence, sides=sides)
-        return Widening(self.refits.rivals, confidence, sides).reliability(found, self.refits.reliability(time))
+        return Propagation(self.refits.rivals, confidence, sides).reliability(found, self.refits.reliability(time))
 
 
 def refit(
@@ -96,7 +96,7 @@ def propagate_to_model(life: LifeResult, refits: Refits) -> LifeResult:
 
 def propagate(plan: Plan, legs: Mapping[str, LegStress], life: LifeResult, refits: Refits) -> LifeResult:
     """`life` with every bound at use widened."""
-    widening = Widening(refits.rivals, plan.life.confidence)
+    widening = Propagation(refits.rivals, plan.life.confidence)
     factors = {
         name: widening.positive(factor, _speeds(plan, refits, legs[name].stress))
         if factor.lower or factor.upper
@@ -123,7 +123,7 @@ def propagate(plan: Plan, legs: Mapping[str, LegStress], life: LifeResult, refit
     )
 
 
-def _estimates(plan: Plan, life: LifeResult, refits: Refits, widening: Widening) -> dict[str, Estimate]:
+def _estimates(plan: Plan, life: LifeResult, refits: Refits, widening: Propagation) -> dict[str, Estimate]:
     free = [(name, term) for name, term in coefficient_names(plan).items() if term.assumed is None]
     with np.errstate(all="ignore"):
         positive = {"scale": refits.time(0), "shape": 1 / refits.scale, "sigma": refits.scale}
@@ -143,7 +143,7 @@ def _speeds(plan: Plan, refits: Refits, stress: Mapping[str, float]) -> Floats:
     return np.exp(scaling_of(plan, [stress]).factors(refits.slopes)[:, 0])
 
 
-def _stress_plot(plan: Plan, plot: StressPlot, refits: Refits, widening: Widening) -> StressPlot:
+def _stress_plot(plan: Plan, plot: StressPlot, refits: Refits, widening: Propagation) -> StressPlot:
     speeds = [_speeds(plan, refits, plan.use | {plot.stress: level}) for level in plot.b10.x]
     b10, median = (
         _band(widening.positive, curve, [refits.quantile(fraction) / speed for speed in speeds])

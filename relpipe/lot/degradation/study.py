@@ -12,7 +12,14 @@ from relpipe.lot.types.inputs import LegStress, Series
 from relpipe.lot.types.unit import UnitResult
 from relpipe.plan.models import Criterion, Degradation
 from relpipe.plan.plan import Plan
-from relpipe.stats.degradation.criteria import OVERLOAD, Bound, Frame, Rule, Track, judge_readings
+from relpipe.stats.degradation.criteria import (
+    OVERLOAD,
+    FailureLimit,
+    FailureRule,
+    Frame,
+    JudgedReadings,
+    judge_readings,
+)
 from relpipe.stats.degradation.panel import Flags, Indices, Panel
 from relpipe.stats.degradation.paths import PATHS, Comparison, Lines, compare_paths, fit_lines
 from relpipe.stats.estimate import Floats
@@ -25,9 +32,9 @@ class ParameterReadings:
     """One parameter that can fail a unit. Arrays have an entry for each of its series."""
 
     name: str
-    rule: Rule
+    rule: FailureRule
     series: tuple[Series, ...]
-    tracks: tuple[Track, ...]
+    tracks: tuple[JudgedReadings, ...]
     unit: Indices
     """Places in the study's `units`."""
     leg: Indices
@@ -152,26 +159,26 @@ def prepare_study(
     )
 
 
-def _rule(criterion: Criterion) -> Rule:
+def _rule(criterion: Criterion) -> FailureRule:
     bounds = []
     if below := criterion.below:
-        bounds.append(Bound(-1, below.value, "ratio" if below.relative else "absolute"))
+        bounds.append(FailureLimit(-1, below.value, "ratio" if below.relative else "absolute"))
     if above := criterion.above:
-        bounds.append(Bound(1, above.value, "ratio" if above.relative else "absolute"))
+        bounds.append(FailureLimit(1, above.value, "ratio" if above.relative else "absolute"))
     if drift := criterion.drift:
         frame: Frame = "ratio" if drift.relative else "difference"
         level = 1.0 if drift.relative else 0.0
-        bounds += [Bound(-1, level - drift.value, frame), Bound(1, level + drift.value, frame)]
-    return Rule(tuple(bounds), criterion.reference == "max", criterion.persist)
+        bounds += [FailureLimit(-1, level - drift.value, frame), FailureLimit(1, level + drift.value, frame)]
+    return FailureRule(tuple(bounds), criterion.reference == "max", criterion.persist)
 
 
 def _tracks(
-    group: Sequence[Series], records: Sequence[UnitResult | None], rule: Rule, destructive: bool
-) -> tuple[Track, ...]:
+    group: Sequence[Series], records: Sequence[UnitResult | None], rule: FailureRule, destructive: bool
+) -> tuple[JudgedReadings, ...]:
     """Readings from a recorded failure on say nothing about drift, so they are left out."""
     reference = None
     if destructive:
-        rule, reference = Rule(rule.bounds), _earliest_mean(group)
+        rule, reference = FailureRule(rule.bounds), _earliest_mean(group)
     tracks = []
     for one, record in zip(group, records, strict=True):
         failed = record is not None and record.status == "failed"
@@ -186,7 +193,9 @@ def _earliest_mean(group: Sequence[Series]) -> float:
     return float(panel.value[panel.time == panel.time.min()].mean()) if len(panel.time) else math.nan
 
 
-def _panel(group: Sequence[Series], tracks: Sequence[Track], clocks: Mapping[str, StepClock | None]) -> Panel:
+def _panel(
+    group: Sequence[Series], tracks: Sequence[JudgedReadings], clocks: Mapping[str, StepClock | None]
+) -> Panel:
     times, values = [track.time for track in tracks], [track.value for track in tracks]
     for place, one in enumerate(group):
         if clock := clocks.get(one.leg):

@@ -13,15 +13,15 @@ from relpipe.lot.degradation.study import Study
 from relpipe.lot.types.degradation import LegFit
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
-from relpipe.stats.degradation.drawn import interval
-from relpipe.stats.degradation.problem import NotEstimable, Problem, Scaling, TooFewReadings
-from relpipe.stats.degradation.tm21 import LegProjection, interpolate, project_leg
+from relpipe.stats.degradation.model_input import ModelInput, NotEstimable, Scaling, TooFewReadings
+from relpipe.stats.degradation.models.tm21 import LegProjection, interpolate, project_leg
+from relpipe.stats.degradation.monte_carlo import interval
 from relpipe.stats.estimate import Estimate
 from relpipe.units import factor
 
 
 def fit_tm21(
-    plan: Plan, study: Study, name: str, posed: tuple[Problem, list[str]], *, reaches_use: bool
+    plan: Plan, study: Study, name: str, posed: tuple[ModelInput, list[str]], *, reaches_use: bool
 ) -> ParameterModel:
     (problem, names), rng = posed, generator(name)
     hours = factor(plan.time_unit, "h")
@@ -57,7 +57,7 @@ def _finding(severity: Severity, text: Message) -> Finding:
 def _at_use(
     plan: Plan,
     study: Study,
-    problem: Problem,
+    problem: ModelInput,
     legs: dict[str, LegProjection],
     model: ParameterModel,
     findings: list[Finding],
@@ -122,13 +122,13 @@ def _nearest(
     return [leg]
 
 
-def _leg_fit(plan: Plan, problem: Problem, leg: LegProjection) -> LegFit:
+def _leg_fit(plan: Plan, problem: ModelInput, leg: LegProjection) -> LegFit:
     estimates = _estimates(plan, problem, leg.line[:, 0], leg.line[:, 1] / problem.span, leg.limit * problem.span)
     return LegFit(estimates | {"window_start": Estimate(leg.window_start * problem.span)})
 
 
 def _estimates(
-    plan: Plan, problem: Problem, intercept: np.ndarray, rate: np.ndarray, limit: float
+    plan: Plan, problem: ModelInput, intercept: np.ndarray, rate: np.ndarray, limit: float
 ) -> dict[str, Estimate]:
     """The standard's B and α, and its calculated and reported life."""
     lives = np.where(rate < 0, np.maximum(intercept - problem.bounds[0], 0) / np.where(rate < 0, -rate, 1), np.inf)

@@ -14,7 +14,7 @@ from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.stats.estimate import Significance
 from relpipe.stats.laws import COEFFICIENTS
-from relpipe.stats.life.exact import KnownShape, ShapeFree
+from relpipe.stats.life.bounds.exact import KnownShape, ShapeFree
 from relpipe.stats.life.fit import LifeFit
 from relpipe.stats.life.modes import CompetingModes
 from relpipe.units import SECONDS

@@ -15,8 +15,8 @@ from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.plan.screening import Screening
 from relpipe.stats.estimate import Estimate
-from relpipe.stats.planning.burn_in import BurnIn, BurnInCosts, bathtub_times, burn_in
-from relpipe.stats.planning.early_failures import (
+from relpipe.stats.screening.burn_in import BurnIn, BurnInCosts, bathtub_times, burn_in
+from relpipe.stats.screening.early_failures import (
     EarlyFailures,
     FittedScreen,
     WeakFit,

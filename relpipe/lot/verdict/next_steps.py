@@ -15,8 +15,8 @@ from relpipe.messages import Message
 from relpipe.plan.models import Requirement
 from relpipe.plan.plan import Plan
 from relpipe.stats.estimate import Estimate
+from relpipe.stats.life.bounds.outcomes import Outcomes
 from relpipe.stats.life.fit import LifeFit
-from relpipe.stats.life.outcomes import Outcomes
 from relpipe.stats.life.sample import Sample
 
 _MOST_TIME = 100

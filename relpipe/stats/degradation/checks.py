@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.special import chdtrc, fdtrc, ndtri
 
+from relpipe.stats.degradation.model_input import Scaling
 from relpipe.stats.degradation.panel import Indices, Panel, ratio
 from relpipe.stats.degradation.paths import Lines
-from relpipe.stats.degradation.problem import Scaling
 from relpipe.stats.estimate import Floats, Significance
 
 _PLOTTED = 400

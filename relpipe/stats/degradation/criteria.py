@@ -18,7 +18,7 @@ Frame = Literal["absolute", "ratio", "difference"]
 
 
 @dataclass(frozen=True, slots=True)
-class Bound:
+class FailureLimit:
     """One limit: a level, a multiple of the reference reading, or a difference from it."""
 
     side: Literal[-1, 1]
@@ -33,8 +33,8 @@ class Bound:
 
 
 @dataclass(frozen=True, slots=True)
-class Rule:
-    bounds: tuple[Bound, ...]
+class FailureRule:
+    bounds: tuple[FailureLimit, ...]
     from_maximum: bool = False
     persist: int = 1
 
@@ -52,7 +52,7 @@ class Rule:
 
 
 @dataclass(frozen=True, slots=True)
-class Track:
+class JudgedReadings:
     """One unit's readings of one parameter, judged."""
 
     time: Floats
@@ -73,7 +73,9 @@ class Track:
     """Readings past a limit that did not persist, or were taken during an excursion."""
 
 
-def judge_readings(time: Floats, value: Floats, marked: Flags, rule: Rule, reference: float | None = None) -> Track:
+def judge_readings(
+    time: Floats, value: Floats, marked: Flags, rule: FailureRule, reference: float | None = None
+) -> JudgedReadings:
     """Apply `rule` to readings in order of time. A reading that reaches a limit is past it.
 
     NaN is a missing reading. `marked` readings neither trip nor clear a limit, and are fitted only when there
@@ -101,7 +103,7 @@ def judge_readings(time: Floats, value: Floats, marked: Flags, rule: Rule, refer
         hard = "overload"
     elif failed_by is not None and _is_abrupt(time[fitted], value[fitted], failed_by):
         hard, fitted = "jump", fitted & before
-    return Track(
+    return JudgedReadings(
         time=time if fitted.all() else time[fitted],
         value=value if fitted.all() else value[fitted],
         reference=reference,
@@ -116,7 +118,7 @@ def judge_readings(time: Floats, value: Floats, marked: Flags, rule: Rule, refer
     )
 
 
-def _reference(time: Floats, value: Floats, rule: Rule) -> tuple[float, float]:
+def _reference(time: Floats, value: Floats, rule: FailureRule) -> tuple[float, float]:
     """When run-in ended, and the reference reading."""
     if not len(value):
         return 0.0, math.nan

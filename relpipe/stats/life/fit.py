@@ -11,12 +11,12 @@ import numpy as np
 from relpipe.errors import InputError
 from relpipe.stats.estimate import Estimate, Floats, Sides, Significance, one_sided
 from relpipe.stats.laws import Term
+from relpipe.stats.life.bounds.exact import KnownShape, ShapeFree
+from relpipe.stats.life.bounds.quantities import Location, LogSigma, Quantity, Standardised
 from relpipe.stats.life.checks import leg_tests
-from relpipe.stats.life.exact import KnownShape, ShapeFree
 from relpipe.stats.life.families import EXPONENTIAL, Family
-from relpipe.stats.life.frame import Frame
+from relpipe.stats.life.likelihood.coordinates import Frame
 from relpipe.stats.life.nonparametric import plotting_positions, rank_regression
-from relpipe.stats.life.quantities import Location, LogSigma, Quantity, Standardised
 from relpipe.stats.life.sample import Sample
 from relpipe.stats.life.solution import Bounds, Condition, Solution, solve
 

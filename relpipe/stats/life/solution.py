@@ -10,17 +10,17 @@ from scipy import special
 
 from relpipe.errors import FitError
 from relpipe.stats.estimate import Floats
-from relpipe.stats.life.calibration import Calibration
+from relpipe.stats.life.bounds.calibration import Calibration
+from relpipe.stats.life.bounds.pivots import HIGHEST_LEVEL, percentile, pivotal_draws
+from relpipe.stats.life.bounds.profile import Profile
+from relpipe.stats.life.bounds.quantities import LogSigma, Quantity
 from relpipe.stats.life.families import Family
-from relpipe.stats.life.frame import Frame
-from relpipe.stats.life.likelihood import Likelihood, likelihood_of
-from relpipe.stats.life.matrices import invert, solve_positive
-from relpipe.stats.life.newton import Evaluation, Peak, maximise
-from relpipe.stats.life.pivots import HIGHEST_LEVEL, percentile, pivotal_draws
-from relpipe.stats.life.profile import Profile
-from relpipe.stats.life.quantities import LogSigma, Quantity
+from relpipe.stats.life.likelihood.coordinates import Frame
+from relpipe.stats.life.likelihood.existence import Cone, open_directions, spread_can_vanish, too_few_readouts
+from relpipe.stats.life.likelihood.log_likelihood import Likelihood, likelihood_of
+from relpipe.stats.life.likelihood.matrices import invert, solve_positive
+from relpipe.stats.life.likelihood.newton import Evaluation, Peak, maximise
 from relpipe.stats.life.sample import Sample
-from relpipe.stats.life.structure import Cone, open_directions, spread_can_vanish, too_few_readouts
 
 Bounds = Literal["wald", "likelihood", "calibrated"]
 Condition = Literal["fitted", "no-failures", "shape-undetermined", "unbounded", "not-estimable"]

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from relpipe.errors import InputError
+from relpipe.stats.arguments import finite, require_positive, require_possible
 from relpipe.stats.laws import COEFFICIENTS, Term, acceleration_factor
-from relpipe.stats.planning.checks import finite, require_positive, require_possible
 from relpipe.stats.stated_laws import Laws, law_terms
 
 Conditions = Mapping[str, float]

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import betainc, betaincinv
 
 from relpipe.errors import InputError
-from relpipe.stats.planning.checks import (
+from relpipe.stats.arguments import (
     finite,
     require_confidence,
     require_count,

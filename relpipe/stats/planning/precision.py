@@ -8,12 +8,12 @@ import numpy as np
 from scipy.special import ndtri
 
 from relpipe.errors import FitError, InputError
+from relpipe.stats import arguments
 from relpipe.stats.estimate import Estimate, Floats
 from relpipe.stats.laws import Term
 from relpipe.stats.life.families import FAMILIES, Family
 from relpipe.stats.life.fit import fit_sample
 from relpipe.stats.life.sample import Conditions, Sample
-from relpipe.stats.planning import checks
 from relpipe.stats.planning.acceleration import acceleration
 from relpipe.stats.planning.allocation import Information, unit_information
 from relpipe.stats.planning.schedule import FEWEST_LEVELS, FEWEST_UNITS
@@ -85,11 +85,11 @@ def expected_precision(
     simulated. Each test estimates them all, except the coefficients of the stresses in `assume`.
     Failures are seen when they happen or, given `readouts`, at those times and at the end.
     """
-    checks.require_positive(life=life, shape=shape, sigma=sigma, requirement=requirement)
-    checks.require_fraction(fraction=fraction)
-    checks.require_confidence(confidence)
-    checks.require_count(20, runs=runs)
-    checks.require_count(0, seed=seed)
+    arguments.require_positive(life=life, shape=shape, sigma=sigma, requirement=requirement)
+    arguments.require_fraction(fraction=fraction)
+    arguments.require_confidence(confidence)
+    arguments.require_count(20, runs=runs)
+    arguments.require_count(0, seed=seed)
     _require_legs(legs, readouts, runs)
     family, spread = _distribution(distribution, shape, sigma)
     accelerations = [acceleration(use=use, test=leg.stress, laws=laws) for leg in legs]
@@ -126,10 +126,10 @@ def _require_legs(legs: Sequence[PlannedLeg], readouts: Sequence[float], runs: i
     if not legs:
         raise InputError("The test has no legs. Give each leg's stress, units and time.")
     for leg in legs:
-        checks.require_count(1, units=leg.units)
-        checks.require_positive(time_on_test=leg.duration)
+        arguments.require_count(1, units=leg.units)
+        arguments.require_positive(time_on_test=leg.duration)
     for time in readouts:
-        checks.require_positive(readout_time=time)
+        arguments.require_positive(readout_time=time)
     if sum(leg.units for leg in legs) > _MOST_UNITS or runs > _MOST_RUNS:
         raise InputError(
             f"That is too much to simulate. Give at most {_MOST_UNITS:,} units and {_MOST_RUNS:,} runs."

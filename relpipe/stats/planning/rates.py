@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from scipy.special import gammaincinv
 
 from relpipe.errors import InputError
-from relpipe.stats.estimate import Estimate, Sides, one_sided
-from relpipe.stats.planning.checks import (
+from relpipe.stats.arguments import (
     finite,
     require_confidence,
     require_count,
     require_not_negative,
     require_positive,
 )
+from relpipe.stats.estimate import Estimate, Sides, one_sided
 
 FIT_HOURS = 1e9
 """One FIT is one failure in this many unit-hours."""

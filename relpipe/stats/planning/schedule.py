@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from relpipe.errors import InputError
-from relpipe.stats.planning.checks import require_count, require_positive
+from relpipe.stats.arguments import require_count, require_positive
 
 USUAL_HOURS = (96, 240, 500, 1000)
 USUAL_CYCLES = (25, 50, 100, 200, 500, 1000)

@@ -7,7 +7,7 @@ from scipy import stats
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.unit import UnitResult
 from relpipe.stats.estimate import Estimate
-from relpipe.stats.life import newton
+from relpipe.stats.life.likelihood import newton
 from tests.lot.life.lots import ARRHENIUS, OVENS, accelerated, analyse, ideal, severities, survivors
 
 EASY = {"b10": 1}

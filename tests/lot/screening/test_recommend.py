@@ -8,7 +8,7 @@ from relpipe.lot.screening.sample import screen_data
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.unit import UnitResult
 from relpipe.plan.plan import Plan
-from tests.stats.planning.lots import WITH_WEAR_OUT, lives
+from tests.stats.screening.lots import WITH_WEAR_OUT, lives
 
 HOT, WARM = LegStress({"temperature": 125}), LegStress({"temperature": 105})
 HALVING = {"acceleration": {"temperature": {"law": "halving", "degrees": 10}}, "use": {"temperature": 85}}

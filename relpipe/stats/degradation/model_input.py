@@ -1,0 +1,215 @@
+"""What every model of a lot's drift is given, and what it returns.
+
+Stress runs the clock faster: a unit that is accelerated k times is, at time t, where it would be at use at k·t.
+Models work at the centre of the legs' stresses and in scaled time, where their parameters are least entangled.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy.special import ndtr
+
+from relpipe.errors import FitError
+from relpipe.stats.degradation.criteria import Frame
+from relpipe.stats.degradation.monte_carlo import Cdf, MonteCarloLife
+from relpipe.stats.degradation.panel import Flags, Indices, Panel
+from relpipe.stats.degradation.paths import Lines, Path, fit_lines
+from relpipe.stats.estimate import Floats, Significance
+
+_LARGEST_LOG = 100.0
+
+
+class NotEstimable(FitError):
+    """The legs that drift do not determine the acceleration."""
+
+
+class TooFewReadings(FitError):
+    """There are too few units, or too few readings of each, for the model."""
+
+
+@dataclass(frozen=True, slots=True)
+class Scaling:
+    """Log life in each leg less log life at use, as `matrix @ slopes + known`."""
+
+    matrix: Floats
+    known: Floats
+
+    @classmethod
+    def free(cls, legs: int) -> "Scaling":
+        """A speed of its own for each leg, relative to the first."""
+        return cls(np.eye(legs)[:, 1:], np.zeros(legs))
+
+    @property
+    def size(self) -> int:
+        return self.matrix.shape[1]
+
+    @property
+    def gradient(self) -> Floats:
+        """Of `speeds`, by the slopes."""
+        return self.matrix.mean(axis=0) - self.matrix
+
+    def factors(self, slopes: Floats) -> Floats:
+        """Each leg's log acceleration factor, along the last axis."""
+        return np.clip(-(slopes @ self.matrix.T + self.known), -_LARGEST_LOG, _LARGEST_LOG)
+
+    def speeds(self, slopes: Floats) -> Floats:
+        """The same, relative to the centre."""
+        factors = self.factors(slopes)
+        return factors - factors.mean(axis=-1, keepdims=True)
+
+    def through(self, speeds: Floats, used: Flags) -> tuple[Floats, Floats]:
+        """Least squares of the `used` legs' log speeds on the law: the log speed at the centre, and the slopes."""
+        columns = np.column_stack([np.ones(len(self.known)), self.gradient])[used]
+        scale = np.abs(columns).max(axis=0, initial=1e-300)
+        if len(columns) <= self.size or np.linalg.matrix_rank(columns / scale, tol=1e-9) <= self.size:
+            raise NotEstimable("Too few legs drift to estimate the acceleration.")
+        solved = (speeds + self.known - self.known.mean())[..., used] @ np.linalg.pinv(columns / scale).T / scale
+        return solved[..., 0], solved[..., 1:]
+
+    def through_rates(self, rates: Floats, power: float) -> tuple[Floats, Floats, Flags]:
+        """Regress draws of the legs' log rates on the law: the rate at the centre, the slopes, and the legs used.
+
+        A leg that drifts against the others has no log rate. It is left out if there are slopes to estimate.
+        """
+        sign = np.sign(rates[0].sum()) or 1.0
+        used = sign * rates[0] > 0
+        if not self.size and (len(used) == 1 or not used.all()):
+            speed = np.exp(power * self.speeds(np.empty(0)))
+            return rates @ speed / (speed @ speed), np.empty((len(rates), 0)), np.ones_like(used)
+        floor = np.where(used, 1e-3 * np.abs(rates[0]), 1.0)
+        centre, slopes = self.through(np.log(np.maximum(sign * rates, floor)) / power, used)
+        return sign * np.exp(np.minimum(power * centre, _LARGEST_LOG)), slopes, used
+
+
+@dataclass(frozen=True)
+class ModelInput:
+    """Every unit in `panel` has a reading that `path` can hold, and every leg has a unit."""
+
+    panel: Panel
+    """Time is in units of `span`."""
+    span: float
+    path: Path
+    leg: Indices
+    limits: tuple[float, float]
+    """On the measured scale, for a unit whose reference reading is `reference`."""
+    reference: float
+    frame: Frame
+
+    @classmethod
+    def of(
+        cls, panel: Panel, path: Path, leg: Indices, limits: tuple[float, float], reference: float, frame: Frame
+    ) -> "ModelInput":
+        span = float(panel.time.max() if path.power else panel.time.min())
+        return cls(Panel(panel.time / span, panel.value, panel.counts), span, path, leg, limits, reference, frame)
+
+    @cached_property
+    def lines(self) -> Lines:
+        return fit_lines(self.panel, self.path)
+
+    @property
+    def legs(self) -> int:
+        return int(self.leg.max()) + 1
+
+    @property
+    def bounds(self) -> Floats:
+        """The limits on the path's scale."""
+        return self.path.y(self.limits)
+
+    def per_leg(self, units: Floats) -> Floats:
+        return np.bincount(self.leg, units, self.legs).astype(float)
+
+    def x(self, time: Floats) -> Floats:
+        """The path's x at the centre. A path in log time says nothing of the time before its first readout."""
+        return np.maximum(self.path.x(time), 0)
+
+    def stretch(self, speeds: Floats) -> tuple[Floats, Floats]:
+        """For each unit, the c and d that take its own x to the centre's: c·x + d."""
+        own = speeds[..., self.leg]
+        return np.exp(self.path.power * own), own * (self.path.power == 0)
+
+
+@dataclass(frozen=True, slots=True)
+class Checks:
+    tests: Mapping[str, Significance] = field(default_factory=dict)
+    residuals: Floats | None = None
+    """Standardised."""
+
+
+@dataclass(frozen=True, slots=True)
+class ModelFit:
+    """Draws at the centre, in scaled time and on the path's scales."""
+
+    cdf: Cdf
+    slopes: Floats
+    intercept: Floats
+    rate: Floats
+    others: Mapping[str, Floats] = field(default_factory=dict)
+    timed: Mapping[str, tuple[Floats, float]] = field(default_factory=dict)
+    """Other draws, each with the power of x that it is divided by."""
+    log_likelihood: float | None = None
+    checks: Checks = Checks()
+    leg_checks: tuple[Checks, ...] = ()
+    leg_rates: Floats | None = None
+    """Each leg's own rate, where the model has one apart from the law's."""
+    left_out: tuple[int, ...] = ()
+    """Legs that could not be used for the law."""
+
+    def time_scale(self, problem: ModelInput, scaling: Scaling) -> Floats:
+        """The time at use that one unit of scaled time at the centre stands for."""
+        return problem.span * np.exp(scaling.factors(self.slopes).mean(axis=-1))
+
+    def life(self, problem: ModelInput, scaling: Scaling, ceiling: float = np.inf) -> MonteCarloLife:
+        scale = self.time_scale(problem, scaling)
+        return MonteCarloLife(lambda time: self.cdf(time / scale), float(scale[0]), ceiling)
+
+    def at_use(self, problem: ModelInput, scaling: Scaling) -> dict[str, Floats]:
+        """Every parameter's draws, at use conditions and in the readings' own time."""
+        scale, power = self.time_scale(problem, scaling), problem.path.power
+        return {
+            "intercept": self.intercept - (0 if power else self.rate * np.log(scale)),
+            "rate": self.rate / scale**power,
+            **{name: draws / scale ** (power * order) for name, (draws, order) in self.timed.items()},
+            **self.others,
+        }
+
+
+def normal_cdf(problem: ModelInput, intercept: Floats, rate: Floats, spread: Floats, bounds: Floats) -> Cdf:
+    """The share past a limit when intercept and rate are jointly normal with the covariances `spread`."""
+    level, joint, slope = spread[:, 0, 0], 2 * spread[:, 0, 1], spread[:, 1, 1]
+    sides = [(sign, limit) for sign, limit in zip((-1, 1), bounds, strict=True) if np.isfinite(limit).any()]
+
+    def cdf(time: Floats) -> Floats:
+        x = problem.x(time)
+        mean, deviation = intercept + rate * x, np.sqrt(np.maximum(level + x * (joint + x * slope), 1e-200))
+        return sum((ndtr(sign * (mean - limit) / deviation) for sign, limit in sides), np.zeros(len(time)))
+
+    return cdf
+
+
+def level_spread(variance: Floats) -> Floats:
+    """The covariances of units that differ in level alone."""
+    return variance[:, None, None] * np.array([[1.0, 0.0], [0.0, 0.0]])
+
+
+def inverse(information: Floats) -> Floats:
+    """The covariance that an information matrix stands for."""
+    scale = np.sqrt(np.diag(information))
+    if not (scale > 0).all() or np.linalg.cond(information / np.outer(scale, scale)) > 1e12:
+        error = NotEstimable if len(scale) > 2 else TooFewReadings
+        raise error("The readings do not determine every parameter of the model.")
+    return np.linalg.inv(information / np.outer(scale, scale)) / np.outer(scale, scale)
+
+
+def shifted_rate(rate: float, errors: Floats, *, keep_sign: bool) -> Floats:
+    """Draws of a rate. Beside estimated slopes they are lognormal, so that a well-measured leg stays put."""
+    return rate * np.exp(np.clip(errors / rate, -_LARGEST_LOG, _LARGEST_LOG)) if keep_sign else rate + errors
+
+
+def normal_nodes(step: float) -> tuple[Floats, Floats]:
+    """Evenly spaced standard normal scores and their weights: a rule that copes with a steep integrand."""
+    half = np.arange(step, 4.9, step)
+    scores = np.concatenate([-half[::-1], [0.0], half])
+    weights = np.exp(-(scores**2) / 2)
+    return scores, weights / weights.sum()

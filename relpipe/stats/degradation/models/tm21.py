@@ -1,0 +1,100 @@
+"""The IES TM-21 projection of lumen maintenance: an exponential through the late averages of an LM-80 test.
+
+The standard gives the life of the average path, which is the median here. The spread of the units' own lines
+about it, and with that B10 and all bounds, is an addition.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from relpipe.stats.degradation.model_input import ModelFit, ModelInput, Scaling, TooFewReadings, normal_cdf
+from relpipe.stats.degradation.monte_carlo import ROWS, covariances, less_noise, normals, root, variance_ratios
+from relpipe.stats.degradation.panel import Indices, Panel
+from relpipe.stats.degradation.paths import Lines, fit_lines
+from relpipe.stats.estimate import Floats
+
+SHORTEST_HOURS = 6000.0
+FEWEST_UNITS = 10
+_SLACK_HOURS = 48.0
+"""How far a readout may lie from its nominal time."""
+
+
+@dataclass(frozen=True, slots=True)
+class LegProjection:
+    """In the problem's scaled time."""
+
+    window_start: float
+    duration: float
+    units: int
+    line: Floats
+    """Draws of ln B and of −α."""
+    sample: Floats
+    """The covariance of the units' own lines."""
+    noise: Floats
+    """Draws of the part of it that errors of reading make."""
+
+    @property
+    def limit(self) -> float:
+        """The longest life that may be reported."""
+        return self.duration * (6.0 if self.units >= 20 else 5.5)
+
+
+def window_start(readouts: Floats) -> float:
+    """In hours: the last 5,000, or past 10,000 the last half, from the readout before if none falls there."""
+    duration = readouts.max()
+    if duration <= 10_000 + _SLACK_HOURS:
+        return max(duration - 5000 - 2 * _SLACK_HOURS, 1000 - _SLACK_HOURS)
+    earlier = readouts[readouts <= duration / 2 + _SLACK_HOURS].max(initial=0.0)
+    return max(earlier - _SLACK_HOURS, 1000 - _SLACK_HOURS)
+
+
+def project_leg(problem: ModelInput, leg: int, hours: float, rng: np.random.Generator) -> LegProjection:
+    """`hours` is the length of one unit of the problem's scaled time."""
+    panel = problem.panel.units(problem.leg == leg)
+    duration = float(panel.time.max())
+    panel = panel.where(panel.time * hours >= window_start(panel.time * hours))
+    lines = fit_lines(panel, problem.path)
+    units = int(np.count_nonzero(lines.fitted))
+    if duration * hours < SHORTEST_HOURS - _SLACK_HOURS or units < FEWEST_UNITS:
+        raise TooFewReadings("TM-21 needs 6,000 hours of test on ten or more units.")
+    readout = np.unique(np.rint(panel.time * hours / (2 * _SLACK_HOURS)), return_inverse=True)[1]
+    time, mean = (np.bincount(readout, part) / np.bincount(readout) for part in (panel.time, panel.value))
+    average = fit_lines(Panel(time, mean, np.array([len(time)])), problem.path)
+    line = np.array([average.y_mean[0] - average.slope[0] * average.x_mean[0], average.slope[0]])
+    own = np.column_stack([lines.y_mean - lines.slope * lines.x_mean, lines.slope])[lines.fitted]
+    sample = np.cov(own.T)
+    stretch = np.sqrt(variance_ratios(rng, units - 1, units - 1))
+    errors = stretch[:, None] * normals(rng, 2) @ root(sample / units).T
+    noise = _line_noise(panel, lines, readout, rng)
+    return LegProjection(float(panel.time.min()), duration, units, line + errors, sample, noise)
+
+
+def _line_noise(panel: Panel, lines: Lines, readout: Indices, rng: np.random.Generator) -> Floats:
+    """What all units share at a readout, such as a shift of the meter, does not set their lines apart."""
+    x = panel.time - panel.spread(lines.x_mean)
+    residuals = lines.path.y(panel.value) - panel.spread(lines.y_mean) - panel.spread(lines.slope) * x
+    residuals -= (np.bincount(readout, residuals) / np.bincount(readout))[readout]
+    freedom = lines.freedom.sum() - (readout.max() - 1)
+    if freedom < 1:
+        return np.zeros((ROWS, 2, 2))
+    count, centre, squares = (part[lines.fitted] for part in (lines.count, lines.x_mean, lines.x_squares))
+    each = np.array([[squares / count + centre**2, -centre], [-centre, np.ones(len(count))]]) / squares
+    variance = residuals @ residuals / freedom * variance_ratios(rng, freedom, freedom)
+    return variance[:, None, None] * each.mean(axis=2)
+
+
+def interpolate(
+    problem: ModelInput, legs: list[LegProjection], scaling: Scaling, rng: np.random.Generator
+) -> ModelFit:
+    """α follows the law between `legs`, and B is the geometric mean of theirs."""
+    rates = np.column_stack([leg.line[:, 1] for leg in legs])
+    rate, slopes, _ = scaling.through_rates(rates, 1)
+    intercept = np.mean([leg.line[:, 0] for leg in legs], axis=0)
+    freedom = sum(leg.units - 1 for leg in legs)
+    sample, noise = np.zeros((2, 2)), np.zeros((ROWS, 2, 2))
+    for leg, speed in zip(legs, np.exp(scaling.speeds(slopes[0])), strict=True):
+        weights = np.outer([1, 1 / speed], [1, 1 / speed]) * (leg.units - 1) / freedom
+        sample, noise = sample + weights * leg.sample, noise + weights * leg.noise
+    spread = less_noise(covariances(rng, sample, freedom, freedom), noise)
+    return ModelFit(normal_cdf(problem, intercept, rate, spread, problem.bounds), slopes, intercept, rate)

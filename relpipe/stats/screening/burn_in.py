@@ -1,0 +1,243 @@
+"""The burn-in that reaches a target hazard or costs least, and the good life that it uses up."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from relpipe.errors import InputError
+from relpipe.messages import Message
+from relpipe.stats.arguments import finite, require_confidence, require_not_negative, require_positive
+from relpipe.stats.estimate import Estimate, Floats, one_sided
+from relpipe.stats.planning.rates import FIT_HOURS
+from relpipe.stats.screening.early_failures import EarlyFailures, WeakFit
+from relpipe.stats.screening.populations import Population
+from relpipe.stats.screening.profile_bounds import Like, Quantity
+from relpipe.stats.screening.screens import least_on
+
+_EARLIEST = 1e-9
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class BurnInCosts:
+    """For one unit: an hour of burn-in, a field failure within `mission` hours of use, a failure in burn-in,
+    and burning in at all."""
+
+    time: float
+    field_failure: float
+    mission: float
+    screen_failure: float = 0.0
+    setup: float = 0.0
+
+    def __post_init__(self) -> None:
+        require_positive(cost_of_a_field_failure=self.field_failure, mission=self.mission)
+        require_not_negative(cost_of_time=self.time, cost_of_a_failure=self.screen_failure, setup_cost=self.setup)
+
+
+@dataclass(frozen=True, slots=True)
+class BurnInTime:
+    """A burn-in, and what it does if it lasts `time.value`."""
+
+    time: Estimate
+    hazard_fit: float | None
+    """In use, straight after it."""
+    defects_removed: float
+    units_lost: float
+    good_units_lost: float | None
+    good_life_used: float | None
+    """As a share of the good units' B10 life. None without a main population."""
+    cost: float | None
+    """For each unit shipped."""
+
+
+@dataclass(frozen=True, slots=True)
+class BurnIn:
+    population: Population
+    to_target: BurnInTime | None
+    least_cost: BurnInTime | None
+    cost_without: float | None
+    lowest_fit: float | None
+    """The floor of the bathtub curve, in use. None without a main population."""
+    warnings: tuple[Message, ...]
+
+
+def burn_in(
+    lot: Population | EarlyFailures,
+    *,
+    target_fit: float | None = None,
+    costs: BurnInCosts | None = None,
+    acceleration_factor: float = 1.0,
+    confidence: float = 0.95,
+) -> BurnIn:
+    """The shortest burn-in after which the hazard in use is down to `target_fit`, and the one of least `costs`.
+
+    The lot's times are hours of burn-in, each worth `acceleration_factor` hours of use. For a fitted lot the
+    times have two-sided bounds at `confidence`.
+    """
+    require_positive(target_FIT=target_fit, acceleration_factor=acceleration_factor)
+    require_confidence(confidence)
+    if isinstance(lot, Population):
+        fit, population = None, lot
+    elif lot.fit is None:
+        raise InputError(f"No burn-in can be planned. {lot.problem}")
+    else:
+        fit, population = lot.fit, lot.fit.population
+    planner = _Planner(population, fit, costs, acceleration_factor, confidence)
+    lowest_fit = None if population.main is None else _floor(population) * planner.to_fit
+    to_target, warnings = None, []
+    if target_fit is not None and target_fit < (lowest_fit or 0):
+        warnings.append(
+            Message(
+                "No burn-in reaches {target} FIT: the hazard never falls below {lowest} FIT.",
+                target=float(target_fit),
+                lowest=lowest_fit,
+            )
+        )
+    elif target_fit is not None:
+        to_target = planner.to_target(target_fit / planner.to_fit)
+        if isinstance(lot, EarlyFailures):
+            warnings += _unproven(lot, to_target, target_fit, planner)
+    return BurnIn(
+        population=population,
+        to_target=to_target,
+        least_cost=None if costs is None else planner.least_cost(costs),
+        cost_without=None if costs is None else float(_cost(population, np.zeros(()), costs, acceleration_factor)),
+        lowest_fit=lowest_fit,
+        warnings=tuple(warnings),
+    )
+
+
+def bathtub_times(population: Population, until: float = 0.0) -> Floats:
+    """Log-spaced times that span the early failures, the floor and the wear-out, or reach `until`."""
+    first = max(float(population.weak.quantile(0.01)), float(population.weak.quantile(0.5)) / 1000)
+    last = population.weak.quantile(0.9999) if population.main is None else population.main.quantile(0.5)
+    return np.geomspace(
+        first, until or finite(max(float(last), float(population.weak.quantile(0.99))), "life"), 200
+    )
+
+
+@dataclass(frozen=True, slots=True)
+class _Planner:
+    population: Population
+    fit: WeakFit | None
+    costs: BurnInCosts | None
+    factor: float
+    confidence: float
+
+    @property
+    def to_fit(self) -> float:
+        """From a hazard in burn-in to FIT in use."""
+        return FIT_HOURS / self.factor
+
+    def to_target(self, hazard: float) -> BurnInTime:
+        time = self._bounded(lambda each: _time_to(each, hazard), lambda each, at: float(each.hazard(at)))
+        if self.fit is not None:
+            later, level = (
+                _falling(self.population)[0][0] * np.geomspace(1, 1000, 60),
+                one_sided(self.confidence, 2),
+            )
+            worst = self.fit.region.edges(lambda each: float(each.hazard(later).min()), 1, level)
+            if any(_floor(each) > hazard for each in worst):
+                time = Estimate(time.value, time.lower)
+        return self._effects(time)
+
+    def least_cost(self, costs: BurnInCosts) -> BurnInTime:
+        def cheapest(population: Population) -> float:
+            grid = np.append(0.0, _times(population))
+            return least_on(grid, lambda time: _cost(population, time, costs, self.factor))
+
+        def gain(population: Population, at: float) -> float:
+            shorter, longer = _cost(population, at * np.array([0.95, 1.05]), costs, self.factor)
+            return math.exp(min(20 * (shorter - longer) / scale, 100))
+
+        scale = float(_cost(self.population, np.array(cheapest(self.population)), costs, self.factor))
+        return self._effects(self._bounded(cheapest, gain))
+
+    def _bounded(self, time_for: Quantity, urge: Callable[[Population, float], float]) -> Estimate:
+        """`urge` measures how much a population calls for going on past a time."""
+        time, typical = time_for(self.population), float(self.population.weak.quantile(0.5))
+        if self.fit is None:
+            return Estimate(time)
+        return self.fit.region.estimate(
+            time_for,
+            self.confidence,
+            like=self._like(time),
+            guide=lambda at: lambda each: urge(each, at or typical),
+        )
+
+    def _like(self, time: float) -> Like | None:
+        return None if self.fit is None else self.fit.like(max(float(self.population.weak.cdf(time)), 0.5))
+
+    def _effects(self, estimate: Estimate) -> BurnInTime:
+        population, time = self.population, np.array(estimate.value or 0.0)
+        main = population.main
+        return BurnInTime(
+            time=estimate,
+            hazard_fit=float(population.hazard(time)) * self.to_fit if time else None,
+            defects_removed=float(population.weak.cdf(time)),
+            units_lost=1 - float(population.survival(time)),
+            good_units_lost=None if main is None else float(main.cdf(time)),
+            good_life_used=None
+            if main is None
+            else float(time) / finite(float(main.quantile(0.1)), "main B10 life"),
+            cost=None if self.costs is None else float(_cost(population, time, self.costs, self.factor)),
+        )
+
+
+def _times(population: Population) -> Floats:
+    """From the first defects to just past the last."""
+    first, median, last = population.weak.quantile([_EARLIEST, 0.5, 1 - 1e-15])
+    median = finite(median, "median time of the defects")
+    return np.exp(np.linspace(math.log(max(first, median * 1e-12)), math.log(min(last * 1.01, median * 1e30)), 400))
+
+
+def _falling(population: Population) -> tuple[Floats, Floats]:
+    """Times and hazards from the peak of the early failures down to the bathtub's floor."""
+    times = _times(population)
+    times = times[np.argmax(population.weak_hazard(times)) :]
+    hazards = population.hazard(times)
+    # A lognormal's hazard falls again far out, so the floor is the first dip.
+    rising = np.flatnonzero((np.diff(hazards) > 0) & (hazards[:-1] < hazards[0]))
+    end = (rising[0] if len(rising) else np.argmin(hazards)) + 1
+    return times[:end], hazards[:end]
+
+
+def _floor(population: Population) -> float:
+    return float(_falling(population)[1][-1])
+
+
+def _time_to(population: Population, target: float) -> float:
+    """When the hazard has fallen to the target for good; if it never does, when it is lowest."""
+    times, hazards = _falling(population)
+    if hazards[0] <= target:
+        return 0.0
+    if hazards[-1] > target:
+        return float(times[-1])
+    for _ in range(3):
+        after = max(int(np.argmax(hazards <= target)), 1)
+        times = np.linspace(times[after - 1], times[after], 40)
+        hazards = population.hazard(times)
+    return float(np.interp(-target, -hazards, times))
+
+
+def _cost(population: Population, time: Floats, costs: BurnInCosts, factor: float) -> Floats:
+    shipped, lasting = population.survival(time), population.survival(time + costs.mission / factor)
+    burning = (costs.setup + costs.screen_failure * (1 - shipped)) * (time > 0) + costs.time * time
+    with np.errstate(divide="ignore", over="ignore"):
+        return (burning + costs.field_failure * (shipped - lasting) + 1e-300) / shipped
+
+
+def _unproven(lot: EarlyFailures, burn: BurnInTime, target_fit: float, planner: _Planner) -> list[Message]:
+    """The test itself can show no hazard lower than its later unit-hours would with no failure."""
+    sample = lot.sample
+    hours = float(sample.count @ np.maximum(sample.midpoint - (burn.time.value or 0.0), 0))
+    if target_fit * hours >= -math.log1p(-planner.confidence) * planner.to_fit:
+        return []
+    return [
+        Message(
+            "The test is too small to show a hazard as low as {target} FIT. The burn-in time rests on the fitted "
+            "curve, and good units may fail at a higher rate unseen.",
+            target=float(target_fit),
+        )
+    ]
