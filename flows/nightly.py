@@ -12,9 +12,9 @@ from prefect.client.schemas.schedules import CronSchedule
 from prefect.states import Cancelled, Crashed
 
 from relpipe.flows.pipeline import pipeline
-from relpipe.flows.schedule import Schedule
-from relpipe.flows.workspace import Workspace, recall, remember
 from relpipe.version import VERSION
+from relpipe.workspace.folders import Workspace, read_state, write_state
+from relpipe.workspace.schedule import Schedule
 
 
 class Nightly:
@@ -38,9 +38,9 @@ class Nightly:
 
     def catch_up(self) -> None:
         """Make a run due if a night has passed since the last. Prefect keeps none, some or all of the missed."""
-        last = recall(self._mark).get("last")
+        last = read_state(self._mark).get("last")
         if not isinstance(last, float):
-            remember(self._mark, {"last": time.time()})
+            write_state(self._mark, {"last": time.time()})
         elif self.schedule.next_after(last) <= time.time() and not self._due():
             with get_client(sync_client=True) as client:
                 client.create_flow_run_from_deployment(self._deployment, name="catch-up")
@@ -52,7 +52,7 @@ class Nightly:
         with get_client(sync_client=True) as client:
             for missed in due[:-1]:
                 client.set_flow_run_state(missed.id, Cancelled(message="A later run stands for this one."))
-            remember(self._mark, {"last": time.time()})
+            write_state(self._mark, {"last": time.time()})
             return client.read_flow_run(due[-1].id)
 
     def _due(self) -> list[FlowRunResponse]:

@@ -4,17 +4,17 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from relpipe.flows.engine import import_quickly, prefect_engine
-from relpipe.flows.steps import Done, Pass, conclude
-from relpipe.flows.survey import Survey
-from relpipe.flows.workspace import logging_to
+from relpipe.flows.runtime.engine import import_quickly, prefect_engine
+from relpipe.workspace.folders import logging_to
+from relpipe.workspace.status import WorkspaceStatus
+from relpipe.workspace.update import Update, UpdateResult, conclude
 
 
-def run_once(this: Pass, on_wait: Callable[[], None] | None = None) -> tuple[Done, Survey]:
+def run_once(this: Update, on_wait: Callable[[], None] | None = None) -> tuple[UpdateResult, WorkspaceStatus]:
     """Prefect is started only if there is work for it. `on_wait` is called if another pass must end first."""
     this.workspace.make_folders()
     with this.warehouse.writing(on_wait=on_wait), logging_to(this.workspace.state / "run.log"):
-        done, found = Done(), this.survey()
+        done, found = UpdateResult(), this.survey()
         if this.rebuild or this.due(found) or _tidy_and_look(this):
             this.progress("Starting Prefect", 0, 1)
             with prefect_engine(this.workspace):
@@ -27,7 +27,7 @@ def run_once(this: Pass, on_wait: Callable[[], None] | None = None) -> tuple[Don
         return done, conclude(this, found)
 
 
-def _tidy_and_look(this: Pass) -> bool:
+def _tidy_and_look(this: Update) -> bool:
     """Mend the tables and the catalog, taking no file in. Returns whether that found work for the flow."""
     arrived = []
 

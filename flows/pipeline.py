@@ -17,18 +17,18 @@ from prefect.flow_engine import run_flow
 from prefect.task_runners import ThreadPoolTaskRunner
 
 from relpipe.errors import RelpipeError
-from relpipe.flows.alerts import report_link
-from relpipe.flows.cluster import dask_runner, finished
-from relpipe.flows.cores import storing
-from relpipe.flows.lots import LotJob, report_lot
-from relpipe.flows.records import LotRecord
-from relpipe.flows.steps import Done, Pass, carry_out, counted
-from relpipe.flows.workspace import Workspace
+from relpipe.flows.runtime.cluster import dask_runner, finished
 from relpipe.store.intake import Batch, Outcome
+from relpipe.workspace.alerts import report_link
+from relpipe.workspace.folders import Workspace
+from relpipe.workspace.lot_job import LotJob, report_lot
+from relpipe.workspace.parallel_store import storing
+from relpipe.workspace.report_records import LotRecord
+from relpipe.workspace.update import Update, UpdateResult, carry_out, counted
 
 Item = TypeVar("Item")
 
-_current: ContextVar[Pass] = ContextVar("current pass")
+_current: ContextVar[Update] = ContextVar("current pass")
 """What the flow's JSON parameters cannot carry: the writer's lock, the progress bar, the watcher's veto."""
 
 
@@ -39,9 +39,9 @@ class Sealed(Generic[Item]):
         self.content = content
 
 
-def _pass_over(workspace: str) -> Pass:
+def _pass_over(workspace: str) -> Update:
     """Apart from the flow, which Dask pickles with the globals that it names, and a ContextVar cannot be."""
-    return _current.get(None) or Pass.over(Workspace.open(Path(workspace)))
+    return _current.get(None) or Update.over(Workspace.open(Path(workspace)))
 
 
 def _may_pass(task: object, task_run: object, state: State) -> bool:
@@ -74,7 +74,7 @@ def analyse_and_report(job: Sealed[LotJob], lot: str, link: str) -> LotRecord:
 
 
 @flow(name="relpipe", persist_result=False)
-def pipeline(workspace: str, everything: bool = False) -> Done:
+def pipeline(workspace: str, everything: bool = False) -> UpdateResult:
     """Store what is new in the workspace's inbox, then report the lots that changed, or every lot."""
     this = replace(_pass_over(workspace), everything=everything)
 
@@ -99,7 +99,7 @@ def pipeline(workspace: str, everything: bool = False) -> Done:
     return done
 
 
-def run_pipeline(this: Pass, scheduled: FlowRun | None = None) -> Done:
+def run_pipeline(this: Update, scheduled: FlowRun | None = None) -> UpdateResult:
     """Run the flow in this process, as a new flow run or as one that the deployment scheduled."""
     parameters = {"workspace": str(this.workspace.root), "everything": this.everything}
     token = _current.set(this)
@@ -109,7 +109,7 @@ def run_pipeline(this: Pass, scheduled: FlowRun | None = None) -> Done:
             done = run_flow(chosen, flow_run=scheduled, parameters=parameters)
     finally:
         _current.reset(token)
-    assert isinstance(done, Done)
+    assert isinstance(done, UpdateResult)
     return done
 
 

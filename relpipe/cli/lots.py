@@ -70,9 +70,9 @@ def new(
 @app.command()
 def check(workspace: WorkspaceOption = Path(), as_json: JsonOption = False) -> None:
     """Validate the plans and the settings, and advise on the tests' design."""
-    from relpipe.flows.workspace import Workspace
     from relpipe.plan.advice import advise
     from relpipe.plan.load import PLANS_FOLDER, load_plans, load_settings
+    from relpipe.workspace.folders import Workspace
 
     workspace = Workspace.open(workspace).root
     load_settings(workspace)

@@ -10,8 +10,8 @@ from relpipe.cli.common import INCOMPLETE, JsonOption, WorkspaceOption, print_co
 from relpipe.cli.progress import progress_bars
 
 if TYPE_CHECKING:
-    from relpipe.flows.steps import Pass
-    from relpipe.flows.survey import Survey
+    from relpipe.workspace.status import WorkspaceStatus
+    from relpipe.workspace.update import Update
 
 app = typer.Typer()
 
@@ -69,8 +69,8 @@ def status(workspace: WorkspaceOption = Path(), as_json: JsonOption = False) -> 
 @app.command()
 def verify(workspace: WorkspaceOption = Path(), as_json: JsonOption = False) -> None:
     """Check the archive's hashes, and recompute each report's numbers from the archived files."""
-    from relpipe.flows.audit import audit
-    from relpipe.flows.steps import counted
+    from relpipe.workspace.audit import audit
+    from relpipe.workspace.update import counted
 
     with progress_bars() as progress:
         checked = audit(replace(_open(workspace), progress=progress), say_waiting)
@@ -88,16 +88,16 @@ def verify(workspace: WorkspaceOption = Path(), as_json: JsonOption = False) -> 
         raise typer.Exit(INCOMPLETE)
 
 
-def _open(folder: Path) -> "Pass":
-    from relpipe.flows.steps import Pass
-    from relpipe.flows.workspace import Workspace
+def _open(folder: Path) -> "Update":
+    from relpipe.workspace.folders import Workspace
+    from relpipe.workspace.update import Update
 
-    return Pass.over(Workspace.open(folder))
+    return Update.over(Workspace.open(folder))
 
 
-def _make_pass(this: "Pass", as_json: bool) -> None:
+def _make_pass(this: "Update", as_json: bool) -> None:
     from relpipe.flows.once import run_once
-    from relpipe.flows.steps import counted
+    from relpipe.workspace.update import counted
 
     with progress_bars() as progress:
         done, found = run_once(replace(this, progress=progress), say_waiting)
@@ -119,11 +119,11 @@ def _make_pass(this: "Pass", as_json: bool) -> None:
         raise typer.Exit(INCOMPLETE)
 
 
-def _lots(found: "Survey") -> list[dict[str, Any]]:
+def _lots(found: "WorkspaceStatus") -> list[dict[str, Any]]:
     return [asdict(lot) for lot in found.lots()]
 
 
-def _notices(found: "Survey") -> dict[str, Any]:
+def _notices(found: "WorkspaceStatus") -> dict[str, Any]:
     return {"problems": [asdict(n) for n in found.problems], "notes": [asdict(n) for n in found.notes]}
 
 

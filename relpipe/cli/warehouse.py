@@ -74,9 +74,9 @@ def retract(
 
 
 def _open(folder: Path) -> tuple["Warehouse", "ReadOptions"]:
-    from relpipe.flows.workspace import Workspace
     from relpipe.plan.load import load_settings
     from relpipe.store.warehouse import Warehouse
+    from relpipe.workspace.folders import Workspace
 
     root = Workspace.open(folder).root
     return Warehouse(root), load_settings(root).read_options

@@ -8,7 +8,7 @@ from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.report.digits import recorded, shown
 from relpipe.report.folder import Revision
-from relpipe.report.words import DISTRIBUTIONS, METHODS, VERDICTS, time_unit, worded
+from relpipe.report.labels import DISTRIBUTIONS, METHODS, VERDICTS, time_unit, worded
 
 Results = dict[str, Any]
 

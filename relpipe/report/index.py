@@ -9,12 +9,12 @@ from urllib.parse import quote
 
 from relpipe.messages import Message
 from relpipe.report.blocks import Text
+from relpipe.report.charts.ranges import Range, Scale
 from relpipe.report.digits import Shown, shown
 from relpipe.report.folder import PAGE, RESULTS, replace_files
+from relpipe.report.labels import VERDICTS
 from relpipe.report.pages import render
-from relpipe.report.ranges import Range, Scale
 from relpipe.report.summary import Summary, read_summary
-from relpipe.report.words import VERDICTS
 
 if TYPE_CHECKING:
     from relpipe.plan.settings import Settings

@@ -9,13 +9,13 @@ from relpipe.messages import Message
 from relpipe.plan.settings import Settings
 from relpipe.report.downloads import WORKBOOK
 from relpipe.report.folder import PAGE, revision_path
-from relpipe.report.headline import headline
-from relpipe.report.key_figures import finish, key_figures, longest_exposure, progress
+from relpipe.report.labels import SEVERITIES
 from relpipe.report.pages import Page, data_uri, render
+from relpipe.report.phrases import stated_conditions
 from relpipe.report.sections import checks, conditions, degradation, life, method, record, screening
+from relpipe.report.sections.headline import headline
+from relpipe.report.sections.key_figures import finish, key_figures, longest_exposure, progress
 from relpipe.report.summary import Summary
-from relpipe.report.wording import stated_conditions
-from relpipe.report.words import SEVERITIES
 
 _SECTIONS = (
     conditions.conditions,

@@ -19,7 +19,7 @@ from jinja2 import (
 
 from relpipe.messages import Message
 from relpipe.report import digits
-from relpipe.report.words import VERDICTS, time_unit
+from relpipe.report.labels import VERDICTS, time_unit
 from relpipe.version import VERSION
 
 if TYPE_CHECKING:

@@ -12,17 +12,17 @@ import psutil
 from filelock import FileLock, Timeout
 
 from relpipe.errors import RelpipeError
-from relpipe.flows.schedule import Schedule
-from relpipe.flows.steps import Pass
-from relpipe.flows.workspace import Workspace
 from relpipe.service.reports import serving_reports
 from relpipe.service.terminal import say
 from relpipe.service.worker import STOP_SECONDS
+from relpipe.workspace.folders import Workspace
+from relpipe.workspace.schedule import Schedule
+from relpipe.workspace.update import Update
 
 _LONGEST_PAUSE = 60.0
 
 
-def supervise(this: Pass, host: str, port: int) -> None:
+def supervise(this: Update, host: str, port: int) -> None:
     """Run until interrupted or terminated."""
     Schedule.of(this.settings)  # a bad schedule is refused now, not by a worker that is restarted for ever
     workspace = this.workspace

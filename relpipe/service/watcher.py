@@ -7,12 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from relpipe.errors import RelpipeError
-from relpipe.flows.schedule import Schedule
-from relpipe.flows.steps import Done, Pass, conclude, counted
-from relpipe.flows.survey import Notice, Survey
 from relpipe.plan.load import SETTINGS_FILE, load_settings, plan_files
 from relpipe.service.settling import SETTLE, Settler
 from relpipe.store.warehouse import WarehouseBusy
+from relpipe.workspace.schedule import Schedule
+from relpipe.workspace.status import Notice, WorkspaceStatus
+from relpipe.workspace.update import Update, UpdateResult, conclude, counted
 
 logger = logging.getLogger(__name__)
 
@@ -28,8 +28,8 @@ _SMALL_PASS = 8
 class Watcher:
     def __init__(
         self,
-        first: Pass,
-        run_flow: Callable[[Pass], Done],
+        first: Update,
+        run_flow: Callable[[Update], UpdateResult],
         say: Callable[[str], None],
         clock: Callable[[], float] = time.monotonic,
     ) -> None:
@@ -39,7 +39,7 @@ class Watcher:
         self.schedule = Schedule.of(first.settings)
         self._run_flow = run_flow
         self._say = say
-        self._concluded: tuple[Survey, float] | None = None
+        self._concluded: tuple[WorkspaceStatus, float] | None = None
         self._said: set[str] = set()
 
     def holds(self, path: Path) -> bool:
@@ -65,11 +65,11 @@ class Watcher:
             local = replace(self.current, settings=self.current.settings.model_copy(update={"dask": None}))
             self.make_pass(self._run_flow, self.current if len(due) > _SMALL_PASS else local)
         elif self._has_news(found):
-            self.make_pass(lambda _: Done(), self.current)
+            self.make_pass(lambda _: UpdateResult(), self.current)
         self._logs.end()
         return max(0.1, min(max(POLL, 10 * cost), self._logs.seconds_to_next()))
 
-    def make_pass(self, work: Callable[[Pass], Done], this: Pass) -> None:
+    def make_pass(self, work: Callable[[Update], UpdateResult], this: Update) -> None:
         with this.warehouse.writing():
             done = work(this)
             found = self.current.survey()
@@ -113,7 +113,7 @@ class Watcher:
         self._plans.end()
         return all(answers)
 
-    def _has_news(self, found: Survey) -> bool:
+    def _has_news(self, found: WorkspaceStatus) -> bool:
         if self._concluded is None or not (self.current.workspace.reports / "index.html").is_file():
             return True
         last, at = self._concluded

@@ -15,12 +15,12 @@ from pathlib import Path
 import psutil
 
 from relpipe.errors import RelpipeError
-from relpipe.flows.engine import Engine, import_quickly, prefect_engine
-from relpipe.flows.steps import Pass
-from relpipe.flows.workspace import Workspace, logging_to
+from relpipe.flows.runtime.engine import Engine, import_quickly, prefect_engine
 from relpipe.service.events import file_events
 from relpipe.service.terminal import say
 from relpipe.service.watcher import Watcher
+from relpipe.workspace.folders import Workspace, logging_to
+from relpipe.workspace.update import Update
 
 logger = logging.getLogger(__name__)
 
@@ -31,7 +31,7 @@ _NEEDED_BY_A_DROP = ("pandas", "duckdb", "xlsxwriter", "relpipe.lot.analysis", "
 """Imported ahead, so that the first file is reported as soon as any other."""
 
 
-def work(first: Pass, engine: Engine, wake: threading.Event) -> None:
+def work(first: Update, engine: Engine, wake: threading.Event) -> None:
     """Returns only if Prefect's server has died."""
     import_quickly("relpipe.flows.nightly", *_NEEDED_BY_A_DROP)
     from relpipe.flows.nightly import Nightly, close_abandoned_runs
@@ -82,7 +82,7 @@ def main(root: str, reports_url: str, prefect_port: str, supervisor: str) -> int
     with logging_to(workspace.state / "serve.log"):
         try:
             threading.Thread(target=_stop_with, args=(psutil.Process(int(supervisor)), wake), daemon=True).start()
-            first = replace(Pass.over(workspace), reports_url=reports_url)
+            first = replace(Update.over(workspace), reports_url=reports_url)
             with prefect_engine(workspace, lasting_port=int(prefect_port)) as engine:
                 work(first, engine, wake)
         except Exception as error:

@@ -24,7 +24,7 @@ class Version:
 
 
 @dataclass(frozen=True, slots=True)
-class Piece:
+class ParquetPart:
     """A Parquet file that holds a run of a table's rows."""
 
     name: str
@@ -61,7 +61,7 @@ class StoredTable:
     rows: int = 0
     timestamp: Span | None = None
     elapsed: Span | None = None
-    pieces: tuple[Piece, ...] = ()
+    pieces: tuple[ParquetPart, ...] = ()
     cuts: tuple[Cut, ...] = ()
     replaced: int = 0
     """How many rows the cuts cover."""
@@ -138,5 +138,5 @@ class Entry:
                 )
                 yield edition, f"{edition.error} {cure}. Deleting it is not enough, as it may hold readings."
 
-    def pieces(self) -> Iterator[Piece]:
+    def pieces(self) -> Iterator[ParquetPart]:
         return (piece for edition in self.editions for table in edition.tables for piece in table.pieces)

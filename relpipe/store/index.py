@@ -13,11 +13,11 @@ from pydantic import TypeAdapter, ValidationError
 
 from relpipe.atomic import replacing
 from relpipe.readers.table import ReadOptions
-from relpipe.store import ledger
 from relpipe.store.entries import Entry
 from relpipe.store.layout import Layout, key_of
-from relpipe.store.ledger import Event
-from relpipe.store.pieces import Shelf
+from relpipe.store.raw import ledger
+from relpipe.store.raw.ledger import Event
+from relpipe.store.tables.parquet_parts import PartFolder
 
 SEED = "empty"
 """The stem of the files that let a view over a glob exist while there is nothing to show."""
@@ -56,8 +56,8 @@ class FolderIndex:
         return self.layout.indexes / self.ledger.name
 
     @property
-    def shelf(self) -> Shelf:
-        return Shelf(self.layout.tables / key_of(self.folder), self.layout.scratch)
+    def shelf(self) -> PartFolder:
+        return PartFolder(self.layout.tables / key_of(self.folder), self.layout.scratch)
 
     def entry(self, file: str) -> Entry:
         return self.entries.get(file) or Entry(self.folder, file)

@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from relpipe.readers.table import ReadOptions
-from relpipe.store import archive
 from relpipe.store.entries import EMPTY, Edition, Entry
 from relpipe.store.layout import Layout, key_of
-from relpipe.store.ledger import Event, arrival, retraction
-from relpipe.store.pieces import DamagedPiece, Shelf
-from relpipe.store.reading import Reader, reading_key
-from relpipe.store.replacement import superseded
+from relpipe.store.raw import archive
+from relpipe.store.raw.ledger import Event, arrival, retraction
+from relpipe.store.tables.parquet_parts import DamagedPart, PartFolder
+from relpipe.store.tables.reading import Reader, reading_key
+from relpipe.store.tables.replacement import superseded
 
 _PAUSES = (0.05, 0.2)
 """Seconds to wait before trying again a file that is locked or being rewritten."""
@@ -47,7 +47,7 @@ def store_batch(batch: Batch) -> Outcome:
     """Do a batch's jobs. What goes wrong with a file is recorded in its entry, and never raised."""
     entries, events = [], []
     for job in batch.jobs:
-        shelf = Shelf(batch.layout.tables / key_of(job.entry.folder), batch.layout.scratch)
+        shelf = PartFolder(batch.layout.tables / key_of(job.entry.folder), batch.layout.scratch)
         entry, own = _do(job, Reader(batch.layout, shelf, batch.options, job.entry.file))
         entries.append(entry)
         events += own
@@ -149,12 +149,12 @@ def _tabulate(entry: Entry, reader: Reader, *, stale: bool, arrived: bool) -> En
                 last = reader.arrived(entry.editions[-1])
                 entry = replace(entry, editions=(*superseded(entry.editions[:-1], last, reader.shelf), last))
             return replace(entry, read_with=reading_key(reader.options))
-        except DamagedPiece:
+        except DamagedPart:
             pass
     return read_again(entry, reader)
 
 
-def _checked(entry: Entry, shelf: Shelf) -> Entry:
+def _checked(entry: Entry, shelf: PartFolder) -> Entry:
     """The entry, once every piece that was touched since it was written has proved sound, as after a copy."""
     editions = []
     for edition in entry.editions:

@@ -10,14 +10,15 @@ from pathlib import Path
 
 from relpipe.atomic import PARTIAL_SUFFIX
 from relpipe.readers.table import ReadOptions
-from relpipe.store import archive, index
+from relpipe.store import index
 from relpipe.store.entries import Entry
 from relpipe.store.inbox import Found
 from relpipe.store.index import FolderIndex
 from relpipe.store.intake import Batch, Job, Outcome, store_batch
 from relpipe.store.layout import Layout
-from relpipe.store.ledger import Event
-from relpipe.store.reading import reading_key
+from relpipe.store.raw import archive
+from relpipe.store.raw.ledger import Event
+from relpipe.store.tables.reading import reading_key
 
 Run = Callable[[Sequence[Batch]], Iterable[Outcome]]
 Progress = Callable[[int, int], None]

@@ -11,9 +11,9 @@ from relpipe.store.entries import Entry, StoredTable
 from relpipe.store.index import FolderIndex
 from relpipe.store.intake import read_again
 from relpipe.store.layout import Layout, key_of
-from relpipe.store.pieces import DamagedPiece, Shelf
-from relpipe.store.reading import Reader
-from relpipe.store.replacement import kept
+from relpipe.store.tables.parquet_parts import DamagedPart, PartFolder
+from relpipe.store.tables.reading import Reader
+from relpipe.store.tables.replacement import kept
 
 
 def load_sources(layout: Layout, folder: str, *, from_raw: bool) -> tuple[Source, ...]:
@@ -30,17 +30,17 @@ def _of_entry(folder: FolderIndex, entry: Entry, *, from_raw: bool) -> list[Sour
     if not from_raw and (entry.read_with is not None or not entry.editions):
         try:
             return list(_sources(entry, shelf))
-        except DamagedPiece as error:
+        except DamagedPart as error:
             # Rot leaves the size and stamp as they were. With the file gone, the next pass makes it again.
             with suppress(OSError):
                 shelf.path(error.piece).unlink()
     with tempfile.TemporaryDirectory() as scratch:
-        shelf = Shelf(Path(scratch), Path(scratch))
+        shelf = PartFolder(Path(scratch), Path(scratch))
         reader = Reader(folder.layout, shelf, folder.options or ReadOptions(), entry.file)
         return list(_sources(read_again(entry, reader), shelf))
 
 
-def _sources(entry: Entry, shelf: Shelf) -> Iterator[Source]:
+def _sources(entry: Entry, shelf: PartFolder) -> Iterator[Source]:
     for edition in entry.counted:
         tables = tuple(_table(table, shelf) for table in edition.tables if not table.spent)
         if tables and edition.readable is not None:
@@ -49,7 +49,7 @@ def _sources(entry: Entry, shelf: Shelf) -> Iterator[Source]:
         yield Source(entry.folder, entry.file, unread.latest.sha256 if unread else "", error=problem)
 
 
-def _table(stored: StoredTable, shelf: Shelf) -> Table:
+def _table(stored: StoredTable, shelf: PartFolder) -> Table:
     data = shelf.read(stored.pieces, stored.columns)
     return Table(
         stored.format,

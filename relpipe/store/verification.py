@@ -3,10 +3,11 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from relpipe.store import archive, index, ledger
+from relpipe.store import index
 from relpipe.store.entries import Version
 from relpipe.store.layout import Layout
 from relpipe.store.passes import Progress
+from relpipe.store.raw import archive, ledger
 
 
 @dataclass(frozen=True, slots=True)

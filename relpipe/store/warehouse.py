@@ -11,14 +11,16 @@ from filelock import FileLock, Timeout
 
 from relpipe.errors import InputError, RelpipeError
 from relpipe.readers.table import ReadOptions, Source
-from relpipe.store import catalog, index, ledger, mending, passes, results, retraction, verification
+from relpipe.store import index, passes, retraction, verification
 from relpipe.store.inbox import list_inbox
 from relpipe.store.index import FolderIndex
 from relpipe.store.intake import Job
 from relpipe.store.layout import Layout, key_of
 from relpipe.store.passes import Ingested, Progress, Ready, Run
+from relpipe.store.raw import ledger
 from relpipe.store.sources import load_sources
 from relpipe.store.verification import Verified
+from relpipe.store.views import catalog, repair, results
 
 
 class WarehouseBusy(RelpipeError):
@@ -192,7 +194,7 @@ class Warehouse:
         deep = "readings" in sql.lower()
         for _ in range(3):
             before = self._index_stamps()
-            if not mending.views_are_whole(self._layout, deep=deep):
+            if not repair.views_are_whole(self._layout, deep=deep):
                 break
             try:
                 answer = catalog.query(self._layout, sql)
@@ -203,7 +205,7 @@ class Warehouse:
                 if self._index_stamps() == before:
                     return answer
         with self.writing(), self._failed_writes():
-            mending.mend(self._layout, options or ReadOptions(), deep=deep)
+            repair.mend(self._layout, options or ReadOptions(), deep=deep)
             return catalog.query(self._layout, sql)
 
     def _index_stamps(self) -> list[tuple[str, int]]:

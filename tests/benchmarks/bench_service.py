@@ -13,11 +13,11 @@ from pathlib import Path
 import psutil
 
 from relpipe.demo.build import build_demo
-from relpipe.flows.lots import report_lot
+from relpipe.workspace.lot_job import report_lot
 from tests.benchmarks.figures import Figure
-from tests.flows.lab import make_lab, open_pass, plain_pass, results, write_log, write_plan
 from tests.flows.processes import until
 from tests.service.serving import Serving
+from tests.workspace.lab import make_lab, open_pass, plain_pass, results, write_log, write_plan
 
 
 def timed_run(root):

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from tests.benchmarks.figures import Figure
 from tests.flows.faults import kills
-from tests.flows.lab import open_pass, write_log, write_plan
 from tests.flows.processes import lab_server, until
 from tests.service.serving import Serving
+from tests.workspace.lab import open_pass, write_log, write_plan
 
 KILLS = 100
 DROPS = 500

@@ -6,10 +6,10 @@ import shutil
 import time
 from dataclasses import dataclass
 
-from relpipe.flows.audit import audit
 from relpipe.flows.once import run_once
-from tests.flows.lab import SLOPES, open_pass, plain_pass, results, write_log, write_plan
+from relpipe.workspace.audit import audit
 from tests.flows.processes import Child, call
+from tests.workspace.lab import SLOPES, open_pass, plain_pass, results, write_log, write_plan
 
 LOTS = ("A", "B")
 HOURS = 420

@@ -82,8 +82,8 @@ def relpipe(*words, api=None):
 
 
 def _serve_prefect(tell, root):
-    from relpipe.flows.engine import prefect_engine
-    from relpipe.flows.workspace import Workspace, logging_to
+    from relpipe.flows.runtime.engine import prefect_engine
+    from relpipe.workspace.folders import Workspace, logging_to
 
     workspace = Workspace(root)
     workspace.make_folders()

@@ -8,8 +8,8 @@ import duckdb
 import pytest
 
 from tests.flows.faults import LOTS, half_written, kills, prepare, wrong_readings
-from tests.flows.lab import first_life, plain_pass
 from tests.flows.processes import Child, call, command, relpipe
+from tests.workspace.lab import first_life, plain_pass
 
 
 @pytest.fixture(scope="module")

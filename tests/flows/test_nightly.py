@@ -3,10 +3,10 @@ from datetime import UTC, datetime, timedelta
 
 import httpx
 
-from relpipe.flows.schedule import Schedule
-from relpipe.flows.workspace import Workspace, remember
-from tests.flows.lab import make_lab, open_pass
+from relpipe.workspace.folders import Workspace, write_state
+from relpipe.workspace.schedule import Schedule
 from tests.flows.processes import call
+from tests.workspace.lab import make_lab, open_pass
 
 YEARLY = Schedule("0 2 1 1 *", "Asia/Seoul")
 
@@ -17,9 +17,9 @@ def ask(api, path, body):
 
 def start_up(tell, lab):
     """What `serve` does when it starts. Returns the names of the nightly runs that it then makes."""
-    from relpipe.flows.engine import prefect_engine
     from relpipe.flows.nightly import Nightly, close_abandoned_runs
     from relpipe.flows.pipeline import run_pipeline
+    from relpipe.flows.runtime.engine import prefect_engine
 
     this, made = open_pass(lab, everything=True), []
     with prefect_engine(this.workspace):
@@ -41,10 +41,10 @@ def test_any_number_of_missed_nights_make_one_run(tmp_path, api):
     assert (schedule["cron"], schedule["timezone"]) == (YEARLY.cron, YEARLY.zone)
 
     long_ago = {"last": time.time() - 1000 * 86400}
-    remember(lab / ".relpipe/nightly.json", long_ago)
+    write_state(lab / ".relpipe/nightly.json", long_ago)
     assert call(start_up, lab, api=api) == ["catch-up"]
 
-    remember(lab / ".relpipe/nightly.json", long_ago)
+    write_state(lab / ".relpipe/nightly.json", long_ago)
     create = f"deployments/{deployment['id']}/create_flow_run"
     ask(api, create, {"name": "killed", "state": {"type": "RUNNING"}})
     for days in (3, 2, 1):

@@ -12,10 +12,10 @@ from contextlib import closing
 import httpx
 import pytest
 
-from relpipe.flows.telemetry import SWITCHES
-from relpipe.flows.workspace import Workspace
-from tests.flows.lab import first_life, make_lab, plain_pass, results, write, write_plan
+from relpipe.flows.runtime.telemetry import SWITCHES
+from relpipe.workspace.folders import Workspace
 from tests.flows.processes import Child, call, command, relpipe, until
+from tests.workspace.lab import first_life, make_lab, plain_pass, results, write, write_plan
 
 
 def task_runs(lab):
@@ -96,9 +96,9 @@ def test_a_lab_s_server_that_is_down_is_explained(tmp_path):
 
 
 def run_noting_processes(tell, lab):
-    from relpipe.flows import steps
+    from relpipe.workspace import update
 
-    real, writers = steps.write_record, set()
+    real, writers = update.write_record, set()
 
     def noting(workspace, record):
         import psutil
@@ -106,7 +106,7 @@ def run_noting_processes(tell, lab):
         writers.update(child.pid for child in psutil.Process().children())
         real(workspace, record)
 
-    steps.write_record = noting
+    update.write_record = noting
     return command(tell, "run", "-w", lab), writers
 
 

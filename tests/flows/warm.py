@@ -5,8 +5,8 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-from relpipe.flows.engine import set_environment
-from relpipe.flows.workspace import Workspace
+from relpipe.flows.runtime.engine import set_environment
+from relpipe.workspace.folders import Workspace
 
 MODULES = (
     "duckdb",
@@ -18,7 +18,7 @@ MODULES = (
     "relpipe.cli.main",
     "relpipe.flows.nightly",
     "relpipe.flows.once",
-    "relpipe.flows.server",
+    "relpipe.flows.runtime.server",
     "relpipe.lot.analysis",
     "relpipe.report.publish",
     "tests.flows.faults",

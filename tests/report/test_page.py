@@ -12,8 +12,8 @@ from relpipe.lot.types.curves import Curve
 from relpipe.lot.types.unit import UnitResult
 from relpipe.lot.types.verdict import Verdict
 from relpipe.plan.settings import Lab, Settings
-from relpipe.report.headline import headline
 from relpipe.report.publish import publish
+from relpipe.report.sections.headline import headline
 from relpipe.stats.estimate import Estimate
 from tests.report.lots import PLAN, empty, lot
 from tests.report.reading import Page

@@ -4,7 +4,7 @@ import pytest
 
 from relpipe.errors import RelpipeError
 from relpipe.service.reports import serving_reports
-from tests.flows.lab import write
+from tests.workspace.lab import write
 
 
 @pytest.fixture(scope="module")

@@ -5,9 +5,9 @@ import os
 import httpx
 import pytest
 
-from tests.flows.lab import first_life, make_lab, write, write_log, write_plan
 from tests.flows.processes import has_ended, relpipe, until
 from tests.service.serving import Serving
+from tests.workspace.lab import first_life, make_lab, write, write_log, write_plan
 
 
 def test_serve_from_start_to_stop(tmp_path):

@@ -4,7 +4,7 @@ from relpipe.errors import InputError
 from relpipe.report.folder import kept_numbers
 from relpipe.report.summary import read_summary
 from relpipe.service.watcher import Watcher
-from tests.flows.lab import (
+from tests.workspace.lab import (
     first_life,
     make_lab,
     open_pass,

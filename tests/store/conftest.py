@@ -1,6 +1,6 @@
 import pytest
 
-from relpipe.store import catalog
+from relpipe.store.views import catalog
 from tests.store.lab import Lab
 
 

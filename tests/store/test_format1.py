@@ -9,8 +9,8 @@ from relpipe.lot.analysis import analyse_lot
 from relpipe.lot.types.inputs import LotFiles
 from relpipe.plan.load import load_plan, load_settings
 from relpipe.report.summary import read_summary
-from tests.flows.lab import plain_pass
 from tests.store.lab import Lab, values
+from tests.workspace.lab import plain_pass
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ import pytest
 
 from relpipe.readers import files
 from relpipe.readers.parse import text
-from relpipe.store import archive
+from relpipe.store.raw import archive
 from tests.store.lab import log, values
 
 pytestmark = pytest.mark.usefixtures("no_catalog_file")

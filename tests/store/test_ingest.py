@@ -12,8 +12,9 @@ import pytest
 
 from relpipe.readers import files
 from relpipe.readers.table import ReadOptions
-from relpipe.store import archive, passes
+from relpipe.store import passes
 from relpipe.store.intake import store_batch
+from relpipe.store.raw import archive
 from tests.store.lab import JUNK, Lab, log, values
 
 pytestmark = pytest.mark.usefixtures("no_catalog_file")

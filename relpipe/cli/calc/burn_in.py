@@ -81,7 +81,7 @@ def burn_in(
         [*factor.warnings, *map(str, result.warnings)],
     )
     if plot is not None:
-        from relpipe.report.planning_plots import bathtub_figure, write_page
+        from relpipe.report.plots.planning import bathtub_figure, write_page
 
         until = early.last_age if early else 0.0
         figure = bathtub_figure(result, acceleration_factor=factor.value, target_fit=target_fit, until=until)

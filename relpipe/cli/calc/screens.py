@@ -185,7 +185,7 @@ def screen_pair(
         ],
     )
     if plot is not None:
-        from relpipe.report.planning_plots import trade_off_figures, write_page
+        from relpipe.report.plots.planning import trade_off_figures, write_page
 
         write_page(plot, "Two screens", trade_off_figures(pair, _READINGS), answer.full_text)
     answer.show(as_json)

@@ -11,7 +11,7 @@ from relpipe.report.charts.axes import clock_axis, finite, linear_axis, seconds_
 from relpipe.report.charts.chart import Chart
 from relpipe.report.charts.thinning import thinned
 from relpipe.report.digits import recorded
-from relpipe.report.words import STRESSES, worded
+from relpipe.report.labels import STRESSES, worded
 from relpipe.stats.estimate import Floats
 
 _CYCLES_IN_DETAIL = 3

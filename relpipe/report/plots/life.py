@@ -14,9 +14,9 @@ from relpipe.report.blocks import Key, Plot, Text
 from relpipe.report.charts.axes import Axis, arrhenius_axis, finite, linear_axis, log_axis
 from relpipe.report.charts.chart import Chart
 from relpipe.report.digits import percent, power_of_ten
+from relpipe.report.labels import LIVES, STRESSES, time_unit, worded
+from relpipe.report.phrases import timed
 from relpipe.report.plots.legend import leg_look
-from relpipe.report.wording import timed
-from relpipe.report.words import LIVES, STRESSES, time_unit, worded
 from relpipe.stats.estimate import Estimate, Floats
 
 _MOST_B10S = 60

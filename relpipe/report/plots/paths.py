@@ -15,9 +15,9 @@ from relpipe.report.charts.axes import Axis, finite, linear_axis
 from relpipe.report.charts.chart import Chart
 from relpipe.report.charts.thinning import spread_out, thinned
 from relpipe.report.digits import recorded
+from relpipe.report.labels import with_unit
+from relpipe.report.phrases import timed
 from relpipe.report.plots.legend import leg_look
-from relpipe.report.wording import timed
-from relpipe.report.words import with_unit
 from relpipe.stats.estimate import Floats
 
 _POINTS = 90_000

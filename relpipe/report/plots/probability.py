@@ -11,9 +11,9 @@ from relpipe.report.blocks import Key, Plot, Text
 from relpipe.report.charts.axes import Axis, finite, linear_axis, log_axis, paper_of, probability_axis
 from relpipe.report.charts.chart import Chart
 from relpipe.report.digits import percent
+from relpipe.report.labels import DISTRIBUTIONS
+from relpipe.report.phrases import stated_conditions, timed
 from relpipe.report.plots.legend import leg_look
-from relpipe.report.wording import stated_conditions, timed
-from relpipe.report.words import DISTRIBUTIONS
 from relpipe.stats.estimate import Floats
 
 _BAND_SHOWN = 3

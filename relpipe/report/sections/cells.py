@@ -8,8 +8,8 @@ from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.report.blocks import Cell, Column, Row, Text
 from relpipe.report.digits import MISSING, number, p_value, percent, recorded, shown
-from relpipe.report.wording import timed
-from relpipe.report.words import LIVES, with_unit
+from relpipe.report.labels import LIVES, with_unit
+from relpipe.report.phrases import timed
 from relpipe.stats.estimate import Estimate, Significance
 
 _ESTIMATES = {

@@ -6,10 +6,10 @@ from relpipe.lot.types.verdict import Sensitivity
 from relpipe.messages import Message
 from relpipe.report.blocks import Cell, Column, Paragraph, Row, Section, Table, Text, figure, section, table
 from relpipe.report.digits import number, recorded
+from relpipe.report.labels import DISTRIBUTIONS, LIVES, METHODS, PATHS, VERDICTS, worded
+from relpipe.report.phrases import timed
 from relpipe.report.plots.life import residuals_plot
 from relpipe.report.sections.cells import CHECK_COLUMNS, check_rows, estimate_name, optional
-from relpipe.report.wording import timed
-from relpipe.report.words import DISTRIBUTIONS, LIVES, METHODS, PATHS, VERDICTS, worded
 
 _CHOICES = {
     "path": Message("Path"),

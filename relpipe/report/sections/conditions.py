@@ -22,11 +22,11 @@ from relpipe.report.blocks import (
     table,
 )
 from relpipe.report.digits import number, recorded, share_done
+from relpipe.report.labels import conditions as stresses
+from relpipe.report.labels import level
+from relpipe.report.phrases import amount, timed
 from relpipe.report.plots.chamber import chamber_plot
 from relpipe.report.sections.cells import moment, optional
-from relpipe.report.wording import amount, timed
-from relpipe.report.words import conditions as stresses
-from relpipe.report.words import level
 
 _TRACE_POINTS = 40_000
 """For all the traces together."""

@@ -7,9 +7,9 @@ from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.report.blocks import Block, Column, Heading, Paragraph, Row, Section, Table, figure, section, table
+from relpipe.report.labels import METHODS, PATHS, worded
 from relpipe.report.plots.paths import projections_plot, readings_plot
 from relpipe.report.sections.cells import estimate_columns, estimate_rows
-from relpipe.report.words import METHODS, PATHS, worded
 
 
 def degradation(result: LotResult) -> Section:

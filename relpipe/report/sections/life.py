@@ -18,11 +18,11 @@ from relpipe.report.blocks import (
     table,
 )
 from relpipe.report.digits import number
+from relpipe.report.labels import DISTRIBUTIONS, LIVES, METHODS, STRESSES, worded
+from relpipe.report.phrases import stated_conditions, timed, years
 from relpipe.report.plots.life import stress_plot, use_curves_plot
 from relpipe.report.plots.probability import probability_plot
 from relpipe.report.sections.cells import estimate_cells, estimate_columns, estimate_rows
-from relpipe.report.wording import stated_conditions, timed, years
-from relpipe.report.words import DISTRIBUTIONS, LIVES, METHODS, STRESSES, worded
 from relpipe.stats.estimate import Estimate
 
 

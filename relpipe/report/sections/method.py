@@ -6,7 +6,7 @@ from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.report.blocks import Block, Formula, Heading, Paragraph, Section, section
 from relpipe.report.digits import percent
-from relpipe.report.words import DISTRIBUTIONS, PATHS
+from relpipe.report.labels import DISTRIBUTIONS, PATHS
 from relpipe.stats.laws import Term
 
 _CLOCKS = {

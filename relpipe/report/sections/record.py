@@ -5,9 +5,9 @@ from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.report.blocks import Cell, Column, Row, Section, Table, section, table
 from relpipe.report.digits import number, recorded
+from relpipe.report.labels import STATUSES
+from relpipe.report.phrases import timed
 from relpipe.report.sections.cells import moment
-from relpipe.report.wording import timed
-from relpipe.report.words import STATUSES
 
 _UNITS_LISTED = 1000
 _FILES_LISTED = 2000

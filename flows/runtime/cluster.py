@@ -1,0 +1,113 @@
+"""Scale-out: prefect-dask on a local cluster, or on a scheduler whose workers see the workspace."""
+
+import logging
+import socket
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from importlib.util import find_spec
+from itertools import islice
+from pathlib import Path
+from typing import Any, TypeVar
+from urllib.parse import urlsplit
+
+from relpipe.errors import RelpipeError
+from relpipe.flows.runtime.telemetry import switch_off_telemetry
+from relpipe.version import VERSION
+from relpipe.workspace.update import Update
+
+Item = TypeVar("Item")
+
+_CONNECT_SECONDS = 30
+
+
+@contextmanager
+def dask_runner(this: Update) -> Iterator[Any]:
+    """A task runner for the `dask:` of the settings. A local cluster lasts as long as the block."""
+    if find_spec("prefect_dask") is None:
+        raise RelpipeError("relpipe.yaml asks for Dask, which is not installed. Run `pip install prefect-dask`.")
+    from distributed import LocalCluster
+    from prefect_dask import DaskTaskRunner
+
+    chatter = logging.getLogger("distributed")
+    chatter.handlers.clear()
+    chatter.propagate = True
+    assert this.settings.dask is not None
+    with ExitStack() as stack:
+        if address := this.settings.dask.address:
+            _prepare(address, this.workspace.root)
+        else:
+            cluster = LocalCluster(
+                n_workers=this.settings.dask.workers,
+                threads_per_worker=1,  # the work holds the interpreter lock, so threads would gain nothing
+                host="127.0.0.1",
+                dashboard_address=None,
+                scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+                worker_dashboard_address="127.0.0.1:0",
+                memory_limit=0,
+                silence_logs=logging.CRITICAL,
+            )
+            address = stack.enter_context(cluster).scheduler_address
+        yield DaskTaskRunner(address=address)
+
+
+def finished(runner: Any, submissions: Iterable[tuple[Item, Any]]) -> Iterator[tuple[Item, Any]]:
+    """Each item with its task's final state, or the error if its workers died, in the order that they end.
+
+    Only a few tasks for each worker are out at a time, so that a long list costs no more memory than a short one.
+    """
+    from distributed import wait
+
+    waiting = iter(submissions)
+    out: dict[Any, Item] = {}
+    window = 3 * max(1, sum(runner.client.nthreads().values()))
+    while True:
+        out.update({future.wrapped_future: item for item, future in islice(waiting, window - len(out))})
+        if not out:
+            return
+        with runner.client.as_current():
+            ended = wait(list(out), return_when="FIRST_COMPLETED").done
+        for future in ended:
+            yield out.pop(future), future.exception() or future.result()
+
+
+def _prepare(address: str, root: Path) -> None:
+    """Switch telemetry off before a task makes the cluster import Prefect, and check that it can do the work."""
+    from distributed import Client, WorkerPlugin
+
+    class NoTelemetry(WorkerPlugin):
+        name = "relpipe-no-telemetry"
+
+        def setup(self, worker: object) -> None:
+            switch_off_telemetry()
+
+    try:
+        with Client(address, timeout=_CONNECT_SECONDS, set_as_default=False) as client:
+            client.run_on_scheduler(switch_off_telemetry)
+            client.register_plugin(NoTelemetry())
+            client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
+            answers = client.run(_describe_worker, str(root))
+    except (OSError, ValueError, ImportError) as error:
+        raise RelpipeError(
+            f"relpipe.yaml: the Dask cluster at {address} cannot be used ({error}). "
+            "Check that it is running, has workers, and has relpipe installed."
+        ) from None
+    for worker, answer in answers.items():
+        if fault := worker_fault(*answer, root=root):
+            raise RelpipeError(f"The Dask worker {worker} {fault}")
+
+
+def _describe_worker(root: str) -> tuple[str, str, bool]:
+    return socket.gethostname(), VERSION, Path(root, ".relpipe").is_dir()
+
+
+def worker_fault(host: str, version: str, sees_workspace: bool, *, root: Path) -> str | None:
+    from prefect.settings import get_current_settings
+
+    if version != VERSION:
+        return f"has relpipe {version}, not {VERSION}. Install the same release on every machine."
+    if not sees_workspace:
+        return f"does not see {root}. Mount the workspace at the same path on every machine."
+    api_host = urlsplit(get_current_settings().api.url or "").hostname
+    if host != socket.gethostname() and api_host in ("127.0.0.1", "localhost"):
+        return "is on another machine and cannot reach Prefect here. Set PREFECT_API_URL to a server that it can."
+    return None

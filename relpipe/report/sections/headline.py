@@ -1,0 +1,220 @@
+"""The answer in one sentence, and the gauge that draws it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from relpipe.lot.life.sample import end_of, seen_good
+from relpipe.lot.types.lot import LotResult
+from relpipe.messages import Message
+from relpipe.plan.models import Requirement
+from relpipe.plan.plan import Plan
+from relpipe.report.blocks import Text
+from relpipe.report.charts.ranges import Range, Scale
+from relpipe.report.digits import Shown, percent, recorded, shown, shown_percent
+from relpipe.report.labels import time_unit
+from relpipe.report.phrases import amount, stated_conditions, with_years
+from relpipe.stats.estimate import Estimate
+from relpipe.units import SECONDS
+
+_MEANINGS = {
+    "pass": Message("The requirement is met"),
+    "fail": Message("The requirement is not met"),
+    "inconclusive": Message("The data do not settle the requirement"),
+    "none": Message("Life is reported without a verdict"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Gauge:
+    """The required quantity and its one-sided bounds, drawn against the requirement."""
+
+    range: Range
+    text: Shown
+    target: Text
+    ceiling: bool
+    """Whether the requirement is met below its line."""
+    caption: Message
+
+
+@dataclass(frozen=True, slots=True)
+class Headline:
+    meaning: Message
+    sentence: Message
+    glossary: list[Message]
+    gauge: Gauge | None
+
+
+@dataclass(frozen=True, slots=True)
+class _Amounts:
+    """An estimate and its requirement in words, units included."""
+
+    value: Text | None
+    lower: Text | None
+    upper: Text | None
+    target: Text | None
+
+
+def headline(result: LotResult) -> Headline:
+    sentence = _sentence(result)
+    return Headline(_MEANINGS[result.verdict], sentence, _glossary(result.plan, sentence), _gauge(result))
+
+
+def _sentence(result: LotResult) -> Message:
+    requirement = result.plan.requirement
+    if requirement is not None and requirement.kind == "survive":
+        return _survival(result, requirement)
+    claim = _claim(result, requirement) if result.units else _nothing_yet(result)
+    if requirement is None:
+        return Message("{claim}.", claim=claim)
+    target = _amounts(result.plan, requirement, Estimate()).target
+    if not result.units:
+        target = Message("{quantity} of {target}", quantity=_quantity(result.plan, requirement), target=target)
+    if requirement.kind == "fit":
+        return Message("{claim}; the requirement is {target} or less.", claim=claim, target=target)
+    return Message("{claim}; the requirement is {target}.", claim=claim, target=target)
+
+
+def _claim(result: LotResult, requirement: Requirement | None) -> Message:
+    plan = result.plan
+    amounts = _amounts(plan, requirement, result.judgement.estimate if requirement else result.life.b10)
+    words = {"conditions": stated_conditions(result), "quantity": _quantity(plan, requirement)}
+    bound = _bound(result, requirement, amounts)
+    if amounts.value is not None and bound is not None:
+        return Message(
+            "At {conditions}, {quantity} is about {value}, and {bound}", **words, value=amounts.value, bound=bound
+        )
+    if amounts.value is not None:
+        return Message("At {conditions}, {quantity} is about {value}, with no bound", **words, value=amounts.value)
+    if bound is not None:
+        return Message("At {conditions}, {quantity} is {bound}", **words, bound=bound)
+    return Message("At {conditions}, the data do not determine {quantity}", **words)
+
+
+def _bound(result: LotResult, requirement: Requirement | None, amounts: _Amounts) -> Message | None:
+    """The bound that the verdict turns on."""
+    lower, upper = amounts.lower, amounts.upper
+    if requirement is None:
+        confidence = percent(result.plan.life.confidence)
+        if lower is not None and upper is not None:
+            return Message(
+                "between {lower} and {upper} with {confidence} confidence",
+                lower=lower,
+                upper=upper,
+                confidence=confidence,
+            )
+        upper_counts = lower is None
+    else:
+        confidence = percent(requirement.confidence)
+        upper_counts = (requirement.kind == "fit") != (result.verdict == "fail")
+    if upper_counts and upper is not None:
+        return Message("at most {upper} with {confidence} confidence", upper=upper, confidence=confidence)
+    if not upper_counts and lower is not None:
+        return Message("at least {lower} with {confidence} confidence", lower=lower, confidence=confidence)
+    return None
+
+
+def _quantity(plan: Plan, requirement: Requirement | None) -> Message:
+    if requirement is None or requirement.b is not None:
+        return Message("B{percent} life", percent=recorded(10 if requirement is None else requirement.b))
+    if requirement.kind == "mean":
+        return Message("mean life")
+    if requirement.at is None:
+        return Message("the failure rate")
+    age = with_years(recorded(requirement.at), plan, requirement.at)
+    if requirement.kind == "fit":
+        return Message("the average failure rate up to {age}", age=age)
+    return Message("reliability at {age}", age=age)
+
+
+def rounded(requirement: Requirement | None, estimate: Estimate) -> Shown:
+    rounding = shown_percent if requirement is not None and requirement.kind == "reliability" else shown
+    return rounding(estimate.value, estimate.lower, estimate.upper, requirement.target if requirement else None)
+
+
+def _amounts(plan: Plan, requirement: Requirement | None, estimate: Estimate) -> _Amounts:
+    text = rounded(requirement, estimate)
+    if requirement is not None and requirement.kind == "reliability":
+        return _Amounts(text.value, text.lower, text.upper, percent(requirement.target))
+    if requirement is not None and requirement.kind == "fit":
+        parts = (text.value, text.lower, text.upper, recorded(requirement.target))
+        return _Amounts(*(part and f"{part}\u00a0FIT" for part in parts))
+    return _Amounts(
+        text.value and amount(text.value, plan),
+        text.lower and with_years(text.lower, plan, estimate.lower, "lower"),
+        text.upper and with_years(text.upper, plan, estimate.upper, "upper"),
+        with_years(recorded(requirement.target), plan, requirement.target) if requirement else None,
+    )
+
+
+def _survival(result: LotResult, requirement: Requirement) -> Message:
+    target = requirement.target
+    time = amount(recorded(target), result.plan)
+    if requirement.failures:
+        asked = Message("the requirement allows at most {count:,} to fail", count=requirement.failures)
+    else:
+        asked = Message("the requirement allows none to fail")
+    if not result.units:
+        return Message("{claim}; {asked} within {time}.", claim=_nothing_yet(result), asked=asked, time=time)
+    failed = [unit.status == "failed" and end_of(unit) <= target * (1 + 1e-9) for unit in result.units]
+    reached = [seen_good(unit) >= target * (1 - 1e-9) for unit in result.units]
+    counts = np.array([unit.count for unit in result.units])
+    return Message(
+        "{survived:,} of {units:,} units have survived {time} on test, and {failed:,} failed within it; {asked}.",
+        survived=counts[np.logical_not(failed) & reached].sum(),
+        units=counts.sum(),
+        time=time,
+        failed=counts[failed].sum(),
+        asked=asked,
+    )
+
+
+def _nothing_yet(result: LotResult) -> Message:
+    if any(file.role == "lot" for file in result.inputs):
+        return Message("The data give no unit a life yet")
+    return Message("No data have arrived yet")
+
+
+def _glossary(plan: Plan, sentence: Message) -> list[Message]:
+    """The sentence's terms, for a reader who is no statistician."""
+    requirement, duty = plan.requirement, plan.duty
+    notes = []
+    if requirement is None or requirement.b is not None:
+        share = recorded(10 if requirement is None else requirement.b)
+        notes.append(
+            Message("B{percent} life is the age by which {percent}% of the parts have failed.", percent=share)
+        )
+    elif requirement.kind == "fit":
+        unit = "h" if plan.time_unit in SECONDS else plan.time_unit
+        notes.append(Message("One FIT is one failure in 10⁹ {unit} of use.", unit=time_unit(unit)))
+    if not any(unit in sentence.text() for unit in ("years)", "days)")):
+        return notes
+    if duty is None:
+        return [*notes, Message("Years are of continuous use.")]
+    daily = {"amount": recorded(duty.amount, 4), "unit": time_unit(duty.unit)}
+    return [*notes, Message("Service is {amount}\u00a0{unit} a day.", **daily)]
+
+
+def _gauge(result: LotResult) -> Gauge | None:
+    requirement, estimate = result.plan.requirement, result.judgement.estimate
+    if requirement is None or requirement.kind == "survive" or not (estimate.lower or estimate.upper):
+        return None
+    parts = [estimate.value, estimate.lower, estimate.upper, requirement.target]
+    if requirement.kind == "reliability":  # drawn by the odds of surviving, which part 99% from 99.9%
+        parts = [None if part is None or part >= 1 else part / (1 - part) for part in parts]
+    caption = Message(
+        "The bar ends at the one-sided {confidence} bounds.",
+        confidence=percent(requirement.confidence),
+    )
+    target = (
+        _amounts(result.plan, requirement, Estimate()).target
+        if requirement.kind in ("fit", "reliability")
+        else None
+    )
+    return Gauge(
+        Scale.holding(parts, margin=0.22).range(*parts),
+        rounded(requirement, estimate),
+        target or amount(recorded(requirement.target), result.plan),
+        requirement.kind == "fit",
+        caption,
+    )

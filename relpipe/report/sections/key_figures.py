@@ -1,0 +1,89 @@
+"""The few figures under the verdict: life, units, and how far the test has come."""
+
+from dataclasses import dataclass, replace
+
+from relpipe.lot.types.lot import LotResult
+from relpipe.messages import Message
+from relpipe.report.blocks import Text
+from relpipe.report.digits import percent, recorded, share_done, shown
+from relpipe.report.labels import LIVES
+from relpipe.report.phrases import amount, in_service
+from relpipe.report.sections.headline import rounded
+from relpipe.stats.estimate import Estimate
+
+
+@dataclass(frozen=True, slots=True)
+class KeyFigure:
+    label: Message
+    value: Text
+    detail: Text
+    aside: Text | None = None
+
+
+def key_figures(result: LotResult) -> list[KeyFigure]:
+    lives = (_life(result, "b10", result.life.b10), _life(result, "median", result.life.median))
+    return [figure for figure in (*lives, _units(result), _exposure(result)) if figure is not None]
+
+
+def progress(result: LotResult) -> float | None:
+    """That of the leg furthest behind."""
+    shares = [leg.exposure.progress for leg in result.legs.values() if leg.exposure.progress is not None]
+    return min(shares, default=None)
+
+
+def finish(result: LotResult) -> str | None:
+    dates = [leg.exposure.expected_finish for leg in result.legs.values() if leg.exposure.expected_finish]
+    return f"{max(dates):%Y-%m-%d}" if dates else None
+
+
+def longest_exposure(result: LotResult) -> Message | None:
+    earned = [leg.exposure.earned for leg in result.legs.values() if leg.exposure.earned is not None]
+    return amount(recorded(max(earned), 4), result.plan) if earned else None
+
+
+def _life(result: LotResult, name: str, estimate: Estimate) -> KeyFigure | None:
+    text = shown(estimate.value, estimate.lower, estimate.upper)
+    if text.value is None or _is_vague(estimate):
+        return None
+    requirement, judged = result.plan.requirement, result.judgement.estimate
+    if requirement is not None and judged.value == estimate.value:  # one figure, one rounding on the first screen
+        text = replace(text, value=rounded(requirement, judged).value)
+    detail = Message(
+        "{confidence} interval: {lower} to {upper}",
+        confidence=percent(result.plan.life.confidence),
+        lower=text.lower,
+        upper=text.upper,
+    )
+    service = in_service(result.plan, estimate.value) if result.plan.duty else None
+    return KeyFigure(LIVES[name], amount(text.value or "", result.plan), detail, service)
+
+
+def _is_vague(estimate: Estimate) -> bool:
+    """A life far beyond the data, known to no better than a factor of a hundred, does not belong in a headline."""
+    return not (estimate.lower and estimate.upper and estimate.upper < 100 * estimate.lower)
+
+
+def _units(result: LotResult) -> KeyFigure | None:
+    if not result.units:
+        return None
+    failed = sum(unit.count for unit in result.units if unit.status == "failed")
+    projected = sum(unit.count for unit in result.units if unit.status == "projected")
+    detail = Message("{failed:,} failed", failed=failed)
+    if projected:
+        detail = Message("{failed:,} failed, {projected:,} projected", failed=failed, projected=projected)
+    return KeyFigure(Message("Units tested"), f"{sum(unit.count for unit in result.units):,}", detail)
+
+
+def _exposure(result: LotResult) -> KeyFigure | None:
+    longest, share, date = longest_exposure(result), progress(result), finish(result)
+    if longest is None:
+        return None
+    if share is not None and date is not None:
+        return KeyFigure(
+            Message("Test in progress"), share_done(share), Message("expected to finish {date}", date=date)
+        )
+    legs = len(result.legs)
+    detail = Message("longest of {legs} legs", legs=legs) if legs > 1 else Message("earned on test")
+    if share is not None and share < 1:
+        detail = Message("{share} of the planned exposure", share=share_done(share))
+    return KeyFigure(Message("Exposure"), longest, detail)

@@ -1,0 +1,230 @@
+"""The raw copies. A file is kept under its hash; one that grows gets a single copy that grows with it."""
+
+import hashlib
+import os
+import re
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import TYPE_CHECKING, BinaryIO
+
+from relpipe.errors import RelpipeError
+from relpipe.store.entries import Version
+from relpipe.store.inbox import signature
+from relpipe.store.layout import Layout, move_into_place
+from relpipe.store.raw.ledger import now
+
+if TYPE_CHECKING:
+    from hashlib import _Hash
+
+_BLOCK = 1 << 20
+_GROWING = "growing/"
+LARGE = 16 << 20
+"""Bytes from which a log that has just been hashed, and has grown again, is compared at both ends only."""
+TRUST_SECONDS = 3600.0
+"""How long such a log goes without being hashed from its start."""
+
+
+class ChangedWhileCopied(Exception):
+    """The bytes read are not a state that the file was ever in."""
+
+
+class DamagedCopy(RelpipeError):
+    """A raw copy is missing, or is not what the ledger recorded."""
+
+
+@dataclass(frozen=True, slots=True)
+class Taken:
+    version: Version
+    grown: bool
+    """The previous version is this one, or the start of it."""
+    seen: tuple[int, int, int]
+    confirmed: bool
+
+
+@dataclass(frozen=True, slots=True)
+class _Hashed:
+    digest: "_Hash"
+    since: float
+
+
+_hashed: dict[Path, _Hashed] = {}
+"""The state of the hash at the end of each large log, so that a process that stays up hashes only new bytes."""
+
+
+def recently_hashed(source: Path) -> bool:
+    return source in _hashed and time.monotonic() - _hashed[source].since < TRUST_SECONDS
+
+
+def take(layout: Layout, source: Path, path: str, previous: Version | None) -> Taken | None:
+    """Archive the present bytes of `source`, known in the inbox as `path`. None if there are none."""
+    with source.open("rb") as file:
+        status = os.fstat(file.fileno())
+        size, seen = status.st_size, signature(status)
+        if size == 0:
+            return None
+        start, sampled = _continued(layout, source, file, size, previous)
+        # FAT and some shares stamp whole seconds, so a second save within the same tick would look like the first.
+        confirmed = not sampled and not (status.st_mtime_ns % 10**9 == 0 and abs(time.time() - status.st_mtime) < 3)
+        if previous is not None and start is not None and size == previous.size:
+            if size >= LARGE:
+                _hashed[source] = start
+            return Taken(previous, True, seen, confirmed)
+        if previous is not None and start is not None and _can_extend(layout, previous):
+            hashed, copy = start, previous.copy
+            with (layout.raw / copy).open("rb+") as target:
+                _copy(file, target, previous.size, size, hashed.digest, seen)
+        else:
+            hashed = _Hashed(hashlib.sha256(), time.monotonic())
+            copy = _copy_whole(layout, file, size, hashed.digest, seen, path, growing=start is not None)
+    if size >= LARGE:
+        _hashed[source] = hashed
+    return Taken(Version(hashed.digest.hexdigest(), size, copy, now()), start is not None, seen, confirmed)
+
+
+def _continued(
+    layout: Layout, source: Path, file: BinaryIO, size: int, previous: Version | None
+) -> tuple[_Hashed | None, bool]:
+    """The hash's state after `previous`, if the file starts with it; and whether only samples were compared."""
+    known = _hashed[source] if recently_hashed(source) else None
+    _hashed.pop(source, None)
+    if previous is None or size < previous.size:
+        return None, False
+    if (
+        known
+        and size > previous.size
+        and known.digest.hexdigest() == previous.sha256
+        and _can_extend(layout, previous)
+    ):
+        with (layout.raw / previous.copy).open("rb") as copy:
+            ends = ((0, min(_BLOCK // 16, previous.size)), (max(0, previous.size - _BLOCK // 16), previous.size))
+            if all(_digest(file, *end).digest() == _digest(copy, *end).digest() for end in ends):
+                return known, True
+    digest = _digest(file, 0, previous.size)
+    return (_Hashed(digest, time.monotonic()) if digest.hexdigest() == previous.sha256 else None), False
+
+
+def _can_extend(layout: Layout, version: Version) -> bool:
+    """Only a growing copy belongs to one path alone. Any other may stand for several files."""
+    copy = layout.raw / version.copy
+    return version.copy.startswith(_GROWING) and copy.is_file() and copy.stat().st_size >= version.size
+
+
+def _copy_whole(
+    layout: Layout,
+    file: BinaryIO,
+    size: int,
+    digest: "_Hash",
+    seen: tuple[int, int, int],
+    path: str,
+    *,
+    growing: bool,
+) -> str:
+    aside = layout.aside()
+    try:
+        with aside.open("wb") as target:
+            _copy(file, target, 0, size, digest, seen)
+        sha256 = digest.hexdigest()
+        suffix = PurePosixPath(path).suffix.lower()
+        suffix = suffix if re.fullmatch(r"\.[a-z0-9]{1,5}", suffix) else ""
+        # A growing copy's name is unique, since two files may pass through the same bytes and then part.
+        copy = f"{_GROWING}{sha256[:16]}-{aside.name[:16]}{suffix}" if growing else f"{sha256[:2]}/{sha256}{suffix}"
+        try:
+            move_into_place(aside, layout.raw / copy)
+        except PermissionError:
+            # Windows does not replace a file that another worker is reading, and that one holds the same bytes.
+            if not intact(layout, Version(sha256, size, copy, "")):
+                raise
+    finally:
+        aside.unlink(missing_ok=True)
+    return copy
+
+
+def _copy(
+    file: BinaryIO, target: BinaryIO, start: int, end: int, digest: "_Hash", seen: tuple[int, int, int]
+) -> None:
+    """Copy a range durably. A file written to meanwhile must still hold that range, as when it only grew."""
+    before = digest.copy()
+    target.seek(start)
+    for block in _blocks(file, start, end):
+        digest.update(block)
+        target.write(block)
+    if target.tell() != end:
+        raise ChangedWhileCopied
+    if signature(os.fstat(file.fileno())) != seen:
+        for block in _blocks(file, start, end):
+            before.update(block)
+        if before.digest() != digest.digest():
+            raise ChangedWhileCopied
+    target.flush()
+    os.fsync(target.fileno())
+
+
+def _blocks(file: BinaryIO, start: int, end: int) -> Iterator[bytes]:
+    file.seek(start)
+    while start < end and (block := file.read(min(_BLOCK, end - start))):
+        start += len(block)
+        yield block
+
+
+def _digest(file: BinaryIO, start: int, end: int) -> "_Hash":
+    digest = hashlib.sha256()
+    for block in _blocks(file, start, end):
+        digest.update(block)
+    return digest
+
+
+def damaged(copy: Path, versions: list[Version]) -> list[Version]:
+    """Those of the versions that `copy` does not hold, found in one pass over it."""
+    if not copy.is_file():
+        return versions
+    digest, done, wrong = hashlib.sha256(), 0, []
+    with copy.open("rb") as file:
+        for version in sorted(versions, key=lambda version: version.size):
+            for block in _blocks(file, done, version.size):
+                digest.update(block)
+            done = version.size
+            if digest.hexdigest() != version.sha256:
+                wrong.append(version)
+    return wrong
+
+
+def intact(layout: Layout, version: Version) -> bool:
+    return not damaged(layout.raw / version.copy, [version])
+
+
+def mend(layout: Layout, version: Version, source: Path) -> None:
+    """Put a damaged copy right, if the inbox still holds its bytes."""
+    if intact(layout, version) or damaged(source, [version]):
+        return
+    aside = layout.aside()
+    with source.open("rb") as file, aside.open("wb") as target:
+        _copy(file, target, 0, version.size, hashlib.sha256(), signature(os.fstat(file.fileno())))
+    move_into_place(aside, layout.raw / version.copy)
+
+
+def damage_message(version: Version) -> str:
+    return (
+        f"Its raw copy, warehouse/raw/{version.copy}, is missing or does not match its recorded hash. Restore that "
+        "file from a backup, or put the original back in the inbox, and run `relpipe rebuild`."
+    )
+
+
+@contextmanager
+def opened(layout: Layout, version: Version, scratch: Path, *, check: bool) -> Iterator[Path]:
+    """A file that holds exactly the version's bytes: its copy, or the start of a copy that has grown since."""
+    copy = layout.raw / version.copy
+    if check and not intact(layout, version):
+        raise DamagedCopy(damage_message(version))
+    if copy.stat().st_size == version.size:
+        yield copy
+        return
+    start = scratch / layout.aside().name
+    try:
+        with copy.open("rb") as file, start.open("wb") as target:
+            target.writelines(_blocks(file, 0, version.size))
+        yield start
+    finally:
+        start.unlink(missing_ok=True)

@@ -1,0 +1,151 @@
+"""From a raw copy to stored tables, a bounded run of rows at a time."""
+
+import hashlib
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from relpipe.errors import InputError, RelpipeError
+from relpipe.readers import files
+from relpipe.readers.table import Column, ReadOptions, Table
+from relpipe.store.entries import Bookmark, Edition, Span, StoredTable, Version
+from relpipe.store.layout import Layout
+from relpipe.store.raw import archive
+from relpipe.store.tables.parquet_parts import PartFolder, PartWriter
+
+_Key = tuple[str, tuple[Column, ...], str, str | None]
+
+
+def reading_key(options: ReadOptions) -> str:
+    """Changes when the same bytes may be read differently."""
+    return hashlib.sha256(repr((files.READER_VERSION, options)).encode()).hexdigest()[:12]
+
+
+@dataclass(frozen=True, slots=True)
+class Reader:
+    """Reads the editions of one path onto a shelf."""
+
+    layout: Layout
+    shelf: PartFolder
+    options: ReadOptions
+    name: str
+
+    def arrived(self, edition: Edition) -> Edition:
+        """Read a version that has just been archived. If it cannot be, the edition keeps the rows that it had."""
+        if edition.bookmark is not None:
+            with suppress(InputError):
+                return self._read(edition, edition.latest, check=False, resume=True)
+        try:
+            return self._read(edition, edition.latest, check=False)
+        except InputError as error:
+            return replace(edition, error=_sentence(error), damaged=False)
+
+    def again(self, edition: Edition) -> Edition:
+        """Read an edition from its raw copy, falling back to the last version of it that could be read."""
+        try:
+            return self._read(edition, edition.latest, check=True)
+        except archive.DamagedCopy as error:
+            # Tables that are still sound may be all that is left of the file.
+            sound = all(table.pieces or not table.rows for table in edition.tables) and all(
+                self.shelf.intact(piece) for table in edition.tables for piece in table.pieces
+            )
+            tables = edition.tables if sound else ()
+            return replace(edition, tables=tables, bookmark=None, error=f"{self.name}: {error}", damaged=True)
+        except InputError as error:
+            failed = replace(edition, tables=(), bookmark=None, error=_sentence(error), damaged=False)
+        if edition.readable is None or edition.readable == edition.latest:
+            return failed
+        try:
+            return replace(self._read(edition, edition.readable, check=True), error=failed.error)
+        except RelpipeError:
+            return failed
+
+    def _read(self, edition: Edition, version: Version, *, check: bool, resume: bool = False) -> Edition:
+        mark = edition.bookmark if resume else None
+        tables = {_key(table): self._before(mark, table) for table in edition.tables} if mark else {}
+        writers: dict[_Key, PartWriter] = {}
+        try:
+            with archive.opened(self.layout, version, self.shelf.scratch, check=check) as path:
+                for run in self._runs(path, mark.state if mark else None):
+                    key = _key(run)
+                    if resume and key not in tables:
+                        raise InputError("The columns changed, so the earlier rows have to be read again.")
+                    if key not in writers:
+                        writers[key] = PartWriter(self.shelf, run.columns)
+                    writers[key].write(run.data)
+                    tables[key] = _extended(tables.get(key), run)
+                    mark = _bookmark(mark, run) if len(tables) == 1 else None
+            for key, writer in writers.items():
+                pieces = self.shelf.compacted(tables[key].pieces + writer.finish(), key[1])
+                tables[key] = replace(tables[key], pieces=pieces)
+        finally:
+            for writer in writers.values():
+                writer.discard()
+        read = tuple(tables.values())
+        return replace(edition, readable=version, tables=read, bookmark=mark, error=None, damaged=False)
+
+    def _before(self, mark: Bookmark, table: StoredTable) -> StoredTable:
+        """The table as it stood at the bookmark."""
+        if not mark.open_row:
+            return table
+        *pieces, last = table.pieces
+        shorter = self.shelf.written(self.shelf.read([last], table.columns).slice(0, last.rows - 1), table.columns)
+        return replace(table, rows=table.rows - 1, pieces=(*pieces, *shorter))
+
+    def _runs(self, path: Path, resume: dict[str, Any] | None) -> Iterator[Table]:
+        try:
+            yield from files.stream_file(path, self.options, name=self.name, resume=resume)
+        except InputError:
+            raise
+        except Exception as error:
+            # A fault in one reader, perhaps a plug-in's, must not stop the other files.
+            raise InputError(f"{self.name}: the reader failed ({type(error).__name__}: {error})") from error
+
+
+def _bookmark(mark: Bookmark | None, run: Table) -> Bookmark | None:
+    if run.resume is not None:
+        return Bookmark(run.resume)
+    if mark is not None and not mark.open_row and run.data.num_rows == 1 and not run.skipped:
+        return replace(mark, open_row=True)
+    return None
+
+
+def _sentence(error: Exception) -> str:
+    text = str(error).strip().encode(errors="replace").decode()
+    return text if text.endswith((".", "?")) else f"{text}."
+
+
+def _key(table: Table | StoredTable) -> _Key:
+    return table.part, table.columns, table.kind, table.elapsed_unit
+
+
+def _extended(table: StoredTable | None, run: Table) -> StoredTable:
+    described = StoredTable(
+        run.format, run.kind, run.columns, run.part, run.instrument, run.elapsed_unit, run.utc_offset_minutes
+    )
+    table = table or described
+    return replace(
+        described,
+        skipped=files.merge_skipped([*table.skipped, *run.skipped]),
+        unfinished=run.unfinished,
+        reasons=run.reasons,
+        rows=table.rows + run.data.num_rows,
+        timestamp=_widened(table.timestamp, run.data["timestamp"].cast(pa.int64())),
+        elapsed=_widened(table.elapsed, run.data["elapsed"]),
+        pieces=table.pieces,
+    )
+
+
+def _widened(span: Span | None, times: pa.ChunkedArray) -> Span | None:
+    if times.null_count == len(times):
+        return span
+    extremes = pc.min_max(times.filter(pc.is_finite(times))).as_py()
+    if extremes["min"] is None:
+        return span
+    low, high = float(extremes["min"]), float(extremes["max"])
+    return (low, high) if span is None else (min(span[0], low), max(span[1], high))

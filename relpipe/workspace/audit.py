@@ -1,0 +1,94 @@
+"""`verify`: the archive against its hashes, and each report against a fresh analysis of the archived files."""
+
+import json
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from relpipe.errors import InputError
+from relpipe.plan.load import load_plan
+from relpipe.workspace.lot_job import analyse_stored
+from relpipe.workspace.status import Notice, WorkspaceStatus
+from relpipe.workspace.update import Update
+
+TOLERANCE = 1e-6
+"""Relative. One machine repeats its numbers exactly; another may round the last digits of a fit differently."""
+_SHOWN = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Audit:
+    copies: int
+    tables: int
+    reports: int
+    problems: tuple[Notice, ...]
+
+
+def audit(this: Update, on_wait: Callable[[], None] | None = None) -> Audit:
+    with this.warehouse.writing(on_wait=on_wait):
+        stored = this.warehouse.verify(partial(this.progress, "Checking the archive"))
+        problems = [Notice(file, text) for file, text in stored.problems]
+        found = this.survey()
+        folders = sorted(path.parent for path in this.workspace.reports.glob("*/results.json"))
+        for done, folder in enumerate(folders, 1):
+            if fault := _fault(this, folder):
+                problems.append(Notice(f"reports/{folder.name}/results.json", f"{fault}. {_advice(found, folder)}"))
+            this.progress("Recomputing reports", done, len(folders))
+        lost = {lot for lot, record in found.records.items() if record.state in ("reported", "started")}
+        for lot in sorted(lost.intersection(found.roster.plans) - {folder.name for folder in folders}):
+            problems.append(Notice(f"reports/{lot}", "has no results.json. Run `relpipe run`."))
+    return Audit(stored.copies, stored.tables, len(folders), tuple(problems))
+
+
+def _advice(found: WorkspaceStatus, folder: Path) -> str:
+    if folder.name not in found.roster.plans:
+        return "The lot has no valid plan now: restore one, or move the report away."
+    if folder.name in found.stale:
+        return "The report is out of date: run `relpipe run`."
+    return "The report is not to be trusted: `relpipe rebuild` makes it again."
+
+
+def _fault(this: Update, folder: Path) -> str | None:
+    try:
+        published = json.loads((folder / "results.json").read_bytes())
+        plan = load_plan(folder / "plan.yaml", "the plan.yaml beside it")
+    except InputError as error:
+        return f"cannot be recomputed: {str(error).rstrip('.')}"
+    except (OSError, ValueError) as error:
+        return f"cannot be read ({error})"
+    try:
+        fresh = analyse_stored(this.warehouse, plan, this.settings, from_raw=True)[0].to_dict()
+    except Exception as error:  # one lot never stops the others
+        return f"cannot be recomputed ({type(error).__name__}: {error})"
+    if isinstance(published, dict) and any(differences(published.get("inputs"), fresh["inputs"])):
+        return "was made from other files, or other versions of them, than the archive now gives this lot"
+    found = list(differences(published, fresh))
+    more = f"; and {len(found) - _SHOWN:,} more" if len(found) > _SHOWN else ""
+    return f"differs from a fresh analysis: {'; '.join(found[:_SHOWN])}{more}" if found else None
+
+
+def differences(published: Any, fresh: Any, place: str = "") -> Iterator[str]:
+    """Each place where two JSON documents disagree."""
+    if isinstance(published, dict) and isinstance(fresh, dict):
+        for key in dict.fromkeys([*published, *fresh]):
+            if key in published and key in fresh:
+                yield from differences(published[key], fresh[key], f"{place}/{key}")
+            else:
+                yield f"{place}/{key} is {'extra' if key in published else 'missing'}".lstrip("/")
+    elif isinstance(published, list) and isinstance(fresh, list):
+        if len(published) != len(fresh):
+            yield f"{place.lstrip('/')} has {len(published)} entries, not {len(fresh)}"
+            return
+        for index, pair in enumerate(zip(published, fresh, strict=True)):
+            yield from differences(pair[0], pair[1], f"{place}/{index}")
+    elif not _same(published, fresh):
+        yield f"{place.lstrip('/') or 'it'} is {published!r:.60}, not {fresh!r:.60}"
+
+
+def _same(published: Any, fresh: Any) -> bool:
+    if isinstance(fresh, float) and isinstance(published, int | float):
+        return math.isclose(published, fresh, rel_tol=TOLERANCE)
+    return bool(published == fresh)

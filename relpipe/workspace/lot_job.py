@@ -1,0 +1,70 @@
+"""One lot's step of a pass: from the warehouse to its report. It may run in any process."""
+
+import time
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
+
+from relpipe.plan.load import parse_plan
+from relpipe.plan.plan import Plan
+from relpipe.plan.settings import Settings
+from relpipe.store.warehouse import Warehouse
+from relpipe.workspace.folders import Workspace
+from relpipe.workspace.plans import PlanEntry
+from relpipe.workspace.quiet_logs import running_feeds
+from relpipe.workspace.report_records import LotRecord
+
+if TYPE_CHECKING:
+    from relpipe.lot.types.inputs import LotFiles
+    from relpipe.lot.types.lot import LotResult
+
+
+@dataclass(frozen=True, slots=True)
+class LotJob:
+    workspace: Workspace
+    warehouse: Warehouse
+    settings: Settings
+    plan: PlanEntry
+    key: str
+    watching: bool = False
+
+
+def analyse_stored(
+    warehouse: Warehouse, plan: Plan, settings: Settings, *, from_raw: bool = False
+) -> tuple["LotResult", "LotFiles"]:
+    from relpipe.lot.analysis import analyse_lot
+    from relpipe.lot.types.inputs import LotFiles
+
+    chambers = dict.fromkeys(leg.chamber for leg in plan.legs.values())
+    sources = partial(warehouse.sources, from_raw=from_raw)
+    files = LotFiles(sources(plan.lot), {name: sources(name) for name in chambers if name})
+    return analyse_lot(plan, files, settings), files
+
+
+def report_lot(job: LotJob) -> LotRecord:
+    """Analyse the lot and publish its report. Doing it twice is the same as doing it once."""
+    from relpipe.report.publish import publish
+
+    lot, warehouse = job.plan.lot, job.warehouse
+    result, files = analyse_stored(warehouse, parse_plan(job.plan.text, job.plan.file), job.settings)
+
+    folder = job.workspace.reports / lot
+    warehouse.save_results(lot, result.to_dict())
+    published = publish(result, folder, job.settings, workspace=job.workspace.root, watching=job.watching)
+
+    now = time.time()
+    faults = (finding for finding in result.findings if finding.code in ("file-unread", "analysis-failed"))
+    return LotRecord(
+        lot=lot,
+        plan_file=job.plan.file,
+        key=job.key,
+        state="reported",
+        at=now,
+        verdict=result.verdict,
+        units=sum(leg.units for leg in result.legs.values()),
+        failures=sum(leg.failures for leg in result.legs.values()),
+        problems=tuple(finding.message.text() for finding in faults),
+        warnings=published.problems,
+        interim=published.interim,
+        feeds=tuple(running_feeds(result, files, job.settings.timezone, now)),
+    )

@@ -1,0 +1,168 @@
+"""Where a workspace stands: which reports are out of date, and what needs attention. It changes no data."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+from typing import Literal
+
+from relpipe.plan.settings import Settings
+from relpipe.store.warehouse import Warehouse
+from relpipe.version import VERSION
+from relpipe.workspace.folders import Workspace, digest
+from relpipe.workspace.plans import PlanList, read_plan_list
+from relpipe.workspace.quiet_logs import is_quiet, silence
+from relpipe.workspace.report_records import LotRecord, read_records
+
+_NOT_IN_REPORTS = {"nightly", "host", "port", "webhook", "quiet_after", "dask"}
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    file: str
+    """A path within the workspace."""
+    text: str
+
+    def __str__(self) -> str:
+        """Many texts begin with the file's name already, or with the end of its path."""
+        starts = [0, *(index + 1 for index, letter in enumerate(self.file) if letter == "/")]
+        for start in starts:
+            if self.text.startswith(tuple(self.file[start:] + mark for mark in ":, ")):
+                return self.file[:start] + self.text
+        return f"{self.file}: {self.text}"
+
+
+@dataclass(frozen=True, slots=True)
+class LotStatus:
+    lot: str
+    verdict: str | None
+    units: int | None
+    failures: int | None
+    report: Literal["current", "out of date", "not yet made", "analysis failed", "plan invalid"]
+
+
+@dataclass(frozen=True, slots=True)
+class WorkspaceStatus:
+    roster: PlanList
+    records: dict[str, LotRecord]
+    style: str
+    """A digest of what all reports share: the release, the settings, the logo and the templates."""
+    keys: dict[str, str]
+    """For each planned lot, a digest of what its report should now be made from."""
+    stale: tuple[str, ...]
+    """Lots whose report is missing, or was made from something else."""
+    orphans: dict[str, LotRecord]
+    """Reported lots whose plan has become invalid or has gone."""
+    problems: tuple[Notice, ...]
+    """Unread files, invalid plans and failed analyses. They make the exit code 1."""
+    notes: tuple[Notice, ...]
+
+    def due(self, *, retry_after: float, interim: bool) -> list[str]:
+        """The lots to analyse. One whose analysis failed is tried again after `retry_after` seconds."""
+        now, due = time.time(), set(self.stale)
+        for lot, record in self.records.items():
+            if (interim and record.interim) or (record.state == "failed" and abs(now - record.at) >= retry_after):
+                due.add(lot)
+        return [lot for lot in self.roster.plans if lot in due]
+
+    def lots(self) -> list[LotStatus]:
+        """Every lot that has a plan, or had one until it became invalid."""
+        broken = {lot for lot, record in self.records.items() if record.plan_file in self.roster.errors}
+        return [self._status(lot) for lot in sorted({*self.roster.plans, *broken})]
+
+    def _status(self, lot: str) -> LotStatus:
+        record = self.records.get(lot)
+        if lot not in self.roster.plans:
+            return LotStatus(lot, None, None, None, "plan invalid")
+        if record is None:
+            return LotStatus(lot, None, None, None, "not yet made")
+        if record.state != "reported":
+            return LotStatus(lot, None, None, None, "out of date" if lot in self.stale else "analysis failed")
+        report: Literal["current", "out of date"] = "out of date" if lot in self.stale else "current"
+        return LotStatus(lot, record.verdict, record.units, record.failures, report)
+
+
+def workspace_status(workspace: Workspace, warehouse: Warehouse, settings: Settings) -> WorkspaceStatus:
+    roster, records = read_plan_list(workspace), read_records(workspace)
+    stored, saved = warehouse.fingerprints(), warehouse.saved_results()
+    style = digest(VERSION, settings.model_dump(exclude=_NOT_IN_REPORTS), _house_style(workspace, settings))
+    keys = {
+        lot: digest(style, plan.file, plan.sha256, [stored.get(folder) for folder in (lot, *plan.chambers)])
+        for lot, plan in roster.plans.items()
+    }
+    stale = tuple(lot for lot, key in keys.items() if _is_stale(workspace, records.get(lot), key, lot in saved))
+    planned = [records[lot] for lot in roster.plans if lot in records]
+    return WorkspaceStatus(
+        roster=roster,
+        records=records,
+        style=style,
+        keys=keys,
+        stale=stale,
+        orphans=_orphans(workspace, roster, records),
+        problems=tuple(_problems(roster, planned, warehouse)),
+        notes=(*_unclaimed(roster, set(stored)), *_remarks(planned, settings)),
+    )
+
+
+def has_report(workspace: Workspace, lot: str) -> bool:
+    return all((workspace.reports / lot / name).is_file() for name in ("results.json", "index.html"))
+
+
+def _is_stale(workspace: Workspace, record: LotRecord | None, key: str, saved: bool) -> bool:
+    if record is None or record.key != key:
+        return True
+    if record.state == "reported":
+        return not (saved and has_report(workspace, record.lot))
+    return record.state != "failed"
+
+
+def _house_style(workspace: Workspace, settings: Settings) -> list[tuple[str, int, int]]:
+    """The logo and templates that the settings point to."""
+    paths = [workspace.root / settings.lab.logo] if settings.lab.logo else []
+    if settings.templates:
+        paths += sorted((workspace.root / settings.templates).rglob("*"))
+    return [(path.name, path.stat().st_size, path.stat().st_mtime_ns) for path in paths if path.is_file()]
+
+
+def _orphans(workspace: Workspace, roster: PlanList, records: dict[str, LotRecord]) -> dict[str, LotRecord]:
+    """A withdrawn lot's key is a digest of the reason, so a plan that fails in a new way is told anew."""
+    known = dict(records)
+    for file in roster.errors:  # a report may be older than the records
+        lot = PurePosixPath(file).stem
+        if lot not in known and has_report(workspace, lot):
+            known[lot] = LotRecord(lot, file, "", "reported", 0.0)
+    return {
+        lot: record
+        for lot, record in known.items()
+        if lot not in roster.plans and record.key != digest(roster.errors.get(record.plan_file))
+    }
+
+
+def _problems(roster: PlanList, records: list[LotRecord], warehouse: Warehouse) -> Iterator[Notice]:
+    if warehouse.inbox.is_symlink() and not warehouse.inbox.is_dir():
+        yield Notice("inbox", "The folder that it links to cannot be reached. Check that the share is connected.")
+    yield from (Notice(file, text) for file, text in roster.errors.items())
+    unread = warehouse.attention()
+    yield from (Notice(file, text) for file, text in unread)
+    for record in records:
+        place = f"{'reports' if record.state == 'failed' else 'inbox'}/{record.lot}"
+        for problem in record.problems:
+            if not any(problem.endswith(text) for _, text in unread):
+                yield Notice(place, problem)
+
+
+def _unclaimed(roster: PlanList, folders: set[str]) -> Iterator[Notice]:
+    claimed = {folder for plan in roster.plans.values() for folder in (plan.lot, *plan.chambers)}
+    claimed |= {PurePosixPath(file).stem for file in roster.errors}
+    for folder in sorted(folders - claimed - {""}):
+        yield Notice(f"inbox/{folder}", "is stored, and waits for a plan that names it as its lot or a chamber.")
+
+
+def _remarks(records: list[LotRecord], settings: Settings) -> Iterator[Notice]:
+    now = time.time()
+    for warning in dict.fromkeys(warning for record in records for warning in record.warnings):
+        yield Notice("relpipe.yaml", warning)
+    for record in records:
+        for feed in record.feeds:
+            if is_quiet(feed, settings.quiet_after, now):
+                yield Notice(f"inbox/{record.lot}", silence(feed))
