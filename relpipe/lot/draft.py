@@ -13,6 +13,7 @@ from relpipe.lot.tables.names import ChannelIndex, channel_number, temperature_w
 from relpipe.lot.tables.records import Channel, LifeTable, Readings
 from relpipe.plan.yaml_text import scalar
 from relpipe.readers.table import Source
+from relpipe.stats.laws import LAWS
 
 _QUANTITIES = (
     (r"(?i).?(ohms?|Ω).*", "resistance"),
@@ -223,5 +224,5 @@ def _acceleration(levels: dict[str, list[float]]) -> Iterator[str]:
         if len(values) > 1:
             yield f"#   {name}: {law}   # estimated from {len(values)} levels, {values[0]:g} to {values[-1]:g}"
         else:
-            coefficient = "ea" if law == "arrhenius" else "exponent"
+            coefficient = LAWS[law].coefficient
             yield f"#   {name}: {{law: {law}, {coefficient}: ?}}   # with several legs, `{law}` alone estimates it"

@@ -35,7 +35,7 @@ def _covariates(term: Term, conditions: list[Conditions]) -> list[float]:
 def _levels(plan: Plan) -> Iterator[str]:
     for term in plan.terms:
         levels = len(set(_covariates(term, _all_conditions(plan))))
-        if term.law == "interaction" or not 0 < levels < FEWEST_LEVELS:
+        if term.factors or not 0 < levels < FEWEST_LEVELS:
             continue
         tested = f"{term.stress} is tested at {'one level' if levels == 1 else 'two levels'}"
         if term.assumed is not None:

@@ -1,6 +1,7 @@
 """The small languages inside a plan: ranges, durations, percentages, duties and dates."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Annotated, Any
@@ -10,16 +11,23 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    GetPydanticSchema,
     PlainSerializer,
     PlainValidator,
     WithJsonSchema,
     model_validator,
 )
+from pydantic_core import core_schema
 
 from relpipe.units import SECONDS, factor, time_unit
 
 _MOST_NAMES = 100_000
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+
+
+def one_of(names: Iterable[str]) -> GetPydanticSchema:
+    """Limit a text field to the names in a table, as `Literal` would if they were written out."""
+    return GetPydanticSchema(lambda *_: core_schema.literal_schema(list(names)))
 
 
 class Section(BaseModel):

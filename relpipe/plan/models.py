@@ -6,22 +6,13 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import ConfigDict, Field, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
-from relpipe.plan.fields import Confidence, Fraction, LimitField, Positive, Section
-from relpipe.stats.stated_laws import NORRIS_LANDZBERG, coefficient_names
+from relpipe.plan.fields import Confidence, Fraction, LimitField, Positive, Section, one_of
+from relpipe.stats.stated_laws import LAW_NAMES, NORRIS_LANDZBERG, coefficient_names
 
 Method = Literal["pseudo", "pooled", "mixed", "wiener", "gamma", "destructive", "tm21", "none"]
 PathName = Literal["auto", "linear", "exponential", "power", "logarithmic", "sqrt"]
 DistributionName = Literal["auto", "weibull", "lognormal", "exponential", "loglogistic", "normal"]
-LawName = Literal[
-    "arrhenius",
-    "eyring",
-    "power",
-    "exponential",
-    "halving",
-    "absolute-humidity",
-    "norris-landzberg",
-    "interaction",
-]
+LawName = Annotated[str, one_of(LAW_NAMES)]
 
 
 class Criterion(Section):

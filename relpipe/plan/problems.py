@@ -11,6 +11,7 @@ from relpipe.plan.legs import in_order
 from relpipe.plan.models import Requirement
 from relpipe.plan.plan import Plan
 from relpipe.plan.yaml_text import Place
+from relpipe.stats.laws import LAWS
 from relpipe.stats.stated_laws import terms_of
 
 Problem = tuple[Place, str]
@@ -109,7 +110,7 @@ def _law_problems(plan: Plan) -> Iterator[Problem]:
     for stress, law in plan.acceleration.items():
         place = ("acceleration", stress)
         factors = stress.split("*")
-        if (law.law == "interaction") != (len(factors) > 1):
+        if (law.law in LAWS and LAWS[law.law].product) != (len(factors) > 1):
             yield place, "an interaction is written like swing*dwell: interaction."
         elif len(factors) > 1 and (lawless := [name for name in factors if name not in plan.acceleration]):
             yield place, f"the interaction needs a law for {lawless[0]} itself. Add one."

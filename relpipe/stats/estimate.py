@@ -25,6 +25,11 @@ class Estimate:
             finite = number is not None and math.isfinite(number)
             object.__setattr__(self, name, float(number) if finite else None)
 
+    def reciprocal(self, numerator: float = 1.0) -> "Estimate":
+        """`numerator` over this quantity, so the bounds change places. A part that is not positive gives None."""
+        parts = (self.value, self.upper, self.lower)
+        return Estimate(*(numerator / part if part and part > 0 else None for part in parts))
+
 
 @dataclass(frozen=True, slots=True)
 class Significance:

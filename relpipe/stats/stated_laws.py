@@ -9,13 +9,15 @@ from typing import Any
 import numpy as np
 
 from relpipe.errors import InputError
-from relpipe.stats.laws import COEFFICIENTS, Term
+from relpipe.stats.laws import LAWS, Term
 
-Law = str | Mapping[str, Any]
+StatedLaw = str | Mapping[str, Any]
 """A name alone, or like `{"law": "power", "exponent": 2}`."""
-Laws = Mapping[str, Law]
+Laws = Mapping[str, StatedLaw]
 
 NORRIS_LANDZBERG = "norris-landzberg"
+"""Shorthand for three terms: a power law on the swing, another on the frequency, and Arrhenius on the peak."""
+LAW_NAMES = (*LAWS, NORRIS_LANDZBERG)
 
 
 def law_terms(laws: Laws) -> tuple[Term, ...]:
@@ -29,20 +31,21 @@ def law_terms(laws: Laws) -> tuple[Term, ...]:
 def coefficient_names(law: str) -> tuple[str, ...]:
     if law == NORRIS_LANDZBERG:
         return "exponent", "frequency_exponent", "ea"
-    if law not in COEFFICIENTS:
-        raise InputError(f"There is no law {law!r}. Choose from {', '.join([*COEFFICIENTS, NORRIS_LANDZBERG])}.")
-    return (COEFFICIENTS[law],)
+    if law not in LAWS:
+        raise InputError(f"There is no law {law!r}. Choose from {', '.join(LAW_NAMES)}.")
+    return (LAWS[law].coefficient,)
 
 
-def terms_of(stress: str, law: Law) -> tuple[Term, ...]:
+def terms_of(stress: str, law: StatedLaw) -> tuple[Term, ...]:
     """One stress's terms. An interaction does not have its factors yet."""
     stated = {"law": law} if isinstance(law, str) else law
     if not isinstance(stated, Mapping) or not isinstance(name := stated.get("law"), str) or ":" in name:
         raise InputError(f"Give {stress} a law by name, or like {{'law': 'power', 'exponent': 2}}.")
     keys = coefficient_names(name)
-    if name == "absolute-humidity" and stress == "temperature":
-        raise InputError("The absolute-humidity law goes on humidity, and covers temperature too.")
-    if stated.keys() == {"law", "table"} and name not in (NORRIS_LANDZBERG, "interaction"):
+    single = LAWS.get(name)
+    if single and stress in single.covers:
+        raise InputError(f"The {name} law goes on another stress, such as humidity, and covers {stress} too.")
+    if stated.keys() == {"law", "table"} and single and not single.product:
         return (_from_table(Term(stress, name), stated["table"]),)
     if unknown := stated.keys() - {"law", *keys}:
         raise InputError(f"The {name} law on {stress} takes {', '.join(keys)}, not {min(map(str, unknown))}.")
@@ -75,7 +78,7 @@ def _with_factors(terms: Sequence[Term]) -> tuple[Term, ...]:
             )
         return replace(term, factors=tuple(by_stress[name] for name in names))
 
-    return tuple(joined(term) if term.law == "interaction" else term for term in terms)
+    return tuple(joined(term) if term.definition.product else term for term in terms)
 
 
 def _from_table(free: Term, table: Any) -> Term:

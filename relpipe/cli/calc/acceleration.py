@@ -162,30 +162,8 @@ def _phase_formula(result: "Acceleration", phase: "Phase", test: "Conditions") -
 
 
 def _law_formula(term: "Term", test: "Conditions", use: "Conditions") -> str:
-    from relpipe.stats.laws import BOLTZMANN, absolute_humidity, kelvin
-
-    value = _operand(term.assumed or 0.0)
-    if term.law == "interaction":
-        at_test, at_use = (_operand(float(term.covariate(each))) for each in (test, use))
-        return f"exp[c (X_use − X_test)] = exp[{value} × ({at_use} − {at_test})]"
-    levels = [sum(each[stress] for stress in term.stress.split("+")) for each in (test, use)]
-    if term.law == "absolute-humidity":
-        levels = [float(absolute_humidity(each["temperature"], each[term.stress])) for each in (test, use)]
-    elif term.law in ("arrhenius", "eyring"):
-        levels = kelvin(levels).tolist()
-    at_test, at_use = map(_operand, levels)
-    symbols, figures = (
-        "exp[Ea/k (1/T_use − 1/T_test)]",
-        f"exp[{value}/{BOLTZMANN:.7g} × (1/{at_use} − 1/{at_test})]",
-    )
-    return {
-        "arrhenius": f"{symbols} = {figures}",
-        "eyring": f"(T_test/T_use) {symbols} = ({at_test}/{at_use}) × {figures}",
-        "power": f"(S_test/S_use)^n = ({at_test}/{at_use})^{value}",
-        "exponential": f"exp[b (S_test − S_use)] = exp[{value} × ({at_test} − {at_use})]",
-        "halving": f"2^[(T_test − T_use)/θ] = 2^[({at_test} − {at_use})/{value}]",
-        "absolute-humidity": f"(ρ_test/ρ_use)^n = ({at_test} g/m³ / {at_use} g/m³)^{value}",
-    }[term.law]
+    at_test, at_use = (_operand(float(term.level(each))) for each in (test, use))
+    return term.definition.factor_formula.format(value=_operand(term.assumed or 0.0), test=at_test, use=at_use)
 
 
 def _operand(value: float) -> str:
@@ -205,30 +183,25 @@ def _time_formula(result: "Acceleration", per_day: float | None, *, from_years: 
 
 
 def _assumptions(result: "Acceleration") -> list[str]:
-    laws = {term.law for term in result.terms}
+    joint = [term for term in result.terms if term.factors] + [
+        term for term in result.terms if term.definition.covers
+    ]
     conditional = {
         "The stresses act independently: their factors multiply.": len(result.terms) > 1
-        and "interaction" not in laws,
-        "X is the product of the terms that the stresses' own laws give, such as −ln S.": "interaction" in laws,
-        "Absolute humidity ρ follows from temperature and %RH by the Goff-Gratch equation.": "absolute-humidity"
-        in laws,
+        and not any(term.factors for term in joint),
+        **{term.definition.note: True for term in joint},
         "Damage adds up over the phases, in whatever order (Miner's rule).": len(result.phases) > 1,
     }
     return [
         "The same failure mechanism acts on test and in use.",
         "The laws' coefficients are taken as exact, and temperatures as the part's own, self-heating included.",
         *(text for text, applies in conditional.items() if applies),
-        *filter(None, map(_unit_assumption, result.terms)),
+        *(
+            term.definition.note.format(stress=term.stress)
+            for term in result.terms
+            if term not in joint and term.stress not in ("temperature", "peak", "humidity")
+        ),
     ]
-
-
-def _unit_assumption(term: "Term") -> str | None:
-    if term.stress in ("temperature", "peak", "humidity") or term.law in ("interaction", "absolute-humidity"):
-        return None
-    if term.law in ("arrhenius", "eyring", "halving"):
-        return f"{term.stress} is a temperature in °C."
-    per = ", and b is for one of that unit" if term.law == "exponential" else ""
-    return f"{term.stress} has the same unit on test and in use{per}."
 
 
 def _duty_assumptions(result: "Acceleration", per_day: float | None) -> list[str]:

@@ -11,7 +11,7 @@ from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.model_input import Scaling
 from relpipe.stats.degradation.monte_carlo import interval
 from relpipe.stats.estimate import Estimate, Floats
-from relpipe.stats.laws import COEFFICIENTS, Term, design
+from relpipe.stats.laws import by_coefficient, design
 
 
 def scaling_of(plan: Plan, stresses: Sequence[Mapping[str, float]]) -> Scaling:
@@ -19,27 +19,14 @@ def scaling_of(plan: Plan, stresses: Sequence[Mapping[str, float]]) -> Scaling:
     return Scaling(*design(plan.terms, levels, plan.use, len(stresses)))
 
 
-def coefficient_names(plan: Plan) -> dict[str, Term]:
-    terms = plan.terms
-    return {
-        f"{term.stress}_{term.name}" if any(term.name == other.name for other in terms[:place]) else term.name: term
-        for place, term in enumerate(terms)
-    }
-
-
 def coefficients(plan: Plan, slopes: Floats | None) -> dict[str, Estimate]:
     """`slopes` has a column of draws for each estimated term, NaN for one that is not determined."""
     columns = iter(() if slopes is None else slopes.T)
     estimates = {}
-    for name, term in coefficient_names(plan).items():
+    for name, term in by_coefficient(plan.terms).items():
         estimates[name] = Estimate(term.assumed)
         if term.assumed is None and (draws := next(columns, None)) is not None:
-            found = interval(draws, plan.life.confidence)
-            if term.law == "halving":
-                found = Estimate(
-                    *(1 / end if end and end > 0 else None for end in (found.value, found.upper, found.lower))
-                )
-            estimates[name] = found
+            estimates[name] = term.coefficient(interval(draws, plan.life.confidence))
     return estimates
 
 
@@ -58,7 +45,7 @@ def not_estimable(plan: Plan, parameter: str) -> Finding:
         "{keys}.",
         parameter=parameter,
         stresses=[term.stress for term in free],
-        keys=[f"{term.stress}: {{law: {term.law}, {COEFFICIENTS[term.law]}: …}}" for term in free],
+        keys=[term.plan_line for term in free],
     )
     return Finding("acceleration-not-estimable", "blocker", text)
 
@@ -66,9 +53,7 @@ def not_estimable(plan: Plan, parameter: str) -> Finding:
 def reversed_laws(plan: Plan, parameter: str, slopes: Floats) -> list[Finding]:
     free = [term for term in plan.terms if term.assumed is None]
     stresses = [
-        term.stress
-        for term, slope in zip(free, slopes[0], strict=True)
-        if slope < 0 and not term.factors and term.stress != "frequency"
+        term.stress for term, slope in zip(free, slopes[0], strict=True) if slope < 0 and term.shortens_life
     ]
     text = Message(
         "{parameter} drifts more slowly as {stresses} rises. Check the legs' stresses and the failure mechanism.",

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from relpipe.findings import Finding
-from relpipe.lot.degradation.acceleration import coefficient_names, coefficients, scaling_of
+from relpipe.lot.degradation.acceleration import coefficients, scaling_of
 from relpipe.lot.degradation.model_fit import ParameterModel, generator
 from relpipe.lot.life.fit import fit_lot_life
 from relpipe.lot.life.stresses import needed_stresses
@@ -17,6 +17,7 @@ from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.monte_carlo import MonteCarloLife, interval, monte_carlo_from
 from relpipe.stats.estimate import Estimate, Floats
+from relpipe.stats.laws import by_coefficient
 
 
 def leg_factors(plan: Plan, legs: Mapping[str, LegStress], model: ParameterModel) -> dict[str, Floats]:
@@ -42,7 +43,7 @@ def model_summary(plan: Plan, legs: Mapping[str, LegStress], method: str, model:
         bounds="bootstrap" if method == "pooled" else "simulation",
         log_likelihood=model.log_likelihood,
         estimates=coefficients(plan, model.slopes),
-        assumed=frozenset(name for name, term in coefficient_names(plan).items() if term.assumed is not None),
+        assumed=frozenset(name for name, term in by_coefficient(plan.terms).items() if term.assumed is not None),
         tests={key: test for key, test in model.tests.items() if key in ("common_shape", "law_fit")},
         acceleration_factors={
             name: interval(draws, plan.life.confidence) if np.ptp(draws) else Estimate(draws[0])

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from relpipe.errors import FitError
-from relpipe.lot.degradation.acceleration import coefficient_names, scaling_of
+from relpipe.lot.degradation.acceleration import scaling_of
 from relpipe.lot.life.sample import lot_sample
 from relpipe.lot.life.use_curves import curve_of
 from relpipe.lot.types.curves import Curve
@@ -17,6 +17,7 @@ from relpipe.lot.types.unit import UnitResult
 from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.propagation import Propagation
 from relpipe.stats.estimate import Estimate, Floats, LifeAtUse, Sides
+from relpipe.stats.laws import by_coefficient
 from relpipe.stats.life.families import Family
 from relpipe.stats.life.fit import LifeFit, fit_sample
 
@@ -124,12 +125,12 @@ def propagate(plan: Plan, legs: Mapping[str, LegStress], life: LifeResult, refit
 
 
 def _estimates(plan: Plan, life: LifeResult, refits: Refits, widening: Propagation) -> dict[str, Estimate]:
-    free = [(name, term) for name, term in coefficient_names(plan).items() if term.assumed is None]
+    free = [(name, term) for name, term in by_coefficient(plan.terms).items() if term.assumed is None]
     with np.errstate(all="ignore"):
         positive = {"scale": refits.time(0), "shape": 1 / refits.scale, "sigma": refits.scale}
         plain = {"mu": refits.location}
         for (name, term), slopes in zip(free, refits.slopes.T, strict=True):
-            (positive if term.law == "halving" else plain)[name] = 1 / slopes if term.law == "halving" else slopes
+            (positive if term.definition.reciprocal else plain)[name] = term.slope(slopes)
     estimates = dict(life.estimates)
     for name in estimates.keys() - life.assumed:
         if name in positive:

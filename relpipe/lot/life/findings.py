@@ -13,7 +13,6 @@ from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.stats.estimate import Significance
-from relpipe.stats.laws import COEFFICIENTS
 from relpipe.stats.life.bounds.exact import KnownShape, ShapeFree
 from relpipe.stats.life.fit import LifeFit
 from relpipe.stats.life.modes import CompetingModes
@@ -82,9 +81,9 @@ def about_fit(plan: Plan, data: LotSample, fit: LifeFit) -> Iterator[Finding]:
 def about_estimates(fit: LifeFit, life: LifeResult) -> Iterator[Finding]:
     for name, term in fit.coefficients.items():
         slope_is_negative = (life.estimates[name].value or 0) < 0 or (
-            term.law == "halving" and fit.slopes is not None and life.estimates[name].value is None
+            term.definition.reciprocal and fit.slopes is not None and life.estimates[name].value is None
         )
-        if term.assumed is None and slope_is_negative and not term.factors and term.stress != "frequency":
+        if term.assumed is None and slope_is_negative and term.shortens_life:
             message = Message(
                 "The fit has life growing with {stress}. Check the legs' stresses and the failure mechanism.",
                 stress=term.stress,
@@ -166,7 +165,7 @@ def _inestimable(plan: Plan, fit: LifeFit) -> Iterator[Finding]:
         return
     values = {
         "stresses": [term.stress for term in terms],
-        "keys": [f"{term.stress}: {{law: {term.law}, {COEFFICIENTS[term.law]}: …}}" for term in terms],
+        "keys": [term.plan_line for term in terms],
     }
     if fit.condition == "no-failures":
         message = Message(

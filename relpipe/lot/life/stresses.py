@@ -8,7 +8,6 @@ from relpipe.findings import Finding
 from relpipe.lot.types.inputs import LegStress
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
-from relpipe.stats.laws import COEFFICIENTS
 from relpipe.stats.life.sample import Schedule
 
 _WITH_A_CYCLE = {"swing", "peak", "dwell", "transfer", "frequency"}
@@ -66,7 +65,7 @@ def _assumed(plan: Plan) -> Iterator[Message]:
                 "The bounds take it as exact.",
                 law=term.law,
                 stress=term.stress,
-                coefficient=COEFFICIENTS[term.law],
+                coefficient=term.definition.coefficient,
                 value=term.assumed,
             )
 

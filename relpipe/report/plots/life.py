@@ -18,6 +18,7 @@ from relpipe.report.labels import LIVES, STRESSES, time_unit, worded
 from relpipe.report.phrases import timed
 from relpipe.report.plots.legend import leg_look
 from relpipe.stats.estimate import Estimate, Floats
+from relpipe.stats.laws import LAWS
 
 _MOST_B10S = 60
 
@@ -61,9 +62,10 @@ def stress_plot(result: LotResult, plot: StressPlot) -> Plot:
 
 def _stress_axis(title: Text, law: str, levels: Floats) -> Axis:
     """The scale on which the law is a straight line."""
-    if law in ("arrhenius", "eyring"):
+    axis = LAWS[law].axis
+    if axis == "arrhenius":
         return arrhenius_axis(Message("{stress}, on a 1/T scale", stress=title), levels)
-    return log_axis(title, levels) if law == "power" else linear_axis(title, levels, margin=0.08)
+    return log_axis(title, levels) if axis == "log" else linear_axis(title, levels, margin=0.08)
 
 
 def _interval_key(plan: Plan) -> Key:

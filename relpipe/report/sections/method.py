@@ -75,15 +75,7 @@ _DISTRIBUTIONS = {
     "loglogistic": "F(t) = 1 / {1 + exp[−(ln t − μ) / σ]}",
     "normal": "F(t) = Φ[(t − μ) / σ]",
 }
-_LAWS = {
-    "arrhenius": ("L ∝ exp[E_{a} / (k·T)]", Message("Arrhenius; T in kelvin, k = 8.617×10⁻⁵ eV/K")),
-    "eyring": ("L ∝ exp[E_{a} / (k·T)] / T", Message("Eyring; T in kelvin, k = 8.617×10⁻⁵ eV/K")),
-    "power": ("L ∝ S^{−n}", Message("inverse power")),
-    "exponential": ("L ∝ exp(−b·S)", Message("exponential")),
-    "halving": ("L ∝ 2^{−T / θ}", Message("life halves every θ °C")),
-    "absolute-humidity": ("L ∝ ρ^{−n}", Message("ρ is the absolute humidity in g/m³")),
-    "interaction": ("L ∝ exp(b·x_{1}·x_{2}…)", Message("the product of the stresses, each on its own law's scale")),
-}
+
 _BOUNDS = {
     "wald": Message("Bounds are Wald (Fisher matrix) bounds, on the log scale for positive quantities."),
     "likelihood": Message("Bounds are profile-likelihood bounds."),
@@ -187,7 +179,7 @@ def _acceleration(result: LotResult) -> Iterator[Block]:
 
 
 def _law(term: Term) -> Formula:
-    formula, meaning = _LAWS[term.law]
+    formula, meaning = term.definition.formula, term.definition.meaning
     words = {"stress": term.stress, "meaning": meaning}
     if term.assumed is None:
         return Formula(formula, Message("{stress}: {meaning}. Estimated from the legs.", **words))

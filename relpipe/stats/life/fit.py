@@ -10,7 +10,7 @@ import numpy as np
 
 from relpipe.errors import InputError
 from relpipe.stats.estimate import Estimate, Floats, Sides, Significance, one_sided
-from relpipe.stats.laws import Term
+from relpipe.stats.laws import Term, by_coefficient
 from relpipe.stats.life.bounds.exact import KnownShape, ShapeFree
 from relpipe.stats.life.bounds.quantities import Location, LogSigma, Quantity, Standardised
 from relpipe.stats.life.checks import leg_tests
@@ -88,10 +88,7 @@ class LifeFit:
     @property
     def coefficients(self) -> dict[str, Term]:
         """The laws, by the names that `estimates` gives their coefficients."""
-        named: dict[str, Term] = {}
-        for term in self.sample.conditions.terms:
-            named[f"{term.stress}_{term.name}" if term.name in named else term.name] = term
-        return named
+        return by_coefficient(self.sample.conditions.terms)
 
     @property
     def slopes(self) -> Floats | None:
@@ -118,7 +115,11 @@ class LifeFit:
         slopes = iter(np.eye(self.sample.conditions.estimated))
         for name, term in self.coefficients.items():
             assumed = term.assumed is not None
-            found[name] = Estimate(term.assumed) if assumed else self._coefficient(term, next(slopes), level)
+            found[name] = (
+                Estimate(term.assumed)
+                if assumed
+                else term.coefficient(Estimate(*self._effect(next(slopes), level)))
+            )
         return found
 
     def quantile(
@@ -217,12 +218,6 @@ class LifeFit:
             return {"scale": scale}
         shape = Estimate(self.assumed_shape) if self.assumed_shape else _exponential(-log_sigma[[0, 2, 1]])
         return {"shape": shape, "scale": scale}
-
-    def _coefficient(self, term: Term, slope: Floats, level: float) -> Estimate:
-        value, lower, upper = self._effect(slope, level)
-        if term.law != "halving":
-            return Estimate(value, lower, upper)
-        return Estimate(*(1 / number if 0 < number < math.inf else None for number in (value, upper, lower)))
 
     def _effect(self, change: Floats, level: float) -> Floats:
         """What a change of the covariates adds to log life."""

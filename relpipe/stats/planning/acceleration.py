@@ -3,12 +3,13 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import permutations
 
 import numpy as np
 
 from relpipe.errors import InputError
 from relpipe.stats.arguments import finite, require_positive, require_possible
-from relpipe.stats.laws import COEFFICIENTS, Term, acceleration_factor
+from relpipe.stats.laws import Term, acceleration_factor
 from relpipe.stats.stated_laws import Laws, law_terms
 
 Conditions = Mapping[str, float]
@@ -175,7 +176,7 @@ def _milder(factor: float, terms: Sequence[Term], phases: Sequence[Phase]) -> li
     return [
         f"In {term.stress} the test is milder than use: that law alone gives a factor of {own:.3g}."
         for term, own in zip(terms, phases[0].factors.values(), strict=True)
-        if own < 1 and term.law != "interaction" and term.stress != "frequency"
+        if own < 1 and term.shortens_life
     ]
 
 
@@ -184,11 +185,11 @@ def _doubts(terms: Sequence[Term]) -> list[str]:
     doubts = [
         f"An activation energy of {term.assumed:g} eV is unusual. Check that it is in eV (1 eV is 96.5 kJ/mol)."
         for term in terms
-        if COEFFICIENTS[term.law] == "ea" and term.assumed is not None and not low <= term.assumed <= high
+        if term.definition.coefficient == "ea" and term.assumed is not None and not low <= term.assumed <= high
     ]
-    laws = {term.stress: term.law for term in terms}
-    if "absolute-humidity" in laws.values() and "temperature" in laws:
-        doubts.append("The absolute-humidity law already covers temperature, so temperature is counted twice.")
+    for term, other in permutations(terms, 2):
+        if other.stress in term.definition.covers:
+            doubts.append(f"The {term.law} law already covers {other.stress}, so {other.stress} is counted twice.")
     return doubts
 
 
@@ -201,15 +202,15 @@ def _unit_doubts(terms: Sequence[Term], test: Conditions, phases: Sequence[Phase
         ]
         if not levels:
             continue
-        if term.law in ("arrhenius", "eyring") and min(levels) > _KELVIN_LIKE:
+        if term.definition.axis == "arrhenius" and min(levels) > _KELVIN_LIKE:
             doubts.append(f"{term.stress} is taken in °C, not kelvin. If {min(levels):g} is in kelvin, convert it.")
-        if term.law == "power" and term.stress in ("temperature", "peak"):
+        if term.definition.axis == "log" and term.stress in ("temperature", "peak"):
             doubts.append(
                 f"A power of {term.stress} in °C depends on where that scale has its zero. Use arrhenius."
             )
         elif term.stress == "humidity" and any(0 < level <= 1 for level in levels):
             doubts.append("Humidity is taken in %RH, and one level is 1% or less. Write 85% RH as 85, not 0.85.")
-        elif term.law == "power" and term.stress != "frequency" and max(levels) > _UNLIKE * min(levels):
+        elif term.definition.axis == "log" and term.stress != "frequency" and max(levels) > _UNLIKE * min(levels):
             doubts.append(
                 f"{term.stress} runs from {min(levels):g} to {max(levels):g}. Check that all are in one unit."
             )
