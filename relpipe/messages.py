@@ -40,6 +40,10 @@ class Message:
             for literal, name, spec, _ in Formatter().parse(template)
         )
 
+    def filled(self, **values: Any) -> "Message":
+        """The same template with these values, for a message that is kept in a table with its fields open."""
+        return Message(self.template, **values)
+
     def __str__(self) -> str:
         return self.text()
 

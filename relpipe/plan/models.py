@@ -7,9 +7,10 @@ from pydantic import ConfigDict, Field, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from relpipe.plan.fields import Confidence, Fraction, LimitField, Positive, Section, one_of
+from relpipe.stats.degradation.methods import METHODS, Method
 from relpipe.stats.stated_laws import LAW_NAMES, NORRIS_LANDZBERG, coefficient_names
 
-Method = Literal["pseudo", "pooled", "mixed", "wiener", "gamma", "destructive", "tm21", "none"]
+MethodName = Annotated[str, one_of(METHODS)]
 PathName = Literal["auto", "linear", "exponential", "power", "logarithmic", "sqrt"]
 DistributionName = Literal["auto", "weibull", "lognormal", "exponential", "loglogistic", "normal"]
 LawName = Annotated[str, one_of(LAW_NAMES)]
@@ -45,12 +46,16 @@ class Criterion(Section):
 
 
 class Degradation(Section):
-    method: Method = "pseudo"
+    method: MethodName = "pseudo"
     path: PathName = "auto"
     horizon: Positive | None = None
     """The latest time to project a failure to. Default: 3 × the leg's median, at most 100 × its last readout."""
     rate: Literal["normal", "lognormal"] = "normal"
     """How rates vary between units, for the mixed method."""
+
+    @property
+    def definition(self) -> Method:
+        return METHODS[self.method]
 
 
 class Parameter(Section):

@@ -8,7 +8,8 @@ from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.report.digits import recorded, shown
 from relpipe.report.folder import Revision
-from relpipe.report.labels import DISTRIBUTIONS, METHODS, VERDICTS, time_unit, worded
+from relpipe.report.labels import DISTRIBUTIONS, VERDICTS, time_unit, worded
+from relpipe.stats.degradation.methods import METHOD_TITLES
 
 Results = dict[str, Any]
 
@@ -63,8 +64,8 @@ def _answer(old: Results, new: Results) -> Iterator[Message]:
     if was and now and was != now:
         yield Message(
             "Model of life: {old} → {new}.",
-            old=worded(METHODS | DISTRIBUTIONS, was),
-            new=worded(METHODS | DISTRIBUTIONS, now),
+            old=worded(METHOD_TITLES | DISTRIBUTIONS, was),
+            new=worded(METHOD_TITLES | DISTRIBUTIONS, now),
         )
     was, now = ((results["requirement"] or {}).get("target") for results in (old, new))
     if was != now:

@@ -28,16 +28,7 @@ PATHS = {
     "logarithmic": Message("Logarithmic"),
     "sqrt": Message("Square root"),
 }
-METHODS = {
-    "pseudo": Message("Pseudo failure times"),
-    "pooled": Message("Pooled regression"),
-    "mixed": Message("Mixed effects"),
-    "wiener": Message("Wiener process"),
-    "gamma": Message("Gamma process"),
-    "destructive": Message("Destructive readings"),
-    "tm21": Message("IES TM-21"),
-    "none": Message("Observed crossings only"),
-}
+
 LIVES = {"b10": Message("B10 life"), "median": Message("Median life"), "mean": Message("Mean life")}
 STRESSES = {
     "temperature": Message("Temperature (°C)"),

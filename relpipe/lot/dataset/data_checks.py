@@ -34,7 +34,7 @@ def check_readings(
     excluded = {name_key(exclusion.unit) for exclusion in plan.exclude}
     groups: dict[tuple[str, str], list[Series]] = {}
     for one in series:
-        if plan.degradation_of(one.parameter).method != "destructive" and np.isfinite(one.value).any():
+        if not plan.degradation_of(one.parameter).definition.destructive and np.isfinite(one.value).any():
             groups.setdefault((one.leg, one.parameter), []).append(one)
     for (leg, parameter), group in groups.items():
         names = np.array([one.unit for one in group])

@@ -20,6 +20,7 @@ from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.checks import standardised
+from relpipe.stats.degradation.methods import Method
 from relpipe.stats.degradation.monte_carlo import MonteCarloLife, interval
 from relpipe.stats.degradation.panel import ratio
 from relpipe.stats.degradation.paths import Lines
@@ -59,13 +60,13 @@ def analyse_degradation(
     assumptions = tuple(
         assumption(name, choice, study.parameters[name].path(choice))
         for name, choice in setup.choices.items()
-        if choice.method != "none"
+        if choice.definition.projects
     )
     return DegradationOutcome(found.units, parameters, found.life, tuple(findings), assumptions, setup)
 
 
 def _about_lot(setup: AnalysisSetup) -> Iterator[Finding]:
-    study, methods = setup.study, {choice.method for choice in setup.choices.values()}
+    study, methods = setup.study, [choice.definition for choice in setup.choices.values()]
     if not study.parameters and not (study.records or study.other_records):
         text = Message(
             "The plan does not say when a unit fails, so the readings are only plotted. Give a parameter its fails."
@@ -73,13 +74,13 @@ def _about_lot(setup: AnalysisSetup) -> Iterator[Finding]:
         yield Finding("no-criterion", "blocker" if setup.plan.requirement else "info", text)
     read = {leg for leg, _ in study.units}
     stepped = [name for name, clock in study.clocks.items() if clock is None and name in read]
-    if stepped and methods - {"none"}:
+    if stepped and any(method.projects for method in methods):
         text = Message(
             "A path cannot be followed through the steps of leg {legs} without an assumed coefficient for each "
             "stress that changes. Nothing is projected there, and no model of drift uses its readings.",
             legs=stepped,
         )
-        yield Finding("step-stress", "warning" if methods <= {"none", "pseudo"} else "blocker", text)
+        yield Finding("step-stress", "blocker" if any(method.models_lot for method in methods) else "warning", text)
 
 
 def _parameter(setup: AnalysisSetup, found: LotLife, name: str, findings: list[Finding]) -> ParameterResult:
@@ -88,15 +89,15 @@ def _parameter(setup: AnalysisSetup, found: LotLife, name: str, findings: list[F
     findings += reading_findings(study, measured, choice)
     lines = setup.lines([name]).get(name)
     paths = unit_paths(study, measured, lines, found.units)
-    if choice.method == "none":
+    if not choice.definition.projects:
         return ParameterResult("none", None, unit, paths)
     back_test, doubts = run_back_test(measured, choice)
     findings += doubts
     model = found.models.get(name, ParameterModel())
     estimates, residuals = dict(model.estimates), model.residuals
     if model.life:
-        estimates |= _own_lives(plan, name, choice.method, model.life, findings)
-    if lines and choice.method in ("pseudo", "mixed"):
+        estimates |= _own_lives(plan, name, choice.definition, model.life, findings)
+    if lines and choice.definition.own_paths:
         residuals = _own_residuals(setup, name, lines)
     return ParameterResult(
         method=choice.method,
@@ -121,12 +122,12 @@ def _own_residuals(setup: AnalysisSetup, name: str, lines: Lines) -> Floats | No
 
 
 def _own_lives(
-    plan: Plan, name: str, method: str, life: MonteCarloLife, findings: list[Finding]
+    plan: Plan, name: str, method: Method, life: MonteCarloLife, findings: list[Finding]
 ) -> dict[str, Estimate]:
     """Life at use by this parameter alone. The pooled model's spread of lives is often taken for a bound."""
     confidence = plan.life.confidence
     lives = {"b10": life.quantile(0.1, confidence=confidence), "median": life.quantile(0.5, confidence=confidence)}
-    if method != "pooled" or not lives["median"].value:
+    if not method.reports_spread or not lives["median"].value:
         return lives
     low, high = (life.times(fraction) for fraction in _ONE_DEVIATION)
     lives["life_deviation"] = interval(np.where(np.isfinite(high), (high - low) / 2, np.inf), confidence)

@@ -11,7 +11,7 @@ from relpipe.lot.dataset.series import one_per_age
 from relpipe.lot.degradation.analysis import DegradationOutcome, analyse_degradation
 from relpipe.lot.life.stresses import needed_stresses
 from relpipe.lot.types.inputs import LegStress, Series
-from relpipe.plan.models import Method, PathName
+from relpipe.plan.models import MethodName, PathName
 from relpipe.plan.plan import Plan
 from relpipe.stats.estimate import Floats
 
@@ -21,7 +21,7 @@ def fit_degradation(
     *,
     fails: Mapping[str, Any],
     value: str = "value",
-    method: Method = "pseudo",
+    method: MethodName = "pseudo",
     path: PathName = "auto",
     horizon: float | None = None,
     rate: str = "normal",

@@ -7,15 +7,9 @@ from relpipe.lot.degradation.study import ParameterReadings
 from relpipe.lot.types.degradation import BackTest
 from relpipe.messages import Message
 from relpipe.plan.models import Degradation
-from relpipe.stats.degradation.back_test import Forecast, back_test
+from relpipe.stats.degradation.back_test import back_test
 from relpipe.stats.degradation.paths import PATHS
 
-_FORECASTS: dict[str, Forecast] = {
-    "pooled": "leg",
-    "destructive": "leg",
-    "wiener": "increment",
-    "gamma": "increment",
-}
 _LARGE_BIAS = 0.25
 """As a share of the change since the first reading."""
 _CLEAR_BIAS = 3.0
@@ -24,7 +18,7 @@ _CLEAR_BIAS = 3.0
 
 def run_back_test(measured: ParameterReadings, choice: Degradation) -> tuple[BackTest | None, list[Finding]]:
     panel, path = measured.panel, measured.path(choice)
-    misses = back_test(panel, measured.leg, PATHS[path], _FORECASTS.get(choice.method, "unit"))
+    misses = back_test(panel, measured.leg, PATHS[path], choice.definition.forecast)
     if misses is None:
         return None, []
     errors = np.clip(misses.error, -1e150, 1e150)

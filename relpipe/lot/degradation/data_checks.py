@@ -22,7 +22,7 @@ Doubt = tuple[str, Severity, Message]
 
 def reading_findings(study: Study, measured: ParameterReadings, choice: Degradation) -> list[Finding]:
     doubts = [*_readings(study, measured), *_references(study, measured)]
-    if choice.method != "none":
+    if choice.definition.projects:
         doubts += _paths(study, measured, choice)
     return [Finding(*doubt) for doubt in doubts if doubt[2].values["units"]]
 
@@ -172,7 +172,7 @@ def _paths(study: Study, measured: ParameterReadings, choice: Degradation) -> It
             units=named(study, measured, running & ~lines.fitted & (panel.counts > 0)),
         ),
     )
-    if choice.method == "pseudo":
+    if choice.definition.pseudo_times:
         heading = np.isfinite(lines.crossing(*measured.limits))
         yield (
             "weak-trend",

@@ -13,7 +13,7 @@ from relpipe.lot.degradation.model_fit import ParameterModel, fit_model, generat
 from relpipe.lot.degradation.model_input import model_input
 from relpipe.lot.degradation.model_life import as_draws, leg_factors, model_summary, other_failures
 from relpipe.lot.degradation.propagated_uncertainty import Refits, propagate, propagate_to_model, refit
-from relpipe.lot.degradation.study import Study, allowed_paths
+from relpipe.lot.degradation.study import Study
 from relpipe.lot.degradation.tm21 import fit_tm21
 from relpipe.lot.degradation.unit_outcomes import end_of, observe_units, project_units
 from relpipe.lot.life.findings import with_lot_findings
@@ -56,7 +56,7 @@ class AnalysisSetup:
         return {
             name: parameters[name].lines(parameters[name].path(self.choices[name]))
             for name in names
-            if self.choices[name].method not in ("none", "destructive")
+            if self.choices[name].definition.follows_units
         }
 
     @property
@@ -74,7 +74,7 @@ class LotLife:
 def estimate_life(setup: AnalysisSetup) -> LotLife:
     names = list(setup.choices)
     units = unit_outcomes(setup, names, notes=not setup.quick)
-    modelled = [name for name in names if setup.choices[name].method not in ("pseudo", "none")]
+    modelled = [name for name in names if setup.choices[name].definition.models_lot]
     if not modelled:
         return LotLife(units, _from_times(setup, names, units, quick=setup.quick))
     data = lot_sample(setup.plan, setup.study.legs, units)
@@ -127,15 +127,15 @@ def _refits(setup: AnalysisSetup, names: list[str], units: tuple[UnitResult, ...
 def model_of(setup: AnalysisSetup, name: str, *, reaches_use: bool) -> ParameterModel:
     plan, study, choice = setup.plan, setup.study, setup.choices[name]
     path = study.parameters[name].path(choice)
-    if path not in allowed_paths(choice):
+    if path not in choice.definition.paths:
         return ParameterModel(findings=(model_findings.unsuited_path(name, choice),))
     try:
         posed = model_input(study, study.parameters[name], path)
-        if choice.method == "tm21":
+        if choice.definition.by_standard:
             return fit_tm21(plan, study, name, posed, reaches_use=reaches_use)
         return fit_model(plan, study, name, choice, posed, reaches_use=reaches_use, quick=setup.quick)
     except FitError as error:
-        return ParameterModel(findings=(model_findings.failed_fit(name, choice.method, error),))
+        return ParameterModel(findings=(model_findings.failed_fit(name, choice, error),))
 
 
 def _from_models(
@@ -146,13 +146,13 @@ def _from_models(
     lives = {name: model.life for name, model in models.items() if model.life}
     first = min(lives, key=lambda name: lives[name].times(0.1)[0], default=next(iter(models)))
     factors = leg_factors(plan, study.legs, models[first])
-    result = model_summary(plan, study.legs, setup.choices[first].method, models[first])
+    result = model_summary(plan, study.legs, setup.choices[first], models[first])
     findings = [finding for model in models.values() for finding in model.findings]
     findings += [finding for name, life in lives.items() for finding in model_findings.about_life(name, life)]
     causes: list[MonteCarloLife | None] = [model.life for model in models.values()]
     assumptions: list[Message] = []
     if first in lives:
-        if not setup.quick and setup.choices[first].method != "tm21":  # TM-21 has a limit of its own.
+        if not setup.quick and not setup.choices[first].definition.by_standard:  # A standard sets its own limit.
             findings += _far(study, lives[first], {leg: float(draws[0]) for leg, draws in factors.items()})
         rest = [name for name in setup.choices if name not in models]
         others = unit_outcomes(setup, rest)

@@ -76,14 +76,14 @@ def about_fit(
             legs=left_out,
         )
         yield Finding("leg-left-out", "warning", text)
-    if choice.method == "gamma" and fit.log_likelihood is None and "unit_to_unit" in fit.checks.tests:
+    if choice.definition.monotone and fit.log_likelihood is None and "unit_to_unit" in fit.checks.tests:
         text = Message(
             "{parameter} sometimes stands still or goes back, which a gamma process cannot. It is fitted to the "
             "mean and variance of the changes instead; the wiener method allows such readings.",
             parameter=name,
         )
         yield Finding("not-monotone", "warning", text)
-    if choice.method == "mixed" and choice.rate == "lognormal":
+    if choice.rate == "lognormal" and choice.rate in choice.definition.models:
         lines = problem.lines
         against = -np.sign(fit.rate[0]) * lines.slope * np.sqrt(lines.x_squares) > 4 * np.sqrt(lines.noise)
         if against.any():
@@ -112,7 +112,8 @@ def about_life(name: str, life: MonteCarloLife) -> Iterator[Finding]:
         yield Finding("not-degrading", "info", text)
 
 
-def failed_fit(name: str, method: str, error: FitError) -> Finding:
+def failed_fit(name: str, choice: Degradation, error: FitError) -> Finding:
+    method = choice.method
     if not isinstance(error, TooFewReadings):
         text = Message(
             "The {method} model of {parameter} could not be fitted. Try another path, or the pseudo method.",
@@ -120,20 +121,12 @@ def failed_fit(name: str, method: str, error: FitError) -> Finding:
             parameter=name,
         )
         return Finding("fit-failed", "blocker", text)
-    needs = {
-        "pooled": Message("two or more units in each leg, each read at two or more shared readouts"),
-        "mixed": Message(
-            "three or more units besides one for each estimated coefficient, read three or more times"
-        ),
-        "destructive": Message("four or more units, read at two or more different times"),
-        "tm21": Message("6,000 hours of test on ten or more units"),
-    }.get(method, Message("repeated readings that drift"))
     text = Message(
         "There are too few readings of {parameter} for the {method} method, which needs {needs}. "
         "Add readings, or use the pseudo method.",
         parameter=name,
         method=method,
-        needs=needs,
+        needs=choice.definition.needs,
     )
     return Finding("too-few-readings", "blocker", text)
 
@@ -150,13 +143,5 @@ def unsuited_path(name: str, choice: Degradation) -> Finding:
 
 
 def assumption(name: str, choice: Degradation, path: str) -> Message:
-    model = {
-        "pseudo": Message("each unit goes on along its own path"),
-        "pooled": Message("units scatter normally, by the same amount at every age, about one path"),
-        "mixed": Message("each unit has its own start and its own {rate} rate", rate=choice.rate),
-        "wiener": Message("all units wander about one path as a Wiener process"),
-        "gamma": Message("all units wear along one path as a gamma process"),
-        "destructive": Message("units scatter normally, by the same amount at every age, about one path"),
-        "tm21": Message("the average decays as it did late in the test, by IES TM-21"),
-    }[choice.method]
+    model = choice.definition.assumes and choice.definition.assumes.filled(rate=choice.rate)
     return Message("{parameter} is projected on the {path} path: {model}.", parameter=name, path=path, model=model)

@@ -24,23 +24,12 @@ from relpipe.plan.models import Degradation
 from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.checks import law_fit, normal_plot, present
 from relpipe.stats.degradation.model_input import Checks, ModelFit, ModelInput, NotEstimable, Scaling
-from relpipe.stats.degradation.models.destructive import fit_destructive
-from relpipe.stats.degradation.models.lognormal import fit_lognormal
-from relpipe.stats.degradation.models.mixed import fit_mixed
-from relpipe.stats.degradation.models.pooled import fit_pooled
-from relpipe.stats.degradation.models.process import fit_gamma, fit_wiener
 from relpipe.stats.degradation.monte_carlo import MonteCarloLife, interval
 from relpipe.stats.estimate import Estimate, Floats, Significance
 
 Fitter = Callable[[ModelInput, Scaling, np.random.Generator], ModelFit]
 
-_FITTERS: dict[str, Fitter] = {
-    "pooled": fit_pooled,
-    "mixed": fit_mixed,
-    "wiener": fit_wiener,
-    "gamma": fit_gamma,
-    "destructive": fit_destructive,
-}
+
 _RUNAWAY = 6.0
 """A standard error of log speed this large marks the place where a search gave up, not an estimate."""
 
@@ -77,7 +66,7 @@ def fit_model(
 ) -> ParameterModel:
     """Where no law carries the legs to use, each is still given its own rate and checks."""
     problem, legs = posed
-    fitter = fit_lognormal if choice.method == "mixed" and choice.rate == "lognormal" else _FITTERS[choice.method]
+    fitter = choice.definition.fitter(choice.rate)
     findings: list[Finding] = []
     fit, free, scaling = None, None, Scaling.free(len(legs))
     if reaches_use:

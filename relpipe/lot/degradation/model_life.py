@@ -14,6 +14,7 @@ from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.life import LifeResult
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
+from relpipe.plan.models import Degradation
 from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.monte_carlo import MonteCarloLife, interval, monte_carlo_from
 from relpipe.stats.estimate import Estimate, Floats
@@ -36,11 +37,13 @@ def leg_factors(plan: Plan, legs: Mapping[str, LegStress], model: ParameterModel
     return factors
 
 
-def model_summary(plan: Plan, legs: Mapping[str, LegStress], method: str, model: ParameterModel) -> LifeResult:
+def model_summary(
+    plan: Plan, legs: Mapping[str, LegStress], choice: Degradation, model: ParameterModel
+) -> LifeResult:
     """What the model that limits life says of acceleration."""
     return LifeResult(
-        distribution=method,
-        bounds="bootstrap" if method == "pooled" else "simulation",
+        distribution=choice.method,
+        bounds=choice.definition.bounds,
         log_likelihood=model.log_likelihood,
         estimates=coefficients(plan, model.slopes),
         assumed=frozenset(name for name, term in by_coefficient(plan.terms).items() if term.assumed is not None),

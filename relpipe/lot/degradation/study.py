@@ -24,8 +24,6 @@ from relpipe.stats.degradation.panel import Flags, Indices, Panel
 from relpipe.stats.degradation.paths import PATHS, Comparison, Lines, compare_paths, fit_lines
 from relpipe.stats.estimate import Floats
 
-_PROCESS_PATHS = tuple(name for name, path in PATHS.items() if path.power)
-
 
 @dataclass(frozen=True)
 class ParameterReadings:
@@ -69,16 +67,11 @@ class ParameterReadings:
         return panel.merged(self.leg, int(self.leg.max()) + 1)
 
     def path(self, choice: Degradation) -> str:
-        if choice.method == "tm21":
-            return "exponential"
-        return self.comparison.best(allowed_paths(choice)) if choice.path == "auto" else choice.path
-
-
-def allowed_paths(choice: Degradation) -> tuple[str, ...]:
-    """A process starts at time zero, which a path in log time never reaches."""
-    if choice.method == "tm21":
-        return ("exponential",)
-    return _PROCESS_PATHS if choice.method in ("wiener", "gamma") else tuple(PATHS)
+        """The path that the method follows: its only one, the plan's, or else the one that fits best."""
+        allowed = choice.definition.paths
+        if len(allowed) == 1:
+            return allowed[0]
+        return self.comparison.best(allowed) if choice.path == "auto" else choice.path
 
 
 @dataclass(frozen=True, slots=True)
@@ -138,7 +131,7 @@ def prepare_study(
     for name, parameter in plan.parameters.items():
         if parameter.fails and (group := groups.pop(name)):
             unit = np.array([places[one.leg, one.unit] for one in group], dtype=np.intp)
-            rule, destructive = _rule(parameter.fails), plan.degradation_of(name).method == "destructive"
+            rule, destructive = _rule(parameter.fails), plan.degradation_of(name).definition.destructive
             tracks = _tracks(group, [records.get(place) for place in unit.tolist()], rule, destructive)
             panel = _panel(group, tracks, clocks)
             parameters[name] = ParameterReadings(

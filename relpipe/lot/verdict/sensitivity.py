@@ -10,7 +10,6 @@ from relpipe.findings import Finding
 from relpipe.lot.degradation.analysis import DegradationOutcome
 from relpipe.lot.degradation.lot_life import AnalysisSetup, estimate_life, unit_outcomes
 from relpipe.lot.degradation.propagated_uncertainty import PropagatedLife
-from relpipe.lot.degradation.study import allowed_paths
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.life import LifeResult
 from relpipe.lot.types.verdict import Sensitivity, Verdict
@@ -19,10 +18,11 @@ from relpipe.lot.verdict.judge import judge
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.horizon import MEDIANS
+from relpipe.stats.degradation.methods import METHODS
 
 Kind = Literal["path", "method", "horizon", "distribution"]
 
-_METHODS = ("pseudo", "mixed", "pooled", "wiener", "gamma")
+_OTHER_METHODS = [name for name, method in METHODS.items() if method.follows_units and not method.by_standard]
 _DISTRIBUTIONS = ("weibull", "lognormal", "loglogistic")
 _HORIZONS = (0.5, 1.0, 3.0)
 """Multiples of the one in force."""
@@ -49,7 +49,7 @@ def sensitivity(
 ) -> tuple[tuple[Sensitivity, ...], tuple[Finding, ...]]:
     """A row for each choice, changed alone, and a finding if one that fits as well changes the verdict."""
     setup = replace(outcome.setup, quick=True)
-    if all(choice.method == "none" for choice in setup.choices.values()):
+    if not any(choice.definition.projects for choice in setup.choices.values()):
         return (), ()
     if plan.requirement is None or plan.requirement.kind == "survive":  # No bound is asked for.
         setup = replace(setup, plan=_with_life(plan, bounds="wald"))
@@ -73,11 +73,11 @@ def sensitivity(
 
 
 def _trials(setup: AnalysisSetup, outcome: DegradationOutcome) -> Iterator[_Trial]:
-    projected = [name for name, choice in setup.choices.items() if choice.method != "none"]
+    projected = [name for name, choice in setup.choices.items() if choice.definition.projects]
     modes = [unit.mode for unit in outcome.units]
     for rank, name in enumerate(sorted(projected, key=modes.count, reverse=True)[:_MOST_PARAMETERS]):
         yield from _parameter_trials(setup, name, other_methods=rank == 0)
-    if all(setup.choices[name].method == "pseudo" for name in projected):
+    if all(setup.choices[name].definition.pseudo_times for name in projected):
         yield from _horizon_trials(setup, projected)
         yield from _distribution_trials(setup, outcome.life)
 
@@ -88,9 +88,7 @@ def _with(setup: AnalysisSetup, name: str, **changes: object) -> AnalysisSetup:
 
 def _changes_nothing(trial: _Trial, setup: AnalysisSetup, outcome: DegradationOutcome) -> bool:
     """A horizon that no projection reaches, or the path of a parameter that fails no unit."""
-    if trial.choice not in ("path", "horizon") or any(
-        one.method not in ("pseudo", "none") for one in setup.choices.values()
-    ):
+    if trial.choice not in ("path", "horizon") or any(one.definition.models_lot for one in setup.choices.values()):
         return False
     pairs = zip(unit_outcomes(setup, list(setup.choices)), outcome.units, strict=True)
     return all((new.status, new.time, new.mode) == (old.status, old.time, old.mode) for new, old in pairs)
@@ -99,19 +97,19 @@ def _changes_nothing(trial: _Trial, setup: AnalysisSetup, outcome: DegradationOu
 def _parameter_trials(setup: AnalysisSetup, name: str, *, other_methods: bool) -> Iterator[_Trial]:
     choice, measured = setup.choices[name], setup.study.parameters[name]
     chosen, comparison = measured.path(choice), measured.comparison
-    for path in allowed_paths(choice):
+    for path in choice.definition.paths:
         if path == chosen:
             yield _Trial("path", path, name, None)
         elif comparison.deviations[path] is not None:
             other = replace(_with(setup, name, path=path), refits=setup.refits and setup.refits.without_rivals())
             yield _Trial("path", path, name, other, path in comparison.rivals(chosen))
     yield _Trial("method", choice.method, name, None)
-    for method in _METHODS if other_methods and not measured.destructive else ():
+    for method in _OTHER_METHODS if other_methods and not measured.destructive else ():
         other = replace(_with(setup, name, method=method, path=chosen), refits=None)
-        if method != choice.method and chosen in allowed_paths(other.choices[name]):
-            yield _Trial("method", method, name, other, choice.method != "tm21")
-    if choice.method == "mixed":
-        for rate in ("normal", "lognormal"):
+        if method != choice.method and chosen in METHODS[method].paths:
+            yield _Trial("method", method, name, other, not choice.definition.by_standard)
+    if len(choice.definition.models) > 1:
+        for rate in choice.definition.models:
             yield _Trial("distribution", rate, name, None if rate == choice.rate else _with(setup, name, rate=rate))
 
 

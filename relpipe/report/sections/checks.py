@@ -6,10 +6,11 @@ from relpipe.lot.types.verdict import Sensitivity
 from relpipe.messages import Message
 from relpipe.report.blocks import Cell, Column, Paragraph, Row, Section, Table, Text, figure, section, table
 from relpipe.report.digits import number, recorded
-from relpipe.report.labels import DISTRIBUTIONS, LIVES, METHODS, PATHS, VERDICTS, worded
+from relpipe.report.labels import DISTRIBUTIONS, LIVES, PATHS, VERDICTS, worded
 from relpipe.report.phrases import timed
 from relpipe.report.plots.life import residuals_plot
 from relpipe.report.sections.cells import CHECK_COLUMNS, check_rows, estimate_name, optional
+from relpipe.stats.degradation.methods import METHOD_TITLES
 
 _CHOICES = {
     "path": Message("Path"),
@@ -17,7 +18,7 @@ _CHOICES = {
     "horizon": Message("Projection horizon"),
     "distribution": Message("Distribution"),
 }
-_SETTINGS = {"path": PATHS, "method": METHODS, "horizon": {}, "distribution": DISTRIBUTIONS}
+_SETTINGS = {"path": PATHS, "method": METHOD_TITLES, "horizon": {}, "distribution": DISTRIBUTIONS}
 
 
 def checks(result: LotResult) -> Section:

@@ -7,9 +7,10 @@ from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.report.blocks import Block, Column, Heading, Paragraph, Row, Section, Table, figure, section, table
-from relpipe.report.labels import METHODS, PATHS, worded
+from relpipe.report.labels import PATHS, worded
 from relpipe.report.plots.paths import projections_plot, readings_plot
 from relpipe.report.sections.cells import estimate_columns, estimate_rows
+from relpipe.stats.degradation.methods import METHOD_TITLES
 
 
 def degradation(result: LotResult) -> Section:
@@ -33,7 +34,7 @@ def _parameter(result: LotResult, name: str) -> Iterator[Block | None]:
 def _model(plan: Plan, name: str, record: ParameterResult) -> Paragraph:
     if name not in plan.parameters or plan.parameters[name].fails is None:
         return Paragraph(Message("{parameter} has no failure criterion, so it is only plotted.", parameter=name))
-    method = worded(METHODS, record.method)
+    method = worded(METHOD_TITLES, record.method)
     if record.path is None:
         return Paragraph(Message("Method: {method}.", method=method))
     return Paragraph(Message("Method: {method}. Path: {path}.", method=method, path=worded(PATHS, record.path)))

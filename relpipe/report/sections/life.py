@@ -18,11 +18,12 @@ from relpipe.report.blocks import (
     table,
 )
 from relpipe.report.digits import number
-from relpipe.report.labels import DISTRIBUTIONS, LIVES, METHODS, STRESSES, worded
+from relpipe.report.labels import DISTRIBUTIONS, LIVES, STRESSES, worded
 from relpipe.report.phrases import stated_conditions, timed, years
 from relpipe.report.plots.life import stress_plot, use_curves_plot
 from relpipe.report.plots.probability import probability_plot
 from relpipe.report.sections.cells import estimate_cells, estimate_columns, estimate_rows
+from relpipe.stats.degradation.methods import METHOD_TITLES
 from relpipe.stats.estimate import Estimate
 
 
@@ -70,7 +71,9 @@ def _estimates(result: LotResult) -> Table | None:
     title = Message("Life at {conditions}", conditions=stated_conditions(result))
     if fit.distribution is not None:
         title = Message(
-            "{title}: {distribution}", title=title, distribution=worded(METHODS | DISTRIBUTIONS, fit.distribution)
+            "{title}: {distribution}",
+            title=title,
+            distribution=worded(METHOD_TITLES | DISTRIBUTIONS, fit.distribution),
         )
     note = Message(
         "These intervals are two-sided. The verdict uses one-sided bounds at the requirement's own confidence."

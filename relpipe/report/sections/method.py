@@ -7,6 +7,7 @@ from relpipe.messages import Message
 from relpipe.report.blocks import Block, Formula, Heading, Paragraph, Section, section
 from relpipe.report.digits import percent
 from relpipe.report.labels import DISTRIBUTIONS, PATHS
+from relpipe.stats.degradation.methods import METHODS
 from relpipe.stats.laws import Term
 
 _CLOCKS = {
@@ -27,47 +28,8 @@ _PATHS = {
     "logarithmic": "y = a + b·ln t",
     "sqrt": "y = a + b·√t",
 }
-_METHODS = {
-    "pseudo": Message(
-        "A unit seen to cross its criterion failed between the two readouts. For the others, a path is fitted by "
-        "least squares and projected to the criterion. A path that does not reach it within the horizon is "
-        "censored."
-    ),
-    "pooled": Message(
-        "The transformed readings of all units are normal about one line for each leg, with a common start and "
-        "scatter. The rates follow the acceleration law."
-    ),
-    "mixed": Message(
-        "Each unit has its own start and rate, drawn from one population, and its readings carry measurement "
-        "error. Stress acts on the rate. The model is fitted by maximum likelihood."
-    ),
-    "wiener": Message(
-        "Degradation is a drift with random steps either way (a Wiener process). Life is the time at which it "
-        "first reaches the criterion."
-    ),
-    "gamma": Message(
-        "Degradation grows by random steps in one direction (a gamma process). Life is the time at which it "
-        "reaches the criterion."
-    ),
-    "destructive": Message(
-        "Each unit is read once. The distribution of the readings moves with age and stress, and is fitted by "
-        "maximum likelihood. The fraction failed is the share of it that is past the criterion."
-    ),
-    "tm21": Message(
-        "The mean normalised output is fitted with an exponential over the IES TM-21 data window, and the "
-        "projection is held to that standard's reporting limit."
-    ),
-    "none": Message("Only crossings that were seen count as failures. Nothing is projected."),
-}
-_METHOD_FORMULAS = {
-    "pooled": Formula(
-        "g(y) = a + b·h(t) + ε,  ε ~ N(0, σ^{2})", Message("g and h straighten the path; b is the leg's rate")
-    ),
-    "mixed": Formula("g(y_{i}) = a_{i} + b_{i}·AF·h(t) + ε", Message("g and h straighten the path; i is the unit")),
-    "wiener": Formula("Δy ~ N(b·Δh(t), σ^{2}·Δh(t))", Message("the change between two readouts")),
-    "gamma": Formula("Δy ~ Gamma(v·Δh(t), θ)", Message("the change between two readouts")),
-    "tm21": Formula("Φ(t) = B·e^{−α·t},  L_{p} = ln(100·B / p) / α", Message("the time to p% of the first output")),
-}
+
+
 _DISTRIBUTIONS = {
     "weibull": "F(t) = 1 − exp[−(t / η)^{β}]",
     "lognormal": "F(t) = Φ[(ln t − μ) / σ]",
@@ -122,10 +84,10 @@ def _degradation(result: LotResult) -> Iterator[Block]:
         fit for name, fit in result.degradation.items() if getattr(result.plan.parameters.get(name), "fails", None)
     ]
     for name in dict.fromkeys(fit.method for fit in judged):
-        yield Paragraph(_METHODS[name])
-        if name in _METHOD_FORMULAS:
-            yield _METHOD_FORMULAS[name]
-    for path in dict.fromkeys(fit.path for fit in judged if fit.method != "tm21"):
+        yield Paragraph(METHODS[name].description)
+        if formula := METHODS[name].formula:
+            yield Formula(*formula)
+    for path in dict.fromkeys(fit.path for fit in judged if not METHODS[fit.method].by_standard):
         if path is not None:
             yield Formula(_PATHS[path], Message("{path} path of a reading y at age t", path=PATHS[path]))
 
@@ -133,7 +95,7 @@ def _degradation(result: LotResult) -> Iterator[Block]:
 def _life(result: LotResult) -> Iterator[Block]:
     life = result.life
     fitted = dict.fromkeys((life.distribution, *(mode.distribution for mode in life.modes.values())))
-    from_times = all(fit.method in ("pseudo", "none") for fit in result.degradation.values())
+    from_times = not any(METHODS[fit.method].models_lot for fit in result.degradation.values())
     if from_times and life.log_likelihood is not None:
         yield Paragraph(Message("The distribution of life is fitted to all units by maximum likelihood."))
         yield Formula(
@@ -150,7 +112,7 @@ def _life(result: LotResult) -> Iterator[Block]:
         yield from _no_failures(result)
     elif life.bounds is not None and life.bounds in _BOUNDS:
         yield Paragraph(_BOUNDS[life.bounds])
-        projected = any(fit.method == "pseudo" for fit in result.degradation.values())
+        projected = any(METHODS[fit.method].pseudo_times for fit in result.degradation.values())
         if projected and from_times and result.plan.life.bounds in ("auto", "calibrated"):
             yield Paragraph(Message("They are widened for the uncertainty of the fitted paths."))
 
