@@ -75,7 +75,7 @@ def _clocks(
         own = [run for run in runs if run.leg == name]
         stamps = {id(run.time): run.time for run in own if run.stamped}
         typed = [float(np.nanmax(run.time)) for run in own if not run.stamped and np.isfinite(run.time).any()]
-        typed += [row.time_upper or row.time for row in recorded if row.leg == name]
+        typed += [row.latest_age for row in recorded if row.leg == name]
         chamber = plan.legs[name].chamber if name in plan.legs else None
         clocks[name] = leg_clock(
             plan,

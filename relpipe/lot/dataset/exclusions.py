@@ -52,7 +52,7 @@ def _cut(series: Series, after: float) -> Series:
 
 
 def _censored(row: UnitResult, after: float) -> UnitResult:
-    if (row.time_upper or row.time) <= after:
+    if (row.latest_age) <= after:
         return row
     return replace(row, status="censored", time=min(row.time, after), time_upper=None, mode=None)
 

@@ -208,7 +208,7 @@ def _reconciled(earlier: list[UnitResult], later: list[UnitResult], findings: li
     rows = earlier + later
     failures = [row for row in rows if row.status == "failed"]
     kept = min(failures, key=lambda row: row.time) if failures else max(rows, key=lambda row: row.time)
-    outlived = any(row.status == "censored" and row.time > (kept.time_upper or kept.time) for row in rows)
+    outlived = any(row.status == "censored" and row.time > (kept.latest_age) for row in rows)
     if len(rows) > 2 or len(failures) > 1 or outlived:
         text = Message(
             "{files} disagree about unit {unit}. Retract or correct the one that is wrong.",

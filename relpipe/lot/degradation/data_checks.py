@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from relpipe.findings import Finding, Severity
 from relpipe.lot.degradation.study import ParameterReadings, Study
-from relpipe.lot.degradation.unit_outcomes import end_of, within_noise
+from relpipe.lot.degradation.unit_outcomes import within_noise
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.models import Degradation
@@ -206,7 +206,7 @@ def far_projections(study: Study, units: Sequence[UnitResult]) -> dict[str, floa
     lengths, far = leg_lengths(study), {}
     for leg in dict.fromkeys(unit.leg for unit in units if unit.status == "projected"):
         own = [unit for unit in units if unit.leg == leg and unit.status != "censored"]
-        reach = [end_of(unit) if unit.status == "projected" else 0.0 for unit in own]
+        reach = [unit.failed_by if unit.status == "projected" else 0.0 for unit in own]
         quartile = float(np.quantile(np.repeat(reach, [unit.count for unit in own]), 0.75, method="lower"))
         if quartile > FAR * lengths[leg]:
             far[leg] = quartile

@@ -15,7 +15,7 @@ from relpipe.lot.degradation.model_life import as_draws, leg_factors, model_summ
 from relpipe.lot.degradation.propagated_uncertainty import Refits, propagate, propagate_to_model, refit
 from relpipe.lot.degradation.study import Study
 from relpipe.lot.degradation.tm21 import fit_tm21
-from relpipe.lot.degradation.unit_outcomes import end_of, observe_units, project_units
+from relpipe.lot.degradation.unit_outcomes import observe_units, project_units
 from relpipe.lot.life.findings import with_lot_findings
 from relpipe.lot.life.fit import fit_lot_life
 from relpipe.lot.life.sample import lot_sample
@@ -156,7 +156,7 @@ def _from_models(
             findings += _far(study, lives[first], {leg: float(draws[0]) for leg, draws in factors.items()})
         rest = [name for name in setup.choices if name not in models]
         others = unit_outcomes(setup, rest)
-        if any(unit.status != "censored" and end_of(unit) for unit in others):
+        if any(unit.status != "censored" and unit.failed_by for unit in others):
             cause, doubts, assumptions = other_failures(plan, others, *_other_life(setup, rest, others), factors)
             causes, findings = [*causes, cause], findings + doubts
         elif rest:

@@ -8,7 +8,6 @@ import numpy as np
 from relpipe.lot.degradation.acceleration import scaling_of
 from relpipe.lot.degradation.model_fit import ParameterModel
 from relpipe.lot.degradation.model_life import leg_factors
-from relpipe.lot.degradation.unit_outcomes import end_of
 from relpipe.lot.life.plots import separate_series
 from relpipe.lot.life.sample import lot_sample
 from relpipe.lot.life.use_curves import curve_of
@@ -90,8 +89,8 @@ def stress_plots(
 
 
 def _lives(units: Sequence[UnitResult], leg: str) -> Floats:
-    ended = [unit for unit in units if unit.leg == leg and unit.status != "censored" and end_of(unit)]
-    return np.sort([(unit.time + end_of(unit)) / 2 for unit in ended])
+    ended = [unit for unit in units if unit.leg == leg and unit.status != "censored" and unit.failed_by]
+    return np.sort([(unit.time + unit.failed_by) / 2 for unit in ended])
 
 
 def _curve(plan: Plan, life: MonteCarloLife, x: Floats, times: Sequence[Floats] | Floats) -> Curve | None:

@@ -48,14 +48,10 @@ def observe_units(study: Study, drifting: Collection[str]) -> ObservedUnits:
     return ObservedUnits(study, tuple(rows))
 
 
-def end_of(row: UnitResult) -> float:
-    return row.time_upper or row.time
-
-
 def _first(failures: list[UnitResult]) -> UnitResult:
-    first = min(failures, key=end_of)
+    first = min(failures, key=lambda row: row.failed_by)
     start = min(row.time for row in failures)
-    return first if start == first.time else replace(first, time=start, time_upper=end_of(first))
+    return first if start == first.time else replace(first, time=start, time_upper=first.failed_by)
 
 
 def _failure_note(name: str, hard: str | None, failed_by: float, last_good: float) -> Message | None:
@@ -93,7 +89,7 @@ def project_units(
         )
         has_path[measured.unit] |= lines[name].fitted & np.isfinite(measured.limits).any(axis=0)
     starts = np.array([row.time if row.status == "failed" else np.inf for row in seen.rows])
-    ends = np.array([end_of(row) if row.status == "failed" else np.inf for row in seen.rows])
+    ends = np.array([row.failed_by if row.status == "failed" else np.inf for row in seen.rows])
     crossings[crossings >= starts] = np.inf
     stated = np.array([horizons[name] for name in names], dtype=float)
     found = project(crossings, ends, study.last_read, study.unit_leg, stated, medians)
@@ -103,7 +99,7 @@ def project_units(
     ):
         if unit.status == "failed":
             if which >= 0:  # Its path crosses before the failure that was seen, in a stretch with no readings.
-                rows[place] = replace(unit, time=float(good[which, place]), time_upper=end_of(unit))
+                rows[place] = replace(unit, time=float(good[which, place]), time_upper=unit.failed_by)
         elif which >= 0:
             observed = min(unit.time, time)
             rows[place] = UnitResult(

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from relpipe.findings import Finding
-from relpipe.lot.life.sample import LotSample, end_of
+from relpipe.lot.life.sample import LotSample
 from relpipe.lot.requirement import failure_rate
 from relpipe.lot.types.life import LifeResult
 from relpipe.lot.types.unit import UnitResult
@@ -34,7 +34,7 @@ def with_lot_findings(plan: Plan, units: Sequence[UnitResult], data: LotSample, 
 
 
 def about_units(units: Sequence[UnitResult], data: LotSample) -> Iterator[Finding]:
-    if dead := [unit for unit in units if end_of(unit) == 0]:
+    if dead := [unit for unit in units if unit.failed_by == 0]:
         message = Message(
             "Dead on arrival: {count:,} ({units}). They failed at time zero and are outside the fit, "
             "so every life here is that of the units that started good.",

@@ -29,7 +29,7 @@ class LotSample:
 
 def lot_sample(plan: Plan, legs: Mapping[str, LegStress], units: Sequence[UnitResult]) -> LotSample:
     lower = np.array([unit.time for unit in units], dtype=float)
-    upper = np.array([end_of(unit) for unit in units], dtype=float)
+    upper = np.array([unit.failed_by for unit in units], dtype=float)
     count = np.array([unit.count for unit in units], dtype=float)
     rows = np.flatnonzero(informative(lower, upper, count))
     tested = {units[row].leg for row in rows.tolist()}
@@ -49,17 +49,3 @@ def lot_sample(plan: Plan, legs: Mapping[str, LegStress], units: Sequence[UnitRe
     leg = np.array([number[units[row].leg] for row in rows.tolist()], dtype=np.intp)
     modes = np.array([units[row].mode or UNNAMED_MODE for row in rows.tolist()], dtype=np.object_)
     return LotSample(Sample.of(lower[rows], upper[rows], count[rows], leg, conditions), rows, modes, known, review)
-
-
-def end_of(unit: UnitResult) -> float:
-    """The time by which the unit had failed, or is projected to; infinite for a survivor."""
-    if unit.status == "censored":
-        return np.inf
-    return unit.time if unit.time_upper is None else unit.time_upper
-
-
-def seen_good(unit: UnitResult) -> float:
-    """The greatest age at which a unit that has not failed was actually seen."""
-    if unit.observed is not None:
-        return unit.observed
-    return 0.0 if unit.status == "projected" else unit.time

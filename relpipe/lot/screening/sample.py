@@ -100,13 +100,13 @@ def _sample(units: Sequence[UnitResult], names: list[str], conditions: Condition
 
 def _ends(unit: UnitResult, modes: set[str]) -> tuple[float, float]:
     if _counts(unit, modes):
-        return unit.time, unit.time if unit.time_upper is None else unit.time_upper
+        return unit.time, unit.failed_by
     return unit.time if unit.observed is None else min(unit.observed, unit.time), math.inf
 
 
 def _notes(units: Sequence[UnitResult], modes: set[str]) -> list[Message]:
     notes = []
-    dead = sum(unit.count for unit in units if unit.status == "failed" and not (unit.time or unit.time_upper))
+    dead = sum(unit.count for unit in units if unit.status == "failed" and not unit.failed_by)
     if dead:
         notes.append(
             Message("Dead on arrival: {count}. They need no screen and are left out of its fit.", count=dead)

@@ -1,5 +1,6 @@
 """What the life fit and the verdict give the report."""
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
@@ -28,3 +29,20 @@ class UnitResult:
     note: Message | None = None
     """Why it got this outcome, when that is not plain."""
     files: tuple[str, ...] = ()
+
+    @property
+    def latest_age(self) -> float:
+        """The latest age that the row gives: the end of its interval, or else its only time."""
+        return self.time if self.time_upper is None else self.time_upper
+
+    @property
+    def failed_by(self) -> float:
+        """The age by which the unit had failed, or is projected to fail. It is infinite for a survivor."""
+        return math.inf if self.status == "censored" else self.latest_age
+
+    @property
+    def seen_good(self) -> float:
+        """The greatest age at which the unit was seen to work. A projection never counts."""
+        if self.observed is not None:
+            return self.observed
+        return 0.0 if self.status == "projected" else self.time

@@ -42,7 +42,7 @@ def steps_to_narrow_bounds(
 ) -> Iterator[Message]:
     """For bounds that straddle the target."""
     fit = life.fit
-    if not any(unit.time or unit.time_upper for unit in units):
+    if not any(unit.latest_age for unit in units):
         yield Message("Put the lot's logs or tables in its folder.")
         return
     if life.model is None or (fit and fit.inestimable and estimate == Estimate()):

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from relpipe.findings import Finding
-from relpipe.lot.life.sample import end_of, seen_good
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.unit import UnitResult
 from relpipe.lot.types.verdict import Verdict
@@ -22,7 +21,7 @@ def judge_survival(
     target = requirement.target
     units = [unit for unit in units if unit.count]
     failed = [unit for unit in units if unit.status == "failed"]
-    within = [unit for unit in failed if end_of(unit) <= target * (1 + _ROUNDING)]
+    within = [unit for unit in failed if unit.failed_by <= target * (1 + _ROUNDING)]
     reached = Estimate(_reached(units, requirement.failures))
     if _count(within) > requirement.failures:
         message = Message(
@@ -35,7 +34,7 @@ def judge_survival(
         )
         return Verdict("fail", target, reached, findings=(Finding("too-many-failures", "warning", message),))
     unsure = [
-        unit for unit in failed if unit.time < target * (1 - _ROUNDING) < target * (1 + _ROUNDING) < end_of(unit)
+        unit for unit in failed if unit.time < target * (1 - _ROUNDING) < target * (1 + _ROUNDING) < unit.failed_by
     ]
     settle = list(_unfinished(plan, target, legs, units))
     if _count(within) + _count(unsure) > requirement.failures:
@@ -58,7 +57,7 @@ def _count(units: Sequence[UnitResult]) -> int:
 
 
 def _reached(units: Sequence[UnitResult], allowed: int) -> float | None:
-    ages = [seen_good(unit) for unit in units if unit.status != "failed"]
+    ages = [unit.seen_good for unit in units if unit.status != "failed"]
     for unit in sorted((unit for unit in units if unit.status == "failed"), key=lambda unit: unit.time):
         allowed -= unit.count
         if allowed < 0:
@@ -74,14 +73,14 @@ def _unfinished(
         return
     for name in legs:
         own = [unit for unit in units if unit.leg == name]
-        short = [unit for unit in own if unit.status != "failed" and seen_good(unit) < target * (1 - _ROUNDING)]
+        short = [unit for unit in own if unit.status != "failed" and unit.seen_good < target * (1 - _ROUNDING)]
         if not own:
             yield Message("Leg {leg} has no units yet. Add its files, or take it out of the plan.", leg=name)
         elif short:
             yield Message(
                 "Leg {leg}: run {extra:.6g} {unit} more. Units still short of {time:g} {unit}: {count:,}.",
                 leg=name,
-                extra=target - min(map(seen_good, short)),
+                extra=target - min(unit.seen_good for unit in short),
                 unit=plan.time_unit,
                 time=target,
                 count=_count(short),

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relpipe.lot.life.sample import end_of, seen_good
 from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.plan.models import Requirement
@@ -156,8 +155,8 @@ def _survival(result: LotResult, requirement: Requirement) -> Message:
         asked = Message("the requirement allows none to fail")
     if not result.units:
         return Message("{claim}; {asked} within {time}.", claim=_nothing_yet(result), asked=asked, time=time)
-    failed = [unit.status == "failed" and end_of(unit) <= target * (1 + 1e-9) for unit in result.units]
-    reached = [seen_good(unit) >= target * (1 - 1e-9) for unit in result.units]
+    failed = [unit.status == "failed" and unit.failed_by <= target * (1 + 1e-9) for unit in result.units]
+    reached = [unit.seen_good >= target * (1 - 1e-9) for unit in result.units]
     counts = np.array([unit.count for unit in result.units])
     return Message(
         "{survived:,} of {units:,} units have survived {time} on test, and {failed:,} failed within it; {asked}.",
