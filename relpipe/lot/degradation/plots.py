@@ -28,7 +28,7 @@ def unit_paths(
             spans = [(first, last), (last, unit.time)] if unit.time > last else [(first, last)]
             for start, end in spans:
                 time = start + (end - start) * _STEPS
-                curves.append(Curve(time, lines.predict(clock.equivalent(time) if clock else time, own)))
+                curves.append(Curve(time, lines.predict(clock.ages(time) if clock else time, own)))
         reference = track.reference if measured.rule.relative else math.nan
         levels = [level if math.isfinite(level) else None for level in (track.lower, track.upper, reference)]
         drawn.append(UnitPath(series, levels[0], levels[1], levels[2], *curves))

@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from relpipe.lot.degradation.steps import StepClock, step_clock
 from relpipe.lot.types.inputs import LegStress, Series
 from relpipe.lot.types.unit import UnitResult
 from relpipe.plan.models import Criterion, Degradation
 from relpipe.plan.plan import Plan
+from relpipe.stats.conditions import Conditions
 from relpipe.stats.degradation.criteria import (
     OVERLOAD,
     FailureLimit,
@@ -89,7 +89,7 @@ class Study:
     records: Mapping[int, UnitResult]
     """The life tables' row for a unit that has readings."""
     other_records: tuple[UnitResult, ...]
-    clocks: Mapping[str, StepClock | None]
+    clocks: Mapping[str, Conditions | None]
     """For each step-stress leg."""
 
     def ages(self, times: Floats, leg: Indices) -> Floats:
@@ -98,7 +98,7 @@ class Study:
         for name, clock in self.clocks.items():
             if clock:
                 members: Flags = leg == self.leg_names.index(name)
-                ages[members] = clock.age(times[members])
+                ages[members] = clock.times(times[members])
         return ages
 
 
@@ -126,7 +126,7 @@ def prepare_study(
         files[place].update(dict.fromkeys(row.files))
     names = tuple(legs)
     unit_leg = np.array([names.index(leg) for leg, _ in places], dtype=np.intp)
-    clocks = {name: step_clock(plan.terms, leg) for name, leg in legs.items() if leg.steps}
+    clocks = {name: Conditions.from_first_step(plan.terms, leg.steps) for name, leg in legs.items() if leg.steps}
     parameters = {}
     for name, parameter in plan.parameters.items():
         if parameter.fails and (group := groups.pop(name)):
@@ -187,12 +187,12 @@ def _earliest_mean(group: Sequence[Series]) -> float:
 
 
 def _panel(
-    group: Sequence[Series], tracks: Sequence[JudgedReadings], clocks: Mapping[str, StepClock | None]
+    group: Sequence[Series], tracks: Sequence[JudgedReadings], clocks: Mapping[str, Conditions | None]
 ) -> Panel:
     times, values = [track.time for track in tracks], [track.value for track in tracks]
     for place, one in enumerate(group):
         if clock := clocks.get(one.leg):
-            times[place] = clock.equivalent(times[place])
+            times[place] = clock.ages(times[place])
         elif one.leg in clocks:
             times[place] = values[place] = np.empty(0)
     return Panel.of(times, values)

@@ -51,7 +51,7 @@ def stress_plots(plan: Plan, data: LotSample, model: Model) -> tuple[StressPlot,
     laws = {name: term.law for term in plan.terms if not term.factors for name in term.stress.split("+")}
     plots = []
     for stress, law in laws.items():
-        tested = [step[stress] for leg in data.legs.values() for _, step in leg.steps or ((0, leg.stress),)]
+        tested = [step[stress] for leg in data.legs.values() for _, step in leg.schedule]
         use = plan.use[stress]
         if min(*tested, use) == max(*tested, use):
             continue

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from relpipe.lot.life.stresses import StressReview, needed_stresses, review_stresses, schedule
+from relpipe.lot.life.stresses import StressReview, needed_stresses, review_stresses
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.unit import UnitResult
 from relpipe.plan.plan import Plan
-from relpipe.stats.life.sample import Conditions, Indices, Sample, informative
+from relpipe.stats.conditions import Conditions, Indices
+from relpipe.stats.life.sample import Sample, informative
 
 UNNAMED_MODE = "?"
 
@@ -38,13 +39,13 @@ def lot_sample(plan: Plan, legs: Mapping[str, LegStress], units: Sequence[UnitRe
     known = {
         name: leg
         for name, leg in legs.items()
-        if name in tested or all(stress in step for _, step in schedule(leg) for stress in needed)
+        if name in tested or all(stress in step for _, step in leg.schedule for stress in needed)
     }
     conditions = Conditions.alike(len(known))
     if review.joinable and known:
         # Where use is not given, any leg serves as the reference for the coefficients.
         reference = {**next(iter(known.values())).stress, **plan.use}
-        conditions = Conditions.of(plan.terms, [schedule(leg) for leg in known.values()], reference)
+        conditions = Conditions.of(plan.terms, [leg.schedule for leg in known.values()], reference)
     number = {name: index for index, name in enumerate(known)}
     leg = np.array([number[units[row].leg] for row in rows.tolist()], dtype=np.intp)
     modes = np.array([units[row].mode or UNNAMED_MODE for row in rows.tolist()], dtype=np.object_)

@@ -8,7 +8,6 @@ from relpipe.findings import Finding
 from relpipe.lot.types.inputs import LegStress
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
-from relpipe.stats.life.sample import Schedule
 
 _WITH_A_CYCLE = {"swing", "peak", "dwell", "transfer", "frequency"}
 
@@ -23,10 +22,6 @@ class StressReview:
     assumptions: tuple[Message, ...]
 
 
-def schedule(leg: LegStress) -> Schedule:
-    return leg.steps or ((0.0, leg.stress),)
-
-
 def needed_stresses(plan: Plan) -> list[str]:
     return list(dict.fromkeys(name for term in plan.terms for name in term.needs))
 
@@ -34,7 +29,7 @@ def needed_stresses(plan: Plan) -> list[str]:
 def review_stresses(plan: Plan, legs: Mapping[str, LegStress]) -> StressReview:
     """`legs` are those that have units."""
     levels: dict[str, list[float]] = {}
-    for stresses in (stresses for leg in legs.values() for _, stresses in schedule(leg)):
+    for stresses in (stresses for leg in legs.values() for _, stresses in leg.schedule):
         for name, level in stresses.items():
             if not any(math.isclose(level, seen) for seen in levels.setdefault(name, [])):
                 levels[name].append(level)
@@ -72,7 +67,7 @@ def _assumed(plan: Plan) -> Iterator[Message]:
 
 def _missing_from_legs(needed: list[str], legs: Mapping[str, LegStress]) -> Iterator[Finding]:
     for stress in needed:
-        if lacking := [name for name, leg in legs.items() if any(stress not in step for _, step in schedule(leg))]:
+        if lacking := [name for name, leg in legs.items() if any(stress not in step for _, step in leg.schedule)]:
             message = Message(
                 "The law on {stress} cannot be applied, because leg {legs} has no {stress}. "
                 "Give it under the leg's stress, or as a column of the table.",
@@ -136,7 +131,7 @@ def _beyond_limits(plan: Plan, legs: Mapping[str, LegStress]) -> Iterator[Findin
         beyond = [
             name
             for name, leg in legs.items()
-            if any(step.get(key, -math.inf) > limit for _, step in schedule(leg) for key in names)
+            if any(step.get(key, -math.inf) > limit for _, step in leg.schedule for key in names)
         ]
         if beyond:
             message = Message(

@@ -13,8 +13,9 @@ from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.plan.screening import Screening
+from relpipe.stats.conditions import Conditions
 from relpipe.stats.laws import acceleration_factor
-from relpipe.stats.life.sample import Conditions, Sample
+from relpipe.stats.life.sample import Sample
 from relpipe.stats.planning.acceleration import require_covered
 
 
@@ -77,7 +78,7 @@ def _moved(
         return Message(
             "A screen at a stress of its own needs every law's coefficient assumed. Assume them, or name a leg."
         )
-    schedules = [leg.steps or ((0.0, leg.stress),) for leg in legs.values()]
+    schedules = [leg.schedule for leg in legs.values()]
     needed = {name for term in plan.terms for name in term.needs} | set(stress)
     for _, conditions in (step for schedule in schedules for step in schedule):
         require_covered(plan.terms, {name: level for name, level in conditions.items() if name in needed}, stress)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relpipe.readers.table import Source
+from relpipe.stats.conditions import Schedule
 from relpipe.stats.estimate import Floats
 
 
@@ -40,3 +41,8 @@ class LegStress:
     stress: Mapping[str, float]
     steps: tuple[tuple[float, Mapping[str, float]], ...] = ()
     """For step stress: each step's starting age and its full conditions. `stress` is then the first step's."""
+
+    @property
+    def schedule(self) -> Schedule:
+        """The steps, of which a leg at constant stress has one."""
+        return self.steps or ((0.0, self.stress),)

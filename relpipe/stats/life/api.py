@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relpipe.errors import InputError
+from relpipe.stats.conditions import Conditions, Indices, Schedule
 from relpipe.stats.estimate import Floats
 from relpipe.stats.laws import ZERO_CELSIUS, Term
 from relpipe.stats.life.columns import Columns, require
@@ -15,7 +16,7 @@ from relpipe.stats.life.families import FAMILIES
 from relpipe.stats.life.fit import BoundsChoice, LifeFit
 from relpipe.stats.life.modes import CompetingModes, compete
 from relpipe.stats.life.ranking import choose
-from relpipe.stats.life.sample import Conditions, Indices, Sample, Schedule, informative
+from relpipe.stats.life.sample import Sample, informative
 from relpipe.stats.stated_laws import Laws, law_terms
 
 

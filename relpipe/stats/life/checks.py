@@ -6,9 +6,10 @@ import numpy as np
 from scipy import special
 
 from relpipe.errors import FitError
+from relpipe.stats.conditions import Conditions
 from relpipe.stats.estimate import Floats, Significance
 from relpipe.stats.life.families import Family
-from relpipe.stats.life.sample import Conditions, Sample
+from relpipe.stats.life.sample import Sample
 from relpipe.stats.life.solution import Solution, solve
 
 _MOST_LEGS = 40

@@ -1,106 +1,18 @@
 """Times to failure with every kind of censoring, and the stresses that they were seen at."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from relpipe.stats.conditions import Conditions, Indices
 from relpipe.stats.estimate import Floats
-from relpipe.stats.laws import Term, design
 
-Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
-Schedule = Sequence[tuple[float, Mapping[str, float]]]
-"""Each step's starting age and its stresses. A constant stress is one step from age zero."""
 
 _NARROW = 1e-7
 """An interval narrower than this share of its end is an exact time: its probability would have no digits."""
-
-
-@dataclass(frozen=True, slots=True)
-class Conditions:
-    """The legs' stresses. In a step, log life less log life at use is `covariates @ slopes + known`.
-
-    The axes are leg, step and estimated term. A leg with fewer steps is padded with ones that never start.
-    """
-
-    starts: Floats
-    covariates: Floats
-    known: Floats
-    terms: tuple[Term, ...] = ()
-    use: Mapping[str, float] = field(default_factory=dict)
-
-    @classmethod
-    def alike(cls, legs: int = 1) -> "Conditions":
-        """Legs that are all at use conditions."""
-        return cls(np.zeros((legs, 1)), np.zeros((legs, 1, 0)), np.zeros((legs, 1)))
-
-    @classmethod
-    def of(cls, terms: Sequence[Term], schedules: Sequence[Schedule], use: Mapping[str, float]) -> "Conditions":
-        if not terms or not schedules:
-            return cls.alike(len(schedules))
-        steps = max(map(len, schedules))
-        padded = [[*leg, *[(np.inf, leg[-1][1])] * (steps - len(leg))] for leg in schedules]
-        names = {name for term in terms for name in term.needs}
-        levels = {name: [stress[name] for leg in padded for _, stress in leg] for name in names}
-        matrix, known = design(terms, levels, use, len(padded) * steps)
-        starts = np.array([[start for start, _ in leg] for leg in padded], dtype=float)
-        covariates = matrix.reshape(*starts.shape, matrix.shape[1])
-        return cls(starts, covariates, known.reshape(starts.shape), tuple(terms), dict(use))
-
-    @property
-    def stepped(self) -> bool:
-        return self.starts.shape[1] > 1
-
-    @property
-    def estimated(self) -> int:
-        """How many coefficients are to be estimated."""
-        return self.covariates.shape[2]
-
-    def place(self, stress: Mapping[str, float] | None) -> tuple[Floats, float]:
-        """The covariates and the known part at any stresses; those left out are at use."""
-        if stress is None:
-            return np.zeros(self.estimated), 0.0
-        matrix, known = design(self.terms, {**self.use, **stress}, self.use, 1)
-        return matrix[0], float(known[0])
-
-    def assuming(self, slopes: Floats) -> "Conditions":
-        """The same legs with nothing left to estimate."""
-        given = iter(slopes)
-        terms = (replace(t, assumed=t.slope(next(given))) if t.assumed is None else t for t in self.terms)
-        return replace(self, covariates=self.covariates[..., :0], known=-self.log_rates(slopes), terms=tuple(terms))
-
-    def log_rates(self, slopes: Floats | None = None) -> Floats:
-        """The log acceleration factor of each step; with no `slopes`, its assumed part."""
-        return -self.known if slopes is None else -self.known - self.covariates @ slopes
-
-    def spent(self, time: Floats, leg: Indices) -> Floats:
-        """How much of each time passed in each step."""
-        capped = np.minimum(time[:, None], self.starts[leg, 1:])
-        return np.diff(np.column_stack((np.zeros_like(time), capped, time)), axis=1)
-
-    def step(self, time: Floats, leg: Indices) -> Indices:
-        """The step that each time falls in. A step includes its end."""
-        return (self.starts[leg, 1:] < time[:, None]).sum(axis=1)
-
-    def ages(self, time: Floats, leg: Indices, slopes: Floats | None = None) -> Floats:
-        """Times on test as ages at use, by cumulative exposure (Nelson, Accelerated Testing, ch. 10)."""
-        if slopes is None and not self.known.any():
-            return time
-        rates = np.exp(self.log_rates(slopes))
-        if not self.stepped:
-            return time * (rates[0, 0] if len(rates) == 1 else rates[leg, 0])
-        finite = np.isfinite(time)
-        return np.where(finite, (self.spent(np.where(finite, time, 0), leg) * rates[leg]).sum(axis=1), time)
-
-    def times(self, ages: Floats, leg: int, slopes: Floats | None = None) -> Floats:
-        """The inverse of `ages`, in one leg."""
-        starts = self.starts[leg][np.isfinite(self.starts[leg])]
-        earned = self.ages(starts, np.full(len(starts), leg), slopes)
-        step = np.searchsorted(earned[1:], ages)
-        return starts[step] + (ages - earned[step]) / np.exp(self.log_rates(slopes)[leg, step])
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,12 @@ from scipy.special import ndtri
 
 from relpipe.errors import FitError, InputError
 from relpipe.stats import arguments
+from relpipe.stats.conditions import Conditions
 from relpipe.stats.estimate import Estimate, Floats
 from relpipe.stats.laws import Term
 from relpipe.stats.life.families import FAMILIES, Family
 from relpipe.stats.life.fit import fit_sample
-from relpipe.stats.life.sample import Conditions, Sample
+from relpipe.stats.life.sample import Sample
 from relpipe.stats.planning.acceleration import acceleration
 from relpipe.stats.planning.allocation import Information, unit_information
 from relpipe.stats.planning.schedule import FEWEST_LEVELS, FEWEST_UNITS

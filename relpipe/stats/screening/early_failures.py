@@ -11,10 +11,11 @@ from numpy.typing import ArrayLike
 from relpipe.errors import InputError
 from relpipe.messages import Message
 from relpipe.stats.arguments import require_confidence, require_fraction
+from relpipe.stats.conditions import Conditions
 from relpipe.stats.estimate import Estimate, Floats, one_sided
 from relpipe.stats.life.columns import Columns
 from relpipe.stats.life.families import LOGNORMAL, WEIBULL
-from relpipe.stats.life.sample import Conditions, Sample
+from relpipe.stats.life.sample import Sample
 from relpipe.stats.screening.mixture import SPREADS, Peak, Rows, peaks, single_population
 from relpipe.stats.screening.populations import Population
 from relpipe.stats.screening.profile_bounds import Like, Quantity, Region, score

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from relpipe.stats.life.sample import Conditions, Sample
+from relpipe.stats.conditions import Conditions
+from relpipe.stats.life.sample import Sample
 from relpipe.stats.screening.populations import Population, failure_distribution
 
 THERMAL = failure_distribution("lognormal", mu=5.1614, sigma=0.8225)

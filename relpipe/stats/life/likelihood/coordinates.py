@@ -8,10 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relpipe.stats.conditions import Indices
 from relpipe.stats.estimate import Floats
 from relpipe.stats.life.families import Family
 from relpipe.stats.life.likelihood.matrices import eigen
-from relpipe.stats.life.sample import Indices, Sample
+from relpipe.stats.life.sample import Sample
 
 _RANK_TOLERANCE = 1e-7
 
