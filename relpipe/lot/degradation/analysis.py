@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from relpipe.findings import Finding
-from relpipe.lot.degradation.back_test import run_back_test
-from relpipe.lot.degradation.data_checks import reading_findings
+from relpipe.lot.degradation.data_checks import reading_findings, run_back_test
 from relpipe.lot.degradation.lot_life import AnalysisSetup, LotLife, estimate_life
 from relpipe.lot.degradation.model_findings import assumption
 from relpipe.lot.degradation.model_fit import ParameterModel, residual_plot
@@ -19,15 +18,10 @@ from relpipe.lot.types.life import LifeResult
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
-from relpipe.stats.degradation.checks import standardised
+from relpipe.stats.degradation.checks import own_residuals
 from relpipe.stats.degradation.methods import Method
-from relpipe.stats.degradation.monte_carlo import MonteCarloLife, interval
-from relpipe.stats.degradation.panel import ratio
-from relpipe.stats.degradation.paths import Lines
-from relpipe.stats.estimate import Estimate, Floats
-
-_ONE_DEVIATION = (0.15865525393145707, 0.8413447460685429)
-"""The fractions of a normal population at one deviation either side of its mean."""
+from relpipe.stats.degradation.monte_carlo import MonteCarloLife
+from relpipe.stats.estimate import Estimate
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,7 +92,7 @@ def _parameter(setup: AnalysisSetup, found: LotLife, name: str, findings: list[F
     if model.life:
         estimates |= _own_lives(plan, name, choice.definition, model.life, findings)
     if lines and choice.definition.own_paths:
-        residuals = _own_residuals(setup, name, lines)
+        residuals = own_residuals(measured.panel, lines)
     return ParameterResult(
         method=choice.method,
         path=measured.path(choice),
@@ -114,13 +108,6 @@ def _parameter(setup: AnalysisSetup, found: LotLife, name: str, findings: list[F
     )
 
 
-def _own_residuals(setup: AnalysisSetup, name: str, lines: Lines) -> Floats | None:
-    variance = float(ratio(lines.residual_squares.sum(), lines.freedom.sum()))
-    if variance <= 1e-20 * np.mean(lines.y_mean**2):
-        return None
-    return standardised(lines.path.usable(setup.study.parameters[name].panel), lines, variance)
-
-
 def _own_lives(
     plan: Plan, name: str, method: Method, life: MonteCarloLife, findings: list[Finding]
 ) -> dict[str, Estimate]:
@@ -129,8 +116,7 @@ def _own_lives(
     lives = {"b10": life.quantile(0.1, confidence=confidence), "median": life.quantile(0.5, confidence=confidence)}
     if not method.reports_spread or not lives["median"].value:
         return lives
-    low, high = (life.times(fraction) for fraction in _ONE_DEVIATION)
-    lives["life_deviation"] = interval(np.where(np.isfinite(high), (high - low) / 2, np.inf), confidence)
+    lives["life_deviation"] = life.deviation(confidence)
     lives["population_lower"], lives["population_upper"] = (
         life.quantile(share, confidence=confidence) for share in (0.025, 0.975)
     )

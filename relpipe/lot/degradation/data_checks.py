@@ -7,10 +7,12 @@ from numpy.typing import ArrayLike
 
 from relpipe.findings import Finding, Severity
 from relpipe.lot.degradation.study import ParameterReadings, Study
-from relpipe.lot.degradation.unit_outcomes import within_noise
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.models import Degradation
+from relpipe.stats.degradation.back_test import BackTest, back_test
+from relpipe.stats.degradation.checks import within_noise
+from relpipe.stats.degradation.paths import PATHS
 
 FAR = 6.0
 """Projections past this many times the test's length are an extrapolation."""
@@ -226,3 +228,18 @@ def extrapolation(study: Study, lives: dict[str, float]) -> list[Finding]:
         legs=list(far),
     )
     return [Finding("extrapolation", "warning", text)]
+
+
+def run_back_test(measured: ParameterReadings, choice: Degradation) -> tuple[BackTest | None, list[Finding]]:
+    panel, path = measured.panel, measured.path(choice)
+    result = back_test(panel, measured.leg, PATHS[path], choice.definition.forecast)
+    if result is None or result.clear_bias is None:
+        return result, []
+    text = Message(
+        "Fitted to the first half of the test, the {path} path misses the last readouts of {parameter} by "
+        "{share:.0%} of their change, on average. Projections further out may be as far off.",
+        path=path,
+        parameter=measured.name,
+        share=result.clear_bias,
+    )
+    return result, [Finding("back-test", "warning", text)]

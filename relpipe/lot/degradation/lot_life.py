@@ -12,7 +12,7 @@ from relpipe.lot.degradation.data_checks import extrapolation, far_projections
 from relpipe.lot.degradation.model_fit import ParameterModel, fit_model, generator
 from relpipe.lot.degradation.model_input import model_input
 from relpipe.lot.degradation.model_life import as_draws, leg_factors, model_summary, other_failures
-from relpipe.lot.degradation.propagated_uncertainty import Refits, propagate, propagate_to_model, refit
+from relpipe.lot.degradation.propagated_uncertainty import propagate, propagate_to_model
 from relpipe.lot.degradation.study import Study
 from relpipe.lot.degradation.tm21 import fit_tm21
 from relpipe.lot.degradation.unit_outcomes import observe_units, project_units
@@ -28,7 +28,7 @@ from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.horizon import MEDIANS
 from relpipe.stats.degradation.monte_carlo import MonteCarloLife, first_of
 from relpipe.stats.degradation.paths import Lines
-from relpipe.stats.degradation.propagation import perturbed_lines
+from relpipe.stats.degradation.propagation import Refits, perturbed_lines
 from relpipe.stats.life.fit import LifeFit
 
 _SHAKEN_UNITS = 4000
@@ -121,7 +121,9 @@ def _refits(setup: AnalysisSetup, names: list[str], units: tuple[UnitResult, ...
         project_units(seen, each, setup.horizons, medians=setup.medians)
         for each in (*rivals, *(dict(zip(lines, other, strict=True)) for other in others))
     ]
-    return refit(setup.plan, study.legs, fit, [units, *tables], len(rivals))
+    return Refits.of(
+        fit, [lot_sample(setup.plan, study.legs, each).sample for each in (units, *tables)], len(rivals)
+    )
 
 
 def model_of(setup: AnalysisSetup, name: str, *, reaches_use: bool) -> ParameterModel:

@@ -10,6 +10,7 @@ from relpipe.lot.life import findings as life_findings
 from relpipe.messages import Message
 from relpipe.plan.models import Degradation
 from relpipe.plan.plan import Plan
+from relpipe.stats.degradation.checks import against_the_trend
 from relpipe.stats.degradation.model_input import ModelFit, ModelInput, TooFewReadings
 from relpipe.stats.degradation.monte_carlo import MonteCarloLife
 from relpipe.stats.estimate import Significance
@@ -83,17 +84,15 @@ def about_fit(
             parameter=name,
         )
         yield Finding("not-monotone", "warning", text)
-    if choice.rate == "lognormal" and choice.rate in choice.definition.models:
-        lines = problem.lines
-        against = -np.sign(fit.rate[0]) * lines.slope * np.sqrt(lines.x_squares) > 4 * np.sqrt(lines.noise)
-        if against.any():
-            text = Message(
-                "In {parameter}, some units ({count:,}) clearly drift against the rest, which a lognormal rate "
-                "cannot describe. Use rate: normal, or the pseudo method.",
-                parameter=name,
-                count=int(against.sum()),
-            )
-            yield Finding("rate-not-lognormal", "blocker", text)
+    lognormal = choice.rate == "lognormal" and choice.rate in choice.definition.models
+    if lognormal and (against := against_the_trend(problem.lines, fit.rate[0])):
+        text = Message(
+            "In {parameter}, some units ({count:,}) clearly drift against the rest, which a lognormal rate "
+            "cannot describe. Use rate: normal, or the pseudo method.",
+            parameter=name,
+            count=against,
+        )
+        yield Finding("rate-not-lognormal", "blocker", text)
 
 
 def about_life(name: str, life: MonteCarloLife) -> Iterator[Finding]:

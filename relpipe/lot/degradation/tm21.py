@@ -14,8 +14,7 @@ from relpipe.lot.types.degradation import LegFit
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.model_input import ModelInput, NotEstimable, Scaling, TooFewReadings
-from relpipe.stats.degradation.models.tm21 import LegProjection, interpolate, project_leg
-from relpipe.stats.degradation.monte_carlo import interval
+from relpipe.stats.degradation.models.tm21 import LegProjection, interpolate, project_leg, reported_estimates
 from relpipe.stats.estimate import Estimate
 from relpipe.units import factor
 
@@ -92,7 +91,9 @@ def _at_use(
         )
         findings.append(Finding("tm21-limit", "warning", text))
     slopes = None if alone else fit.slopes
-    estimates = _estimates(plan, problem, draws["intercept"], draws["rate"], limit) | coefficients(plan, slopes)
+    estimates = reported_estimates(
+        problem, draws["intercept"], draws["rate"], limit, plan.life.confidence
+    ) | coefficients(plan, slopes)
     return replace(model, life=life, slopes=slopes, estimates=estimates)
 
 
@@ -123,21 +124,7 @@ def _nearest(
 
 
 def _leg_fit(plan: Plan, problem: ModelInput, leg: LegProjection) -> LegFit:
-    estimates = _estimates(plan, problem, leg.line[:, 0], leg.line[:, 1] / problem.span, leg.limit * problem.span)
+    estimates = reported_estimates(
+        problem, leg.line[:, 0], leg.line[:, 1] / problem.span, leg.limit * problem.span, plan.life.confidence
+    )
     return LegFit(estimates | {"window_start": Estimate(leg.window_start * problem.span)})
-
-
-def _estimates(
-    plan: Plan, problem: ModelInput, intercept: np.ndarray, rate: np.ndarray, limit: float
-) -> dict[str, Estimate]:
-    """The standard's B and α, and its calculated and reported life."""
-    lives = np.where(rate < 0, np.maximum(intercept - problem.bounds[0], 0) / np.where(rate < 0, -rate, 1), np.inf)
-    draws = {
-        "initial_constant": np.exp(intercept) / problem.reference,
-        "decay_rate": -rate,
-        "calculated_life": lives,
-    }
-    return {key: interval(values, plan.life.confidence) for key, values in draws.items()} | {
-        "reporting_limit": Estimate(limit),
-        "reported_life": Estimate(min(lives[0], limit)),
-    }

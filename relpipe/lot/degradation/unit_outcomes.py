@@ -9,11 +9,9 @@ import numpy as np
 from relpipe.lot.degradation.study import ParameterReadings, Study
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
+from relpipe.stats.degradation.checks import within_noise
 from relpipe.stats.degradation.horizon import MEDIANS, project
 from relpipe.stats.degradation.paths import Lines
-
-_CLEAR_TREND = 2.0
-"""How many standard errors a slope must be from zero to stand out from the noise."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,11 +109,6 @@ def project_units(
         for name in names:
             _add_notes(rows, study.parameters[name], lines[name], crossings[names.index(name)], found.horizon)
     return (*rows, *study.other_records)
-
-
-def within_noise(lines: Lines) -> np.ndarray:
-    """The units whose trend does not stand out from their noise."""
-    return lines.fitted & (lines.slope**2 * lines.x_squares <= _CLEAR_TREND**2 * lines.noise)
 
 
 def _add_notes(

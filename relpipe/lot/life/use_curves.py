@@ -8,10 +8,10 @@ import numpy as np
 from relpipe.lot.types.curves import Curve
 from relpipe.lot.types.life import LifeResult
 from relpipe.stats.estimate import Estimate, Floats, LifeAtUse
+from relpipe.stats.life.curves import curve_knots, interpolate_reliability
 from relpipe.stats.life.fit import LifeFit
 from relpipe.stats.life.modes import CompetingModes
 
-_KNOTS = 17
 _POINTS = 201
 
 
@@ -20,14 +20,16 @@ def with_use_life(result: LifeResult, model: LifeAtUse, confidence: float) -> Li
     b10, median = (model.quantile(fraction, confidence=confidence) for fraction in (0.1, 0.5))
     result = replace(result, model=model, b10=b10, median=median, mean=model.mean(confidence=confidence))
     quick = model.rough() if result.b10.value and isinstance(model, LifeFit | CompetingModes) else model
-    knots = _knots([result.b10, result.median, *(quick.quantile(p, confidence=confidence) for p in (0.002, 0.995))])
+    knots = curve_knots(
+        [result.b10, result.median, *(quick.quantile(p, confidence=confidence) for p in (0.002, 0.995))]
+    )
     if knots is None:
         return result
     coarse = curve_of(knots, [model.reliability(float(time), confidence=confidence) for time in knots])
     assert coarse.lower is not None and coarse.upper is not None
     times = np.geomspace(knots[0], knots[-1], _POINTS)
     (reliability, hazard), (lower, _), (upper, _) = (
-        _smooth(knots, line, times) for line in (coarse.y, coarse.lower, coarse.upper)
+        interpolate_reliability(knots, line, times) for line in (coarse.y, coarse.lower, coarse.upper)
     )
     result = replace(result, reliability=Curve(times, reliability, lower, upper))
     if np.isnan(hazard).all():
@@ -38,24 +40,3 @@ def with_use_life(result: LifeResult, model: LifeAtUse, confidence: float) -> Li
 def curve_of(x: Floats, estimates: Sequence[Estimate]) -> Curve:
     y, lower, upper = np.array([(each.value, each.lower, each.upper) for each in estimates], dtype=float).T
     return Curve(x, y, lower, upper)
-
-
-def _knots(lives: Sequence[Estimate]) -> Floats | None:
-    times = [life.value for life in lives if life.value] or [life.lower for life in lives if life.lower]
-    times = [time for time in times if time > 0]
-    if not times:
-        return None
-    return np.geomspace(min(times) if min(times) < max(times) else max(times) / 100, max(times), _KNOTS)
-
-
-def _smooth(knots: Floats, reliability: Floats, times: Floats) -> tuple[Floats, Floats]:
-    """Reliability and hazard between the knots, interpolated on Weibull paper, where they are nearly straight."""
-    from scipy.interpolate import PchipInterpolator
-
-    known = ~np.isnan(reliability)
-    if known.sum() < 2:
-        return np.full_like(times, np.nan), np.full_like(times, np.nan)
-    log_hazard = np.log(-np.log(np.clip(reliability[known], 1e-300, 1 - 1e-16)))
-    line = PchipInterpolator(np.log(knots[known]), log_hazard, extrapolate=False)
-    cumulative = np.exp(line(np.log(times)))
-    return np.exp(-cumulative), cumulative * line(np.log(times), 1) / times

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from relpipe.lot.types.curves import Curve
 from relpipe.lot.types.inputs import Series
+from relpipe.stats.degradation.back_test import BackTest
 from relpipe.stats.estimate import Estimate, Significance
 
 
@@ -27,20 +28,6 @@ class UnitPath:
 class LegFit:
     estimates: Mapping[str, Estimate] = field(default_factory=dict)
     tests: Mapping[str, Significance] = field(default_factory=dict)
-
-
-@dataclass(frozen=True, slots=True)
-class BackTest:
-    """How well a fit to the readings up to `fitted_until` foretold the last readouts."""
-
-    fitted_until: float
-    predicted_at: float
-    units: int
-    bias: float
-    """Mean of predicted less measured, in the parameter's unit."""
-    rms_error: float
-    relative_error: float | None
-    """`rms_error` over the root mean square change since the first reading."""
 
 
 @dataclass(frozen=True, slots=True)

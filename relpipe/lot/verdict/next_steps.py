@@ -1,6 +1,5 @@
 """What would settle an inconclusive verdict: more time, more units, an assumption or a missing file."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
@@ -18,10 +17,10 @@ from relpipe.stats.estimate import Estimate
 from relpipe.stats.life.bounds.outcomes import Outcomes
 from relpipe.stats.life.fit import LifeFit
 from relpipe.stats.life.sample import Sample
+from relpipe.stats.planning.more_testing import least_amount, more_units, more_units_by_root_n, round_up
 
 _MOST_TIME = 100
-_MOST_UNITS = 1000
-"""How many times the test so far is still worth suggesting."""
+"""How many times the length of the test so far is still worth suggesting."""
 
 
 def steps_to_clear_blockers(blockers: Sequence[Finding]) -> Iterator[Message]:
@@ -69,13 +68,15 @@ def steps_to_narrow_bounds(
 def _without_failures(plan: Plan, requirement: Requirement, fit: LifeFit) -> Iterator[Message]:
     sample, settles = fit.sample, _settles(plan, requirement, fit)
     longest = float(sample.lower.max())
-    if extra := _least(lambda extra: settles(replace(sample, lower=sample.lower + extra)), longest, _MOST_TIME):
+    if extra := least_amount(
+        lambda extra: settles(replace(sample, lower=sample.lower + extra)), longest, _MOST_TIME
+    ):
         yield Message(
             "Run the units {extra:,.12g} {unit} more. If none fails, the lot passes.",
-            extra=_round_up(extra),
+            extra=round_up(extra),
             unit=plan.time_unit,
         )
-    if more := _more_units(settles, sample):
+    if more := more_units(settles, sample):
         yield Message("Test {count:,} more units for as long. If none fails, the lot passes.", count=more)
     if fit.assumed_shape is None and not (requirement.kind == "fit" and requirement.at is None):
         yield Message(
@@ -99,13 +100,15 @@ def _as_fitted(plan: Plan, requirement: Requirement, fit: LifeFit, *, run_on: bo
     sample, settles = fit.sample, _settles(plan, requirement, fit)
     if run_on and not sample.failed.all():
         outcomes = Outcomes(sample, fit.solution.likelihood.frame, fit.solution.peak.at)
-        if extra := _least(lambda extra: settles(outcomes.of_continuing(extra)), float(sample.last_seen.max()), 16):
+        if extra := least_amount(
+            lambda extra: settles(outcomes.of_continuing(extra)), float(sample.last_seen.max()), 16
+        ):
             yield Message(
                 "Run the surviving units about {extra:,.12g} {unit} more, if they go on failing as fitted.",
-                extra=_round_up(extra),
+                extra=round_up(extra),
                 unit=plan.time_unit,
             )
-    if more := _more_units(settles, sample):
+    if more := more_units(settles, sample):
         yield _like_these(more)
 
 
@@ -113,19 +116,20 @@ def _by_root_n(requirement: Requirement, units: int, estimate: Estimate) -> Iter
     """For any model: a bound's distance from the estimate shrinks as the root of the number of units."""
     assert estimate.value is not None
     bound = estimate.lower if estimate.value >= requirement.target else estimate.upper
-    numbers = np.array([estimate.value, bound, requirement.target], dtype=float)
-    with np.errstate(all="ignore"):
-        value, limit, target = np.log(-np.log(numbers) if requirement.kind == "reliability" else numbers)
-        growth = ((limit - value) / (target - value)) ** 2
-    if not np.isfinite(limit):
+    try:
+        more = more_units_by_root_n(
+            units, estimate.value, bound, requirement.target, fraction=requirement.kind == "reliability"
+        )
+    except FitError:
         yield Message("Test more units, or for longer: the data do not yet bound the result.")
-    elif growth < _MOST_UNITS:
-        yield _like_these(max(math.ceil(units * (growth - 1)), 1))
+        return
+    if more:
+        yield _like_these(more)
 
 
 def _like_these(more: int) -> Message:
     return Message(
-        "Test about {count:,.0f} more units in the same way, if they behave like these.", count=_round_up(more)
+        "Test about {count:,.0f} more units in the same way, if they behave like these.", count=round_up(more)
     )
 
 
@@ -139,30 +143,3 @@ def _settles(plan: Plan, requirement: Requirement, fit: LifeFit) -> Callable[[Sa
         return outcome_of(requirement, required(plan, requirement, refit, refit)) != "inconclusive"
 
     return settles
-
-
-def _more_units(settles: Callable[[Sample], bool], sample: Sample) -> int | None:
-    def enough(more: float) -> bool:
-        return settles(replace(sample, count=sample.count * (1 + math.ceil(more) / sample.units)))
-
-    more = _least(enough, sample.units, _MOST_UNITS, resolution=0.5)
-    return None if more is None else math.ceil(more)
-
-
-def _least(enough: Callable[[float], bool], size: float, most: float, resolution: float = 0.0) -> float | None:
-    """About the least amount that is enough, up to `most` times `size`."""
-    low, high = 0.0, size
-    while not enough(high):
-        low, high = high, 4 * high
-        if low >= most * size:
-            return None
-    while high - low > max(0.005 * high, resolution, 1e-4 * size):
-        middle = (low + high) / 2
-        low, high = (low, middle) if enough(middle) else (middle, high)
-    return high
-
-
-def _round_up(amount: float) -> float:
-    """To two significant digits."""
-    step = 10.0 ** (math.floor(math.log10(amount)) - 1)
-    return math.ceil(round(amount / step, 6)) * step

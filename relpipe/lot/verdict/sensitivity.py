@@ -9,7 +9,6 @@ import numpy as np
 from relpipe.findings import Finding
 from relpipe.lot.degradation.analysis import DegradationOutcome
 from relpipe.lot.degradation.lot_life import AnalysisSetup, estimate_life, unit_outcomes
-from relpipe.lot.degradation.propagated_uncertainty import PropagatedLife
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.life import LifeResult
 from relpipe.lot.types.verdict import Sensitivity, Verdict
@@ -19,6 +18,7 @@ from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.horizon import MEDIANS
 from relpipe.stats.degradation.methods import METHODS
+from relpipe.stats.degradation.propagation import PropagatedLife
 
 Kind = Literal["path", "method", "horizon", "distribution"]
 

@@ -7,22 +7,31 @@ import numpy as np
 
 from relpipe.stats.degradation.panel import Indices, Panel, ratio
 from relpipe.stats.degradation.paths import Path, fit_lines
-from relpipe.stats.estimate import Floats
 
 Forecast = Literal["unit", "leg", "increment"]
 """By each unit's own line, by its leg's line, or from its latest reading at its leg's rate."""
 
 
+_LARGE_BIAS = 0.25
+"""As a share of the change since the first reading."""
+_CLEAR_BIAS = 3.0
+"""In standard errors."""
+
+
 @dataclass(frozen=True, slots=True)
-class Misses:
-    """For each unit that could be foretold."""
+class BackTest:
+    """How well a fit to the readings up to `fitted_until` foretold the last readouts."""
 
     fitted_until: float
-    time: Floats
-    error: Floats
-    """Predicted less measured."""
-    change: Floats
-    """Measured, since the first reading."""
+    predicted_at: float
+    units: int
+    bias: float
+    """Mean of predicted less measured, in the parameter's unit."""
+    rms_error: float
+    relative_error: float | None
+    """`rms_error` over the root mean square change since the first reading."""
+    clear_bias: float | None = None
+    """The bias as a share of that change, if it is both large and clear of its standard error."""
 
 
 def _first_half(panel: Panel, leg: Indices) -> Panel:
@@ -31,7 +40,7 @@ def _first_half(panel: Panel, leg: Indices) -> Panel:
     return panel.where(panel.time <= panel.spread(ends[leg] / 2 * (1 + 1e-9)))
 
 
-def back_test(panel: Panel, leg: Indices, path: Path, forecast: Forecast) -> Misses | None:
+def back_test(panel: Panel, leg: Indices, path: Path, forecast: Forecast) -> BackTest | None:
     """Fit the first half of each leg and predict each unit's last reading. None if no unit can be."""
     early = _first_half(panel, leg)
     time, measured, start = panel.last(panel.time), panel.last(panel.value), panel.first(panel.value)
@@ -54,4 +63,16 @@ def back_test(panel: Panel, leg: Indices, path: Path, forecast: Forecast) -> Mis
     tested = later & known
     if not tested.any():
         return None
-    return Misses(float(early.time.max()), time[tested], (predicted - measured)[tested], (measured - start)[tested])
+    errors = np.clip((predicted - measured)[tested], -1e150, 1e150)
+    count, bias, rms = len(errors), float(errors.mean()), float(np.sqrt(np.mean(errors**2)))
+    change = float(np.sqrt(np.mean((measured - start)[tested] ** 2)))
+    noise = errors.std(ddof=1) / np.sqrt(count) if count > 2 and change else np.inf
+    return BackTest(
+        fitted_until=float(early.time.max()),
+        predicted_at=float(time[tested].max()),
+        units=count,
+        bias=bias,
+        rms_error=rms,
+        relative_error=rms / change if change else None,
+        clear_bias=None if abs(bias) <= max(_LARGE_BIAS * change, _CLEAR_BIAS * noise) else abs(bias) / change,
+    )

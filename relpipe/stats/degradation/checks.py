@@ -11,6 +11,9 @@ from relpipe.stats.estimate import Floats, Significance
 _PLOTTED = 400
 _LEVERAGED = 200_000
 
+_CLEAR_TREND = 2.0
+"""How many standard errors a slope must be from zero to stand out from the noise."""
+
 
 def present(**tests: Significance | None) -> dict[str, Significance]:
     return {name: test for name, test in tests.items() if test}
@@ -78,3 +81,21 @@ def normal_plot(residuals: Floats) -> tuple[Floats, Floats]:
     if count > _PLOTTED:
         kept = np.unique(np.searchsorted(scores, np.linspace(scores[0], scores[-1], _PLOTTED)))
     return scores[kept], np.sort(residuals)[kept]
+
+
+def within_noise(lines: Lines) -> np.ndarray:
+    """The units whose trend does not stand out from their noise."""
+    return lines.fitted & (lines.slope**2 * lines.x_squares <= _CLEAR_TREND**2 * lines.noise)
+
+
+def against_the_trend(lines: Lines, rate: float) -> int:
+    """How many units drift the opposite way to `rate` by more than four standard errors of their own slope."""
+    return int((-np.sign(rate) * lines.slope * np.sqrt(lines.x_squares) > 4 * np.sqrt(lines.noise)).sum())
+
+
+def own_residuals(panel: Panel, lines: Lines) -> Floats | None:
+    """The standardised residuals about each unit's own line, or None if the lines fit exactly."""
+    variance = float(ratio(lines.residual_squares.sum(), lines.freedom.sum()))
+    if variance <= 1e-20 * np.mean(lines.y_mean**2):
+        return None
+    return standardised(lines.path.usable(panel), lines, variance)

@@ -83,9 +83,9 @@ METHODS = {
     "pseudo": Method(
         title=Message("Pseudo failure times"),
         description=Message(
-            "A unit seen to cross its criterion failed between the two readouts. For the others, a path is fitted by "
-            "least squares and projected to the criterion. A path that does not reach it within the horizon is "
-            "censored."
+            "A unit seen to cross its criterion failed between the two readouts. For the others, a path is "
+            "fitted by least squares and projected to the criterion. A path that does not reach it within the "
+            "horizon is censored."
         ),
         assumes=Message("each unit goes on along its own path"),
         own_paths=True,

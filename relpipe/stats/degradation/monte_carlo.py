@@ -21,6 +21,8 @@ Cdf = Callable[[Floats], Floats]
 _SEARCH = (np.log(1e-8), np.log(1e10))
 _HALVINGS = 16
 _MEAN_FRACTIONS = (0.001, 0.1, 0.5, 0.9, 0.999)
+_ONE_DEVIATION = (0.15865525393145707, 0.8413447460685429)
+"""The fractions of a normal population at one deviation either side of its mean."""
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 
 
@@ -101,6 +103,11 @@ class MonteCarloLife:
         total = np.where(never, np.inf, total)
         whole = self.stated(np.where(endless, np.inf, total), confidence, sides)
         return Estimate(whole.value, self.stated(total, confidence, sides).lower, whole.upper)
+
+    def deviation(self, confidence: float) -> Estimate:
+        """The standard deviation of life, taken as half the range that holds the middle 68% of the units."""
+        low, high = map(self.times, _ONE_DEVIATION)
+        return interval(np.where(np.isfinite(high), (high - low) / 2, np.inf), confidence)
 
     def times(self, fraction: float) -> Floats:
         """When `fraction` has failed under each draw: zero if from the start, infinite if never."""

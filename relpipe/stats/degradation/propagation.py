@@ -5,14 +5,21 @@ the fit's own. Their mean shift estimates the bias that noise has already caused
 and moves the bound on that side.
 """
 
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtri
 
+from relpipe.errors import FitError
 from relpipe.stats.degradation.panel import ratio
 from relpipe.stats.degradation.paths import Lines
-from relpipe.stats.estimate import Estimate, Floats, Sides, one_sided
+from relpipe.stats.estimate import Estimate, Floats, LifeAtUse, Sides, one_sided
+from relpipe.stats.laws import Term, by_coefficient
+from relpipe.stats.life.families import Family
+from relpipe.stats.life.fit import LifeFit, fit_sample
+from relpipe.stats.life.sample import Sample
 
 
 def perturbed_lines(lines: Lines, pairs: int, rng: np.random.Generator) -> list[Lines]:
@@ -60,6 +67,24 @@ class Propagation:
             lower, upper = np.exp(found[1:])
         return Estimate(estimate.value, estimate.lower if np.isnan(lower) else lower, upper)
 
+    def estimates(
+        self, estimates: Mapping[str, Estimate], assumed: Collection[str], terms: Sequence[Term], refits: "Refits"
+    ) -> dict[str, Estimate]:
+        """Widen the bounds of a life fit's parameters and coefficients, except those that are `assumed`."""
+        free = [(name, term) for name, term in by_coefficient(terms).items() if term.assumed is None]
+        with np.errstate(all="ignore"):
+            positive = {"scale": refits.time(0), "shape": 1 / refits.scale, "sigma": refits.scale}
+            plain = {"mu": refits.location}
+            for (name, term), slopes in zip(free, refits.slopes.T, strict=True):
+                (positive if term.definition.reciprocal else plain)[name] = term.slope(slopes)
+        widened = dict(estimates)
+        for name in estimates.keys() - assumed:
+            if name in positive:
+                widened[name] = self.positive(estimates[name], positive[name])
+            elif name in plain:
+                widened[name] = self.plain(estimates[name], plain[name])
+        return widened
+
     def reliability(self, estimate: Estimate, refits: Floats) -> Estimate:
         with np.errstate(all="ignore"):
             value, upper, lower = -np.log(_numbers(estimate))
@@ -75,3 +100,68 @@ class Propagation:
 
 def _numbers(estimate: Estimate) -> Floats:
     return np.array([estimate.value, estimate.lower, estimate.upper], dtype=float)
+
+
+@dataclass(frozen=True, slots=True)
+class Refits:
+    """A distribution's location and scale at use, and its slopes, for each set of paths; NaN if none fits."""
+
+    family: Family
+    location: Floats
+    scale: Floats
+    slopes: Floats
+    rivals: int
+
+    @classmethod
+    def of(cls, fit: LifeFit, samples: Sequence[Sample], rivals: int) -> "Refits":
+        """Fit the distribution of `fit` to each sample. They come in the order that `Propagation` describes."""
+        rows = np.full((len(samples), 2 + fit.sample.conditions.estimated), np.nan)
+        for row, sample in zip(rows, samples, strict=True):
+            with suppress(FitError):
+                again = fit_sample(sample.merged(), fit.family, fit.assumed_shape, "wald")
+                if again.condition == "fitted" and again.slopes is not None:
+                    row[:] = [again.quantile(0.5).value, again.quantile(0.7).value, *again.slopes]
+        lives = np.log(rows[:, :2]) if fit.family.logarithmic else rows[:, :2]
+        first, second = fit.family.quantile(np.array([0.5, 0.7]))
+        scale = (lives[:, 1] - lives[:, 0]) / (second - first)
+        return cls(fit.family, lives[:, 0] - scale * first, scale, rows[:, 2:], rivals)
+
+    def time(self, score: float) -> Floats:
+        with np.errstate(over="ignore"):
+            line = self.location + self.scale * score
+            return np.exp(line) if self.family.logarithmic else line
+
+    def quantile(self, fraction: float) -> Floats:
+        return self.time(float(self.family.quantile(fraction)))
+
+    def mean(self) -> Floats:
+        """Approximate the mean life of each refit as the average of 20 quantiles."""
+        return np.mean([self.quantile(fraction) for fraction in np.arange(0.025, 1, 0.05)], axis=0)
+
+    def without_rivals(self) -> "Refits":
+        kept = np.r_[0, self.rivals + 1 : len(self.location)]
+        return Refits(self.family, self.location[kept], self.scale[kept], self.slopes[kept], 0)
+
+    def reliability(self, time: float) -> Floats:
+        with np.errstate(all="ignore"):
+            return self.family.survival(
+                ((np.log(time) if self.family.logarithmic else time) - self.location) / self.scale
+            )
+
+
+@dataclass(frozen=True, slots=True)
+class PropagatedLife:
+    base: LifeAtUse
+    refits: Refits
+
+    def quantile(self, fraction: float, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
+        found = self.base.quantile(fraction, confidence=confidence, sides=sides)
+        return Propagation(self.refits.rivals, confidence, sides).positive(found, self.refits.quantile(fraction))
+
+    def mean(self, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
+        found = self.base.mean(confidence=confidence, sides=sides)
+        return Propagation(self.refits.rivals, confidence, sides).positive(found, self.refits.mean())
+
+    def reliability(self, time: float, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
+        found = self.base.reliability(time, confidence=confidence, sides=sides)
+        return Propagation(self.refits.rivals, confidence, sides).reliability(found, self.refits.reliability(time))

@@ -9,10 +9,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from relpipe.stats.degradation.model_input import ModelFit, ModelInput, Scaling, TooFewReadings, normal_cdf
-from relpipe.stats.degradation.monte_carlo import ROWS, covariances, less_noise, normals, root, variance_ratios
+from relpipe.stats.degradation.monte_carlo import (
+    ROWS,
+    covariances,
+    interval,
+    less_noise,
+    normals,
+    root,
+    variance_ratios,
+)
 from relpipe.stats.degradation.panel import Indices, Panel
 from relpipe.stats.degradation.paths import Lines, fit_lines
-from relpipe.stats.estimate import Floats
+from relpipe.stats.estimate import Estimate, Floats
 
 SHORTEST_HOURS = 6000.0
 FEWEST_UNITS = 10
@@ -98,3 +106,19 @@ def interpolate(
         sample, noise = sample + weights * leg.sample, noise + weights * leg.noise
     spread = less_noise(covariances(rng, sample, freedom, freedom), noise)
     return ModelFit(normal_cdf(problem, intercept, rate, spread, problem.bounds), slopes, intercept, rate)
+
+
+def reported_estimates(
+    problem: ModelInput, intercept: Floats, rate: Floats, limit: float, confidence: float
+) -> dict[str, Estimate]:
+    """The standard's B and α, its calculated life, and the life that may be reported within `limit`."""
+    lives = np.where(rate < 0, np.maximum(intercept - problem.bounds[0], 0) / np.where(rate < 0, -rate, 1), np.inf)
+    draws = {
+        "initial_constant": np.exp(intercept) / problem.reference,
+        "decay_rate": -rate,
+        "calculated_life": lives,
+    }
+    return {key: interval(values, confidence) for key, values in draws.items()} | {
+        "reporting_limit": Estimate(limit),
+        "reported_life": Estimate(min(lives[0], limit)),
+    }
