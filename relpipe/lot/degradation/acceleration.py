@@ -2,8 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 
-import numpy as np
-
 from relpipe.findings import Finding
 from relpipe.lot.life.stresses import needed_stresses
 from relpipe.messages import Message
@@ -28,13 +26,6 @@ def coefficients(plan: Plan, slopes: Floats | None) -> dict[str, Estimate]:
         if term.assumed is None and (draws := next(columns, None)) is not None:
             estimates[name] = term.coefficient(interval(draws, plan.life.confidence))
     return estimates
-
-
-def is_estimable(scaling: Scaling) -> bool:
-    if not scaling.size:
-        return True
-    size = np.maximum(np.abs(scaling.matrix).max(axis=0), 1e-300)
-    return bool(np.linalg.matrix_rank(scaling.gradient / size, tol=1e-9) == scaling.size)
 
 
 def not_estimable(plan: Plan, parameter: str) -> Finding:

@@ -45,7 +45,10 @@ def analyse_degradation(
     with np.errstate(all="ignore"):
         found = estimate_life(setup)
         findings = list(_about_lot(setup))
-        parameters = {name: _parameter(setup, found, name, findings) for name in study.parameters}
+        parameters = {}
+        for name in study.parameters:
+            parameters[name], own = _parameter(setup, found, name)
+            findings += own
     for name, group in study.plotted.items():
         unit = plan.parameters[name].unit if name in plan.parameters else None
         parameters[name] = ParameterResult(
@@ -77,20 +80,21 @@ def _about_lot(setup: AnalysisSetup) -> Iterator[Finding]:
         yield Finding("step-stress", "blocker" if any(method.models_lot for method in methods) else "warning", text)
 
 
-def _parameter(setup: AnalysisSetup, found: LotLife, name: str, findings: list[Finding]) -> ParameterResult:
+def _parameter(setup: AnalysisSetup, found: LotLife, name: str) -> tuple[ParameterResult, list[Finding]]:
     plan, study, choice = setup.plan, setup.study, setup.choices[name]
     measured, unit = study.parameters[name], plan.parameters[name].unit
-    findings += reading_findings(study, measured, choice)
+    findings = reading_findings(study, measured, choice)
     lines = setup.lines([name]).get(name)
     paths = unit_paths(study, measured, lines, found.units)
     if not choice.definition.projects:
-        return ParameterResult("none", None, unit, paths)
+        return ParameterResult("none", None, unit, paths), findings
     back_test, doubts = run_back_test(measured, choice)
     findings += doubts
     model = found.models.get(name, ParameterModel())
     estimates, residuals = dict(model.estimates), model.residuals
     if model.life:
-        estimates |= _own_lives(plan, name, choice.definition, model.life, findings)
+        estimates |= _own_lives(choice.definition, model.life, plan.life.confidence)
+        findings += _population_spread(plan, name, estimates)
     if lines and choice.definition.own_paths:
         residuals = own_residuals(measured.panel, lines)
     return ParameterResult(
@@ -105,14 +109,11 @@ def _parameter(setup: AnalysisSetup, found: LotLife, name: str, findings: list[F
         residuals=residual_plot(residuals),
         back_test=back_test,
         leg_residuals=model.leg_residuals,
-    )
+    ), findings
 
 
-def _own_lives(
-    plan: Plan, name: str, method: Method, life: MonteCarloLife, findings: list[Finding]
-) -> dict[str, Estimate]:
-    """Life at use by this parameter alone. The pooled model's spread of lives is often taken for a bound."""
-    confidence = plan.life.confidence
+def _own_lives(method: Method, life: MonteCarloLife, confidence: float) -> dict[str, Estimate]:
+    """Life at use by this parameter alone, with the spread of the units' lives if the method states it."""
     lives = {"b10": life.quantile(0.1, confidence=confidence), "median": life.quantile(0.5, confidence=confidence)}
     if not method.reports_spread or not lives["median"].value:
         return lives
@@ -120,7 +121,12 @@ def _own_lives(
     lives["population_lower"], lives["population_upper"] = (
         life.quantile(share, confidence=confidence) for share in (0.025, 0.975)
     )
-    if lives["population_upper"].value:
+    return lives
+
+
+def _population_spread(plan: Plan, name: str, lives: Mapping[str, Estimate]) -> Iterator[Finding]:
+    """Say that the spread of lives is no confidence interval, since published work often takes it for one."""
+    if "population_upper" in lives and lives["population_upper"].value:
         text = Message(
             "By {parameter}, 95% of the units last between {low} and {high} {unit} at use. That is the spread "
             "of the population, not a confidence interval: see the bounds on the mean life for that.",
@@ -129,5 +135,4 @@ def _own_lives(
             high=lives["population_upper"].value,
             unit=plan.time_unit,
         )
-        findings.append(Finding("population-spread", "info", text))
-    return lives
+        yield Finding("population-spread", "info", text)

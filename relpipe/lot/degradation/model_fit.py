@@ -12,7 +12,6 @@ from relpipe.findings import Finding
 from relpipe.lot.degradation import model_findings
 from relpipe.lot.degradation.acceleration import (
     coefficients,
-    is_estimable,
     not_estimable,
     reversed_laws,
     scaling_of,
@@ -104,8 +103,7 @@ def fit_model(
 
 
 def _fit(fitter: Fitter, problem: ModelInput, scaling: Scaling, name: str) -> ModelFit:
-    if not is_estimable(scaling):
-        raise NotEstimable("The legs' stresses do not determine the acceleration.")
+    scaling.require_estimable()
     try:
         with np.errstate(all="ignore"):
             fit = fitter(problem, scaling, generator(name))

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from relpipe.findings import Finding, Severity
-from relpipe.lot.degradation.acceleration import coefficients, is_estimable, not_estimable, scaling_of
+from relpipe.findings import Finding
+from relpipe.lot.degradation.acceleration import coefficients, not_estimable, scaling_of
 from relpipe.lot.degradation.model_fit import ParameterModel, generator
 from relpipe.lot.degradation.study import Study
 from relpipe.lot.types.degradation import LegFit
@@ -16,6 +16,7 @@ from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.model_input import ModelInput, NotEstimable, Scaling, TooFewReadings
 from relpipe.stats.degradation.models.tm21 import LegProjection, interpolate, project_leg, reported_estimates
 from relpipe.stats.estimate import Estimate
+from relpipe.stats.laws import Term
 from relpipe.units import factor
 
 
@@ -29,57 +30,48 @@ def fit_tm21(
             "TM-21 needs time in hours, minutes or days, and a lower limit on {parameter} such as below: 70%.",
             parameter=name,
         )
-        return ParameterModel(findings=(_finding("blocker", text),))
+        return ParameterModel(findings=(Finding("tm21", "blocker", text),))
     legs: dict[str, LegProjection] = {}
     for index, leg in enumerate(names):
         with suppress(TooFewReadings):
             legs[leg] = project_leg(problem, index, hours * problem.span, rng)
     if not legs:
         raise TooFewReadings("No leg is long and large enough for TM-21.")
-    findings = []
+    model = ParameterModel()
+    if reaches_use:
+        model = _at_use(plan, study, name, problem, legs, rng)
     if short := [leg for leg in names if leg not in legs]:
         text = Message("Leg {legs} has under 6,000 hours or under ten units, so TM-21 leaves it out.", legs=short)
-        findings.append(_finding("warning", text))
-    model = ParameterModel(legs={leg: _leg_fit(plan, problem, own) for leg, own in legs.items()})
-    if reaches_use:
-        try:
-            model = _at_use(plan, study, problem, legs, model, findings, rng)
-        except NotEstimable:
-            findings.append(not_estimable(plan, name))
-    return replace(model, findings=tuple(findings))
-
-
-def _finding(severity: Severity, text: Message) -> Finding:
-    return Finding("tm21", severity, text)
+        model = replace(model, findings=(Finding("tm21", "warning", text), *model.findings))
+    return replace(model, legs={leg: _leg_fit(plan, problem, own) for leg, own in legs.items()})
 
 
 def _at_use(
     plan: Plan,
     study: Study,
+    name: str,
     problem: ModelInput,
     legs: dict[str, LegProjection],
-    model: ParameterModel,
-    findings: list[Finding],
     rng: np.random.Generator,
 ) -> ParameterModel:
-    names = list(legs)
-    by_standard = [(term.stress, term.law, term.assumed) for term in plan.terms] == [
-        ("temperature", "arrhenius", None)
-    ]
+    """Carry the legs' projections to use, by the standard's interpolation if the plan's law is Arrhenius alone."""
+    names, findings = list(legs), []
+    by_standard = plan.terms == (Term("temperature", "arrhenius"),)
     if by_standard:
-        names = _nearest(
-            plan.use["temperature"], {leg: study.legs[leg].stress["temperature"] for leg in legs}, legs, findings
-        )
+        levels = {leg: study.legs[leg].stress["temperature"] for leg in legs}
+        names, findings = _nearest(plan.use["temperature"], levels, legs)
         if not names:
-            return model
+            return ParameterModel(findings=tuple(findings))
     elif plan.terms:
         text = Message("TM-21 only interpolates between tested temperatures, so this life is not a TM-21 figure.")
-        findings.append(_finding("warning", text))
+        findings.append(Finding("tm21", "warning", text))
     alone = by_standard and len(names) == 1
     scaling = Scaling.free(1) if alone else scaling_of(plan, [study.legs[leg].stress for leg in names])
-    if not is_estimable(scaling):
-        raise NotEstimable("The legs' stresses do not determine the acceleration.")
-    fit = interpolate(problem, [legs[leg] for leg in names], scaling, rng)
+    try:
+        scaling.require_estimable()
+        fit = interpolate(problem, [legs[leg] for leg in names], scaling, rng)
+    except NotEstimable:
+        return ParameterModel(findings=(*findings, not_estimable(plan, name)))
     limit = problem.span * min(legs[leg].limit for leg in names)
     draws = fit.at_use(problem, scaling)
     if (life := fit.life(problem, scaling, limit)).times(0.5)[0] > limit:
@@ -94,33 +86,30 @@ def _at_use(
     estimates = reported_estimates(
         problem, draws["intercept"], draws["rate"], limit, plan.life.confidence
     ) | coefficients(plan, slopes)
-    return replace(model, life=life, slopes=slopes, estimates=estimates)
+    return ParameterModel(life, slopes, estimates, findings=tuple(findings))
 
 
 def _nearest(
-    use: float, levels: dict[str, float], legs: dict[str, LegProjection], findings: list[Finding]
-) -> list[str]:
+    use: float, levels: dict[str, float], legs: dict[str, LegProjection]
+) -> tuple[list[str], list[Finding]]:
     """The legs on either side of `use`, or the one leg that must stand for it."""
     ordered = sorted(levels, key=levels.__getitem__)
     above = next((leg for leg in ordered if levels[leg] >= use or math.isclose(levels[leg], use)), None)
     below = next((leg for leg in reversed(ordered) if levels[leg] < use), None)
     if above is None:
-        findings.append(
-            _finding("blocker", Message("Use is hotter than every leg, and TM-21 allows no projection there."))
-        )
-        return []
+        text = Message("Use is hotter than every leg, and TM-21 allows no projection there.")
+        return [], [Finding("tm21", "blocker", text)]
     if math.isclose(levels[above], use):
-        return [above]
+        return [above], []
     if below and max(legs[below].line[0, 1], legs[above].line[0, 1]) < 0:
-        return [below, above]
+        return [below, above], []
     leg = min((below or above, above), key=lambda leg: legs[leg].line[0, 1])
     text = Message(
         "TM-21 interpolates only between two legs that both decay. Use does not lie between two such, "
         "so leg {leg} stands for it, with no acceleration.",
         leg=leg,
     )
-    findings.append(_finding("warning", text))
-    return [leg]
+    return [leg], [Finding("tm21", "warning", text)]
 
 
 def _leg_fit(plan: Plan, problem: ModelInput, leg: LegProjection) -> LegFit:

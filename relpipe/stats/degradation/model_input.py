@@ -54,6 +54,12 @@ class Scaling:
         """Each leg's log acceleration factor, along the last axis."""
         return np.clip(-(slopes @ self.matrix.T + self.known), -_LARGEST_LOG, _LARGEST_LOG)
 
+    def require_estimable(self) -> None:
+        """Raise NotEstimable unless the legs' stresses tell every estimated coefficient apart."""
+        size = np.maximum(np.abs(self.matrix).max(axis=0), 1e-300)
+        if self.size and np.linalg.matrix_rank(self.gradient / size, tol=1e-9) < self.size:
+            raise NotEstimable("The legs' stresses do not determine the acceleration.")
+
     def speeds(self, slopes: Floats) -> Floats:
         """The same, relative to the centre."""
         factors = self.factors(slopes)
