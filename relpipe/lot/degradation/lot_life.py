@@ -7,7 +7,7 @@ import numpy as np
 
 from relpipe.errors import FitError
 from relpipe.findings import Finding
-from relpipe.lot.degradation import model_findings, model_plots
+from relpipe.lot.degradation import model_findings, plots
 from relpipe.lot.degradation.data_checks import extrapolation, far_projections
 from relpipe.lot.degradation.model_fit import ParameterModel, fit_model, generator
 from relpipe.lot.degradation.model_input import model_input
@@ -176,10 +176,10 @@ def _from_models(
     alone = len(causes) == 1  # Each cause has its own acceleration, so their sum has a line only at use.
     return replace(
         result,
-        probability=model_plots.probability_series(
+        probability=plots.probability_series(
             plan, study.legs, units, life, factors if alone or not plan.terms else {}
         ),
-        stress_plots=model_plots.stress_plots(plan, study.legs, units, models[first]) if alone else (),
+        stress_plots=plots.stress_plots(plan, study.legs, units, models[first]) if alone else (),
     )
 
 

@@ -1,7 +1,8 @@
 """The points and lines that show a fit against its data."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -48,21 +49,41 @@ def separate_series(plan: Plan, data: LotSample, family: Family) -> tuple[Probab
 
 
 def stress_plots(plan: Plan, data: LotSample, model: Model) -> tuple[StressPlot, ...]:
+    """Life against each stress, for a distribution fitted to the units' times."""
+
+    def line(fraction: float, stress: str, levels: Floats) -> Curve | None:
+        return _quantiles(plan, model, levels, [(fraction, {stress: level}) for level in levels], banded=True)
+
+    tested = [step for leg in data.legs.values() for _, step in leg.schedule]
+    return life_against_stress(plan, tested, line, partial(_moved_failures, data, _overall(model)))
+
+
+def life_against_stress(
+    plan: Plan,
+    tested: Sequence[Mapping[str, float]],
+    line: Callable[[float, str, Floats], Curve | None],
+    points: Callable[[str], Mapping[str, tuple[float, Floats]]],
+) -> tuple[StressPlot, ...]:
+    """A plot for each stress that has a law, from the `tested` conditions out to use, whichever model gives life.
+
+    `line` gives the time by which a fraction has failed, at some levels of one stress. `points` gives each leg's
+    level of that stress and its units' lives.
+    """
     laws = {name: term.law for term in plan.terms if not term.factors for name in term.stress.split("+")}
     plots = []
     for stress, law in laws.items():
-        tested = [step[stress] for leg in data.legs.values() for _, step in leg.schedule]
-        use = plan.use[stress]
-        if min(*tested, use) == max(*tested, use):
-            continue
-        levels = np.linspace(min(*tested, use), max(*tested, use), _LEVELS)
-        b10, median = (
-            _quantiles(plan, model, levels, [(fraction, {stress: level}) for level in levels], banded=True)
-            for fraction in (0.1, 0.5)
-        )
-        if b10 and median:
-            plots.append(StressPlot(stress, law, use, b10, median, _moved_failures(data, _overall(model), stress)))
+        span = [conditions[stress] for conditions in (plan.use, *tested)]
+        if min(span) < max(span):
+            b10, median = (line(share, stress, np.linspace(min(span), max(span), _LEVELS)) for share in (0.1, 0.5))
+            if b10 and median:
+                plots.append(StressPlot(stress, law, plan.use[stress], b10, median, points(stress)))
     return tuple(plots)
+
+
+def leg_points(data: LotSample) -> dict[str, Curve | None]:
+    """Each leg's plotting positions, in time on test. A lot with no failure has none."""
+    legs = _legs(data, data.sample.as_tested()) if data.sample.failures else ()
+    return {name: _points(own) for name, _, own in legs}
 
 
 def residuals(fit: LifeFit) -> Curve | None:
