@@ -1,68 +1,133 @@
-"""A requirement on life, set against a model's one-sided bounds."""
+"""The kinds of requirement, and how each is set against a model of life.
 
-import math
+`KINDS` has one entry for each key of the plan's `requirement` that holds a target. The verdict and the report ask
+the entry what to compute and how to word it, and never test a kind by its name.
+"""
 
-from relpipe.errors import FitError
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
 from relpipe.lot.types.verdict import Outcome
+from relpipe.messages import Message
 from relpipe.plan.models import Requirement
 from relpipe.plan.plan import Plan
 from relpipe.stats.estimate import Estimate, LifeAtUse
-from relpipe.stats.life.bounds.exact import KnownShape
-from relpipe.stats.life.families import EXPONENTIAL
-from relpipe.stats.life.fit import LifeFit, fit_sample
+from relpipe.stats.life.failure_rates import average_rate, constant_hazard_mean
+from relpipe.stats.life.fit import LifeFit
 from relpipe.units import factor
+
+Estimator = Callable[[Plan, Requirement, LifeAtUse, LifeFit | None], Estimate]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Kind:
+    """Everything that sets one kind of requirement apart. Its messages may use `{percent}`, `{age}` and `{unit}`."""
+
+    estimate: Estimator | None
+    """Gives the required quantity with one-sided bounds. It is None for a kind that is judged by counting units."""
+    quantity: Message | None = None
+    """The quantity's name within a sentence."""
+    glossary: Message | None = None
+    """Explains that name to a reader who is no statistician."""
+    ceiling: bool = False
+    """Whether the quantity must stay at or below the target. Otherwise it must reach the target."""
+    fraction: bool = False
+    """Whether the quantity is a fraction of the units."""
+    unit: str | None = None
+    """The quantity's unit, unless it is a fraction or a time."""
+    constant_hazard: bool = False
+    """Whether the quantity has a meaning only if the hazard is constant."""
+    with_age: "Kind | None" = None
+    """The kind that applies instead when the requirement gives `at`."""
+
+    @property
+    def counted(self) -> bool:
+        """Whether the verdict counts the units that survived the test, and so needs no model of life."""
+        return self.estimate is None
+
+
+def _b_life(plan: Plan, requirement: Requirement, model: LifeAtUse, fit: LifeFit | None) -> Estimate:
+    assert requirement.b is not None
+    return model.quantile(requirement.b / 100, confidence=requirement.confidence, sides=1)
+
+
+def _mean_life(plan: Plan, requirement: Requirement, model: LifeAtUse, fit: LifeFit | None) -> Estimate:
+    return model.mean(confidence=requirement.confidence, sides=1)
+
+
+def _reliability(plan: Plan, requirement: Requirement, model: LifeAtUse, fit: LifeFit | None) -> Estimate:
+    assert requirement.at is not None
+    return model.reliability(requirement.at, confidence=requirement.confidence, sides=1)
+
+
+def _constant_rate(plan: Plan, requirement: Requirement, model: LifeAtUse, fit: LifeFit | None) -> Estimate:
+    return constant_hazard_mean(model, fit, requirement.confidence).reciprocal(billion_hours(plan))
+
+
+def _average_rate(plan: Plan, requirement: Requirement, model: LifeAtUse, fit: LifeFit | None) -> Estimate:
+    assert requirement.at is not None
+    return average_rate(_reliability(plan, requirement, model, fit), requirement.at, billion_hours(plan))
+
+
+_AVERAGE_RATE = Kind(
+    estimate=_average_rate,
+    quantity=Message("the average failure rate up to {age}"),
+    glossary=Message("One FIT is one failure in 10⁹ {unit} of use."),
+    ceiling=True,
+    unit="FIT",
+)
+KINDS = {
+    "life": Kind(
+        estimate=_b_life,
+        quantity=Message("B{percent} life"),
+        glossary=Message("B{percent} life is the age by which {percent}% of the parts have failed."),
+    ),
+    "mean": Kind(estimate=_mean_life, quantity=Message("mean life")),
+    "fit": replace(
+        _AVERAGE_RATE,
+        estimate=_constant_rate,
+        quantity=Message("the failure rate"),
+        constant_hazard=True,
+        with_age=_AVERAGE_RATE,
+    ),
+    "reliability": Kind(estimate=_reliability, quantity=Message("reliability at {age}"), fraction=True),
+    "survive": Kind(estimate=None),
+}
+
+
+def kind_of(requirement: Requirement | None) -> Kind:
+    """The entry for this requirement. A lot that has none is reported by its B10 life."""
+    if requirement is None:
+        return KINDS["life"]
+    kind = KINDS[requirement.kind]
+    return kind.with_age if kind.with_age and requirement.at is not None else kind
 
 
 def required(plan: Plan, requirement: Requirement, model: LifeAtUse | None, fit: LifeFit | None) -> Estimate:
-    """The quantity that the requirement names. `fit` holds the units' times, if the model rests on them."""
-    confidence = requirement.confidence
-    if model is None:
-        return Estimate()
-    if requirement.b is not None:
-        return model.quantile(requirement.b / 100, confidence=confidence, sides=1)
-    if requirement.kind == "mean":
-        return model.mean(confidence=confidence, sides=1)
-    if requirement.at is None:
-        return failure_rate(plan, _constant_hazard(model, fit, confidence))
-    survival = model.reliability(requirement.at, confidence=confidence, sides=1)
-    if requirement.kind == "reliability":
-        return survival
-    per_billion = _per_billion(plan) / requirement.at
-    shares = (survival.value, survival.upper, survival.lower)
-    return Estimate(*(abs(math.log(share)) * per_billion if share else None for share in shares))
+    """Estimate the quantity that the requirement names. `fit` holds the units' times, if the model rests on them."""
+    estimate = kind_of(requirement).estimate
+    return estimate(plan, requirement, model, fit) if estimate and model is not None else Estimate()
 
 
 def outcome_of(requirement: Requirement, estimate: Estimate) -> Outcome:
-    """By the bounds alone, before any blocker."""
-    safe, hopeful = estimate.lower, estimate.upper
-    if requirement.kind == "fit":
-        safe, hopeful = hopeful, safe
-    if safe is not None and meets(requirement, safe):
+    """Pass if the cautious bound meets the target, and fail if even the hopeful one misses it. Blockers come later."""
+    cautious, hopeful = estimate.lower, estimate.upper
+    if kind_of(requirement).ceiling:
+        cautious, hopeful = hopeful, cautious
+    if cautious is not None and meets(requirement, cautious):
         return "pass"
     return "fail" if hopeful is not None and not meets(requirement, hopeful) else "inconclusive"
 
 
 def meets(requirement: Requirement, value: float) -> bool:
-    return value <= requirement.target if requirement.kind == "fit" else value >= requirement.target
+    return value <= requirement.target if kind_of(requirement).ceiling else value >= requirement.target
 
 
-def failure_rate(plan: Plan, mean: Estimate) -> Estimate:
-    """In FIT: failures per 10⁹ hours, or per 10⁹ of a unit such as cycles that is no time."""
-    lives = (mean.value, mean.upper, mean.lower)
-    return Estimate(*(_per_billion(plan) / life if life and life > 0 else None for life in lives))
+def required_b10(plan: Plan) -> float | None:
+    """The least B10 life, if that is what the plan requires."""
+    return plan.requirement.target if plan.requirement and plan.requirement.b == 10 else None
 
 
-def _per_billion(plan: Plan) -> float:
+def billion_hours(plan: Plan) -> float:
+    """The 10⁹ hours of a FIT rate in the plan's unit of time. For a unit such as cycles, it is 10⁹ of that unit."""
     return 1e9 / (factor(plan.time_unit, "h") or 1.0)
-
-
-def _constant_hazard(model: LifeAtUse, fit: LifeFit | None, confidence: float) -> Estimate:
-    """The mean time to failure: the usual χ² bounds on device-hours wherever the acceleration is assumed."""
-    if fit is not None and not (fit.family is EXPONENTIAL and fit.bounds != "calibrated"):
-        if len(fit.sample.leg) and not fit.sample.conditions.estimated:
-            return KnownShape(fit.sample.at_use(), 1.0).mean(confidence=confidence, sides=1)
-        try:
-            model = fit_sample(fit.sample, EXPONENTIAL, None, fit.bounds)
-        except FitError:
-            return Estimate()
-    return model.mean(confidence=confidence, sides=1)

@@ -109,12 +109,9 @@ def _length(plan: Plan) -> Iterator[str]:
 def _evidence(plan: Plan) -> Iterator[str]:
     """Whether the planned test could meet a B-life or a reliability if no unit failed."""
     requirement, shape = plan.requirement, plan.life.shape
-    if requirement is None or shape is None or plan.parameters or not plan.legs:
+    if requirement is None or requirement.point is None or shape is None or plan.parameters or not plan.legs:
         return
-    life = requirement.life or requirement.at
-    reliability = requirement.reliability if requirement.b is None else 1 - requirement.b / 100
-    if life is None or reliability is None:
-        return
+    life, reliability = requirement.point
     weight = np.float64(0)
     for leg in plan.legs.values():
         factor = _factor(plan.terms, leg.conditions, plan.use)

@@ -156,8 +156,7 @@ class Requirement(Section):
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        kinds = (self.life, self.mean, self.fit, self.reliability, self.survive)
-        if sum(kind is not None for kind in kinds) != 1 or (self.b is None) != (self.life is None):
+        if len(self._targets) != 1 or (self.b is None) != (self.life is None):
             raise ValueError("give exactly one of b10 (or any bN), mean, fit, reliability and survive")
         if self.reliability is not None and self.at is None:
             raise ValueError("reliability needs at: the time at which it must hold")
@@ -168,11 +167,23 @@ class Requirement(Section):
         return self
 
     @property
-    def kind(self) -> Literal["life", "mean", "fit", "reliability", "survive"]:
-        """`life` is a B-life, with its percentage in `b`."""
-        kinds: tuple[Literal["life", "mean", "fit", "reliability", "survive"], ...]
-        kinds = ("life", "mean", "fit", "reliability", "survive")
-        return next(kind for kind in kinds if getattr(self, kind) is not None)
+    def _targets(self) -> list[str]:
+        """The keys that are given a target. The others only qualify one."""
+        return [
+            key for key, value in self if value is not None and key not in ("b", "at", "failures", "confidence")
+        ]
+
+    @property
+    def kind(self) -> str:
+        """The field that holds the target. `life` is a B-life, with its percentage in `b`."""
+        return self._targets[0]
+
+    @property
+    def point(self) -> tuple[float, float] | None:
+        """The requirement as an age and the least fraction that must survive to it, if it can be put that way."""
+        if self.b is not None:
+            return self.target, 1 - self.b / 100
+        return (self.at, self.reliability) if self.at and self.reliability else None
 
     @property
     def key(self) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from relpipe.lot.requirement import required_b10
 from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.plan.settings import Settings
@@ -100,5 +101,5 @@ def summarise(result: LotResult, language: str) -> Summary:
         b10=b10.value,
         b10_lower=b10.lower,
         b10_upper=b10.upper,
-        b10_required=requirement.target if requirement is not None and requirement.b == 10 else None,
+        b10_required=required_b10(result.plan),
     )

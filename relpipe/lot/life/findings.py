@@ -7,7 +7,7 @@ import numpy as np
 
 from relpipe.findings import Finding
 from relpipe.lot.life.sample import LotSample
-from relpipe.lot.requirement import failure_rate
+from relpipe.lot.requirement import billion_hours, kind_of
 from relpipe.lot.types.life import LifeResult
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
@@ -27,7 +27,7 @@ _FIT_CONFIDENCE = 0.6
 def with_lot_findings(plan: Plan, units: Sequence[UnitResult], data: LotSample, life: LifeResult) -> LifeResult:
     """`life` with what holds of the units and their stresses, whichever model gave it."""
     findings = [*about_units(units, data), *data.review.findings, *life.findings]
-    if plan.requirement and plan.requirement.kind == "survive":  # it needs no model, so no flaw in one blocks it
+    if kind_of(plan.requirement).counted:  # it needs no model, so no flaw in one blocks it
         findings = [replace(each, severity="warning") if each.severity == "blocker" else each for each in findings]
     assumptions = dict.fromkeys((*life.assumptions, *data.review.assumptions))
     return replace(life, findings=tuple(dict.fromkeys(findings)), assumptions=tuple(assumptions))
@@ -215,7 +215,7 @@ def _no_failures(plan: Plan, data: LotSample, fit: LifeFit) -> Iterator[Finding]
     )
     yield Finding("binomial-bound", "info", message)
     rates = [
-        failure_rate(plan, KnownShape(ages, 1.0).mean(confidence=level, sides=1)).upper
+        KnownShape(ages, 1.0).mean(confidence=level, sides=1).reciprocal(billion_hours(plan)).upper
         for level in (_FIT_CONFIDENCE, 0.9)
     ]
     message = Message(

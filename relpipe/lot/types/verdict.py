@@ -23,6 +23,9 @@ class Verdict:
     """What would settle an inconclusive verdict."""
     findings: tuple[Finding, ...] = ()
     assumptions: tuple[Message, ...] = ()
+    survived: int = 0
+    failed: int = 0
+    """For a requirement to survive a time: how many units have reached it, and how many failed within it."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from relpipe.errors import FitError
 from relpipe.findings import Finding
-from relpipe.lot.requirement import outcome_of, required
+from relpipe.lot.requirement import kind_of, outcome_of, required
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.life import LifeResult
 from relpipe.lot.types.unit import UnitResult
@@ -34,7 +34,7 @@ def judge(
     requirement = plan.requirement
     if requirement is None:
         return Verdict("none")
-    if requirement.kind == "survive":
+    if kind_of(requirement).counted:
         verdict = judge_survival(plan, requirement, legs, units)
     else:
         verdict = _by_bounds(plan, requirement, life)
@@ -49,7 +49,7 @@ def judge(
 def _by_bounds(plan: Plan, requirement: Requirement, life: LifeResult) -> Verdict:
     estimate = required(plan, requirement, life.model, life.fit)
     verdict = Verdict(outcome_of(requirement, estimate), requirement.target, estimate)
-    if requirement.kind != "fit" or requirement.at is not None:
+    if not kind_of(requirement).constant_hazard:
         return verdict
     if life.fit is None:
         assumption = Message(

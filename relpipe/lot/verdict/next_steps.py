@@ -7,7 +7,7 @@ import numpy as np
 
 from relpipe.errors import FitError
 from relpipe.findings import Finding
-from relpipe.lot.requirement import meets, outcome_of, required
+from relpipe.lot.requirement import kind_of, meets, outcome_of, required
 from relpipe.lot.types.life import LifeResult
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
@@ -78,7 +78,7 @@ def _without_failures(plan: Plan, requirement: Requirement, fit: LifeFit) -> Ite
         )
     if more := more_units(settles, sample):
         yield Message("Test {count:,} more units for as long. If none fails, the lot passes.", count=more)
-    if fit.assumed_shape is None and not (requirement.kind == "fit" and requirement.at is None):
+    if fit.assumed_shape is None and not kind_of(requirement).constant_hazard:
         yield Message(
             "Assume a Weibull shape from earlier lots (life: shape). Without one, a test with no failure "
             "says nothing of ages beyond its own."
@@ -118,7 +118,7 @@ def _by_root_n(requirement: Requirement, units: int, estimate: Estimate) -> Iter
     bound = estimate.lower if estimate.value >= requirement.target else estimate.upper
     try:
         more = more_units_by_root_n(
-            units, estimate.value, bound, requirement.target, fraction=requirement.kind == "reliability"
+            units, estimate.value, bound, requirement.target, fraction=kind_of(requirement).fraction
         )
     except FitError:
         yield Message("Test more units, or for longer: the data do not yet bound the result.")

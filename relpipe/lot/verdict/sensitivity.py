@@ -9,6 +9,7 @@ import numpy as np
 from relpipe.findings import Finding
 from relpipe.lot.degradation.analysis import DegradationOutcome
 from relpipe.lot.degradation.lot_life import AnalysisSetup, estimate_life, unit_outcomes
+from relpipe.lot.requirement import kind_of
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.life import LifeResult
 from relpipe.lot.types.verdict import Sensitivity, Verdict
@@ -51,7 +52,7 @@ def sensitivity(
     setup = replace(outcome.setup, quick=True)
     if not any(choice.definition.projects for choice in setup.choices.values()):
         return (), ()
-    if plan.requirement is None or plan.requirement.kind == "survive":  # No bound is asked for.
+    if plan.requirement is None or kind_of(plan.requirement).counted:  # No bound is asked for.
         setup = replace(setup, plan=_with_life(plan, bounds="wald"))
     elif isinstance(outcome.life.model, PropagatedLife):
         setup = replace(setup, refits=outcome.life.model.refits)

@@ -1,6 +1,7 @@
 """A requirement that the units only survive a time on test. It counts what was seen, and needs no fit."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from relpipe.findings import Finding
 from relpipe.lot.types.inputs import LegStress
@@ -21,8 +22,15 @@ def judge_survival(
     target = requirement.target
     units = [unit for unit in units if unit.count]
     failed = [unit for unit in units if unit.status == "failed"]
-    within = [unit for unit in failed if unit.failed_by <= target * (1 + _ROUNDING)]
+    earliest, latest = target * (1 - _ROUNDING), target * (1 + _ROUNDING)
+    within = [unit for unit in failed if unit.failed_by <= latest]
+    survived = [
+        unit
+        for unit in units
+        if unit.seen_good >= earliest and not (unit.status == "failed" and unit.failed_by <= latest)
+    ]
     reached = Estimate(_reached(units, requirement.failures))
+    verdict = Verdict("fail", target, reached, survived=_count(survived), failed=_count(within))
     if _count(within) > requirement.failures:
         message = Message(
             "Failures within {time:g} {unit}: {count:,} ({units}), where {allowed:,} are allowed.",
@@ -32,10 +40,8 @@ def judge_survival(
             units=[unit.unit for unit in within],
             allowed=requirement.failures,
         )
-        return Verdict("fail", target, reached, findings=(Finding("too-many-failures", "warning", message),))
-    unsure = [
-        unit for unit in failed if unit.time < target * (1 - _ROUNDING) < target * (1 + _ROUNDING) < unit.failed_by
-    ]
+        return replace(verdict, findings=(Finding("too-many-failures", "warning", message),))
+    unsure = [unit for unit in failed if unit.time < earliest and latest < unit.failed_by]
     settle = list(_unfinished(plan, target, legs, units))
     if _count(within) + _count(unsure) > requirement.failures:
         settle.append(
@@ -49,7 +55,7 @@ def judge_survival(
         )
     if not settle and _count(within) + _count(unsure) == _count(units):
         settle.append(Message("No unit survived. Test more units than the failures that are allowed."))
-    return Verdict("inconclusive" if settle else "pass", target, reached, tuple(settle))
+    return replace(verdict, outcome="inconclusive" if settle else "pass", settle=tuple(settle))
 
 
 def _count(units: Sequence[UnitResult]) -> int:

@@ -4,6 +4,7 @@ from typing import TypeGuard
 
 import numpy as np
 
+from relpipe.lot.requirement import required_b10
 from relpipe.lot.types.curves import Curve
 from relpipe.lot.types.life import StressPlot
 from relpipe.lot.types.lot import LotResult
@@ -25,7 +26,7 @@ _MOST_B10S = 60
 
 def stress_plot(result: LotResult, plot: StressPlot) -> Plot:
     plan, stress = result.plan, worded(STRESSES, plot.stress)
-    required = plan.requirement.target if plan.requirement is not None and plan.requirement.b == 10 else None
+    required = required_b10(plan)
     levels = finite([plot.use, plot.b10.x, *(level for level, _ in plot.points.values())])
     lives = finite([required, plot.b10.y, plot.median.y, *(times for _, times in plot.points.values())])
     estimated = len(finite([plot.b10.y])) > 1

@@ -56,12 +56,8 @@ def probability_plot(result: LotResult, mode: str | None) -> Plot | None:
 
 def _required(result: LotResult) -> tuple[float, float] | None:
     """The requirement as an age and the most that may have failed by then."""
-    requirement = result.plan.requirement
-    if requirement is not None and requirement.b is not None:
-        return requirement.target, requirement.b / 100
-    if requirement is not None and requirement.reliability is not None and requirement.at is not None:
-        return requirement.at, 1 - requirement.reliability
-    return None
+    point = result.plan.requirement.point if result.plan.requirement else None
+    return point and (point[0], 1 - point[1])
 
 
 def _axes(

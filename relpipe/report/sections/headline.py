@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
+from relpipe.lot.requirement import kind_of
 from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.plan.models import Requirement
@@ -61,15 +60,17 @@ def headline(result: LotResult) -> Headline:
 
 def _sentence(result: LotResult) -> Message:
     requirement = result.plan.requirement
-    if requirement is not None and requirement.kind == "survive":
+    if requirement is not None and kind_of(requirement).counted:
         return _survival(result, requirement)
     claim = _claim(result, requirement) if result.units else _nothing_yet(result)
     if requirement is None:
         return Message("{claim}.", claim=claim)
     target = _amounts(result.plan, requirement, Estimate()).target
     if not result.units:
-        target = Message("{quantity} of {target}", quantity=_quantity(result.plan, requirement), target=target)
-    if requirement.kind == "fit":
+        target = Message(
+            "{quantity} of {target}", quantity=_worded(result.plan, kind_of(requirement).quantity), target=target
+        )
+    if kind_of(requirement).ceiling:
         return Message("{claim}; the requirement is {target} or less.", claim=claim, target=target)
     return Message("{claim}; the requirement is {target}.", claim=claim, target=target)
 
@@ -77,7 +78,7 @@ def _sentence(result: LotResult) -> Message:
 def _claim(result: LotResult, requirement: Requirement | None) -> Message:
     plan = result.plan
     amounts = _amounts(plan, requirement, result.judgement.estimate if requirement else result.life.b10)
-    words = {"conditions": stated_conditions(result), "quantity": _quantity(plan, requirement)}
+    words = {"conditions": stated_conditions(result), "quantity": _worded(plan, kind_of(requirement).quantity)}
     bound = _bound(result, requirement, amounts)
     if amounts.value is not None and bound is not None:
         return Message(
@@ -105,7 +106,7 @@ def _bound(result: LotResult, requirement: Requirement | None, amounts: _Amounts
         upper_counts = lower is None
     else:
         confidence = percent(requirement.confidence)
-        upper_counts = (requirement.kind == "fit") != (result.verdict == "fail")
+        upper_counts = kind_of(requirement).ceiling != (result.verdict == "fail")
     if upper_counts and upper is not None:
         return Message("at most {upper} with {confidence} confidence", upper=upper, confidence=confidence)
     if not upper_counts and lower is not None:
@@ -113,31 +114,28 @@ def _bound(result: LotResult, requirement: Requirement | None, amounts: _Amounts
     return None
 
 
-def _quantity(plan: Plan, requirement: Requirement | None) -> Message:
-    if requirement is None or requirement.b is not None:
-        return Message("B{percent} life", percent=recorded(10 if requirement is None else requirement.b))
-    if requirement.kind == "mean":
-        return Message("mean life")
-    if requirement.at is None:
-        return Message("the failure rate")
-    age = with_years(recorded(requirement.at), plan, requirement.at)
-    if requirement.kind == "fit":
-        return Message("the average failure rate up to {age}", age=age)
-    return Message("reliability at {age}", age=age)
+def _worded(plan: Plan, text: Message | None) -> Message | None:
+    """Fill in one of the messages of the plan's kind of requirement."""
+    share, age = (plan.requirement.b, plan.requirement.at) if plan.requirement else (10, None)
+    return text and text.filled(
+        percent=share and recorded(share),
+        age=age and with_years(recorded(age), plan, age),
+        unit=time_unit("h" if plan.time_unit in SECONDS else plan.time_unit),
+    )
 
 
 def rounded(requirement: Requirement | None, estimate: Estimate) -> Shown:
-    rounding = shown_percent if requirement is not None and requirement.kind == "reliability" else shown
+    rounding = shown_percent if kind_of(requirement).fraction else shown
     return rounding(estimate.value, estimate.lower, estimate.upper, requirement.target if requirement else None)
 
 
 def _amounts(plan: Plan, requirement: Requirement | None, estimate: Estimate) -> _Amounts:
     text = rounded(requirement, estimate)
-    if requirement is not None and requirement.kind == "reliability":
+    if requirement is not None and kind_of(requirement).fraction:
         return _Amounts(text.value, text.lower, text.upper, percent(requirement.target))
-    if requirement is not None and requirement.kind == "fit":
+    if requirement is not None and (unit := kind_of(requirement).unit):
         parts = (text.value, text.lower, text.upper, recorded(requirement.target))
-        return _Amounts(*(part and f"{part}\u00a0FIT" for part in parts))
+        return _Amounts(*(part and f"{part}\u00a0{unit}" for part in parts))
     return _Amounts(
         text.value and amount(text.value, plan),
         text.lower and with_years(text.lower, plan, estimate.lower, "lower"),
@@ -155,15 +153,12 @@ def _survival(result: LotResult, requirement: Requirement) -> Message:
         asked = Message("the requirement allows none to fail")
     if not result.units:
         return Message("{claim}; {asked} within {time}.", claim=_nothing_yet(result), asked=asked, time=time)
-    failed = [unit.status == "failed" and unit.failed_by <= target * (1 + 1e-9) for unit in result.units]
-    reached = [unit.seen_good >= target * (1 - 1e-9) for unit in result.units]
-    counts = np.array([unit.count for unit in result.units])
     return Message(
         "{survived:,} of {units:,} units have survived {time} on test, and {failed:,} failed within it; {asked}.",
-        survived=counts[np.logical_not(failed) & reached].sum(),
-        units=counts.sum(),
+        survived=result.judgement.survived,
+        units=sum(unit.count for unit in result.units),
         time=time,
-        failed=counts[failed].sum(),
+        failed=result.judgement.failed,
         asked=asked,
     )
 
@@ -176,16 +171,8 @@ def _nothing_yet(result: LotResult) -> Message:
 
 def _glossary(plan: Plan, sentence: Message) -> list[Message]:
     """The sentence's terms, for a reader who is no statistician."""
-    requirement, duty = plan.requirement, plan.duty
-    notes = []
-    if requirement is None or requirement.b is not None:
-        share = recorded(10 if requirement is None else requirement.b)
-        notes.append(
-            Message("B{percent} life is the age by which {percent}% of the parts have failed.", percent=share)
-        )
-    elif requirement.kind == "fit":
-        unit = "h" if plan.time_unit in SECONDS else plan.time_unit
-        notes.append(Message("One FIT is one failure in 10⁹ {unit} of use.", unit=time_unit(unit)))
+    duty, note = plan.duty, _worded(plan, kind_of(plan.requirement).glossary)
+    notes = [note] if note else []
     if not any(unit in sentence.text() for unit in ("years)", "days)")):
         return notes
     if duty is None:
@@ -196,24 +183,21 @@ def _glossary(plan: Plan, sentence: Message) -> list[Message]:
 
 def _gauge(result: LotResult) -> Gauge | None:
     requirement, estimate = result.plan.requirement, result.judgement.estimate
-    if requirement is None or requirement.kind == "survive" or not (estimate.lower or estimate.upper):
+    kind = kind_of(requirement)
+    if requirement is None or kind.counted or not (estimate.lower or estimate.upper):
         return None
     parts = [estimate.value, estimate.lower, estimate.upper, requirement.target]
-    if requirement.kind == "reliability":  # drawn by the odds of surviving, which part 99% from 99.9%
+    if kind.fraction:  # drawn by the odds of surviving, which part 99% from 99.9%
         parts = [None if part is None or part >= 1 else part / (1 - part) for part in parts]
     caption = Message(
         "The bar ends at the one-sided {confidence} bounds.",
         confidence=percent(requirement.confidence),
     )
-    target = (
-        _amounts(result.plan, requirement, Estimate()).target
-        if requirement.kind in ("fit", "reliability")
-        else None
-    )
+    target = _amounts(result.plan, requirement, Estimate()).target if kind.fraction or kind.unit else None
     return Gauge(
         Scale.holding(parts, margin=0.22).range(*parts),
         rounded(requirement, estimate),
         target or amount(recorded(requirement.target), result.plan),
-        requirement.kind == "fit",
+        kind.ceiling,
         caption,
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from relpipe.lot.requirement import kind_of
 from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.report.blocks import (
@@ -79,7 +80,7 @@ def _estimates(result: LotResult) -> Table | None:
         "These intervals are two-sided. The verdict uses one-sided bounds at the requirement's own confidence."
     )
     return table(
-        title, columns, rows, note=note if plan.requirement and plan.requirement.kind != "survive" else None
+        title, columns, rows, note=note if plan.requirement and not kind_of(plan.requirement).counted else None
     )
 
 

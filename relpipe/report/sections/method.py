@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from relpipe.lot.requirement import kind_of
 from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.report.blocks import Block, Formula, Heading, Paragraph, Section, section
@@ -154,7 +155,7 @@ def _verdict(result: LotResult) -> Iterator[Block]:
     requirement = result.plan.requirement
     if requirement is None:
         return
-    if requirement.kind == "survive":
+    if kind_of(requirement).counted:
         yield Paragraph(
             Message(
                 "The lot fails once more units than allowed have failed within the time. It passes once all the "
@@ -163,7 +164,7 @@ def _verdict(result: LotResult) -> Iterator[Block]:
         )
         return
     lower, upper = Message("lower bound"), Message("upper bound")
-    worst, best = (upper, lower) if requirement.kind == "fit" else (lower, upper)
+    worst, best = (upper, lower) if kind_of(requirement).ceiling else (lower, upper)
     yield Paragraph(
         Message(
             "The lot passes when the one-sided {confidence} {worst} meets the requirement and no blocker stands. "
