@@ -21,7 +21,7 @@ Estimator = Callable[[Plan, Requirement, LifeAtUse, LifeFit | None], Estimate]
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Kind:
-    """Everything that sets one kind of requirement apart. Its messages may use `{percent}`, `{age}` and `{unit}`."""
+    """What sets one kind of requirement apart. Its messages may use `{percent}`, `{age}` and `{unit}`."""
 
     estimate: Estimator | None
     """Gives the required quantity with one-sided bounds. It is None for a kind that is judged by counting units."""
@@ -104,13 +104,13 @@ def kind_of(requirement: Requirement | None) -> Kind:
 
 
 def required(plan: Plan, requirement: Requirement, model: LifeAtUse | None, fit: LifeFit | None) -> Estimate:
-    """Estimate the quantity that the requirement names. `fit` holds the units' times, if the model rests on them."""
+    """Estimate the required quantity. `fit` holds the units' times, if the model rests on them."""
     estimate = kind_of(requirement).estimate
     return estimate(plan, requirement, model, fit) if estimate and model is not None else Estimate()
 
 
 def outcome_of(requirement: Requirement, estimate: Estimate) -> Outcome:
-    """Pass if the cautious bound meets the target, and fail if even the hopeful one misses it. Blockers come later."""
+    """Pass if the cautious bound meets the target, and fail if even the hopeful one misses it."""
     cautious, hopeful = estimate.lower, estimate.upper
     if kind_of(requirement).ceiling:
         cautious, hopeful = hopeful, cautious

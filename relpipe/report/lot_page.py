@@ -76,7 +76,7 @@ def _link(name: str, content: bytes) -> str:
 
 
 def summarise(result: LotResult, language: str) -> Summary:
-    plan, b10, requirement = result.plan, result.life.b10, result.plan.requirement
+    plan, b10 = result.plan, result.life.b10
     doubts = [finding for finding in result.findings if finding.severity != "info"]
     blockers = sum(finding.severity == "blocker" for finding in doubts)
     moments = [file.last_time for file in result.inputs if file.role == "lot" and file.last_time is not None]

@@ -53,7 +53,6 @@ def report_lot(job: LotJob) -> LotRecord:
     published = publish(result, folder, job.settings, workspace=job.workspace.root, watching=job.watching)
 
     now = time.time()
-    faults = (finding for finding in result.findings if finding.code in ("file-unread", "analysis-failed"))
     return LotRecord(
         lot=lot,
         plan_file=job.plan.file,
@@ -63,7 +62,7 @@ def report_lot(job: LotJob) -> LotRecord:
         verdict=result.verdict,
         units=sum(leg.units for leg in result.legs.values()),
         failures=sum(leg.failures for leg in result.legs.values()),
-        problems=tuple(finding.message.text() for finding in faults),
+        problems=tuple(finding.message.text() for finding in result.unread),
         warnings=published.problems,
         interim=published.interim,
         feeds=tuple(running_feeds(result, files, job.settings.timezone, now)),

@@ -1,4 +1,4 @@
-"""The points and lines that show degradation: each unit's path, and the plots of a life that a model of drift gives."""
+"""The points and lines that show each unit's path, and the life that a model of drift gives."""
 
 import math
 from collections.abc import Mapping, Sequence
