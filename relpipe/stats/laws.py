@@ -8,7 +8,7 @@ Reference: Nelson, Accelerated Testing, chapter 2.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,6 +22,7 @@ ZERO_CELSIUS = 273.15
 
 
 Stresses = Mapping[str, ArrayLike]
+_Values = TypeVar("_Values", float, Floats)
 
 
 def kelvin(celsius: ArrayLike) -> Floats:
@@ -190,7 +191,7 @@ class Term:
         """The line under `acceleration` that assumes this coefficient, with its value left open."""
         return f"{self.stress}: {{law: {self.law}, {self.definition.coefficient}: …}}"
 
-    def slope(self, coefficient: float) -> float:
+    def slope(self, coefficient: _Values) -> _Values:
         """Convert a coefficient to the slope of log life in the covariate. The same call converts it back."""
         return 1 / coefficient if self.definition.reciprocal else coefficient
 

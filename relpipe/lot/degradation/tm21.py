@@ -55,7 +55,8 @@ def _at_use(
     rng: np.random.Generator,
 ) -> ParameterModel:
     """Carry the legs' projections to use, by the standard's interpolation if the plan's law is Arrhenius alone."""
-    names, findings = list(legs), []
+    names = list(legs)
+    findings: list[Finding] = []
     by_standard = plan.terms == (Term("temperature", "arrhenius"),)
     if by_standard:
         levels = {leg: study.legs[leg].stress["temperature"] for leg in legs}
