@@ -2,6 +2,7 @@
 
 import json
 
+from relpipe.findings import catalogue
 from relpipe.plan.plan import Plan
 from tests.docs.validation import ROOT, against_r, calculators, drifting, filters
 
@@ -38,6 +39,34 @@ the wider tolerance.
 """  # noqa: E501
 
 
+FINDINGS = """# Findings
+
+A finding is something that relpipe saw in a lot's files, or a limit on what they support. Each stands in the report
+and under `findings` in `results.json`, with a code, a severity and a message that gives the particulars. Later
+releases keep these codes and may add others.
+
+| Severity | Effect |
+|---|---|
+| `blocker` | The lot cannot pass until it is settled. The lot can still fail. |
+| `warning` | The verdict stands, but read it before you sign. |
+| `info` | It tells how the data were used. |
+
+A `survive` requirement counts units and needs no model. Under it, a blocker that concerns only a fit is a warning.
+
+`python -m tests.docs.generate` writes this page from `relpipe/findings.yaml`.
+"""
+
+
+def findings_page():
+    lines, topic = [FINDINGS.rstrip()], None
+    for code, entry in catalogue().items():
+        if entry.topic != topic:
+            topic = entry.topic
+            lines += ["", f"## {topic}", "", "| Code | Severity | Meaning | What to do |", "|---|---|---|---|"]
+        lines.append(f"| `{code}` | {', '.join(entry.severities)} | {entry.meaning} | {entry.remedy} |")
+    return "\n".join(lines) + "\n"
+
+
 def table(rows):
     lines, last = (
         ["| Case | Quantity | relpipe | Reference | Difference | Tolerance |", "|---|---|--:|--:|--:|--:|"],
@@ -63,6 +92,7 @@ if __name__ == "__main__":
     shared = ROOT.parent / "shared"
     text = json.dumps(schema(), indent=1, ensure_ascii=False) + "\n"
     (ROOT / "docs/plan.schema.json").write_text(text, encoding="utf-8")
+    (ROOT / "docs/findings.md").write_text(findings_page(), encoding="utf-8")
     published = table([*filters(), *drifting(shared), *calculators()])
     text = PAGE.format(r=table(against_r(shared)), published=published)
     (ROOT / "docs/validation.md").write_text(text, encoding="utf-8")

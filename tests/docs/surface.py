@@ -16,6 +16,7 @@ from typer.testing import CliRunner
 import relpipe
 import relpipe.calc
 from relpipe.cli.main import app
+from relpipe.findings import catalogue
 from relpipe.plan.plan import Plan
 from relpipe.plan.settings import Settings
 from tests.docs.results import arguments, json_keys, result_names
@@ -62,6 +63,7 @@ def answer(demo, *words):
 def surface(demo):
     """Every public name but those of results, which `result_names` finds without a workspace."""
     names = [*commands(typer.main.get_command(app)), *python_names(relpipe), *python_names(relpipe.calc)]
+    names += (f"finding {code}" for code in catalogue())
     for path, model in (("plan", Plan), ("settings", Settings)):
         schema = model.model_json_schema()
         names += schema_keys(schema, schema.get("$defs", {}), path)

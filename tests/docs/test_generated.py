@@ -6,7 +6,7 @@ import pytest
 from ruamel.yaml import YAML
 
 from relpipe.plan.plan import Plan
-from tests.docs.generate import schema
+from tests.docs.generate import findings_page, schema
 from tests.docs.validation import ROOT, against_r, calculators, drifting, filters
 
 PAGE = (ROOT / "docs/validation.md").read_text(encoding="utf-8")
@@ -89,3 +89,7 @@ def test_the_stored_schema_has_the_plans_keys_and_accepts_the_examples():
 def test_every_plan_key_is_documented():
     text = "".join((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("plan.md", "planning.md"))
     assert [key for key in keys(schema()) if f"`{key}" not in text and f"{key}:" not in text] == []
+
+
+def test_the_page_of_findings_is_the_catalogue():
+    assert (ROOT / "docs/findings.md").read_text(encoding="utf-8") == findings_page()

@@ -2,7 +2,7 @@
 
 import pytest
 
-from relpipe.findings import Finding
+from relpipe.findings import Finding, catalogue
 from tests.findings.examples import all_examples
 
 EXAMPLES = all_examples()
@@ -28,6 +28,7 @@ def demote(monkeypatch, code):
 def test_the_finding_is_raised_and_a_blocker_alone_holds_back_a_pass(example, tmp_path, monkeypatch):
     result = example.lot.analyse(tmp_path / "as-it-is")
     assert any(example.says in str(finding.message) for finding in raised(result, example)), result.findings
+    assert [each for each in result.findings if each.severity not in catalogue()[each.code].severities] == []
     if example.severity != "blocker":
         return
     assert result.verdict != "pass"
