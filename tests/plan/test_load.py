@@ -128,7 +128,7 @@ def test_a_described_format_tells_a_columns_number_from_its_name(tmp_path):
 
 
 def test_plans_and_results_load_without_scipy_or_pandas():
-    code = "import sys, relpipe.plan.load, relpipe.lot.result; print({'scipy', 'pandas'} & set(sys.modules))"
+    code = "import sys, relpipe.plan.load, relpipe.lot.types.lot; print({'scipy', 'pandas'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
