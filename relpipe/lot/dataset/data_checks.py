@@ -46,7 +46,7 @@ def check_readings(
             yield _stopped(leg, parameter, stopped)
         values = [_read(one.value) for one in group]
         yield from _odd_starts(leg, parameter, names, np.array([own[0] for own in values]))
-        yield from _strays(leg, parameter, names, [_read(one.value[~one.marked]) for one in group])
+        yield from _strays(leg, parameter, names, [_read(one.value[~one.in_excursion]) for one in group])
         yield from _zeros(leg, parameter, group, values)
         yield from _frozen(leg, parameter, names[running], list(compress(values, running)))
         if max(map(len, values)) > _MOST_READOUTS:

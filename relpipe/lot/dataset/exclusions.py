@@ -48,7 +48,7 @@ def _names(exclusion: Exclusion, item: Series | UnitResult) -> bool:
 
 def _cut(series: Series, after: float) -> Series:
     kept = series.time <= after
-    return replace(series, time=series.time[kept], value=series.value[kept], marked=series.marked[kept])
+    return replace(series, time=series.time[kept], value=series.value[kept], in_excursion=series.in_excursion[kept])
 
 
 def _censored(row: UnitResult, after: float) -> UnitResult:

@@ -39,11 +39,11 @@ def merged_series(
             # The channels of a scanner share their times, which need turning into ages only once.
             if stamped and not (leg in aged and np.array_equal(aged[leg][0], time)):
                 aged[leg] = (time, *clocks[leg].ages(time))
-            age, marked = aged[leg][1:] if stamped else (time, np.zeros(time.size, bool))
-            parts.append((age, value, marked))
-        age, value, marked = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True))
+            age, in_excursion = aged[leg][1:] if stamped else (time, np.zeros(time.size, bool))
+            parts.append((age, value, in_excursion))
+        age, value, in_excursion = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True))
         files = tuple(dict.fromkeys(run.origin.file for run in group))
-        series.append(Series(leg, unit, parameter, *one_per_age(age, value, marked), files))
+        series.append(Series(leg, unit, parameter, *one_per_age(age, value, in_excursion), files))
     findings.extend(_conflict(files, units) for files, units in conflicts.items())
     findings.extend(_repeats(runs))
     return series
@@ -114,21 +114,21 @@ def _two_instruments(runs: list[FileReadings]) -> tuple[str, str] | None:
     return None
 
 
-def one_per_age(age: Floats, value: Floats, marked: Flags) -> tuple[Floats, Floats, Flags]:
+def one_per_age(age: Floats, value: Floats, in_excursion: Flags) -> tuple[Floats, Floats, Flags]:
     """The median of the readings at each age. Marked and missing ones count only where there is no other."""
     if np.isfinite(age).all() and (np.diff(age) > 0).all():
-        return age, value, marked
+        return age, value, in_excursion
     usable = np.isfinite(age)
-    age, value, marked = age[usable], value[usable], marked[usable]
+    age, value, in_excursion = age[usable], value[usable], in_excursion[usable]
     if not age.size:
-        return age, value, marked
-    rank = np.where(np.isnan(value), 2, marked)
+        return age, value, in_excursion
+    rank = np.where(np.isnan(value), 2, in_excursion)
     order = np.lexsort((value, rank, age))
-    age, value, marked, rank = age[order], value[order], marked[order], rank[order]
+    age, value, in_excursion, rank = age[order], value[order], in_excursion[order], rank[order]
     starts = np.flatnonzero(np.r_[True, np.diff(age) != 0])
     best = rank == np.repeat(rank[starts], np.diff(np.r_[starts, age.size]))
     counts = np.add.reduceat(best.astype(int), starts)
     low, high = value[starts + (counts - 1) // 2], value[starts + counts // 2]
     # Half the readings being overload marks does not make the median one.
     low, high = np.where(np.isinf(low), high, low), np.where(np.isinf(high) & np.isfinite(low), low, high)
-    return age[starts], (low + high) / 2, marked[starts]
+    return age[starts], (low + high) / 2, in_excursion[starts]

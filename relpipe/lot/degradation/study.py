@@ -176,7 +176,7 @@ def _tracks(
     for one, record in zip(group, records, strict=True):
         failed = record is not None and record.status == "failed"
         end = np.searchsorted(one.time, record.latest_age) if record and failed else None
-        tracks.append(judge_readings(one.time[:end], one.value[:end], one.marked[:end], rule, reference))
+        tracks.append(judge_readings(one.time[:end], one.value[:end], one.in_excursion[:end], rule, reference))
     return tuple(tracks)
 
 

@@ -41,13 +41,13 @@ class LegClock:
         Give the whole series at once: its rhythm is what tells in-situ readings from readouts.
         """
         record, curve = self._account.record, self._account.curve
-        age, marked = np.full(instants.size, np.nan), np.zeros(instants.size, dtype=bool)
+        age, in_excursion = np.full(instants.size, np.nan), np.zeros(instants.size, dtype=bool)
         rows = np.flatnonzero(np.isfinite(instants) & ~within(instants, self._unaged))
         if curve is not None and rows.size:
             rows = rows[np.argsort(instants[rows], kind="stable")]
-            marked[rows] = record.marked(instants[rows])
-            age[rows] = record.ages(curve, instants[rows], marked[rows])
-        return age, marked
+            in_excursion[rows] = record.in_excursion(instants[rows])
+            age[rows] = record.ages(curve, instants[rows], in_excursion[rows])
+        return age, in_excursion
 
     def as_run(self, planned: LegStress) -> LegStress:
         """The leg with each step at the age at which the chamber's log shows it to have begun."""

@@ -30,7 +30,7 @@ def kinds_of(
     warm_up = (stays.starts == live[0]) | paused[stays.starts - 1] | np.isin(stays.stops, step_starts)
     finished = curve is not None and curve.total >= (course.stated_duration or np.inf)
     cool_down = (brief & paused[stays.stops]) | (last & ((brief & (course.end is not None)) | finished))
-    readouts = readings[~record.marked(readings)]
+    readouts = readings[~record.in_excursion(readings)]
     read = np.searchsorted(readouts, end) > np.searchsorted(readouts, begin)
     kinds = np.select(
         [warm_up & brief, cool_down, read & (end - begin <= LONGEST_READOUT)],

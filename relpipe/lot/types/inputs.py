@@ -29,7 +29,7 @@ class Series:
     parameter: str
     time: Floats
     value: Floats
-    marked: NDArray[np.bool_]
+    in_excursion: NDArray[np.bool_]
     """Readings taken in the chamber during an excursion. They trip no criterion by themselves."""
     files: tuple[str, ...] = ()
 

@@ -36,7 +36,7 @@ class _Line:
     unit: str
     time: Floats
     value: Floats
-    marked: np.ndarray
+    in_excursion: np.ndarray
     limits: Floats
     fitted: Curve | None
     projection: Curve | None
@@ -192,7 +192,7 @@ def _line(path: UnitPath, scale: str, most: int) -> _Line:
         series.unit,
         series.time[kept],
         _rescaled(series.value[kept], scale, reference),
-        series.marked[kept],
+        series.in_excursion[kept],
         _rescaled(finite([path.lower_limit, path.upper_limit]), scale, reference),
         sparse(path.fitted),
         sparse(path.projection),
@@ -233,11 +233,11 @@ def _draw_readings(chart: Chart, line: _Line, colour: str) -> None:
 
 
 def _draw_oddities(chart: Chart, lines: Sequence[_Line]) -> None:
-    time, value, marked = (
-        np.concatenate([getattr(line, name) for line in lines]) for name in ("time", "value", "marked")
+    time, value, in_excursion = (
+        np.concatenate([getattr(line, name) for line in lines]) for name in ("time", "value", "in_excursion")
     )
     edge = np.clip(value, chart.y.low, chart.y.high)
-    chart.mark(time[marked], value[marked], "ring", "ink")
+    chart.mark(time[in_excursion], value[in_excursion], "ring", "ink")
     overloads_begin = np.concatenate([np.diff(np.isinf(line.value).astype(int), prepend=0) > 0 for line in lines])
     for odd, symbol in ((overloads_begin, "cross"), (_off_scale(value, chart.y), "diamond")):
         chart.mark(time[odd], edge[odd], symbol, "ink")
@@ -259,7 +259,7 @@ def _draw_limits(chart: Chart, lines: Sequence[_Line], suffix: str) -> None:
 def _keys(lines: Sequence[_Line], y: Axis) -> list[Key]:
     possible = (
         (any(len(line.limits) for line in lines), Key(Message("Failure criterion"), "line limit")),
-        (any(line.marked.any() for line in lines), Key(Message("Read during an excursion"), "ink", "ring")),
+        (any(line.in_excursion.any() for line in lines), Key(Message("Read during an excursion"), "ink", "ring")),
         (
             any(np.isinf(line.value).any() for line in lines),
             Key(Message("Overload or open circuit begins"), "ink", "cross"),

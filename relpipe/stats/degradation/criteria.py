@@ -74,7 +74,7 @@ class JudgedReadings:
 
 
 def judge_readings(
-    time: Floats, value: Floats, marked: Flags, rule: FailureRule, reference: float | None = None
+    time: Floats, value: Floats, in_excursion: Flags, rule: FailureRule, reference: float | None = None
 ) -> JudgedReadings:
     """Apply `rule` to readings in order of time. A reading that reaches a limit is past it.
 
@@ -83,7 +83,7 @@ def judge_readings(
     """
     number, overload = np.abs(value) < OVERLOAD, np.abs(value) >= OVERLOAD
     lasting = overload & (time > (time[number][-1] if number.any() else -1))
-    trusted = number & ~marked
+    trusted = number & ~in_excursion
     fitted = trusted if int(trusted.sum()) >= min(3, int(number.sum())) else number
     since, own = _reference(time[fitted], value[fitted], rule)
     reference = own if reference is None else reference
@@ -92,7 +92,7 @@ def judge_readings(
     run_in = time < since
     if rule.from_maximum:
         past[run_in] = _past(value[run_in], *rule.limits(math.nan))
-    judged = trusted | (lasting & ~marked)
+    judged = trusted | (lasting & ~in_excursion)
     start = _first_run((past | lasting)[judged], rule.persist)
     failed_by = None if start is None else float(time[judged][start])
     before = time < (math.inf if failed_by is None else failed_by)

@@ -39,7 +39,7 @@ class StressRecord:
         self._stays = runs(self._astray)[0]
         self._seconds = earn(timeline, self.stressed, 1.0)
 
-    def marked(self, times: Floats) -> Flags:
+    def in_excursion(self, times: Floats) -> Flags:
         """Which of one series' readings, at increasing `times`, are in situ but not known to be at stress.
 
         In a pause, or outside the leg, that takes a logger which ran on unbroken. Any other reading there is
@@ -64,11 +64,11 @@ class StressRecord:
         early, late = np.maximum(age - _NEARBY, age[0]), np.minimum(age + _NEARBY, age[-1])
         return 3 * (np.interp(late, age, watched) - np.interp(early, age, watched)) > late - early
 
-    def ages(self, curve: AgeCurve, times: Floats, marked: Flags) -> Floats:
+    def ages(self, curve: AgeCurve, times: Floats, in_excursion: Flags) -> Floats:
         """The ages on `curve`, but one age for all of a readout, even on a clock that runs with the chamber off."""
         age = curve.at(times)
         piece = self.timeline.slice_at(times)
-        rows = np.flatnonzero(self._astray_at(times, piece) & ~marked & (age > 0))
+        rows = np.flatnonzero(self._astray_at(times, piece) & ~in_excursion & (age > 0))
         if rows.size:
             stay = np.searchsorted(self._stays, piece[rows], side="right")
             new = np.r_[True, (np.diff(times[rows]) > _SITTING_BREAK) | (np.diff(stay) > 0)]

@@ -170,8 +170,8 @@ def test_readings_at_one_age_give_their_median(pairs):
 
 def test_marked_missing_and_overloaded_readings_yield_to_good_ones():
     age, value = np.array([1.0, 1, 1, 1, 2, 2]), np.array([50, 60, np.nan, 7, np.inf, 8])
-    _, medians, marked = one_per_age(age, value, np.array([True, True, False, False, False, False]))
-    assert (medians.tolist(), marked.tolist()) == ([7, 8], [False, False])
+    _, medians, in_excursion = one_per_age(age, value, np.array([True, True, False, False, False, False]))
+    assert (medians.tolist(), in_excursion.tolist()) == ([7, 8], [False, False])
 
 
 def test_a_clock_correction_that_matches_no_file_is_reported(gathered):

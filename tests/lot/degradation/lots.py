@@ -20,9 +20,9 @@ def factor(celsius):
     return float(np.exp(EA / 8.617333262e-5 * (1 / (USE + 273.15) - 1 / (celsius + 273.15))))
 
 
-def series(unit, time, value, leg="all", parameter="r", marked=None):
-    marked = np.zeros(len(time), bool) if marked is None else np.array(marked, bool)
-    return Series(leg, unit, parameter, np.array(time, float), np.array(value, float), marked, ("data.csv",))
+def series(unit, time, value, leg="all", parameter="r", in_excursion=None):
+    in_excursion = np.zeros(len(time), bool) if in_excursion is None else np.array(in_excursion, bool)
+    return Series(leg, unit, parameter, np.array(time, float), np.array(value, float), in_excursion, ("data.csv",))
 
 
 def plan_of(method="pseudo", path="linear", fails=None, rate="normal", **keys):

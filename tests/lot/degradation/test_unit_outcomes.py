@@ -64,7 +64,7 @@ def test_persistence_and_excursions_keep_a_spike_from_failing_a_unit():
     units, said = run(series("S", TIMES, spike), method="none", fails={"above": 110, "persist": 2})
     assert (units["S"].time, units["S"].time_upper) == (500, 750)
     assert "S" in said["limit-touched"]
-    units, _ = run(series("S", TIMES, [100, 115, 102, 103, 104], marked=[0, 1, 0, 0, 0]))
+    units, _ = run(series("S", TIMES, [100, 115, 102, 103, 104], in_excursion=[0, 1, 0, 0, 0]))
     assert (units["S"].status, units["S"].time) == ("projected", pytest.approx(2500))
 
 

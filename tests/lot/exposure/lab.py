@@ -66,7 +66,7 @@ class Run:
             self.plan, "hot", sources, zone, readings=self._instants(readings), latest_typed=typed
         )
         self.exposure, self.earned = self.clock.exposure, self.clock.exposure.earned
-        self.ages, self.marked = self.read(readings)
+        self.ages, self.in_excursion = self.read(readings)
         self.findings = {(finding.code, finding.severity) for finding in self.clock.findings}
         self.said = " ".join(
             map(str, [*(finding.message for finding in self.clock.findings), *self.clock.assumptions])

@@ -32,7 +32,7 @@ def test_a_steady_oven_earns_its_hours_and_gives_no_finding():
     assert (run.earned, run.exposure.planned, run.exposure.progress) == (100, 100, 1)
     assert run.ages.tolist() == [0, 48, 100, 100]
     assert not run.findings
-    assert not run.marked.any()
+    assert not run.in_excursion.any()
     trace = run.exposure.traces["temperature"]
     assert (trace.time[0].item(), trace.time[-1].item(), trace.bands) == (when(0), when(100), ((83, 87),))
 
@@ -157,26 +157,26 @@ def test_typed_ages_beyond_the_legs_own_dates():
 def test_a_readout_with_the_chamber_off_has_one_age_and_is_not_marked(plan):
     run = Run(oven((30, 34, 23), (70, 101, 23)), readings=[0, 29.9, 31, 32, 98, 99, 99.5], **plan)
     assert len(set(run.ages[1:4])) == len(set(run.ages[4:])) == 1
-    assert not run.marked.any()
+    assert not run.in_excursion.any()
 
 
 def test_daily_readouts_with_the_chamber_off_are_not_in_situ():
     days = np.arange(0, 100, 24)
-    assert not Run(oven(*((day, day + 1, 23) for day in days)), readings=days + 0.5).marked.any()
+    assert not Run(oven(*((day, day + 1, 23) for day in days)), readings=days + 0.5).in_excursion.any()
 
 
 def test_a_loggers_readings_in_an_excursion_are_marked_but_a_readout_beside_them_is_not():
     scans = every(60, 100)
     run = Run(oven((10, 90, 23)), readings=scans)
-    assert scans[run.marked].tolist() == list(range(10, 90))
-    assert set(run.ages[run.marked]) == {10}
+    assert scans[run.in_excursion].tolist() == list(range(10, 90))
+    assert set(run.ages[run.in_excursion]) == {10}
     assert not run.read([0, 48, 48.2, 100])[1].any()
 
 
 def test_a_logger_left_running_is_marked_in_a_pause_and_outside_the_leg():
     scans = every(60, 103, -3)
     run = Run(leg=NO_CHAMBER | pause(40, 43), readings=scans)
-    assert scans[run.marked].tolist() == [-3, -2, -1, 40, 41, 42, 101, 102, 103]
+    assert scans[run.in_excursion].tolist() == [-3, -2, -1, 40, 41, 42, 101, 102, 103]
     stopped = np.r_[-3, every(60, 39), 41.4, 41.5, every(60, 100, 43), 103]
     assert not run.read(stopped)[1].any()
 

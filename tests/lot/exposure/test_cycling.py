@@ -44,7 +44,11 @@ def test_a_stall_is_an_excursion_and_marks_a_loggers_readings():
     log = chamber([FULL] * 3 + [(18000, 18000)] + [FULL] * 3, levels=levels)
     run = Run(log, leg=SHOCK, time_unit="cycles", readings=scans)
     assert (run.earned, run.findings) == (6, {("excursion", "warning")})
-    assert (scans[run.marked].min(), scans[run.marked].max(), set(run.ages[run.marked])) == (4.25, 14.25, {3})
+    assert (scans[run.in_excursion].min(), scans[run.in_excursion].max(), set(run.ages[run.in_excursion])) == (
+        4.25,
+        14.25,
+        {3},
+    )
 
 
 @pytest.mark.parametrize(
