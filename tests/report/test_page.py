@@ -11,6 +11,7 @@ import pytest
 from relpipe.lot.types.curves import Curve
 from relpipe.lot.types.unit import UnitResult
 from relpipe.lot.types.verdict import Verdict
+from relpipe.lot.verdict.judge import judge
 from relpipe.plan.settings import Lab, Settings
 from relpipe.report.publish import publish
 from relpipe.report.sections.headline import headline
@@ -79,7 +80,8 @@ def test_a_survival_requirement_counts_only_failures_within_its_time():
         UnitResult("85C", "", "censored", 500, count=20),
         *(UnitResult("85C", "", "failed", t) for t in (100, 400)),
     )
-    result = replace(lot(requiring("{survive: 240, failures: 1}")), units=units)
+    result = lot(requiring("{survive: 240, failures: 1}"))
+    result = replace(result, units=units, judgement=judge(result.plan, {}, units, result.life, ()))
     assert "21 of 22 units" in headline(result).sentence.text()
 
 
