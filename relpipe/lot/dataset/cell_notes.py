@@ -13,7 +13,7 @@ from relpipe.lot.tables.names import name_key
 from relpipe.lot.tables.records import Readings
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
-from relpipe.readers.parse.typed_cells import means_failed, mentions_failure
+from relpipe.readers.parse.failure_words import means_failed, mentions_failure
 from relpipe.stats.estimate import Floats
 
 Sense = Literal["failed", "result", "remark", "annotated", "unreadable"]

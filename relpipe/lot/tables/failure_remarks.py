@@ -4,15 +4,9 @@ import re
 
 from relpipe.lot.tables.columns import TableColumns, column_meaning
 from relpipe.lot.tables.records import Remark
-from relpipe.readers.parse.failure_words import flag, says_failed
+from relpipe.readers.parse.failure_words import flag, means_failed, mentions_failure, says_failed
 from relpipe.readers.parse.headers import key
-from relpipe.readers.parse.typed_cells import (
-    is_as_typed,
-    means_failed,
-    means_unmeasured,
-    mentions_failure,
-    names_a_circuit,
-)
+from relpipe.readers.parse.typed_cells import is_as_typed, means_unmeasured
 from relpipe.readers.table import Column
 
 _ABOUT_THE_UNIT = re.compile(
@@ -45,10 +39,8 @@ def _says(column: Column, text: str) -> bool | None:
         return flag(text) == (header in _ASKS_IF_FAILED) or None
     if purpose == "status" and says_failed(text):
         return True
-    if mentions_failure(text):
-        elsewhere = purpose not in ("status", "note") and not _ABOUT_THE_UNIT.search(header)
-        if not (elsewhere and names_a_circuit(text)):
-            return means_failed(text)
+    if mentions_failure(text, about_unit=purpose in ("status", "note") or bool(_ABOUT_THE_UNIT.search(header))):
+        return means_failed(text)
     if purpose == "mode" and header.startswith(("fail", "고장")):
         return None if means_unmeasured(text) or says_failed(text) is False or flag(text) is False else False
     return None

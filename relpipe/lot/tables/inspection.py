@@ -12,7 +12,8 @@ from relpipe.lot.tables.columns import column_meaning
 from relpipe.lot.tables.interpret import interpret
 from relpipe.lot.tables.records import LifeTable, Readings
 from relpipe.readers.files import merge_skipped
-from relpipe.readers.parse.typed_cells import is_as_typed, means_failed
+from relpipe.readers.parse.failure_words import means_failed
+from relpipe.readers.parse.typed_cells import is_as_typed
 from relpipe.readers.table import Column, Skipped, Table
 
 

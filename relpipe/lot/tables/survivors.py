@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from relpipe.lot.tables.columns import TableColumns
 from relpipe.lot.tables.grouped_counts import samples, unknown_columns
-from relpipe.readers.parse.failure_words import mentions_failure, mentions_survival, says_failed
+from relpipe.readers.parse.failure_words import contradicts_survival, mentions_survival, says_failed
 from relpipe.readers.parse.headers import key
 from relpipe.readers.parse.numbers import Floats
 
@@ -24,7 +24,7 @@ def remarked_survivors(table: TableColumns) -> Flags:
             if at in modes and (says_failed(text) is False or key(text) in ("none", "없음")):
                 survived[row] = True
             elif mentions_survival(text):
-                if mentions_failure(text):
+                if contradicts_survival(text):
                     raise table.error(row, f"{text!r} could mean a failure or a survivor. {_ADD_STATUS}")
                 survived[row] = True
     _require_no_failure_mode(table, survived)

@@ -14,11 +14,12 @@ from relpipe.readers.grid.assemble import Mask, RowFilter, assemble, filled_rows
 from relpipe.readers.grid.hand_typed import read_words, speaks_of_failure
 from relpipe.readers.grid.row_times import RowTimes
 from relpipe.readers.parse.cells import NUMBER, Cells, kinds
-from relpipe.readers.parse.failure_words import is_life_time, is_status
+from relpipe.readers.parse.failure_words import is_status, tells_of_more_units
 from relpipe.readers.parse.headers import STATUS_MEANINGS, TIME_MEANINGS, key, meaning, split_header, stress_name
+from relpipe.readers.parse.life_times import is_life_time
 from relpipe.readers.parse.numbers import Floats, parse_numbers, with_overloads
 from relpipe.readers.parse.timestamps import NO_TIME
-from relpipe.readers.parse.typed_cells import as_typed, tells_of_more_units
+from relpipe.readers.parse.typed_cells import as_typed
 from relpipe.readers.table import REPEATED_HEADER, SUMMARY_ROW, Loss, Table
 
 _ZEROS = str.maketrans("123456789", "000000000")

@@ -9,8 +9,9 @@ import pyarrow.compute as pc
 from relpipe.readers.detect.schema import Field, Schema
 from relpipe.readers.grid.assemble import Mask, readings
 from relpipe.readers.parse.cells import Cells
+from relpipe.readers.parse.failure_words import has_failure_word, means_failed
 from relpipe.readers.parse.numbers import parse_numbers, written
-from relpipe.readers.parse.typed_cells import annotated_number, means_failed, means_unmeasured, mentions_failure
+from relpipe.readers.parse.typed_cells import annotated_number, means_unmeasured
 
 _MOST_ROWS = 2000
 """A longer table with a timestamp in every row came from an instrument."""
@@ -57,6 +58,6 @@ def read_words(field: Field, cells: pa.Array, values: pa.Array) -> tuple[pa.Arra
 
 
 def speaks_of_failure(texts: pa.Array) -> Mask:
-    found = [text for text in texts.unique().drop_null().to_pylist() if mentions_failure(text) or text == "F"]
+    found = [text for text in texts.unique().drop_null().to_pylist() if has_failure_word(text) or text == "F"]
     mask: Mask = pc.is_in(texts, pa.array(found, pa.string())).to_numpy(zero_copy_only=False)
     return mask

@@ -21,9 +21,9 @@ from relpipe.readers.grid.reshape import Across, Pivot, find_across, names_times
 from relpipe.readers.grid.unit_conversion import in_one_unit
 from relpipe.readers.instruments import recognise
 from relpipe.readers.parse.cells import NUMBER, STAMP, Cells, Grid, Row, Wanted, filled, kinds, require_width
+from relpipe.readers.parse.failure_words import means_failed
 from relpipe.readers.parse.headers import TIME_MEANINGS, key, meaning
 from relpipe.readers.parse.timestamps import packed
-from relpipe.readers.parse.typed_cells import means_failed
 from relpipe.readers.table import ReadOptions, Skipped, Table
 
 _NO_TABLE_ADVICE = (

@@ -1,19 +1,52 @@
-"""The words that life tables use for a failure and for a survivor."""
+"""Tells whether a status, a typed cell or a remark speaks of a failure or of a survivor.
+
+`_FAILED` and `_FAILED_CJK` mean failed wherever they stand, and each use adds words of its own:
+
+- a life table's status, which is refused if it is not known: `says_failed`
+- a readout sheet's cells and remarks: `means_failed`, `has_failure_word` and `mentions_failure`
+- the remarks of a life table that has no status: `mentions_survival` and `contradicts_survival`
+
+Only `mentions_failure` and `contradicts_survival` play no part in what is stored. A word that changes the answer of
+another function here may call for a new `READER_VERSION`.
+"""
 
 import re
+import unicodedata
 
 from relpipe.readers.parse.headers import key
 
-_FAILED = """f failed fail fails failure dead died broken ng event exact interval intervalcensored left leftcensored
-    ausfall ausgefallen 고장 불량 파손 불합격 故障"""
+_FAILED = "failed fails failure fail dead died broken ng ausfall ausgefallen"
+_FAILED_CJK = "고장 불량 파손 불합격 故障"
+"""These are also found inside a longer word, since no space need follow them."""
+
+_FAILED_CODES = "f event exact interval intervalcensored left leftcensored"
 _SURVIVED = """s c censored censor suspended suspension survived survivor surviving running working alive ok good
     pass passed right rightcensored removed withdrawn unfailed notfailed nofailure runout intakt
     stillrunning stillworking stillok stillalive didnotfail nofail nofailures
     정상 관측중단 중단 중도절단 생존 양품 양호 합격 미고장 正常 打ち切り"""
-_WORDS = dict.fromkeys(_FAILED.split(), True) | dict.fromkeys(_SURVIVED.split(), False)
+_STATUSES = dict.fromkeys(f"{_FAILED} {_FAILED_CJK} {_FAILED_CODES}".split(), True)
+_STATUSES |= dict.fromkeys(_SURVIVED.split(), False)
 _FLAGS = dict.fromkeys(("1", "1.0", "1,0", "true", "yes", "y", "예"), True) | dict.fromkeys(
     ("0", "0.0", "0,0", "false", "no", "n", "아니오", "아니요"), False
 )
+
+_TYPED = (
+    _FAILED.replace(" ", "|")
+    + r"|n\.g|broke|reject(?:ed)?|defective|defekt|vented|burnt|burned|burst|blown|cracked"
+)
+_TYPED_CJK = _FAILED_CJK.replace(" ", "|") + "|단락|단선|쇼트|오픈|不良|短絡|断線|不合格"
+_CIRCUIT = r"short(?:ed)?|open"
+_WORD = rf"(?:{_TYPED}|{_CIRCUIT}|{_TYPED_CJK})"
+_WHOLE_CELL = re.compile(rf"{_WORD}(?:\W*(?:{_WORD}|circuit(?:ed)?))*\W*(?:[(\[].*[)\]])?")
+_ANYWHERE = re.compile(rf"\b(?:{_TYPED}|{_CIRCUIT})\b|{_TYPED_CJK}")
+_DENIAL = re.compile(
+    rf"\b(?:no|not|never|without|non|0)[ -](?:\w+ )?{_WORD}(?:(?: or |/){_WORD})*|미고장|{_WORD} ?(?:없|아님|なし)"
+    r"|pass ?/ ?fail|short[ -](?:term|time|delay)"
+)
+_DAMAGE = re.compile(r"\b(?:leaked|leaking|fractured|worn.?out)\b|^(?:crack|leak|fracture|worn)$|균열")
+"""The nouns count only as a whole cell, since `leak test` and `leakage` tell of no failure."""
+_NO_DAMAGE = re.compile(r"\b(?:no|not|none|nothing|never|without|non)\b|n['’]t\b|없|무|아님|미발생|검사")
+
 _SURVIVAL = re.compile(
     r"\b(still (running|working|ok|good|alive|going|on test|in test|operating|functional)|running$|working$"
     r"|surviv\w*|suspen(ded|sion)|censored|run ?out|unfailed|(no|not|never|without|not yet|didn t) fail\w*"
@@ -21,50 +54,84 @@ _SURVIVAL = re.compile(
     r"|intact|ok|fine|alive|pass(ed)?|no (damage|defects?|issues?|problems?))\b"
     r"|미고장|고장 ?(없음|안 ?남)|(시험|진행|동작|작동|가동) ?중$|(?<!비)정상|생존|중단|시험 ?종료|양호"
 )
-_FAILURE = re.compile(
+_DOUBT = re.compile(
     r"\b(fail|crack|br[eo]a?k|dead|died|short|open|burn|leak|worn|wear|fractur|stop|quit|ceas|not\b|no longer|never"
-    r"|until|till|before|last|then|but|fa\b)|고장|불량|파손|단선|단락|균열"
+    r"|until|till|before|last|then|but|fa\b|n g\b)|고장|불량|파손|단선|단락|균열"
+)
+"""Stems that put a survival in doubt, even where they are denied."""
+_MORE_SURVIVORS = re.compile(
+    r"\b(?:other|remaining|rest|all others)\b.*(?:surviv|pass|no fail|not fail|still|suspended|censored)"
+    r"|\d+ (?:\w+ )?(?:survivors|suspensions|survived|still|did not fail)|나머지"
 )
 
 
 def says_failed(word: str) -> bool | None:
-    """True for a word that means failed, False for one that means still working, None for any other."""
-    return _WORDS.get(key(word))
+    """Return True for a status that means failed, False for one that means still working, and None for others."""
+    return _STATUSES.get(key(word))
 
 
 def says_passed(word: str) -> bool:
-    """Whether the word is the result of an inspection, after which the unit may have stayed on test."""
+    """Tell whether a status is the result of an inspection, after which the unit may have stayed on test."""
     ended = re.match(r"[sc]$|cens|susp|right|remov|withdr|runout|.*중단|중도|打", key(word))
     return says_failed(word) is False and not ended
 
 
-def mentions_survival(remark: str) -> bool:
-    return bool(_SURVIVAL.search(_plain(remark)))
-
-
-def mentions_failure(remark: str) -> bool:
-    """Whether, beside any words of survival, the remark tells of a failure or denies them."""
-    return bool(_FAILURE.search(_SURVIVAL.sub(" ", _plain(remark))))
-
-
-def _plain(remark: str) -> str:
-    return re.sub(r"[\W_]+", " ", remark.casefold()).strip()
-
-
-def is_life_time(cell: str) -> bool:
-    """Whether a cell under a life table's time is meant as data, though it may be no plain number."""
-    return bool(re.match(r"[<>≥≤~= ]*\d", cell)) or says_failed(cell) is not None or mentions_survival(cell)
-
-
 def is_found_later(word: str) -> bool:
-    """Whether the word says that the failure came at some time before the row's time."""
+    """Tell whether a status says left- or interval-censored: the failure was found some time after it happened."""
     return key(word).startswith(("left", "interval"))
 
 
 def flag(word: str) -> bool | None:
-    """A yes or no, whose meaning depends on the column's header."""
+    """Read a yes or a no, such as 1 or `false`, or return None. The column's header says which means failed."""
     return _FLAGS.get(word.strip().casefold())
 
 
 def is_status(word: str) -> bool:
+    """Tell whether a word is a known status, a yes or a no."""
     return says_failed(word) is not None or flag(word) is not None
+
+
+def means_failed(text: str) -> bool:
+    """Tell whether a whole typed cell says failed, as `SHORT`, `failed open` and `NG (cracked)` do."""
+    return bool(_WHOLE_CELL.fullmatch(_folded(text)))
+
+
+def has_failure_word(text: str) -> bool:
+    """Tell whether the text holds one of the words of `means_failed`, other than to deny it."""
+    return bool(_ANYWHERE.search(_DENIAL.sub(" ", _folded(text))))
+
+
+def mentions_failure(remark: str, *, about_unit: bool = True) -> bool:
+    """Tell whether a remark on a readout sheet may report a failure: it has a failure word, or reports damage.
+
+    Where the remark need not be `about_unit`, `open`, `short` and damage do not count, since they also describe
+    doors, fixtures and tests.
+    """
+    text = _folded(remark)
+    if not about_unit:
+        return has_failure_word(text) and has_failure_word(re.sub(_CIRCUIT, " ", text))
+    return has_failure_word(text) or bool(_DAMAGE.search(text) and not _NO_DAMAGE.search(text))
+
+
+def mentions_survival(remark: str) -> bool:
+    """Tell whether a remark holds words such as `still running`, `removed` or `no failure`."""
+    return bool(_SURVIVAL.search(_unpunctuated(remark)))
+
+
+def contradicts_survival(remark: str) -> bool:
+    """Tell whether the rest of a remark that mentions survival puts it in doubt, as in `ok until 300 h`."""
+    rest = _SURVIVAL.sub(" ", _unpunctuated(remark))
+    return bool(_DOUBT.search(rest)) or has_failure_word(rest)
+
+
+def tells_of_more_units(note: str) -> bool:
+    """Tell whether a note under a table of failures says that the other units survived."""
+    return bool(_MORE_SURVIVORS.search(_folded(note)))
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold().strip()
+
+
+def _unpunctuated(remark: str) -> str:
+    return re.sub(r"[\W_]+", " ", remark.casefold()).strip()

@@ -26,3 +26,8 @@ def date_columns(names: Sequence[str], dated: Sequence[bool]) -> tuple[int, int]
     starts = [at for at, name in enumerate(names) if dated[at] and _START.search(key(name))]
     ends = [at for at, name in enumerate(names) if dated[at] and _END.search(key(name)) and at not in starts]
     return (starts[0], ends[0]) if len(starts) == len(ends) == 1 else None
+
+
+def is_life_time(cell: str) -> bool:
+    """Tell whether a cell under a life table's time is meant as data, though it may be no plain number."""
+    return bool(re.match(r"[<>≥≤~= ]*\d", cell)) or says_failed(cell) is not None or mentions_survival(cell)
