@@ -34,6 +34,15 @@ class Column:
     unit: str | None
     role: Role
     """`measured` columns are the readings. `number` is any other numeric column worth keeping."""
+    typed_for: str | None = None
+    """For a column of typed words, the name of the measured column in whose cells they were typed."""
+    date_order: DateOrder | None = None
+    """For a life table's start or end dates, which are kept as text, the order of day, month and year."""
+
+    def words_column(self) -> "Column":
+        """Return the column that keeps the text of this column's cells that are not bare numbers."""
+        title = f"{self.name} (as typed)"
+        return Column(title, title, None, "text", typed_for=self.name)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,16 +1,37 @@
 """What the warehouse knows of one path in the inbox. These types are the index's stored form."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any, Literal
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, Literal, cast
 
-from relpipe.readers.table import Column, Kind, Skipped
+from pydantic import AfterValidator, PlainSerializer
+
+from relpipe.readers.table import Column, DateOrder, Kind, Skipped
 
 Axis = Literal["timestamp", "elapsed"]
 Span = tuple[float, float]
 """First and last time, both included: microseconds since 1970 as written, or elapsed time in the table's unit."""
 EMPTY = (0, 0, 0)
 """How any empty file is seen, whatever its time stamps."""
+_WORDS_SUFFIX = " (as typed)"
+
+
+def _to_stored(columns: tuple[Column, ...]) -> list[dict[str, str | None]]:
+    """Spell columns as format 1 does: `date_order` stands as the unit, and the name's suffix tells `typed_for`."""
+    return [{"name": c.name, "label": c.label, "unit": c.date_order or c.unit, "role": c.role} for c in columns]
+
+
+def _from_stored(columns: tuple[Column, ...]) -> tuple[Column, ...]:
+    """Restore the fields that `_to_stored` folds into the others."""
+
+    def restore(text: Column) -> Column:
+        if text.unit in ("dmy", "mdy", "ymd"):
+            return replace(text, unit=None, date_order=cast(DateOrder, text.unit))
+        if text.label == text.name and text.name.endswith(_WORDS_SUFFIX):
+            return replace(text, typed_for=text.name.removesuffix(_WORDS_SUFFIX))
+        return text
+
+    return tuple([restore(column) if column.role == "text" else column for column in columns])
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +71,7 @@ class StoredTable:
 
     format: str
     kind: Kind
-    columns: tuple[Column, ...]
+    columns: Annotated[tuple[Column, ...], AfterValidator(_from_stored), PlainSerializer(_to_stored)]
     part: str
     instrument: str | None
     elapsed_unit: str | None

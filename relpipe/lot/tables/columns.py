@@ -1,6 +1,7 @@
 """A stored table's columns, found by the plan's `columns:` or by their headers."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -10,9 +11,10 @@ from relpipe.errors import InputError
 from relpipe.lot.tables.records import Channel
 from relpipe.readers.parse.headers import key, meaning, stated_time_unit, stress_name
 from relpipe.readers.parse.numbers import Floats, parse_numbers, proven_decimal_mark, written
-from relpipe.readers.parse.typed_cells import as_typed
 from relpipe.readers.table import Column, Table
 from relpipe.units import base_unit, time_unit
+
+Flags = NDArray[np.bool_]
 
 STRUCTURE = (
     "unit",
@@ -28,6 +30,8 @@ STRUCTURE = (
     "failed",
 )
 """The names under `columns:` that are neither a stress nor a parameter."""
+MISSING_TIME = "the time is missing. Fill it in, or remove the row."
+NEGATIVE_TIME = "the time {:g} is negative. Times count from the start of the test."
 _NO_CHANNEL = ("index", "unit", "alarm", "summary", "time", "timestamp", "failure_time")
 _ABSOLUTE_ZERO = {"°C": -273.15, "°F": -459.67, "K": 0.0}
 
@@ -39,7 +43,7 @@ class TableColumns:
         self.lines: NDArray[np.int64] = table.data["line"].to_numpy()
         self.given = {name: at for name, header in columns.items() if (at := self._place(str(header))) is not None}
         """Our name to its column, for the headers that this table has."""
-        self._texts = {column.name: at for at, column in enumerate(table.columns) if column.role == "text"}
+        self._word_columns = {column.typed_for: at for at, column in enumerate(table.columns) if column.typed_for}
         self._used = {at for name, at in self.given.items() if name in STRUCTURE}
 
     def _place(self, header: str) -> int | None:
@@ -50,14 +54,17 @@ class TableColumns:
                     return names.index(wanted)
         return None
 
-    def named(self, *meanings: str) -> list[int]:
-        """The columns whose header has one of the meanings, and that the plan does not map."""
-        return [
-            at
+    def unplanned(self) -> dict[int, str | None]:
+        """Return the meaning of each column that holds no readings and that the plan does not name."""
+        return {
+            at: column_meaning(column)
             for at, column in enumerate(self.table.columns)
-            if at not in self.given.values() and column.role not in ("measured", "setpoint")
-            if column_meaning(column) in meanings
-        ]
+            if column.role not in ("measured", "setpoint") and at not in self.given.values()
+        }
+
+    def named(self, *meanings: str) -> list[int]:
+        """Return the columns whose header has one of the meanings, and that the plan does not name."""
+        return [at for at, word in self.unplanned().items() if word in meanings]
 
     def take(self, name: str, *meanings: str) -> int | None:
         """The column that the plan gives for `name`, or else the first with that meaning. It is then no channel."""
@@ -68,6 +75,17 @@ class TableColumns:
 
     def error(self, row: int | np.integer, problem: str) -> InputError:
         return InputError(f"{self.where}, line {self.lines[row]}: {problem}")
+
+    def require(self, sound: Flags, problem: str, *values: NDArray[Any], rows: Sequence[int] = ()) -> None:
+        """Raise an InputError at the first row that is not `sound`.
+
+        That row's `values`, if any are given, fill the braces in `problem`. Where the arrays cover only some of the
+        table's rows, `rows` lists them.
+        """
+        if not sound.all():
+            at = int(sound.argmin())
+            text = problem.format(*(each[at] for each in values)) if values else problem
+            raise self.error(rows[at] if rows else at, text)
 
     def texts(self, at: int) -> NDArray[np.object_]:
         """Empty where there is no cell."""
@@ -126,7 +144,7 @@ class TableColumns:
         return tuple(channels)
 
     def _words(self, column: Column) -> dict[int, str]:
-        at = self._texts.get(as_typed(column).name)
+        at = self._word_columns.get(column.name)
         return {} if at is None else {row: text for row, text in enumerate(self.texts(at)) if text}
 
     def _is_channel(self, at: int) -> bool:
@@ -139,10 +157,10 @@ class TableColumns:
 
     def _require_real_temperature(self, values: Floats, unit: str | None) -> None:
         scale = (base_unit(unit) or ("°C",))[0]
-        for row in np.flatnonzero(np.isfinite(values) & (values <= _ABSOLUTE_ZERO.get(scale, -np.inf)))[:1]:
-            raise self.error(
-                row, f"the temperature {values[row]:g} {scale} is at or below absolute zero. Correct it."
-            )
+        impossible = np.isfinite(values) & (values <= _ABSOLUTE_ZERO.get(scale, -np.inf))
+        self.require(
+            ~impossible, f"the temperature {{:g}} {scale} is at or below absolute zero. Correct it.", values
+        )
 
 
 def column_meaning(column: Column) -> str | None:

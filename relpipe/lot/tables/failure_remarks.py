@@ -6,7 +6,7 @@ from relpipe.lot.tables.columns import TableColumns, column_meaning
 from relpipe.lot.tables.records import Remark
 from relpipe.readers.parse.failure_words import flag, means_failed, mentions_failure, says_failed
 from relpipe.readers.parse.headers import key
-from relpipe.readers.parse.typed_cells import is_as_typed, means_unmeasured
+from relpipe.readers.parse.typed_cells import means_unmeasured
 from relpipe.readers.table import Column
 
 _ABOUT_THE_UNIT = re.compile(
@@ -20,7 +20,7 @@ def failure_remarks(table: TableColumns) -> tuple[Remark, ...]:
     found = []
     naming = {at for name, at in table.given.items() if name not in ("status", "failed", "mode")}
     for at, column in enumerate(table.table.columns):
-        if column.role != "text" or at in naming or is_as_typed(column):
+        if column.role != "text" or at in naming or column.typed_for:
             continue
         if column_meaning(column) in ("unit", "leg", "channel", "measure_unit"):
             continue

@@ -8,12 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relpipe.errors import InputError
-from relpipe.lot.tables.columns import STRUCTURE, TableColumns, column_meaning
+from relpipe.lot.tables.columns import STRUCTURE, Flags, TableColumns, column_meaning
 from relpipe.readers.parse.headers import key, stress_name
 from relpipe.readers.parse.numbers import Floats
 
 Counts = NDArray[np.int64]
-Flags = NDArray[np.bool_]
 _LOT = re.compile(r"(wafer|assembly|fab)?(lot|batch|wafer|로트|배치)(id|no|number|code|번호)?|datecode")
 _FAILED = re.compile(r"fail|고장$|불량$")
 _SAMPLE = re.compile(r"samplesize|^ss$|tested|ontest|atrisk|투입")
@@ -121,10 +120,10 @@ def entries(table: TableColumns, at: int, time: Floats, count: Counts) -> list[E
             f"{table.where}: {header!r} counts failures, but no column says how many units were on test. "
             "Add a column Sample size, or name it in the plan, as columns: {count: HEADER}."
         )
-    for row in np.flatnonzero(np.isnan(time + failures + table.numbers(size)[0]))[:1]:
-        raise table.error(row, "the time, the sample size or the failures are missing. Fill in, or remove the row.")
-    for row in np.flatnonzero((failures < 0) | (failures > count) | (failures != np.rint(failures)))[:1]:
-        raise table.error(row, f"{failures[row]:g} of {count[row]} units cannot fail. Correct it.")
+    filled = ~np.isnan(time + failures + table.numbers(size)[0])
+    table.require(filled, "the time, the sample size or the failures are missing. Fill in, or remove the row.")
+    possible = (failures >= 0) & (failures <= count) & (failures == np.rint(failures))
+    table.require(possible, "{:g} of {} units cannot fail. Correct it.", failures, count)
     found = []
     for rows in samples(table):
         apart = len(set(time[rows])) == 1
@@ -158,8 +157,7 @@ def _followed(
 ) -> list[Entry]:
     cumulative, sizes = _is_cumulative(table, at), count[rows]
     new = np.diff(seen, prepend=0) if cumulative else seen
-    for index in np.flatnonzero(new < 0)[:1]:
-        raise table.error(rows[index], "the cumulative failures go down. Correct it.")
+    table.require(new >= 0, "the cumulative failures go down. Correct it.", rows=rows)
     if sizes.min() == sizes.max():
         if not cumulative and seen[:-1].any() and (np.diff(seen) >= 0).all():
             raise InputError(
@@ -168,10 +166,8 @@ def _followed(
             )
         sizes = sizes - (np.cumsum(new) - new)
     leaving = sizes - new - np.append(sizes[1:], 0)
-    for index in np.flatnonzero(leaving < 0)[:1]:
-        raise table.error(
-            rows[index], "more units go on from here than survived. Give the units on test before each read point."
-        )
+    problem = "more units go on from here than survived. Give the units on test before each read point."
+    table.require(leaving >= 0, problem, rows=rows)
     starts = [0.0, *time[rows[:-1]]]
     return [
         entry

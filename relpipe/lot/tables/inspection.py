@@ -13,7 +13,6 @@ from relpipe.lot.tables.interpret import interpret
 from relpipe.lot.tables.records import LifeTable, Readings
 from relpipe.readers.files import merge_skipped
 from relpipe.readers.parse.failure_words import means_failed
-from relpipe.readers.parse.typed_cells import is_as_typed
 from relpipe.readers.table import Column, Skipped, Table
 
 
@@ -42,7 +41,7 @@ class _Summary:
                 self._note_ends(f"c {column.name}", finite)
                 counts = self._counts.setdefault(column.name, [0, 0])
                 counts[:] = counts[0] + len(finite), counts[1] + len(values) - len(finite)
-        if run.kind != "log" or any(map(is_as_typed, run.columns)):
+        if run.kind != "log" or any(column.typed_for for column in run.columns):
             self._check(run)
 
     def _note_ends(self, name: str, values: pa.ChunkedArray) -> None:

@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relpipe.errors import InputError
-from relpipe.lot.tables.columns import STRUCTURE, TableColumns
+from relpipe.lot.tables.columns import MISSING_TIME, NEGATIVE_TIME, STRUCTURE, TableColumns
 from relpipe.lot.tables.failure_remarks import failure_remarks
 from relpipe.lot.tables.life_table import life_table
 from relpipe.lot.tables.records import LifeTable, Readings
+from relpipe.readers.detect.table_kind import is_life_under_plan
 from relpipe.readers.detect.time_columns import INITIAL
-from relpipe.readers.parse.headers import STATUS_MEANINGS, key
+from relpipe.readers.parse.headers import key
 from relpipe.readers.parse.numbers import Floats
 from relpipe.readers.table import Table
 from relpipe.units import time_unit
@@ -24,18 +25,12 @@ def interpret(table: Table, *, file: str, columns: Mapping[str, str]) -> Reading
 
     A row that cannot be right raises InputError with the file, the line and the value.
     """
-    mapped = TableColumns(table, file, columns)
-    return life_table(mapped) if _is_life(mapped) else _readings(mapped, PurePosixPath(table.part or file).name)
-
-
-def _is_life(table: TableColumns) -> bool:
-    given, kind = table.given.keys(), table.table.kind
-    if kind == "life" or (given & {"status", "failed", "censored", "time_upper"} and kind != "readouts"):
-        return True
-    if kind != "unknown" or "time" not in given:
-        return False
-    only_structure = len(table.table.columns) == len(given & set(STRUCTURE))
-    return only_structure or bool(table.named(*STATUS_MEANINGS, "time_upper"))
+    found = TableColumns(table, file, columns)
+    if is_life_under_plan(
+        table.kind, found.given.keys() & STRUCTURE, found.unplanned().values(), len(table.columns)
+    ):
+        return life_table(found)
+    return _readings(found, PurePosixPath(table.part or file).name)
 
 
 def _readings(table: TableColumns, title: str) -> Readings:
@@ -90,21 +85,16 @@ def _elapsed(table: TableColumns) -> tuple[Floats | None, str | None]:
         if at is None:
             return None, None
         values, unit = table.times(at)
-        for row in np.flatnonzero(~np.isfinite(values))[:1]:
-            raise table.error(row, "the time is missing. Fill it in, or remove the row.")
+        table.require(np.isfinite(values), MISSING_TIME)
         return values, unit
     return (stored.to_numpy(), table.table.elapsed_unit) if stored.null_count < len(stored) else (None, None)
 
 
 def _check_readouts(table: TableColumns, units: NDArray[np.object_], elapsed: Floats | None) -> None:
-    for row in np.flatnonzero(units == "")[:1]:
-        raise table.error(row, "the unit is missing. Fill it in, or remove the row.")
+    table.require(units != "", "the unit is missing. Fill it in, or remove the row.")
     if elapsed is not None:
         _require_ages(table, elapsed)
-        for row in np.flatnonzero(elapsed < 0)[:1]:
-            raise table.error(
-                row, f"the time {elapsed[row]:g} is negative. Times count from the start of the test."
-            )
+        table.require(~(elapsed < 0), NEGATIVE_TIME, elapsed)
 
 
 def _require_ages(table: TableColumns, elapsed: Floats) -> None:

@@ -1,13 +1,13 @@
 """A life table's rows, checked."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from relpipe.errors import InputError
-from relpipe.lot.tables.columns import TableColumns, column_meaning
+from relpipe.lot.tables.columns import MISSING_TIME, NEGATIVE_TIME, Flags, TableColumns, column_meaning
 from relpipe.lot.tables.grouped_counts import entries, failures_column, require_distinct_survivors, seems_counted
 from relpipe.lot.tables.life_times import censoring_signs, days_between, stored_dates, times_without_signs
 from relpipe.lot.tables.records import LifeTable
@@ -19,19 +19,7 @@ from relpipe.readers.parse.life_times import shows_censoring
 from relpipe.readers.parse.numbers import Floats
 from relpipe.units import factor
 
-Flags = NDArray[np.bool_]
-
-
-@dataclass(frozen=True, slots=True)
-class Inferred(LifeTable):
-    """A life table that was read in a way which the report should state."""
-
-    tallied: str | None = None
-    """The header of a column that was taken to count the failures in a sample."""
-    remarked: bool = False
-    """Survivors were told by their remarks or modes."""
-    dated: bool = False
-    """Its times are calendar time, from a start date to an end date."""
+Inferred = LifeTable
 
 
 def life_table(table: TableColumns) -> LifeTable:
@@ -53,8 +41,8 @@ def life_table(table: TableColumns) -> LifeTable:
     stated = _failed(table, latest, count)
     beyond, before = censoring_signs(table)
     failed = ~remarked_survivors(table) & ~beyond if stated is None else stated
-    for row in np.flatnonzero((failed & beyond) | (~failed & before))[:1]:
-        raise table.error(row, "the mark on its time and its status disagree. Correct one of them.")
+    disagree = (failed & beyond) | (~failed & before)
+    table.require(~disagree, "the mark on its time and its status disagree. Correct one of them.")
     if upper is not None:
         # An interval that never ends is a survivor's.
         failed = failed & (np.isfinite(upper) if stated is None else ~np.isinf(upper))
@@ -89,9 +77,9 @@ def _assembled(
     failed: Flags,
     count: NDArray[np.int64],
     unit: str | None,
-) -> Inferred:
+) -> LifeTable:
     units, legs, modes = (table.names(name) for name in ("unit", "leg", "mode"))
-    return Inferred(
+    return LifeTable(
         lines=table.lines[rows],
         time=times[0],
         time_upper=times[1],
@@ -105,7 +93,7 @@ def _assembled(
     )
 
 
-def _with_subsets(table: TableColumns, life: Inferred) -> Inferred:
+def _with_subsets(table: TableColumns, life: LifeTable) -> LifeTable:
     """Weibull++'s Subset ID is the failure mode, unless it divides the survivors too, as no mode can."""
     at = table.take("mode")
     if at is None or life.modes is None or life.legs is not None or "mode" in table.given:
@@ -145,8 +133,7 @@ def _times(table: TableColumns) -> tuple[Floats, Floats, Floats | None, str | No
         scale = factor(own, unit) if own else 1.0
         if scale is None:
             raise InputError(f"{table.where}: one time is in {unit} and another in {own}. Use one unit.")
-        for row in np.flatnonzero(values < 0)[:1]:
-            raise table.error(row, f"the time {values[row]:g} is negative. Times count from the start of the test.")
+        table.require(~(values < 0), NEGATIVE_TIME, values)
         scaled[name] = values * scale
     return scaled.get("time", none), scaled.get("time_lower", none), scaled.get("time_upper"), unit
 
@@ -160,17 +147,10 @@ def _intervals(
     end = np.where(np.isnan(upper) & inspected, time, upper)
     start = np.where(inspected, lower, time)
     start = np.where(np.isnan(start) & ~np.isnan(end), 0.0, start)
-    for row in np.flatnonzero(~np.isfinite(start))[:1]:
-        raise table.error(row, "the time is missing. Fill it in, or remove the row.")
-    for row in np.flatnonzero(end < start)[:1]:
-        raise table.error(
-            row, f"the interval ends at {end[row]:g}, before it starts at {start[row]:g}. Correct it."
-        )
-    for row in np.flatnonzero(~failed & ~inspected & (end > time))[:1]:
-        raise table.error(
-            row,
-            f"it is censored at {time[row]:g}, yet has an end at {end[row]:g}. Mark it failed, or clear the end.",
-        )
+    table.require(np.isfinite(start), MISSING_TIME)
+    table.require(~(end < start), "the interval ends at {:g}, before it starts at {:g}. Correct it.", end, start)
+    problem = "it is censored at {:g}, yet has an end at {:g}. Mark it failed, or clear the end."
+    table.require(failed | inspected | ~(end > time), problem, time, end)
     return np.where(failed, start, np.fmax(start, end)), np.where(failed & (end > start), end, np.nan)
 
 

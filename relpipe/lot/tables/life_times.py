@@ -1,20 +1,14 @@
 """Lives that are not plain numbers: `>1000` and `1000+`, or a start date and an end date."""
 
-from typing import cast
-
 import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
 
-from relpipe.lot.tables.columns import TableColumns
+from relpipe.lot.tables.columns import Flags, TableColumns
 from relpipe.readers.parse.headers import stated_time_unit
 from relpipe.readers.parse.life_times import date_columns, strip_censoring_sign
 from relpipe.readers.parse.numbers import Floats, parse_numbers, proven_decimal_mark, written
 from relpipe.readers.parse.timestamps import DAY, NO_TIME, parse_stamps
-from relpipe.readers.table import DateOrder
 from relpipe.units import time_unit
-
-Flags = NDArray[np.bool_]
 
 
 def times_without_signs(table: TableColumns, at: int) -> tuple[Floats, str | None]:
@@ -22,10 +16,11 @@ def times_without_signs(table: TableColumns, at: int) -> tuple[Floats, str | Non
     numbers = [number for cell in set(cells) if (number := written(cell))]
     unit = column.unit or stated_time_unit(column.name) or min((n.unit for n in numbers if n.unit), default=None)
     values, bad = parse_numbers(pa.array(cells, pa.string()), proven_decimal_mark(numbers) or ".", unit)
-    for row in bad[:1]:
-        raise table.error(
-            row, f"{cells[row]!r} under {column.name!r} gives no time. Write how long the unit ran, as in >1000."
+    if len(bad):
+        problem = (
+            f"{cells[bad[0]]!r} under {column.name!r} gives no time. Write how long the unit ran, as in >1000."
         )
+        raise table.error(bad[0], problem)
     unit, scale = time_unit(unit) or (unit, 1.0)
     return values * scale, unit
 
@@ -41,20 +36,16 @@ def censoring_signs(table: TableColumns) -> tuple[Flags, Flags]:
 def stored_dates(table: TableColumns) -> tuple[int, int] | None:
     """A column of dates is stored as text, with the order of day, month and year as its unit."""
     columns = table.table.columns
-    return date_columns([c.name for c in columns], [c.unit in ("dmy", "mdy", "ymd") for c in columns])
+    return date_columns([c.name for c in columns], [c.date_order is not None for c in columns])
 
 
 def days_between(table: TableColumns, dates: tuple[int, int]) -> Floats:
     instants = []
     for at in dates:
         column = table.table.columns[at]
-        stamps = parse_stamps(pa.array(list(table.texts(at)), pa.string()), cast(DateOrder, column.unit))
-        for row in np.flatnonzero(stamps.date == NO_TIME)[:1]:
-            raise table.error(
-                row,
-                f"{column.name!r} holds no date. Fill it in; a survivor ends on the day it was last seen working.",
-            )
+        stamps = parse_stamps(pa.array(list(table.texts(at)), pa.string()), column.date_order)
+        problem = f"{column.name!r} holds no date. Fill it in; a survivor ends on the day it was last seen working."
+        table.require(stamps.date != NO_TIME, problem)
         instants.append(stamps.date + np.maximum(stamps.clock, 0))
-    for row in np.flatnonzero(instants[1] < instants[0])[:1]:
-        raise table.error(row, "it ends before it starts. Correct the dates.")
+    table.require(instants[1] >= instants[0], "it ends before it starts. Correct the dates.")
     return np.asarray((instants[1] - instants[0]) / DAY)

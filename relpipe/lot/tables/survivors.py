@@ -1,15 +1,13 @@
 """Survivors in a life table that has no status column: told by the failure mode, or in a remark."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from relpipe.lot.tables.columns import TableColumns
+from relpipe.lot.tables.columns import Flags, TableColumns
 from relpipe.lot.tables.grouped_counts import samples, unknown_columns
 from relpipe.readers.parse.failure_words import contradicts_survival, mentions_survival, says_failed
 from relpipe.readers.parse.headers import key
 from relpipe.readers.parse.numbers import Floats
 
-Flags = NDArray[np.bool_]
 _ADD_STATUS = "Add a Status column, with failed or censored in each row."
 
 
@@ -49,6 +47,8 @@ def modeless_survivors(table: TableColumns, time: Floats, survived: Flags) -> Fl
     blank = np.array([key(mode) in ("", "na") for mode in modes], bool) & ~survived
     for rows in map(np.array, samples(table)):
         last = np.nanmax(time[rows[~(blank | survived)[rows]]], initial=0)
-        for row in rows[blank[rows] & (time[rows] < last)][:1]:
-            raise table.error(row, "it has neither a status nor a mode. Write its mode, or censored.")
+        early = blank[rows] & (time[rows] < last)
+        table.require(
+            ~early, "it has neither a status nor a mode. Write its mode, or censored.", rows=rows.tolist()
+        )
     return survived | blank

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relpipe.errors import InputError
-from relpipe.lot.tables.columns import TableColumns, column_meaning
-from relpipe.lot.tables.grouped_counts import Flags, samples
+from relpipe.lot.tables.columns import Flags, TableColumns, column_meaning
+from relpipe.lot.tables.grouped_counts import samples
 from relpipe.readers.parse.headers import key, stress_name
 from relpipe.readers.parse.numbers import Floats
 
@@ -30,8 +30,8 @@ def unit_counts(table: TableColumns) -> NDArray[np.int64]:
         return np.ones(len(table.lines), np.int64)
     values = table.numbers(at)[0]
     values = np.where(np.isnan(values), 1.0, values)
-    for row in np.flatnonzero((values < 0) | (values > 1e12) | (values != np.rint(values)))[:1]:
-        raise table.error(row, f"the count {values[row]:g} is not a whole number of units. Correct it.")
+    whole = (values >= 0) & (values <= 1e12) & (values == np.rint(values))
+    table.require(whole, "the count {:g} is not a whole number of units. Correct it.", values)
     return values.astype(np.int64)
 
 

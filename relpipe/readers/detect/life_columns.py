@@ -1,17 +1,28 @@
 """Lives that are not plain numbers: `>1000` and `1000+`, or a start date and an end date."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from relpipe.readers.detect.column_types import ColumnProfile
+from relpipe.readers.detect.date_order import detect_date_order
+from relpipe.readers.detect.layout import Layout
 from relpipe.readers.parse.cells import STAMP
-from relpipe.readers.parse.headers import meaning
+from relpipe.readers.parse.headers import STATUS_MEANINGS, meaning
 from relpipe.readers.parse.life_times import date_columns, shows_censoring, strip_censoring_sign
+from relpipe.readers.table import DateOrder
 
 
-def censored_time_column(profiles: Sequence[ColumnProfile], meanings: Sequence[str | None]) -> int | None:
+class TextTimes(NamedTuple):
+    """A life table's start and end dates, with their order, or its one column of times with censoring signs."""
+
+    columns: tuple[int, ...]
+    date_order: DateOrder | None = None
+
+
+def censored_time_column(profiles: Sequence[ColumnProfile], meanings: Sequence[str | None]) -> TextTimes | None:
     """The table's one column of times, if it marks its survivors itself."""
     timed = [at for at, word in enumerate(meanings) if word in ("time", "failure_time", "time_lower", "time_upper")]
     if len(timed) != 1 or meanings[at := timed[0]] not in ("time", "failure_time"):
@@ -20,7 +31,7 @@ def censored_time_column(profiles: Sequence[ColumnProfile], meanings: Sequence[s
         return None
     cells = profiles[at].cells
     cells = cells.filter(pc.match_substring_regex(cells, r"[^\d.,: ]")).unique().to_pylist()
-    return at if any(map(shows_censoring, cells)) else None
+    return TextTimes((at,)) if any(map(shows_censoring, cells)) else None
 
 
 def without_censoring_signs(profile: ColumnProfile) -> ColumnProfile:
@@ -29,9 +40,14 @@ def without_censoring_signs(profile: ColumnProfile) -> ColumnProfile:
     )
 
 
-def dated_lives(names: Sequence[str], profiles: Sequence[ColumnProfile]) -> tuple[int, int] | None:
-    """Those columns, in a table that has a status and no elapsed time."""
-    if not (dates := date_columns(names, [profile.content == STAMP for profile in profiles])):
+def dated_lives(layout: Layout, profiles: Sequence[ColumnProfile], setting: DateOrder | None) -> TextTimes | None:
+    """Find the start and end dates of a table that has a status and no elapsed time."""
+    if not (dates := date_columns(layout.names, [profile.content == STAMP for profile in profiles])):
         return None
-    others = {meaning(name) for at, name in enumerate(names) if at not in dates}
-    return dates if others & {"status", "censored", "censor"} and not others & {"time", "failure_time"} else None
+    others = {meaning(name) for at, name in enumerate(layout.names) if at not in dates}
+    if not others & set(STATUS_MEANINGS) or others & {"time", "failure_time"}:
+        return None
+    cells = pa.concat_arrays([profiles[at].cells for at in dates])
+    # That one order would put the rows in sequence is no evidence here, so they are given both ways round.
+    order, _, _ = detect_date_order(pa.concat_arrays([cells, cells[::-1]]), (), setting, layout.date_order)
+    return TextTimes(dates, order or "ymd")

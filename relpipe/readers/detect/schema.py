@@ -8,10 +8,9 @@ import pyarrow as pa
 
 from relpipe.errors import InputError
 from relpipe.readers.detect.column_types import ColumnProfile, decimal_marks
-from relpipe.readers.detect.date_order import detect_date_order
 from relpipe.readers.detect.layout import GENERIC, Layout
-from relpipe.readers.detect.life_columns import censored_time_column, dated_lives, without_censoring_signs
-from relpipe.readers.detect.table_kind import USAGE, Meanings, column_meanings, find_kind, has_readings
+from relpipe.readers.detect.life_columns import TextTimes, without_censoring_signs
+from relpipe.readers.detect.table_kind import USAGE, Meanings, column_meanings, find_kind, find_text_lives
 from relpipe.readers.detect.time_columns import TimeColumns, find_time_columns, settle
 from relpipe.readers.detect.unit_columns import unit_places, with_time_unit
 from relpipe.readers.parse.cells import EMPTY, NUMBER, STAMP, Cells, Wanted
@@ -75,8 +74,8 @@ def detect_schema(
     _require_whole_numbers(layout, profiles, separator)
     layout = with_time_unit(layout, profiles)
     meanings = column_meanings(layout, profiles)
-    if written_lives := _written_lives(layout, profiles, meanings, options, separator):
-        return written_lives
+    if text_times := find_text_lives(layout, profiles, meanings, options.date_order):
+        return _text_life_schema(layout, profiles, meanings, text_times, options, separator)
     timing = find_time_columns(layout, profiles, meanings)
     kind = find_kind(layout, profiles, meanings, timing)
     _require_one_table(layout, kind)
@@ -114,41 +113,29 @@ def detect_schema(
     )
 
 
-def _written_lives(
+def _text_life_schema(
     layout: Layout,
     profiles: Sequence[ColumnProfile],
     meanings: Meanings,
+    times: TextTimes,
     options: ReadOptions,
     separator: str | None,
-) -> Schema | None:
-    """The scheme of a life table whose times are kept as text: marked ones, or start and end dates."""
-    if layout.format != GENERIC:
-        return None
-    profiles, meanings = list(profiles), list(meanings)
-    units: dict[int, str | None]
-    if dates := dated_lives(layout.names, profiles):
-        cells = pa.concat_arrays([profiles[at].cells for at in dates])
-        # That one order would put the rows in sequence is no evidence here, so they are given both ways round.
-        cells = pa.concat_arrays([cells, cells[::-1]])
-        order, _, _ = detect_date_order(cells, (), options.date_order, layout.date_order)
-        units, why = dict.fromkeys(dates, order or "ymd"), "A life is the calendar time between a row's dates."
-    elif (at := censored_time_column(profiles, meanings)) is not None:
+) -> Schema:
+    """Return the schema of a life table whose times are kept as text."""
+    profiles, unit, why = list(profiles), None, "A life is the calendar time between a row's dates."
+    if times.date_order is None:
+        (at,) = times.columns
         profiles[at] = without_censoring_signs(profiles[at])
-        units, why = {at: layout.units[at] or split_header(layout.names[at])[1]}, ">1000 or 1000+ is a survivor."
-    else:
-        return None
-    if has_readings(layout, profiles, meanings, beside=units.keys()):
-        return None
-    if not dates:
-        _require_plain_mark(layout.names[at := next(iter(units))], profiles[at], options, separator)
+        unit, why = layout.units[at] or split_header(layout.names[at])[1], ">1000 or 1000+ is a survivor."
+        _require_plain_mark(layout.names[at], profiles[at], options, separator)
     roles = _roles(layout, profiles, meanings, TimeColumns(), "life", typed=True, whole=True)
-    roles = ["text" if at in units else role for at, role in enumerate(roles)]
+    roles = ["text" if at in times.columns else role for at, role in enumerate(roles)]
     fields = [
-        replace(field, column=replace(field.column, unit=units[field.at])) if field.at in units else field
-        for field in _fields(layout, profiles, meanings, roles, TimeColumns())
+        replace(f, column=replace(f.column, unit=unit, date_order=times.date_order)) if f.at in times.columns else f
+        for f in _fields(layout, profiles, meanings, roles, TimeColumns())
     ]
-    marked, _ = _with_marks(fields, profiles, layout.decimal or options.decimal, separator, "life", typed=True)
-    return Schema(replace(layout, start=None), "life", TimeColumns(), marked, True, last_cells=None, reasons=(why,))
+    final, _ = _with_marks(fields, profiles, layout.decimal or options.decimal, separator, "life", typed=True)
+    return Schema(replace(layout, start=None), "life", TimeColumns(), final, True, last_cells=None, reasons=(why,))
 
 
 def _require_plain_mark(name: str, times: ColumnProfile, options: ReadOptions, separator: str | None) -> None:

@@ -1,11 +1,12 @@
 """Whether a table is a log, a readout sheet or a life table, and what each column does in it."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from relpipe.readers.detect.column_types import ColumnProfile
 from relpipe.readers.detect.layout import GENERIC, Layout
+from relpipe.readers.detect.life_columns import TextTimes, censored_time_column, dated_lives
 from relpipe.readers.detect.time_columns import TimeColumns
 from relpipe.readers.parse.cells import EMPTY, NUMBER, STAMP, TEXT
 from relpipe.readers.parse.failure_words import is_status, mentions_survival, says_failed
@@ -18,7 +19,7 @@ from relpipe.readers.parse.headers import (
     split_header,
     stress_name,
 )
-from relpipe.readers.table import Kind
+from relpipe.readers.table import DateOrder, Kind
 from relpipe.units import base_unit, is_unit, tidy_unit, time_unit
 
 Meanings = list[str | None]
@@ -63,9 +64,9 @@ def column_meanings(layout: Layout, profiles: Sequence[ColumnProfile]) -> Meanin
     ):
         # A tester's log may count failures beside its readings.
         meanings = [None if word == "failures" else word for word in meanings]
-    if set(meanings) & set(STATUS_MEANINGS) and not set(meanings) & set(TIME_MEANINGS):
-        for at in [at for at, label in enumerate(labels) if label in USAGE][:1]:
-            meanings[at] = "time"
+    usage = [at for at, label in enumerate(labels) if label in USAGE]
+    if usage and set(meanings) & set(STATUS_MEANINGS) and not set(meanings) & set(TIME_MEANINGS):
+        meanings[usage[0]] = "time"
     return meanings
 
 
@@ -96,6 +97,24 @@ def _holds_units(
     if named[len(before)] == "unit" and ("channel" in named or named.count("unit") > 1):
         return True
     return profile.distinct == 1 and (follows or before[-1:] == ["value"])
+
+
+def find_text_lives(
+    layout: Layout, profiles: Sequence[ColumnProfile], meanings: Meanings, date_order: DateOrder | None
+) -> TextTimes | None:
+    """Find the times of a life table that writes them as dates or as `>1000`. Return None for any other table.
+
+    It is no life table if another column varies as a measurement does, and as a stress does not.
+    """
+    if layout.format != GENERIC:
+        return None
+    times = dated_lives(layout, profiles, date_order) or censored_time_column(profiles, meanings)
+    has_readings = times and any(
+        at not in times.columns and meanings[at] in (None, "value") and profile.content == NUMBER
+        for at, profile in enumerate(profiles)
+        if profile.distinct > max(profile.filled / 2, 4 if stress_name(*split_header(layout.names[at])) else 1)
+    )
+    return None if has_readings else times
 
 
 def find_kind(layout: Layout, profiles: Sequence[ColumnProfile], meanings: Meanings, timing: TimeColumns) -> Kind:
@@ -131,15 +150,18 @@ def find_kind(layout: Layout, profiles: Sequence[ColumnProfile], meanings: Meani
     return "log"
 
 
-def has_readings(
-    layout: Layout, profiles: Sequence[ColumnProfile], meanings: Meanings, *, beside: Collection[int]
-) -> bool:
-    """Whether some other column varies as a measurement does, and a stress does not."""
-    return any(
-        at not in beside and meanings[at] in (None, "value") and profile.content == NUMBER
-        for at, profile in enumerate(profiles)
-        if profile.distinct > max(profile.filled / 2, 4 if stress_name(*split_header(layout.names[at])) else 1)
-    )
+def is_life_under_plan(kind: Kind, planned: set[str], headed: Iterable[str | None], width: int) -> bool:
+    """Tell whether a table is a life table, once the columns that a plan names have had their say.
+
+    `planned` holds the names, such as `time` or `status`, that the plan gives to some of the table's `width`
+    columns, leaving out stresses and parameters. `headed` gives the meanings of the columns that it does not name.
+    A named status or end of an interval overrules any kind but a readout sheet.
+    """
+    if kind == "life" or (planned & {"status", "failed", "censored", "time_upper"} and kind != "readouts"):
+        return True
+    if kind != "unknown" or "time" not in planned:
+        return False
+    return len(planned) == width or any(word in (*STATUS_MEANINGS, "time_upper") for word in headed)
 
 
 def _unit_column(

@@ -185,11 +185,11 @@ def _elapsed_column(
     wanted = ("time", "failure_time") if timing.date is not None else ("time", "failure_time", "timestamp")
     if named := [at for at in numeric if meanings[at] in wanted]:
         return min(named, key=rank)
-    if timing.date is None and layout.format == GENERIC:
-        # A first column in hours is the time, in whatever language it is named.
-        for at in [at for at in numeric if meanings[at] is None][:1]:
-            return at if time_unit(layout.units[at] or split_header(layout.names[at])[1]) else None
-    return None
+    at = next((at for at in numeric if meanings[at] is None), None)
+    if at is None or timing.date is not None or layout.format != GENERIC:
+        return None
+    # A first column in hours is the time, in whatever language it is named.
+    return at if time_unit(layout.units[at] or split_header(layout.names[at])[1]) else None
 
 
 def _clock_alone(name: str, profile: ColumnProfile, at: int, shape: Shape, *, by_unit: bool) -> TimeColumns:

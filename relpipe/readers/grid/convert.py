@@ -19,7 +19,6 @@ from relpipe.readers.parse.headers import STATUS_MEANINGS, TIME_MEANINGS, key, m
 from relpipe.readers.parse.life_times import is_life_time
 from relpipe.readers.parse.numbers import Floats, parse_numbers, with_overloads
 from relpipe.readers.parse.timestamps import NO_TIME
-from relpipe.readers.parse.typed_cells import as_typed
 from relpipe.readers.table import REPEATED_HEADER, SUMMARY_ROW, Loss, Table
 
 _ZEROS = str.maketrans("123456789", "000000000")
@@ -64,7 +63,9 @@ class Converter:
         self._count_bad_cells(cells, bad, tally)
         kept = [field for field in scheme.fields if field.at != timing.elapsed or scheme.typed]
         own_elapsed = None if timing.start is not None else elapsed
-        typed = {as_typed(f.column): texts for f, texts in words.items() if texts.filter(tally.keep).drop_null()}
+        typed = {
+            f.column.words_column(): texts for f, texts in words.items() if texts.filter(tally.keep).drop_null()
+        }
         arrays = [*(columns[field.at] for field in kept), *typed.values()]
         data = assemble(cells.lines, timestamps, own_elapsed, units, arrays)
         return Table(
@@ -115,9 +116,10 @@ class Converter:
         return found
 
     def _lost_row(self, cells: Cells, rows: Mask) -> Loss | None:
-        for row in np.flatnonzero(rows & self._by_hand)[:1]:
-            return Loss("row", int(cells.lines[row]), ", ".join(filter(None, cells.row(int(row)))))
-        return None
+        if not (self._by_hand and rows.any()):
+            return None
+        row = int(rows.argmax())
+        return Loss("row", int(cells.lines[row]), ", ".join(filter(None, cells.row(row))))
 
     def _lost_cell(self, cells: Cells, bad: dict[int, np.ndarray], among: Mask) -> Loss | None:
         found = [(int(row), at) for at, rows in bad.items() if len(rows) for row in rows[among[rows]][:1]]

@@ -18,7 +18,6 @@ from relpipe.readers.grid.untimed_columns import is_derived, may_be_readout
 from relpipe.readers.parse.cells import NUMBER, STAMP, TEXT, Cells, kinds, require_width
 from relpipe.readers.parse.headers import TIME_MEANINGS, key, meaning, split_header, stress_name
 from relpipe.readers.parse.numbers import special_value, written
-from relpipe.readers.parse.typed_cells import as_typed
 from relpipe.readers.table import Column, Loss, Skipped, Table
 from relpipe.units import tidy_unit, time_unit
 
@@ -215,7 +214,7 @@ class Pivot:
 
     def _spread(self, table: Table, data: pa.Table, codes: np.ndarray) -> Table:
         starts = _new_rows(data, codes)
-        typed = as_typed(table.columns[self._value])
+        typed = table.columns[self._value].words_column()
         for at, column in enumerate(table.columns):
             if column.role == "text" and at not in (self._channel, self._unit):
                 # A row keeps the words of its first reading only.
@@ -230,7 +229,7 @@ class Pivot:
         rest = {table.columns[at]: firsts[f"c{at}"] for at in others}
         if (words := rest.pop(typed, None)) is not None:
             for code, column in enumerate(self._columns.values()):
-                rest[as_typed(column)] = pc.if_else(codes[starts] == code, words, None)
+                rest[column.words_column()] = pc.if_else(codes[starts] == code, words, None)
         arrays = [*firsts.columns[:4], *map(readings, grid), *rest.values()]
         names = [*data.column_names[:4], *(f"c{at}" for at in range(len(arrays) - 4))]
         columns = (*self._columns.values(), *rest)

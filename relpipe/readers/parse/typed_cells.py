@@ -5,14 +5,12 @@ import re
 
 from relpipe.readers.parse.headers import key
 from relpipe.readers.parse.numbers import parse_number, special_value
-from relpipe.readers.table import Column
 from relpipe.units import is_unit, tidy_unit
 
 _UNMEASURED = re.compile(
     r"not(measured|tested|read|taken|done|available)|n[mt]|noreading|skipped|tbd|측정안함|未測定"
 )
 _ANNOTATED = re.compile(r"[*†‡※]*(?P<number>.*?\d.*?) ?(?:[*†‡※#]+\d?\)?|[¹²³]|[(\[](?P<remark>[^()\[\]]*)[)\]])")
-_AS_TYPED = "{} (as typed)"
 
 
 def means_unmeasured(text: str) -> bool:
@@ -30,13 +28,3 @@ def annotated_number(text: str, mark: str, unit: str | None) -> float | None:
     if re.search(r"\d[\d.,]|[x×^e]-?\d", remark):
         return None
     return parse_number(match["number"], mark, unit)
-
-
-def as_typed(column: Column) -> Column:
-    """The column that keeps the text of those cells of `column` that are not bare numbers."""
-    name = _AS_TYPED.format(column.name)
-    return Column(name, name, None, "text")
-
-
-def is_as_typed(column: Column) -> bool:
-    return column.name.endswith(_AS_TYPED.format(""))

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from relpipe.store.entries import Axis, Cut, Edition, Span, StoredTable
 from relpipe.store.tables.parquet_parts import PartFolder
+from relpipe.units import SECONDS
 
-_SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
 _COMPARED_ROWS = 2000
 
 
@@ -110,8 +110,8 @@ def _shared_axis(old: StoredTable, new: StoredTable) -> tuple[Axis, Span, float]
         return "timestamp", old.timestamp, 1.0
     if not (old.elapsed and new.elapsed):
         return None
-    if old.elapsed_unit in _SECONDS and new.elapsed_unit in _SECONDS:
-        return "elapsed", old.elapsed, _SECONDS[new.elapsed_unit] / _SECONDS[old.elapsed_unit]
+    if old.elapsed_unit in SECONDS and new.elapsed_unit in SECONDS:
+        return "elapsed", old.elapsed, SECONDS[new.elapsed_unit] / SECONDS[old.elapsed_unit]
     return "elapsed", old.elapsed, 1.0
 
 
