@@ -3,8 +3,8 @@
 import numpy as np
 
 from relpipe.stats.exposure.cycles import count_cycles
-from relpipe.stats.exposure.steady import equivalent_rate, outside
-from relpipe.stats.exposure.timeline import HOUR, earn
+from relpipe.stats.exposure.steady import equivalent_rate, out_of_tolerance
+from relpipe.stats.exposure.timeline import HOUR, accumulate_age
 from relpipe.stats.laws import Term
 from tests.benchmarks.figures import Figure
 from tests.stats.exposure import traces
@@ -15,10 +15,12 @@ OVENS, CYCLERS = 300, 2000
 def errors(rng):
     time, temperature, true = traces.tripping_oven(rng)
     timeline, level = traces.timeline_of(time, temperature), {"temperature": traces.HIGH}
-    inside = ~outside(timeline, level, {"temperature": 2.0})["temperature"]
+    inside = ~out_of_tolerance(timeline, level, {"temperature": 2.0})["temperature"]
     equivalent = equivalent_rate(timeline, level, [Term("temperature", "arrhenius", 0.7)])
     return (
-        np.array([earn(timeline, rate, HOUR).total for rate in (inside, equivalent)]) / traces.true_hours(true) - 1
+        np.array([accumulate_age(timeline, rate, HOUR).total for rate in (inside, equivalent)])
+        / traces.true_hours(true)
+        - 1
     )
 
 

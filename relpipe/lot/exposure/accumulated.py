@@ -1,4 +1,4 @@
-"""What a leg earned, whichever way it was timed, and the wall clock's account of it."""
+"""Define a leg's accumulated exposure, and work it out by the wall clock for a leg with no log to go by."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,19 +10,23 @@ from relpipe.lot.exposure.leg_schedule import LegSchedule
 from relpipe.lot.types.exposure import CycleRecord, Excursion, ExcursionKind
 from relpipe.messages import Message
 from relpipe.stats.exposure.readings import StressRecord
-from relpipe.stats.exposure.steady import Stays
-from relpipe.stats.exposure.timeline import HOUR, AgeCurve, Timeline, earn
+from relpipe.stats.exposure.steady import ExcursionSlices
+from relpipe.stats.exposure.timeline import HOUR, AgeCurve, Timeline, accumulate_age
 
 
 @dataclass(frozen=True, slots=True)
 class AccumulatedExposure:
+    """The exposure that a leg received, whether it was steady, cycled or timed by the wall clock."""
+
     record: StressRecord
     clock: str
+    """The clock that was used, which may not be the plan's: `wall`, `in-tolerance` or `equivalent`."""
     curve: AgeCurve | None
     """Age in the plan's time unit; None when time does not convert to that unit."""
     unit_seconds: float | None
-    """How long one unit of age takes while all goes well."""
+    """The seconds that one unit of age takes while all goes well."""
     bands: Mapping[str, tuple[tuple[float, float], ...]] = field(default_factory=dict)
+    """The tolerance bands of each quantity, as (low, high)."""
     excursions: tuple[Excursion, ...] = ()
     cycles: CycleRecord | None = None
     step_ages: Mapping[int, float] | None = None
@@ -31,42 +35,53 @@ class AccumulatedExposure:
     assumptions: tuple[Message, ...] = ()
 
 
-def counts_cycles(course: LegSchedule) -> bool:
-    return course.leg.cycle is not None and course.plan.time_unit == "cycles"
+def counts_cycles(schedule: LegSchedule) -> bool:
+    """Return whether the leg's age is its number of thermal cycles."""
+    return schedule.leg.cycle is not None and schedule.plan.time_unit == "cycles"
 
 
-def wall_clock_exposure(course: LegSchedule, timeline: Timeline) -> AccumulatedExposure:
-    """Elapsed time less the pauses or, for cycles, as many as the plan's cycle fits into that."""
+def wall_clock_exposure(schedule: LegSchedule, timeline: Timeline) -> AccumulatedExposure:
+    """Take the elapsed time less the pauses as the age or, for cycles, the planned periods that fit into it."""
     record, running = StressRecord(timeline, np.zeros_like(timeline.paused)), ~timeline.paused
-    if course.unit_seconds:
+    if schedule.unit_seconds:
         return AccumulatedExposure(
-            record, "wall", earn(timeline, running, course.unit_seconds), course.unit_seconds
+            record, "wall", accumulate_age(timeline, running, schedule.unit_seconds), schedule.unit_seconds
         )
-    period = _planned_period(course) if counts_cycles(course) else None
-    if not period or (course.latest_typed is not None and not course.readings.size):
+    period = _planned_period(schedule) if counts_cycles(schedule) else None
+    if not period or (schedule.latest_typed is not None and not schedule.readings.size):
         return AccumulatedExposure(record, "wall", None, period)
     text = Message(
         "No chamber log counts the cycles of leg {leg}. One is taken to pass every {minutes:.4g} min, as planned.",
-        leg=course.name,
+        leg=schedule.name,
         minutes=period / 60,
     )
     return AccumulatedExposure(
-        record, "wall", earn(timeline, running, period, whole=True), period, assumptions=(text,)
+        record, "wall", accumulate_age(timeline, running, period, whole=True), period, assumptions=(text,)
     )
 
 
-def _planned_period(course: LegSchedule) -> float | None:
-    """The dwell alone gives none: leaving out the transfers would credit cycles that were never run."""
-    cycle, seconds = course.leg.cycle, course.planned_seconds
+def _planned_period(schedule: LegSchedule) -> float | None:
+    """Return the planned seconds of one cycle, from its dwell and transfer or from the leg's dates and duration.
+
+    The dwell alone gives None, because leaving out the transfers would credit cycles that were never run.
+    """
+    cycle, seconds = schedule.leg.cycle, schedule.planned_seconds
     if cycle is not None and cycle.transfer is not None:
         return 2 * (cycle.dwell + cycle.transfer)
-    return seconds / course.leg.duration if seconds and course.leg.duration else None
+    return seconds / schedule.leg.duration if seconds and schedule.leg.duration else None
 
 
 def as_excursions(
-    course: LegSchedule, timeline: Timeline, stays: Stays, kinds: Sequence[ExcursionKind]
+    schedule: LegSchedule, timeline: Timeline, stays: ExcursionSlices, kinds: Sequence[ExcursionKind]
 ) -> tuple[Excursion, ...]:
+    """Convert excursions from slices of the timeline to the wall times and hours that the report shows."""
     starts = timeline.edges[stays.starts]
     hours = (timeline.edges[stays.stops] - starts) / HOUR
-    columns = course.lab.moments(starts), hours.tolist(), stays.quantities, stays.extremes.round(4).tolist(), kinds
+    columns = (
+        schedule.lab.moments(starts),
+        hours.tolist(),
+        stays.quantities,
+        stays.extremes.round(4).tolist(),
+        kinds,
+    )
     return tuple(Excursion(*row) for row in zip(*columns, strict=True))

@@ -1,4 +1,8 @@
-"""What the record does not vouch for: gaps, readings beyond the log, and typed ages that it does not bear out."""
+"""Check that the chamber's log covers the leg and bears out the ages of its readings.
+
+The findings are of gaps in the log, readings outside the log or the leg, material limits that were passed, and
+typed ages that the leg did not earn.
+"""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -14,18 +18,19 @@ from relpipe.stats.estimate import Floats
 from relpipe.stats.exposure.timeline import DAY, GAP_INTERVALS, HOUR, Flags, Samples, Timeline, runs
 
 _ONE_READOUT = 4 * HOUR
-_SLIGHT = 0.02
+"""The time that one readout of all the units is taken to last at most."""
+_TYPED_AGE_SLACK = 0.02
 """The share by which typed ages may pass the earned one, as a warm-up makes them, before a pass is barred."""
 
 
-def unaged_spans(account: AccumulatedExposure) -> tuple[tuple[float, float], ...]:
-    """The open intervals in which a reading has no age, because the log begins late or ends early.
+def unaged_spans(accumulated: AccumulatedExposure) -> tuple[tuple[float, float], ...]:
+    """Return the open intervals in which a reading has no age, because the log begins late or ends early.
 
     The first readout of the leg keeps age 0, and the one that follows the log's end keeps the last age.
     """
-    record, timeline = account.record, account.record.timeline
+    record, timeline = accumulated.record, accumulated.record.timeline
     logged = np.flatnonzero(timeline.live)
-    if account.clock == "wall" or not logged.size:
+    if accumulated.clock == "wall" or not logged.size:
         return ()
     start, first, last = timeline.edges[[0, logged[0], logged[-1] + 1]]
     spans = [(start + _ONE_READOUT, first)] if timeline.unlogged[: logged[0]].any() else []
@@ -38,7 +43,8 @@ def unaged_spans(account: AccumulatedExposure) -> tuple[tuple[float, float], ...
     return tuple(spans)
 
 
-def within(times: Floats, spans: tuple[tuple[float, float], ...]) -> Flags:
+def within_spans(times: Floats, spans: tuple[tuple[float, float], ...]) -> Flags:
+    """Flag the times that lie inside any of the open intervals."""
     inside = np.zeros(times.size, dtype=bool)
     for start, end in spans:
         inside |= (times > start) & (times < end)
@@ -46,42 +52,49 @@ def within(times: Floats, spans: tuple[tuple[float, float], ...]) -> Flags:
 
 
 def log_findings(
-    course: LegSchedule, account: AccumulatedExposure, logs: Mapping[str, Samples]
+    schedule: LegSchedule, accumulated: AccumulatedExposure, logs: Mapping[str, Samples]
 ) -> Iterator[Finding]:
+    """Report gaps in the chamber's log, readings outside it, and material limits that it shows were passed."""
     interval = max(log.interval for log in logs.values())
-    yield from _gaps(course, account, interval)
-    yield from _beyond_the_log(course, account, GAP_INTERVALS * interval)
-    yield from _limits(course, account.record.timeline)
+    yield from _gap_findings(schedule, accumulated, interval)
+    yield from _readings_outside_log(schedule, accumulated, GAP_INTERVALS * interval)
+    yield from _limit_findings(schedule, accumulated.record.timeline)
 
 
-def _gaps(course: LegSchedule, account: AccumulatedExposure, interval: float) -> Iterator[Finding]:
-    timeline = account.record.timeline
+def _gap_findings(schedule: LegSchedule, accumulated: AccumulatedExposure, interval: float) -> Iterator[Finding]:
+    """Report the time that the log leaves uncovered. `interval` is its usual step in seconds."""
+    timeline = accumulated.record.timeline
     starts, stops = runs(timeline.unlogged)
     seconds = timeline.edges[stops] - timeline.edges[starts]
     if not seconds.any():
         return
     longest = int(np.argmax(seconds))
-    if account.clock == "wall":
+    if accumulated.clock == "wall":
         effect = Message("The wall clock counts that time in full.")
     else:
         effect = Message("That time earns nothing until a log that covers it is added.")
     text = Message(
         "The log of chamber {chamber} leaves {hours} h of leg {leg} uncovered (gaps: {count:,}; "
         "the longest from {start} to {end}). {effect}",
-        chamber=course.leg.chamber,
+        chamber=schedule.leg.chamber,
         hours=float(seconds.sum()) / HOUR,
-        leg=course.name,
+        leg=schedule.name,
         count=seconds.size,
-        start=course.lab.text(timeline.edges[starts[longest]]),
-        end=course.lab.text(timeline.edges[stops[longest]]),
+        start=schedule.lab.text(timeline.edges[starts[longest]]),
+        end=schedule.lab.text(timeline.edges[stops[longest]]),
         effect=effect,
     )
     yield Finding("chamber-gap", "warning" if seconds[longest] > GAP_INTERVALS * interval else "info", text)
 
 
-def _beyond_the_log(course: LegSchedule, account: AccumulatedExposure, slack: float) -> Iterator[Finding]:
-    """Readings left out after the log's end bar a pass: they may be the ones that show a failure."""
-    timeline, readings = account.record.timeline, course.readings
+def _readings_outside_log(
+    schedule: LegSchedule, accumulated: AccumulatedExposure, slack: float
+) -> Iterator[Finding]:
+    """Report readings that have no age, or that lie more than `slack` seconds outside the log.
+
+    Readings that are left out after the log's end block a pass, since they may be the ones that show a failure.
+    """
+    timeline, readings = accumulated.record.timeline, schedule.readings
     logged = np.flatnonzero(timeline.live)
     if not logged.size:
         return
@@ -89,44 +102,44 @@ def _beyond_the_log(course: LegSchedule, account: AccumulatedExposure, slack: fl
     beyond = ((readings < first - slack) | (readings > last + slack)) & timeline.unlogged[
         timeline.slice_at(readings)
     ]
-    lost = within(readings, unaged_spans(account))
+    lost = within_spans(readings, unaged_spans(accumulated))
     if not (beyond | lost).any():
         return
     severity: Severity = "blocker" if (readings[lost] > last).any() else "warning"
     if lost.any():
         effect = Message(
             "Those from {first} to {last} have no age, and are left out until the rest of the log is added.",
-            first=course.lab.text(readings[lost][0]),
-            last=course.lab.text(readings[lost][-1]),
+            first=schedule.lab.text(readings[lost][0]),
+            last=schedule.lab.text(readings[lost][-1]),
         )
-    elif account.clock == "wall":
+    elif accumulated.clock == "wall":
         effect = Message("The wall clock counts that time in full.")
     else:
         effect = Message("They take the age that the leg had at the nearer end of the log.")
     text = Message(
         "Leg {leg} has readings outside the log of chamber {chamber}, which covers it from {first} to {last}. "
         "{effect}",
-        leg=course.name,
-        chamber=course.leg.chamber,
-        first=course.lab.text(first),
-        last=course.lab.text(last),
+        leg=schedule.name,
+        chamber=schedule.leg.chamber,
+        first=schedule.lab.text(first),
+        last=schedule.lab.text(last),
         effect=effect,
     )
     yield Finding("readings-outside-log", severity, text)
 
 
-def _limits(course: LegSchedule, timeline: Timeline) -> Iterator[Finding]:
-    """A material limit that the plan's own stress respects, but the chamber did not."""
+def _limit_findings(schedule: LegSchedule, timeline: Timeline) -> Iterator[Finding]:
+    """Warn of each material limit that the planned stress respects but the chamber passed."""
     for quantity, values in timeline.values.items():
-        limit = course.plan.limits.get(quantity, math.inf)
-        planned = max(level.get(quantity, level.get("peak", -math.inf)) for level in course.leg.levels)
+        limit = schedule.plan.limits.get(quantity, math.inf)
+        planned = max(level.get(quantity, level.get("peak", -math.inf)) for level in schedule.leg.levels)
         over = timeline.live & (values > limit)
         if planned <= limit and over.any():
             text = Message(
                 "The {quantity} of leg {leg} reached {peak:.1f} {unit}, and was past the material limit of "
                 "{limit:g} {unit} for {hours} h. The units may have aged by another mechanism.",
                 quantity=QUANTITIES[quantity],
-                leg=course.name,
+                leg=schedule.name,
                 peak=float(values[over].max()),
                 limit=limit,
                 unit=UNITS[quantity],
@@ -135,35 +148,40 @@ def _limits(course: LegSchedule, timeline: Timeline) -> Iterator[Finding]:
             yield Finding("limit-exceeded", "warning", text)
 
 
-def reading_findings(course: LegSchedule, account: AccumulatedExposure) -> Iterator[Finding]:
-    readings, (start, end) = course.readings, course.window
+def reading_findings(schedule: LegSchedule, accumulated: AccumulatedExposure) -> Iterator[Finding]:
+    """Report dated readings that cannot be given an age, or that lie outside the leg's start and end.
+
+    Also warn of an instrument's time zone that has no effect because the lab's is not set.
+    """
+    readings, (start, end) = schedule.readings, schedule.window
     if not readings.size:
         return
-    if account.curve is None:
-        yield Finding("age-unknown", "blocker", _no_ages(course))
+    if accumulated.curve is None:
+        yield Finding("age-unknown", "blocker", _age_unknown(schedule))
         return
-    for stray, age in ((readings[readings < start], 0.0), (readings[readings > end], account.curve.total)):
+    for stray, age in ((readings[readings < start], 0.0), (readings[readings > end], accumulated.curve.total)):
         whole = stray.size == readings.size and stray[-1] - stray[0] > _ONE_READOUT
         if stray.size and (whole or stray[-1] - stray[0] > DAY):
             text = Message(
                 "The readings of leg {leg} from {first} to {last} lie outside its start and end, and all take "
                 "age {age} {unit}. Check the leg's dates and the instrument's clock.",
-                leg=course.name,
-                first=course.lab.text(stray[0]),
-                last=course.lab.text(stray[-1]),
+                leg=schedule.name,
+                first=schedule.lab.text(stray[0]),
+                last=schedule.lab.text(stray[-1]),
                 age=age,
-                unit=course.plan.time_unit,
+                unit=schedule.plan.time_unit,
             )
             yield Finding("readings-outside-leg", "blocker" if whole else "warning", text)
-    if course.lab.zone is None and any(one.timezone for one in course.plan.instruments.values()):
+    if schedule.lab.zone is None and any(one.timezone for one in schedule.plan.instruments.values()):
         text = Message("An instrument's timezone has no effect until the lab's own is set in relpipe.yaml.")
         yield Finding("timezone-missing", "warning", text)
 
 
-def _no_ages(course: LegSchedule) -> Message:
-    if course.plan.time_unit != "cycles":
+def _age_unknown(schedule: LegSchedule) -> Message:
+    """Say that dates do not convert to the plan's time unit, and what would make them."""
+    if schedule.plan.time_unit != "cycles":
         fix = Message("Set time_unit to h, min or d, or give each reading its age.")
-    elif course.leg.cycle is None:
+    elif schedule.leg.cycle is None:
         fix = Message("Give the leg its cycle and its chamber, or give each reading its cycle count.")
     else:
         fix = Message(
@@ -171,36 +189,41 @@ def _no_ages(course: LegSchedule) -> Message:
         )
     return Message(
         "Nothing turns the dates of the readings in leg {leg} into {unit}, so they are left out. {fix}",
-        leg=course.name,
-        unit=course.plan.time_unit,
+        leg=schedule.name,
+        unit=schedule.plan.time_unit,
         fix=fix,
     )
 
 
-def typed_findings(course: LegSchedule, account: AccumulatedExposure) -> Iterator[Finding]:
-    """Typed ages are never changed: whether they are the calendar's or the chamber's, only their writer knows."""
-    typed, curve, record = course.latest_typed, account.curve, account.record
-    if not typed or (not record.timeline.values and course.end is None):
+def typed_age_findings(schedule: LegSchedule, accumulated: AccumulatedExposure) -> Iterator[Finding]:
+    """Report typed ages that exceed what the leg earned, or that may include time without stress.
+
+    The ages are never changed, because only their writer knows whether they count calendar time or time at stress.
+    """
+    typed, curve, record = schedule.latest_typed, accumulated.curve, accumulated.record
+    if not typed or (not record.timeline.values and schedule.end is None):
         return
-    unit, widths = course.plan.time_unit, record.timeline.widths
+    unit, widths = schedule.plan.time_unit, record.timeline.widths
     lost = float(widths[~record.timeline.paused & ~record.stressed].sum())
     if curve is not None and typed > (earned := curve.total) * (1 + 1e-4):
-        requirement = course.plan.requirement
+        requirement = schedule.plan.requirement
         decides = requirement is not None and earned < (requirement.survive or 0) <= typed
         text = Message(
             "The tables give leg {leg} ages up to {typed:,.6g} {unit}, but it earned only {earned:,.6g} {unit}. "
             "The ages are used as typed, and overstate life. Correct them, or give each reading its date and time.",
-            leg=course.name,
+            leg=schedule.name,
             typed=typed,
             earned=earned,
             unit=unit,
         )
-        yield Finding("age-not-earned", "blocker" if decides or typed > earned * (1 + _SLIGHT) else "warning", text)
-    elif account.clock != "wall" and lost > _SLIGHT * widths.sum():
+        yield Finding(
+            "age-not-earned", "blocker" if decides or typed > earned * (1 + _TYPED_AGE_SLACK) else "warning", text
+        )
+    elif accumulated.clock != "wall" and lost > _TYPED_AGE_SLACK * widths.sum():
         text = Message(
             "The ages in the tables of leg {leg} are used as typed. If they were counted by the calendar, they "
             "include up to {hours} h without the planned stress. Give each reading its date and time to be sure.",
-            leg=course.name,
+            leg=schedule.name,
             hours=lost / HOUR,
         )
         yield Finding("age-as-typed", "warning", text)

@@ -1,4 +1,8 @@
-"""Wall times, as instruments and plans write them, to true seconds since the epoch, and back."""
+"""Convert wall times, as instruments and plans write them, to instants and back.
+
+An instant is a number of true seconds since the epoch, so the difference of two is right across a daylight-saving
+change.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -25,28 +29,37 @@ class LabTime:
 
     @classmethod
     def of(cls, plan: Plan, zone: str | None) -> "LabTime":
-        """Failing the workspace's zone, the offset that the plan writes its own times with."""
+        """Use the workspace's zone or, without one, the first UTC offset written in a leg's start or end."""
         if zone is not None:
             return cls(ZoneInfo(zone))
         offsets = (moment.utcoffset() for leg in plan.legs.values() for moment in (leg.start, leg.end) if moment)
         return cls(next((timezone(offset) for offset in offsets if offset is not None), None))
 
     def instant(self, moment: datetime) -> float:
+        """Convert a date and time from the plan to an instant."""
         if moment.tzinfo is not None and self.zone is not None:
             return moment.timestamp()
         return moment.replace(tzinfo=self.zone or UTC).timestamp()
 
     def stamps(self, instants: ArrayLike) -> Stamps:
+        """Convert instants to the lab's wall times, to the millisecond."""
         wall = wall_seconds(np.asarray(instants, dtype=float), self.zone)
         return np.round(wall * 1e3).astype(np.int64).view("datetime64[ms]")
 
     def moments(self, instants: ArrayLike) -> list[datetime]:
+        """Convert instants to the lab's wall times, as naive datetimes."""
         return list(self.stamps(instants).tolist())
 
     def text(self, instant: float) -> str:
+        """Write an instant as the lab's wall time, to the minute."""
         return str(self.stamps([instant])[0])[:16].replace("T", " ")
 
     def instants(self, stamps: Stamps, utc_offset_minutes: int | None, instrument: Instrument) -> Floats:
+        """Convert an instrument's wall times, in row order, to instants, and correct for its clock's offset.
+
+        A UTC offset that the file states comes first, then the instrument's zone, then the lab's. None of them
+        applies unless the lab has a zone.
+        """
         wall = (stamps - np.datetime64(0, "s")) / np.timedelta64(1, "s")
         if self.zone is None:
             true = wall
@@ -58,22 +71,22 @@ class LabTime:
 
 
 def instrument_of(plan: Plan, file: str) -> Instrument:
-    """The first of the plan's instruments that names the file, or a folder that it lies in."""
+    """Return the first of the plan's instruments that names the file or its folder, or else a default one."""
     return next((one for key, one in plan.instruments.items() if matches_file(file, [key])), Instrument())
 
 
 def instants(
     timestamp: Stamps, *, file: str, utc_offset_minutes: int | None, plan: Plan, zone: str | None
 ) -> Floats:
-    """One file's wall times, in row order, as true seconds since the epoch. A missing time gives NaN."""
+    """Convert one file's wall times, in row order, to true seconds since the epoch. A missing time gives NaN."""
     return LabTime.of(plan, zone).instants(timestamp, utc_offset_minutes, instrument_of(plan, file))
 
 
 def joint_instants(lab: LabTime, files: Sequence[tuple[Stamps, int | None, Instrument]]) -> list[Floats]:
-    """The instants of several files, each given with its stated offset from UTC and its instrument.
+    """Convert the wall times of several files, each given with its stated UTC offset and its instrument.
 
-    The files of one clock are read as one log, so that a daylight-saving change that it ignored in one file
-    stays ignored in the next.
+    The files of one clock are read as one log, so that a daylight-saving change that it ignored in one file stays
+    ignored in the next.
     """
     clocks: dict[tuple[int | None, Instrument], list[int]] = {}
     for index in sorted(range(len(files)), key=lambda index: files[index][0][0]):

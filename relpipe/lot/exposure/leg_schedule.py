@@ -1,4 +1,4 @@
-"""What the plan says of how a leg was run, in true time."""
+"""Give a leg's planned start, end and pauses as instants, which are true seconds since the epoch."""
 
 import math
 from dataclasses import dataclass
@@ -15,6 +15,8 @@ UNITS = {"temperature": "°C", "humidity": "%RH"}
 
 @dataclass(frozen=True, slots=True)
 class LegSchedule:
+    """What the plan says of one leg, with the lab's clock and the times of the leg's readings."""
+
     plan: Plan
     name: str
     leg: Leg
@@ -22,26 +24,28 @@ class LegSchedule:
     readings: Floats
     """The instants of the leg's timestamped readings, in order."""
     latest_typed: float | None
+    """The greatest age that the leg's tables state, in the plan's time unit; None if they state none."""
 
     @property
     def start(self) -> float | None:
-        """The plan's, or else the first reading's."""
+        """The start in the plan, or else the first reading; None with neither."""
         if self.leg.start is not None:
             return self.lab.instant(self.leg.start)
         return float(self.readings[0]) if self.readings.size else None
 
     @property
     def end(self) -> float | None:
-        """None while the leg is running."""
+        """The end in the plan; None while the leg is running."""
         return None if self.leg.end is None else self.lab.instant(self.leg.end)
 
     @property
     def window(self) -> tuple[float, float]:
+        """The start and the end, each infinite if it is not known."""
         return -math.inf if self.start is None else self.start, math.inf if self.end is None else self.end
 
     @property
     def pauses(self) -> list[tuple[float, float]]:
-        """In order, with those that overlap joined."""
+        """The start and end of each pause, in order, with those that overlap joined."""
         joined: list[tuple[float, float]] = []
         for start, end in sorted((self.lab.instant(p.start), self.lab.instant(p.end)) for p in self.leg.pauses):
             if joined and start <= joined[-1][1]:
@@ -52,33 +56,35 @@ class LegSchedule:
 
     @property
     def unit_seconds(self) -> float | None:
-        """The length of the plan's time unit; None for cycles, or any other label."""
+        """The seconds in the plan's time unit; None for cycles, or any other label."""
         return SECONDS.get(self.plan.time_unit)
 
     @property
     def controlled(self) -> tuple[str, ...]:
-        """The quantities that the chamber's log is judged by."""
+        """The quantities that the chamber's log is checked on: those that every step states, or a cycle's."""
         if self.leg.cycle is not None:
             return ("temperature",)
         return tuple(quantity for quantity in UNITS if all(quantity in level for level in self.leg.levels))
 
     @property
     def sensors(self) -> dict[str, str]:
+        """The column that the plan names for each quantity, where it names one."""
         return {str(quantity): column for quantity, column in self.leg.sensors.items()}
 
     @property
     def tolerances(self) -> dict[str, float]:
+        """How far each quantity may lie either side of its set point."""
         return self.leg.tolerance.model_dump()
 
     @property
     def stated_duration(self) -> float | None:
-        """The leg's own, or the sum of its steps'."""
+        """The leg's duration in the plan's time unit, or else the sum of its steps' if all state one."""
         durations = [step.duration or 0.0 for step in self.leg.steps]
         return self.leg.duration or (sum(durations) if durations and all(durations) else None)
 
     @property
     def planned_seconds(self) -> float | None:
-        """From start to end, less the pauses."""
+        """The seconds from start to end, less the pauses; None unless both are known and in order."""
         start, end = self.window
         if not 0 < end - start < math.inf:
             return None

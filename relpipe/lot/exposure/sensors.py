@@ -1,4 +1,4 @@
-"""Which column of a chamber's log is the measured temperature or humidity."""
+"""Choose the column of a chamber's log that holds the measured temperature or humidity."""
 
 import re
 from collections.abc import Sequence
@@ -26,20 +26,26 @@ _PLAUSIBLE = {"temperature": (-ZERO_CELSIUS, 900.0), "humidity": (-5.0, 150.0)}
 
 @dataclass(frozen=True, slots=True)
 class Sensor:
+    """The column that was chosen for one quantity."""
+
     name: str
     values: Floats
     """In °C or %RH; NaN where there is no reading."""
     passed_over: tuple[str, ...]
     """The other columns that could have been meant."""
     guessed: bool = False
-    """Nothing in its header says what it measures."""
+    """Whether it was taken for the temperature only because it is the log's one measured column."""
 
 
 def choose_sensor(channels: Sequence[Channel], quantity: str, *, wanted: str | None, chamber: str) -> Sensor | None:
-    """Names decide, never closeness to the set point: that would favour a set point's own column."""
+    """Return the column that measures `quantity`, or None if there is none.
+
+    `wanted` is the column that the plan names, if it names one. Closeness to the set point plays no part in the
+    choice, because it would favour the column of the set point itself.
+    """
     if wanted is not None:
         named = sorted(ChannelIndex(channels).find(wanted), key=lambda channel: channel.setpoint)
-        return Sensor(named[0].name, _converted(named[0], quantity), ()) if named else None
+        return Sensor(named[0].name, _sensor_values(named[0], quantity), ()) if named else None
     measured = [
         channel
         for channel in channels
@@ -47,19 +53,25 @@ def choose_sensor(channels: Sequence[Channel], quantity: str, *, wanted: str | N
     ]
     candidates = [channel for channel in measured if climate_quantity(channel.label, channel.unit) == quantity]
     if candidates:
-        best = max(candidates, key=lambda channel: _merit(channel, chamber)) if candidates[1:] else candidates[0]
-        return Sensor(best.name, _converted(best, quantity), tuple(c.name for c in candidates if c is not best))
+        best = (
+            max(candidates, key=lambda channel: _preference(channel, chamber)) if candidates[1:] else candidates[0]
+        )
+        return Sensor(best.name, _sensor_values(best, quantity), tuple(c.name for c in candidates if c is not best))
     if quantity == "temperature" and len(measured) == 1:
         only = measured[0]
         if base_unit(only.unit) is None and climate_quantity(only.label, only.unit) is None:
-            return Sensor(only.name, _converted(only, quantity), (), guessed=True)
+            return Sensor(only.name, _sensor_values(only, quantity), (), guessed=True)
     return None
 
 
-def _merit(channel: Channel, chamber: str) -> tuple[bool, ...]:
-    """A column that never changes may be a set point by another name."""
+def _preference(channel: Channel, chamber: str) -> tuple[bool, ...]:
+    """Rank a column by four tests, the weightiest first.
+
+    It is not a sensor of the room or the plant; it is named after the chamber; it varies, since a constant column
+    may be a set point by another name; and its name has a word such as PV or actual.
+    """
     label = channel.label
-    named = re.search(rf"{re.escape(_bare(chamber))}(?!\d)", _bare(label))
+    named = re.search(rf"{re.escape(_letters_and_digits(chamber))}(?!\d)", _letters_and_digits(label))
     return (
         not _ELSEWHERE.search(label.replace("_", " ")),
         named is not None,
@@ -68,11 +80,12 @@ def _merit(channel: Channel, chamber: str) -> tuple[bool, ...]:
     )
 
 
-def _bare(name: str) -> str:
+def _letters_and_digits(name: str) -> str:
     return re.sub(r"\W", "", name_key(name))
 
 
-def _converted(channel: Channel, quantity: str) -> Floats:
+def _sensor_values(channel: Channel, quantity: str) -> Floats:
+    """Return a column's values in °C or %RH, with NaN for a logger's error codes. No unit means °C."""
     values = channel.values
     if quantity == "temperature":
         trailing = _TRAILING_UNIT.search(channel.label)

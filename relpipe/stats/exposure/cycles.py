@@ -1,4 +1,4 @@
-"""Thermal cycles, counted from the temperature trace.
+"""Count and measure the thermal cycles in a temperature trace.
 
 The trace is split into *visits* to the cold and hot halves of the swing. Within a visit, a *hold* is a stay at the
 extreme, within tolerance or beyond it. A cycle is two visits in a row, and counts when each holds for the dwell.
@@ -9,17 +9,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from relpipe.stats.estimate import Floats
-from relpipe.stats.exposure.steady import ROUNDING, Stays
-from relpipe.stats.exposure.timeline import Flags, Indices, Timeline, covered, running_total, runs
+from relpipe.stats.exposure.steady import ROUNDING, ExcursionSlices
+from relpipe.stats.exposure.timeline import Flags, Indices, Timeline, flags_from_runs, running_total, runs
 
 _HYSTERESIS = 0.1
 """The share of the swing by which the trace must pass its middle to begin a visit."""
-_LEAST_STALL = 600.0
+_SHORTEST_STALL = 600.0
 
 
 @dataclass(frozen=True, slots=True)
 class Cycles:
-    """Times are in seconds. The measured figures are medians, and None where the trace shows none."""
+    """The cycles found in a trace.
+
+    Times are in seconds. The measured levels, dwells, transfer and period are medians, and None where the trace
+    shows none.
+    """
 
     completed: Floats
     """The instant at which each counted cycle had met its second dwell."""
@@ -27,7 +31,7 @@ class Cycles:
     """The instant at which each short cycle began."""
     cycling: Flags
     """The slices that belong to counted cycles."""
-    stalls: Stays
+    stalls: ExcursionSlices
     """Where the chamber lingered, at an extreme or between the two. The temperature is the one that it sat at."""
     low: float | None
     high: float | None
@@ -39,14 +43,19 @@ class Cycles:
 
 @dataclass(frozen=True, slots=True)
 class _Visits:
+    """The visits in order: each one's first slice, whether it is hot, and whether it follows a gap."""
+
     starts: Indices
     hot: Flags
     after_gap: Flags
     of_slice: Indices
+    """The visit that each slice belongs to."""
 
 
 @dataclass(frozen=True, slots=True)
 class _Holds:
+    """The holds in order: each one's slices, its visit, its seconds in the band and its mean temperature."""
+
     starts: Indices
     stops: Indices
     visit: Indices
@@ -61,17 +70,17 @@ def count_cycles(timeline: Timeline, *, low: float, high: float, dwell: float, t
     """
     raw = np.where(timeline.live, timeline.values["temperature"], np.nan)
     trace = _without_spikes(raw, timeline.widths <= dwell / 10)
-    visits = _visits(timeline, trace, low, high, dwell)
+    visits = _find_visits(timeline, trace, low, high, dwell)
     hot = visits.hot[visits.of_slice]
     depth = np.where(hot, trace - high, low - trace) + tolerance + ROUNDING
-    holds = _holds(timeline, trace, depth, visits, tolerance, _noise(raw, depth > -tolerance, tolerance))
-    best = _longest(holds, visits.starts.size)
+    holds = _find_holds(timeline, trace, depth, visits, tolerance, _noise(raw, depth > -tolerance, tolerance))
+    best = _longest_holds(holds, visits.starts.size)
     sample = (timeline.edges[holds.stops] - timeline.edges[holds.starts]) / (holds.stops - holds.starts)
     held = np.r_[holds.seconds + 0.9 * sample >= dwell, False][best]
 
     first = _first_visits(timeline, visits, held)
     counted = first[held[first] & held[first + 1]]
-    short = first[~(held[first] & held[first + 1]) & _seen_whole(timeline, visits, holds, best, first)]
+    short = first[~(held[first] & held[first + 1]) & _fully_logged(timeline, visits, holds, best, first)]
     begun, second = holds.starts[best[counted]], best[counted + 1]
     following = np.r_[holds.starts, trace.size][second + 1]
     completed = np.minimum(timeline.edges[holds.starts[second]] + dwell, timeline.edges[holds.stops[second]])
@@ -84,8 +93,8 @@ def count_cycles(timeline: Timeline, *, low: float, high: float, dwell: float, t
     return Cycles(
         completed=completed,
         short=timeline.edges[visits.starts[short]],
-        cycling=covered(trace.size, begun, following),
-        stalls=_stalls(timeline, trace, holds, visits.hot[holds.visit], dwell, dwells, transfer),
+        cycling=flags_from_runs(trace.size, begun, following),
+        stalls=_find_stalls(timeline, trace, holds, visits.hot[holds.visit], dwell, dwells, transfer),
         low=_median(holds.level[cold]),
         high=_median(holds.level[warm]),
         dwell_low=dwells[0],
@@ -100,20 +109,23 @@ def _median(values: Floats) -> float | None:
 
 
 def _without_spikes(trace: Floats, brief: Flags) -> Floats:
-    """The median of each brief sample and its two neighbours. It leaves ramps and steps as they are."""
+    """Replace each brief sample by the median of it and its two neighbours, which leaves ramps and steps alone."""
     padded = np.pad(trace, 1, constant_values=np.nan)
     median = np.clip(trace, np.minimum(padded[:-2], padded[2:]), np.maximum(padded[:-2], padded[2:]))
     return np.where(brief & ~np.isnan(median), median, trace)
 
 
 def _noise(trace: Floats, settled: Flags, tolerance: float) -> float:
-    """The sensor's standard deviation at the extremes, from second differences, which a ramp does not affect."""
+    """Estimate the sensor's standard deviation at the extremes, up to `tolerance`.
+
+    It is taken from second differences, which a ramp does not affect.
+    """
     bends = np.abs(np.diff(trace, 2))[settled[:-2] & settled[1:-1] & settled[2:]]
     return min(float(np.quantile(bends, 0.683) / np.sqrt(6)), tolerance) if bends.size else 0.0
 
 
-def _visits(timeline: Timeline, trace: Floats, low: float, high: float, dwell: float) -> _Visits:
-    """A gap that could hide a whole dwell ends a visit."""
+def _find_visits(timeline: Timeline, trace: Floats, low: float, high: float, dwell: float) -> _Visits:
+    """Split the trace into visits to its cold and hot halves. A gap that could hide a whole dwell ends a visit."""
     from_middle = trace - (low + high) / 2
     sure = np.flatnonzero(np.abs(from_middle) > _HYSTERESIS * (high - low))
     if not sure.size:
@@ -125,10 +137,10 @@ def _visits(timeline: Timeline, trace: Floats, low: float, high: float, dwell: f
     return _Visits(sure[new], hot[new], after_gap[new], np.repeat(np.arange(lengths.size), lengths))
 
 
-def _holds(
+def _find_holds(
     timeline: Timeline, trace: Floats, depth: Floats, visits: _Visits, tolerance: float, noise: float
 ) -> _Holds:
-    """`depth` is how far each slice is past the inner edge of its extreme's band.
+    """Find the holds within the visits. `depth` is how far each slice is past the inner edge of its band, in °C.
 
     Where the level of a visit is in the band, noise about that level is in the band too. A shallow dip out of the
     band is not counted but leaves the hold unbroken; a deep one, a pause or a gap breaks it.
@@ -156,8 +168,8 @@ def _holds(
     return _Holds(starts[real], stops[real], visit[starts[real]], seconds[real], levels[real])
 
 
-def _longest(holds: _Holds, visits: int) -> Indices:
-    """Each visit's longest hold, or -1."""
+def _longest_holds(holds: _Holds, visits: int) -> Indices:
+    """Return the index of each visit's longest hold, or -1 for a visit with none."""
     order = np.lexsort((holds.seconds, holds.visit))
     last = order[np.diff(holds.visit[order], append=visits) > 0]
     best = np.full(visits, -1)
@@ -166,13 +178,20 @@ def _longest(holds: _Holds, visits: int) -> Indices:
 
 
 def _first_visits(timeline: Timeline, visits: _Visits, held: Flags) -> Indices:
-    """The visits that open a cycle. One under way when the leg began sets the order only if it was held."""
+    """Return the visits that open a cycle.
+
+    The first visit decides whether cycles open hot or cold, unless it was under way when the leg began and was not
+    held for the dwell.
+    """
     skip = int(not held[0] and held.size > 1 and not timeline.live[: visits.starts[0]].any())
     return np.flatnonzero((visits.hot[:-1] == visits.hot[skip]) & ~visits.after_gap[1:])
 
 
-def _seen_whole(timeline: Timeline, visits: _Visits, holds: _Holds, best: Indices, first: Indices) -> Flags:
-    """Whether the log shows all of each cycle. One cut by a gap, or still under way, is not called short."""
+def _fully_logged(timeline: Timeline, visits: _Visits, holds: _Holds, best: Indices, first: Indices) -> Flags:
+    """Flag the cycles that the log shows whole.
+
+    One that is cut by a gap, or still under way, is not called short.
+    """
     live = timeline.live
     unlogged = running_total(timeline.unlogged)[np.r_[visits.starts, live.size]]
     whole = (unlogged[first + 2] == unlogged[first]) & ~visits.after_gap[first]
@@ -180,7 +199,7 @@ def _seen_whole(timeline: Timeline, visits: _Visits, holds: _Holds, best: Indice
     return whole & ~(under_way & (first + 2 == best.size))
 
 
-def _stalls(
+def _find_stalls(
     timeline: Timeline,
     trace: Floats,
     holds: _Holds,
@@ -188,15 +207,15 @@ def _stalls(
     dwell: float,
     dwells: tuple[float | None, float | None],
     transfer: float | None,
-) -> Stays:
-    """A transfer that takes far longer than usual, and whatever a hold lasts beyond its usual length if it does."""
+) -> ExcursionSlices:
+    """Find each transfer that took far longer than usual, and the excess of each hold that did."""
     live = timeline.live
     clock = running_total(timeline.widths * live)
     bounds = np.r_[0, np.column_stack([holds.starts, holds.stops]).ravel(), trace.size]
     usual = np.full(bounds.size - 1, transfer or 0.0)
     usual[1::2] = np.where(hot, dwells[1] or dwell, dwells[0] or dwell)
-    long = np.flatnonzero(np.diff(clock[bounds]) > usual + np.maximum(2 * usual, max(dwell, _LEAST_STALL)))
+    long = np.flatnonzero(np.diff(clock[bounds]) > usual + np.maximum(2 * usual, max(dwell, _SHORTEST_STALL)))
     begin = np.where(long % 2, np.searchsorted(clock, clock[bounds[long]] + usual[long]), bounds[long])
-    starts, stops = runs(covered(trace.size, begin, bounds[long + 1]) & live)
+    starts, stops = runs(flags_from_runs(trace.size, begin, bounds[long + 1]) & live)
     levels = np.array([np.median(trace[start:stop]) for start, stop in zip(starts, stops, strict=True)])
-    return Stays(starts, stops, ["temperature"] * starts.size, levels)
+    return ExcursionSlices(starts, stops, ["temperature"] * starts.size, levels)

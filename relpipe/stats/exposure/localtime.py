@@ -1,4 +1,4 @@
-"""Wall time to true time and back, across daylight-saving changes.
+"""Convert wall time to true time and back, across daylight-saving changes.
 
 A wall time is given as the seconds since the epoch that its digits would mean in UTC.
 """
@@ -13,15 +13,15 @@ from relpipe.stats.estimate import Floats
 from relpipe.stats.exposure.timeline import DAY, HOUR, runs, typical_step
 
 _SPARSEST_LOGGER = 4 * HOUR
-"""Rows further apart than this may be a person's, who goes by the clock on the wall."""
-_KNOWN = (2 * DAY, 7.3e9)
+"""Rows further apart than this may have been written by a person, who follows daylight saving."""
+_LOOKUP_RANGE = (2 * DAY, 7.3e9)
 """Zones are looked up from 1970 to 2200. A mistyped year takes the offset at the nearer end."""
 _BLOCK = 128 * DAY
 
 
 @dataclass(frozen=True, slots=True)
-class _Change:
-    """At `instant` the zone's offset from UTC goes from `before` to `after`."""
+class _OffsetChange:
+    """A change of a zone's offset from UTC, from `before` to `after` seconds, at `instant`."""
 
     instant: float
     before: float
@@ -34,6 +34,7 @@ class _Change:
 
 
 def wall_seconds(true: Floats, zone: tzinfo | None) -> Floats:
+    """Convert true times to wall times in `zone`. With no zone they are unchanged."""
     if zone is None or not true.size:
         return true
     changes = _changes(zone, true.min(), true.max())
@@ -42,7 +43,7 @@ def wall_seconds(true: Floats, zone: tzinfo | None) -> Floats:
 
 
 def true_seconds(wall: Floats, zone: tzinfo | None) -> Floats:
-    """The instants of wall times that are in the order in which they were written.
+    """Convert wall times, given in the order in which they were written, to true times. NaN stays NaN.
 
     The rows may run backwards, or start over, as a sheet does for each unit. An hour that happens twice is told
     apart by that order. A logger that runs straight through a change keeps the offset that it had.
@@ -60,6 +61,10 @@ def true_seconds(wall: Floats, zone: tzinfo | None) -> Floats:
 
 
 def _offsets(wall: Floats, zone: tzinfo) -> Floats:
+    """Return the UTC offset of each row, in seconds.
+
+    Where the rows do not show whether the clock ignored a change, it is taken to do as it did at the one before.
+    """
     offsets = np.full(wall.size, _offset(zone, wall.min() - DAY))
     ignored = False
     for change in _changes(zone, wall.min(), wall.max()):
@@ -72,8 +77,8 @@ def _offsets(wall: Floats, zone: tzinfo) -> Floats:
     return offsets
 
 
-def _runs_straight_through(wall: Floats, change: _Change) -> bool | None:
-    """Whether the clock ignored the change; None when the rows about it are too few to tell."""
+def _runs_straight_through(wall: Floats, change: _OffsetChange) -> bool | None:
+    """Return whether the clock ignored the change, or None when the rows around it are too few to tell."""
     low, high = change.hour
     near = wall[(wall > low - DAY) & (wall < high + DAY)]
     times, shift, forward = np.unique(near), high - low, change.after > change.before
@@ -97,7 +102,11 @@ def _runs_straight_through(wall: Floats, change: _Change) -> bool | None:
 
 
 def _second_time_round(wall: Floats, low: float, high: float) -> list[int]:
-    """The rows written after the clock went back. It did so at the shortest step into, in or out of the hour."""
+    """Return the rows of the repeated hour, from `low` to `high`, that were written after the clock went back.
+
+    It is taken to have gone back where the times step back or, failing that, at the shortest step into, within or
+    out of the hour. Rows that all share one time, and are twice as many as usual, are split in half.
+    """
     rows: list[int] = []
     for first, stop in zip(*runs((wall >= low) & (wall < high)), strict=True):
         before = wall[first - 1] if first else np.inf
@@ -115,25 +124,27 @@ def _second_time_round(wall: Floats, low: float, high: float) -> list[int]:
 
 
 def _repeats(wall: Floats, row: int) -> int:
-    """How many rows up to this one share its time, as when each unit has a row in every scan."""
+    """Count the consecutive rows up to this one that share its time, as when each unit has a row in every scan."""
     others = np.flatnonzero(wall[: row + 1] != wall[row])
     return row - int(others[-1]) if others.size else row + 1
 
 
 def _offset(zone: tzinfo, instant: float) -> float:
-    offset = datetime.fromtimestamp(min(max(instant, _KNOWN[0]), _KNOWN[1]), zone).utcoffset()
+    """Return the zone's offset from UTC at an instant, in seconds."""
+    offset = datetime.fromtimestamp(min(max(instant, _LOOKUP_RANGE[0]), _LOOKUP_RANGE[1]), zone).utcoffset()
     return offset.total_seconds() if offset else 0.0
 
 
-def _changes(zone: tzinfo, first: float, last: float) -> list[_Change]:
-    """Those within a day of the times from `first` to `last`, so that either may be wall or true time."""
-    low, high = (int(edge // _BLOCK) for edge in np.clip([first - DAY, last + DAY], *_KNOWN))
+def _changes(zone: tzinfo, first: float, last: float) -> list[_OffsetChange]:
+    """Return the zone's changes within a day of the span, so that its ends may be wall or true times."""
+    low, high = (int(edge // _BLOCK) for edge in np.clip([first - DAY, last + DAY], *_LOOKUP_RANGE))
     found = (change for block in range(low, high + 1) for change in _changes_in(zone, block))
     return [change for change in found if first - DAY < change.instant <= last + DAY]
 
 
 @cache
-def _changes_in(zone: tzinfo, block: int) -> tuple[_Change, ...]:
+def _changes_in(zone: tzinfo, block: int) -> tuple[_OffsetChange, ...]:
+    """Find the zone's changes in one block of days, each to the second, by bisection."""
     changes = []
     for day in np.arange(block * _BLOCK, (block + 1) * _BLOCK, DAY).tolist():
         early, late = day, day + DAY
@@ -142,5 +153,5 @@ def _changes_in(zone: tzinfo, block: int) -> tuple[_Change, ...]:
             while late - early > 1:
                 middle = (early + late) // 2
                 early, late = (middle, late) if _offset(zone, middle) == before else (early, middle)
-            changes.append(_Change(late, before, after))
+            changes.append(_OffsetChange(late, before, after))
     return tuple(changes)

@@ -1,4 +1,4 @@
-"""One trace out of the files that a chamber's log is split over."""
+"""Join the files that a chamber's log is split over into one series of samples."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,10 @@ _CONTEXT = 20
 
 
 def clean_samples(time: Floats, value: Floats, start: float, end: float) -> Samples | None:
-    """A file's finite samples about the leg, in order, with the first at each time; None if it has none there."""
+    """Return a file's finite samples from about `start` to `end`, in order, keeping the first at each time.
+
+    The result is None if the file lies wholly before or after that time.
+    """
     kept = np.isfinite(time) & np.isfinite(value)
     if not kept.all():
         time, value = time[kept], value[kept]
@@ -26,11 +29,11 @@ def clean_samples(time: Floats, value: Floats, start: float, end: float) -> Samp
     return Samples(time[rows], value[rows])
 
 
-def merge(logs: Sequence[Samples], tolerance: float) -> tuple[Samples, list[tuple[int, int]]]:
-    """The logs as one, and the pairs of them that disagree.
+def merge_logs(logs: Sequence[Samples], tolerance: float) -> tuple[Samples, list[tuple[int, int]]]:
+    """Merge the logs into one, and list the pairs that disagree, as indices (the one used, the other).
 
-    The log with the most samples comes first, and each other fills only what those before it leave uncovered.
-    Two loggers' samples are therefore never interleaved.
+    The log with the most samples comes first, and each other fills only what those before it leave uncovered. Two
+    loggers' samples are therefore never interleaved.
     """
     if len(logs) == 1:
         return logs[0], []
@@ -59,12 +62,13 @@ def merge(logs: Sequence[Samples], tolerance: float) -> tuple[Samples, list[tupl
 
 
 def _covers(log: Samples, times: Floats) -> Flags:
+    """Flag the times that lie within the log and in none of its gaps."""
     sample = np.searchsorted(log.time, times, side="right") - 1
     return np.r_[~log.gaps, False, False][sample] | (log.time[sample] == times)
 
 
 def _disagree(log: Samples, times: Floats, values: Floats, tolerance: float) -> bool:
-    """Whether three values in a row lie well outside the log's samples on either side of them."""
+    """Return whether three values in a row lie over two tolerances outside the log's samples on either side."""
     after = np.minimum(np.searchsorted(log.time, times), log.time.size - 1)
     before = np.searchsorted(log.time, times, side="right") - 1
     low, high = np.minimum(log.value[before], log.value[after]), np.maximum(log.value[before], log.value[after])

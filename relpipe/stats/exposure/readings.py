@@ -1,8 +1,8 @@
-"""Which readings are in situ, and which are readouts.
+"""Tell in-situ readings from readouts, and give each reading its age.
 
-A series that is ordinarily read while the chamber is at stress is *in situ*. A reading of it taken while it is
-not was taken under other conditions than the rest, and cannot be compared with them. A series that is read only
-now and then, or only with the chamber off, is made of *readouts*, which can be.
+A series that is ordinarily read while the chamber is at stress is *in situ*. One of its readings that was taken
+while the chamber was not at stress cannot be compared with the rest. A series that is read only now and then, or
+only with the chamber off, is made of *readouts*, which can all be compared.
 """
 
 import numpy as np
@@ -14,7 +14,7 @@ from relpipe.stats.exposure.timeline import (
     Flags,
     Indices,
     Timeline,
-    earn,
+    accumulate_age,
     running_total,
     runs,
     typical_step,
@@ -24,62 +24,80 @@ _DAILY = 25 * HOUR
 _NEARBY = 72 * HOUR
 _SLOWEST_LOGGER = 6 * HOUR
 _CLOCKS_DIFFER = 300.0
-_SITTING_BREAK = 2 * HOUR
+"""The seconds by which a reading may lie outside the leg and still be in it, since no two clocks agree."""
+_READOUT_BREAK = 2 * HOUR
+"""Readings further apart than this belong to different readouts."""
 LONGEST_READOUT = 8 * HOUR
 
 
 class StressRecord:
-    """When a leg's units were at stress. `off` are the slices in which the chamber is known to have been astray."""
+    """The record of when a leg's units were at stress.
+
+    `off` flags the slices in which the chamber is known to have been out of tolerance or stalled.
+    """
 
     def __init__(self, timeline: Timeline, off: Flags) -> None:
         self.timeline = timeline
         self.stressed = timeline.live & ~off
-        # The chamber went astray at some time after its last good sample.
-        self._astray = off | np.r_[off[1:], False]
-        self._stays = runs(self._astray)[0]
-        self._seconds = earn(timeline, self.stressed, 1.0)
+        # The chamber left its tolerance at some time after its last good sample.
+        self._off_stress = off | np.r_[off[1:], False]
+        self._excursion_starts = runs(self._off_stress)[0]
+        self._seconds_at_stress = accumulate_age(timeline, self.stressed, 1.0)
 
     def in_excursion(self, times: Floats) -> Flags:
-        """Which of one series' readings, at increasing `times`, are in situ but not known to be at stress.
+        """Flag the readings of one series, at increasing `times`, that are in situ but not known to be at stress.
 
-        In a pause, or outside the leg, that takes a logger which ran on unbroken. Any other reading there is
-        a readout.
+        In a pause, or outside the leg, a reading is flagged only if its logger kept running without a break. Any
+        other reading there is a readout.
         """
-        edges, piece = self.timeline.edges, self.timeline.slice_at(times)
+        edges, slices = self.timeline.edges, self.timeline.slice_at(times)
         beyond = (times < edges[0] - _CLOCKS_DIFFER) | (times > edges[-1] + _CLOCKS_DIFFER)
-        stopped = beyond | self.timeline.paused[piece]
-        stressed = self.stressed[piece] & ~beyond & ~self._astray_at(times, piece)
+        stopped = beyond | self.timeline.paused[slices]
+        stressed = self.stressed[slices] & ~beyond & ~self._off_stress_at(times, slices)
         paired = stressed[1:] & stressed[:-1] & (np.diff(times) <= _DAILY)
         if stressed.all() or not paired.any():
             return np.zeros(times.size, dtype=bool)
-        return ~stressed & self._watched(times, paired) & (~stopped | _ran_on(times, paired, stressed))
+        return (
+            ~stressed & self._monitored(times, paired) & (~stopped | _logger_kept_running(times, paired, stressed))
+        )
 
-    def _astray_at(self, times: Floats, piece: Indices) -> Flags:
-        return self._astray[piece] & ~(self.stressed[piece] & (times <= self.timeline.edges[piece]))
+    def _off_stress_at(self, times: Floats, slices: Indices) -> Flags:
+        """Flag the times, in their `slices`, that lie in an excursion or after the last good sample before one."""
+        return self._off_stress[slices] & ~(self.stressed[slices] & (times <= self.timeline.edges[slices]))
 
-    def _watched(self, times: Floats, paired: Flags) -> Flags:
-        """Whether a third of the stress about each reading passed between readings taken at stress."""
-        age = self._seconds.at(times)
-        watched = running_total(np.diff(age) * paired)
+    def _monitored(self, times: Floats, paired: Flags) -> Flags:
+        """Flag the readings around which the series is in situ.
+
+        That is so if over a third of the time at stress, within 72 h of stress either way, passed between `paired`
+        readings: those taken at stress and no more than about a day apart.
+        """
+        age = self._seconds_at_stress.at(times)
+        monitored = running_total(np.diff(age) * paired)
         early, late = np.maximum(age - _NEARBY, age[0]), np.minimum(age + _NEARBY, age[-1])
-        return 3 * (np.interp(late, age, watched) - np.interp(early, age, watched)) > late - early
+        return 3 * (np.interp(late, age, monitored) - np.interp(early, age, monitored)) > late - early
 
     def ages(self, curve: AgeCurve, times: Floats, in_excursion: Flags) -> Floats:
-        """The ages on `curve`, but one age for all of a readout, even on a clock that runs with the chamber off."""
+        """Return the age on `curve` at each of the increasing `times`.
+
+        All the readings of one readout take the age of its last, even on a clock that runs with the chamber off.
+        """
         age = curve.at(times)
-        piece = self.timeline.slice_at(times)
-        rows = np.flatnonzero(self._astray_at(times, piece) & ~in_excursion & (age > 0))
+        slices = self.timeline.slice_at(times)
+        rows = np.flatnonzero(self._off_stress_at(times, slices) & ~in_excursion & (age > 0))
         if rows.size:
-            stay = np.searchsorted(self._stays, piece[rows], side="right")
-            new = np.r_[True, (np.diff(times[rows]) > _SITTING_BREAK) | (np.diff(stay) > 0)]
-            sitting = np.cumsum(new) - 1
-            first, last = rows[new][sitting], rows[np.r_[new[1:], True]][sitting]
+            stay = np.searchsorted(self._excursion_starts, slices[rows], side="right")
+            new = np.r_[True, (np.diff(times[rows]) > _READOUT_BREAK) | (np.diff(stay) > 0)]
+            readout = np.cumsum(new) - 1
+            first, last = rows[new][readout], rows[np.r_[new[1:], True]][readout]
             age[rows] = np.where(times[last] - times[first] <= LONGEST_READOUT, age[last], age[rows])
         return age
 
 
-def _ran_on(times: Floats, paired: Flags, stressed: Flags) -> Flags:
-    """The readings that a logger's even scans, of one or several readings each, join to one taken at stress."""
+def _logger_kept_running(times: Floats, paired: Flags, stressed: Flags) -> Flags:
+    """Flag the readings that a logger's evenly spaced scans join to a reading taken at stress.
+
+    A scan may hold one reading or several.
+    """
     steps = np.diff(times)
     usual = typical_step(running_total(steps[paired]))
     in_rhythm = (np.abs(steps - usual) <= usual / 4) | (steps <= usual / 20)

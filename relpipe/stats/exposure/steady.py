@@ -1,4 +1,4 @@
-"""A chamber that is meant to hold a set point, or one after another."""
+"""Find the excursions, the rate of ageing and the steps of a chamber that is meant to hold a set point."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -13,13 +13,13 @@ Levels = Mapping[str, float]
 SetPoints = Mapping[str, Floats | float]
 
 ROUNDING = 1e-6
-"""A value on the edge of its band stays inside after a conversion from °F."""
-_SPIKE = 10.0
+"""The allowance that keeps a value on the edge of its band inside it after a conversion from °F."""
+_GLITCH_FACTOR = 10.0
 
 
 @dataclass(frozen=True, slots=True)
-class Stays:
-    """Stays outside tolerance: each one's slices, the quantity that was out, and its furthest value."""
+class ExcursionSlices:
+    """The stays outside tolerance: each one's slices, the quantity that was out, and its furthest value."""
 
     starts: Indices
     stops: Indices
@@ -27,13 +27,16 @@ class Stays:
     extremes: Floats
 
 
-def band(quantity: str, level: float, tolerance: float) -> tuple[float, float]:
-    """No humidity over 100% is in tolerance: it means condensation, or a wet sensor."""
+def tolerance_band(quantity: str, level: float, tolerance: float) -> tuple[float, float]:
+    """Return the lowest and highest value in tolerance.
+
+    No humidity over 100% is in tolerance, because it means condensation or a wet sensor.
+    """
     return level - tolerance, min(level + tolerance, 100.0) if quantity == "humidity" else level + tolerance
 
 
-def outside(timeline: Timeline, set_points: SetPoints, tolerances: Levels) -> dict[str, Flags]:
-    """For each logged quantity, the slices in which it is known to be out of tolerance."""
+def out_of_tolerance(timeline: Timeline, set_points: SetPoints, tolerances: Levels) -> dict[str, Flags]:
+    """Flag, for each logged quantity, the slices in which it is known to be out of tolerance."""
     flags = {}
     for quantity, value in timeline.values.items():
         out = np.abs(value - set_points[quantity]) > tolerances[quantity] + ROUNDING
@@ -42,15 +45,20 @@ def outside(timeline: Timeline, set_points: SetPoints, tolerances: Levels) -> di
 
 
 def any_of(flags: Mapping[str, Flags]) -> Flags:
+    """Flag the slices that are flagged for any quantity."""
     return np.logical_or.reduce(list(flags.values()))
 
 
-def find_stays(timeline: Timeline, set_points: SetPoints, out: Mapping[str, Flags]) -> Stays:
-    """A stay is put down to the first quantity that was out for half of it, since humidity follows temperature."""
+def find_excursions(timeline: Timeline, set_points: SetPoints, out: Mapping[str, Flags]) -> ExcursionSlices:
+    """Group the slices in which any quantity is `out` of tolerance into excursions.
+
+    Each is put down to the first quantity that was out for at least half of its slices, since humidity follows
+    temperature.
+    """
     off = any_of(out)
     starts, stops = runs(off)
     if not starts.size:
-        return Stays(starts, stops, (), np.empty(0))
+        return ExcursionSlices(starts, stops, (), np.empty(0))
     heads = np.r_[0, np.cumsum(stops - starts)[:-1]]
     shares, extremes = [], []
     for quantity, flags in out.items():
@@ -60,13 +68,14 @@ def find_stays(timeline: Timeline, set_points: SetPoints, out: Mapping[str, Flag
         extremes.append(np.where(high - level > level - low, high, low))
         shares.append(np.add.reduceat(flags[off].astype(int), heads) / (stops - starts))
     chosen, names = np.argmax(np.minimum(shares, 0.5), axis=0), list(out)
-    return Stays(starts, stops, [names[index] for index in chosen], np.choose(chosen, extremes))
+    return ExcursionSlices(starts, stops, [names[index] for index in chosen], np.choose(chosen, extremes))
 
 
 def equivalent_rate(timeline: Timeline, set_points: SetPoints, terms: Sequence[Term]) -> Floats:
-    """Each slice's acceleration factor relative to the set point; zero where paused or unlogged.
+    """Return each slice's acceleration factor relative to the set point, or zero where paused or unlogged.
 
-    A lone sample that would earn over ten times what its neighbours do is taken for a glitch, and earns as they do.
+    A lone sample that would earn over ten times what its neighbours and the set point do is taken for a glitch, and
+    earns as the faster neighbour does.
     """
     live = timeline.live
     planned = {name: level[live] if isinstance(level, np.ndarray) else level for name, level in set_points.items()}
@@ -78,20 +87,20 @@ def equivalent_rate(timeline: Timeline, set_points: SetPoints, terms: Sequence[T
     padded = np.pad(factor, 1)
     neighbours = np.maximum(padded[:-2], padded[2:])
     rate = np.zeros(live.size)
-    rate[live] = np.where(factor > _SPIKE * np.maximum(neighbours, 1), neighbours, factor)
+    rate[live] = np.where(factor > _GLITCH_FACTOR * np.maximum(neighbours, 1), neighbours, factor)
     return rate
 
 
 def step_changes(
     timeline: Timeline, levels: Sequence[Levels], durations: Sequence[float | None], tolerances: Levels
 ) -> dict[int, int]:
-    """The slice at which each step that was run began, by the step's index.
+    """Return the slice at which each step that was run began, by the step's index.
 
-    A step begins when the chamber arrives in its band and stays. One that leaves the chamber's set points
-    as they were begins once the step before it has had its duration, in seconds within tolerance.
+    A step begins when the chamber arrives in its band and stays. One that leaves the chamber's set points as they
+    were begins once the step before it has had its duration, in seconds within tolerance.
     """
     widths = timeline.widths
-    inside = [timeline.live & ~any_of(outside(timeline, level, tolerances)) for level in levels]
+    inside = [timeline.live & ~any_of(out_of_tolerance(timeline, level, tolerances)) for level in levels]
     settle = min([HOUR, *(duration / 4 for duration in durations if duration)])
     began, step = {0: 0}, 0
     while step + 1 < len(levels):
@@ -110,9 +119,13 @@ def step_changes(
 
 
 def _arrival(timeline: Timeline, new: Flags, old: Flags, first: int, settle: float) -> int:
-    """The first slice in the new band alone after which it stays so for most of `settle` seconds."""
+    """Return the first slice, from `first` on, at which the chamber settles in the `new` band and out of the `old`.
+
+    It must stay there for three quarters of the next `settle` seconds. If it never does, the result is the number
+    of slices.
+    """
     only = new & ~old
     entries = first + runs(only[first:])[0]
     held = running_total(timeline.widths * only)
-    stays = np.interp(timeline.edges[entries] + settle, timeline.edges, held) - held[entries] >= 0.75 * settle
-    return int(entries[stays][0]) if stays.any() else only.size
+    settles = np.interp(timeline.edges[entries] + settle, timeline.edges, held) - held[entries] >= 0.75 * settle
+    return int(entries[settles][0]) if settles.any() else only.size
