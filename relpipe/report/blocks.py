@@ -1,4 +1,4 @@
-"""What a page is made of. Sections are put together from these, and the templates print them."""
+"""Define the blocks that a page is made of. Sections are put together from these, and the templates print them."""
 
 import logging
 import re
@@ -18,11 +18,11 @@ Text = Message | str
 class Cell:
     text: Text
     order: float | None = None
-    """What to sort by, where the text will not do."""
+    """The number to sort by, where the text would sort wrongly."""
     aside: Text | None = None
     """A quieter remark after the text."""
     share: float | None = None
-    """Draws a progress bar."""
+    """A fraction to draw as a progress bar."""
     style: str = ""
 
 
@@ -62,7 +62,7 @@ class Heading:
 @dataclass(frozen=True, slots=True)
 class Formula:
     text: str
-    """`^{…}` raises and `_{…}` lowers."""
+    """The formula, in which `^{…}` is a superscript and `_{…}` a subscript."""
     meaning: Text
     kind = "formula"
 
@@ -121,7 +121,7 @@ def table(
     note: Text | None = None,
     sortable: bool = False,
 ) -> Table | None:
-    """A table without the columns that hold nothing; None without rows."""
+    """Build a table, leaving out the columns that hold nothing. Return None if there are no rows."""
     cells = [[cell if cell is None or isinstance(cell, Cell) else Cell(cell) for cell in row] for row in rows]
     if not cells:
         return None
@@ -131,7 +131,10 @@ def table(
 
 
 def figure(title: Text, draw: Callable[..., Plot | None], *arguments: object) -> Figure | None:
-    """What `draw` makes of `arguments`; None if it has nothing to show. A failure costs only this figure."""
+    """Build a figure from `draw(*arguments)`, or return None if that has nothing to show.
+
+    If `draw` raises, the figure has no plot, and the rest of the report is still written.
+    """
     try:
         plot = draw(*arguments)
     except Exception:

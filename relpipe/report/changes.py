@@ -1,4 +1,4 @@
-"""What changed since the last revision, in a few sentences."""
+"""Say in a few sentences what changed since the last revision."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -8,17 +8,22 @@ from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.report.digits import recorded, shown
 from relpipe.report.folder import Revision
-from relpipe.report.labels import DISTRIBUTIONS, VERDICTS, time_unit, worded
+from relpipe.report.labels import DISTRIBUTIONS, VERDICTS, label_of, time_unit
 from relpipe.stats.degradation.methods import METHOD_TITLES
 
 Results = dict[str, Any]
 
 
 def changes_since(before: Revision, result: LotResult, results: Results) -> tuple[Message, ...]:
-    """`results` is the new results.json."""
+    """List what differs from the revision `before`. `results` is the content of the new results.json."""
     old = before.results
     try:
-        found = [*_answer(old, results), *_inputs(old, results), *_units(old, results), *_findings(old, result)]
+        found = [
+            *_answer_changes(old, results),
+            *_input_changes(old, results),
+            *_unit_changes(old, results),
+            *_finding_changes(old, result),
+        ]
     except (AttributeError, KeyError, TypeError, ValueError):  # written in another format, or edited by hand
         found = []
     if before.plan_text not in (None, result.plan.text):
@@ -27,22 +32,22 @@ def changes_since(before: Revision, result: LotResult, results: Results) -> tupl
 
 
 def only_grew(before: Revision, result: LotResult, results: Results) -> bool:
-    """Whether logs have merely run on: the same plan, verdict, blockers, units and failures."""
+    """Return whether the logs have merely grown, with the same plan, verdict, blockers, units and failures."""
     old = before.results
     try:
-        alike = before.plan_text == result.plan.text and _gist(old) == _gist(results)
-        return alike and _ran_on(old["inputs"], results["inputs"])
+        alike = before.plan_text == result.plan.text and _main_results(old) == _main_results(results)
+        return alike and _files_only_grew(old["inputs"], results["inputs"])
     except (AttributeError, KeyError, TypeError):
         return False
 
 
-def _gist(results: Results) -> tuple[object, ...]:
+def _main_results(results: Results) -> tuple[object, ...]:
     blockers = {finding["code"] for finding in results["findings"] if finding["severity"] == "blocker"}
     return results["verdict"], blockers, _totals(results)
 
 
-def _ran_on(old: list[Results], new: list[Results]) -> bool:
-    """Whether files changed, none has gone, and each is the same, longer, later, or a logger's next one."""
+def _files_only_grew(old: list[Results], new: list[Results]) -> bool:
+    """Return whether files changed, none has gone, and each is the same, longer, later or a logger's next one."""
     known = {file["file"]: file for file in old}
     latest = {file["role"]: file["last_time"] for file in sorted(old, key=lambda file: file["last_time"] or "")}
 
@@ -55,7 +60,7 @@ def _ran_on(old: list[Results], new: list[Results]) -> bool:
     return old != new and set(known) <= {file["file"] for file in new} and all(map(follows, new))
 
 
-def _answer(old: Results, new: Results) -> Iterator[Message]:
+def _answer_changes(old: Results, new: Results) -> Iterator[Message]:
     if old["verdict"] != new["verdict"]:
         yield Message("Verdict: {old} → {new}.", old=VERDICTS[old["verdict"]], new=VERDICTS[new["verdict"]])
     if (lives := (_b10(old), _b10(new)))[0] != lives[1]:
@@ -64,8 +69,8 @@ def _answer(old: Results, new: Results) -> Iterator[Message]:
     if was and now and was != now:
         yield Message(
             "Model of life: {old} → {new}.",
-            old=worded(METHOD_TITLES | DISTRIBUTIONS, was),
-            new=worded(METHOD_TITLES | DISTRIBUTIONS, now),
+            old=label_of(METHOD_TITLES | DISTRIBUTIONS, was),
+            new=label_of(METHOD_TITLES | DISTRIBUTIONS, now),
         )
     was, now = ((results["requirement"] or {}).get("target") for results in (old, new))
     if was != now:
@@ -81,7 +86,7 @@ def _b10(results: Results) -> Message:
     return Message("not determined")
 
 
-def _inputs(old: Results, new: Results) -> Iterator[Message]:
+def _input_changes(old: Results, new: Results) -> Iterator[Message]:
     was, now = ({(file["file"], file["sha256"]) for file in results["inputs"]} for results in (old, new))
     known, current = {name for name, _ in was}, {name for name, _ in now}
     if added := sorted(current - known):
@@ -92,7 +97,7 @@ def _inputs(old: Results, new: Results) -> Iterator[Message]:
         yield Message("Files no longer used: {files}.", files=gone)
 
 
-def _units(old: Results, new: Results) -> Iterator[Message]:
+def _unit_changes(old: Results, new: Results) -> Iterator[Message]:
     was, now = (_totals(results) for results in (old, new))
     if was["units"] != now["units"]:
         yield Message("Units: {old:,} → {new:,}.", old=was["units"], new=now["units"])
@@ -112,7 +117,7 @@ def _totals(results: Results) -> Counter[str]:
     return Counter({key: sum(leg[key] for leg in results["legs"].values()) for key in ("units", "failures")})
 
 
-def _findings(old: Results, result: LotResult) -> Iterator[Message]:
+def _finding_changes(old: Results, result: LotResult) -> Iterator[Message]:
     was = {finding["code"] for finding in old["findings"] if finding["severity"] != "info"}
     now = {finding.code for finding in result.findings if finding.severity != "info"}
     if now - was:

@@ -1,4 +1,4 @@
-"""Numbers in print. An estimate keeps only the digits that its bounds support, and bounds round outwards."""
+"""Round numbers for print. An estimate keeps only the digits that its bounds support, and bounds round outwards."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -27,14 +27,14 @@ def power_of_ten(exponent: int) -> str:
 
 
 def number(value: float | None, digits: int = 3, side: Side = "value") -> str:
-    """`digits` significant digits, trailing zeros kept."""
+    """Print `digits` significant digits, keeping trailing zeros. A lower bound rounds down, and an upper one up."""
     if value is None or not _decimal(value).is_finite():
         return MISSING
     return _text(_round(_decimal(value), digits, _ROUNDING[side]))
 
 
 def recorded(value: float | None, digits: int = 8) -> str:
-    """A number that was read or stated, not estimated: its whole part in full, and no trailing zeros."""
+    """Print a number that was read or stated, not estimated: its whole part in full, and no trailing zeros."""
     if value is None or not _decimal(value).is_finite():
         return MISSING
     exact = _decimal(value)
@@ -46,7 +46,7 @@ def percent(fraction: float) -> str:
 
 
 def share_done(share: float) -> str:
-    """A test that is not over never reads 100%."""
+    """Print progress as a whole percentage, rounded down so that a test that is not over never reads 100%."""
     return f"{min(int(share * 100 + 1e-9), 100)}%"
 
 
@@ -63,7 +63,7 @@ def shown(value: float | None, lower: float | None, upper: float | None, target:
 def shown_percent(
     value: float | None, lower: float | None, upper: float | None, target: float | None = None
 ) -> Shown:
-    """The same for a share that survives, whose precision lies in the share that does not."""
+    """Round a fraction surviving as `shown` does, as a percentage whose digits follow the fraction failed."""
     failed = [None if part is None else 1 - _decimal(part) for part in (value, upper, lower, target)]
     text = _shown(failed[0], failed[1], failed[2], failed[3], _surviving)
     return Shown(text.value, text.upper, text.lower)
@@ -96,7 +96,10 @@ def _shown(
 
 
 def _last_place(value: Decimal | None, lower: Decimal | None, upper: Decimal | None) -> int | None:
-    """The power of ten of the last digit worth printing: that of a third of the distance to the nearer bound."""
+    """Return the power of ten of the last digit worth printing.
+
+    It is that of a third of the distance to the nearer bound, or None if there is no such distance.
+    """
     distances = [abs(bound - value) for bound in (lower, upper) if bound is not None and value is not None]
     return (min(distances) / 3).adjusted() if distances and min(distances) > 0 else None
 

@@ -1,4 +1,4 @@
-"""The report's tables at full precision, under the names that results.json uses."""
+"""Build the report's tables at full precision, under the names that results.json uses."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -12,7 +12,7 @@ _MOST_READINGS = 10_000
 
 
 def downloads(result: LotResult) -> dict[str, bytes]:
-    """File name to content: one workbook, and a CSV file for each table that has rows."""
+    """Return the files to download, by name: one workbook, and a CSV file for each table that has rows."""
     sheets = {
         "estimates": Sheet(["group", "estimate", "value", "lower", "upper", "assumed"], list(_estimates(result))),
         "legs": _legs(result),
@@ -91,7 +91,7 @@ def _units(result: LotResult) -> Sheet:
 
 
 def _readings(result: LotResult) -> Sheet:
-    """Empty for a long in-situ record, which is for the warehouse's SQL."""
+    """Tabulate every reading, or none if there are too many. A long record is read with `relpipe sql` instead."""
     paths = [(parameter.unit, path.series) for parameter in result.degradation.values() for path in parameter.paths]
     rows: list[list[Value]] = []
     if sum(len(series.time) for _, series in paths) <= _MOST_READINGS:

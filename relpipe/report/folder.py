@@ -1,7 +1,7 @@
-"""A lot's report folder: the current report, with the earlier revisions in revisions/, which only grows.
+"""Keep a lot's report folder: the current report, and the earlier ones in revisions/, which only grows.
 
-results.json is removed just before the other files are renamed into place and comes back last.
-So whenever it exists, the files beside it belong to it, however a writer was stopped.
+results.json is removed just before the other files are renamed into place, and comes back last. So whenever it
+exists, the files beside it belong to it, however a writer was stopped.
 """
 
 import json
@@ -41,23 +41,26 @@ def revision_path(number: int) -> str:
 
 
 def kept_numbers(folder: Path) -> list[int]:
-    """The revisions in revisions/, oldest first."""
+    """Return the numbers of the revisions in revisions/, oldest first."""
     return sorted(int(path.name) for path in folder.glob(f"{REVISIONS}/*") if path.name.isdecimal())
 
 
 def kept_revision(folder: Path, number: int) -> Revision | None:
-    """Its number stays taken, whatever has become of its files."""
+    """Read a revision from revisions/, or return None if it has no folder there.
+
+    One whose files are lost is returned empty, so that its number is never used again.
+    """
     kept = folder / revision_path(number)
     return (_read(kept, number) or Revision(kept, {}, Summary(folder.name, number))) if kept.is_dir() else None
 
 
 def current_report(folder: Path) -> Revision | None:
-    """The latest revision, or an interim update after it."""
+    """Read the report in the folder itself, which is the latest revision or an interim update after it."""
     return _read(folder, max(kept_numbers(folder), default=0) + 1)
 
 
 def latest_revision(folder: Path) -> Revision | None:
-    """The current report or, if that is interim, withdrawn or cut short in writing, the last one kept."""
+    """Read the current report or, if that is interim, withdrawn or cut short in writing, the last one kept."""
     current = current_report(folder)
     if current is not None and not current.summary.interim:
         return current
@@ -66,7 +69,10 @@ def latest_revision(folder: Path) -> Revision | None:
 
 
 def _read(folder: Path, number: int) -> Revision | None:
-    """A report whose results.json was damaged is still one that was issued."""
+    """Read a report, or return None if it has no results.json.
+
+    A damaged results.json is read as empty, because that report was still issued.
+    """
     if (content := _content(folder / RESULTS)) is None:
         return None
     try:
@@ -78,7 +84,7 @@ def _read(folder: Path, number: int) -> Revision | None:
 
 
 def own_files(folder: Path) -> set[str]:
-    """The names in `folder` that a report may replace or remove."""
+    """Return the names in `folder` that a report may replace or remove."""
     summary = read_summary(folder)
     listed = [] if summary is None else [name for name in summary.files if name == Path(name).name]
     return {PAGE, RESULTS, SUMMARY, *listed}
@@ -115,7 +121,7 @@ def replace_files(folder: Path, files: Mapping[str, bytes], obsolete: Collection
 
 
 def _require_closed(path: Path) -> None:
-    """Excel locks a table that it has open. Find that out before anything is replaced."""
+    """Raise InputError if the file is locked, as a table open in Excel is, before anything has been replaced."""
     try:
         path.open("rb+").close()
     except FileNotFoundError:

@@ -1,4 +1,4 @@
-"""The page that lists every lot. It reads only the summaries, and imports no numerical library."""
+"""Write the page that lists every lot. It reads only the summaries, and imports no numerical library."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
@@ -49,7 +49,10 @@ def write_index(
     lots: Collection[str],
     attention: Sequence[tuple[str, str]],
 ) -> None:
-    """`lots` are those that have a valid plan now; `attention` lists files, each with its problem."""
+    """Write the index page into `reports`.
+
+    `lots` are those that have a valid plan now. `attention` lists files, each with its problem.
+    """
     planned = set(lots)
     names = planned | {page.parent.name for page in reports.glob(f"*/{PAGE}")}
     entries = [_entry(reports / name, planned=name in planned) for name in sorted(names)]
@@ -86,7 +89,7 @@ def _comparisons(entries: Sequence[Entry]) -> list[Comparison]:
     comparisons = []
     for (product, time_unit), members in sorted(groups.items()):
         if len(members) > 1:
-            scale = Scale.holding((life for entry in members for life in _lives(entry.summary)), margin=0.06)
+            scale = Scale.spanning((life for entry in members for life in _lives(entry.summary)), margin=0.06)
             rows = [(entry, scale.range(*_lives(entry.summary))) for entry in members]
             comparisons.append(Comparison(product, time_unit, scale, rows))
     return comparisons

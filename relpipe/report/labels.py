@@ -1,4 +1,4 @@
-"""What the report calls the things that plans and results name by a key."""
+"""Give the printed names of the things that plans and results name by a key."""
 
 from collections.abc import Callable, Mapping
 
@@ -48,23 +48,27 @@ _LEVELS: dict[str, Callable[[str], Text]] = {
 }
 
 
-def worded(names: Mapping[str, Message], key: str) -> Text:
-    """The report's name for a key, or else the key itself."""
+def label_of(names: Mapping[str, Message], key: str) -> Text:
+    """Return the report's name for a key, or else the key itself."""
     return names.get(key, key)
 
 
 def time_unit(unit: str) -> Text:
+    """Return a time unit for print. Only `cycles` is translated."""
     return Message("cycles") if unit == "cycles" else unit
 
 
 def with_unit(name: Text, unit: Text | None) -> Text:
+    """Add a unit in brackets to a name, if there is a unit."""
     return name if unit is None else Message("{name} ({unit})", name=name, unit=unit)
 
 
 def level(stress: str, value: float) -> Text:
+    """Print one level of a stress, such as "85 °C". A stress with no known unit is printed with its name."""
     text = recorded(value, 4)
     return _LEVELS[stress](text) if stress in _LEVELS else f"{stress} {text}"
 
 
 def conditions(stress: Mapping[str, float]) -> Message:
+    """Print the levels of several stresses as a list."""
     return Message("{list}", list=[level(name, value) for name, value in stress.items()])

@@ -1,4 +1,4 @@
-"""Put a lot's page together."""
+"""Put a lot's page together, and summarise the lot for the index."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from relpipe.report.pages import Page, data_uri, render
 from relpipe.report.phrases import stated_conditions
 from relpipe.report.sections import checks, conditions, degradation, life, method, record, screening
 from relpipe.report.sections.headline import headline
-from relpipe.report.sections.key_figures import finish, key_figures, longest_exposure, progress
+from relpipe.report.sections.key_figures import expected_finish, key_figures, longest_exposure, progress
 from relpipe.report.summary import Summary
 
 _SECTIONS = (
@@ -35,8 +35,10 @@ _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 @dataclass(frozen=True, slots=True)
 class History:
+    """What a page says of the revisions before it."""
+
     changes: tuple[Message, ...]
-    """Since the first of `earlier`."""
+    """What has changed since the first of `earlier`."""
     earlier: tuple[Summary, ...]
     """The latest revisions before this one, newest first."""
 
@@ -52,7 +54,10 @@ def lot_page(
     settings: Settings,
     workspace: Path | None,
 ) -> Page:
-    """`history` is None for a report outside a workspace, which has no revisions and no index."""
+    """Render a lot's page. `tables` are the files to download, by name.
+
+    `history` is None for a report outside a workspace, which has no revisions and no index.
+    """
     return render(
         "report.html",
         settings,
@@ -71,14 +76,15 @@ def lot_page(
 
 
 def _link(name: str, content: bytes) -> str:
-    """A small table travels inside the page; a large one is the file beside it."""
+    """Return the link to a table: a small one is embedded in the page, and a large one is the file beside it."""
     return data_uri(content, _XLSX if name == WORKBOOK else "text/csv") if len(content) <= _EMBEDDED_BYTES else name
 
 
 def summarise(result: LotResult, language: str) -> Summary:
+    """Gather the facts about a lot that the index shows, with its sentences in `language`."""
     plan, b10 = result.plan, result.life.b10
-    doubts = [finding for finding in result.findings if finding.severity != "info"]
-    blockers = sum(finding.severity == "blocker" for finding in doubts)
+    serious = [finding for finding in result.findings if finding.severity != "info"]
+    blockers = sum(finding.severity == "blocker" for finding in serious)
     moments = [file.last_time for file in result.inputs if file.role == "lot" and file.last_time is not None]
     age = longest_exposure(result)
     return Summary(
@@ -86,13 +92,13 @@ def summarise(result: LotResult, language: str) -> Summary:
         verdict=result.verdict,
         title=plan.title,
         product=plan.product,
-        remark=doubts[0].message.text(language) if doubts else None,
+        remark=serious[0].message.text(language) if serious else None,
         blockers=blockers,
-        warnings=len(doubts) - blockers,
+        warnings=len(serious) - blockers,
         units=sum(leg.units for leg in result.legs.values()),
         failures=sum(leg.failures for leg in result.legs.values()),
         progress=progress(result),
-        finish=finish(result),
+        finish=expected_finish(result),
         last_data=max((f"{moment:%Y-%m-%d %H:%M}" for moment in moments), default=None),
         age=age.text(language) if age else None,
         time_unit=plan.time_unit,

@@ -1,4 +1,4 @@
-"""Print a template in the lab's language, with its name, logo and own templates."""
+"""Render a template in the lab's language, with the lab's name, logo and own templates."""
 
 import base64
 import traceback
@@ -41,7 +41,11 @@ def data_uri(content: bytes, media_type: str) -> str:
 
 
 def render(template: str, settings: "Settings", workspace: Path | None, **values: Any) -> Page:
-    """A logo or template that does not work is left out and reported: it never costs the lab its report."""
+    """Render the named template with `values`.
+
+    A logo or a template of the lab's that does not work is left out and listed in the page's problems, so the lab
+    always gets its report.
+    """
     root = workspace or Path.cwd()
     problems: list[Message] = []
     values |= {"lab": settings.lab, "logo": _logo(root, settings.lab.logo, problems), "problems": problems}
@@ -96,7 +100,7 @@ def _render_own(
 
 
 def _css_text(text: str) -> str:
-    """For the inside of a CSS string."""
+    """Escape text for use inside a CSS string."""
     return "".join(letter if letter.isalnum() else f"\\{ord(letter):06x}" for letter in text)
 
 

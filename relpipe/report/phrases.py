@@ -1,4 +1,4 @@
-"""Times and conditions of one plan, in words."""
+"""Put times and conditions into words, in a plan's own time unit and duty."""
 
 from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
@@ -12,7 +12,11 @@ _ROUND_THE_CLOCK = Duty(1, "d")
 
 
 def stated_conditions(result: LotResult) -> Message:
-    """The conditions that the report's lives hold at. A use level that no law or leg speaks of is not claimed."""
+    """Name the conditions at which the report's lives hold.
+
+    These are the plan's use conditions, less any stress that no law reads and no leg states, since the test says
+    nothing about it. If none is left, they are "test conditions".
+    """
     known = {stress for term in result.plan.terms for stress in term.needs}
     known.update(stress for leg in result.legs.values() for stress in leg.stress)
     use = {name: value for name, value in result.plan.use.items() if name in known}
@@ -23,22 +27,23 @@ def stated_conditions(result: LotResult) -> Message:
 
 
 def amount(text: str, plan: Plan) -> Message:
+    """Follow a printed time with the plan's time unit."""
     return Message("{amount}\u00a0{unit}", amount=text, unit=time_unit(plan.time_unit))
 
 
-def timed(name: Text, plan: Plan) -> Text:
-    """A heading or an axis title, with the plan's time unit."""
+def with_time_unit(name: Text, plan: Plan) -> Text:
+    """Add the plan's time unit, in brackets, to a heading or an axis title."""
     return with_unit(name, time_unit(plan.time_unit))
 
 
 def years(plan: Plan, time: float | None, side: Side = "value") -> str | None:
-    """Years of service at the plan's duty or, from one year up, of continuous use."""
+    """Print a time as a number of years, rounded as `side` requires, or return None where `_years` does."""
     count = _years(plan, time)
     return None if count is None else number(count, 2, side)
 
 
 def in_service(plan: Plan, time: float | None, side: Side = "value") -> Message | None:
-    """`years` with its unit, or days for less than a month."""
+    """Print a time in years with the word, or in days if under 30, or return None where `_years` does."""
     count = _years(plan, time)
     if count is None:
         return None
@@ -48,10 +53,16 @@ def in_service(plan: Plan, time: float | None, side: Side = "value") -> Message 
 
 
 def with_years(text: str, plan: Plan, time: float | None, side: Side = "value") -> Text:
+    """Follow `text`, which is `time` as printed, with its unit and, where that applies, its years in brackets."""
     return with_unit(amount(text, plan), in_service(plan, time, side))
 
 
 def _years(plan: Plan, time: float | None) -> float | None:
+    """Convert a time to years of service at the plan's duty or, without a duty, of continuous use.
+
+    The result is None if the time is not positive, if its unit does not convert, or if it is under a year of
+    continuous use.
+    """
     per_year = (plan.duty or _ROUND_THE_CLOCK).per_year(plan.time_unit)
     if time is None or time <= 0 or per_year is None or (plan.duty is None and time < per_year):
         return None

@@ -68,7 +68,7 @@ def publish(
     page = lot_page(result, summary, history, tables, settings, workspace)
     files = {PAGE: page.content, RESULTS: _encoded(text), PLAN: _encoded(result.plan.text), **tables}
     try:
-        foreign = [] if keep_revisions else _foreign(folder, files)
+        foreign = [] if keep_revisions else _foreign_files(folder, files)
         problems = [
             f"{folder / name} is not from a report and was left alone. Choose an empty folder for the report."
             for name in foreign
@@ -114,7 +114,8 @@ def _history(result: LotResult, results: dict[str, Any], folder: Path, before: R
     return History(changes_since(before, result, results), (before.summary, *filter(None, earlier)))
 
 
-def _foreign(folder: Path, files: dict[str, bytes]) -> list[str]:
+def _foreign_files(folder: Path, files: dict[str, bytes]) -> list[str]:
+    """Return the names among `files` that are already in the folder and that no report wrote."""
     own = stored.own_files(folder)
     return [name for name in files if name not in own and (folder / name).exists()]
 
@@ -125,5 +126,5 @@ def _write(folder: Path, files: dict[str, bytes], summary: Summary) -> None:
 
 
 def _encoded(text: str) -> bytes:
-    """A file name that is not valid Unicode becomes an escape, which JSON reads back."""
+    """Encode text as UTF-8. A file name that is not valid Unicode becomes an escape, which JSON reads back."""
     return text.encode(errors="backslashreplace")

@@ -1,4 +1,4 @@
-"""Tables as CSV and xlsx files in which text stays text."""
+"""Write tables as CSV and xlsx files in which text stays text."""
 
 import csv
 import io
@@ -19,19 +19,22 @@ class Sheet:
 
 
 def kept_as_text(value: Value) -> Value:
-    """Text that Excel would run as a formula gets a leading apostrophe."""
+    """Put an apostrophe before text that Excel would otherwise run as a formula."""
     return "'" + value if isinstance(value, str) and value.startswith(_STARTS_A_FORMULA) else value
 
 
 def as_csv(sheet: Sheet) -> bytes:
-    """UTF-8, with the mark that Excel needs."""
+    """Write a sheet as CSV in UTF-8, with the byte order mark that Excel needs."""
     text = io.StringIO()
     csv.writer(text).writerows(map(kept_as_text, row) for row in (sheet.headers, *sheet.rows))
     return text.getvalue().encode("utf-8-sig", errors="replace")
 
 
 def as_xlsx(sheets: Mapping[str, Sheet]) -> bytes:
-    """The same sheets always give the same bytes. A table too long for one sheet runs on in the next."""
+    """Write the sheets as one workbook. The same sheets always give the same bytes.
+
+    A table that is too long for one sheet continues in the next.
+    """
     from xlsxwriter import Workbook
 
     content = io.BytesIO()

@@ -1,4 +1,4 @@
-"""The few facts about a report that the index and the next revision need, kept beside it in summary.json."""
+"""Keep the few facts about a report that the index and the next revision need, in summary.json beside it."""
 
 import json
 from dataclasses import asdict, dataclass, field
@@ -43,7 +43,7 @@ class Summary:
 
 
 def read_summary(folder: Path) -> Summary | None:
-    """None when it is missing or damaged: the next report writes it afresh."""
+    """Read a folder's summary, or return None if it is missing or damaged. The next report writes it afresh."""
     try:
         return Summary(**json.loads((folder / SUMMARY).read_bytes()))
     except (OSError, ValueError, TypeError):

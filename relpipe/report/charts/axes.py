@@ -1,4 +1,4 @@
-"""Axes: where a value falls between the two ends of a chart, and the ticks that say so."""
+"""Build axes, which say where a value falls between the two ends of a chart and where the ticks go."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -36,7 +36,7 @@ class Axis:
     transform: Transform = np.asarray
 
     def share(self, values: ArrayLike) -> Floats:
-        """0 at the low end and 1 at the high end; NaN where the scale has no place for the value."""
+        """Return each value's place, from 0 at the low end to 1 at the high end, or NaN if it has none."""
         with np.errstate(all="ignore"):
             low, high = self.transform(np.array([self.low, self.high], dtype=float))
             shares = (self.transform(np.atleast_1d(np.asarray(values, dtype=float))) - low) / (high - low)
@@ -44,14 +44,14 @@ class Axis:
 
 
 def finite(parts: Iterable[ArrayLike | None]) -> Floats:
-    """Every finite number in `parts`, as one array."""
+    """Return every finite number in `parts`, as one array."""
     arrays = [np.ravel(np.asarray(part, dtype=float)) for part in parts if part is not None]
     values = np.concatenate(arrays) if arrays else np.empty(0)
     return values[np.isfinite(values)]
 
 
 def linear_axis(title: Message | str, values: Floats, *, margin: float = 0.05) -> Axis:
-    """An axis that holds `values`. One that starts at zero gets no margin there."""
+    """Return a linear axis that holds `values`. One that starts at zero gets no margin there."""
     low, high = float(values.min()), float(values.max())
     if high - low <= 1e-12 * abs(high):
         low, high = (0.0, 1.0) if high == 0 else (low - abs(low) / 10, high + abs(high) / 10)
@@ -69,7 +69,7 @@ def log_axis(title: Message | str, values: Floats) -> Axis:
 
 
 def arrhenius_axis(title: Message | str, celsius: Floats) -> Axis:
-    """Linear in 1/T, labelled in °C, hotter to the right."""
+    """Return an axis that is linear in 1/T and labelled in °C, hotter to the right."""
     plain = linear_axis(title, celsius, margin=0.08)
     return Axis(title, plain.low, plain.high, plain.ticks, lambda values: -1 / (values + ZERO_CELSIUS))
 
@@ -87,14 +87,18 @@ _PAPERS: dict[str, Transform] = {
 
 
 def paper_of(distribution: str | None) -> str:
-    """The paper to draw a life on. The exponential is a Weibull; a model of degradation is nearest to lognormal."""
+    """Name the probability paper for a distribution.
+
+    The exponential is a Weibull, and None also gets Weibull paper. A life from a model of degradation gets
+    lognormal paper, which is the nearest.
+    """
     if distribution is None or distribution == "exponential":
         return "weibull"
     return distribution if distribution in _PAPERS else "lognormal"
 
 
 def probability_axis(title: Message | str, paper: str, low: float, high: float) -> Axis:
-    """The scale on which that distribution's fraction failed is a straight line, labelled in percent."""
+    """Return the axis on which the paper's distribution is a straight line, labelled in percent failed."""
     axis = Axis(title, low, high, (), _PAPERS[paper])
     b10 = float(axis.share(0.1)[0])
     ticks, last = [], -1.0
@@ -107,12 +111,12 @@ def probability_axis(title: Message | str, paper: str, low: float, high: float) 
 
 
 def seconds_of(moment: datetime) -> float:
-    """Wall time as a number, for a clock axis."""
+    """Convert a wall time to a number for a clock axis."""
     return (moment.replace(tzinfo=None) - _EPOCH).total_seconds()
 
 
 def clock_axis(start: float, end: float) -> Axis:
-    """Wall time between two `seconds_of`."""
+    """Return an axis of wall time between two values of `seconds_of`."""
     end = max(end, start + 60)
     step = next((step for step in _CLOCK_STEPS if (end - start) / step <= 7), (end - start) // 6)
     first, last = (_EPOCH + timedelta(seconds=seconds) for seconds in (start, end))

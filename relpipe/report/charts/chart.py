@@ -1,7 +1,7 @@
-"""One chart's geometry, ready for the `chart` macro to print.
+"""Lay out one chart's geometry, ready for the `chart` macro to print.
 
-Lines and areas lie on a grid that stretches with the page. Marks and text are placed by percentages,
-so they keep their size on a phone and on paper.
+Lines and areas lie on a grid that stretches with the page. Symbols and text are placed by percentages, so they keep
+their size on a phone and on paper.
 """
 
 from dataclasses import dataclass, field
@@ -46,7 +46,7 @@ class Label:
 
 @dataclass(slots=True)
 class Chart:
-    """Styles are CSS classes. What is added later is drawn on top."""
+    """Two axes and what is drawn on them. Styles are CSS classes, and what is added later is drawn on top."""
 
     x: Axis
     y: Axis
@@ -63,7 +63,7 @@ class Chart:
         self._rule_y_axis()
 
     def line(self, x: ArrayLike, y: ArrayLike, style: str, name: str | None = None) -> None:
-        """A missing value breaks the line."""
+        """Draw a line through the points. A missing value breaks it."""
         steps, pen = [], "M"
         for left, top in self._on_grid(x, y):
             if left is None:
@@ -80,7 +80,7 @@ class Chart:
     def band(
         self, along: Floats, lower: Floats | None, upper: Floats | None, style: str, *, across: bool = False
     ) -> None:
-        """The area between two bounds on y or, if `across`, on x. Without a bound it runs off the chart."""
+        """Shade between two bounds on y or, if `across`, on x. Without a bound, the area runs off the chart."""
         axis = self.x if across else self.y
         low, high = (axis.share(np.full(len(along), np.nan) if side is None else side) for side in (lower, upper))
         shares = (self.y if across else self.x).share(along)
@@ -99,7 +99,7 @@ class Chart:
         self._add(path + "".join(f"M0 {low}V{high}H{GRID}V{low}Z" for low, high in rows), f"area {style}", None)
 
     def level(self, y: ArrayLike, style: str, label: Message | str | None = None) -> None:
-        """A line across the chart at each `y`; the label goes on the first, on its outer side if it fits."""
+        """Draw a horizontal line at each `y`. The label goes on the first, on its outer side if it fits."""
         shares = _inside(self.y.share(y))
         self._add("".join(f"M0 {top}H{GRID}" for top in np.unique(_to_grid(1 - shares))), f"line {style}", None)
         if label is not None and len(shares):
@@ -107,13 +107,14 @@ class Chart:
             self.labels.append(Label(0, _percent(1 - shares[0]), label, f"note start {side} {style}"))
 
     def upright(self, x: float, style: str, label: Message | str) -> None:
-        """A labelled line up the chart."""
+        """Draw a labelled vertical line at `x`."""
         for share in _inside(self.x.share(x)):
             self._add(f"M{round(share * GRID)} 0V{GRID}", f"line {style}", None)
             side = "end" if share > 0.5 else "start"
             self.labels.append(Label(_percent(share), 100, label, f"note over {side} {style}"))
 
     def mark(self, x: ArrayLike, y: ArrayLike, symbol: str, style: str) -> None:
+        """Draw a symbol at each point that lies on the chart, or at an even spread of them if there are many."""
         left, up = np.broadcast_arrays(self.x.share(x), self.y.share(y))
         seen = (np.abs(left - 0.5) <= 0.501) & (np.abs(up - 0.5) <= 0.501)
         places = sorted({(_percent(a), _percent(1 - b)) for a, b in zip(left[seen], up[seen], strict=True)})

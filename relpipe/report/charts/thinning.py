@@ -1,4 +1,4 @@
-"""Fewer points, with the same extremes."""
+"""Pick fewer points to draw, keeping the extremes."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,10 +7,10 @@ from relpipe.stats.estimate import Floats
 
 
 def thinned(x: Floats, y: Floats, most: int) -> NDArray[np.intp]:
-    """The indices, in order, of about `most` points that keep a line's outline.
+    """Return the indices, in order, of about `most` points that keep a line's outline.
 
-    `x` is cut into equal stretches. Each keeps its lowest and highest value, and one that is missing or
-    overloaded if it has any, so a single spike or break survives. The first and last points always stay.
+    `x` is cut into equal stretches. Each keeps its lowest and highest value, and one that is missing or overloaded
+    if it has any, so a single spike or break survives. The first and last points always stay.
     """
     if len(x) <= most:
         return np.arange(len(x))
@@ -32,5 +32,5 @@ def _first_in_each(wanted: NDArray[np.bool_], starts: NDArray[np.intp]) -> NDArr
 
 
 def spread_out(count: int, most: int) -> NDArray[np.intp]:
-    """At most `most` evenly spaced indices below `count`, the first and last among them."""
+    """Return at most `most` evenly spaced indices below `count`, the first and last among them."""
     return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(np.intp))

@@ -1,4 +1,4 @@
-"""Round numbers to mark an axis with."""
+"""Choose round numbers for the ticks of an axis."""
 
 import math
 from dataclasses import dataclass

@@ -1,1 +1,9 @@
-"""The report's plots: each turns part of a lot's result into charts."""
+"""Turn parts of a result into plots, each a set of charts with a legend and a note.
+
+chamber      plots a leg's chamber log against its tolerance band
+paths        plots the degradation readings and their projections
+probability  plots the fraction failed on probability paper
+life         plots life against stress, the curves of life in use, residuals and the screen
+legend       gives each leg its colour and symbol
+planning     plots the calculators' answers, on a page of their own
+"""

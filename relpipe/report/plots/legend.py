@@ -1,4 +1,4 @@
-"""Each leg has one colour and one symbol throughout a report, so colour never carries a meaning alone."""
+"""Give each leg one colour and one symbol throughout a report, so that colour never carries a meaning alone."""
 
 from dataclasses import dataclass
 
@@ -22,5 +22,5 @@ def look(index: int) -> Look:
 
 
 def leg_look(result: LotResult, leg: str | None) -> Look:
-    """`None` is the use conditions."""
+    """Return a leg's colour and symbol. A `leg` of None stands for the use conditions."""
     return look(list(result.legs).index(leg)) if leg is not None and leg in result.legs else USE

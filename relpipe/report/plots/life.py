@@ -1,4 +1,4 @@
-"""Life against stress, the curves of life in use, residuals, and the screen."""
+"""Plot life against stress, the curves of life in use, the residuals, and the screen."""
 
 from typing import TypeGuard
 
@@ -15,8 +15,8 @@ from relpipe.report.blocks import Key, Plot, Text
 from relpipe.report.charts.axes import Axis, arrhenius_axis, finite, linear_axis, log_axis
 from relpipe.report.charts.chart import Chart
 from relpipe.report.digits import percent, power_of_ten
-from relpipe.report.labels import LIVES, STRESSES, time_unit, worded
-from relpipe.report.phrases import timed
+from relpipe.report.labels import LIVES, STRESSES, label_of, time_unit
+from relpipe.report.phrases import with_time_unit
 from relpipe.report.plots.legend import leg_look
 from relpipe.stats.estimate import Estimate, Floats
 from relpipe.stats.laws import LAWS
@@ -25,7 +25,7 @@ _MOST_B10S = 60
 
 
 def stress_plot(result: LotResult, plot: StressPlot) -> Plot:
-    plan, stress = result.plan, worded(STRESSES, plot.stress)
+    plan, stress = result.plan, label_of(STRESSES, plot.stress)
     required = required_b10(plan)
     levels = finite([plot.use, plot.b10.x, *(level for level, _ in plot.points.values())])
     lives = finite([required, plot.b10.y, plot.median.y, *(times for _, times in plot.points.values())])
@@ -34,7 +34,7 @@ def stress_plot(result: LotResult, plot: StressPlot) -> Plot:
     lives = finite([lives, np.clip(finite([plot.b10.lower, plot.b10.upper]), *reach)])
     description = Message("Life against {stress}, from the legs out to use.", stress=stress)
     chart = Chart(
-        _stress_axis(stress, plot.law, levels), log_axis(timed(Message("Life"), plan), lives), description
+        _stress_axis(stress, plot.law, levels), log_axis(with_time_unit(Message("Life"), plan), lives), description
     )
     chart.upright(plot.use, "guide", Message("Use"))
     if estimated or plot.b10.lower is None:
@@ -62,7 +62,7 @@ def stress_plot(result: LotResult, plot: StressPlot) -> Plot:
 
 
 def _stress_axis(title: Text, law: str, levels: Floats) -> Axis:
-    """The scale on which the law is a straight line."""
+    """Return the axis of stress on which the law is a straight line."""
     axis = LAWS[law].axis
     if axis == "arrhenius":
         return arrhenius_axis(Message("{stress}, on a 1/T scale", stress=title), levels)
@@ -87,10 +87,10 @@ def use_curves_plot(result: LotResult) -> Plot:
 
 
 def _age_axis(result: LotResult, curve: Curve) -> Axis:
-    """From zero, unless nothing happens for long; and not so far out that B10 is lost in the corner."""
+    """Return an age axis that starts at zero unless the curve starts late, and ends by 60 times B10 life."""
     end = min(curve.x.max(), _MOST_B10S * (result.life.b10.value or np.inf))
     start = curve.x.min() if curve.x.min() > end / 5 else 0
-    return linear_axis(timed(Message("Age"), result.plan), np.array([start, end]), margin=0)
+    return linear_axis(with_time_unit(Message("Age"), result.plan), np.array([start, end]), margin=0)
 
 
 def _drawable(curve: Curve | None) -> TypeGuard[Curve]:
@@ -100,21 +100,22 @@ def _drawable(curve: Curve | None) -> TypeGuard[Curve]:
 def _share_chart(curve: Curve, x: Axis, y_title: Text, name: Message) -> Chart:
     y = linear_axis(y_title, np.array([0, 100.0]), margin=0.03)
     chart = Chart(x, y, Message("{name} against {axis}.", name=name, axis=x.title), heading=name)
-    return _drawn(chart, curve, 100)
+    return _draw_curve(chart, curve, 100)
 
 
 def _rate_chart(curve: Curve, x: Axis, plan: Plan, name: Message) -> Chart:
-    """A rate that soars at age zero runs off the top, so that the rest of it can be seen."""
+    """Chart a density or a hazard. One that soars at age zero runs off the top, so that the rest can be seen."""
     top = float(finite([curve.y[(curve.x >= 0.02 * x.high) & (curve.x <= x.high)]]).max())
     exponent = int(3 * np.floor(np.log10(top) / 3)) if top > 0 else 0
     per = Message("{amount}\u00a0{unit}", amount=power_of_ten(-exponent), unit=time_unit(plan.time_unit))
     y_title = Message("Failures per {amount}", amount=per if exponent else time_unit(plan.time_unit))
     y = linear_axis(y_title, np.array([0, top * 10.0**-exponent]), margin=0.1)
     chart = Chart(x, y, Message("{name} against {axis}.", name=name, axis=x.title), heading=name)
-    return _drawn(chart, curve, 10.0**-exponent)
+    return _draw_curve(chart, curve, 10.0**-exponent)
 
 
-def _drawn(chart: Chart, curve: Curve, factor: float) -> Chart:
+def _draw_curve(chart: Chart, curve: Curve, factor: float) -> Chart:
+    """Draw a curve and its band, multiplied by `factor`, and return the chart."""
     lower, upper = (None if side is None else side * factor for side in (curve.lower, curve.upper))
     chart.band(curve.x, lower, upper, "ink band")
     chart.line(curve.x, curve.y * factor, "ink")
@@ -149,7 +150,7 @@ def screen_plot(screen: ScreenResult, plan: Plan) -> Plot:
     charts = []
     if _drawable(screen.removed):
         duration = linear_axis(
-            timed(Message("Length of the screen"), plan), finite([0, screen.removed.x]), margin=0
+            with_time_unit(Message("Length of the screen"), plan), finite([0, screen.removed.x]), margin=0
         )
         chart = _share_chart(screen.removed, duration, Message("Removed (%)"), Message("Latent defects removed"))
         if plan.screening is not None:
@@ -157,12 +158,12 @@ def screen_plot(screen: ScreenResult, plan: Plan) -> Plot:
         charts.append(chart)
     if _drawable(screen.bathtub):
         curve, name = screen.bathtub, Message("Bathtub curve")
-        x = log_axis(timed(Message("Age"), plan), finite([curve.x]))
+        x = log_axis(with_time_unit(Message("Age"), plan), finite([curve.x]))
         rates = finite([curve.y])
         y_title = Message("Failures per {amount}", amount=time_unit(plan.time_unit))
         y = log_axis(y_title, np.clip(rates, rates.max() * 1e-6, None))
         charts.append(
-            _drawn(Chart(x, y, Message("{name} against {axis}.", name=name, axis=x.title), name), curve, 1)
+            _draw_curve(Chart(x, y, Message("{name} against {axis}.", name=name, axis=x.title), name), curve, 1)
         )
     recommended = screen.estimates.get("recommended", Estimate()).value
     if recommended is not None:

@@ -1,4 +1,4 @@
-"""Degradation paths, one panel for each leg: the readings, and apart from them the projections."""
+"""Plot degradation paths with a panel for each leg: the readings in one plot, and the projections in another."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -16,12 +16,12 @@ from relpipe.report.charts.chart import Chart
 from relpipe.report.charts.thinning import spread_out, thinned
 from relpipe.report.digits import recorded
 from relpipe.report.labels import with_unit
-from relpipe.report.phrases import timed
+from relpipe.report.phrases import with_time_unit
 from relpipe.report.plots.legend import leg_look
 from relpipe.stats.estimate import Floats
 
 _POINTS = 90_000
-"""For the readings of all parameters together."""
+"""The most readings that are drawn, for all the parameters together."""
 _UNITS = 900
 _MOST_IN_A_LINE = 1500
 _DOTTED_UP_TO = 40
@@ -63,7 +63,7 @@ def readings_plot(result: LotResult, parameter: str) -> Plot | None:
         chart = Chart(ages[leg], y, description, heading=leg if len(result.legs) > 1 else None)
         for line in lines:
             _draw_readings(chart, line, leg_look(result, leg).colour)
-        _draw_oddities(chart, lines)
+        _mark_special_readings(chart, lines)
         _draw_limits(chart, lines, paths.suffix)
         charts.append(chart)
     keys = [Key(Message("Readings of one unit"), "line ink thin"), *_keys(paths.lines, y)]
@@ -108,21 +108,22 @@ def _layout(result: LotResult, parameter: str, charts: Sequence[Chart]) -> str:
 
 
 def _age_axes(result: LotResult, ends: dict[str, float]) -> dict[str, Axis]:
-    """One scale for all the legs, so that they can be compared, unless it would squeeze one into a corner."""
+    """Give the legs one age axis for comparison, unless one is over six times as long as another."""
     longest = max(ends.values())
     shared = longest <= 6 * min(ends.values())
-    title = timed(Message("Age"), result.plan)
+    title = with_time_unit(Message("Age"), result.plan)
     return {
         leg: linear_axis(title, np.array([0, longest if shared else end]), margin=0.03) for leg, end in ends.items()
     }
 
 
 def _paths(result: LotResult, parameter: str, points: int) -> _Paths:
+    """Choose, rescale and thin a parameter's paths. `points` is the number to share among all the parameters."""
     record, parameters = result.degradation[parameter], len(result.degradation)
     every = [path for path in record.paths if len(path.series.time)]
-    chosen = _choose(every, max(_UNITS // parameters, 40))
+    chosen = _choose_units(every, max(_UNITS // parameters, 40))
     most = int(np.clip(points // (parameters * max(len(chosen), 1)), 8, _MOST_IN_A_LINE))
-    scale = _scale(chosen)
+    scale = _common_scale(chosen)
     titles = {
         "plain": with_unit(parameter, record.unit),
         "ratio": Message("{parameter} (% of the reference reading)", parameter=parameter),
@@ -143,8 +144,8 @@ def _paths(result: LotResult, parameter: str, points: int) -> _Paths:
     return _Paths(titles[scale], suffix, [_line(path, scale, most) for path in chosen], note)
 
 
-def _choose(paths: list[UnitPath], most: int) -> list[UnitPath]:
-    """About `most` units: each leg's lowest and highest, and a spread of the rest."""
+def _choose_units(paths: list[UnitPath], most: int) -> list[UnitPath]:
+    """Choose about `most` units to draw: each leg's lowest and highest, and a spread of the rest."""
     if len(paths) <= most:
         return paths
     legs = defaultdict(list)
@@ -158,8 +159,11 @@ def _choose(paths: list[UnitPath], most: int) -> list[UnitPath]:
     return [paths[index] for index in sorted(kept)]
 
 
-def _scale(paths: Sequence[UnitPath]) -> str:
-    """The scale on which every unit has the same criterion, if there is one."""
+def _common_scale(paths: Sequence[UnitPath]) -> str:
+    """Return the scale on which every unit has the same criterion: `plain`, `ratio` or `change`.
+
+    If there is no such scale, the readings are drawn plain.
+    """
     limits = np.array([[path.lower_limit, path.upper_limit] for path in paths], dtype=float).reshape(-1, 2)
     references = np.array([path.reference for path in paths], dtype=float)[:, None]
     for scale in ("plain", "ratio", "change"):
@@ -200,7 +204,10 @@ def _line(path: UnitPath, scale: str, most: int) -> _Line:
 
 
 def _value_axis(paths: _Paths, *projections: Floats) -> Axis:
-    """Holds the criterion and the bulk of the readings. A wild one is left out, or it would flatten the rest."""
+    """Return an axis that holds the criterion and the bulk of the readings.
+
+    A wild reading is left off it, because it would flatten the rest.
+    """
     readings, limits = finite(line.value for line in paths.lines), finite(line.limits for line in paths.lines)
     bulk = finite([np.percentile(readings, [4, 96]) if len(readings) else None, limits])
     if not len(bulk):
@@ -232,15 +239,16 @@ def _draw_readings(chart: Chart, line: _Line, colour: str) -> None:
         chart.dots(line.time, line.value, f"{colour} large" if read.sum() == 1 else colour, line.unit)
 
 
-def _draw_oddities(chart: Chart, lines: Sequence[_Line]) -> None:
+def _mark_special_readings(chart: Chart, lines: Sequence[_Line]) -> None:
+    """Put symbols on readings taken in an excursion, on the start of overloads, and on readings off the scale."""
     time, value, in_excursion = (
         np.concatenate([getattr(line, name) for line in lines]) for name in ("time", "value", "in_excursion")
     )
     edge = np.clip(value, chart.y.low, chart.y.high)
     chart.mark(time[in_excursion], value[in_excursion], "ring", "ink")
     overloads_begin = np.concatenate([np.diff(np.isinf(line.value).astype(int), prepend=0) > 0 for line in lines])
-    for odd, symbol in ((overloads_begin, "cross"), (_off_scale(value, chart.y), "diamond")):
-        chart.mark(time[odd], edge[odd], symbol, "ink")
+    for flagged, symbol in ((overloads_begin, "cross"), (_off_scale(value, chart.y), "diamond")):
+        chart.mark(time[flagged], edge[flagged], symbol, "ink")
 
 
 def _off_scale(value: Floats, y: Axis) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""The calculators' plots, as a page that stands alone: the trade-off between two screens, and the bathtub curve."""
+"""Plot the calculators' answers on a page of their own: the trade-off of two screens, and the bathtub curve."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -19,7 +19,10 @@ from relpipe.stats.screening.screens import ScreenPair, TradeOff
 
 
 def write_page(path: Path, title: str, figures: Sequence[Figure], working: str) -> None:
-    """`working` is the calculator's answer, formula and assumptions, printed under the plots."""
+    """Write the figures as one web page. Raises InputError unless `path` ends in .html or .htm.
+
+    `working` is the calculator's answer, formula and assumptions, which are printed under the plots.
+    """
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path}: a plot is written as a web page. Give a name that ends in .html.")
     write_atomically(
@@ -28,17 +31,21 @@ def write_page(path: Path, title: str, figures: Sequence[Figure], working: str) 
 
 
 def trade_off_figures(pair: ScreenPair, readings: Mapping[str, str]) -> list[Figure]:
-    """`readings` gives the title for `own` and for `either`."""
+    """Plot the trade-off between two screens' durations, and its cost.
+
+    `readings` maps each of the pair's trade-offs that is to be drawn, `own` or `either`, to its title.
+    """
     keys = [Key("Cheapest", "limit", "target"), Key("Even split", "c0", "square")]
     return [Figure(title, Plot(_trade_off_charts(getattr(pair, name)), keys)) for name, title in readings.items()]
 
 
 def _trade_off_charts(trade: TradeOff) -> list[Chart]:
+    """Chart the second screen's duration and the cost, on axes that reach twice the cost of the even split."""
     pairings = ((trade.even, "square", "c0"), (trade.cheapest, "target", "limit"))
     near = trade.cost <= 2 * trade.even.cost
     x = linear_axis("First screen's duration", finite([trade.first[near], trade.even.durations[0]]))
     charts = []
-    for title, heading, curve, marks in (
+    for title, heading, curve, heights in (
         (
             "Second screen's duration",
             "Pairs that just suffice",
@@ -47,17 +54,20 @@ def _trade_off_charts(trade: TradeOff) -> list[Chart]:
         ),
         ("Cost", "What they cost", trade.cost, [each.cost for each, *_ in pairings]),
     ):
-        y = linear_axis(title, finite([curve[near], marks]))
+        y = linear_axis(title, finite([curve[near], heights]))
         chart = Chart(x, y, Message("{name} against {axis}.", name=title, axis=x.title), heading)
         chart.line(trade.first, curve, "ink")
-        for (pairing, symbol, style), level in zip(pairings, marks, strict=True):
-            chart.mark(pairing.durations[0], level, symbol, style)
+        for (pairing, symbol, style), height in zip(pairings, heights, strict=True):
+            chart.mark(pairing.durations[0], height, symbol, style)
         charts.append(chart)
     return charts
 
 
 def bathtub_figure(burn: BurnIn, *, acceleration_factor: float, target_fit: float | None, until: float) -> Figure:
-    """The curve stops at `until` hours, the end of the data, unless that is zero."""
+    """Plot the hazard in use, in FIT, against the hours of burn-in, with the target and the chosen times.
+
+    The curve stops at `until` hours, the end of the data, unless that is zero.
+    """
     population, to_fit = burn.population, FIT_HOURS / acceleration_factor
     times = bathtub_times(population, until)
     total, weak = population.hazard(times) * to_fit, population.weak_hazard(times) * to_fit

@@ -1,4 +1,4 @@
-"""Fraction failed against age, on the paper that makes the fitted distribution a straight line."""
+"""Plot the fraction failed against age, on the paper that makes the fitted distribution a straight line."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,7 @@ from relpipe.report.charts.axes import Axis, finite, linear_axis, log_axis, pape
 from relpipe.report.charts.chart import Chart
 from relpipe.report.digits import percent
 from relpipe.report.labels import DISTRIBUTIONS
-from relpipe.report.phrases import stated_conditions, timed
+from relpipe.report.phrases import stated_conditions, with_time_unit
 from relpipe.report.plots.legend import leg_look
 from relpipe.stats.estimate import Floats
 
@@ -23,16 +23,18 @@ _BANDS_UP_TO = 6
 
 
 def probability_plot(result: LotResult, mode: str | None) -> Plot | None:
-    """One failure mode's plot or, with None, the whole part's."""
+    """Plot one failure mode or, if `mode` is None, the whole part. Return None if there is nothing to draw."""
     series = [item for item in result.life.probability if item.mode == mode and (item.points or item.fit)]
     if not len(finite(_times(series, 0, 1))):
         return None
     fitted = result.life.modes[mode] if mode is not None and mode in result.life.modes else result.life
     paper = paper_of(fitted.distribution)
     description = Message("Fraction failed against age on {paper} probability paper.", paper=DISTRIBUTIONS[paper])
-    required = _required(result) if mode is None else None
+    required = _required_point(result) if mode is None else None
     chart = Chart(*_axes(result, series, paper, required), description)
-    keys = [_draw(chart, result, item, banded=item.leg is None or len(series) <= _BANDS_UP_TO) for item in series]
+    keys = [
+        _draw_series(chart, result, item, banded=item.leg is None or len(series) <= _BANDS_UP_TO) for item in series
+    ]
     if required is not None:
         chart.mark(*required, "target", "limit")
         keys.append(Key(Message("Requirement"), "limit", "target"))
@@ -54,8 +56,8 @@ def probability_plot(result: LotResult, mode: str | None) -> Plot | None:
     return Plot([chart], keys, note, layout="large")
 
 
-def _required(result: LotResult) -> tuple[float, float] | None:
-    """The requirement as an age and the most that may have failed by then."""
+def _required_point(result: LotResult) -> tuple[float, float] | None:
+    """Return the requirement as an age and the greatest fraction that may have failed by then, if it has one."""
     point = result.plan.requirement.point if result.plan.requirement else None
     return point and (point[0], 1 - point[1])
 
@@ -69,25 +71,27 @@ def _axes(
     highest = fractions.max(initial=0)
     high = 0.35 if 0 < highest < 0.15 else max(0.992, 1 - 0.7 * (1 - highest))
     times = finite([required and required[0], *_times(series, low, high)])
-    title = timed(Message("Age"), result.plan)
+    title = with_time_unit(Message("Age"), result.plan)
     x = linear_axis(title, times) if paper == "normal" else log_axis(title, times)
     return x, probability_axis(Message("Fraction failed (%)"), paper, low, high)
 
 
 def _times(series: Sequence[ProbabilitySeries], low: float, high: float) -> list[Floats | None]:
+    """Return the ages that the axis must hold: the points', and the fits' between fractions `low` and `high`."""
     times: list[Floats | None] = [item.points.x for item in series if item.points]
     for fit in (item.fit for item in series if item.fit):
-        drawn = (fit.x >= low) & (fit.x <= high)
+        in_range = (fit.x >= low) & (fit.x <= high)
         if not np.isfinite(fit.y).any():
-            times.append(None if fit.lower is None else fit.lower[drawn])
+            times.append(None if fit.lower is None else fit.lower[in_range])
             continue
-        line = fit.y[drawn]
-        bounds = (bound[drawn] for bound in (fit.lower, fit.upper) if bound is not None)
+        line = fit.y[in_range]
+        bounds = (bound[in_range] for bound in (fit.lower, fit.upper) if bound is not None)
         times += [line, *(np.clip(bound, line / _BAND_SHOWN, line * _BAND_SHOWN) for bound in bounds)]
     return times
 
 
-def _draw(chart: Chart, result: LotResult, series: ProbabilitySeries, *, banded: bool) -> Key:
+def _draw_series(chart: Chart, result: LotResult, series: ProbabilitySeries, *, banded: bool) -> Key:
+    """Draw one series' fit and points, and return its entry in the legend."""
     look, fit = leg_look(result, series.leg), series.fit
     name: Text = series.leg or Message("In use: {conditions}", conditions=stated_conditions(result))
     style = look.colour

@@ -1,4 +1,4 @@
-"""Estimates and tests as table cells, under the names that engineers use."""
+"""Format estimates and statistical tests as table cells, under the names that engineers use."""
 
 import re
 from collections.abc import Collection, Mapping
@@ -9,7 +9,7 @@ from relpipe.plan.plan import Plan
 from relpipe.report.blocks import Cell, Column, Row, Text
 from relpipe.report.digits import MISSING, number, p_value, percent, recorded, shown
 from relpipe.report.labels import LIVES, with_unit
-from relpipe.report.phrases import timed
+from relpipe.report.phrases import with_time_unit
 from relpipe.stats.estimate import Estimate, Significance
 
 _ESTIMATES = {
@@ -51,8 +51,9 @@ _TESTS = {
 
 
 def estimate_name(key: str, plan: Plan) -> Text:
+    """Return the printed name of an estimate, given its key in the results."""
     if key in _ESTIMATES:
-        return timed(_ESTIMATES[key], plan) if _TIMES.fullmatch(key) else _ESTIMATES[key]
+        return with_time_unit(_ESTIMATES[key], plan) if _TIMES.fullmatch(key) else _ESTIMATES[key]
     if key.endswith("_log10"):
         return with_unit(estimate_name(key.removesuffix("_log10"), plan), "log₁₀")
     stress, _, coefficient = key.rpartition("_")
@@ -70,7 +71,7 @@ def estimate_columns(plan: Plan) -> list[Column]:
 
 
 def estimate_cells(estimate: Estimate, *, assumed: bool = False) -> list[Cell | None]:
-    """The value and its interval, for `estimate_columns`."""
+    """Return the cells for the value and its interval, which go under `estimate_columns`."""
     if assumed or (estimate.value is not None and estimate.lower == estimate.upper == estimate.value):
         return [Cell(recorded(estimate.value, 5)), Cell(Message("assumed")) if assumed else None]
     text = shown(estimate.value, estimate.lower, estimate.upper)
@@ -83,6 +84,7 @@ def estimate_cells(estimate: Estimate, *, assumed: bool = False) -> list[Cell | 
 
 
 def estimate_rows(estimates: Mapping[str, Estimate], plan: Plan, assumed: Collection[str] = ()) -> list[Row]:
+    """Return a row for each estimate: its name, value and interval. `assumed` holds the keys that were assumed."""
     return [
         [estimate_name(key, plan), *estimate_cells(estimate, assumed=key in assumed)]
         for key, estimate in estimates.items()
@@ -98,6 +100,7 @@ CHECK_COLUMNS = (
 
 
 def check_rows(tests: Mapping[str, Significance]) -> list[Row]:
+    """Return a row for each test, to go under `CHECK_COLUMNS`. A p under 0.05 is labelled as in doubt."""
     return [
         [
             _test_name(key),
@@ -110,7 +113,7 @@ def check_rows(tests: Mapping[str, Significance]) -> list[Row]:
 
 
 def _test_name(key: str) -> Text:
-    """A test of one failure mode has the mode's name after a colon."""
+    """Return the statement that a test checks. The key of one failure mode's test has the mode after a colon."""
     test, _, mode = key.partition(":")
     return with_unit(_TESTS.get(test, test.replace("_", " ")), mode or None)
 
@@ -120,6 +123,6 @@ def moment(time: datetime | None) -> str | None:
 
 
 def optional(value: float | None, digits: int = 3) -> str | None:
-    """None leaves the cell empty, and a column of such cells out."""
+    """Print a number, or return None if it is missing. A table leaves out a column that holds only None."""
     text = number(value, digits)
     return None if text == MISSING else text

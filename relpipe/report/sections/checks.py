@@ -1,4 +1,4 @@
-"""Whether the models fit, and whether other choices would give another answer."""
+"""Build the sections on whether the models fit, and on whether other choices would give another answer."""
 
 from relpipe.lot.types.life import Candidate
 from relpipe.lot.types.lot import LotResult
@@ -6,8 +6,8 @@ from relpipe.lot.types.verdict import Sensitivity
 from relpipe.messages import Message
 from relpipe.report.blocks import Cell, Column, Paragraph, Row, Section, Table, Text, figure, section, table
 from relpipe.report.digits import number, recorded
-from relpipe.report.labels import DISTRIBUTIONS, LIVES, PATHS, VERDICTS, worded
-from relpipe.report.phrases import timed
+from relpipe.report.labels import DISTRIBUTIONS, LIVES, PATHS, VERDICTS, label_of
+from relpipe.report.phrases import with_time_unit
 from relpipe.report.plots.life import residuals_plot
 from relpipe.report.sections.cells import CHECK_COLUMNS, check_rows, estimate_name, optional
 from relpipe.stats.degradation.methods import METHOD_TITLES
@@ -38,7 +38,7 @@ def sensitivity(result: LotResult) -> Section:
         Column(Message("Choice")),
         Column(Message("Parameter")),
         Column(Message("Setting")),
-        Column(timed(LIVES["b10"], result.plan), "number"),
+        Column(with_time_unit(LIVES["b10"], result.plan), "number"),
         Column(Message("Verdict")),
         Column(Message("Fits as well")),
         Column(Message("Note"), "prose"),
@@ -58,6 +58,7 @@ def _chosen(name: Text, chosen: bool) -> Cell:
 
 
 def _alternative(result: LotResult, row: Sensitivity) -> Row:
+    """Return the row for one other choice. Its verdict is highlighted if it differs and the choice fits as well."""
     verdict = None
     if result.plan.requirement is not None and row.verdict is not None:
         verdict = Cell(
@@ -66,7 +67,7 @@ def _alternative(result: LotResult, row: Sensitivity) -> Row:
     return [
         _CHOICES[row.choice],
         row.parameter if len(result.degradation) > 1 else None,
-        _chosen(worded(_SETTINGS[row.choice], row.setting), row.chosen),
+        _chosen(label_of(_SETTINGS[row.choice], row.setting), row.chosen),
         optional(row.b10),
         verdict,
         None if row.chosen or row.verdict is None else Message("Yes") if row.fits_as_well else Message("No"),
@@ -82,7 +83,7 @@ def _ranking(result: LotResult) -> Table | None:
         Column(Message("Log-likelihood"), "number"),
         Column("AICc", "number"),
         Column("ΔAICc", "number"),
-        Column(timed(LIVES["b10"], result.plan), "number"),
+        Column(with_time_unit(LIVES["b10"], result.plan), "number"),
         Column(Message("Note"), "prose"),
     ]
     note = Message("A lower AICc is a better fit. A distribution is ruled out only once it is 6 behind.")
@@ -91,10 +92,11 @@ def _ranking(result: LotResult) -> Table | None:
 
 
 def _candidate(candidate: Candidate, best: float | None) -> Row:
+    """Return the row for one distribution. `best` is the lowest AICc of them all."""
     behind = None if candidate.aicc is None or best is None else candidate.aicc - best
     scores = (candidate.log_likelihood, candidate.aicc, behind)
     return [
-        _chosen(worded(DISTRIBUTIONS, candidate.distribution), candidate.chosen),
+        _chosen(label_of(DISTRIBUTIONS, candidate.distribution), candidate.chosen),
         *(None if score is None or not optional(score) else f"{score:,.2f}".replace("-", "−") for score in scores),
         optional(candidate.b10),
         candidate.problem,
@@ -102,8 +104,8 @@ def _candidate(candidate: Candidate, best: float | None) -> Row:
 
 
 def _tests(result: LotResult) -> Table | None:
-    of_drift = [test for parameter in result.degradation.values() for test in parameter.tests.values()]
-    of_life = {key: test for key, test in result.life.tests.items() if test not in of_drift}
+    of_degradation = [test for parameter in result.degradation.values() for test in parameter.tests.values()]
+    of_life = {key: test for key, test in result.life.tests.items() if test not in of_degradation}
     rows: list[Row] = [[None, None, *row] for row in check_rows(of_life)]
     for name, parameter in result.degradation.items():
         rows += [[name, None, *row] for row in check_rows(parameter.tests)]
@@ -150,8 +152,8 @@ def _back_tests(result: LotResult) -> Table | None:
         if (test := parameter.back_test) is not None
     ]
     headings = (
-        timed(Message("Fitted up to"), result.plan),
-        timed(Message("Foretold at"), result.plan),
+        with_time_unit(Message("Fitted up to"), result.plan),
+        with_time_unit(Message("Foretold at"), result.plan),
         Message("Units"),
         Message("Bias"),
         Message("RMS error"),

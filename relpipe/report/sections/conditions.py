@@ -1,4 +1,4 @@
-"""How the lot was tested, and what its chambers really did."""
+"""Build the section on how the lot was tested, and on what its chambers really did."""
 
 from collections.abc import Iterator
 
@@ -24,12 +24,12 @@ from relpipe.report.blocks import (
 from relpipe.report.digits import number, recorded, share_done
 from relpipe.report.labels import conditions as stresses
 from relpipe.report.labels import level
-from relpipe.report.phrases import amount, timed
+from relpipe.report.phrases import amount, with_time_unit
 from relpipe.report.plots.chamber import chamber_plot
 from relpipe.report.sections.cells import moment, optional
 
 _TRACE_POINTS = 40_000
-"""For all the traces together."""
+"""The most points that are drawn, for all the traces together."""
 _MOST_IN_A_TRACE = 2400
 _EVENTS_LISTED = 15
 _EVENTS = {
@@ -61,8 +61,8 @@ def _legs(result: LotResult) -> Table | None:
         Column(Message("Chamber")),
         Column(Message("Units"), "number"),
         Column(Message("Failed"), "number"),
-        Column(timed(Message("Planned"), plan), "number"),
-        Column(timed(Message("Earned"), plan), "number"),
+        Column(with_time_unit(Message("Planned"), plan), "number"),
+        Column(with_time_unit(Message("Earned"), plan), "number"),
         Column(Message("Progress")),
         Column(Message("Expected finish")),
     ]
@@ -146,13 +146,14 @@ def _either(parts: list[Message]) -> Message:
 
 def _chamber(name: str, exposure: LegExposure, plan: Plan, most: int) -> Iterator[Block | None]:
     yield Heading(Message("Chamber {chamber}, leg {leg}", chamber=exposure.chamber or "", leg=name))
-    yield _account(exposure, plan)
+    yield _exposure_paragraph(exposure, plan)
     yield figure(Message("Chamber record"), chamber_plot, exposure, most)
     yield _cycles(exposure)
     yield _events(exposure)
 
 
-def _account(exposure: LegExposure, plan: Plan) -> Paragraph | None:
+def _exposure_paragraph(exposure: LegExposure, plan: Plan) -> Paragraph | None:
+    """State the exposure that the leg earned, and the number and total hours of its excursions."""
     if exposure.earned is None:
         return None
     earned = amount(recorded(exposure.earned, 4), plan)
@@ -188,6 +189,7 @@ def _cycles(exposure: LegExposure) -> Table | None:
 
 
 def _events(exposure: LegExposure) -> Table | None:
+    """Tabulate the longest excursions, gaps and pauses, in order of time."""
     events: list[Excursion | Span] = [*exposure.excursions, *exposure.spans]
     listed = sorted(sorted(events, key=lambda event: -event.hours)[:_EVENTS_LISTED], key=lambda event: event.start)
     columns = [

@@ -1,4 +1,4 @@
-"""How each parameter drifted, and the model that was fitted to it."""
+"""Build the section on how each parameter drifted, and on the model that was fitted to it."""
 
 from collections.abc import Iterator
 
@@ -7,7 +7,7 @@ from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.report.blocks import Block, Column, Heading, Paragraph, Row, Section, Table, figure, section, table
-from relpipe.report.labels import PATHS, worded
+from relpipe.report.labels import PATHS, label_of
 from relpipe.report.plots.paths import projections_plot, readings_plot
 from relpipe.report.sections.cells import estimate_columns, estimate_rows
 from relpipe.stats.degradation.methods import METHOD_TITLES
@@ -34,14 +34,14 @@ def _parameter(result: LotResult, name: str) -> Iterator[Block | None]:
 def _model(plan: Plan, name: str, record: ParameterResult) -> Paragraph:
     if name not in plan.parameters or plan.parameters[name].fails is None:
         return Paragraph(Message("{parameter} has no failure criterion, so it is only plotted.", parameter=name))
-    method = worded(METHOD_TITLES, record.method)
+    method = label_of(METHOD_TITLES, record.method)
     if record.path is None:
         return Paragraph(Message("Method: {method}.", method=method))
-    return Paragraph(Message("Method: {method}. Path: {path}.", method=method, path=worded(PATHS, record.path)))
+    return Paragraph(Message("Method: {method}. Path: {path}.", method=method, path=label_of(PATHS, record.path)))
 
 
 def _estimates(result: LotResult, record: ParameterResult) -> Table | None:
-    """Without the figures that the section on life gives."""
+    """Tabulate the model's estimates, leaving out those that the section on life already gives."""
     plan, life = result.plan, result.life
     given = {"b10": life.b10, "median": life.median, **life.estimates}
     own = {key: estimate for key, estimate in record.estimates.items() if given.get(key) != estimate}

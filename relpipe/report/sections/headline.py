@@ -1,4 +1,8 @@
-"""The answer in one sentence, and the gauge that draws it."""
+"""State a lot's answer in one sentence, and lay out the gauge that draws it.
+
+The verdict and its estimate come from the result. The words for each kind of requirement come from its entry in
+`relpipe.lot.requirement`.
+"""
 
 from dataclasses import dataclass
 
@@ -37,6 +41,8 @@ class Gauge:
 
 @dataclass(frozen=True, slots=True)
 class Headline:
+    """The top of a lot's page: what the verdict means, the answer, notes on its terms, and the gauge."""
+
     meaning: Message
     sentence: Message
     glossary: list[Message]
@@ -54,21 +60,23 @@ class _Amounts:
 
 
 def headline(result: LotResult) -> Headline:
+    """Build the top of a lot's page."""
     sentence = _sentence(result)
     return Headline(_MEANINGS[result.verdict], sentence, _glossary(result.plan, sentence), _gauge(result))
 
 
 def _sentence(result: LotResult) -> Message:
+    """State what the data show, and then the requirement if there is one."""
     requirement = result.plan.requirement
     if requirement is not None and kind_of(requirement).counted:
-        return _survival(result, requirement)
-    claim = _claim(result, requirement) if result.units else _nothing_yet(result)
+        return _survival_sentence(result, requirement)
+    claim = _claim(result, requirement) if result.units else _no_results_text(result)
     if requirement is None:
         return Message("{claim}.", claim=claim)
     target = _amounts(result.plan, requirement, Estimate()).target
     if not result.units:
         target = Message(
-            "{quantity} of {target}", quantity=_worded(result.plan, kind_of(requirement).quantity), target=target
+            "{quantity} of {target}", quantity=_fill_in(result.plan, kind_of(requirement).quantity), target=target
         )
     if kind_of(requirement).ceiling:
         return Message("{claim}; the requirement is {target} or less.", claim=claim, target=target)
@@ -76,10 +84,11 @@ def _sentence(result: LotResult) -> Message:
 
 
 def _claim(result: LotResult, requirement: Requirement | None) -> Message:
+    """State the required quantity, or B10 life without a requirement, with its conditions and its bound."""
     plan = result.plan
     amounts = _amounts(plan, requirement, result.judgement.estimate if requirement else result.life.b10)
-    words = {"conditions": stated_conditions(result), "quantity": _worded(plan, kind_of(requirement).quantity)}
-    bound = _bound(result, requirement, amounts)
+    words = {"conditions": stated_conditions(result), "quantity": _fill_in(plan, kind_of(requirement).quantity)}
+    bound = _bound_text(result, requirement, amounts)
     if amounts.value is not None and bound is not None:
         return Message(
             "At {conditions}, {quantity} is about {value}, and {bound}", **words, value=amounts.value, bound=bound
@@ -91,8 +100,12 @@ def _claim(result: LotResult, requirement: Requirement | None) -> Message:
     return Message("At {conditions}, the data do not determine {quantity}", **words)
 
 
-def _bound(result: LotResult, requirement: Requirement | None, amounts: _Amounts) -> Message | None:
-    """The bound that the verdict turns on."""
+def _bound_text(result: LotResult, requirement: Requirement | None, amounts: _Amounts) -> Message | None:
+    """Quote the bound that the verdict rests on, or return None if the data do not give it.
+
+    That is the hopeful bound for a fail, and the cautious one otherwise. Without a requirement, the two-sided
+    interval is quoted, or whichever end of it is known.
+    """
     lower, upper = amounts.lower, amounts.upper
     if requirement is None:
         confidence = percent(result.plan.life.confidence)
@@ -103,19 +116,19 @@ def _bound(result: LotResult, requirement: Requirement | None, amounts: _Amounts
                 upper=upper,
                 confidence=confidence,
             )
-        upper_counts = lower is None
+        quote_upper = lower is None
     else:
         confidence = percent(requirement.confidence)
-        upper_counts = kind_of(requirement).ceiling != (result.verdict == "fail")
-    if upper_counts and upper is not None:
+        quote_upper = kind_of(requirement).ceiling != (result.verdict == "fail")
+    if quote_upper and upper is not None:
         return Message("at most {upper} with {confidence} confidence", upper=upper, confidence=confidence)
-    if not upper_counts and lower is not None:
+    if not quote_upper and lower is not None:
         return Message("at least {lower} with {confidence} confidence", lower=lower, confidence=confidence)
     return None
 
 
-def _worded(plan: Plan, text: Message | None) -> Message | None:
-    """Fill in one of the messages of the plan's kind of requirement."""
+def _fill_in(plan: Plan, text: Message | None) -> Message | None:
+    """Fill in the percentage, age and unit in a message of the plan's kind of requirement."""
     share, age = (plan.requirement.b, plan.requirement.at) if plan.requirement else (10, None)
     return text and text.filled(
         percent=share and recorded(share),
@@ -124,13 +137,15 @@ def _worded(plan: Plan, text: Message | None) -> Message | None:
     )
 
 
-def rounded(requirement: Requirement | None, estimate: Estimate) -> Shown:
+def round_estimate(requirement: Requirement | None, estimate: Estimate) -> Shown:
+    """Round an estimate of the required quantity for print, never across the requirement's target."""
     rounding = shown_percent if kind_of(requirement).fraction else shown
     return rounding(estimate.value, estimate.lower, estimate.upper, requirement.target if requirement else None)
 
 
 def _amounts(plan: Plan, requirement: Requirement | None, estimate: Estimate) -> _Amounts:
-    text = rounded(requirement, estimate)
+    """Write the estimate, its bounds and the target as percentages, in the quantity's own unit, or as times."""
+    text = round_estimate(requirement, estimate)
     if requirement is not None and kind_of(requirement).fraction:
         return _Amounts(text.value, text.lower, text.upper, percent(requirement.target))
     if requirement is not None and (unit := kind_of(requirement).unit):
@@ -144,7 +159,8 @@ def _amounts(plan: Plan, requirement: Requirement | None, estimate: Estimate) ->
     )
 
 
-def _survival(result: LotResult, requirement: Requirement) -> Message:
+def _survival_sentence(result: LotResult, requirement: Requirement) -> Message:
+    """State how many units survived the required time and how many failed, as the verdict counted them."""
     target = requirement.target
     time = amount(recorded(target), result.plan)
     if requirement.failures:
@@ -152,7 +168,7 @@ def _survival(result: LotResult, requirement: Requirement) -> Message:
     else:
         asked = Message("the requirement allows none to fail")
     if not result.units:
-        return Message("{claim}; {asked} within {time}.", claim=_nothing_yet(result), asked=asked, time=time)
+        return Message("{claim}; {asked} within {time}.", claim=_no_results_text(result), asked=asked, time=time)
     return Message(
         "{survived:,} of {units:,} units have survived {time} on test, and {failed:,} failed within it; {asked}.",
         survived=result.judgement.survived,
@@ -163,15 +179,16 @@ def _survival(result: LotResult, requirement: Requirement) -> Message:
     )
 
 
-def _nothing_yet(result: LotResult) -> Message:
+def _no_results_text(result: LotResult) -> Message:
+    """Say why no unit has a result: no data have arrived, or they give no unit a life."""
     if any(file.role == "lot" for file in result.inputs):
         return Message("The data give no unit a life yet")
     return Message("No data have arrived yet")
 
 
 def _glossary(plan: Plan, sentence: Message) -> list[Message]:
-    """The sentence's terms, for a reader who is no statistician."""
-    duty, note = plan.duty, _worded(plan, kind_of(plan.requirement).glossary)
+    """Explain the sentence's terms, and what a year of use means, for a reader who is no statistician."""
+    duty, note = plan.duty, _fill_in(plan, kind_of(plan.requirement).glossary)
     notes = [note] if note else []
     if not any(unit in sentence.text() for unit in ("years)", "days)")):
         return notes
@@ -182,12 +199,13 @@ def _glossary(plan: Plan, sentence: Message) -> list[Message]:
 
 
 def _gauge(result: LotResult) -> Gauge | None:
+    """Lay out the gauge, or return None without a requirement, for one that counts units, or without a bound."""
     requirement, estimate = result.plan.requirement, result.judgement.estimate
     kind = kind_of(requirement)
     if requirement is None or kind.counted or not (estimate.lower or estimate.upper):
         return None
     parts = [estimate.value, estimate.lower, estimate.upper, requirement.target]
-    if kind.fraction:  # drawn by the odds of surviving, which part 99% from 99.9%
+    if kind.fraction:  # draw the odds of surviving, which set 99% well apart from 99.9%
         parts = [None if part is None or part >= 1 else part / (1 - part) for part in parts]
     caption = Message(
         "The bar ends at the one-sided {confidence} bounds.",
@@ -195,8 +213,8 @@ def _gauge(result: LotResult) -> Gauge | None:
     )
     target = _amounts(result.plan, requirement, Estimate()).target if kind.fraction or kind.unit else None
     return Gauge(
-        Scale.holding(parts, margin=0.22).range(*parts),
-        rounded(requirement, estimate),
+        Scale.spanning(parts, margin=0.22).range(*parts),
+        round_estimate(requirement, estimate),
         target or amount(recorded(requirement.target), result.plan),
         kind.ceiling,
         caption,

@@ -1,4 +1,4 @@
-"""Life at use: the estimates, the fit that gives them, and the acceleration that carries it from test to use."""
+"""Build the sections on life in use and on acceleration."""
 
 from collections.abc import Iterator
 
@@ -19,8 +19,8 @@ from relpipe.report.blocks import (
     table,
 )
 from relpipe.report.digits import number
-from relpipe.report.labels import DISTRIBUTIONS, LIVES, STRESSES, worded
-from relpipe.report.phrases import stated_conditions, timed, years
+from relpipe.report.labels import DISTRIBUTIONS, LIVES, STRESSES, label_of
+from relpipe.report.phrases import stated_conditions, with_time_unit, years
 from relpipe.report.plots.life import stress_plot, use_curves_plot
 from relpipe.report.plots.probability import probability_plot
 from relpipe.report.sections.cells import estimate_cells, estimate_columns, estimate_rows
@@ -29,6 +29,7 @@ from relpipe.stats.estimate import Estimate
 
 
 def life(result: LotResult) -> Section:
+    """Build the section on life: its estimates, probability plot, curves in use and failure modes."""
     blocks = [
         _estimates(result),
         figure(Message("Probability plot"), probability_plot, result, None),
@@ -43,9 +44,10 @@ def life(result: LotResult) -> Section:
 
 
 def acceleration(result: LotResult) -> Section:
+    """Build the section with life against each stress and the legs' factors. It is empty without a law."""
     plots = [
         figure(
-            Message("Life against stress: {stress}", stress=worded(STRESSES, plot.stress)),
+            Message("Life against stress: {stress}", stress=label_of(STRESSES, plot.stress)),
             stress_plot,
             result,
             plot,
@@ -63,7 +65,7 @@ def _estimates(result: LotResult) -> Table | None:
     if all(estimate == Estimate() for estimate in (*lives.values(), *fit.estimates.values())):
         return None
     rows: list[Row] = [
-        [timed(LIVES[name], plan), *estimate_cells(estimate), years(plan, estimate.value)]
+        [with_time_unit(LIVES[name], plan), *estimate_cells(estimate), years(plan, estimate.value)]
         for name, estimate in lives.items()
     ]
     rows += [[*row, None] for row in estimate_rows(fit.estimates, plan, fit.assumed)]
@@ -74,7 +76,7 @@ def _estimates(result: LotResult) -> Table | None:
         title = Message(
             "{title}: {distribution}",
             title=title,
-            distribution=worded(METHOD_TITLES | DISTRIBUTIONS, fit.distribution),
+            distribution=label_of(METHOD_TITLES | DISTRIBUTIONS, fit.distribution),
         )
     note = Message(
         "These intervals are two-sided. The verdict uses one-sided bounds at the requirement's own confidence."
@@ -92,7 +94,7 @@ def _modes(result: LotResult) -> Iterator[Block | None]:
     yield Paragraph(Message("Each mode is fitted with the others censored. A part fails by whichever comes first."))
     rows: list[Row] = []
     for name, mode in modes.items():
-        about: Row = [name, f"{mode.failures:,}", mode.distribution and worded(DISTRIBUTIONS, mode.distribution)]
+        about: Row = [name, f"{mode.failures:,}", mode.distribution and label_of(DISTRIBUTIONS, mode.distribution)]
         estimates = estimate_rows({"b10": mode.b10, **mode.estimates}, result.plan, result.life.assumed)
         rows += [[*(about if index == 0 else ["", "", ""]), *row] for index, row in enumerate(estimates)]
     columns = [
@@ -107,6 +109,7 @@ def _modes(result: LotResult) -> Iterator[Block | None]:
 
 
 def _factors(result: LotResult) -> Table | None:
+    """Tabulate each leg's acceleration factor, and its exposure times that factor unless the leg has steps."""
     plan = result.plan
     if all(leg.acceleration_factor == Estimate() for leg in result.legs.values()):
         return None
@@ -120,7 +123,7 @@ def _factors(result: LotResult) -> Table | None:
     columns = [
         Column(Message("Leg")),
         *estimate_columns(plan),
-        Column(timed(Message("Worth in use"), plan), "number"),
+        Column(with_time_unit(Message("Worth in use"), plan), "number"),
         Column(Message("Years of service") if plan.duty else Message("Years of continuous use"), "number"),
     ]
     note = Message(

@@ -1,4 +1,4 @@
-"""The method behind this lot's numbers, with its formulas. Steps that the lot did not take are left out."""
+"""Build the section that states the method and its formulas, leaving out steps that the lot did not take."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""What became of each unit, and the files that tell it."""
+"""List what became of each unit, and the files that the lot was read from."""
 
 from relpipe.lot.types.lot import InputFile, LotResult
 from relpipe.lot.types.unit import UnitResult
@@ -6,7 +6,7 @@ from relpipe.messages import Message
 from relpipe.report.blocks import Cell, Column, Row, Section, Table, section, table
 from relpipe.report.digits import number, recorded
 from relpipe.report.labels import STATUSES
-from relpipe.report.phrases import timed
+from relpipe.report.phrases import with_time_unit
 from relpipe.report.sections.cells import moment
 
 _UNITS_LISTED = 1000
@@ -15,6 +15,7 @@ _FILES_OF_A_UNIT = 3
 
 
 def units(result: LotResult) -> Section:
+    """Build the section that lists the units by leg. A very large lot is cut short, keeping failures first."""
     listed, note = (
         list(result.units),
         Message(
@@ -37,8 +38,8 @@ def units(result: LotResult) -> Section:
         Column(Message("Unit")),
         Column(Message("Leg")),
         Column(Message("Status")),
-        Column(timed(Message("Time"), plan), "number"),
-        Column(timed(Message("Last seen good"), plan), "number"),
+        Column(with_time_unit(Message("Time"), plan), "number"),
+        Column(with_time_unit(Message("Last seen good"), plan), "number"),
         Column(Message("Count"), "number"),
         Column(Message("Mode")),
         Column(Message("Note"), "prose"),
@@ -76,6 +77,7 @@ def _unit(unit: UnitResult, *, counted: bool, sourced: bool) -> Row:
 
 
 def inputs(result: LotResult) -> Table | None:
+    """Tabulate the input files with their checksums, or return None if there are none."""
     columns = [
         Column(Message("File"), "file"),
         Column(Message("Format")),

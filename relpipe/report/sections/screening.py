@@ -1,4 +1,4 @@
-"""The screen that the lot's early failures call for."""
+"""Build the section on the screen that is recommended for the lot's early failures."""
 
 from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
