@@ -1,6 +1,11 @@
-"""Reliability test logs in, lot reports out.
+"""Turn a reliability lab's test logs into lot reports with a verdict.
 
-The names in `__all__` and in `relpipe.calc` are public. Everything else may change between releases.
+- `analyze` analyses one lot from its plan and files, and can write its report.
+- `fit_life` and `fit_modes` fit life distributions to failure and survival times.
+- `fit_degradation` estimates life from readings that drift.
+- `relpipe.calc` holds the calculators that plan a test, a screen or a burn-in.
+
+The names in `__all__` and in `relpipe.calc.__all__` are public. Everything else may change between releases.
 """
 
 from importlib import import_module
@@ -26,7 +31,7 @@ __all__ = [
 ]
 
 # Loaded on first use, so that the command line starts without NumPy.
-_HOMES = {
+_LAZY_MODULES = {
     "analyze": "relpipe.api",
     "fit_degradation": "relpipe.lot.degradation.api",
     "fit_life": "relpipe.stats.life.api",
@@ -35,6 +40,7 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    """Import a public function when it is first asked for."""
+    if name not in _LAZY_MODULES:
         raise AttributeError(f"module 'relpipe' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    return getattr(import_module(_LAZY_MODULES[name]), name)

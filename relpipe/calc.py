@@ -1,4 +1,16 @@
-"""The planning calculators: what `relpipe calc` prints, as functions that return frozen results."""
+"""The planning calculators: what `relpipe calc` prints, as functions that return frozen results.
+
+- Acceleration and test time: `acceleration`.
+- Demonstration tests: `demonstration` for a reliability, `rate_demonstration` for a FIT or an MTBF.
+- Constant failure rates: `failure_rate` from a test, `series_system` from a list of `Part`.
+- Test design: `expected_precision` of a list of `PlannedLeg`, `readout_times`, `destructive_samples`.
+- Stress screens: `screen_duration` and `screen_pair` from a `failure_distribution`, or `fit_early_failures` from a
+  lot's own failures.
+- Burn-in: `burn_in`, with `Population` and `BurnInCosts`.
+
+Temperatures are in °C and humidity is in %RH. Fractions and confidences lie between 0 and 1. An impossible value
+raises InputError; a doubtful one gives a sentence in the result's `warnings`. docs/planning.md is the manual.
+"""
 
 from relpipe.stats.planning.acceleration import acceleration
 from relpipe.stats.planning.demonstration import demonstration

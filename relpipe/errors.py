@@ -1,13 +1,20 @@
-"""Errors that a user can act on. The command line prints them without a traceback."""
+"""The errors that a user can act on. The command line prints them without a traceback."""
 
 
 class RelpipeError(Exception):
-    """Something cannot be done, and the message says why and what to try."""
+    """The base class of relpipe's errors. The message says what cannot be done, why, and what to try."""
 
 
 class InputError(RelpipeError, ValueError):
-    """A file, plan or argument is wrong. The message names the place, the cause and the fix."""
+    """A file, plan or argument is wrong. The message names the place, the cause and the fix.
+
+    It is also a ValueError, so code that catches those catches it too.
+    """
 
 
 class FitError(RelpipeError):
-    """A model could not be fitted to these data."""
+    """A model could not be fitted to these data, for example because the search did not converge.
+
+    Life data that merely leave an estimate open, such as a test with no failure, raise nothing: the estimate is
+    None.
+    """

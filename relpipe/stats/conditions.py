@@ -9,37 +9,39 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from relpipe.errors import InputError
-from relpipe.stats.estimate import Floats
+from relpipe.stats.estimate import Floats, Indices
 from relpipe.stats.laws import Term, design
 
-Indices = NDArray[np.intp]
 Schedule = Sequence[tuple[float, Mapping[str, float]]]
 """Each step's starting age and its stresses. A constant stress is one step from age zero."""
 
 
 @dataclass(frozen=True, slots=True)
 class Conditions:
-    """The legs' stresses. In a step, log life less log life at use is `covariates @ slopes + known`.
+    """The stresses of every leg and step, as the covariates of the acceleration laws.
 
-    The axes are leg, step and estimated term. A leg with fewer steps is padded with ones that never start.
+    In a step, log life minus log life at use is `covariates @ slopes + known`. The arrays' axes are leg, step and
+    estimated term. A leg with fewer steps than the others is padded with steps that never start.
     """
 
     starts: Floats
+    """The time on test at which each step starts; infinite for padding."""
     covariates: Floats
     known: Floats
+    """The part of log life that assumed coefficients and the laws' offsets give."""
     terms: tuple[Term, ...] = ()
     use: Mapping[str, float] = field(default_factory=dict)
 
     @classmethod
     def alike(cls, legs: int = 1) -> "Conditions":
-        """Legs that are all at use conditions."""
+        """Return the conditions of legs that all run at use, with no acceleration."""
         return cls(np.zeros((legs, 1)), np.zeros((legs, 1, 0)), np.zeros((legs, 1)))
 
     @classmethod
     def of(cls, terms: Sequence[Term], schedules: Sequence[Schedule], use: Mapping[str, float]) -> "Conditions":
+        """Apply the laws to each leg's schedule. Raises InputError for a level that a law cannot take."""
         if not terms or not schedules:
             return cls.alike(len(schedules))
         steps = max(map(len, schedules))
@@ -53,9 +55,10 @@ class Conditions:
 
     @classmethod
     def from_first_step(cls, terms: Sequence[Term], schedule: Schedule) -> "Conditions | None":
-        """One step-stress leg, whose ages are the times that would do the same damage at its first step.
+        """Return one step-stress leg, with its first step standing in for use.
 
-        Returns None unless every stress that changes between the steps has a law with an assumed coefficient.
+        Its ages are then the times that would do the same damage at the first step. Returns None unless every
+        stress that changes between the steps has a law with an assumed coefficient.
         """
         steps = [stresses for _, stresses in schedule]
         changing = {name for step in steps for name in step if any(each.get(name) != step[name] for each in steps)}
@@ -69,6 +72,7 @@ class Conditions:
 
     @property
     def stepped(self) -> bool:
+        """Whether any leg has more than one step."""
         return self.starts.shape[1] > 1
 
     @property
@@ -77,33 +81,33 @@ class Conditions:
         return self.covariates.shape[2]
 
     def place(self, stress: Mapping[str, float] | None) -> tuple[Floats, float]:
-        """The covariates and the known part at any stresses; those left out are at use."""
+        """Return the covariates and the known part of log life at `stress`. Stresses left out are at use."""
         if stress is None:
             return np.zeros(self.estimated), 0.0
         matrix, known = design(self.terms, {**self.use, **stress}, self.use, 1)
         return matrix[0], float(known[0])
 
     def assuming(self, slopes: Floats) -> "Conditions":
-        """The same legs with nothing left to estimate."""
+        """Return the same legs with `slopes` as assumed coefficients, so that nothing is left to estimate."""
         given = iter(slopes)
         terms = (replace(t, assumed=t.slope(next(given))) if t.assumed is None else t for t in self.terms)
         return replace(self, covariates=self.covariates[..., :0], known=-self.log_rates(slopes), terms=tuple(terms))
 
     def log_rates(self, slopes: Floats | None = None) -> Floats:
-        """The log acceleration factor of each step; with no `slopes`, its assumed part."""
+        """Return the log acceleration factor of each leg and step; without `slopes`, only its assumed part."""
         return -self.known if slopes is None else -self.known - self.covariates @ slopes
 
     def spent(self, time: Floats, leg: Indices | int) -> Floats:
-        """How much of each time passed in each step."""
+        """Split each time on test into the time spent in each step, one column for each."""
         capped = np.minimum(time[:, None], self.starts[leg, 1:])
         return np.diff(np.column_stack((np.zeros_like(time), capped, time)), axis=1)
 
     def step(self, time: Floats, leg: Indices) -> Indices:
-        """The step that each time falls in. A step includes its end."""
+        """Return the index of the step that each time falls in. A step includes its end."""
         return (self.starts[leg, 1:] < time[:, None]).sum(axis=1)
 
     def ages(self, time: Floats, leg: Indices | int = 0, slopes: Floats | None = None) -> Floats:
-        """Times on test as ages at use, by cumulative exposure (Nelson, Accelerated Testing, ch. 10)."""
+        """Convert times on test to ages at use, by cumulative exposure. An infinite time stays infinite."""
         if slopes is None and not self.known.any():
             return time
         rates = np.exp(self.log_rates(slopes))
@@ -113,8 +117,8 @@ class Conditions:
         return np.where(finite, (self.spent(np.where(finite, time, 0), leg) * rates[leg]).sum(axis=1), time)
 
     def times(self, ages: Floats, leg: int = 0, slopes: Floats | None = None) -> Floats:
-        """The inverse of `ages`, in one leg."""
+        """Convert ages at use to times on test in one leg: the inverse of `ages`."""
         starts = self.starts[leg][np.isfinite(self.starts[leg])]
-        earned = self.ages(starts, leg, slopes)
-        step = np.searchsorted(earned[1:], ages)
-        return starts[step] + (ages - earned[step]) / np.exp(self.log_rates(slopes)[leg, step])
+        start_ages = self.ages(starts, leg, slopes)
+        step = np.searchsorted(start_ages[1:], ages)
+        return starts[step] + (ages - start_ages[step]) / np.exp(self.log_rates(slopes)[leg, step])

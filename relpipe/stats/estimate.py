@@ -1,4 +1,4 @@
-"""The result types that every fit shares."""
+"""The result types and array types that every fit shares."""
 
 import math
 from dataclasses import dataclass
@@ -8,12 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Indices = NDArray[np.intp]
 Sides = Literal[1, 2]
 
 
 @dataclass(frozen=True, slots=True)
 class Estimate:
-    """A value and its bounds. What the data do not determine is None, never NaN or an infinity."""
+    """An estimate and its confidence bounds, all in the same unit.
+
+    What the data do not determine is None, never NaN or an infinity. A bound can exist without a value, as after a
+    test with no failure.
+    """
 
     value: float | None = None
     lower: float | None = None
@@ -26,21 +32,21 @@ class Estimate:
             object.__setattr__(self, name, float(number) if finite else None)
 
     def reciprocal(self, numerator: float = 1.0) -> "Estimate":
-        """`numerator` over this quantity, so the bounds change places. A part that is not positive gives None."""
+        """Return `numerator` over this quantity, so the bounds swap. Parts that are not positive give None."""
         parts = (self.value, self.upper, self.lower)
         return Estimate(*(numerator / part if part and part > 0 else None for part in parts))
 
 
 @dataclass(frozen=True, slots=True)
 class Significance:
-    """The outcome of a statistical test."""
+    """The outcome of a statistical test: its statistic and its p-value."""
 
     statistic: float
     p: float
 
 
 def one_sided(confidence: float, sides: Sides) -> float:
-    """The confidence of each bound taken alone."""
+    """Return the confidence of each bound taken alone: a two-sided 90% interval has one-sided 95% bounds."""
     return confidence if sides == 1 else (1 + confidence) / 2
 
 
@@ -50,8 +56,11 @@ class LifeAtUse(Protocol):
     With `sides=1`, each of the two bounds holds by itself at `confidence`.
     """
 
-    def quantile(self, fraction: float, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate: ...
+    def quantile(self, fraction: float, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
+        """Return the age by which `fraction` of the units have failed: 0.1 gives B10."""
 
-    def mean(self, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate: ...
+    def mean(self, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
+        """Return the mean life."""
 
-    def reliability(self, time: float, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate: ...
+    def reliability(self, time: float, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
+        """Return the fraction of the units that survive to the age `time`."""

@@ -26,6 +26,7 @@ _Values = TypeVar("_Values", float, Floats)
 
 
 def kelvin(celsius: ArrayLike) -> Floats:
+    """Convert °C to kelvin. Raises InputError at or below absolute zero."""
     absolute = np.asarray(celsius, dtype=float) + ZERO_CELSIUS
     if np.any(absolute <= 0):
         coldest = np.min(absolute) - ZERO_CELSIUS
@@ -34,7 +35,7 @@ def kelvin(celsius: ArrayLike) -> Floats:
 
 
 def absolute_humidity(temperature: ArrayLike, humidity: ArrayLike) -> Floats:
-    """Grams of water vapour per m³, by the Goff-Gratch saturation pressure over water."""
+    """Convert °C and %RH to grams of water vapour per m³, by the Goff-Gratch saturation pressure over water."""
     absolute = kelvin(temperature)
     ratio = 373.15 / absolute
     log_hectopascals = (
@@ -59,6 +60,7 @@ class Law:
     formula: str
     """The law as the report prints it."""
     meaning: Message
+    """The words that the report prints beside the formula."""
     factor_formula: str
     """The acceleration factor as `calc af` works it out, with `{value}`, `{test}` and `{use}` to fill in."""
     note: str = "{stress} has the same unit on test and in use."
@@ -166,6 +168,7 @@ class Term:
 
     @property
     def definition(self) -> Law:
+        """The law's entry in `LAWS`."""
         return LAWS[self.law]
 
     @property
@@ -200,13 +203,18 @@ class Term:
         return slope.reciprocal() if self.definition.reciprocal else slope
 
     def covariate(self, stresses: Stresses) -> Floats:
+        """Return the value at these stresses that the slope multiplies, such as 1/kT."""
         return self.definition.covariate(self.level(stresses))
 
     def offset(self, stresses: Stresses) -> Floats | float:
+        """Return the part of log life at these stresses that has no coefficient, such as Eyring's −ln T."""
         return self.definition.offset(self.level(stresses)) if self.definition.offset else 0.0
 
     def level(self, stresses: Stresses) -> Floats:
-        """The quantity that the law reads at these stresses, such as the temperature in kelvin."""
+        """Return the quantity that the law reads at these stresses, such as the temperature in kelvin.
+
+        Raises InputError if a stress is missing or outside the law's range.
+        """
         if self.definition.product:
             return np.prod(np.broadcast_arrays(*(part.covariate(stresses) for part in self.factors)), axis=0)
         for name in self.needs:
@@ -222,7 +230,7 @@ class Term:
 
 
 def by_coefficient(terms: Sequence[Term]) -> dict[str, Term]:
-    """The terms, under the names that a fit's estimates give their coefficients."""
+    """Return the terms under the names that a fit's estimates give their coefficients."""
     named: dict[str, Term] = {}
     for term in terms:
         named[f"{term.stress}_{term.name}" if term.name in named else term.name] = term
@@ -230,9 +238,9 @@ def by_coefficient(terms: Sequence[Term]) -> dict[str, Term]:
 
 
 def design(terms: Sequence[Term], stresses: Stresses, use: Stresses, rows: int) -> tuple[Floats, Floats]:
-    """Log life at `stresses` less log life at `use`, as `matrix @ slopes + known`.
+    """Express log life at `stresses` minus log life at `use` as `matrix @ slopes + known`.
 
-    The matrix has a column for each estimated term, in order; `known` holds all that is assumed.
+    The matrix has a column for each estimated term, in order. `known` holds all that is assumed.
     """
     columns, known = [], np.zeros(rows)
     for term in terms:
@@ -246,7 +254,7 @@ def design(terms: Sequence[Term], stresses: Stresses, use: Stresses, rows: int) 
 
 
 def acceleration_factor(terms: Sequence[Term], test: Stresses, use: Stresses) -> Floats:
-    """Life at `use` over life at `test`. Every coefficient must be assumed."""
+    """Return life at `use` over life at `test`. Raises InputError unless every coefficient is assumed."""
     log_factor: Floats = np.zeros(())
     for term in terms:
         if term.assumed is None:

@@ -1,4 +1,4 @@
-"""Acceleration laws as a plan or a caller writes them."""
+"""Check acceleration laws as a plan or a caller writes them, and turn them into terms."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -12,7 +12,7 @@ from relpipe.errors import InputError
 from relpipe.stats.laws import LAWS, Term
 
 StatedLaw = str | Mapping[str, Any]
-"""A name alone, or like `{"law": "power", "exponent": 2}`."""
+"""A law's name alone, or a mapping such as `{"law": "power", "exponent": 2}`."""
 Laws = Mapping[str, StatedLaw]
 
 NORRIS_LANDZBERG = "norris-landzberg"
@@ -21,7 +21,7 @@ LAW_NAMES = (*LAWS, NORRIS_LANDZBERG)
 
 
 def law_terms(laws: Laws) -> tuple[Term, ...]:
-    """A coefficient that is left out is None, to be estimated."""
+    """Check all the stresses' laws and return their terms. A coefficient left out is to be estimated."""
     terms = [term for stress, law in laws.items() for term in terms_of(stress, law)]
     if len({term.stress for term in terms}) < len(terms):
         raise InputError("The norris-landzberg law covers frequency and peak. Leave out their own laws.")
@@ -29,6 +29,7 @@ def law_terms(laws: Laws) -> tuple[Term, ...]:
 
 
 def coefficient_names(law: str) -> tuple[str, ...]:
+    """Return the keys under which a plan gives this law's coefficients."""
     if law == NORRIS_LANDZBERG:
         return "exponent", "frequency_exponent", "ea"
     if law not in LAWS:
@@ -37,7 +38,7 @@ def coefficient_names(law: str) -> tuple[str, ...]:
 
 
 def terms_of(stress: str, law: StatedLaw) -> tuple[Term, ...]:
-    """One stress's terms. An interaction does not have its factors yet."""
+    """Check one stress's law and return its terms. An interaction does not have its factors yet."""
     stated = {"law": law} if isinstance(law, str) else law
     if not isinstance(stated, Mapping) or not isinstance(name := stated.get("law"), str) or ":" in name:
         raise InputError(f"Give {stress} a law by name, or like {{'law': 'power', 'exponent': 2}}.")
@@ -50,7 +51,9 @@ def terms_of(stress: str, law: StatedLaw) -> tuple[Term, ...]:
     if unknown := stated.keys() - {"law", *keys}:
         raise InputError(f"The {name} law on {stress} takes {', '.join(keys)}, not {min(map(str, unknown))}.")
     for key in keys:
-        if stated.get(key) is not None and not _above(stated[key], 0 if key in ("ea", "degrees") else -math.inf):
+        if stated.get(key) is not None and not _is_finite_above(
+            stated[key], 0 if key in ("ea", "degrees") else -math.inf
+        ):
             needed = "a finite number" + (" above zero" if key in ("ea", "degrees") else "")
             raise InputError(f"The {key} of the law on {stress} cannot be {stated[key]!r}. Give {needed}.")
     values: list[Any] = [stated.get(key) for key in keys]
@@ -60,13 +63,13 @@ def terms_of(stress: str, law: StatedLaw) -> tuple[Term, ...]:
 def _norris_landzberg(
     stress: str, exponent: float | None, frequency_exponent: float | None, ea: float | None
 ) -> tuple[Term, ...]:
-    """Cycles to failure go as stress⁻ⁿ · frequencyᵐ · exp(Ea/k·peak). A coefficient of None is estimated."""
+    """Return the terms of cycles to failure ∝ stress⁻ⁿ · frequencyᵐ · exp(Ea/(k·peak)). None is to be estimated."""
     frequency = None if frequency_exponent is None else -frequency_exponent
     return Term(stress, "power", exponent), Term("frequency", "power", frequency), Term("peak", "arrhenius", ea)
 
 
 def _with_factors(terms: Sequence[Term]) -> tuple[Term, ...]:
-    """The terms, with each interaction such as `swing*dwell` given its stresses' own terms to multiply."""
+    """Give each interaction, such as `swing*dwell`, its stresses' own terms to multiply."""
     by_stress = {term.stress: term for term in terms}
 
     def joined(term: Term) -> Term:
@@ -82,9 +85,11 @@ def _with_factors(terms: Sequence[Term]) -> tuple[Term, ...]:
 
 
 def _from_table(free: Term, table: Any) -> Term:
-    """The law through a maker's table of stress to life, by least squares on log life."""
+    """Fit the law's coefficient to a maker's table of stress and life, by least squares on log life."""
     pairs = table.items() if isinstance(table, Mapping) else ()
-    if len(pairs) < 2 or not all(_above(level, -math.inf) and _above(life, 0) for level, life in pairs):
+    if len(pairs) < 2 or not all(
+        _is_finite_above(level, -math.inf) and _is_finite_above(life, 0) for level, life in pairs
+    ):
         raise InputError(f"The table for {free.stress} needs two or more levels, each with a life above zero.")
     levels = {free.stress: list(table)}
     log_lives = np.log(list(table.values())) - free.offset(levels)
@@ -92,5 +97,5 @@ def _from_table(free: Term, table: Any) -> Term:
     return Term(free.stress, free.law, free.slope(slope))
 
 
-def _above(value: Any, least: float) -> bool:
+def _is_finite_above(value: Any, least: float) -> bool:
     return isinstance(value, Real) and least < float(value) < math.inf

@@ -1,47 +1,41 @@
-"""How well the first half of a test foretells its last readouts."""
+"""Back-test a degradation path: fit the first half of a test, and predict the last readouts from it."""
 
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from relpipe.stats.degradation.panel import Indices, Panel, ratio
+from relpipe.stats.degradation.panel import Panel, ratio
 from relpipe.stats.degradation.paths import Path, fit_lines
+from relpipe.stats.estimate import Indices
 
 Forecast = Literal["unit", "leg", "increment"]
-"""By each unit's own line, by its leg's line, or from its latest reading at its leg's rate."""
-
+"""How a reading is predicted: by its unit's line, by its leg's line, or from the last one at its leg's rate."""
 
 _LARGE_BIAS = 0.25
-"""As a share of the change since the first reading."""
+"""A bias is large above this share of the change since the first reading."""
 _CLEAR_BIAS = 3.0
-"""In standard errors."""
+"""A bias is clear above this many standard errors."""
 
 
 @dataclass(frozen=True, slots=True)
 class BackTest:
-    """How well a fit to the readings up to `fitted_until` foretold the last readouts."""
+    """How well a fit to the readings up to `fitted_until` predicted the last ones, taken up to `predicted_at`."""
 
     fitted_until: float
     predicted_at: float
     units: int
     bias: float
-    """Mean of predicted less measured, in the parameter's unit."""
+    """The mean of predicted minus measured, in the parameter's unit."""
     rms_error: float
     relative_error: float | None
-    """`rms_error` over the root mean square change since the first reading."""
+    """`rms_error` over the root mean square change since the first reading; None if nothing changed."""
     clear_bias: float | None = None
     """The bias as a share of that change, if it is both large and clear of its standard error."""
 
 
-def _first_half(panel: Panel, leg: Indices) -> Panel:
-    ends = np.zeros(leg.max() + 1)
-    np.fmax.at(ends, leg, panel.last(panel.time))
-    return panel.where(panel.time <= panel.spread(ends[leg] / 2 * (1 + 1e-9)))
-
-
 def back_test(panel: Panel, leg: Indices, path: Path, forecast: Forecast) -> BackTest | None:
-    """Fit the first half of each leg and predict each unit's last reading. None if no unit can be."""
+    """Fit the first half of each leg and predict each unit's last reading. None if no unit's can be predicted."""
     early = _first_half(panel, leg)
     time, measured, start = panel.last(panel.time), panel.last(panel.value), panel.first(panel.value)
     later, legs = panel.counts > early.counts, int(leg.max()) + 1
@@ -76,3 +70,10 @@ def back_test(panel: Panel, leg: Indices, path: Path, forecast: Forecast) -> Bac
         relative_error=rms / change if change else None,
         clear_bias=None if abs(bias) <= max(_LARGE_BIAS * change, _CLEAR_BIAS * noise) else abs(bias) / change,
     )
+
+
+def _first_half(panel: Panel, leg: Indices) -> Panel:
+    """Return the readings in the first half of each leg's time on test."""
+    ends = np.zeros(leg.max() + 1)
+    np.fmax.at(ends, leg, panel.last(panel.time))
+    return panel.where(panel.time <= panel.spread(ends[leg] / 2 * (1 + 1e-9)))

@@ -1,19 +1,20 @@
-"""How far a projection is believed, and where a unit with none is censored."""
+"""Turn the paths' crossings into projected failure times, and censor the units with none inside the horizon."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from relpipe.stats.degradation.panel import Flags, Indices
-from relpipe.stats.estimate import Floats
+from relpipe.stats.estimate import Flags, Floats, Indices
 
 MEDIANS = 3.0
+"""The default horizon, as a multiple of the leg's median time."""
 READOUTS = 100.0
+"""The default horizon is at most this multiple of the leg's last readout."""
 
 
 @dataclass(frozen=True, slots=True)
 class Projection:
-    """For each unit."""
+    """Each unit's projected time, the parameter that gives it, and the horizon that applied."""
 
     time: Floats
     """Its projected time, or else the time that a path which stays within its limits is censored at."""
@@ -25,13 +26,13 @@ class Projection:
 def project(
     crossings: Floats, seen: Floats, last: Floats, leg: Indices, stated: Floats, medians: float = MEDIANS
 ) -> Projection:
-    """Each unit's first crossing within the horizon.
+    """Return each unit's first crossing within the horizon.
 
-    `crossings` has a row for each parameter and a column for each unit, and is infinite where a path never
-    crosses. `seen` is the time by which a unit was seen to fail, or infinite. `last` is its last readout.
-    `stated` is each parameter's own horizon, or NaN for `medians` × the leg's median time, at most 100 × the leg's
-    last readout. A unit with no crossing is censored at the leg's latest time within the horizon: censored far
-    out, good units would make wear-out look like infant mortality.
+    `crossings` has a row for each parameter and a column for each unit, and is infinite where a path never crosses.
+    `seen` is the time by which a unit was seen to fail, or infinite. `last` is its last readout. `stated` is each
+    parameter's own horizon, or NaN for `medians` × the leg's median time, at most 100 × the leg's last readout. A
+    unit with no crossing is censored at the leg's latest time within the horizon: censored far out, good units
+    would make wear-out look like infant mortality.
     """
     time, parameter, horizon = np.empty(len(leg)), np.empty(len(leg), dtype=np.intp), np.empty(len(leg))
     for index in np.unique(leg):
@@ -41,11 +42,11 @@ def project(
         timed = first[np.isfinite(first) & (first > 0)]
         usual = min(medians * np.median(timed) if len(timed) else np.inf, READOUTS * last[members].max())
         limits = np.where(np.isnan(stated), usual, stated)
-        believed = np.where(own <= limits[:, None], own, np.inf)
-        earliest = believed.min(axis=0)
+        within_horizon = np.where(own <= limits[:, None], own, np.inf)
+        earliest = within_horizon.min(axis=0)
         ends = np.minimum(earliest, failed)
         latest = ends[ends <= limits.max()].max(initial=0.0)
         time[members] = np.where(np.isfinite(earliest), earliest, latest)
-        parameter[members] = np.where(np.isfinite(earliest), believed.argmin(axis=0), -1)
+        parameter[members] = np.where(np.isfinite(earliest), within_horizon.argmin(axis=0), -1)
         horizon[members] = limits.max()
     return Projection(time, parameter, horizon)

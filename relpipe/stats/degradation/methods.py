@@ -70,7 +70,7 @@ class Method:
         return self.projects and not self.destructive
 
     def fitter(self, rate: str) -> Any:
-        """The function that fits the model. A method with only one model ignores `rate`."""
+        """Return the function that fits the model. A method with only one model ignores `rate`."""
         return resolve_name(f"relpipe.stats.degradation.models.{self.models.get(rate, self.models['normal'])}")
 
 

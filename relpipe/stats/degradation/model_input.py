@@ -1,7 +1,9 @@
-"""What every model of a lot's drift is given, and what it returns.
+"""What every model of a lot's drift is given and what it returns, and the formulas that the models share.
 
 Stress runs the clock faster: a unit that is accelerated k times is, at time t, where it would be at use at k·t.
-Models work at the centre of the legs' stresses and in scaled time, where their parameters are least entangled.
+Models work at the centre of the legs' stresses and in scaled time, where their parameters are least correlated. A
+leg's speed is its log acceleration factor relative to that centre. Slopes are those of log life in the laws'
+covariates; a path's own slope is its rate.
 """
 
 from collections.abc import Mapping
@@ -14,9 +16,9 @@ from scipy.special import ndtr
 from relpipe.errors import FitError
 from relpipe.stats.degradation.criteria import Frame
 from relpipe.stats.degradation.monte_carlo import Cdf, MonteCarloLife
-from relpipe.stats.degradation.panel import Flags, Indices, Panel
+from relpipe.stats.degradation.panel import Panel
 from relpipe.stats.degradation.paths import Lines, Path, fit_lines
-from relpipe.stats.estimate import Floats, Significance
+from relpipe.stats.estimate import Flags, Floats, Indices, Significance
 
 _LARGEST_LOG = 100.0
 
@@ -31,27 +33,28 @@ class TooFewReadings(FitError):
 
 @dataclass(frozen=True, slots=True)
 class Scaling:
-    """Log life in each leg less log life at use, as `matrix @ slopes + known`."""
+    """The acceleration laws over the legs: log life in each minus log life at use is `matrix @ slopes + known`."""
 
     matrix: Floats
     known: Floats
 
     @classmethod
     def free(cls, legs: int) -> "Scaling":
-        """A speed of its own for each leg, relative to the first."""
+        """Return the scaling that gives each leg a free speed relative to the first, with no law."""
         return cls(np.eye(legs)[:, 1:], np.zeros(legs))
 
     @property
     def size(self) -> int:
+        """The number of slopes to estimate."""
         return self.matrix.shape[1]
 
     @property
     def gradient(self) -> Floats:
-        """Of `speeds`, by the slopes."""
+        """The derivatives of `speeds` in the slopes, with a row for each leg."""
         return self.matrix.mean(axis=0) - self.matrix
 
     def factors(self, slopes: Floats) -> Floats:
-        """Each leg's log acceleration factor, along the last axis."""
+        """Return each leg's log acceleration factor, along the last axis."""
         return np.clip(-(slopes @ self.matrix.T + self.known), -_LARGEST_LOG, _LARGEST_LOG)
 
     def require_estimable(self) -> None:
@@ -61,12 +64,15 @@ class Scaling:
             raise NotEstimable("The legs' stresses do not determine the acceleration.")
 
     def speeds(self, slopes: Floats) -> Floats:
-        """The same, relative to the centre."""
+        """Return each leg's log acceleration factor relative to the centre of the legs."""
         factors = self.factors(slopes)
         return factors - factors.mean(axis=-1, keepdims=True)
 
     def through(self, speeds: Floats, used: Flags) -> tuple[Floats, Floats]:
-        """Least squares of the `used` legs' log speeds on the law: the log speed at the centre, and the slopes."""
+        """Regress the `used` legs' speeds on the law, and return the speed at the centre and the slopes.
+
+        Raises NotEstimable if those legs do not determine the slopes.
+        """
         columns = np.column_stack([np.ones(len(self.known)), self.gradient])[used]
         scale = np.abs(columns).max(axis=0, initial=1e-300)
         if len(columns) <= self.size or np.linalg.matrix_rank(columns / scale, tol=1e-9) <= self.size:
@@ -91,15 +97,19 @@ class Scaling:
 
 @dataclass(frozen=True)
 class ModelInput:
-    """Every unit in `panel` has a reading that `path` can hold, and every leg has a unit."""
+    """One parameter's readings and limits, ready for a model to be fitted.
+
+    Every unit in `panel` has a reading that `path` can hold, and every leg has a unit.
+    """
 
     panel: Panel
-    """Time is in units of `span`."""
+    """The readings, with time in units of `span`."""
     span: float
     path: Path
     leg: Indices
+    """The index of each unit's leg."""
     limits: tuple[float, float]
-    """On the measured scale, for a unit whose reference reading is `reference`."""
+    """The lower and upper limit on the measured scale, for a unit whose reference reading is `reference`."""
     reference: float
     frame: Frame
 
@@ -107,15 +117,18 @@ class ModelInput:
     def of(
         cls, panel: Panel, path: Path, leg: Indices, limits: tuple[float, float], reference: float, frame: Frame
     ) -> "ModelInput":
+        """Scale time by the last readout or, for a path in log time, by the first."""
         span = float(panel.time.max() if path.power else panel.time.min())
         return cls(Panel(panel.time / span, panel.value, panel.counts), span, path, leg, limits, reference, frame)
 
     @cached_property
     def lines(self) -> Lines:
+        """Each unit's own least-squares line."""
         return fit_lines(self.panel, self.path)
 
     @property
     def legs(self) -> int:
+        """The number of legs."""
         return int(self.leg.max()) + 1
 
     @property
@@ -124,36 +137,40 @@ class ModelInput:
         return self.path.y(self.limits)
 
     def per_leg(self, units: Floats) -> Floats:
+        """Sum a value that each unit has over the units of each leg."""
         return np.bincount(self.leg, units, self.legs).astype(float)
 
     def x(self, time: Floats) -> Floats:
-        """The path's x at the centre. A path in log time says nothing of the time before its first readout."""
+        """Return the path's x at the centre. A path in log time is held level before its first readout."""
         return np.maximum(self.path.x(time), 0)
 
     def stretch(self, speeds: Floats) -> tuple[Floats, Floats]:
-        """For each unit, the c and d that take its own x to the centre's: c·x + d."""
+        """Return, for each unit, the c and d that take its own x to the centre's: c·x + d."""
         own = speeds[..., self.leg]
         return np.exp(self.path.power * own), own * (self.path.power == 0)
 
 
 @dataclass(frozen=True, slots=True)
 class Checks:
+    """The tests of a model's assumptions, by name, and its residuals."""
+
     tests: Mapping[str, Significance] = field(default_factory=dict)
     residuals: Floats | None = None
-    """Standardised."""
+    """The standardised residuals, or None if the model gives none."""
 
 
 @dataclass(frozen=True, slots=True)
 class ModelFit:
-    """Draws at the centre, in scaled time and on the path's scales."""
+    """Monte Carlo draws of a fitted model's parameters: at the centre, in scaled time and on the path's scales."""
 
     cdf: Cdf
     slopes: Floats
     intercept: Floats
     rate: Floats
     others: Mapping[str, Floats] = field(default_factory=dict)
+    """Draws of other parameters that do not depend on the unit of time."""
     timed: Mapping[str, tuple[Floats, float]] = field(default_factory=dict)
-    """Other draws, each with the power of x that it is divided by."""
+    """Draws of other parameters that do, each with the power of x that it is divided by."""
     log_likelihood: float | None = None
     checks: Checks = Checks()
     leg_checks: tuple[Checks, ...] = ()
@@ -162,17 +179,18 @@ class ModelFit:
     left_out: tuple[int, ...] = ()
     """Legs that could not be used for the law."""
 
-    def time_scale(self, problem: ModelInput, scaling: Scaling) -> Floats:
-        """The time at use that one unit of scaled time at the centre stands for."""
-        return problem.span * np.exp(scaling.factors(self.slopes).mean(axis=-1))
+    def time_scale(self, data: ModelInput, scaling: Scaling) -> Floats:
+        """Return draws of the time at use that one unit of scaled time at the centre stands for."""
+        return data.span * np.exp(scaling.factors(self.slopes).mean(axis=-1))
 
-    def life(self, problem: ModelInput, scaling: Scaling, ceiling: float = np.inf) -> MonteCarloLife:
-        scale = self.time_scale(problem, scaling)
+    def life(self, data: ModelInput, scaling: Scaling, ceiling: float = np.inf) -> MonteCarloLife:
+        """Return the distribution of life at use. No life past `ceiling` is stated."""
+        scale = self.time_scale(data, scaling)
         return MonteCarloLife(lambda time: self.cdf(time / scale), float(scale[0]), ceiling)
 
-    def at_use(self, problem: ModelInput, scaling: Scaling) -> dict[str, Floats]:
-        """Every parameter's draws, at use conditions and in the readings' own time."""
-        scale, power = self.time_scale(problem, scaling), problem.path.power
+    def at_use(self, data: ModelInput, scaling: Scaling) -> dict[str, Floats]:
+        """Return every parameter's draws, at use conditions and in the readings' own unit of time."""
+        scale, power = self.time_scale(data, scaling), data.path.power
         return {
             "intercept": self.intercept - (0 if power else self.rate * np.log(scale)),
             "rate": self.rate / scale**power,
@@ -181,13 +199,16 @@ class ModelFit:
         }
 
 
-def normal_cdf(problem: ModelInput, intercept: Floats, rate: Floats, spread: Floats, bounds: Floats) -> Cdf:
-    """The share past a limit when intercept and rate are jointly normal with the covariances `spread`."""
+def normal_cdf(data: ModelInput, intercept: Floats, rate: Floats, spread: Floats, bounds: Floats) -> Cdf:
+    """Return the CDF of life as the share past a limit, with intercept and rate jointly normal.
+
+    `spread` holds draws of their 2 × 2 covariance, and `bounds` the two limits on the path's scale.
+    """
     level, joint, slope = spread[:, 0, 0], 2 * spread[:, 0, 1], spread[:, 1, 1]
     sides = [(sign, limit) for sign, limit in zip((-1, 1), bounds, strict=True) if np.isfinite(limit).any()]
 
     def cdf(time: Floats) -> Floats:
-        x = problem.x(time)
+        x = data.x(time)
         mean, deviation = intercept + rate * x, np.sqrt(np.maximum(level + x * (joint + x * slope), 1e-200))
         return sum((ndtr(sign * (mean - limit) / deviation) for sign, limit in sides), np.zeros(len(time)))
 
@@ -195,12 +216,12 @@ def normal_cdf(problem: ModelInput, intercept: Floats, rate: Floats, spread: Flo
 
 
 def level_spread(variance: Floats) -> Floats:
-    """The covariances of units that differ in level alone."""
+    """Return the covariances of intercept and rate for units that differ in level alone."""
     return variance[:, None, None] * np.array([[1.0, 0.0], [0.0, 0.0]])
 
 
 def inverse(information: Floats) -> Floats:
-    """The covariance that an information matrix stands for."""
+    """Invert an information matrix to a covariance. Raises NotEstimable or TooFewReadings if it is singular."""
     scale = np.sqrt(np.diag(information))
     if not (scale > 0).all() or np.linalg.cond(information / np.outer(scale, scale)) > 1e12:
         error = NotEstimable if len(scale) > 2 else TooFewReadings
@@ -209,12 +230,15 @@ def inverse(information: Floats) -> Floats:
 
 
 def shifted_rate(rate: float, errors: Floats, *, keep_sign: bool) -> Floats:
-    """Draws of a rate. Beside estimated slopes they are lognormal, so that a well-measured leg stays put."""
+    """Return draws of a rate from its errors: normal ones or, with `keep_sign`, lognormal ones.
+
+    Beside estimated slopes they must be lognormal, so that the rate of a well-measured leg stays where it is.
+    """
     return rate * np.exp(np.clip(errors / rate, -_LARGEST_LOG, _LARGEST_LOG)) if keep_sign else rate + errors
 
 
 def normal_nodes(step: float) -> tuple[Floats, Floats]:
-    """Evenly spaced standard normal scores and their weights: a rule that copes with a steep integrand."""
+    """Return evenly spaced standard normal scores and their weights, which can integrate a steep function."""
     half = np.arange(step, 4.9, step)
     scores = np.concatenate([-half[::-1], [0.0], half])
     weights = np.exp(-(scores**2) / 2)

@@ -1,4 +1,4 @@
-"""The five paths, each a straight line on its own scales, fitted to every unit at once."""
+"""The five degradation paths, each a straight line on its own scales, fitted to every unit at once."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relpipe.stats.degradation.panel import Flags, Indices, Panel, ratio
-from relpipe.stats.estimate import Floats
+from relpipe.stats.degradation.panel import Panel, ratio
+from relpipe.stats.estimate import Flags, Floats, Indices
 
 _LARGEST_EXPONENT = 700.0
 _ROUNDING = 1e-12
@@ -17,13 +17,14 @@ _RIVAL_DEVIANCE = 4.0
 
 @dataclass(frozen=True, slots=True)
 class Path:
-    """`y(value) = a + b·x(time)`, where x is time to `power`, or its logarithm when `power` is zero."""
+    """The path `y(value) = a + b·x(time)`, where x is time to `power`, or its logarithm when `power` is zero."""
 
     name: str
     power: float
     log_value: bool
 
     def x(self, time: ArrayLike) -> Floats:
+        """Convert times to the path's x scale."""
         time = np.asarray(time, dtype=float)
         if self.power == 1:
             return time
@@ -31,21 +32,22 @@ class Path:
             return np.sqrt(time) if self.power else np.log(time)
 
     def time(self, x: Floats) -> Floats:
-        """The inverse of `x`; zero for an x that comes before time began."""
+        """Convert x back to time. An x from before time zero gives zero."""
         with np.errstate(over="ignore"):
             return np.maximum(x, 0) ** (1 / self.power) if self.power else np.exp(x)
 
     def y(self, value: ArrayLike) -> Floats:
-        """On a log scale, a limit at or below zero lies at minus infinity."""
+        """Convert readings to the path's y scale. On a log scale, zero and below lie at minus infinity."""
         value = np.asarray(value, dtype=float)
         with np.errstate(divide="ignore"):
             return np.log(np.maximum(value, 0)) if self.log_value else value
 
     def value(self, y: Floats) -> Floats:
+        """Convert y back to the measured scale."""
         return np.exp(np.minimum(y, _LARGEST_EXPONENT)) if self.log_value else y
 
     def usable(self, panel: Panel) -> Panel:
-        """The readings that the path's scales can hold."""
+        """Return the readings that the path's scales can hold: a log scale drops those at or below zero."""
         if not self.power:
             panel = panel.where(panel.time > 0)
         return panel.where(panel.value > 0) if self.log_value else panel
@@ -61,7 +63,7 @@ PATHS = {
         Path("logarithmic", 0, log_value=False),
     )
 }
-"""In the order that settles a tie."""
+"""The paths by name. Of two that fit equally well, the earlier is chosen."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,24 +81,26 @@ class Lines:
 
     @property
     def fitted(self) -> Flags:
+        """Which units have a line, as those read at two or more different times do."""
         return self.x_squares > 0
 
     @property
     def freedom(self) -> Floats:
+        """Each unit's residual degrees of freedom."""
         return np.maximum(self.count - 1 - self.fitted, 0)
 
     @property
     def noise(self) -> Floats:
-        """Each unit's residual variance, steadied by four degrees of freedom of the lot's."""
+        """Each unit's residual variance, shrunk towards the lot's by four degrees of freedom."""
         pooled = ratio(self.residual_squares.sum(), self.freedom.sum())
         return (self.residual_squares + 4 * pooled) / (self.freedom + 4)
 
     def predict(self, time: Floats, unit: int | slice | Indices = slice(None)) -> Floats:
-        """One unit's path at many times, or each unit's at its own time."""
+        """Return one unit's path at many times, or each unit's at its own time, on the measured scale."""
         return self.path.value(self.y_mean[unit] + self.slope[unit] * (self.path.x(time) - self.x_mean[unit]))
 
     def crossing(self, lower: Floats, upper: Floats) -> Floats:
-        """When each line meets the limit that it heads for; infinite if it never does."""
+        """Return when each line meets the limit that it heads for; infinite if it never does."""
         limit = self.path.y(np.where(self.slope > 0, upper, lower))
         heading = (self.slope != 0) & np.isfinite(limit)
         with np.errstate(over="ignore"):
@@ -105,6 +109,7 @@ class Lines:
 
 
 def fit_lines(panel: Panel, path: Path) -> Lines:
+    """Fit the path to each unit's usable readings by least squares. A slope within rounding error is zero."""
     panel = path.usable(panel)
     x, y = path.x(panel.time), path.y(panel.value)
     count = panel.counts.astype(float)
@@ -126,12 +131,13 @@ class Comparison:
     freedom: float
 
     def best(self, among: Iterable[str] = PATHS) -> str:
+        """Return the path with the least deviation among those named, or `linear` if none could be fitted."""
         known = {name: value for name in among if (value := self.deviations[name]) is not None}
         least = min(known.values(), default=0.0)
         return next((name for name, value in known.items() if value <= least * (1 + 1e-9)), "linear")
 
     def rivals(self, chosen: str) -> tuple[str, ...]:
-        """The other paths that fit about as well as `chosen`, or better."""
+        """Return the other paths that fit about as well as `chosen`, or better."""
         own = self.deviations[chosen]
         if own is None:
             return ()
@@ -160,6 +166,7 @@ def compare_paths(panel: Panel) -> Comparison:
 
 
 def _deviation(points: Panel, path: Path, freedom: float) -> float:
+    """Return the pooled residual standard deviation about the units' lines, on the measured scale."""
     lines = fit_lines(points, path)
     squares = lines.residual_squares.sum()
     if path.log_value:

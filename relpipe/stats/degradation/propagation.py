@@ -1,8 +1,9 @@
-"""Bounds that carry the uncertainty of the paths as well as that of the life fit.
+"""Propagate the uncertainty of the units' paths into the bounds of a life fit to projected failure times.
 
-The lines are shaken by their own standard errors and the life is fitted again. The scatter of the refits adds to
-the fit's own. Their mean shift estimates the bias that noise has already caused, as in Cook and Stefanski's SIMEX,
-and moves the bound on that side.
+The lines are perturbed by their own standard errors and the life is fitted again. The scatter of the refits adds in
+quadrature to the fit's own. Their mean shift estimates the bias that noise has already caused, as in Cook and
+Stefanski's SIMEX, and moves the bound on that side. Each bound also moves by the farthest shift that a rival path
+gives.
 """
 
 from collections.abc import Collection, Mapping, Sequence
@@ -23,7 +24,7 @@ from relpipe.stats.life.sample import Sample
 
 
 def perturbed_lines(lines: Lines, pairs: int, rng: np.random.Generator) -> list[Lines]:
-    """The lines as other readings of the same units might have given them, in opposite pairs."""
+    """Return opposite pairs of the lines that other readings of the same units might have given."""
     noise, found = lines.noise, []
     level, slope = np.sqrt(ratio(noise, lines.count)), np.sqrt(ratio(noise, lines.x_squares))
     for first, second in rng.standard_normal((pairs, 2, len(noise))):
@@ -32,74 +33,6 @@ def perturbed_lines(lines: Lines, pairs: int, rng: np.random.Generator) -> list[
             for sign in (1, -1)
         ]
     return found
-
-
-@dataclass(frozen=True, slots=True)
-class Propagation:
-    """Refits come in order: the lines as fitted, `rivals` other paths that fit about as well, then shaken lines."""
-
-    rivals: int
-    confidence: float
-    sides: Sides = 2
-
-    def plain(self, estimate: Estimate, refits: Floats) -> Estimate:
-        if estimate.value is None:
-            return estimate
-        shifts = refits[1:] - refits[0]
-        others, noisy = (part[np.isfinite(part)] for part in (shifts[: self.rivals], shifts[self.rivals :]))
-        bias, deviation = (float(noisy.mean()), float(noisy.std())) if len(noisy) > 1 else (0.0, 0.0)
-        scatter = ndtri(one_sided(self.confidence, self.sides)) * deviation
-        lower, upper = (
-            None
-            if bound is None
-            else estimate.value
-            + side
-            * (np.hypot(bound - estimate.value, scatter) + max(-side * bias, 0) + (side * others).max(initial=0))
-            for side, bound in ((-1, estimate.lower), (1, estimate.upper))
-        )
-        return Estimate(estimate.value, lower, upper)
-
-    def positive(self, estimate: Estimate, refits: Floats) -> Estimate:
-        if not estimate.value or estimate.value < 0:
-            return estimate
-        with np.errstate(all="ignore"):
-            found = _numbers(self.plain(Estimate(*np.log(_numbers(estimate))), np.log(refits)))
-            lower, upper = np.exp(found[1:])
-        return Estimate(estimate.value, estimate.lower if np.isnan(lower) else lower, upper)
-
-    def estimates(
-        self, estimates: Mapping[str, Estimate], assumed: Collection[str], terms: Sequence[Term], refits: "Refits"
-    ) -> dict[str, Estimate]:
-        """Widen the bounds of a life fit's parameters and coefficients, except those that are `assumed`."""
-        free = [(name, term) for name, term in by_coefficient(terms).items() if term.assumed is None]
-        with np.errstate(all="ignore"):
-            positive = {"scale": refits.time(0), "shape": 1 / refits.scale, "sigma": refits.scale}
-            plain = {"mu": refits.location}
-            for (name, term), slopes in zip(free, refits.slopes.T, strict=True):
-                (positive if term.definition.reciprocal else plain)[name] = term.slope(slopes)
-        widened = dict(estimates)
-        for name in estimates.keys() - assumed:
-            if name in positive:
-                widened[name] = self.positive(estimates[name], positive[name])
-            elif name in plain:
-                widened[name] = self.plain(estimates[name], plain[name])
-        return widened
-
-    def reliability(self, estimate: Estimate, refits: Floats) -> Estimate:
-        with np.errstate(all="ignore"):
-            value, upper, lower = -np.log(_numbers(estimate))
-            hazard = self.positive(Estimate(value, lower, upper), -np.log(refits))
-        if not hazard.value:
-            return estimate
-        return Estimate(
-            estimate.value,
-            estimate.lower and (np.exp(-hazard.upper) if hazard.upper else 0.0),
-            estimate.upper if hazard.lower is None else np.exp(-hazard.lower),
-        )
-
-
-def _numbers(estimate: Estimate) -> Floats:
-    return np.array([estimate.value, estimate.lower, estimate.upper], dtype=float)
 
 
 @dataclass(frozen=True, slots=True)
@@ -127,11 +60,13 @@ class Refits:
         return cls(fit.family, lives[:, 0] - scale * first, scale, rows[:, 2:], rivals)
 
     def time(self, score: float) -> Floats:
+        """Return each refit's life at a quantile `score` of the standard distribution."""
         with np.errstate(over="ignore"):
             line = self.location + self.scale * score
             return np.exp(line) if self.family.logarithmic else line
 
     def quantile(self, fraction: float) -> Floats:
+        """Return each refit's age by which `fraction` of the units have failed."""
         return self.time(float(self.family.quantile(fraction)))
 
     def mean(self) -> Floats:
@@ -139,10 +74,12 @@ class Refits:
         return np.mean([self.quantile(fraction) for fraction in np.arange(0.025, 1, 0.05)], axis=0)
 
     def without_rivals(self) -> "Refits":
+        """Return the refits of the chosen path only."""
         kept = np.r_[0, self.rivals + 1 : len(self.location)]
         return Refits(self.family, self.location[kept], self.scale[kept], self.slopes[kept], 0)
 
     def reliability(self, time: float) -> Floats:
+        """Return each refit's fraction that survives to `time`."""
         with np.errstate(all="ignore"):
             return self.family.survival(
                 ((np.log(time) if self.family.logarithmic else time) - self.location) / self.scale
@@ -150,7 +87,80 @@ class Refits:
 
 
 @dataclass(frozen=True, slots=True)
+class Propagation:
+    """Widens an estimate's bounds by how its refits differ. The estimate's value never changes.
+
+    Refits come in order: the lines as fitted, then `rivals` other paths that fit about as well, then perturbed
+    lines.
+    """
+
+    rivals: int
+    confidence: float
+    sides: Sides = 2
+
+    def plain(self, estimate: Estimate, refits: Floats) -> Estimate:
+        """Widen the bounds on the quantity's own scale. Refits that failed are left out."""
+        if estimate.value is None:
+            return estimate
+        shifts = refits[1:] - refits[0]
+        others, noisy = (part[np.isfinite(part)] for part in (shifts[: self.rivals], shifts[self.rivals :]))
+        bias, deviation = (float(noisy.mean()), float(noisy.std())) if len(noisy) > 1 else (0.0, 0.0)
+        scatter = ndtri(one_sided(self.confidence, self.sides)) * deviation
+        lower, upper = (
+            None
+            if bound is None
+            else estimate.value
+            + side
+            * (np.hypot(bound - estimate.value, scatter) + max(-side * bias, 0) + (side * others).max(initial=0))
+            for side, bound in ((-1, estimate.lower), (1, estimate.upper))
+        )
+        return Estimate(estimate.value, lower, upper)
+
+    def positive(self, estimate: Estimate, refits: Floats) -> Estimate:
+        """Widen the bounds of a positive quantity on the log scale."""
+        if not estimate.value or estimate.value < 0:
+            return estimate
+        with np.errstate(all="ignore"):
+            found = _numbers(self.plain(Estimate(*np.log(_numbers(estimate))), np.log(refits)))
+            lower, upper = np.exp(found[1:])
+        return Estimate(estimate.value, estimate.lower if np.isnan(lower) else lower, upper)
+
+    def estimates(
+        self, estimates: Mapping[str, Estimate], assumed: Collection[str], terms: Sequence[Term], refits: Refits
+    ) -> dict[str, Estimate]:
+        """Widen the bounds of a life fit's parameters and coefficients, except those that are `assumed`."""
+        free = [(name, term) for name, term in by_coefficient(terms).items() if term.assumed is None]
+        with np.errstate(all="ignore"):
+            positive = {"scale": refits.time(0), "shape": 1 / refits.scale, "sigma": refits.scale}
+            plain = {"mu": refits.location}
+            for (name, term), slopes in zip(free, refits.slopes.T, strict=True):
+                (positive if term.definition.reciprocal else plain)[name] = term.slope(slopes)
+        widened = dict(estimates)
+        for name in estimates.keys() - assumed:
+            if name in positive:
+                widened[name] = self.positive(estimates[name], positive[name])
+            elif name in plain:
+                widened[name] = self.plain(estimates[name], plain[name])
+        return widened
+
+    def reliability(self, estimate: Estimate, refits: Floats) -> Estimate:
+        """Widen the bounds of a reliability on the scale of log cumulative hazard."""
+        with np.errstate(all="ignore"):
+            value, upper, lower = -np.log(_numbers(estimate))
+            hazard = self.positive(Estimate(value, lower, upper), -np.log(refits))
+        if not hazard.value:
+            return estimate
+        return Estimate(
+            estimate.value,
+            estimate.lower and (np.exp(-hazard.upper) if hazard.upper else 0.0),
+            estimate.upper if hazard.lower is None else np.exp(-hazard.lower),
+        )
+
+
+@dataclass(frozen=True, slots=True)
 class PropagatedLife:
+    """A `LifeAtUse` that has the values of `base`, and its bounds widened for the uncertainty of the paths."""
+
     base: LifeAtUse
     refits: Refits
 
@@ -165,3 +175,8 @@ class PropagatedLife:
     def reliability(self, time: float, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
         found = self.base.reliability(time, confidence=confidence, sides=sides)
         return Propagation(self.refits.rivals, confidence, sides).reliability(found, self.refits.reliability(time))
+
+
+def _numbers(estimate: Estimate) -> Floats:
+    """Return the value and the two bounds as an array, with NaN for None."""
+    return np.array([estimate.value, estimate.lower, estimate.upper], dtype=float)

@@ -1,4 +1,4 @@
-"""Whether the legs tell one story: a common shape, lives that follow the law, and the same failure modes."""
+"""Test whether the legs agree: a common shape, lives that follow the law, and the same failure modes."""
 
 from dataclasses import replace
 
@@ -16,10 +16,10 @@ _MOST_LEGS = 40
 
 
 def leg_tests(solution: Solution) -> dict[str, Significance]:
-    """Likelihood-ratio tests.
+    """Return the likelihood-ratio tests `common_shape` and `law_fit`, or those of them that the data allow.
 
-    With few failures the plain χ² p-value is far too small. Each statistic is therefore scaled, before its
-    p-value is taken, by its exact mean in uncensored normal samples of as many failures (Bartlett's correction).
+    With few failures the plain χ² p-value is far too small. Each statistic is therefore scaled, before its p-value
+    is taken, by its exact mean in uncensored normal samples of as many failures (Bartlett's correction).
     """
     sample, frame = solution.likelihood.sample, solution.likelihood.frame
     if not 1 < len(np.unique(sample.leg)) <= _MOST_LEGS or solution.shape_undetermined:
@@ -37,7 +37,10 @@ def leg_tests(solution: Solution) -> dict[str, Significance]:
 
 
 def same_modes(counts: Floats) -> Significance | None:
-    """Pearson's test on failures by leg (rows) and mode (columns)."""
+    """Apply Pearson's χ² test to counts of failures by leg (rows) and mode (columns).
+
+    Returns None unless two or more legs and two or more modes have failures.
+    """
     counts = counts[counts.any(axis=1)][:, counts.any(axis=0)]
     if min(counts.shape) < 2:
         return None
@@ -47,24 +50,26 @@ def same_modes(counts: Floats) -> Significance | None:
 
 
 def _common_shape(ages: Sample, family: Family) -> Significance | None:
-    heights, failures = {}, []
+    """Test one shape for all legs against a shape for each, among the legs that can be fitted alone."""
+    log_likelihoods, failures = {}, []
     for leg in np.unique(ages.leg):
         own = ages.select(ages.leg == leg)
-        if own.failures >= 2 and (fit := _solved(own, family, None)) and fit.regular:
-            heights[leg] = fit.peak.value
+        if own.failures >= 2 and (fit := _solve_or_none(own, family, None)) and fit.regular:
+            log_likelihoods[leg] = fit.peak.value
             failures.append(own.failures)
-    if len(heights) < 2:
+    if len(log_likelihoods) < 2:
         return None
-    shared = _solved(_free_scales(ages.select(np.isin(ages.leg, list(heights)))), family, None)
+    shared = _solve_or_none(_free_scales(ages.select(np.isin(ages.leg, list(log_likelihoods)))), family, None)
     if shared is None:
         return None
     sizes, total = np.array(failures), sum(failures)
     mean = sizes @ (np.log(sizes / 2) - special.digamma((sizes - 1) / 2))
     mean -= total * (np.log(total / 2) - special.digamma((total - len(sizes)) / 2))
-    return _significance(sum(heights.values()) - shared.peak.value, len(sizes) - 1, mean)
+    return _significance(sum(log_likelihoods.values()) - shared.peak.value, len(sizes) - 1, mean)
 
 
 def _law_fit(solution: Solution, ages: Sample) -> Significance | None:
+    """Test the acceleration law against a free scale for each leg. None unless the law has legs to spare."""
     frame, legs = solution.likelihood.frame, len(np.unique(ages.leg))
     freedom = legs - 1 - frame.basis.shape[1]
     if freedom < 1:
@@ -72,7 +77,7 @@ def _law_fit(solution: Solution, ages: Sample) -> Significance | None:
     conditions = solution.likelihood.sample.conditions
     if not conditions.stepped:
         ages = replace(ages, conditions=replace(conditions, known=np.zeros_like(conditions.known)))
-    law, free = (_solved(sample, frame.family, solution.shape) for sample in (ages, _free_scales(ages)))
+    law, free = (_solve_or_none(sample, frame.family, solution.shape) for sample in (ages, _free_scales(ages)))
     spare = ages.failures - len(np.unique(ages.leg[ages.failed]))
     if law is None or free is None or not (spare > 0 or solution.shape):
         return None
@@ -83,7 +88,7 @@ def _law_fit(solution: Solution, ages: Sample) -> Significance | None:
 
 
 def _free_scales(ages: Sample) -> Sample:
-    """The same rows with a life of its own for each leg."""
+    """Return the same rows with a free scale for each leg in place of the law."""
     present, leg = np.unique(ages.leg, return_inverse=True)
     zeros = np.zeros((len(present), 1))
     return Sample(
@@ -91,7 +96,7 @@ def _free_scales(ages: Sample) -> Sample:
     )
 
 
-def _solved(sample: Sample, family: Family, shape: float | None) -> Solution | None:
+def _solve_or_none(sample: Sample, family: Family, shape: float | None) -> Solution | None:
     try:
         return solve(sample, family, shape)
     except FitError:
@@ -99,5 +104,6 @@ def _solved(sample: Sample, family: Family, shape: float | None) -> Solution | N
 
 
 def _significance(gain: float, freedom: int, mean: float) -> Significance:
+    """Return the χ² test of a gain in log-likelihood, given the `mean` that the statistic has under the model."""
     statistic = max(2 * gain, 0.0)
     return Significance(statistic, float(special.chdtrc(freedom, statistic * freedom / mean)))

@@ -1,4 +1,4 @@
-"""A caller's arrays or DataFrame, checked once. An error names the row, counting from 0."""
+"""Check a caller's arrays or DataFrame once. An error names the row, counting from 0."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,39 +7,43 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from relpipe.errors import InputError
-from relpipe.stats.estimate import Floats
-from relpipe.stats.life.sample import Mask
+from relpipe.stats.estimate import Flags, Floats
 
 _FAILED = ("failed", "failure", "fail", "f", "1", "1.0", "true")
 _CENSORED = ("censored", "suspended", "survived", "s", "c", "0", "0.0", "false")
-_OWN = {"time", "status", "time_upper", "count", "mode"}
+_NOT_STRESSES = {"time", "status", "time_upper", "count", "mode"}
 
 
-def require(good: Mask, name: str, values: NDArray[Any], fix: str) -> None:
+def require(good: Flags, name: str, values: NDArray[Any], fix: str) -> None:
+    """Raise an InputError that names the first row that is not `good`, its value and the `fix`."""
     if not good.all():
         row = int(good.argmin())
         raise InputError(f"Row {row}: {name} is {values[row : row + 1].tolist()[0]!r}. {fix}")
 
 
 class Columns:
-    """Arrays given by name take the place of a table's columns, whose headers match in any letter case."""
+    """A caller's columns, looked up by name.
+
+    Arrays given by name take the place of a table's columns, whose headers match in any letter case.
+    """
 
     def __init__(self, data: Any, given: Mapping[str, ArrayLike | None]) -> None:
         is_table = isinstance(data, Mapping) or hasattr(data, "columns")
         self._table = data if is_table else {"time": data}
         self._headers = {str(header).strip().lower(): header for header in self._table}
         self._given = {name: values for name, values in given.items() if values is not None}
-        self.stresses = set(self._given) - _OWN
+        self.stresses = set(self._given) - _NOT_STRESSES
         time = self._raw("time")
         if time.ndim != 1 or not len(time):
             raise InputError("There are no times to fit. Give a list of them, or a table with a time column.")
         self.rows = len(time)
 
     def has(self, name: str) -> bool:
+        """Return whether there is an array or a column of this name."""
         return name in self._given or name.lower() in self._headers
 
     def lives(self) -> tuple[Floats, Floats, Floats]:
-        """Each row's `lower`, `upper` and `count`, as a `Sample` holds them."""
+        """Return each row's `lower`, `upper` and `count`, as a `Sample` holds them."""
         time, failed = self.numbers("time"), self._failed()
         require((time >= 0) & (time < np.inf), "time", time, "Give an age of zero or more.")
         upper = np.where(failed, time, np.inf)
@@ -57,7 +61,7 @@ class Columns:
         return time, upper, count
 
     def numbers(self, name: str) -> Floats:
-        """A copy, so that a fit does not change when its input does."""
+        """Return a column as floats, with NaN for blanks. It is a copy, so a fit does not change with its input."""
         values = self._column(name)
         if values.dtype.kind in "mM":
             raise InputError(f"{name} holds dates or durations. Give plain numbers, such as hours on test.")
@@ -69,11 +73,12 @@ class Columns:
             return np.array([float(word or "nan") for word in words])
 
     def words(self, name: str) -> NDArray[np.object_]:
-        """With an empty one for what is missing."""
+        """Return a column as stripped text, with an empty string for a missing value."""
         words = (str(value).strip() for value in self._column(name).tolist())
         return np.array(["" if word in ("None", "nan", "<NA>") else word for word in words], dtype=object)
 
-    def _failed(self) -> Mask:
+    def _failed(self) -> Flags:
+        """Return which rows are failures. With no status all are, unless another column looks like a status."""
         if not self.has("status"):
             if unread := self._headers.keys() & {"failed", "censored", "event", "state"}:
                 raise InputError(f"The table has {min(unread)} but no status. Pass status=, true for a failure.")
@@ -93,6 +98,7 @@ class Columns:
         return np.asarray(self._given[name] if name in self._given else self._table[self._headers[name.lower()]])
 
     def _column(self, name: str) -> NDArray[Any]:
+        """Return one value for each row. A single value is repeated."""
         values = self._raw(name)
         if values.ndim == 0:
             return np.full(self.rows, values)

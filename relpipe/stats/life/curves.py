@@ -13,6 +13,10 @@ _KNOTS = 17
 
 
 def curve_knots(lives: Sequence[Estimate]) -> Floats | None:
+    """Return log-spaced ages that span the lives' values, or else their lower bounds. None if there are neither.
+
+    A single life gets the two decades below it.
+    """
     times = [life.value for life in lives if life.value] or [life.lower for life in lives if life.lower]
     times = [time for time in times if time > 0]
     if not times:
@@ -21,7 +25,11 @@ def curve_knots(lives: Sequence[Estimate]) -> Floats | None:
 
 
 def interpolate_reliability(knots: Floats, reliability: Floats, times: Floats) -> tuple[Floats, Floats]:
-    """Reliability and hazard between the knots, interpolated on Weibull paper, where they are nearly straight."""
+    """Return the reliability and the hazard at `times`, given the reliability at the `knots`.
+
+    The interpolation is monotone and cubic on Weibull paper, where the curve is nearly straight. Knots with a NaN
+    reliability are skipped, and times outside the others give NaN.
+    """
     from scipy.interpolate import PchipInterpolator
 
     known = ~np.isnan(reliability)

@@ -1,4 +1,4 @@
-"""Failure rates from a life model, in failures per 10⁹ units of time (FIT when the unit is the hour)."""
+"""Failure rates from a life model: the average hazard up to an age, and the mean life at a constant hazard."""
 
 import math
 
@@ -10,13 +10,13 @@ from relpipe.stats.life.fit import LifeFit, fit_sample
 
 
 def average_rate(survival: Estimate, age: float, per: float) -> Estimate:
-    """The hazard averaged from zero to `age`, −ln R / age, as failures in `per` units of time."""
+    """Return the hazard averaged from zero to `age`, −ln R / age, as failures in `per` units of time."""
     shares = (survival.value, survival.upper, survival.lower)
     return Estimate(*(abs(math.log(share)) * (per / age) if share else None for share in shares))
 
 
 def constant_hazard_mean(model: LifeAtUse, fit: LifeFit | None, confidence: float) -> Estimate:
-    """The mean time to failure if the hazard is constant, with one-sided bounds.
+    """Return the mean time to failure if the hazard is constant, with one-sided bounds.
 
     Where the acceleration is assumed, these are the usual χ² bounds on device-hours. `fit` holds the units' times.
     A model that does not rest on such times gives its own mean.

@@ -37,6 +37,7 @@ class Family:
 
 
 def _extreme_density(z: Floats) -> Derivatives:
+    """Return the log density of the smallest extreme value distribution, which a Weibull's log time follows."""
     fall = -np.exp(z)
     return z + fall, 1 + fall, fall
 
@@ -77,13 +78,16 @@ def _logistic_survival(z: Floats) -> Derivatives:
 
 
 def _logistic_mean(sigma: float) -> tuple[float, float, float]:
+    """Return the loglogistic's `mean_shift`. Its mean is infinite when σ is 1 or more."""
     if sigma >= 1:
         return math.inf, math.inf, math.inf
     rising, falling = _extreme_mean(sigma), _extreme_mean(-sigma)
     return rising[0] + falling[0], rising[1] - falling[1], rising[2] + falling[2]
 
 
-def _mirrored(log_survival: Callable[[Floats], Derivatives]) -> Callable[[Floats], Derivatives]:
+def _symmetric_log_cdf(log_survival: Callable[[Floats], Derivatives]) -> Callable[[Floats], Derivatives]:
+    """Return the log CDF of a symmetric distribution, given its log survival function."""
+
     def log_cdf(z: Floats) -> Derivatives:
         value, slope, curvature = log_survival(-z)
         return value, -slope, curvature
@@ -105,7 +109,7 @@ LOGNORMAL = Family(
     "lognormal",
     _normal_density,
     _normal_survival,
-    _mirrored(_normal_survival),
+    _symmetric_log_cdf(_normal_survival),
     cdf=special.ndtr,
     survival=lambda z: special.ndtr(-z),
     quantile=special.ndtri,
@@ -115,7 +119,7 @@ LOGLOGISTIC = Family(
     "loglogistic",
     _logistic_density,
     _logistic_survival,
-    _mirrored(_logistic_survival),
+    _symmetric_log_cdf(_logistic_survival),
     cdf=special.expit,
     survival=lambda z: special.expit(-z),
     quantile=special.logit,
@@ -128,9 +132,10 @@ FAMILIES = {family.name: family for family in (WEIBULL, LOGNORMAL, EXPONENTIAL, 
 
 
 def log_interval(family: Family, ends: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    """ln P(low < z ≤ high) for `ends` = (low, high).
+    """Return ln P(low < z ≤ high) and its derivatives, for `ends` = (low, high).
 
-    Also its slopes and its curvatures, at the low ends and then the high ones, and the curvature across the two.
+    The derivatives are the slopes and the curvatures, each at the low ends and then the high ones, and the mixed
+    second derivative.
     """
     survival, cdf = family.log_survival(ends)[0], family.log_cdf(ends)[0]
     # Subtract in the nearer tail, where the two probabilities keep their digits.

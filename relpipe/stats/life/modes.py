@@ -1,4 +1,4 @@
-"""Several failure modes: each is fitted with the others censored, and the part fails at the first."""
+"""Competing failure modes: each is fitted with the others censored, and the part fails at the first."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -22,27 +22,33 @@ _WIDEST = 100.0
 
 @dataclass(frozen=True, slots=True)
 class CompetingModes:
-    """The modes' cumulative hazards add. Their own bounds are combined by Zou and Donner's (2008) MOVER rule.
+    """The life of a part that fails by the first of several independent modes, as `fit_modes` returns it.
 
-    While some mode is too sparse for a fit of its own, the life is the shorter of what the others give
-    and of one distribution through all the failures. That one would hide a few early flaws among the wear-out,
-    so the lower bound on life also takes the sparse modes together as one more mode.
+    The modes' cumulative hazards add, and their bounds are combined by Zou and Donner's (2008) MOVER rule. Lives
+    are in the unit of the fitted times. `confidence`, `sides` and `stress` mean what they do for a `LifeFit`.
+
+    A mode is sparse if it has under five failures or no finite fit. The life is then the shorter of what the other
+    modes give and what one distribution through all the failures gives. That distribution would hide a few early
+    flaws among the wear-out, so the lower bound on life also takes the sparse modes together as one more mode.
     """
 
     overall: LifeFit
     """One distribution through all the failures."""
     modes: Mapping[str, LifeFit]
+    """Each mode's own fit, by name. A mode whose fit did not converge is left out."""
     sparse: tuple[str, ...]
-    """The modes that have no life of their own."""
+    """The names of the modes that cannot stand alone."""
     rest: LifeFit | None = None
     """The sparse modes as one, accelerated as `overall` is. None if there is no such fit, or no other mode."""
 
     @property
     def names(self) -> list[str]:
+        """The names of all the modes, sorted."""
         return sorted({*self.modes, *self.sparse})
 
     @property
     def parts(self) -> dict[str, LifeFit]:
+        """The fits of the modes that stand alone."""
         return {name: fit for name, fit in self.modes.items() if name not in self.sparse}
 
     @property
@@ -53,30 +59,38 @@ class CompetingModes:
     def reliability(
         self, time: float, *, confidence: float = 0.95, sides: Sides = 2, stress: Stress | None = None
     ) -> Estimate:
+        """Return the fraction of the units, from 0 to 1, that survive every mode to the age `time`."""
         overall = self._fallback.reliability(time, confidence=confidence, sides=sides, stress=stress)
         if not self.parts:
             return overall
         level = one_sided(confidence, sides)
-        return self._with(overall, [math.exp(-self._hazard(time, side, level, stress)) for side in (0, 1, -1)])
+        return self._capped_by_overall(
+            overall, [math.exp(-self._hazard(time, side, level, stress)) for side in (0, 1, -1)]
+        )
 
     def quantile(
         self, fraction: float, *, confidence: float = 0.95, sides: Sides = 2, stress: Stress | None = None
     ) -> Estimate:
+        """Return the age by which `fraction` of the units have failed by any mode: 0.1 gives B10."""
         overall = self._fallback.quantile(fraction, confidence=confidence, sides=sides, stress=stress)
         if not self.parts:
             return overall
         level = one_sided(confidence, sides)
-        value = self._time(fraction, 0, level, stress, abs(overall.value or 1.0))
+        value = self._time_to_fraction(fraction, 0, level, stress, abs(overall.value or 1.0))
         if math.isnan(value):
             return overall
-        return self._with(overall, [value, *(self._time(fraction, side, level, stress, value) for side in (1, -1))])
+        return self._capped_by_overall(
+            overall, [value, *(self._time_to_fraction(fraction, side, level, stress, value) for side in (1, -1))]
+        )
 
     def mean(self, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
-        """Its bounds are the areas under the bounds on reliability, which errs wide."""
+        """Return the mean life at use. Its bounds are wide: they are the areas under those on reliability."""
         overall = self._fallback.mean(confidence=confidence, sides=sides)
         if not self.parts:
             return overall
-        return self._with(overall, [self._area(side, one_sided(confidence, sides)) for side in (0, 1, -1)])
+        return self._capped_by_overall(
+            overall, [self._mean_life(side, one_sided(confidence, sides)) for side in (0, 1, -1)]
+        )
 
     @property
     def _fallback(self) -> LifeFit:
@@ -84,18 +98,19 @@ class CompetingModes:
         return self.overall if self.sparse else self.overall.rough()
 
     def rough(self) -> "CompetingModes":
-        """The same estimates with the quickest bounds, for when only the values are wanted."""
-        return self._each(LifeFit.rough)
+        """Return the same estimates with the quickest bounds, for when only the values are wanted."""
+        return self._map_fits(LifeFit.rough)
 
     def alone(self) -> "CompetingModes":
-        """As if each mode's distribution had been named."""
-        return self._each(LifeFit.alone)
+        """Return the life as if each mode's distribution had been named, so that no rival widens the bounds."""
+        return self._map_fits(LifeFit.alone)
 
-    def _each(self, change: Callable[[LifeFit], LifeFit]) -> "CompetingModes":
+    def _map_fits(self, change: Callable[[LifeFit], LifeFit]) -> "CompetingModes":
         modes = {name: change(fit) for name, fit in self.modes.items()}
         return replace(self, overall=change(self.overall), modes=modes, rest=self.rest and change(self.rest))
 
-    def _with(self, overall: Estimate, numbers: list[float]) -> Estimate:
+    def _capped_by_overall(self, overall: Estimate, numbers: list[float]) -> Estimate:
+        """Return the modes' combined estimate or, if a mode is sparse, the lesser of that and `overall`."""
         own = Estimate(*numbers)
         if not self.sparse:
             return own
@@ -104,6 +119,7 @@ class CompetingModes:
         return Estimate(value, None if None in pairs[1] else lower, upper)
 
     def _hazard(self, time: float, side: int, level: float, stress: Stress | None) -> float:
+        """Return the sum of the modes' cumulative hazards (`side` 0), or its bound below (−1) or above (+1)."""
         fits = [*self.parts.values(), *([self.rest] if self.rest and side > 0 else [])]
         values = [min(fit.cumulative_hazard(time, stress=stress), 1e100) for fit in fits]
         if not side:
@@ -112,10 +128,10 @@ class CompetingModes:
         combined = sum(values) + side * math.dist(limits, values)
         return max(combined, *limits)
 
-    def _time(
+    def _time_to_fraction(
         self, fraction: float, side: int, level: float, stress: Stress | None, near: float, tolerance: float = 1e-5
     ) -> float:
-        """When the hazard, or its bound on one side, reaches the fraction failed. NaN if it never does."""
+        """Return when the cumulative hazard, or its bound, reaches the fraction failed; NaN if it never does."""
         from scipy.optimize import brentq
 
         @cache
@@ -133,12 +149,14 @@ class CompetingModes:
                 return math.nan
         return math.exp(brentq(excess, start, start + direction * reach, xtol=tolerance if side else 1e-10))
 
-    def _area(self, side: int, level: float) -> float:
+    def _mean_life(self, side: int, level: float) -> float:
+        """Return the area under the reliability curve, or under its bound; NaN if the curve never nears zero."""
         from scipy.interpolate import PchipInterpolator
 
         near = abs(self.overall.rough().quantile(0.5).value or 1.0)
         first, last = (
-            self._time(fraction, side, level, None, near, tolerance=0.05) for fraction in (0.001, 1 - 1e-6)
+            self._time_to_fraction(fraction, side, level, None, near, tolerance=0.05)
+            for fraction in (0.001, 1 - 1e-6)
         )
         if math.isnan(last):
             return math.nan
@@ -152,18 +170,21 @@ class CompetingModes:
 def compete(
     overall: LifeFit, sample: Sample, mode: NDArray[np.object_], fit: Callable[[Sample], LifeFit]
 ) -> CompetingModes:
-    """`mode` names that of each row of `sample`. A mode whose `fit` does not converge is sparse."""
+    """Fit each mode with the others censored. A mode whose `fit` does not converge is sparse.
+
+    `mode` names the mode of each row of `sample`, and `overall` is one distribution through all the failures.
+    """
     names, modes = sorted(set(mode[sample.failed])), {}
     for name in names:
         with suppress(FitError):
             modes[name] = fit(sample.counting(mode == name).merged())
-    sound = {
+    stand_alone = {
         name
         for name, own in modes.items()
         if own.condition == "fitted" and own.sample.failures >= FAILURES_FOR_A_MODE
     }
-    sparse, rest = tuple(name for name in names if name not in sound), None
-    if sound and sparse and (slopes := overall.slopes) is not None:
+    sparse, rest = tuple(name for name in names if name not in stand_alone), None
+    if stand_alone and sparse and (slopes := overall.slopes) is not None:
         pooled = replace(sample.counting(np.isin(mode, sparse)), conditions=sample.conditions.assuming(slopes))
         with suppress(FitError):
             rest = fit(pooled.merged())

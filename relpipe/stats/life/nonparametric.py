@@ -1,4 +1,4 @@
-"""The fraction failed with no model assumed, and the straight line that many programs draw through it."""
+"""Estimate the fraction failed with no distribution assumed, and fit a line to it by median-rank regression."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ _MOST_RANKS = 1_000_000
 
 
 def plotting_positions(sample: Sample) -> tuple[Floats, Floats]:
-    """Times and the fraction failed: halfway up the step at an exact time, on top of it at a readout."""
+    """Return times and the fraction failed: halfway up the step at an exact time, and on top of it at a readout."""
     if not sample.failed.any():
         return np.empty(0), np.empty(0)
     estimator = kaplan_meier if (sample.exact == sample.failed).all() else turnbull
@@ -23,7 +23,7 @@ def plotting_positions(sample: Sample) -> tuple[Floats, Floats]:
 
 
 def kaplan_meier(sample: Sample) -> tuple[Floats, Floats]:
-    """For exact and right-censored rows: each failure time and the fraction failed by it."""
+    """Return each failure time and the Kaplan-Meier fraction failed by it, for exact and right-censored rows."""
     times, at = np.unique(sample.lower, return_inverse=True)
     dying, leaving = np.bincount(at, sample.count * sample.failed), np.bincount(at, sample.count)
     survival = np.cumprod(1 - dying / np.cumsum(leaving[::-1])[::-1])
@@ -31,7 +31,10 @@ def kaplan_meier(sample: Sample) -> tuple[Floats, Floats]:
 
 
 def turnbull(sample: Sample) -> tuple[Floats, Floats]:
-    """For any censoring (Turnbull, 1976): the end of each interval that holds mass, and the fraction by it."""
+    """Return the end of each interval that holds probability and the fraction failed by it (Turnbull, 1976).
+
+    It takes any kind of censoring, and is found by the self-consistency iteration.
+    """
     starts = np.where(sample.exact, np.nextafter(sample.lower, -np.inf), sample.lower)
     ends = np.unique(sample.upper)
     ends = ends[np.unique(np.searchsorted(ends, starts, side="right"))]  # the innermost intervals
@@ -48,7 +51,7 @@ def turnbull(sample: Sample) -> tuple[Floats, Floats]:
 
 
 def rank_regression(sample: Sample, family: Family) -> dict[str, float]:
-    """Time regressed on Benard's median ranks, with Johnson's adjustment for survivors.
+    """Regress time on Benard's median ranks, with Johnson's adjustment, and return the parameters and B10.
 
     An interval stands at its middle. Empty with fewer than two distinct failure times.
     """

@@ -1,4 +1,4 @@
-"""Choosing a distribution."""
+"""Choose a life distribution by AICc, and keep as rivals those that the data do not rule out."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -16,13 +16,18 @@ RULED_OUT = 6.0
 
 @dataclass(frozen=True, slots=True)
 class Ranking:
+    """The chosen fit, and every distribution that was tried."""
+
     best: LifeFit
     fits: Mapping[str, LifeFit | None]
     """Every candidate, the best AICc first; None for one that did not converge."""
 
 
 def choose(sample: Sample, distribution: str, shape: float | None, bounds: BoundsChoice) -> Ranking:
-    """The named distribution or, for `auto`, the best of three. Raises FitError if none can be fitted."""
+    """Fit the named distribution or, for `auto`, the best of the Weibull, lognormal and exponential.
+
+    An assumed shape, or no failure, makes `auto` a Weibull. Raises FitError if no distribution can be fitted.
+    """
     if distribution != "auto" or shape is not None or not sample.failures:
         only = fit_sample(sample, FAMILIES.get(distribution, WEIBULL), shape, bounds)
         return Ranking(only, {only.distribution: only})
@@ -46,7 +51,7 @@ def choose(sample: Sample, distribution: str, shape: float | None, bounds: Bound
 
 
 def _score(fit: LifeFit) -> float:
-    """AICc, or AIC where the lot is too small for it. Rounded, so that a tie keeps the candidates' order."""
+    """Return AICc, or AIC where the lot is too small for it, rounded so that a tie keeps the candidates' order."""
     if fit.solution is None:
         return float("inf")
     aic = 2 * (len(fit.solution.peak.information) - fit.solution.peak.value)

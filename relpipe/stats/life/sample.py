@@ -4,12 +4,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from relpipe.stats.conditions import Conditions, Indices
-from relpipe.stats.estimate import Floats
-
-Mask = NDArray[np.bool_]
+from relpipe.stats.conditions import Conditions
+from relpipe.stats.estimate import Flags, Floats, Indices
 
 _NARROW = 1e-7
 """An interval narrower than this share of its end is an exact time: its probability would have no digits."""
@@ -17,10 +14,10 @@ _NARROW = 1e-7
 
 @dataclass(frozen=True)
 class Sample:
-    """Each row is `count` units of one leg that failed after `lower` and by `upper`.
+    """Life data in which each row is `count` units of one leg that failed after `lower` and by `upper`.
 
-    The two are equal for an exact time, `upper` is infinite for survivors, and `lower` is zero for units
-    found failed at their first readout.
+    Both are times on test. They are equal for an exact time, `upper` is infinite for survivors, and `lower` is zero
+    for units found failed at their first readout.
     """
 
     lower: Floats
@@ -31,29 +28,34 @@ class Sample:
 
     @classmethod
     def of(cls, lower: Floats, upper: Floats, count: Floats, leg: Indices, conditions: Conditions) -> "Sample":
-        """From checked rows, less those that `informative` rejects."""
+        """Build a sample from checked rows, leaving out those that `informative` rejects."""
         narrow = (lower >= upper * (1 - _NARROW)) & (lower != upper)
         sample = cls(np.where(narrow, upper, lower) if narrow.any() else lower, upper, count, leg, conditions)
         return sample if lower.all() and count.all() else sample.select(informative(lower, upper, count))
 
     @cached_property
-    def failed(self) -> Mask:
+    def failed(self) -> Flags:
+        """Which rows are failures."""
         return self.upper < np.inf
 
     @property
-    def exact(self) -> Mask:
+    def exact(self) -> Flags:
+        """Which rows are failures at an exactly known time."""
         return self.lower == self.upper
 
     @cached_property
     def failures(self) -> float:
+        """The number of units that failed."""
         return float(self.count @ self.failed)
 
     @property
     def units(self) -> float:
+        """The number of units, failed or not."""
         return float(self.count.sum())
 
     @property
     def last_seen(self) -> Floats:
+        """For each row, when it was found failed or left the test."""
         return np.where(self.failed, self.upper, self.lower)
 
     @property
@@ -61,33 +63,34 @@ class Sample:
         """One time for each row: the middle of an interval, else the row's own."""
         return (self.lower + self.last_seen) / 2
 
-    def select(self, rows: Mask | Indices) -> "Sample":
+    def select(self, rows: Flags | Indices) -> "Sample":
+        """Return the rows that a mask or a list of indices picks."""
         return Sample(self.lower[rows], self.upper[rows], self.count[rows], self.leg[rows], self.conditions)
 
-    def counting(self, rows: Mask) -> "Sample":
-        """With only the failures in `rows`; the others are censored where they left the test."""
+    def counting(self, rows: Flags) -> "Sample":
+        """Keep only the failures in `rows`, and censor the other failures at their `midpoint`."""
         lower, upper = np.where(rows, self.lower, self.midpoint), np.where(rows, self.upper, np.inf)
         return replace(self, lower=lower, upper=upper)
 
     def at_use(self, slopes: Floats | None = None) -> "Sample":
-        """The same rows as ages at use."""
+        """Convert the times to ages at use. Without `slopes`, only the assumed acceleration applies."""
         lower, upper = (self.conditions.ages(time, self.leg, slopes) for time in (self.lower, self.upper))
         return Sample(lower, upper, self.count, self.leg, Conditions.alike(len(self.conditions.known)))
 
     def as_tested(self) -> "Sample":
-        """The same rows with no acceleration."""
+        """Return the same rows with no acceleration."""
         return replace(self, conditions=Conditions.alike(len(self.conditions.known)))
 
     def merged(self) -> "Sample":
-        """Sorted, with like rows counted together, so that nothing computed from it depends on row order."""
+        """Sort the rows and count equal ones together, so that no result depends on their order."""
         ordered = self.select(np.lexsort((self.upper, self.lower, self.leg)))
         first = np.ones(len(self.leg), dtype=bool)
         keys = (ordered.leg, ordered.lower, ordered.upper)
         first[1:] = np.any([key[1:] != key[:-1] for key in keys], axis=0)
         return replace(ordered.select(first), count=np.bincount(np.cumsum(first) - 1, ordered.count).astype(float))
 
-    def reached(self) -> Mask:
-        """For each leg and step, whether any unit spent time in it."""
+    def reached(self) -> Flags:
+        """Return, for each leg and step, whether any unit spent time in it."""
         starts = self.conditions.starts
         if not self.conditions.stepped:
             return np.bincount(self.leg, minlength=len(starts))[:, None] > 0
@@ -96,6 +99,6 @@ class Sample:
         return starts < longest[:, None]
 
 
-def informative(lower: Floats, upper: Floats, count: Floats) -> Mask:
-    """The rows that say something of life: not dead on arrival, nor survivors with no time on test."""
+def informative(lower: Floats, upper: Floats, count: Floats) -> Flags:
+    """Return which rows say something of life: not empty, dead on arrival, or survivors with no time on test."""
     return (count > 0) & (upper > 0) & ((lower > 0) | (upper < np.inf))

@@ -1,4 +1,4 @@
-"""The maximum of a sample's likelihood, or what stands in its place, and bounds on any quantity of it."""
+"""Maximise a sample's likelihood, and bound any quantity of the fit, even where no finite maximum exists."""
 
 import math
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from relpipe.stats.life.bounds.pivots import HIGHEST_LEVEL, percentile, pivotal_
 from relpipe.stats.life.bounds.profile import Profile
 from relpipe.stats.life.bounds.quantities import LogSigma, Quantity
 from relpipe.stats.life.families import Family
-from relpipe.stats.life.likelihood.coordinates import Frame
+from relpipe.stats.life.likelihood.coordinates import CoordinateFrame
 from relpipe.stats.life.likelihood.existence import Cone, open_directions, spread_can_vanish, too_few_readouts
 from relpipe.stats.life.likelihood.log_likelihood import Likelihood, likelihood_of
 from relpipe.stats.life.likelihood.matrices import invert, solve_positive
@@ -32,29 +32,34 @@ _LARGEST_SHIFT = 2.0
 
 @dataclass(frozen=True)
 class Solution:
+    """The maximum of a likelihood or, if there is none, a point near its supremum and the ways that it is open."""
+
     likelihood: Likelihood
     peak: Peak
     """Its information covers the free parameters: an assumed τ is left out."""
     shape: float | None
+    """The assumed Weibull shape, or None."""
     cone: Cone | None
+    """The directions in which the location and slopes are unbounded, or None."""
     shape_undetermined: bool
 
     @property
     def regular(self) -> bool:
+        """Whether the likelihood has a finite maximum."""
         return self.cone is None and not self.shape_undetermined
 
     def value(self, quantity: Quantity) -> float:
-        """NaN where the data leave it open."""
-        if self.shape_undetermined or self._open(quantity, -1) or self._open(quantity, 1):
+        """Return the quantity's estimate, or NaN where the data leave it open."""
+        if self.shape_undetermined or self._is_unbounded(quantity, -1) or self._is_unbounded(quantity, 1):
             return math.nan
         return quantity.value(self.peak.at)
 
     def limit(self, quantity: Quantity, side: int, level: float, bounds: Bounds) -> float:
-        """The one-sided bound below (`side` −1) or above (+1); infinite where there is none."""
+        """Return the one-sided bound at `level` below (`side` −1) or above (+1); infinite where there is none."""
         critical = float(special.ndtri(level))
         if bounds == "wald" and not self.regular:
             return side * math.inf
-        if self._open(quantity, side) or not math.isfinite(quantity.value(self._profile.anchor.at)):
+        if self._is_unbounded(quantity, side) or not math.isfinite(quantity.value(self._profile.anchor.at)):
             return side * math.inf
         if bounds == "wald":
             gradient = quantity.gradient(self.peak.at)[: len(self.covariance)]
@@ -69,11 +74,12 @@ class Solution:
 
     @cached_property
     def covariance(self) -> Floats:
-        """Of the free parameters, for a regular fit."""
+        """The covariance of the free parameters in θ, for a regular fit."""
         return invert(self.peak.information)
 
     def _small_sample_limit(self, quantity: Quantity, side: int, level: float, critical: float) -> float:
-        draws = None if self._pivots is None else quantity.drawn(self._pivots)
+        """Return the bound from exact pivots where they exist, and otherwise from the profile corrected to r*."""
+        draws = None if self._pivots is None else quantity.at_draws(self._pivots)
         if draws is None:
             return self._calibrated.limit(quantity, side, critical)
         limits = [self.value(quantity), percentile(draws, side, min(level, HIGHEST_LEVEL))]
@@ -85,18 +91,21 @@ class Solution:
     def _pivots(self) -> Floats | None:
         return None if self.shape else pivotal_draws(self.likelihood, self.peak.at)
 
-    def _open(self, quantity: Quantity, side: int) -> bool:
+    def _is_unbounded(self, quantity: Quantity, side: int) -> bool:
+        """Return whether the quantity can run to infinity on this side without lowering the likelihood."""
         if isinstance(quantity, LogSigma):
             return self.shape_undetermined and side < 0
         return self.cone is not None and self.cone.raises(side * quantity.row)
 
     @cached_property
     def _profile(self) -> Profile:
-        anchor = self.peak if self.regular else _climb(self.likelihood, self.shape, tolerance=0.01)
+        """The plain profile likelihood. Without a finite maximum, it starts from a point nearly as high."""
+        anchor = self.peak if self.regular else _find_peak(self.likelihood, self.shape, tolerance=0.01)
         return Profile(self.likelihood, anchor, self.peak.value)
 
     @cached_property
     def _calibrated(self) -> Profile:
+        """The profile likelihood with the correction r*, which is capped so that it stays within its theory."""
         calibration = Calibration(self.likelihood, self.peak)
         few = self.likelihood.sample.failures - self.likelihood.frame.basis.shape[1] <= FEW_FAILURES
 
@@ -110,8 +119,11 @@ class Solution:
 
 
 def solve(sample: Sample, family: Family, shape: float | None) -> Solution | None:
-    """For a sample with failures. None when the shape is so open that the likelihood gives no bound either."""
-    likelihood = likelihood_of(sample, Frame.of(sample, family))
+    """Maximise the likelihood of a sample that has failures. Raises FitError if the search does not converge.
+
+    Returns None when the shape is so undetermined that the likelihood gives no bound either.
+    """
+    likelihood = likelihood_of(sample, CoordinateFrame.of(sample, family))
     undetermined = shape is None and spread_can_vanish(likelihood)
     if undetermined and likelihood.exact:
         return None
@@ -121,7 +133,7 @@ def solve(sample: Sample, family: Family, shape: float | None) -> Solution | Non
     if shape is None and inspected_once and (undetermined or _no_rise_with_time(likelihood)):
         return None
     cone = open_directions(likelihood)
-    peak = _climb(likelihood, shape, tolerance=1e-12)
+    peak = _find_peak(likelihood, shape, tolerance=1e-12)
     solution = Solution(likelihood, peak, shape, cone, undetermined)
     if not peak.converged or (solution.regular and solve_positive(peak.information, peak.information[0]) is None):
         raise FitError(
@@ -131,7 +143,8 @@ def solve(sample: Sample, family: Family, shape: float | None) -> Solution | Non
     return solution
 
 
-def _climb(likelihood: Likelihood, shape: float | None, tolerance: float) -> Peak:
+def _find_peak(likelihood: Likelihood, shape: float | None, tolerance: float) -> Peak:
+    """Maximise over all of θ or, with an assumed shape, over γ alone."""
     start = likelihood.start(shape)
     if shape is None:
         return maximise(likelihood.evaluate, start, tolerance)
@@ -145,6 +158,6 @@ def _climb(likelihood: Likelihood, shape: float | None, tolerance: float) -> Pea
 
 
 def _no_rise_with_time(likelihood: Likelihood) -> bool:
-    """Whether units inspected later were found failed no more often, so that σ runs to infinity."""
-    flat = _climb(likelihood, 1e-9, tolerance=1e-12)
+    """Return whether units inspected later were found failed no more often, so that σ runs to infinity."""
+    flat = _find_peak(likelihood, 1e-9, tolerance=1e-12)
     return bool(likelihood.evaluate(flat.at)[1][-1] <= 1e-6)

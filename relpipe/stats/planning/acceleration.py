@@ -18,7 +18,9 @@ DAYS_A_YEAR = 365
 _USUAL_ENERGIES = (0.05, 2.5)
 _SHARE_ROUNDING = 1e-3
 _KELVIN_LIKE = 250
-_UNLIKE = 100
+"""Temperatures that all lie above this many °C were probably given in kelvin."""
+_SUSPECT_RATIO = 100
+"""Levels of one stress that differ by more than this factor may be in different units."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,16 +30,27 @@ class Phase:
     share: float
     conditions: Conditions
     factors: Mapping[str, float]
-    """The test's acceleration over this phase by each stress's law."""
+    """The test's acceleration factor over this phase from each law, by stress."""
 
     @property
     def acceleration_factor(self) -> float:
+        """The test's acceleration factor over this phase: the product of `factors`."""
         return math.prod(self.factors.values())
 
 
 @dataclass(frozen=True, slots=True)
 class Acceleration:
-    """`life` is operating time in use, and `years` the service that holds it."""
+    """The result of `acceleration`.
+
+    Attributes:
+        acceleration_factor: Life in use over life on test.
+        test_time: The hours or cycles on test that do the damage of `life`. None if no time was given.
+        life: The hours or cycles of operation in use. None if no time was given.
+        years: The years of service that hold `life`. None unless `years` or `per_day` was given.
+        terms: The laws that were applied.
+        phases: The phases of the operating life. There is one if no profile was given.
+        warnings: Sentences on what looks wrong, such as a test that is milder than use.
+    """
 
     acceleration_factor: float
     test_time: float | None
@@ -59,17 +72,45 @@ def acceleration(
     test_time: float | None = None,
     per_day: float | None = None,
 ) -> Acceleration:
-    """Life in use over life on test, with one law for each stress.
+    """Return the acceleration factor of a test, and the test time that stands for a life in use.
 
-    `laws` is written as a plan's `acceleration`, such as `{"temperature": {"law": "arrhenius", "ea": 0.7}}`.
-    Temperatures are in °C and humidity in %RH. Any other stress has one unit of your choice throughout.
-    `profile` gives shares of the operating life and their conditions, laid over `use`; what is left of the life
-    is spent at `use`. Damage adds up over the phases (Miner's rule). `per_day` is the duty: hours or cycles of
-    operation a day. One of `life`, `years` and `test_time` gives the other two.
+    Each stress has one law, and the laws' factors multiply. Over a mission profile, damage adds up by Miner's rule.
+    Give at most one of `life`, `years` and `test_time`, and the others follow.
+
+    Args:
+        test: The level of each stress on test. Temperatures are in °C and humidity is in %RH. Any other stress has
+            one unit of your choice throughout.
+        laws: Each stress's law with its coefficient, written as a plan's `acceleration`. `ea` is in eV.
+        use: The level of each stress in use.
+        profile: Pairs of a share of the operating life, from 0 to 1, and its conditions, laid over `use`. What is
+            left of the life is spent at `use`.
+        life: The operating life in use, in hours or cycles.
+        years: The service life, in years of 365 days.
+        test_time: The time on test, in the unit of `life`.
+        per_day: The duty, in hours or cycles of operation a day. `years` alone assumes 24 hours, and needs a duty
+            if a law reads `swing`.
+
+    Returns:
+        An `Acceleration`, with the factor, the times and any warnings.
+
+    Raises:
+        InputError: A law lacks its coefficient or a level, a stress differs between test and use but has no law, or
+            a value is impossible.
+
+    Example:
+        >>> laws = {"temperature": {"law": "arrhenius", "ea": 0.7}}
+        >>> test = acceleration(use={"temperature": 85}, test={"temperature": 105}, laws=laws, life=2000)
+        >>> round(test.acceleration_factor, 4), round(test.test_time, 1)
+        (3.3187, 602.6)
+
+    References:
+        Nelson, Accelerated Testing, chapter 2.
     """
     terms = assumed_terms(laws)
     require_possible(test, "test")
-    phases = tuple(_phase(share, conditions, test, terms) for share, conditions in _mission(use or {}, profile))
+    phases = tuple(
+        _phase(share, conditions, test, terms) for share, conditions in _mission_phases(use or {}, profile)
+    )
     factor = finite(1 / sum(phase.share / phase.acceleration_factor for phase in phases), "acceleration factor")
     a_year = _use_in_a_year(terms, per_day, years)
     life = _life(life, years, test_time, factor, a_year)
@@ -80,12 +121,16 @@ def acceleration(
         years=None if life is None or a_year is None else finite(life / a_year, "service life"),
         terms=terms,
         phases=phases,
-        warnings=(*_milder(factor, terms, phases), *_doubts(terms), *_unit_doubts(terms, test, phases)),
+        warnings=(
+            *_mildness_warnings(factor, terms, phases),
+            *_law_warnings(terms),
+            *_unit_warnings(terms, test, phases),
+        ),
     )
 
 
 def assumed_terms(laws: Laws) -> tuple[Term, ...]:
-    """A calculator has no data to estimate a coefficient from."""
+    """Return the laws' terms. Each needs its coefficient, since a calculator has no data to estimate one."""
     terms = law_terms(laws)
     if not terms:
         raise InputError("No law is given. Give one for each stress, such as arrhenius for temperature.")
@@ -98,11 +143,12 @@ def assumed_terms(laws: Laws) -> tuple[Term, ...]:
 
 
 def counts_cycles(terms: Sequence[Term]) -> bool:
-    """Whether life is in cycles under these laws."""
+    """Return whether life is counted in cycles, as it is when a law reads the temperature swing."""
     return any("swing" in term.needs for term in terms)
 
 
-def _mission(use: Conditions, profile: Sequence[tuple[float, Conditions]]) -> list[tuple[float, Conditions]]:
+def _mission_phases(use: Conditions, profile: Sequence[tuple[float, Conditions]]) -> list[tuple[float, Conditions]]:
+    """Return each phase's share and full conditions, with what is left of the life spent at `use`."""
     for share, _ in profile:
         if not 0 < share <= 1:
             raise InputError(f"A share of {share:g} is impossible. Give a fraction from 0 to 1, or like 30%.")
@@ -130,7 +176,7 @@ def _phase(share: float, use: Conditions, test: Conditions, terms: Sequence[Term
 
 
 def require_covered(terms: Sequence[Term], test: Conditions, use: Conditions) -> None:
-    """Every law has its stresses, and every stress that differs between test and use has a law."""
+    """Raise InputError unless every law has its stresses, and every stress that differs has a law."""
     covered = {stress: term for term in terms for stress in term.needs}
     for stress, term in covered.items():
         for where, conditions in (("use", use), ("test", test)):
@@ -142,6 +188,7 @@ def require_covered(terms: Sequence[Term], test: Conditions, use: Conditions) ->
 
 
 def _use_in_a_year(terms: Sequence[Term], per_day: float | None, years: float | None) -> float | None:
+    """Return the hours or cycles of operation in a year, or None if neither a duty nor years were given."""
     require_positive(duty=per_day)
     if per_day is not None:
         return per_day * DAYS_A_YEAR
@@ -153,6 +200,7 @@ def _use_in_a_year(terms: Sequence[Term], per_day: float | None, years: float | 
 def _life(
     life: float | None, years: float | None, test_time: float | None, factor: float, a_year: float | None
 ) -> float | None:
+    """Return the operating life from whichever of the three times was given, or None if none was."""
     require_positive(life=life, number_of_years=years, test_time=test_time)
     if sum(value is not None for value in (life, years, test_time)) > 1:
         raise InputError("Give only one of life, years and test time: each fixes the others.")
@@ -161,7 +209,8 @@ def _life(
     return life if test_time is None else finite(test_time * factor, "life")
 
 
-def _milder(factor: float, terms: Sequence[Term], phases: Sequence[Phase]) -> list[str]:
+def _mildness_warnings(factor: float, terms: Sequence[Term], phases: Sequence[Phase]) -> list[str]:
+    """Warn if the test is milder than use: as a whole, in one phase or in one stress."""
     if factor < 1 - 1e-12:
         return [
             f"The test is milder than use: it takes {1 / factor:.3g} times as long as the life that it stands for. "
@@ -180,22 +229,25 @@ def _milder(factor: float, terms: Sequence[Term], phases: Sequence[Phase]) -> li
     ]
 
 
-def _doubts(terms: Sequence[Term]) -> list[str]:
+def _law_warnings(terms: Sequence[Term]) -> list[str]:
+    """Warn of an unusual activation energy, and of a stress that two laws count."""
     low, high = _USUAL_ENERGIES
-    doubts = [
+    warnings = [
         f"An activation energy of {term.assumed:g} eV is unusual. Check that it is in eV (1 eV is 96.5 kJ/mol)."
         for term in terms
         if term.definition.coefficient == "ea" and term.assumed is not None and not low <= term.assumed <= high
     ]
     for term, other in permutations(terms, 2):
         if other.stress in term.definition.covers:
-            doubts.append(f"The {term.law} law already covers {other.stress}, so {other.stress} is counted twice.")
-    return doubts
+            warnings.append(
+                f"The {term.law} law already covers {other.stress}, so {other.stress} is counted twice."
+            )
+    return warnings
 
 
-def _unit_doubts(terms: Sequence[Term], test: Conditions, phases: Sequence[Phase]) -> list[str]:
-    """Levels that look as if they were given in another unit than their law reads."""
-    doubts = []
+def _unit_warnings(terms: Sequence[Term], test: Conditions, phases: Sequence[Phase]) -> list[str]:
+    """Warn of levels that look as if they were given in another unit than their law reads."""
+    warnings = []
     for term in terms:
         levels = [
             each[term.stress] for each in (test, *(phase.conditions for phase in phases)) if term.stress in each
@@ -203,15 +255,21 @@ def _unit_doubts(terms: Sequence[Term], test: Conditions, phases: Sequence[Phase
         if not levels:
             continue
         if term.definition.axis == "arrhenius" and min(levels) > _KELVIN_LIKE:
-            doubts.append(f"{term.stress} is taken in °C, not kelvin. If {min(levels):g} is in kelvin, convert it.")
+            warnings.append(
+                f"{term.stress} is taken in °C, not kelvin. If {min(levels):g} is in kelvin, convert it."
+            )
         if term.definition.axis == "log" and term.stress in ("temperature", "peak"):
-            doubts.append(
+            warnings.append(
                 f"A power of {term.stress} in °C depends on where that scale has its zero. Use arrhenius."
             )
         elif term.stress == "humidity" and any(0 < level <= 1 for level in levels):
-            doubts.append("Humidity is taken in %RH, and one level is 1% or less. Write 85% RH as 85, not 0.85.")
-        elif term.definition.axis == "log" and term.stress != "frequency" and max(levels) > _UNLIKE * min(levels):
-            doubts.append(
+            warnings.append("Humidity is taken in %RH, and one level is 1% or less. Write 85% RH as 85, not 0.85.")
+        elif (
+            term.definition.axis == "log"
+            and term.stress != "frequency"
+            and max(levels) > _SUSPECT_RATIO * min(levels)
+        ):
+            warnings.append(
                 f"{term.stress} runs from {min(levels):g} to {max(levels):g}. Check that all are in one unit."
             )
-    return doubts
+    return warnings

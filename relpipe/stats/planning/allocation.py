@@ -1,4 +1,4 @@
-"""What each unit of an accelerated test tells, in large samples, and where the units tell most."""
+"""The Fisher information of an accelerated test, and the allocation of units that gives the least variance."""
 
 import itertools
 import math
@@ -14,13 +14,14 @@ _CELLS = np.sin(np.linspace(0, np.pi / 2, 301)[1:]) ** 4
 """Shares of a leg's failures that cut its time so finely that the cells are as good as exact times."""
 
 
-def unit_information(family: Family, cuts: Floats, covariates: Floats, *, watched: bool) -> Floats:
-    """One unit's Fisher information, times σ², about μ at use, the slopes and σ.
+def unit_information(family: Family, cuts: Floats, covariates: Floats, *, monitored: bool) -> Floats:
+    """Return one unit's Fisher information, times σ², about μ at use, the slopes and σ.
 
-    `cuts` are the standardised readouts, the last of them the test's end. A `watched` unit's time is exact.
+    `cuts` are the standardised readout times, the last of them the test's end. A `monitored` unit's failure time is
+    exact.
     """
     cuts = np.clip(cuts, -30, float(family.quantile(1 - 1e-12)))
-    if watched:
+    if monitored:
         cuts = family.quantile(family.cdf(cuts[-1]) * _CELLS)
     density = np.exp(family.log_density(cuts)[0])
     chance = np.diff(family.cdf(cuts), prepend=0, append=1)
@@ -31,13 +32,15 @@ def unit_information(family: Family, cuts: Floats, covariates: Floats, *, watche
 
 @dataclass(frozen=True, slots=True)
 class Information:
+    """What one unit in each leg tells about a log life at use, in large samples."""
+
     by_leg: Floats
     """`unit_information` for each leg."""
     target: Floats
     """The gradient of the log life that is to be estimated."""
 
     def variance(self, units: Floats) -> float:
-        """Of that log life, over σ². Infinite when the legs do not determine it."""
+        """Return the variance of that log life over σ², given each leg's units; infinite if it is undetermined."""
         total = np.tensordot(units, self.by_leg, 1)
         scale = np.sqrt(np.diag(total))
         if not scale.all() or np.linalg.cond(total / np.outer(scale, scale)) > 1e12:
@@ -45,7 +48,10 @@ class Information:
         return float(self.target @ np.linalg.solve(total, self.target))
 
     def best_allocation(self, total: int) -> tuple[int, ...]:
-        """The variance is convex in the units, so moves between legs, ever smaller, lead to its least."""
+        """Share `total` units among the legs for the least variance, keeping `fewest_in_a_leg` in each.
+
+        The variance is convex in the units, so ever smaller moves between legs lead to its minimum.
+        """
         legs = len(self.by_leg)
         units, least = total // legs + (np.arange(legs) < total % legs), fewest_in_a_leg(total, legs)
         moves = [np.eye(legs)[to] - np.eye(legs)[off] for to, off in itertools.permutations(range(legs), 2)]
@@ -58,5 +64,8 @@ class Information:
 
 
 def fewest_in_a_leg(total: int, legs: int) -> int:
-    """Half an even share, and five if there are enough. The free optimum empties the legs that check the law."""
+    """Return the fewest units to leave in a leg: half an even share, and at least five if there are enough.
+
+    Without this floor, the optimum would empty the legs that check the acceleration law.
+    """
     return min(max(FEWEST_UNITS, math.ceil(total / legs / 2)), total // legs)

@@ -29,6 +29,14 @@ _WORTH_MOVING = 0.95
 
 @dataclass(frozen=True, slots=True)
 class PlannedLeg:
+    """One leg of a proposed accelerated test, for `expected_precision`.
+
+    Attributes:
+        stress: The constant level of each stress, by name. Temperatures are in °C and humidity is in %RH.
+        units: The number of units in the leg.
+        duration: The time at which the leg stops, in the unit of the planned life.
+    """
+
     stress: Mapping[str, float]
     units: int
     duration: float
@@ -36,7 +44,18 @@ class PlannedLeg:
 
 @dataclass(frozen=True, slots=True)
 class Prospect:
-    """What tests with one allocation of units give. Lives are the planned quantile, at use."""
+    """What simulated tests with one allocation of units give. Lives are the planned quantile, at use.
+
+    Attributes:
+        units: The number of units in each leg.
+        expected_failures: The expected number of failures in each leg.
+        determined: The share of the simulated tests that give an estimate.
+        estimate: The median of those estimates, and the range that holds the middle 90% of them.
+        typical_lower_bound: The median, over all tests, of the one-sided lower bound. None if most tests give none.
+        chance_to_pass: The share of the tests whose lower bound meets the requirement. None without a requirement.
+        standard_error: The large-sample standard error of ln life.
+        precision_factor: The estimate over its one-sided lower bound, in large samples. None if it is beyond e¹⁰⁰.
+    """
 
     units: tuple[int, ...]
     expected_failures: tuple[float, ...]
@@ -56,6 +75,16 @@ class Prospect:
 
 @dataclass(frozen=True, slots=True)
 class Precision:
+    """The result of `expected_precision`.
+
+    Attributes:
+        proposed: What the test gives as it was proposed.
+        better: What it gives with the same levels and times, and the units shared out for the least variance. None
+            if that would cut the variance by less than 5%.
+        acceleration_factors: Each leg's acceleration factor under the planning values.
+        warnings: Sentences on weak points of the design, such as a leg with few expected failures.
+    """
+
     proposed: Prospect
     better: Prospect | None
     """The same units, levels and times, shared out for the least variance. None if that gains little."""
@@ -80,11 +109,46 @@ def expected_precision(
     runs: int = 200,
     seed: int = 0,
 ) -> Precision:
-    """How well the test will tell the age at which `fraction` fail in use, if that age is truly `life`.
+    """Simulate a proposed accelerated test, to find how precisely it will estimate a life at use.
 
-    `life`, the Weibull `shape` (else `sigma`) and the laws' coefficients are planning values: the truth that is
-    simulated. Each test estimates them all, except the coefficients of the stresses in `assume`.
-    Failures are seen when they happen or, given `readouts`, at those times and at the end.
+    `life`, the spread and the laws' coefficients are planning values: the truth that is simulated. Each simulated
+    test is fitted by maximum likelihood, with the default bounds of `fit_life`. The units are then moved between
+    the legs for the least large-sample variance, and that allocation is simulated too if it gains enough.
+
+    Args:
+        legs: Each leg's stresses, units and duration.
+        use: The level of each stress in use. Temperatures are in °C and humidity is in %RH.
+        laws: Each stress's law with its true coefficient, written as a plan's `acceleration`.
+        life: The true age in use by which `fraction` fail. All times are in its unit, such as hours.
+        fraction: The fraction failed that defines the life: 0.1 for B10.
+        distribution: `weibull`, `lognormal` or `loglogistic`.
+        shape: The true Weibull shape. Give it for the Weibull only.
+        sigma: The true σ of ln life. Give it for the other two only.
+        assume: The stresses whose coefficients the fits take as known. The others are estimated.
+        readouts: The times at which failures are looked for, besides each leg's end. By default a failure is seen
+            when it happens.
+        requirement: A life that the lower bound must reach, to find the chance of a pass.
+        confidence: The one-sided confidence of the lower bound, from 0.5 to below 1.
+        runs: The number of tests to simulate, from 20 to 100,000.
+        seed: The seed of the simulation. The same seed gives the same result.
+
+    Returns:
+        A `Precision`, with the prospects of the proposed allocation and of a better one.
+
+    Raises:
+        InputError: A value is impossible, or the test could not estimate life in use.
+
+    Example:
+        >>> legs = [PlannedLeg({"temperature": level}, units=20, duration=2000) for level in (85, 105, 125)]
+        >>> laws = {"temperature": {"law": "arrhenius", "ea": 0.7}}
+        >>> test = expected_precision(legs, use={"temperature": 55}, laws=laws, life=10_000, shape=2, runs=20)
+        >>> [round(failures, 1) for failures in test.proposed.expected_failures]
+        [4.7, 18.9, 20.0]
+        >>> round(test.proposed.precision_factor, 1)
+        1.6
+
+    References:
+        Meeker, Escobar and Pascual, Statistical Methods for Reliability Data.
     """
     arguments.require_positive(life=life, shape=shape, sigma=sigma, requirement=requirement)
     arguments.require_fraction(fraction=fraction)
@@ -95,7 +159,7 @@ def expected_precision(
     family, spread = _distribution(distribution, shape, sigma)
     accelerations = [acceleration(use=use, test=leg.stress, laws=laws) for leg in legs]
     factors = tuple(each.acceleration_factor for each in accelerations)
-    test = _Test(
+    test = _SimulatedTest(
         family=family,
         sigma=spread,
         locations=math.log(life) - spread * float(family.quantile(fraction)) - np.log(factors),
@@ -103,8 +167,10 @@ def expected_precision(
             np.array([*sorted({time for time in readouts if time < leg.duration}), leg.duration], dtype=float)
             for leg in legs
         ],
-        watched=not len(readouts),
-        conditions=Conditions.of(_estimated(law_terms(laws), assume), [[(0.0, leg.stress)] for leg in legs], use),
+        monitored=not len(readouts),
+        conditions=Conditions.of(
+            _terms_to_fit(law_terms(laws), assume), [[(0.0, leg.stress)] for leg in legs], use
+        ),
         fraction=fraction,
         confidence=confidence,
     )
@@ -120,7 +186,7 @@ def expected_precision(
     if information.variance(np.array(best)) < _WORTH_MOVING * variance:
         better = test.prospect(best, requirement, runs, seed)
     warnings = [f"Leg {place}: {text}" for place, each in enumerate(accelerations, 1) for text in each.warnings]
-    return Precision(proposed, better, factors, (*warnings, *_doubts(test, proposed, better)))
+    return Precision(proposed, better, factors, (*warnings, *_design_warnings(test, proposed, better)))
 
 
 def _require_legs(legs: Sequence[PlannedLeg], readouts: Sequence[float], runs: int) -> None:
@@ -138,6 +204,7 @@ def _require_legs(legs: Sequence[PlannedLeg], readouts: Sequence[float], runs: i
 
 
 def _distribution(name: str, shape: float | None, sigma: float | None) -> tuple[Family, float]:
+    """Return the distribution and its σ, from whichever of `shape` and `sigma` it takes."""
     if name not in _DISTRIBUTIONS:
         raise InputError(f"A test is simulated with one of {', '.join(_DISTRIBUTIONS)}, not {name!r}.")
     family = FAMILIES[name]
@@ -152,7 +219,8 @@ def _distribution(name: str, shape: float | None, sigma: float | None) -> tuple[
     return family, spread
 
 
-def _estimated(terms: Sequence[Term], assume: Collection[str]) -> list[Term]:
+def _terms_to_fit(terms: Sequence[Term], assume: Collection[str]) -> list[Term]:
+    """Return the terms as the fits see them: with coefficients to estimate, except for the stresses in `assume`."""
     unknown = set(assume) - {term.stress for term in terms}
     if unknown:
         raise InputError(
@@ -162,31 +230,36 @@ def _estimated(terms: Sequence[Term], assume: Collection[str]) -> list[Term]:
 
 
 @dataclass(frozen=True, slots=True)
-class _Test:
+class _SimulatedTest:
+    """A proposed test and the true distribution of log life in each leg, for any allocation of units."""
+
     family: Family
     sigma: float
     locations: Floats
     cuts: list[Floats]
-    """Each leg's readouts, ending with its end."""
-    watched: bool
+    """Each leg's readout times, the last of which is its end."""
+    monitored: bool
     conditions: Conditions
     fraction: float
     confidence: float
 
     def standardised(self, leg: int) -> Floats:
+        """Return one leg's readout times as z = (ln t − μ)/σ."""
         return (np.log(self.cuts[leg]) - self.locations[leg]) / self.sigma
 
     def information(self) -> Information:
+        """Return the legs' Fisher information about the planned quantile at use."""
         by_leg = [
-            unit_information(self.family, self.standardised(leg), covariates[0], watched=self.watched)
+            unit_information(self.family, self.standardised(leg), covariates[0], monitored=self.monitored)
             for leg, covariates in enumerate(self.conditions.covariates)
         ]
         target = [1, *np.zeros(self.conditions.estimated), self.family.quantile(self.fraction)]
         return Information(np.array(by_leg), np.array(target))
 
     def prospect(self, units: tuple[int, ...], requirement: float | None, runs: int, seed: int) -> Prospect:
+        """Simulate and fit `runs` tests with these units in the legs, and summarise them."""
         generator = np.random.default_rng(seed)
-        results = [self._fitted(self._simulated(units, generator)) for _ in range(runs)]
+        results = [self._estimate_life(self._simulate(units, generator)) for _ in range(runs)]
         values = [each.value for each in results if each.value is not None]
         lowers = np.array([each.lower or 0.0 for each in results])
         error = self.sigma * math.sqrt(self.information().variance(np.array(units)))
@@ -204,7 +277,8 @@ class _Test:
             precision_factor=math.exp(margin) if margin < 100 else None,
         )
 
-    def _simulated(self, units: tuple[int, ...], generator: np.random.Generator) -> Sample:
+    def _simulate(self, units: tuple[int, ...], generator: np.random.Generator) -> Sample:
+        """Draw one test's lives, and censor them at the readouts and at each leg's end."""
         leg = np.repeat(np.arange(len(units)), units)
         # Allocations share their draws leg by leg, so that they differ by less noise.
         draws = generator.random((len(units), sum(units)))[np.arange(sum(units)) < np.array(units)[:, None]]
@@ -212,28 +286,31 @@ class _Test:
             lives = np.exp(self.locations[leg] + self.sigma * self.family.quantile(draws))
         lower, upper = lives.copy(), lives.copy()
         for index, cuts in enumerate(self.cuts):
-            rows = (leg == index) & ((lives > cuts[-1]) | (not self.watched))
+            rows = (leg == index) & ((lives > cuts[-1]) | (not self.monitored))
             after, ends = np.searchsorted(cuts, lives[rows]), np.concatenate(([0], cuts, [np.inf]))
             lower[rows], upper[rows] = ends[after], ends[after + 1]
         return Sample.of(lower, upper, np.ones(len(leg)), leg, self.conditions).merged()
 
-    def _fitted(self, sample: Sample) -> Estimate:
+    def _estimate_life(self, sample: Sample) -> Estimate:
+        """Return one simulated test's estimate with one-sided bounds, or an empty one if the fit fails."""
         try:
             return fit_sample(sample, self.family).quantile(self.fraction, confidence=self.confidence, sides=1)
         except FitError:
             return Estimate()
 
 
-def _doubts(test: _Test, proposed: Prospect, better: Prospect | None) -> list[str]:
-    doubts = [
+def _design_warnings(test: _SimulatedTest, proposed: Prospect, better: Prospect | None) -> list[str]:
+    warnings = [
         f"Leg {place} expects only {failures:.2g} failures. For {FEWEST_UNITS}, add units, time or stress."
         for place, failures in enumerate(proposed.expected_failures, 1)
         if failures < FEWEST_UNITS - 0.5
     ]
     if test.conditions.estimated and len(np.unique(test.locations)) < FEWEST_LEVELS:
-        doubts.append("With under three stress levels the acceleration law cannot be checked.")
+        warnings.append("With under three stress levels the acceleration law cannot be checked.")
     if proposed.determined < 0.9:
-        doubts.append(f"{1 - proposed.determined:.0%} of such tests give no estimate of life in use.")
+        warnings.append(f"{1 - proposed.determined:.0%} of such tests give no estimate of life in use.")
     if better is not None and (better.typical_lower_bound or 0) < (proposed.typical_lower_bound or 0):
-        doubts.append("The simulation does not bear out the other allocation: with so few failures, keep your own.")
-    return doubts
+        warnings.append(
+            "The simulation does not bear out the other allocation: with so few failures, keep your own."
+        )
+    return warnings

@@ -1,4 +1,4 @@
-"""Constant failure rates: FIT and MTBF from a test, the test that shows one, and a series system's."""
+"""Constant failure rates: FIT and MTBF from a test, the test that demonstrates them, and a series system's."""
 
 import math
 from collections.abc import Sequence
@@ -22,7 +22,15 @@ FIT_HOURS = 1e9
 
 @dataclass(frozen=True, slots=True)
 class FailureRate:
-    """With no failure there is no estimate, only an upper bound on the rate and a lower bound on the MTBF."""
+    """The result of `failure_rate`. With no failure there is no estimate, and only one bound on each quantity.
+
+    Attributes:
+        fit: The failure rate in use, in failures per 10⁹ unit-hours. Its upper bound always exists.
+        mtbf: The mean time between failures in use, in hours. Its lower bound always exists.
+        unit_hours: The unit-hours at use conditions that the test stands for.
+        chi_square: The χ² quantile behind the upper bound on the rate.
+        degrees_of_freedom: That quantile's degrees of freedom.
+    """
 
     fit: Estimate
     mtbf: Estimate
@@ -35,6 +43,17 @@ class FailureRate:
 
 @dataclass(frozen=True, slots=True)
 class RateDemonstration:
+    """The result of `rate_demonstration`.
+
+    Attributes:
+        unit_hours: The unit-hours at use conditions that the test must stand for.
+        units: The number of units on test. None if neither it nor the test time was given.
+        test_time: Each unit's hours on test. None if neither it nor the units were given.
+        fit: The failure rate that a pass shows, in failures per 10⁹ unit-hours.
+        mtbf: The same as a mean time between failures, in hours.
+        chi_square: The χ² quantile that was used.
+    """
+
     unit_hours: float
     """In use conditions."""
     units: int | None
@@ -46,7 +65,13 @@ class RateDemonstration:
 
 @dataclass(frozen=True, slots=True)
 class Part:
-    """A line of a parts list. `fit` is the rate of one part."""
+    """One line of a parts list, for `series_system`.
+
+    Attributes:
+        name: What the part is called in results and errors.
+        fit: The failure rate of one such part, in failures per 10⁹ hours.
+        quantity: How many of them the system has.
+    """
 
     name: str
     fit: float
@@ -55,6 +80,15 @@ class Part:
 
 @dataclass(frozen=True, slots=True)
 class SeriesSystem:
+    """The result of `series_system`.
+
+    Attributes:
+        fit: The system's failure rate, in failures per 10⁹ hours.
+        mtbf: Its mean time between failures, in hours.
+        parts: The parts list, with the greatest contribution to the rate first.
+        reliability: The chance of surviving the mission, or None if no mission was given.
+    """
+
     fit: float
     mtbf: float
     parts: tuple[Part, ...]
@@ -73,9 +107,33 @@ def failure_rate(
     acceleration_factor: float = 1.0,
     ended_at_failure: bool = False,
 ) -> FailureRate:
-    """FIT and MTBF in use, with χ² bounds, after `units` each ran `test_time` hours on test.
+    """Return the FIT and MTBF in use that a test shows, with χ² bounds, assuming a constant hazard.
 
-    Failed units count as replaced at once. If they were not, give `units=1` and the total of unit-hours.
+    With r failures in T unit-hours at use conditions, the rate is r/T and its upper bound χ²(C; 2r + 2)/2T. Failed
+    units count as replaced at once. If they were not, give `units=1` and the total of unit-hours as `test_time`.
+
+    Args:
+        units: The number of units on test.
+        test_time: The hours that each unit ran.
+        failures: The number of failures seen.
+        confidence: The confidence of the bounds, from 0.5 to below 1. Makers usually quote 0.6.
+        sides: With 1, each bound holds by itself at `confidence`. With 2, they hold together.
+        acceleration_factor: Life in use over life on test.
+        ended_at_failure: Whether the test stopped at its last failure and not at a set time. The upper bound then
+            has 2r degrees of freedom.
+
+    Returns:
+        A `FailureRate`.
+
+    Raises:
+        InputError: A value is impossible.
+
+    Example:
+        >>> round(failure_rate(units=231, test_time=1000, acceleration_factor=77.645).fit.upper, 2)
+        51.09
+
+    References:
+        Meeker, Escobar and Pascual, Statistical Methods for Reliability Data.
     """
     require_count(1, units=units)
     require_count(0, failures=failures)
@@ -108,7 +166,33 @@ def rate_demonstration(
     test_time: float | None = None,
     acceleration_factor: float = 1.0,
 ) -> RateDemonstration:
-    """The unit-hours that show a FIT or an MTBF with up to `failures`. `units` gives the time, or the reverse."""
+    """Return the unit-hours that demonstrate a FIT or an MTBF, assuming a constant hazard.
+
+    With r failures allowed, the test needs MTBF · χ²(C; 2r + 2)/2 unit-hours at use conditions.
+
+    Args:
+        fit: The failure rate to show, in failures per 10⁹ unit-hours. Give either this or `mtbf`.
+        mtbf: The mean time between failures to show, in hours.
+        confidence: The one-sided confidence, from 0.5 to below 1.
+        failures: The most failures with which the test still passes.
+        units: The number of units on test, to find the test time.
+        test_time: Each unit's hours on test, to find the units.
+        acceleration_factor: Life in use over life on test.
+
+    Returns:
+        A `RateDemonstration`.
+
+    Raises:
+        InputError: A value is impossible, not exactly one of `fit` and `mtbf` is given, or both `units` and
+            `test_time` are.
+
+    Example:
+        >>> rate_demonstration(mtbf=50_000, test_time=1000).units
+        116
+
+    References:
+        Meeker, Escobar and Pascual, Statistical Methods for Reliability Data.
+    """
     require_positive(fit=fit, mtbf=mtbf, test_time=test_time, acceleration_factor=acceleration_factor)
     require_count(1, units=units)
     require_count(0, failures=failures)
@@ -128,7 +212,29 @@ def rate_demonstration(
 
 
 def series_system(parts: Sequence[Part], *, mission: float | None = None) -> SeriesSystem:
-    """A system that fails when any part does: its rate is the sum of theirs. `mission` is in hours."""
+    """Return the failure rate and MTBF of a system that fails when any of its parts does.
+
+    The system's rate is the sum of the parts' rates. That assumes constant hazards, independent failures and no
+    redundancy.
+
+    Args:
+        parts: The parts list.
+        mission: A time in hours, to find the chance of surviving it.
+
+    Returns:
+        A `SeriesSystem`.
+
+    Raises:
+        InputError: A rate, a quantity or the mission is impossible, or the rates add up to zero.
+
+    Example:
+        >>> system = series_system([Part("relay", fit=30, quantity=4), Part("fan", fit=20_000)], mission=8760)
+        >>> round(system.mtbf), round(system.reliability, 3)
+        (49702, 0.838)
+
+    References:
+        Meeker, Escobar and Pascual, Statistical Methods for Reliability Data.
+    """
     require_positive(mission=mission)
     for part in parts:
         try:
@@ -148,4 +254,5 @@ def series_system(parts: Sequence[Part], *, mission: float | None = None) -> Ser
 
 
 def _chi_square(probability: float, freedom: int) -> float:
+    """Return the quantile of the χ² distribution with these degrees of freedom."""
     return 2 * float(gammaincinv(freedom / 2, probability))

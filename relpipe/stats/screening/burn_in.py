@@ -13,16 +13,26 @@ from relpipe.stats.estimate import Estimate, Floats, one_sided
 from relpipe.stats.planning.rates import FIT_HOURS
 from relpipe.stats.screening.early_failures import EarlyFailures, WeakFit
 from relpipe.stats.screening.populations import Population
-from relpipe.stats.screening.profile_bounds import Like, Quantity
-from relpipe.stats.screening.screens import least_on
+from relpipe.stats.screening.profile_bounds import EquivalentSample, Quantity
+from relpipe.stats.screening.screens import grid_minimum
 
 _EARLIEST = 1e-9
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class BurnInCosts:
-    """For one unit: an hour of burn-in, a field failure within `mission` hours of use, a failure in burn-in,
-    and burning in at all."""
+    """The costs that `burn_in` weighs, each for one unit and all in one currency.
+
+    Attributes:
+        time: The cost of an hour of burn-in.
+        field_failure: The cost of a failure in use within `mission`.
+        mission: The hours of use in which a failure has that cost, such as the warranty period.
+        screen_failure: The cost of a failure during burn-in.
+        setup: The cost of burning in at all, whatever its length.
+
+    Raises:
+        InputError: A cost is negative, or `field_failure` or `mission` is not above zero.
+    """
 
     time: float
     field_failure: float
@@ -37,7 +47,17 @@ class BurnInCosts:
 
 @dataclass(frozen=True, slots=True)
 class BurnInTime:
-    """A burn-in, and what it does if it lasts `time.value`."""
+    """The length of a burn-in, and what it does if it lasts `time.value`.
+
+    Attributes:
+        time: The hours of burn-in. Only a fitted lot gives bounds.
+        hazard_fit: The hazard in use straight after it, in FIT. None if the time is zero.
+        defects_removed: The fraction of the latent defects that show during it.
+        units_lost: The fraction of all units that fail during it.
+        good_units_lost: The fraction of the good units that fail during it. None without a main population.
+        good_life_used: Its length as a share of the good units' B10 life. None without a main population.
+        cost: The expected cost of burn-in and field failures for each unit shipped. None without costs.
+    """
 
     time: Estimate
     hazard_fit: float | None
@@ -53,6 +73,17 @@ class BurnInTime:
 
 @dataclass(frozen=True, slots=True)
 class BurnIn:
+    """The result of `burn_in`.
+
+    Attributes:
+        population: The weak and main populations, as given or as fitted.
+        to_target: The shortest burn-in that reaches the target. None without a target, or if none reaches it.
+        least_cost: The burn-in of least cost, which may be of zero hours. None without costs.
+        cost_without: The expected cost for each unit with no burn-in. None without costs.
+        lowest_fit: The floor of the bathtub curve in use, in FIT. None without a main population.
+        warnings: Sentences on a target that cannot be reached, or that the test was too small to show.
+    """
+
     population: Population
     to_target: BurnInTime | None
     least_cost: BurnInTime | None
@@ -70,10 +101,35 @@ def burn_in(
     acceleration_factor: float = 1.0,
     confidence: float = 0.95,
 ) -> BurnIn:
-    """The shortest burn-in after which the hazard in use is down to `target_fit`, and the one of least `costs`.
+    """Find the shortest burn-in that brings the hazard in use down to a target, and the one that costs least.
 
-    The lot's times are hours of burn-in, each worth `acceleration_factor` hours of use. For a fitted lot the
-    times have two-sided bounds at `confidence`.
+    The hazard is that of a weak subpopulation beside the main one. The cost is that of the burn-in, its failures
+    and the field failures within the mission, divided by the share of units that are shipped. Both times are found
+    by a numerical search.
+
+    Args:
+        lot: A `Population`, or the result of `fit_early_failures`. Its times are hours of burn-in.
+        target_fit: The hazard to reach in use, in failures per 10⁹ unit-hours.
+        costs: The costs to minimise.
+        acceleration_factor: The hours of use that one hour of burn-in stands for.
+        confidence: The two-sided confidence of the profile-likelihood bounds on a fitted lot's times.
+
+    Returns:
+        A `BurnIn`.
+
+    Raises:
+        InputError: A value is impossible, or `fit_early_failures` found no weak subpopulation in the lot.
+
+    Example:
+        >>> from relpipe.calc import failure_distribution
+        >>> weak = failure_distribution("weibull", shape=0.8, scale=10)
+        >>> main = failure_distribution("weibull", shape=1.5, scale=100_000)
+        >>> found = burn_in(Population(0.02, weak, main), target_fit=100, acceleration_factor=50).to_target
+        >>> round(found.time.value), round(found.defects_removed, 3)
+        (83, 0.996)
+
+    References:
+        Chan and Meeker, A failure-time model for infant-mortality and wearout failure modes (1999).
     """
     require_positive(target_FIT=target_fit, acceleration_factor=acceleration_factor)
     require_confidence(confidence)
@@ -97,7 +153,7 @@ def burn_in(
     elif target_fit is not None:
         to_target = planner.to_target(target_fit / planner.to_fit)
         if isinstance(lot, EarlyFailures):
-            warnings += _unproven(lot, to_target, target_fit, planner)
+            warnings += _small_test_warnings(lot, to_target, target_fit, planner)
     return BurnIn(
         population=population,
         to_target=to_target,
@@ -109,7 +165,7 @@ def burn_in(
 
 
 def bathtub_times(population: Population, until: float = 0.0) -> Floats:
-    """Log-spaced times that span the early failures, the floor and the wear-out, or reach `until`."""
+    """Return log-spaced times that span the early failures, the floor and the wear-out, or that end at `until`."""
     first = max(float(population.weak.quantile(0.01)), float(population.weak.quantile(0.5)) / 1000)
     last = population.weak.quantile(0.9999) if population.main is None else population.main.quantile(0.5)
     return np.geomspace(
@@ -119,6 +175,8 @@ def bathtub_times(population: Population, until: float = 0.0) -> Floats:
 
 @dataclass(frozen=True, slots=True)
 class _Planner:
+    """Finds burn-in times for one population, with bounds if it comes from a `fit`."""
+
     population: Population
     fit: WeakFit | None
     costs: BurnInCosts | None
@@ -127,14 +185,15 @@ class _Planner:
 
     @property
     def to_fit(self) -> float:
-        """From a hazard in burn-in to FIT in use."""
+        """The factor that converts a hazard per hour of burn-in to FIT in use."""
         return FIT_HOURS / self.factor
 
     def to_target(self, hazard: float) -> BurnInTime:
-        time = self._bounded(lambda each: _time_to(each, hazard), lambda each, at: float(each.hazard(at)))
+        """Return the burn-in that reaches `hazard`, with no upper bound if the data allow a floor above it."""
+        time = self._with_bounds(lambda each: _time_to(each, hazard), lambda each, at: float(each.hazard(at)))
         if self.fit is not None:
             later, level = (
-                _falling(self.population)[0][0] * np.geomspace(1, 1000, 60),
+                _falling_hazard(self.population)[0][0] * np.geomspace(1, 1000, 60),
                 one_sided(self.confidence, 2),
             )
             worst = self.fit.region.edges(lambda each: float(each.hazard(later).min()), 1, level)
@@ -143,19 +202,24 @@ class _Planner:
         return self._effects(time)
 
     def least_cost(self, costs: BurnInCosts) -> BurnInTime:
+        """Return the burn-in with the least cost for each unit shipped."""
+
         def cheapest(population: Population) -> float:
-            grid = np.append(0.0, _times(population))
-            return least_on(grid, lambda time: _cost(population, time, costs, self.factor))
+            grid = np.append(0.0, _defect_times(population))
+            return grid_minimum(grid, lambda time: _cost(population, time, costs, self.factor))
 
         def gain(population: Population, at: float) -> float:
             shorter, longer = _cost(population, at * np.array([0.95, 1.05]), costs, self.factor)
             return math.exp(min(20 * (shorter - longer) / scale, 100))
 
         scale = float(_cost(self.population, np.array(cheapest(self.population)), costs, self.factor))
-        return self._effects(self._bounded(cheapest, gain))
+        return self._effects(self._with_bounds(cheapest, gain))
 
-    def _bounded(self, time_for: Quantity, urge: Callable[[Population, float], float]) -> Estimate:
-        """`urge` measures how much a population calls for going on past a time."""
+    def _with_bounds(self, time_for: Quantity, benefit: Callable[[Population, float], float]) -> Estimate:
+        """Return the time that `time_for` gives, with bounds if the population was fitted.
+
+        `benefit` guides the search. It is a smooth measure of what a population gains from burning in past a time.
+        """
         time, typical = time_for(self.population), float(self.population.weak.quantile(0.5))
         if self.fit is None:
             return Estimate(time)
@@ -163,13 +227,14 @@ class _Planner:
             time_for,
             self.confidence,
             like=self._like(time),
-            guide=lambda at: lambda each: urge(each, at or typical),
+            guide=lambda at: lambda each: benefit(each, at or typical),
         )
 
-    def _like(self, time: float) -> Like | None:
+    def _like(self, time: float) -> EquivalentSample | None:
         return None if self.fit is None else self.fit.like(max(float(self.population.weak.cdf(time)), 0.5))
 
     def _effects(self, estimate: Estimate) -> BurnInTime:
+        """Return what a burn-in of the estimated length removes, uses up and costs."""
         population, time = self.population, np.array(estimate.value or 0.0)
         main = population.main
         return BurnInTime(
@@ -185,16 +250,16 @@ class _Planner:
         )
 
 
-def _times(population: Population) -> Floats:
-    """From the first defects to just past the last."""
+def _defect_times(population: Population) -> Floats:
+    """Return log-spaced times from the first defects to just past the last."""
     first, median, last = population.weak.quantile([_EARLIEST, 0.5, 1 - 1e-15])
     median = finite(median, "median time of the defects")
     return np.exp(np.linspace(math.log(max(first, median * 1e-12)), math.log(min(last * 1.01, median * 1e30)), 400))
 
 
-def _falling(population: Population) -> tuple[Floats, Floats]:
-    """Times and hazards from the peak of the early failures down to the bathtub's floor."""
-    times = _times(population)
+def _falling_hazard(population: Population) -> tuple[Floats, Floats]:
+    """Return the times and hazards from the peak of the early failures down to the bathtub's floor."""
+    times = _defect_times(population)
     times = times[np.argmax(population.weak_hazard(times)) :]
     hazards = population.hazard(times)
     # A lognormal's hazard falls again far out, so the floor is the first dip.
@@ -204,12 +269,13 @@ def _falling(population: Population) -> tuple[Floats, Floats]:
 
 
 def _floor(population: Population) -> float:
-    return float(_falling(population)[1][-1])
+    """Return the hazard at the floor of the bathtub curve."""
+    return float(_falling_hazard(population)[1][-1])
 
 
 def _time_to(population: Population, target: float) -> float:
-    """When the hazard has fallen to the target for good; if it never does, when it is lowest."""
-    times, hazards = _falling(population)
+    """Return when the hazard has fallen from its peak to the target or, if it never does, when it is lowest."""
+    times, hazards = _falling_hazard(population)
     if hazards[0] <= target:
         return 0.0
     if hazards[-1] > target:
@@ -222,14 +288,17 @@ def _time_to(population: Population, target: float) -> float:
 
 
 def _cost(population: Population, time: Floats, costs: BurnInCosts, factor: float) -> Floats:
+    """Return the expected cost for each unit shipped, after a burn-in of each length."""
     shipped, lasting = population.survival(time), population.survival(time + costs.mission / factor)
     burning = (costs.setup + costs.screen_failure * (1 - shipped)) * (time > 0) + costs.time * time
     with np.errstate(divide="ignore", over="ignore"):
         return (burning + costs.field_failure * (shipped - lasting) + 1e-300) / shipped
 
 
-def _unproven(lot: EarlyFailures, burn: BurnInTime, target_fit: float, planner: _Planner) -> list[Message]:
-    """The test itself can show no hazard lower than its later unit-hours would with no failure."""
+def _small_test_warnings(
+    lot: EarlyFailures, burn: BurnInTime, target_fit: float, planner: _Planner
+) -> list[Message]:
+    """Warn if the test's unit-hours after the burn-in time could not show the target even with no failure."""
     sample = lot.sample
     hours = float(sample.count @ np.maximum(sample.midpoint - (burn.time.value or 0.0), 0))
     if target_fit * hours >= -math.log1p(-planner.confidence) * planner.to_fit:

@@ -19,27 +19,28 @@ from relpipe.stats.screening.populations import FailureTimes, Population
 SPREADS = (0.1, 6.0)
 """The range of the weak σ. Without a floor, a cluster of two failures has a likelihood without limit."""
 _MAIN_SPREADS = {WEIBULL.name: (0.05, 1.0), LOGNORMAL.name: (0.05, 1.5)}
-"""The main population's hazard is level or rising."""
+"""The range of the main population's σ, which keeps its hazard from falling as early failures do."""
 _ALL_WEAK = 15.0
+"""The logit of a weak fraction that is as good as 1."""
 _FAR = 40.0
 _EXACT_WIDTH = 1e-5
 _MOST_ROWS = 600
 _STEP = 1e-4
-_CLIMB = {"ftol": 1e-11, "gtol": 1e-5}
+_SEARCH_OPTIONS = {"ftol": 1e-11, "gtol": 1e-5}
 
 
 @dataclass(frozen=True, slots=True)
 class Rows:
-    """Log ages, the lower ends in `ends[0]`. An exact time is a very narrow interval."""
+    """A sample as intervals of log age, with the lower ends in `ends[0]`. An exact time is a narrow one."""
 
     ends: Floats
     count: Floats
     failed: Floats
-    """1 or 0."""
+    """1 for a failure and 0 for a survivor."""
 
     @classmethod
     def of(cls, sample: Sample) -> "Rows":
-        """Many distinct ages are rounded to within 1% or better, which is far finer than any bound."""
+        """Convert a sample. Many distinct ages are rounded to about 1%, which is far finer than any bound."""
         with np.errstate(divide="ignore"):
             ends = np.log([sample.lower, sample.last_seen])
         step = 0.0025
@@ -56,12 +57,15 @@ class Rows:
 
 @dataclass(frozen=True, slots=True)
 class Model:
+    """The likelihood of the rows under one weak distribution, and one main distribution or none."""
+
     rows: Rows
     weak: Family
     main: Family | None
 
     @property
     def limits(self) -> list[tuple[float, float]]:
+        """The range in which each parameter is searched."""
         first, last = self.rows.ends[1].min(), self.rows.ends[1].max()
         limits = [(-30.0, _ALL_WEAK), (first - _FAR, last + _FAR), (math.log(SPREADS[0]), math.log(SPREADS[1]))]
         if self.main is not None:
@@ -70,15 +74,16 @@ class Model:
         return limits
 
     def population(self, theta: Floats) -> Population:
+        """Return the population that the parameters describe."""
         main = None if self.main is None else FailureTimes(self.main.name, float(theta[3]), math.exp(theta[4]))
         weak = FailureTimes(self.weak.name, float(theta[1]), math.exp(theta[2]))
         return Population(float(expit(theta[0])), weak, main)
 
     def evaluate(self, theta: Floats) -> tuple[float, Floats]:
-        """The log-likelihood, less a constant, and its gradient.
+        """Return the log-likelihood, less a constant, and its gradient.
 
-        A row (a, b] has the chance S₂(a)·[p·D + (1 − p·F₁(b))·Q], where D is the weak distribution's mass
-        in it and Q the main one's, given survival to a.
+        A row (a, b] has the chance S₂(a)·[p·D + (1 − p·F₁(b))·Q], where D is the weak distribution's mass in it and
+        Q the main one's, given survival to a.
         """
         count, failed = self.rows.count, self.rows.failed
         p, sigma = expit(theta[0]), math.exp(theta[2])
@@ -99,7 +104,7 @@ class Model:
         return float(count @ (np.log(chance) + log_survival)), np.array(gradient)
 
     def _main(self, theta: Floats) -> tuple[Floats, Floats | float, tuple[Floats, ...]]:
-        """Q; ln S₂(a); and the slopes of ln S₂ at both ends, in μ and in ln σ."""
+        """Return Q, ln S₂(a), and the slopes of ln S₂ at both ends in μ and in ln σ. S₂ is the main survival."""
         failed = self.rows.failed
         if self.main is None:
             return 1 - failed, 0.0, ()
@@ -112,12 +117,15 @@ class Model:
 
 @dataclass(frozen=True)
 class Peak:
+    """A local maximum of a model's likelihood. `height` is the log-likelihood there, less a constant."""
+
     model: Model
     theta: Floats
     height: float
 
     @property
     def population(self) -> Population:
+        """The population at the peak."""
         return self.model.population(self.theta)
 
     @cached_property
@@ -131,23 +139,23 @@ class Peak:
 
 
 def peaks(rows: Rows, weak: Family, main: Family | None) -> list[Peak]:
-    """The distinct peaks that are reached from several guesses at where the early failures end."""
+    """Return the distinct peaks that are reached from several guesses at where the early failures end."""
     model, found = Model(rows, weak, main), list[Peak]()
     for start in _starts(model):
-        peak = _climb(model, start, model.limits)
+        peak = _find_peak(model, start, model.limits)
         if math.isfinite(peak.height) and all(abs(peak.height - other.height) > 1e-3 for other in found):
             found.append(peak)
     return found
 
 
 def single_population(rows: Rows, family: Family) -> Peak:
-    """The same likelihood with every unit alike, whatever the spread."""
+    """Fit one distribution to all the units, with the same likelihood and a far wider range for σ."""
     model = Model(rows, family, None)
     start = np.array([_ALL_WEAK, rows.ends[1].max(), 0.5])
-    return _climb(model, start, [(_ALL_WEAK, _ALL_WEAK), (-np.inf, np.inf), (-5.0, 5.0)])
+    return _find_peak(model, start, [(_ALL_WEAK, _ALL_WEAK), (-np.inf, np.inf), (-5.0, 5.0)])
 
 
-def _climb(model: Model, start: Floats, limits: list[tuple[float, float]]) -> Peak:
+def _find_peak(model: Model, start: Floats, limits: list[tuple[float, float]]) -> Peak:
     failures = float(model.rows.count @ model.rows.failed)
 
     def descent(theta: Floats) -> tuple[float, Floats]:
@@ -155,11 +163,12 @@ def _climb(model: Model, start: Floats, limits: list[tuple[float, float]]) -> Pe
         return -value / failures, -gradient / failures
 
     with np.errstate(all="ignore"):
-        found = minimize(descent, start, jac=True, method="L-BFGS-B", bounds=limits, options=_CLIMB)
+        found = minimize(descent, start, jac=True, method="L-BFGS-B", bounds=limits, options=_SEARCH_OPTIONS)
     return Peak(model, found.x, -found.fun * failures)
 
 
 def _starts(model: Model) -> list[Floats]:
+    """Return starting parameters for several ways to split the failures into early and late ones."""
     rows = model.rows
     seen = rows.failed > 0
     order = np.argsort(rows.ends[1, seen])
@@ -184,5 +193,6 @@ def _starts(model: Model) -> list[Floats]:
 
 
 def _moments(values: Floats, counts: Floats) -> tuple[float, float]:
+    """Return the weighted mean and standard deviation."""
     mean = np.average(values, weights=counts)
     return float(mean), math.sqrt(np.average((values - mean) ** 2, weights=counts))

@@ -1,4 +1,4 @@
-"""When units fail: one distribution, or a weak subpopulation beside the main one."""
+"""Distributions of time to failure: a single one, or a weak subpopulation beside the main one."""
 
 import math
 from dataclasses import dataclass
@@ -24,7 +24,11 @@ _FARTHEST_Z = 200.0
 
 @dataclass(frozen=True, slots=True)
 class FailureTimes:
-    """A distribution of time to failure, by the location and spread of log time (for `normal`, of time)."""
+    """A distribution of time to failure, as `failure_distribution` returns it.
+
+    `mu` and `sigma` are the location and spread of ln time or, for `normal`, of time. For a distribution that is
+    stated by a shape and a scale, they are ln scale and 1/shape.
+    """
 
     distribution: str
     mu: float
@@ -32,31 +36,36 @@ class FailureTimes:
 
     @property
     def parameters(self) -> dict[str, float]:
-        """As an engineer states them."""
+        """The parameters by name, as `failure_distribution` takes them."""
         with np.errstate(over="ignore"):
             every = {"mu": self.mu, "sigma": self.sigma, "shape": 1 / self.sigma, "scale": float(np.exp(self.mu))}
         return {name: every[name] for name in _PARAMETERS[self.distribution]}
 
     def cdf(self, time: ArrayLike) -> Floats:
+        """Return the fraction failed by each time."""
         z = self._z(time)
         return np.exp(np.minimum(z, 0)) if self.distribution == POWER else FAMILIES[self.distribution].cdf(z)
 
     def quantile(self, fraction: ArrayLike) -> Floats:
+        """Return the time by which each fraction has failed. It is never negative."""
         with np.errstate(divide="ignore", over="ignore"):
             y = self.mu + self.sigma * self.standard_quantile(fraction)
             return np.maximum(y, 0) if self.distribution == "normal" else np.exp(y)
 
     def standard_quantile(self, fraction: ArrayLike) -> Floats:
+        """Return the quantiles of the standardised variable z = (y − μ)/σ."""
         fractions = np.asarray(fraction, dtype=float)
         return np.log(fractions) if self.distribution == POWER else FAMILIES[self.distribution].quantile(fractions)
 
     def density(self, time: ArrayLike) -> Floats:
+        """Return the probability density at each time."""
         z = self._z(time)
         if self.distribution == POWER:
             return np.where(z < 0, np.exp(z), 0) * self._slope(time)
         return np.exp(FAMILIES[self.distribution].log_density(z)[0]) * self._slope(time)
 
     def hazard(self, time: ArrayLike) -> Floats:
+        """Return the hazard at each time, in failures per unit of time. Not for the `power` distribution."""
         return -FAMILIES[self.distribution].log_survival(np.maximum(self._z(time), -_FARTHEST_Z))[1] * self._slope(
             time
         )
@@ -68,14 +77,29 @@ class FailureTimes:
             return np.minimum((y - self.mu) / self.sigma, _FARTHEST_Z)
 
     def _slope(self, time: ArrayLike) -> Floats | float:
+        """Return dz/dt at each time."""
         return 1 / self.sigma if self.distribution == "normal" else 1 / (self.sigma * np.asarray(time, dtype=float))
 
 
 def failure_distribution(distribution: str, /, **parameters: float) -> FailureTimes:
-    """A distribution by its usual parameters.
+    """Return a distribution of time to failure from its usual parameters, for the screens and for `Population`.
 
-    `lognormal`, `loglogistic` (both of ln t) and `normal` take `mu` and `sigma`. `weibull` and `power`, which is
-    F = (t/scale)^shape, take `shape` and `scale`. `exponential` takes `scale`, its mean.
+    Args:
+        distribution: `weibull`, `lognormal`, `exponential`, `loglogistic`, `normal` or `power`. The last is F =
+            (t/scale)^shape, which reaches 1 at the scale.
+        **parameters: `weibull` and `power` take `shape` and `scale`, and `exponential` takes `scale`, its mean.
+            `lognormal` and `loglogistic` take `mu` and `sigma` of ln t, and `normal` takes those of t. Times may be
+            in any one unit, such as hours or cycles.
+
+    Returns:
+        A `FailureTimes`.
+
+    Raises:
+        InputError: The distribution is unknown, or a parameter is missing, not its own, or out of range.
+
+    Example:
+        >>> round(float(failure_distribution("weibull", shape=2, scale=100).cdf(100)), 3)
+        0.632
     """
     name = distribution.strip().lower()
     if name not in _PARAMETERS:
@@ -95,10 +119,21 @@ def failure_distribution(distribution: str, /, **parameters: float) -> FailureTi
 
 @dataclass(frozen=True, slots=True)
 class Population:
-    """A lot in which `weak_fraction` of the units have a latent defect, which shows at a `weak` time.
+    """A lot with a weak subpopulation beside the main one, for `burn_in`.
 
-    Every unit, weak or not, can also fail at a `main` time; None stands for no such failures.
-    Reference: Chan and Meeker, A failure-time model for infant-mortality and wearout failure modes (1999).
+    Its survival function is S(t) = [1 − p·F_weak(t)]·S_main(t). Make the distributions with `failure_distribution`.
+
+    Attributes:
+        weak_fraction: The fraction p of the units that have a latent defect, between 0 and 1.
+        weak: The distribution of the time at which a defect shows.
+        main: The distribution of the time at which any unit, weak or not, fails at random or wears out. None stands
+            for no such failures.
+
+    Raises:
+        InputError: The fraction is out of range, or `main` is a `power` distribution.
+
+    References:
+        Chan and Meeker, A failure-time model for infant-mortality and wearout failure modes (1999).
     """
 
     weak_fraction: float
@@ -111,14 +146,17 @@ class Population:
             raise InputError("The power distribution is for latent defects only. Give the main population another.")
 
     def survival(self, time: ArrayLike) -> Floats:
+        """Return the fraction of all the units that survive to each time."""
         return (1 - self.weak_fraction * self.weak.cdf(time)) * (1 - self.worn_out(time))
 
     def worn_out(self, time: ArrayLike) -> Floats:
-        """The share of good units that have failed."""
+        """Return the fraction of the good units that have failed by each time."""
         return np.zeros(np.shape(time)) if self.main is None else self.main.cdf(time)
 
     def weak_hazard(self, time: ArrayLike) -> Floats:
+        """Return the part of the lot's hazard that latent defects cause."""
         return self.weak_fraction * self.weak.density(time) / (1 - self.weak_fraction * self.weak.cdf(time))
 
     def hazard(self, time: ArrayLike) -> Floats:
+        """Return the lot's hazard, the bathtub curve, in failures per unit of time."""
         return self.weak_hazard(time) + (0 if self.main is None else self.main.hazard(time))

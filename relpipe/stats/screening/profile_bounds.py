@@ -15,9 +15,9 @@ from relpipe.stats.screening.mixture import Peak
 from relpipe.stats.screening.populations import Population
 
 Quantity = Callable[[Population], float]
-"""A number from zero to infinity."""
+"""A function of a population whose values run from zero to infinity."""
 Guide = Callable[[float], Quantity]
-"""For a quantity that is slow or has flats: given its value, a smooth one that rises where it does."""
+"""For a quantity that is slow or has flat stretches: given its value, a smooth one that rises where it does."""
 _Value = TypeVar("_Value")
 
 MAIN_PENALTY = 3.0
@@ -32,17 +32,17 @@ _SEARCH = {"maxiter": 30, "ftol": 1e-3}
 
 
 @dataclass(frozen=True, slots=True)
-class Like:
-    """A quantity is about as well known as this quantile of a complete sample of `failures`."""
+class EquivalentSample:
+    """The quantile `fraction` of a complete sample of `failures`, which is about as well known as some quantity."""
 
     failures: float
     fraction: float
 
 
-def drop(level: float, side: int, like: Like | None) -> float:
-    """How far the log-likelihood falls at a one-sided bound.
+def likelihood_drop(level: float, side: int, like: EquivalentSample | None) -> float:
+    """Return how far the log-likelihood falls from its peak at a one-sided bound.
 
-    The χ² rule is too short for a far quantile of few failures. So this is the fall at the exact tolerance
+    The χ² rule falls too little for a far quantile of few failures. So this is the fall at the exact tolerance
     limit (noncentral t) of a complete normal sample, where that is the greater.
     """
     plain = float(ndtri(level)) ** 2 / 2
@@ -56,38 +56,57 @@ def drop(level: float, side: int, like: Like | None) -> float:
     return max(plain, float(exact))
 
 
-def score(peak: Peak) -> float:
+def penalised_likelihood(peak: Peak) -> float:
+    """Return a peak's log-likelihood, less the penalty for a main population if it has one."""
     return peak.height - (0.0 if peak.model.main is None else MAIN_PENALTY)
 
 
 @dataclass(frozen=True, slots=True)
 class Region:
+    """The likelihood region around the peaks of all the models that were fitted."""
+
     peaks: Sequence[Peak]
 
     @property
     def best(self) -> Peak:
-        return max(self.peaks, key=score)
+        """The peak with the highest penalised log-likelihood."""
+        return max(self.peaks, key=penalised_likelihood)
 
     def estimate(
-        self, quantity: Quantity, confidence: float, *, like: Like | None = None, guide: Guide | None = None
+        self,
+        quantity: Quantity,
+        confidence: float,
+        *,
+        like: EquivalentSample | None = None,
+        guide: Guide | None = None,
     ) -> Estimate:
-        """With two-sided bounds."""
+        """Return the quantity at the best peak, with two-sided bounds."""
         bounds = (self.bound(quantity, side, one_sided(confidence, 2), like, guide) for side in (-1, 1))
         return Estimate(quantity(self.best.population), *bounds)
 
     def bound(
-        self, quantity: Quantity, side: int, level: float, like: Like | None = None, guide: Guide | None = None
+        self,
+        quantity: Quantity,
+        side: int,
+        level: float,
+        like: EquivalentSample | None = None,
+        guide: Guide | None = None,
     ) -> float:
-        """One-sided, below (`side` −1) or above (+1)."""
+        """Return the one-sided bound at `level`, below (`side` −1) or above (+1)."""
         return side * max(side * quantity(each) for each in self.edges(quantity, side, level, like, guide))
 
     def edges(
-        self, quantity: Quantity, side: int, level: float, like: Like | None = None, guide: Guide | None = None
+        self,
+        quantity: Quantity,
+        side: int,
+        level: float,
+        like: EquivalentSample | None = None,
+        guide: Guide | None = None,
     ) -> Iterator[Population]:
-        """Around each peak that the data allow, the population that takes the quantity farthest."""
-        fall = drop(level, side, like)
+        """Yield each peak that the data allow, and the populations around it that take the quantity farthest."""
+        fall = likelihood_drop(level, side, like)
         for peak in self.peaks:
-            room, value = fall - self._handicap(peak), quantity(peak.population)
+            room, value = fall - self._shortfall(peak), quantity(peak.population)
             if room < 0:
                 continue
             yield peak.population
@@ -101,16 +120,17 @@ class Region:
                 if math.isclose(before, value, rel_tol=0.05):
                     break
 
-    def _handicap(self, peak: Peak) -> float:
-        own_best = max(score(other) for other in self.peaks if other.model.weak is peak.model.weak)
-        return max(own_best, score(self.best) - _FAMILY_ALLOWANCE) - score(peak)
+    def _shortfall(self, peak: Peak) -> float:
+        """Return how much of the allowed fall in log-likelihood a peak has used up by being lower than the best."""
+        own_best = max(penalised_likelihood(other) for other in self.peaks if other.model.weak is peak.model.weak)
+        return max(own_best, penalised_likelihood(self.best) - _FAMILY_ALLOWANCE) - penalised_likelihood(peak)
 
 
 def _farthest(peak: Peak, start: Floats, floor: float, quantity: Quantity, side: int) -> Floats:
-    """The parameters that take the quantity farthest with a log-likelihood of at least `floor`."""
-    model, likelihood = peak.model, _remembered(peak.model.evaluate)
+    """Return the parameters that take the quantity farthest with a log-likelihood of at least `floor`."""
+    model, likelihood = peak.model, _cached(peak.model.evaluate)
 
-    @_remembered
+    @_cached
     def nearness(theta: Floats) -> float:
         return -side * math.log(min(max(quantity(model.population(theta)), _TINY), 1 / _TINY))
 
@@ -148,7 +168,7 @@ def _farthest(peak: Peak, start: Floats, floor: float, quantity: Quantity, side:
         # Short strides keep the search from leaping off the peak, to where the likelihood is flat.
         for _ in range(12):
             end, converged = search(best, *np.clip((best - reach, best + reach), *np.transpose(model.limits)))
-            end = _pulled_in(best, end, lambda theta: likelihood(theta)[0] >= floor - 1e-3)
+            end = _last_allowed(best, end, lambda theta: likelihood(theta)[0] >= floor - 1e-3)
             gain, strode = nearness(best) - nearness(end), np.abs(end - best).max() > 0.99 * reach
             best = end if gain > 0 else best
             if (converged and not strode) or (strode and gain < 1e-3):
@@ -157,12 +177,14 @@ def _farthest(peak: Peak, start: Floats, floor: float, quantity: Quantity, side:
     return best
 
 
-def _remembered(function: Callable[[Floats], _Value]) -> Callable[[Floats], _Value]:
+def _cached(function: Callable[[Floats], _Value]) -> Callable[[Floats], _Value]:
+    """Cache a function of an array by the array's bytes."""
     by_bytes = cache(lambda key: function(np.frombuffer(key)))
     return lambda theta: by_bytes(theta.tobytes())
 
 
-def _pulled_in(inner: Floats, outer: Floats, allowed: Callable[[Floats], bool]) -> Floats:
+def _last_allowed(inner: Floats, outer: Floats, allowed: Callable[[Floats], bool]) -> Floats:
+    """Return `outer` if it is allowed, or else bisect for the last allowed point on the way to it from `inner`."""
     if not np.isfinite(outer).all():
         return inner
     if allowed(outer):

@@ -24,7 +24,7 @@ def precision(levels=(85, 105, 125), units=20, time=2000, **more):
 
 def test_information_of_complete_samples():
     normal, weibull = (
-        unit_information(each, np.array([50.0]), np.empty(0), watched=True) for each in (LOGNORMAL, WEIBULL)
+        unit_information(each, np.array([50.0]), np.empty(0), monitored=True) for each in (LOGNORMAL, WEIBULL)
     )
     shift = 1 - np.euler_gamma
     assert normal == pytest.approx(np.diag([1, 2]), abs=2e-3)
@@ -32,12 +32,14 @@ def test_information_of_complete_samples():
 
 
 def test_one_readout_at_the_median_keeps_two_over_pi():
-    assert unit_information(LOGNORMAL, np.zeros(1), np.empty(0), watched=False)[0, 0] == pytest.approx(2 / math.pi)
+    assert unit_information(LOGNORMAL, np.zeros(1), np.empty(0), monitored=False)[0, 0] == pytest.approx(
+        2 / math.pi
+    )
 
 
 def test_the_allocation_is_the_best_of_all_that_are_allowed():
     legs = [
-        unit_information(WEIBULL, np.array([z]), np.array([x]), watched=True)
+        unit_information(WEIBULL, np.array([z]), np.array([x]), monitored=True)
         for z, x in ((-1.5, 1), (0, 1.6), (2, 2.2))
     ]
     information = Information(np.array(legs), np.array([1, 0, -2.25]))

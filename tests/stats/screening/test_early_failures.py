@@ -9,7 +9,7 @@ from relpipe.errors import InputError
 from relpipe.stats.life.families import LOGNORMAL, WEIBULL
 from relpipe.stats.screening.early_failures import fit_weak_units
 from relpipe.stats.screening.mixture import Model, Rows
-from relpipe.stats.screening.profile_bounds import Like, drop
+from relpipe.stats.screening.profile_bounds import EquivalentSample, likelihood_drop
 from tests.stats.screening.lots import THERMAL, WITH_WEAR_OUT, lives, observed
 
 PLAIN = Population(0.06, THERMAL)
@@ -42,7 +42,9 @@ def test_the_fit_and_its_bound_match_a_direct_profile():
 
     bound = math.log(early.fit.quantile(0.99, 0.9).upper)
     held = optimize.minimize(lambda x: misfit(x[0], bound - 2.326348 * x[1], x[1]), [0.06, 1], method="Nelder-Mead")
-    assert held.fun - peak.fun == pytest.approx(drop(0.95, 1, Like(len(seen), 0.99)), abs=0.01)
+    assert held.fun - peak.fun == pytest.approx(
+        likelihood_drop(0.95, 1, EquivalentSample(len(seen), 0.99)), abs=0.01
+    )
 
 
 def test_with_every_defect_seen_the_bound_is_the_tabled_tolerance_limit():

@@ -19,9 +19,9 @@ from relpipe.stats.degradation.model_input import (
     normal_cdf,
 )
 from relpipe.stats.degradation.monte_carlo import DRAWS, variance_ratios
-from relpipe.stats.degradation.panel import Flags, Indices, Panel, ratio
+from relpipe.stats.degradation.panel import Panel, ratio
 from relpipe.stats.degradation.paths import Lines, fit_lines
-from relpipe.stats.estimate import Floats
+from relpipe.stats.estimate import Flags, Floats, Indices
 
 _MOST_READOUTS = 60
 _WINDOWS = 20
@@ -31,7 +31,11 @@ _MOST_BLOCKS = 200
 
 @dataclass(frozen=True, slots=True)
 class _Leg:
-    """One leg's sums under each resample of its units."""
+    """One leg's sums. Those that the bootstrap varies have the data's own in row 0, and a resample's in each other.
+
+    `start_` marks sums over the readings at time zero. A cell is the readings of one readout, `pure` is the sum of
+    squares within the cells, and `misfit` that of the cells' means about the leg's line.
+    """
 
     blocks: int
     count: Floats
@@ -51,10 +55,14 @@ class _Leg:
     line: Lines
 
 
-def fit_pooled(problem: ModelInput, scaling: Scaling, rng: np.random.Generator) -> ModelFit:
-    if np.bincount(problem.leg).min() < 2:
+def fit_pooled(data: ModelInput, scaling: Scaling, rng: np.random.Generator) -> ModelFit:
+    """Fit a common start, a common scatter and a rate for each leg by least squares, with bootstrap draws.
+
+    On a path in log time the legs share a rate and differ in level. Raises TooFewReadings or NotEstimable.
+    """
+    if np.bincount(data.leg).min() < 2:
         raise TooFewReadings("The pooled method needs two or more units in each leg.")
-    legs = [_sum_leg(problem, problem.leg == index, rng) for index in range(problem.legs)]
+    legs = [_sum_leg(data, data.leg == index, rng) for index in range(data.legs)]
     count, x, y, xx, xy, start_count, start_y, pure, freedom = (
         np.column_stack([getattr(leg, name) for leg in legs])
         for name in ("count", "x", "y", "xx", "xy", "start_count", "start_y", "pure", "pure_freedom")
@@ -68,20 +76,20 @@ def fit_pooled(problem: ModelInput, scaling: Scaling, rng: np.random.Generator) 
     log_variance = np.log(np.maximum(variance, max(1e-4 * variance[0], 1e-200)))
     variance = np.exp(np.minimum(widen(2 * log_variance[0] - log_variance), log_variance[0] + 50))
     used: Flags = np.ones(len(legs), dtype=bool)
-    if problem.path.power:
+    if data.path.power:
         start = ratio((y - x * ratio(xy, xx)).sum(axis=1), (count - x * ratio(x, xx)).sum(axis=1))
         if start_count[0].sum() > 1:
             start = np.where(start_count.any(axis=1), ratio(start_y.sum(axis=1), start_count.sum(axis=1)), start)
         rates = widen(ratio(xy - start[:, None] * x, xx))
         intercept = widen(start)
-        rate, slopes, used = scaling.through_rates(rates, problem.path.power)
+        rate, slopes, used = scaling.through_rates(rates, data.path.power)
     else:
         slope = ratio((xy - x * y / count).sum(axis=1), (xx - x * x / count).sum(axis=1))
         levels, rate, rates = widen((y - slope[:, None] * x) / count), widen(slope), None
         intercept, slopes = _shifted_lines(levels, rate, scaling)
     leg_checks = tuple(_checks([leg], variance[0]) for leg in legs)
     return ModelFit(
-        cdf=normal_cdf(problem, intercept, rate, level_spread(variance), problem.bounds),
+        cdf=normal_cdf(data, intercept, rate, level_spread(variance), data.bounds),
         slopes=slopes,
         intercept=intercept,
         rate=rate,
@@ -94,7 +102,7 @@ def fit_pooled(problem: ModelInput, scaling: Scaling, rng: np.random.Generator) 
 
 
 def _shifted_lines(levels: Floats, rate: Floats, scaling: Scaling) -> tuple[Floats, Floats]:
-    """In log time the legs' lines are parallel, and acceleration shifts them."""
+    """Return the intercept and the slopes for a path in log time, where acceleration shifts parallel lines."""
     mean = levels.mean(axis=1)
     if not scaling.size:
         return mean, np.empty((len(mean), 0))
@@ -116,8 +124,9 @@ class _Widening:
         return draws[0] + (self._factor * (draws - draws[0]).T).T
 
 
-def _sum_leg(problem: ModelInput, members: Flags, rng: np.random.Generator) -> _Leg:
-    panel, path = problem.panel.units(members), problem.path
+def _sum_leg(data: ModelInput, members: Flags, rng: np.random.Generator) -> _Leg:
+    """Sum one leg's readings, as they are and under each bootstrap resample of its units."""
+    panel, path = data.panel.units(members), data.path
     whole = Panel(panel.time, panel.value, np.array([len(panel.time)]))
     line, x, y = fit_lines(whole, path), path.x(panel.time), path.y(panel.value)
     residuals = y - line.y_mean[0] - line.slope[0] * (x - line.x_mean[0])
@@ -157,7 +166,10 @@ def _sum_leg(problem: ModelInput, members: Flags, rng: np.random.Generator) -> _
 
 
 def _cells(time: Floats) -> Indices:
-    """Each reading's readout. In a log, or where units are read one by one, windows of time stand in."""
+    """Return the index of each reading's readout.
+
+    In a log, or where units are read one by one, windows of time stand in for the readouts.
+    """
     readouts = np.unique(time)
     if len(readouts) > min(_MOST_READOUTS, len(time) / 2):
         windows = int(np.clip(len(time) // 4, 1, _WINDOWS))
@@ -167,6 +179,7 @@ def _cells(time: Floats) -> Indices:
 
 
 def _checks(legs: list[_Leg], variance: float) -> Checks:
+    """Test lack of fit and equal variance over these legs' readouts, and standardise their residuals."""
     squares = np.concatenate([leg.cell_squares for leg in legs])
     freedom = np.concatenate([leg.cell_freedom for leg in legs])
     misfit, misfit_freedom = sum(leg.misfit for leg in legs), sum(leg.misfit_freedom for leg in legs)

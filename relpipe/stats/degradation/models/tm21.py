@@ -18,9 +18,9 @@ from relpipe.stats.degradation.monte_carlo import (
     root,
     variance_ratios,
 )
-from relpipe.stats.degradation.panel import Indices, Panel
+from relpipe.stats.degradation.panel import Panel
 from relpipe.stats.degradation.paths import Lines, fit_lines
-from relpipe.stats.estimate import Estimate, Floats
+from relpipe.stats.estimate import Estimate, Floats, Indices
 
 SHORTEST_HOURS = 6000.0
 FEWEST_UNITS = 10
@@ -30,7 +30,7 @@ _SLACK_HOURS = 48.0
 
 @dataclass(frozen=True, slots=True)
 class LegProjection:
-    """In the problem's scaled time."""
+    """One leg's TM-21 fit, in the scaled time of its `ModelInput`."""
 
     window_start: float
     duration: float
@@ -44,12 +44,16 @@ class LegProjection:
 
     @property
     def limit(self) -> float:
-        """The longest life that may be reported."""
+        """The longest life that may be reported: 6 times the test, or 5.5 times with under 20 units."""
         return self.duration * (6.0 if self.units >= 20 else 5.5)
 
 
 def window_start(readouts: Floats) -> float:
-    """In hours: the last 5,000, or past 10,000 the last half, from the readout before if none falls there."""
+    """Return the hour from which readouts are fitted.
+
+    The window is the last 5,000 hours, and nothing before 1,000. For a test of over 10,000 hours it is the last
+    half, from the readout before if none falls there.
+    """
     duration = readouts.max()
     if duration <= 10_000 + _SLACK_HOURS:
         return max(duration - 5000 - 2 * _SLACK_HOURS, 1000 - _SLACK_HOURS)
@@ -57,18 +61,21 @@ def window_start(readouts: Floats) -> float:
     return max(earlier - _SLACK_HOURS, 1000 - _SLACK_HOURS)
 
 
-def project_leg(problem: ModelInput, leg: int, hours: float, rng: np.random.Generator) -> LegProjection:
-    """`hours` is the length of one unit of the problem's scaled time."""
-    panel = problem.panel.units(problem.leg == leg)
+def project_leg(data: ModelInput, leg: int, hours: float, rng: np.random.Generator) -> LegProjection:
+    """Fit an exponential to one leg's mean readings in the data window, and draw its uncertainty.
+
+    `hours` is the length of one unit of scaled time. Raises TooFewReadings under 6,000 hours or ten units.
+    """
+    panel = data.panel.units(data.leg == leg)
     duration = float(panel.time.max())
     panel = panel.where(panel.time * hours >= window_start(panel.time * hours))
-    lines = fit_lines(panel, problem.path)
+    lines = fit_lines(panel, data.path)
     units = int(np.count_nonzero(lines.fitted))
     if duration * hours < SHORTEST_HOURS - _SLACK_HOURS or units < FEWEST_UNITS:
         raise TooFewReadings("TM-21 needs 6,000 hours of test on ten or more units.")
     readout = np.unique(np.rint(panel.time * hours / (2 * _SLACK_HOURS)), return_inverse=True)[1]
     time, mean = (np.bincount(readout, part) / np.bincount(readout) for part in (panel.time, panel.value))
-    average = fit_lines(Panel(time, mean, np.array([len(time)])), problem.path)
+    average = fit_lines(Panel(time, mean, np.array([len(time)])), data.path)
     line = np.array([average.y_mean[0] - average.slope[0] * average.x_mean[0], average.slope[0]])
     own = np.column_stack([lines.y_mean - lines.slope * lines.x_mean, lines.slope])[lines.fitted]
     sample = np.cov(own.T)
@@ -79,7 +86,10 @@ def project_leg(problem: ModelInput, leg: int, hours: float, rng: np.random.Gene
 
 
 def _line_noise(panel: Panel, lines: Lines, readout: Indices, rng: np.random.Generator) -> Floats:
-    """What all units share at a readout, such as a shift of the meter, does not set their lines apart."""
+    """Draw the covariance that errors of reading add to a unit's intercept and slope.
+
+    What all units share at a readout, such as a shift of the meter, is left out: it does not set their lines apart.
+    """
     x = panel.time - panel.spread(lines.x_mean)
     residuals = lines.path.y(panel.value) - panel.spread(lines.y_mean) - panel.spread(lines.slope) * x
     residuals -= (np.bincount(readout, residuals) / np.bincount(readout))[readout]
@@ -93,9 +103,9 @@ def _line_noise(panel: Panel, lines: Lines, readout: Indices, rng: np.random.Gen
 
 
 def interpolate(
-    problem: ModelInput, legs: list[LegProjection], scaling: Scaling, rng: np.random.Generator
+    data: ModelInput, legs: list[LegProjection], scaling: Scaling, rng: np.random.Generator
 ) -> ModelFit:
-    """α follows the law between `legs`, and B is the geometric mean of theirs."""
+    """Combine the legs into one model, in which α follows the law and B is the geometric mean of theirs."""
     rates = np.column_stack([leg.line[:, 1] for leg in legs])
     rate, slopes, _ = scaling.through_rates(rates, 1)
     intercept = np.mean([leg.line[:, 0] for leg in legs], axis=0)
@@ -105,16 +115,16 @@ def interpolate(
         weights = np.outer([1, 1 / speed], [1, 1 / speed]) * (leg.units - 1) / freedom
         sample, noise = sample + weights * leg.sample, noise + weights * leg.noise
     spread = less_noise(covariances(rng, sample, freedom, freedom), noise)
-    return ModelFit(normal_cdf(problem, intercept, rate, spread, problem.bounds), slopes, intercept, rate)
+    return ModelFit(normal_cdf(data, intercept, rate, spread, data.bounds), slopes, intercept, rate)
 
 
 def reported_estimates(
-    problem: ModelInput, intercept: Floats, rate: Floats, limit: float, confidence: float
+    data: ModelInput, intercept: Floats, rate: Floats, limit: float, confidence: float
 ) -> dict[str, Estimate]:
-    """The standard's B and α, its calculated life, and the life that may be reported within `limit`."""
-    lives = np.where(rate < 0, np.maximum(intercept - problem.bounds[0], 0) / np.where(rate < 0, -rate, 1), np.inf)
+    """Return the standard's B and α, its calculated life, and the life that may be reported within `limit`."""
+    lives = np.where(rate < 0, np.maximum(intercept - data.bounds[0], 0) / np.where(rate < 0, -rate, 1), np.inf)
     draws = {
-        "initial_constant": np.exp(intercept) / problem.reference,
+        "initial_constant": np.exp(intercept) / data.reference,
         "decay_rate": -rate,
         "calculated_life": lives,
     }

@@ -16,6 +16,8 @@ from relpipe.stats.life.likelihood.newton import Peak
 
 
 class Calibration:
+    """The parts of Skovgaard's correction that one fit shares among all its bounds."""
+
     def __init__(self, likelihood: Likelihood, peak: Peak) -> None:
         self.free = len(peak.information)
         outcomes = Outcomes(likelihood.sample, likelihood.frame, peak.at).of_repeating()
@@ -26,7 +28,7 @@ class Calibration:
         self.log_volume = log_determinant(peak.information) / 2 - log_determinant(expected)
 
     def shift(self, root: float, constrained: Peak, tangents: Floats) -> float:
-        """|r*| − |r| at a constrained peak whose free directions in θ are the columns of `tangents`."""
+        """Return |r*| − |r| at a constrained peak, whose free directions in θ are the columns of `tangents`."""
         value, score = self.outcomes.by_row(constrained.at)
         covariances = self.weighted_score @ np.column_stack((self.at_peak - value, score.T @ tangents))
         log_u = log_determinant(covariances) + self.log_volume - log_determinant(constrained.information) / 2

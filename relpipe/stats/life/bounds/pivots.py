@@ -21,9 +21,10 @@ _TIE = 1e-9
 
 
 def pivotal_draws(likelihood: Likelihood, peak: Floats) -> Floats | None:
-    """Draws of θ, as columns, whose percentiles bound σ, any quantile and any reliability exactly.
+    """Return draws of θ, as columns, whose percentiles bound σ, any quantile and any reliability exactly.
 
-    `peak` has its shape estimated. None for any other kind of test, or one with a slope to estimate.
+    `peak` must have its shape estimated. Returns None for any other kind of test, for one with a slope to estimate,
+    and for one with over `MOST_FAILURES` failures.
     """
     sample, y = likelihood.sample, likelihood.design[-1]
     if len(peak) > 2 or sample.failures > MOST_FAILURES or (sample.exact != sample.failed).any():
@@ -36,26 +37,26 @@ def pivotal_draws(likelihood: Likelihood, peak: Floats) -> Floats | None:
 
 
 def percentile(draws: Floats, side: int, level: float) -> float:
-    """The draw that `level` of them lie above (`side` −1) or below (+1)."""
+    """Return the draw that the fraction `level` of them lie above (`side` −1) or below (+1)."""
     rank = round(level * (len(draws) + 1)) - 1
     return side * float(np.partition(side * draws, rank)[rank])
 
 
 @lru_cache(maxsize=32)
 def _standard_fits(family: Family, units: int, failures: int) -> tuple[Floats, Floats]:
-    """γ and τ fitted to the first failures of each of many samples from the standard distribution."""
+    """Fit γ and τ to the first failures of each of many simulated standard samples, drawn with a fixed seed."""
     spacings = -np.log1p(-np.random.default_rng(0).random((failures, _DRAWS)))
     hazards = np.cumsum(spacings / (units - np.arange(failures))[:, None], axis=0)
     z = family.quantile(-np.expm1(-hazards))
     # With the last failure at 0 and the mean at −1 the samples are so alike that one start suits them all.
     last, spread = z[-1], z[-1] - z.mean(axis=0)
     start = np.full(_DRAWS, -last.mean()), np.full(_DRAWS, spread.mean())
-    gamma, tau = _climb_all(family, (z - last) / spread, units - failures, *start)
+    gamma, tau = _maximise_all(family, (z - last) / spread, units - failures, *start)
     return gamma + tau * last / spread, tau / spread
 
 
-def _climb_all(family: Family, y: Floats, survivors: int, gamma: Floats, tau: Floats) -> tuple[Floats, Floats]:
-    """Damped Newton steps for all the columns of `y` at once, each with `survivors` censored at 0."""
+def _maximise_all(family: Family, y: Floats, survivors: int, gamma: Floats, tau: Floats) -> tuple[Floats, Floats]:
+    """Fit all the columns of `y` at once by damped Newton steps, each with `survivors` censored at 0."""
     squares, failures = y * y, len(y)
     while True:
         _, slope, curvature = family.log_density(tau * y - gamma)

@@ -1,4 +1,8 @@
-"""Bounds from the profile likelihood: follow the ridge out from the peak until it has fallen far enough."""
+"""Confidence bounds from the profile likelihood.
+
+The ridge is the highest likelihood at each value of a quantity. The search follows it out from the peak until the
+root of the deviance reaches its critical value.
+"""
 
 import math
 from collections.abc import Callable
@@ -14,6 +18,7 @@ from relpipe.stats.life.likelihood.matrices import invert
 from relpipe.stats.life.likelihood.newton import OUTSIDE, Evaluation, Peak, maximise
 
 Shift = Callable[[float, Peak, Floats], float]
+"""The correction to the root of the deviance, given that root, the constrained peak and its free directions."""
 
 _FAR = 500.0
 """A ridge still high this far out, in log life or the like, gives no bound."""
@@ -24,6 +29,8 @@ _TOLERANCE = 1e-10
 
 
 class _Point(NamedTuple):
+    """A point on the ridge, at which the quantity has `value`."""
+
     value: float
     theta: Floats
     excess: float
@@ -33,6 +40,8 @@ class _Point(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Profile:
+    """The profile likelihood of one fit, with an optional small-sample `shift`."""
+
     likelihood: Likelihood
     anchor: Peak
     """The peak or, where the supremum is at infinity, a point nearly as high."""
@@ -40,7 +49,7 @@ class Profile:
     shift: Shift | None = None
 
     def limit(self, quantity: Quantity, side: int, critical: float) -> float:
-        """The bound below (`side` −1) or above (+1); infinite when there is none, or none was found."""
+        """Return the bound below (`side` −1) or above (+1); infinite when there is none, or none was found."""
         depth = math.sqrt(2 * max(self.supremum - self.anchor.value, 0))
         inner = _Point(quantity.value(self.anchor.at), self.anchor.at, depth - critical)
         start, step = inner.value, self._first_step(quantity, side * max(critical, 0.5))
@@ -53,7 +62,7 @@ class Profile:
                 if inner.excess >= 0:  # at 50% confidence, the bound is the estimate
                     return inner.value if depth == 0 else side * math.inf
             if outer.excess >= 0:
-                return self._between(quantity, inner, outer, critical)
+                return self._find_root(quantity, inner, outer, critical)
             if abs(outer.value - start) > _FAR:
                 break
             gain = outer.excess - inner.excess
@@ -62,6 +71,7 @@ class Profile:
         return side * math.inf
 
     def _first_step(self, quantity: Quantity, deviations: float) -> Floats:
+        """Return the step in θ that moves the quantity by this many standard errors, as a Wald bound would."""
         free = len(self.anchor.information)
         gradient = quantity.gradient(self.anchor.at)[:free]
         step = np.zeros_like(self.anchor.at)
@@ -69,7 +79,7 @@ class Profile:
         return step * deviations / math.sqrt(step[:free] @ gradient)
 
     def _advance(self, quantity: Quantity, last: _Point, step: Floats, side: int, critical: float) -> _Point | None:
-        """The ridge near `last.theta + step`, the step being halved until it lands on firm ground."""
+        """Return the ridge near `last.theta + step`, halving the step until the ridge can be found; else None."""
         for _ in range(_STEPS):
             theta, step = last.theta + step, step / 2
             if theta[-1] < last.theta[-1] / 5:
@@ -81,8 +91,8 @@ class Profile:
                 return point
         return None
 
-    def _between(self, quantity: Quantity, inner: _Point, outer: _Point, critical: float) -> float:
-        """False position, with Anderson and Björck's weights."""
+    def _find_root(self, quantity: Quantity, inner: _Point, outer: _Point, critical: float) -> float:
+        """Find the bound between two points, by false position with Anderson and Björck's weights."""
         kept, last, kept_excess = inner, outer, inner.excess
         for _ in range(_STEPS):
             share = last.excess / (last.excess - kept_excess)
@@ -102,7 +112,7 @@ class Profile:
         return (last if last.excess >= 0 else kept).value
 
     def _ridge(self, quantity: Quantity, value: float, start: Floats, critical: float) -> _Point | None:
-        """The highest point at which the quantity has this value; None if it cannot be reached from `start`."""
+        """Maximise the likelihood with the quantity held at `value`. None if that fails from `start`."""
         index = quantity.index
         rest = np.array([k for k in range(len(self.anchor.information)) if k != index], dtype=np.intp)
         theta, tangents = start.copy(), np.eye(len(start))[:, rest]

@@ -1,4 +1,4 @@
-"""What a fit is asked for, as functions of θ = (γ, τ) on the scale where their Wald bounds are symmetric."""
+"""The quantities that a fit can bound, as functions of θ = (γ, τ) on the scale where Wald bounds are symmetric."""
 
 import math
 from collections.abc import Callable
@@ -11,37 +11,45 @@ from relpipe.stats.estimate import Floats
 
 
 class Quantity(Protocol):
+    """A function of the parameters that can be estimated and profiled."""
+
     @property
     def row(self) -> Floats:
-        """The way it moves with γ."""
+        """The direction in γ along which the quantity rises."""
 
     @property
     def index(self) -> int:
         """The parameter that `pin` sets."""
 
-    def value(self, theta: Floats) -> float: ...
+    def value(self, theta: Floats) -> float:
+        """Return the quantity at θ."""
 
-    def drawn(self, thetas: Floats) -> Floats | None:
-        """Its value at each column; None if it has no pivot."""
+    def at_draws(self, thetas: Floats) -> Floats | None:
+        """Return the quantity at each column of pivotal draws, or None if it has no pivot."""
 
-    def gradient(self, theta: Floats) -> Floats: ...
+    def gradient(self, theta: Floats) -> Floats:
+        """Return the quantity's gradient in θ."""
 
     def pin(self, theta: Floats, value: float) -> tuple[Floats, float]:
-        """Set one parameter so as to give `value`; return its gradient in the others, and curvature in τ."""
+        """Set one parameter of `theta`, in place, so that the quantity has `value`.
+
+        Returns that parameter's gradient in the others, and its curvature in τ.
+        """
 
 
 @dataclass(frozen=True, slots=True)
 class Location:
-    """row·γ/τ + shift(σ): a quantile, a mean, a slope or a log acceleration factor."""
+    """The quantity row·γ/τ + shift(σ): a quantile, a mean, a slope or a log acceleration factor."""
 
     row: Floats
     shift: Callable[[float], tuple[float, float, float]]
-    """With its first two derivatives in σ."""
+    """Gives the shift and its first two derivatives in σ."""
     z: float | None = None
-    """Where the shift is z·σ."""
+    """The standard quantile z if the shift is z·σ, and otherwise None."""
 
     @classmethod
     def at(cls, row: Floats, z: float = 0.0) -> "Location":
+        """Return the quantity row·γ/τ + z·σ."""
         return cls(row, lambda sigma: (z * sigma, z, 0.0), z)
 
     @property
@@ -51,7 +59,7 @@ class Location:
     def value(self, theta: Floats) -> float:
         return float(self.row @ theta[:-1] / theta[-1] + self.shift(1 / theta[-1])[0])
 
-    def drawn(self, thetas: Floats) -> Floats | None:
+    def at_draws(self, thetas: Floats) -> Floats | None:
         return None if self.z is None else (self.row @ thetas[:-1] + self.z) / thetas[-1]
 
     def gradient(self, theta: Floats) -> Floats:
@@ -68,7 +76,7 @@ class Location:
 
 @dataclass(frozen=True, slots=True)
 class Standardised:
-    """z = τ·y + row·γ at a given time, which gives the reliability there."""
+    """The standardised time z = τ·y + row·γ at a given age, which gives the reliability there."""
 
     row: Floats
     y: float
@@ -77,7 +85,7 @@ class Standardised:
     def value(self, theta: Floats) -> float:
         return float(self.gradient(theta) @ theta)
 
-    def drawn(self, thetas: Floats) -> Floats:
+    def at_draws(self, thetas: Floats) -> Floats:
         return self.row @ thetas[:-1] + self.y * thetas[-1]
 
     def gradient(self, theta: Floats) -> Floats:
@@ -90,6 +98,8 @@ class Standardised:
 
 @dataclass(frozen=True, slots=True)
 class LogSigma:
+    """The quantity ln σ, which for a Weibull is −ln shape."""
+
     row: Floats
     """Zeros: it does not move with γ."""
 
@@ -100,7 +110,7 @@ class LogSigma:
     def value(self, theta: Floats) -> float:
         return -math.log(theta[-1])
 
-    def drawn(self, thetas: Floats) -> Floats:
+    def at_draws(self, thetas: Floats) -> Floats:
         return -np.log(thetas[-1])
 
     def gradient(self, theta: Floats) -> Floats:

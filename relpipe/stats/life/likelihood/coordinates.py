@@ -8,8 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relpipe.stats.conditions import Indices
-from relpipe.stats.estimate import Floats
+from relpipe.stats.estimate import Floats, Indices
 from relpipe.stats.life.families import Family
 from relpipe.stats.life.likelihood.matrices import eigen
 from relpipe.stats.life.sample import Sample
@@ -18,7 +17,9 @@ _RANK_TOLERANCE = 1e-7
 
 
 @dataclass(frozen=True, slots=True)
-class Frame:
+class CoordinateFrame:
+    """The centring and scaling that take one sample's ages to y, and its covariates to x."""
+
     family: Family
     origin: float
     unit: float
@@ -26,11 +27,12 @@ class Frame:
     centre: Floats
     basis: Floats
     """x is (covariates − centre) @ basis: one column for each direction in which the legs differ."""
-    blind: Floats
-    """Rows that measure how far a change of covariates leaves those directions."""
+    confounded: Floats
+    """Rows that measure how far a change of covariates leaves those directions, which the legs cannot estimate."""
 
     @classmethod
-    def of(cls, sample: Sample, family: Family) -> "Frame":
+    def of(cls, sample: Sample, family: Family) -> "CoordinateFrame":
+        """Centre on the sample's ages (up to 1,000 of them) and on the stresses that its units reached."""
         some = slice(None, None, 1 + len(sample.leg) // 1000)
         lower = sample.lower[some]
         ages = sample.conditions.ages(lower if lower.all() else sample.last_seen[some], sample.leg[some])
@@ -42,37 +44,44 @@ class Frame:
         return cls(family, origin, unit, *_directions(sample.conditions.covariates[sample.reached()]))
 
     def y(self, ages: Floats) -> Floats:
+        """Convert ages to y."""
         return np.log(ages) - self.origin if self.family.logarithmic else (ages - self.origin) / self.unit
 
     def age(self, y: Floats) -> Floats:
+        """Convert y to ages."""
         return np.exp(y + self.origin) if self.family.logarithmic else y * self.unit + self.origin
 
     def x(self, covariates: Floats) -> Floats:
+        """Convert covariates to x."""
         return (covariates - self.centre) @ self.basis
 
     def sees(self, change: Floats) -> bool:
-        """Whether the legs can tell the effect of this change of covariates."""
-        return bool(np.all(np.abs(self.blind @ change) <= 1e-6 * (np.abs(self.blind) @ np.abs(change)) + 1e-9))
+        """Return whether the legs can estimate the effect of this change of covariates."""
+        return bool(
+            np.all(np.abs(self.confounded @ change) <= 1e-6 * (np.abs(self.confounded) @ np.abs(change)) + 1e-9)
+        )
 
     def slopes(self, theta: Floats) -> Floats:
+        """Return the slopes of log life in the laws' own covariates."""
         return self.basis @ theta[1:-1] / theta[-1]
 
     def to_centre(self, theta: Floats) -> float:
-        """What turns an age at use into one at the centre of the legs, where the location is γ₀/τ."""
+        """Return the factor that turns an age at use into one at the legs' centre, where the location is γ₀/τ."""
         return float(np.exp(self.centre @ self.slopes(theta)))
 
     def z(self, theta: Floats, sample: Sample, time: Floats, leg: Indices) -> Floats:
-        """Times on test as standardised residuals."""
+        """Convert times on test to standardised residuals."""
         ages = sample.conditions.ages(time, leg, self.slopes(theta)) * self.to_centre(theta)
         return theta[-1] * self.y(ages) - theta[0]
 
     def time(self, theta: Floats, sample: Sample, z: Floats, leg: int) -> Floats:
-        """The inverse of `z`, in one leg."""
+        """Convert standardised residuals to times on test in one leg: the inverse of `z`."""
         ages = self.age((z + theta[0]) / theta[-1]) / self.to_centre(theta)
         return sample.conditions.times(ages, leg, self.slopes(theta))
 
 
 def _directions(covariates: Floats) -> tuple[Floats, Floats, Floats]:
+    """Return the covariates' centre, the scaled directions in which they vary, and those in which they do not."""
     centre = covariates.sum(axis=0) / len(covariates)
     size = np.abs(covariates).max(axis=0)
     size[size == 0] = 1

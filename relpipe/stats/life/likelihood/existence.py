@@ -1,7 +1,7 @@
-"""Whether a maximum exists, read from the pattern of failures and not from the size of an estimate.
+"""Decide whether a maximum exists, from the pattern of failures and not from the size of an estimate.
 
-A concave likelihood has no finite peak exactly when some direction never lowers it (Silvapulle and Burridge,
-1986). Such directions form a cone that depends only on each leg's latest survival and earliest failure.
+A concave likelihood has no finite peak exactly when some direction never lowers it (Silvapulle and Burridge, 1986).
+Such directions form a cone that depends only on each leg's latest survival and earliest failure.
 """
 
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ class Cone:
     """Columns that span the changes which the legs with both a survival and a failure leave open."""
 
     def raises(self, row: Floats) -> bool:
-        """Whether `row @ γ` can grow without end."""
+        """Return whether `row @ γ` can grow without end inside the cone."""
         gain, limits = row @ self.span / np.abs(row).max(), self.limits @ self.span
         if np.abs(gain).max() < _SLIGHT:
             return False
@@ -37,7 +37,7 @@ class Cone:
 
 
 def open_directions(likelihood: Likelihood) -> Cone | None:
-    """The ways in which location and slopes can run off at a fixed shape; None if there are none."""
+    """Return the directions in which the location and slopes are unbounded at a fixed shape, or None."""
     sample = likelihood.sample
     if not likelihood.frame.basis.size:
         return None if sample.lower.any() else Cone(np.ones((1, 1)), np.ones((1, 1)))
@@ -61,14 +61,14 @@ def open_directions(likelihood: Likelihood) -> Cone | None:
 
 
 def too_few_readouts(likelihood: Likelihood, parameters: int) -> bool:
-    """Whether a step-stress test fixes the fraction failed at fewer points than the model has parameters."""
+    """Return whether a step-stress test fixes the fraction failed at fewer points than there are parameters."""
     if not isinstance(likelihood, StepLikelihood) or likelihood.exact:
         return False
     return len(np.unique(likelihood.leg + 1j * likelihood.time)) < parameters
 
 
 def spread_can_vanish(likelihood: Likelihood) -> bool:
-    """Whether one life for each leg, following the law, agrees with every row. Then σ runs to zero."""
+    """Return whether one life for each leg, following the law, agrees with every row. Then σ runs to zero."""
     sample, frame = likelihood.sample, likelihood.frame
     legs = len(sample.conditions.known)
     if legs == 1:

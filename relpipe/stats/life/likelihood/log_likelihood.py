@@ -1,4 +1,4 @@
-"""The log-likelihood of a sample and its analytic derivatives, in the coordinates of a `Frame`."""
+"""The log-likelihood of a sample and its analytic derivatives, in the parameters θ of a `CoordinateFrame`."""
 
 import math
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from relpipe.stats.estimate import Floats
 from relpipe.stats.life.families import log_interval
-from relpipe.stats.life.likelihood.coordinates import Frame
+from relpipe.stats.life.likelihood.coordinates import CoordinateFrame
 from relpipe.stats.life.likelihood.matrices import solve_positive
 from relpipe.stats.life.likelihood.newton import OUTSIDE, Evaluation
 from relpipe.stats.life.sample import Sample
@@ -16,13 +16,13 @@ _BLOCK = 8192
 
 
 class Likelihood:
-    """For legs at constant stress, and for steps whose acceleration is assumed.
+    """The log-likelihood for legs at constant stress, and for steps whose acceleration is assumed.
 
-    Rows are held in the order exact, right-censored, left-censored, interval. Each gives one point at which
-    z is needed; the intervals' upper ends follow as further points.
+    Rows are held in the order exact, right-censored, left-censored, interval. Each gives one point at which z is
+    needed; the intervals' upper ends follow as further points.
     """
 
-    def __init__(self, sample: Sample, frame: Frame) -> None:
+    def __init__(self, sample: Sample, frame: CoordinateFrame) -> None:
         self.sample, self.frame = sample, frame
         exact, failed = sample.exact, sample.failed
         within = failed ^ exact
@@ -51,7 +51,7 @@ class Likelihood:
         self.design, self.constant = self._design()
 
     def _design(self) -> tuple[Floats, float]:
-        """dz/dθ at each point, and the part of the log-likelihood that puts it on the time scale."""
+        """Return dz/dθ at each point, and the constant that puts the log-likelihood on the time scale."""
         conditions, frame, exact = self.sample.conditions, self.frame, slice(0, self.exact)
         design = np.empty((frame.basis.shape[1] + 2, len(self.time)))
         design[0] = -1
@@ -67,7 +67,7 @@ class Likelihood:
         return design, constant - self.exact_weight * math.log(frame.unit)
 
     def start(self, shape: float | None) -> Floats:
-        """Least squares through all the points, as if each were a failure."""
+        """Return a starting θ, by least squares through all the points as if each were a failure."""
         x, y = self.design[:-1], self.design[-1]
         location = solve_positive(x @ x.T, -(x @ y)) if len(x) > 1 else None
         if location is None:
@@ -83,6 +83,7 @@ class Likelihood:
         return theta
 
     def evaluate(self, theta: Floats) -> Evaluation:
+        """Return the log-likelihood at θ, its gradient and its information."""
         tau = theta[-1]
         if not tau > 0:
             return OUTSIDE
@@ -90,10 +91,11 @@ class Likelihood:
         return value + self.constant, gradient, information
 
     def by_row(self, theta: Floats) -> tuple[Floats, Floats]:
-        """Each row's log-likelihood, less a constant, and its gradient as a column."""
+        """Return each row's log-likelihood, less a constant, and its gradient as a column."""
         return self._rows(theta @ self.design, self.design, theta[-1])
 
     def _sums(self, z: Floats, design: Floats, tau: float) -> Evaluation:
+        """Sum the log-likelihood, gradient and information over the rows, taking z as linear in θ."""
         total = self.exact_weight * math.log(tau)
         gradient, information = np.zeros(len(design)), np.zeros((len(design), len(design)))
         gradient[-1], information[-1, -1] = self.exact_weight / tau, self.exact_weight / tau**2
@@ -106,24 +108,29 @@ class Likelihood:
             information -= (weighted * curvature) @ own.T
         if self.intervals:
             ends = design[:, self.first_interval :]
-            weighted, (value, slope, curvature, cross) = ends * self.weight[self.first_interval :], self._within(z)
+            weighted, (value, slope, curvature, cross) = (
+                ends * self.weight[self.first_interval :],
+                self._interval_terms(z),
+            )
             across = (weighted[:, : self.intervals] * cross) @ ends[:, self.intervals :].T
             total += self.weight[self.rows :] @ value
             gradient += weighted @ slope
             information -= (weighted * curvature) @ ends.T + across + across.T
         return float(total), gradient, information
 
-    def _within(self, z: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    def _interval_terms(self, z: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        """Return `log_interval` for the interval-censored rows."""
         return log_interval(self.frame.family, z[self.first_interval :].reshape(2, -1))
 
     def _slopes(self, z: Floats) -> tuple[Floats, Floats]:
-        """Each row's log probability, and its slope at each point."""
+        """Return each row's log probability, and its slope in z at each point."""
         parts = [formula(z[part])[:2] for formula, part in self.blocks]
         if self.intervals:
-            parts.append(self._within(z)[:2])
+            parts.append(self._interval_terms(z)[:2])
         return np.concatenate([value for value, _ in parts]), np.concatenate([slope for _, slope in parts])
 
     def _rows(self, z: Floats, design: Floats, tau: float) -> tuple[Floats, Floats]:
+        """Return each row's log-likelihood and gradient, given z and dz/dθ at each point."""
         value, slope = self._slopes(z)
         by_point = design * slope
         gradient = by_point[:, : self.rows]
@@ -134,9 +141,12 @@ class Likelihood:
 
 
 class StepLikelihood(Likelihood):
-    """For step stress with estimated slopes b, where z = τ·ln(age(b)) − γ₀ is no longer linear."""
+    """The log-likelihood for step stress with estimated slopes b.
 
-    def __init__(self, sample: Sample, frame: Frame) -> None:
+    Here z = τ·ln(age(b)) − γ₀ is not linear in θ.
+    """
+
+    def __init__(self, sample: Sample, frame: CoordinateFrame) -> None:
         super().__init__(sample, frame)
         conditions, exact = sample.conditions, np.arange(self.exact)
         self.log_spent = np.log(conditions.spent(self.time, self.leg)) - conditions.known[self.leg] - frame.origin
@@ -146,13 +156,14 @@ class StepLikelihood(Likelihood):
         self.known_failed = conditions.known[self.leg[exact], step] + frame.origin
 
     def start(self, shape: float | None) -> Floats:
+        """Return a starting θ with zero slopes and the location at the greatest age."""
         theta = np.zeros(len(self.design))
         theta[-1] = shape or 1.0
         theta[0] = theta[-1] * self.design[-1].max()
         return theta
 
     def _exposure(self, theta: Floats) -> tuple[Floats, Floats, Floats, Floats, Floats, Floats]:
-        """z, dz/dθ, db/dθ, the curvature of log age in b, and ln(d log age/dt) with its slope in b."""
+        """Return z, dz/dθ, db/dθ, the curvature of log age in b, and ln(d log age/dt) with its slope in b."""
         tau, exact = theta[-1], slice(0, self.exact)
         slopes = theta[1:-1] / tau
         parts = self.log_spent - self.x @ slopes
@@ -189,5 +200,6 @@ class StepLikelihood(Likelihood):
         return value, gradient
 
 
-def likelihood_of(sample: Sample, frame: Frame) -> Likelihood:
+def likelihood_of(sample: Sample, frame: CoordinateFrame) -> Likelihood:
+    """Return the sample's likelihood: a `StepLikelihood` if it has steps and slopes to estimate."""
     return (StepLikelihood if sample.conditions.stepped and frame.basis.size else Likelihood)(sample, frame)

@@ -9,7 +9,7 @@ from relpipe.stats.estimate import Floats
 
 
 def solve_positive(matrix: Floats, vector: Floats) -> Floats | None:
-    """None unless the symmetric matrix is positive definite."""
+    """Solve a symmetric system by Cholesky's method. Returns None unless the matrix is positive definite."""
     if not len(vector):
         return vector
     _, solution, failed = lapack.dposv(matrix, vector)
@@ -17,20 +17,20 @@ def solve_positive(matrix: Floats, vector: Floats) -> Floats | None:
 
 
 def eigen(matrix: Floats) -> tuple[Floats, Floats]:
-    """A symmetric matrix's eigenvalues, least first, and its eigenvectors as columns."""
+    """Return a symmetric matrix's eigenvalues, least first, and its eigenvectors as columns."""
     values, vectors, _ = lapack.dsyev(matrix)
     return values, vectors
 
 
 def invert(information: Floats) -> Floats:
-    """A positive definite inverse, even where the surface is flat or curves the wrong way."""
+    """Return a positive definite inverse, even where the likelihood is flat or curves the wrong way."""
     values, vectors = eigen(information)
     size = np.abs(values)
     return (vectors / np.maximum(size, 1e-13 * size.max() + 1e-30)) @ vectors.T
 
 
 def log_determinant(matrix: Floats) -> float:
-    """Of its magnitude."""
+    """Return the logarithm of the determinant's magnitude; minus infinity for a singular matrix."""
     if not len(matrix):
         return 0.0
     return sum(

@@ -20,6 +20,8 @@ _HALVINGS = 60
 
 
 class Peak(NamedTuple):
+    """Where a search ended, with the log-likelihood and the information there."""
+
     at: Floats
     value: float
     information: Floats
@@ -27,10 +29,10 @@ class Peak(NamedTuple):
 
 
 def maximise(objective: Callable[[Floats], Evaluation], start: Floats, tolerance: float = 1e-12) -> Peak:
-    """Climb until the rise that Newton's step promises is below `tolerance`.
+    """Take Newton steps until the rise that the next one promises is below `tolerance`.
 
-    That test does not depend on the parameters' scale. It is also met on the way to a supremum at infinity,
-    so it does not show that a maximum exists: `structure` does.
+    That test does not depend on the parameters' scale. It is also met on the way to a supremum at infinity, so it
+    does not show that a maximum exists: the module `existence` decides that.
     """
     at = start
     value, gradient, information = objective(at)
@@ -59,6 +61,7 @@ def maximise(objective: Callable[[Floats], Evaluation], start: Floats, tolerance
 
 
 def _ascent(gradient: Floats, information: Floats) -> tuple[Floats, float]:
+    """Return an uphill Newton step, and its product with the gradient, which measures the rise to expect."""
     step = solve_positive(information, gradient)
     if step is None:
         step = invert(information) @ gradient
