@@ -1,4 +1,7 @@
-"""Units as headers and cells spell them."""
+"""Recognises units of measure as headers and cells spell them, and converts between them.
+
+Times and SI prefixes are converted from the tables here. Anything else, such as °F to °C, is left to pint.
+"""
 
 import re
 from functools import cache, lru_cache
@@ -46,21 +49,21 @@ _BY_CASE = {
     "nm": ("m", 1e-9),
     **{f"M{word}": (word[0], 1e-3) for word in ("V", "VDC", "VAC", "A", "ADC", "AAC")},
 }
-"""Not the pascal or the newton metre. Nor mega: an instrument that writes in capitals means milli by these."""
+"""Units that their case tells apart. `pA` is no pascal, and an instrument that writes `MV` means millivolts."""
 _PREFIXED = {"f": "farad", "c": "coulomb"}
-"""Degrees take no prefix."""
+"""With a prefix, F and C are the farad and the coulomb, since degrees take none."""
 _SPELLINGS = str.maketrans({"℃": "°C", "℉": "°F", "ﾟ": "°", "゜": "°", "º": "°", "˚": "°", "\u2126": "Ω", "μ": "µ"})
 
 
 @lru_cache(maxsize=4096)
 def tidy_unit(text: str) -> str | None:
-    """The unit without brackets or padding, and with one spelling of the degree, ohm and micro signs."""
+    """Return the unit without brackets or padding, and with one spelling of the degree, ohm and micro signs."""
     return text.translate(_SPELLINGS).replace("％", "%").strip("[]() \t") or None
 
 
 @lru_cache(maxsize=4096)
 def time_unit(text: str | None) -> tuple[str, float] | None:
-    """`s`, `min`, `h`, `d` or `cycles`, and how many of it make one of `text`."""
+    """Return `s`, `min`, `h`, `d` or `cycles`, and how many of it make one of `text`. Any other unit gives None."""
     word = (text or "").lower().rstrip(".")
     if (match := _MULTIPLIED.fullmatch(word)) and (unit := _TIME.get(match[2] or match[3])):
         return unit[0], unit[1] * (multiple(match[1] or match[4]) or 1.0)
@@ -68,7 +71,7 @@ def time_unit(text: str | None) -> tuple[str, float] | None:
 
 
 def multiple(text: str) -> float | None:
-    """1000 for `x1000`, `10^3` or `thousands`."""
+    """Return the number that a multiplier stands for, such as 1000 for `x1000`, `10^3` or `thousands`, or None."""
     word = text.lower()
     if not re.fullmatch(MULTIPLE, word):
         return None
@@ -81,7 +84,7 @@ def multiple(text: str) -> float | None:
 
 @lru_cache(maxsize=4096)
 def base_unit(text: str | None) -> tuple[str, float] | None:
-    """The unit without its SI prefix, and the prefix's factor; None when it is no unit that we know."""
+    """Return the unit without its SI prefix, and the prefix's factor. A time or an unknown unit gives None."""
     word = re.sub(r"[\s.]", "", text or "")
     if word in _BY_CASE:
         return _BY_CASE[word]
@@ -93,11 +96,12 @@ def base_unit(text: str | None) -> tuple[str, float] | None:
 
 
 def is_unit(text: str | None) -> bool:
+    """Tell whether the text is a known unit of measure or of time."""
     return base_unit(text) is not None or time_unit(text) is not None
 
 
 def factor(written: str, wanted: str | None) -> float | None:
-    """What a number in `written` is multiplied by to be in `wanted`; None when they are not of one kind."""
+    """Return the factor that takes a number in `written` to `wanted`, or None if they are not of one kind."""
     if written == wanted:
         return 1.0
     source, target = time_unit(written), time_unit(wanted)
@@ -115,7 +119,7 @@ def factor(written: str, wanted: str | None) -> float | None:
 
 
 def _base_beside(text: str | None, other: str | None) -> tuple[str, float] | None:
-    """Beside µF, a bare F is the farad."""
+    """Return `base_unit(text)`, except that beside a unit such as µF a bare F is the farad."""
     prefixed = _PREFIXED.get((text or "").lower())
     return (prefixed, 1.0) if prefixed and prefixed == (base_unit(other) or ("",))[0] else base_unit(text)
 
@@ -125,7 +129,10 @@ _PINT_NAMES = {"°C": "degC", "°F": "degF", "Ω": "ohm", "%": "percent"}
 
 @cache
 def conversion(logged: str, wanted: str) -> tuple[float, float]:
-    """The factor and offset that take a reading in `logged` to `wanted`."""
+    """Return the factor and offset that take a reading in `logged` to `wanted`.
+
+    Raise InputError if there are none.
+    """
     source, target = tidy_unit(logged) or "", tidy_unit(wanted) or ""
     if (ratio := factor(source, target)) is not None:
         return ratio, 0.0
@@ -140,6 +147,7 @@ def conversion(logged: str, wanted: str) -> tuple[float, float]:
 
 
 def _in_pint(unit: str) -> tuple[str, float]:
+    """Return pint's name for a unit without its prefix, and the prefix's factor."""
     name, prefix = base_unit(unit) or (unit, 1.0)
     name = _PINT_NAMES.get(name, name)
     if name.startswith("dB") or not re.fullmatch(r"[^\W\d]\w*([/·][^\W\d]\w*)*", name):

@@ -1,4 +1,4 @@
-"""Reads any file, by what its first bytes say it is."""
+"""Reads a file of any supported format. Its first bytes tell the format, whatever its name says."""
 
 import re
 import zipfile
@@ -26,11 +26,11 @@ from relpipe.readers.parse.text import HEAD, Text
 from relpipe.readers.table import ReadOptions, Skipped, Table
 
 READER_VERSION = 1
-"""Raised whenever the same bytes would be read differently."""
+"""Raise this whenever the same bytes would be read differently. The warehouse then reads its files again."""
 
 _IGNORED_NAMES = ("thumbs.db", "desktop.ini", "__macosx", "$recycle.bin", "system volume information")
 _SETTINGS = ("config.csv", "setup.csv")
-"""What Keysight and Fluke scanners write beside a log on a USB stick."""
+"""The settings files that Keysight and Fluke scanners write beside a log on a USB stick."""
 _IGNORED_ENDINGS = re.compile(
     r"(~|\.(te?mp|part(ial)?|crdownload|filepart|swp|bak|lo?ck|lnk|url|tdms_index"
     r"|pdf|png|jpe?g|gif|bmp|tiff?|heic|svg|mp4|docx?|pptx?|hwpx?|md))$"
@@ -40,7 +40,7 @@ _NO_OPTIONS = ReadOptions()
 
 
 def is_ignored(name: str) -> bool:
-    """Whether a name, or a path within the inbox, is a lock file, an unfinished copy, a photo or a document."""
+    """Tell whether a name or inbox path is a lock file, an unfinished copy, a photo or a document."""
     parts = [part for part in name.replace("\\", "/").casefold().split("/") if part not in ("", ".", "..")]
     hidden = any(part.startswith((".", "~$")) or part in _IGNORED_NAMES for part in parts)
     last = "".join(parts[-1:])
@@ -54,10 +54,11 @@ def stream_file(
     name: str | None = None,
     resume: dict[str, Any] | None = None,
 ) -> Iterator[Table]:
-    """A file's tables in runs of bounded size. Runs with equal `part` and `columns` belong to one table.
+    """Yield a file's tables in chunks of bounded size. Chunks with equal `part` and `columns` belong to one table.
 
-    `name` stands for the file in messages. `resume` is the last run's `Table.resume` from when the file was
-    shorter; only the rows after that run are then given. There is always at least one run, which may be empty.
+    `name` stands for the file in messages. `resume` is the last chunk's `Table.resume` from when the file was
+    shorter; only the rows after that chunk are then given. There is always at least one chunk, which may be empty.
+    A file that cannot be read raises InputError, which names it.
     """
     path = path if isinstance(path, Path) else Path(path)
     name = name or path.name
@@ -83,21 +84,22 @@ def stream_file(
 def read_file(
     path: str | PathLike[str], options: ReadOptions = _NO_OPTIONS, *, name: str | None = None
 ) -> tuple[Table, ...]:
-    """A file's tables, whole."""
+    """Return a file's tables, whole. A file that cannot be read raises InputError, which names it."""
     groups: dict[object, list[Table]] = {}
-    for run in stream_file(path, options, name=name):
-        groups.setdefault((run.part, run.columns, run.kind, run.elapsed_unit), []).append(run)
-    return tuple(_joined(runs) for runs in groups.values())
+    for chunk in stream_file(path, options, name=name):
+        groups.setdefault((chunk.part, chunk.columns, chunk.kind, chunk.elapsed_unit), []).append(chunk)
+    return tuple(_joined(chunks) for chunks in groups.values())
 
 
-def _joined(runs: list[Table]) -> Table:
-    if len(runs) == 1:
-        return runs[0]
-    skipped = merge_skipped([entry for run in runs for entry in run.skipped])
-    return replace(runs[-1], data=pa.concat_tables(run.data for run in runs), skipped=skipped)
+def _joined(chunks: list[Table]) -> Table:
+    if len(chunks) == 1:
+        return chunks[0]
+    skipped = merge_skipped([entry for chunk in chunks for entry in chunk.skipped])
+    return replace(chunks[-1], data=pa.concat_tables(chunk.data for chunk in chunks), skipped=skipped)
 
 
 def merge_skipped(entries: list[Skipped]) -> tuple[Skipped, ...]:
+    """Add up the skipped lines that share a reason, keeping the first line and loss of each."""
     merged: dict[str, Skipped] = {}
     for entry in entries:
         earlier = merged.get(entry.reason)
@@ -106,6 +108,7 @@ def merge_skipped(entries: list[Skipped]) -> tuple[Skipped, ...]:
 
 
 def _read(origin: InputStream, depth: int) -> Iterator[Table]:
+    """Choose the reader by the first bytes, offering them to plug-ins first. `depth` counts enclosing archives."""
     with origin.open() as stream:
         head = stream.read(HEAD)
     if not head:
@@ -113,7 +116,7 @@ def _read(origin: InputStream, depth: int) -> Iterator[Table]:
     if origin.options.formats:
         from relpipe.readers.formats.user_defined import find_user_format
 
-        origin = replace(origin, described=find_user_format(origin.options.formats, origin.name, head))
+        origin = replace(origin, user_format=find_user_format(origin.options.formats, origin.name, head))
     if (added := read_with_plugin(origin, head)) is not None:
         return added
     if head.startswith((b"\x1f\x8b", b"PK\x03\x04", b"PK\x05\x06")):
@@ -125,17 +128,18 @@ def _read(origin: InputStream, depth: int) -> Iterator[Table]:
 
 
 def _read_text(origin: InputStream, head: bytes) -> Iterator[Table]:
-    described = origin.described
-    text = Text(origin.open, head, (described and described.encoding) or origin.options.encoding)
-    if described is None and text.first.data.startswith(SIGNATURE):
+    user_format = origin.user_format
+    text = Text(origin.open, head, (user_format and user_format.encoding) or origin.options.encoding)
+    if user_format is None and text.first.data.startswith(SIGNATURE):
         return read_lvm(text)
     if text.first.data[:200].lstrip().lower().startswith((b"<?xml", b"<html", b"<!doctype")):
         raise InputError("is a web page or XML, whatever its name says. Open it and save it as xlsx or CSV.")
-    grid = TextGrid(text, described.separator if described else None)
-    return read_grid(grid, origin.options, described.layout(grid.head) if described else None, origin.resume)
+    grid = TextGrid(text, user_format.separator if user_format else None)
+    return read_grid(grid, origin.options, user_format.layout(grid.head) if user_format else None, origin.resume)
 
 
 def _read_packed(origin: InputStream, depth: int, *, zipped: bool) -> Iterator[Table]:
+    """Read the members of a gzip or zip file, or the sheets of a workbook, which is a zip file too."""
     if depth > _NESTING:
         raise InputError("holds archives within archives. Unpack it.")
     if not zipped:

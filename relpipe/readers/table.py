@@ -1,4 +1,7 @@
-"""What every reader returns, and what the warehouse stores: a file's table, knowing nothing of plans."""
+"""Defines `Table`, which every reader returns and the warehouse stores, and its parts.
+
+It knows nothing of plans.
+"""
 
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -7,6 +10,7 @@ import pyarrow as pa
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 Kind = Literal["log", "readouts", "life", "unknown"]
+"""A log has a column for each channel, readouts name a unit in each row, and a life table lists failure times."""
 Role = Literal["measured", "setpoint", "number", "text"]
 
 REPEATED_HEADER = "the header again"
@@ -16,7 +20,7 @@ SUMMARY_ROW = "a total, an average or a limit"
 
 @dataclass(frozen=True, slots=True)
 class ReadOptions:
-    """What settles a file that is ambiguous by itself."""
+    """The settings that decide how to read a file that is ambiguous by itself."""
 
     date_order: DateOrder | None = None
     decimal: Literal[".", ","] | None = None
@@ -27,6 +31,8 @@ class ReadOptions:
 
 @dataclass(frozen=True, slots=True)
 class Column:
+    """The description of one column of a table."""
+
     name: str
     """The header as written, made unique within its table."""
     label: str
@@ -47,7 +53,7 @@ class Column:
 
 @dataclass(frozen=True, slots=True)
 class Loss:
-    """The first of some readings that could not be taken."""
+    """The first of some cells, rows or columns that may have held readings and could not be read."""
 
     kind: Literal["cell", "row", "column"]
     """A cell that is no number, a typed row that cannot be placed, or a column of readouts with no time."""
@@ -58,7 +64,7 @@ class Loss:
 
 @dataclass(frozen=True, slots=True)
 class Skipped:
-    """Lines that gave no row, for one reason."""
+    """A count of the lines that were left out, in whole or in part, for one reason."""
 
     reason: str
     count: int
@@ -69,12 +75,12 @@ class Skipped:
 
 @dataclass(frozen=True, slots=True)
 class Table:
-    """One table of a file, or a run of its rows.
+    """One table of a file, or a chunk of its rows.
 
     `data` holds `line` (int64, the row's place in the file, from 1), `timestamp` (microseconds, wall time as
-    written), `elapsed` (float64, in `elapsed_unit`) and `unit` (string), any of the last three all null,
-    then `c0`, `c1`, ... for `columns` in order: string for `text`, else float64. A missing reading is null;
-    an overload or open-circuit mark is an infinity of its sign.
+    written), `elapsed` (float64, in `elapsed_unit`) and `unit` (string), any of the last three all null, then `c0`,
+    `c1`, ... for `columns` in order: string for `text`, else float64. A missing reading is null; an overload or
+    open circuit is an infinity of its sign.
     """
 
     format: str

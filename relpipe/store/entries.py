@@ -1,4 +1,7 @@
-"""What the warehouse knows of one path in the inbox. These types are the index's stored form."""
+"""Defines what the warehouse knows of one path in the inbox.
+
+These types are the index's stored form, so the names of their fields are part of format 1.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -12,7 +15,7 @@ Axis = Literal["timestamp", "elapsed"]
 Span = tuple[float, float]
 """First and last time, both included: microseconds since 1970 as written, or elapsed time in the table's unit."""
 EMPTY = (0, 0, 0)
-"""How any empty file is seen, whatever its time stamps."""
+"""The `Entry.seen` of any empty file, whatever its time stamps."""
 _WORDS_SUFFIX = " (as typed)"
 
 
@@ -46,7 +49,7 @@ class Version:
 
 @dataclass(frozen=True, slots=True)
 class ParquetPart:
-    """A Parquet file that holds a run of a table's rows."""
+    """A Parquet file that holds some of a table's rows. `size` is in bytes, and `modified` in nanoseconds."""
 
     name: str
     rows: int
@@ -67,7 +70,7 @@ class Cut:
 
 @dataclass(frozen=True, slots=True)
 class StoredTable:
-    """A `Table`'s description, the pieces that hold its rows, and which of those rows no longer count."""
+    """A `Table`'s description, the Parquet parts that hold its rows, and which of those rows no longer count."""
 
     format: str
     kind: Kind
@@ -89,12 +92,13 @@ class StoredTable:
 
     @property
     def spent(self) -> bool:
+        """Whether later editions have replaced every row."""
         return bool(self.cuts) and self.replaced == self.rows
 
 
 @dataclass(frozen=True, slots=True)
 class Bookmark:
-    """Where reading carries on once the file has grown."""
+    """The place where reading carries on once the file has grown."""
 
     state: dict[str, Any]
     open_row: bool = False
@@ -120,6 +124,8 @@ class Edition:
 
 @dataclass(frozen=True, slots=True)
 class Entry:
+    """One path in the inbox, with every edition of it that has arrived."""
+
     folder: str
     file: str
     editions: tuple[Edition, ...] = ()
@@ -134,14 +140,16 @@ class Entry:
 
     @property
     def path(self) -> str:
+        """The path within the workspace."""
         return f"inbox/{self.folder}/{self.file}"
 
     @property
     def counted(self) -> tuple[Edition, ...]:
+        """The editions that have not been retracted."""
         return tuple(edition for edition in self.editions if not edition.retracted)
 
     def problems(self) -> Iterator[tuple[Edition | None, str]]:
-        """What keeps this path's readings from being whole, and how to clear it.
+        """Yield what keeps this path's readings from being whole, with the edition at fault, if any, and the cure.
 
         An edition that could not be read is no problem once another follows it. One whose raw copy is damaged is.
         """
@@ -160,4 +168,5 @@ class Entry:
                 yield edition, f"{edition.error} {cure}. Deleting it is not enough, as it may hold readings."
 
     def pieces(self) -> Iterator[ParquetPart]:
-        return (piece for edition in self.editions for table in edition.tables for piece in table.pieces)
+        """Yield the Parquet parts of every edition."""
+        return (part for edition in self.editions for table in edition.tables for part in table.pieces)

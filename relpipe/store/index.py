@@ -1,4 +1,4 @@
-"""A folder's index: what its ledger and raw copies amount to, kept so that neither is read on every pass.
+"""Keeps a folder's index: what its ledger and raw copies amount to, so that neither is read on every pass.
 
 The file is one heading line, then one line for each `Entry`. Renaming it into place is what makes a change visible.
 """
@@ -25,6 +25,11 @@ SEED = "empty"
 
 @dataclass(frozen=True, slots=True)
 class Heading:
+    """The first line of an index.
+
+    It covers `ledger_length` bytes of the ledger, and `crc32` is of the other lines.
+    """
+
     folder: str
     fingerprint: str
     ledger_length: int
@@ -38,31 +43,38 @@ _ENTRY = TypeAdapter(Entry)
 
 @dataclass(slots=True)
 class FolderIndex:
+    """The entries of one inbox folder, by file, held in memory until `commit`."""
+
     layout: Layout
     folder: str
     entries: dict[str, Entry] = field(default_factory=dict)
     options: ReadOptions | None = None
-    """Those of the last ingest, with which a lost table is read again."""
+    """The options of the last ingest, with which a lost table is read again."""
     ledger_length: int = 0
     saved: bool = False
     """Whether the index file says exactly this."""
 
     @property
     def ledger(self) -> Path:
+        """The path of the folder's ledger."""
         return self.layout.ledgers / f"{key_of(self.folder)}.jsonl"
 
     @property
     def path(self) -> Path:
+        """The path of the index file."""
         return self.layout.indexes / self.ledger.name
 
     @property
     def shelf(self) -> PartFolder:
+        """The folder that holds this one's Parquet parts."""
         return PartFolder(self.layout.tables / key_of(self.folder), self.layout.scratch)
 
     def entry(self, file: str) -> Entry:
+        """Return a file's entry, or an empty one if the file is new."""
         return self.entries.get(file) or Entry(self.folder, file)
 
     def put(self, entry: Entry) -> None:
+        """Set a file's entry. One with neither editions nor trouble is removed."""
         if entry.editions or entry.trouble:
             self.entries[entry.file] = entry
         else:
@@ -70,7 +82,10 @@ class FolderIndex:
         self.saved = False
 
     def fingerprint(self) -> str:
-        """Differs whenever the folder's sources may. A touched file or a rebuild leaves it as it was."""
+        """Return a hash that differs whenever the folder's sources may, and is empty if there are none.
+
+        A touched file or a rebuild leaves it as it was.
+        """
         facts = [
             (file, entry.trouble, entry.read_with, [(e.latest.sha256, e.error) for e in entry.counted])
             for file, entry in sorted(self.entries.items())
@@ -91,7 +106,7 @@ class FolderIndex:
         self.saved = True
 
     def _lost_events(self, coming: Sequence[Event]) -> list[Event]:
-        """What a ledger that was cut or deleted no longer tells."""
+        """Return the events that the entries imply, and that a ledger which was cut or deleted no longer holds."""
         self.ledger_length = ledger.length(self.ledger)
         told = {(e.file, e.edition, e.event, e.sha256) for e in (*ledger.read(self.ledger)[0], *coming)}
         events = (event for entry in self.entries.values() for event in ledger.retell(entry))
@@ -99,16 +114,17 @@ class FolderIndex:
 
 
 def keys(layout: Layout) -> list[str]:
-    """The key of every folder that has a ledger or an index."""
+    """Return the key of every folder that has a ledger or an index."""
     return sorted(
         {path.stem for place in (layout.ledgers, layout.indexes) for path in place.glob("*.jsonl")} - {SEED}
     )
 
 
 def load(layout: Layout, key: str, *, catch_up: bool = True) -> FolderIndex | None:
-    """The index, with any later events of the ledger applied; made from the ledger alone if it is lost or damaged.
+    """Load an index, with any later events of the ledger applied. Return None if neither tells of the folder.
 
-    Those who hold no lock pass `catch_up=False`, since a longer ledger then means that a writer is in mid-commit.
+    An index that is lost or damaged is made from the ledger alone. Those who hold no lock pass `catch_up=False`,
+    since a longer ledger then means that a writer is in mid-commit.
     """
     index = _read(layout, key)
     if index is not None and not catch_up:
@@ -128,12 +144,13 @@ def load(layout: Layout, key: str, *, catch_up: bool = True) -> FolderIndex | No
 
 
 def load_all(layout: Layout, *, catch_up: bool = True) -> dict[str, FolderIndex]:
+    """Load every folder's index, by the folder's name."""
     loaded = (load(layout, key, catch_up=catch_up) for key in keys(layout))
     return {index.folder: index for index in loaded if index is not None}
 
 
 def fingerprint(layout: Layout, key: str) -> tuple[str, str] | None:
-    """A folder's name and fingerprint, from the first line of its index where possible."""
+    """Return a folder's name and fingerprint, from the first line of its index where possible, or None."""
     try:
         with (layout.indexes / f"{key}.jsonl").open("rb") as file:
             heading = _HEADING.validate_json(file.readline())
@@ -144,10 +161,12 @@ def fingerprint(layout: Layout, key: str) -> tuple[str, str] | None:
 
 
 def _whole_lines(path: Path) -> int:
+    """Return the length in bytes of a file's whole lines."""
     return path.read_bytes().rfind(b"\n") + 1
 
 
 def _read(layout: Layout, key: str) -> FolderIndex | None:
+    """Read an index file. Return None if it is missing or damaged."""
     try:
         first, _, body = (layout.indexes / f"{key}.jsonl").read_bytes().partition(b"\n")
         heading = _HEADING.validate_json(first)

@@ -1,4 +1,4 @@
-"""A stored table's columns, found by the plan's `columns:` or by their headers."""
+"""Finds a stored table's columns, by the plan's `columns:` or by their headers, and reads their cells."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -10,25 +10,14 @@ from numpy.typing import NDArray
 from relpipe.errors import InputError
 from relpipe.lot.tables.records import Channel
 from relpipe.readers.parse.headers import key, meaning, stated_time_unit, stress_name
-from relpipe.readers.parse.numbers import Floats, parse_numbers, proven_decimal_mark, written
+from relpipe.readers.parse.numbers import Floats, parse_numbers, proven_decimal_mark, split_number
 from relpipe.readers.table import Column, Table
 from relpipe.units import base_unit, time_unit
 
 Flags = NDArray[np.bool_]
 
-STRUCTURE = (
-    "unit",
-    "leg",
-    "mode",
-    "count",
-    "time",
-    "timestamp",
-    "time_lower",
-    "time_upper",
-    "status",
-    "censored",
-    "failed",
-)
+STRUCTURE = {"unit", "leg", "mode", "count", "status", "censored", "failed"}
+STRUCTURE |= {"time", "timestamp", "time_lower", "time_upper"}
 """The names under `columns:` that are neither a stress nor a parameter."""
 MISSING_TIME = "the time is missing. Fill it in, or remove the row."
 NEGATIVE_TIME = "the time {:g} is negative. Times count from the start of the test."
@@ -37,17 +26,21 @@ _ABSOLUTE_ZERO = {"°C": -273.15, "°F": -459.67, "K": 0.0}
 
 
 class TableColumns:
+    """A stored table while it is being interpreted. It remembers which columns have been taken for a purpose."""
+
     def __init__(self, table: Table, file: str, columns: Mapping[str, str]) -> None:
-        self.table = table
+        self.table, self.columns = table, table.columns
         self.where = f"{file}, {table.part}" if table.part else file
         self.lines: NDArray[np.int64] = table.data["line"].to_numpy()
         self.given = {name: at for name, header in columns.items() if (at := self._place(str(header))) is not None}
         """Our name to its column, for the headers that this table has."""
+        self.status_given = bool(self.given.keys() & {"failed", "censored", "status"})
         self._word_columns = {column.typed_for: at for at, column in enumerate(table.columns) if column.typed_for}
         self._used = {at for name, at in self.given.items() if name in STRUCTURE}
 
     def _place(self, header: str) -> int | None:
-        columns = self.table.columns
+        """Find a column by its exact header, then by its header loosely spelled, then by its label."""
+        columns = self.columns
         for names in ([c.name for c in columns], [key(c.name) for c in columns], [key(c.label) for c in columns]):
             for wanted in filter(None, (header, key(header))):
                 if wanted in names:
@@ -58,7 +51,7 @@ class TableColumns:
         """Return the meaning of each column that holds no readings and that the plan does not name."""
         return {
             at: column_meaning(column)
-            for at, column in enumerate(self.table.columns)
+            for at, column in enumerate(self.columns)
             if column.role not in ("measured", "setpoint") and at not in self.given.values()
         }
 
@@ -67,13 +60,17 @@ class TableColumns:
         return [at for at, word in self.unplanned().items() if word in meanings]
 
     def take(self, name: str, *meanings: str) -> int | None:
-        """The column that the plan gives for `name`, or else the first with that meaning. It is then no channel."""
+        """Return the column that the plan gives for `name`, or else the first with one of the meanings, or None.
+
+        The column is then no longer among the `channels`.
+        """
         at = self.given.get(name, next(iter(self.named(name, *meanings)), None))
         if at is not None:
             self._used.add(at)
         return at
 
     def error(self, row: int | np.integer, problem: str) -> InputError:
+        """Return an InputError that names the file and the row's line."""
         return InputError(f"{self.where}, line {self.lines[row]}: {problem}")
 
     def require(self, sound: Flags, problem: str, *values: NDArray[Any], rows: Sequence[int] = ()) -> None:
@@ -88,16 +85,16 @@ class TableColumns:
             raise self.error(rows[at] if rows else at, text)
 
     def texts(self, at: int) -> NDArray[np.object_]:
-        """Empty where there is no cell."""
+        """Return a column's cells as text, which is empty where there is no cell."""
         cells = self.table.data[f"c{at}"].to_pylist()
         return np.array(
             ["" if c is None else c if isinstance(c, str) else f"{c:.15g}" for c in cells], dtype=object
         )
 
     def names(self, name: str) -> NDArray[np.object_] | None:
-        """The unit, leg or mode of each row; None when no row has one."""
+        """Return each row's `unit`, `leg` or `mode`, or None if no row has one."""
         stored = self.table.data["unit"]
-        counts = "count" in self.given and column_meaning(self.table.columns[self.given["count"]]) == "unit"
+        counts = "count" in self.given and column_meaning(self.columns[self.given["count"]]) == "unit"
         if name == "unit" and name not in self.given and stored.null_count < len(stored) and not counts:
             return stored.fill_null("").to_numpy(zero_copy_only=False)
         at = self.take(name)
@@ -105,11 +102,11 @@ class TableColumns:
         return names if names is not None and any(names) else None
 
     def numbers(self, at: int) -> tuple[Floats, str | None]:
-        """A column's values and unit. Text is parsed, for a column that only the plan says is numeric."""
-        column, cells = self.table.columns[at], self.table.data[f"c{at}"]
+        """Return a column's values and unit. Text is parsed, for a column that only the plan says is numeric."""
+        column, cells = self.columns[at], self.table.data[f"c{at}"]
         if cells.type != pa.string():
             return cells.to_numpy(), column.unit
-        numbers = [number for cell in cells.unique().drop_null().to_pylist() if (number := written(cell))]
+        numbers = [number for cell in cells.unique().drop_null().to_pylist() if (number := split_number(cell))]
         unit = column.unit or next((number.unit for number in numbers if number.unit), None)
         values, bad = parse_numbers(cells.combine_chunks(), proven_decimal_mark(numbers) or ".", unit)
         if len(bad):
@@ -117,17 +114,21 @@ class TableColumns:
         return values, unit
 
     def times(self, at: int) -> tuple[Floats, str | None]:
+        """Return a column's values as times, and their unit: `s`, `min`, `h`, `d` or `cycles` if known."""
         values, unit = self.numbers(at)
-        unit = unit or stated_time_unit(self.table.columns[at].name)
+        unit = unit or stated_time_unit(self.columns[at].name)
         unit, scale = time_unit(unit) or (unit, 1.0)
         return values * scale, unit
 
     def channels(self, *, stresses: bool) -> tuple[Channel, ...]:
-        """The numeric columns not yet taken. With `stresses`, the usual names of a stress get its own name."""
+        """Return the numeric columns not yet taken.
+
+        With `stresses`, `Temp` and the like get the stress's name.
+        """
         ours = {at: name for name, at in self.given.items() if name not in STRUCTURE}
-        labels = {key(column.label) for column in self.table.columns} | set(ours.values())
+        labels = {key(column.label) for column in self.columns} | set(ours.values())
         channels = []
-        for at, column in enumerate(self.table.columns):
+        for at, column in enumerate(self.columns):
             if at not in ours and (at in self._used or not self._is_channel(at)):
                 continue
             values, unit = self.numbers(at)
@@ -144,11 +145,12 @@ class TableColumns:
         return tuple(channels)
 
     def _words(self, column: Column) -> dict[int, str]:
+        """Return, by row, the words that were typed in a column of readings."""
         at = self._word_columns.get(column.name)
         return {} if at is None else {row: text for row, text in enumerate(self.texts(at)) if text}
 
     def _is_channel(self, at: int) -> bool:
-        column, cells = self.table.columns[at], self.table.data[f"c{at}"]
+        column, cells = self.columns[at], self.table.data[f"c{at}"]
         if column.role != "number":
             return column.role != "text"
         return (
@@ -158,11 +160,10 @@ class TableColumns:
     def _require_real_temperature(self, values: Floats, unit: str | None) -> None:
         scale = (base_unit(unit) or ("°C",))[0]
         impossible = np.isfinite(values) & (values <= _ABSOLUTE_ZERO.get(scale, -np.inf))
-        self.require(
-            ~impossible, f"the temperature {{:g}} {scale} is at or below absolute zero. Correct it.", values
-        )
+        problem = f"the temperature {{:g}} {scale} is at or below absolute zero. Correct it."
+        self.require(~impossible, problem, values)
 
 
 def column_meaning(column: Column) -> str | None:
-    """The reader labels a status or a time that it knew by its cells."""
+    """Return the meaning of a column's header, or the `status` or `time` that the reader labelled it with."""
     return column.label if column.label in ("status", "time") else meaning(column.name)

@@ -1,4 +1,4 @@
-"""The rows of a readout sheet whose result or remark says that the unit failed."""
+"""Finds the rows of a readout sheet whose result or remark says that the unit failed."""
 
 import re
 
@@ -17,23 +17,24 @@ _ASKS_IF_PASSED = ("pass", "passed", "ok", "합격")
 
 
 def failure_remarks(table: TableColumns) -> tuple[Remark, ...]:
+    """Return every cell that may report a failure, from the text columns that are not names or typed readings."""
     found = []
     naming = {at for name, at in table.given.items() if name not in ("status", "failed", "mode")}
-    for at, column in enumerate(table.table.columns):
+    for at, column in enumerate(table.columns):
         if column.role != "text" or at in naming or column.typed_for:
             continue
         if column_meaning(column) in ("unit", "leg", "channel", "measure_unit"):
             continue
         cells = table.table.data[f"c{at}"].unique().drop_null().to_pylist()
-        said = {text: plain for text in cells if (plain := _says(column, text)) is not None}
+        said = {text: plain for text in cells if (plain := _reports_failure(column, text)) is not None}
         if said:
             texts = enumerate(table.texts(at))
             found += [Remark(row, text, said[text]) for row, text in texts if text in said]
     return tuple(found)
 
 
-def _says(column: Column, text: str) -> bool | None:
-    """True when the cell plainly says that the unit failed, False when it may, and None when it does not."""
+def _reports_failure(column: Column, text: str) -> bool | None:
+    """Return True if the cell plainly says that the unit failed, False if it may, and None if it does not."""
     header, purpose = key(column.name), column_meaning(column)
     if header in (*_ASKS_IF_FAILED, *_ASKS_IF_PASSED) and flag(text) is not None:
         return flag(text) == (header in _ASKS_IF_FAILED) or None

@@ -1,4 +1,4 @@
-"""What `inspect` tells of a file. It is gathered run by run, so a file of any size fits."""
+"""Summarises a file for `relpipe inspect`. The summary is gathered chunk by chunk, so a file of any size fits."""
 
 import math
 from collections.abc import Iterable
@@ -16,7 +16,9 @@ from relpipe.readers.parse.failure_words import means_failed
 from relpipe.readers.table import Column, Skipped, Table
 
 
-class _Summary:
+class _TableSummary:
+    """The running totals of one table."""
+
     def __init__(self, file: str, first: Table) -> None:
         self._file, self._last = file, first
         self.rows = 0
@@ -27,30 +29,32 @@ class _Summary:
         self._life = {"failed": 0, "censored": 0}
         self._problem: str | None = None
 
-    def add(self, run: Table) -> None:
-        self._last = run
-        self.rows += len(run.data)
-        self._skipped += run.skipped
-        self._units.update(run.data["unit"].unique().drop_null().to_pylist())
+    def add(self, chunk: Table) -> None:
+        """Count in the table's next chunk."""
+        self._last = chunk
+        self.rows += len(chunk.data)
+        self._skipped += chunk.skipped
+        self._units.update(chunk.data["unit"].unique().drop_null().to_pylist())
         for name in ("timestamp", "elapsed"):
-            self._note_ends(name, run.data[name].drop_null())
-        for at, column in enumerate(run.columns):
-            if _is_shown(run, column):
-                values = run.data[f"c{at}"].drop_null()
+            self._note_ends(name, chunk.data[name].drop_null())
+        for at, column in enumerate(chunk.columns):
+            if _is_shown(chunk, column):
+                values = chunk.data[f"c{at}"].drop_null()
                 finite = values.filter(pc.is_finite(values))
                 self._note_ends(f"c {column.name}", finite)
                 counts = self._counts.setdefault(column.name, [0, 0])
                 counts[:] = counts[0] + len(finite), counts[1] + len(values) - len(finite)
-        if run.kind != "log" or any(column.typed_for for column in run.columns):
-            self._check(run)
+        if chunk.kind != "log" or any(column.typed_for for column in chunk.columns):
+            self._check(chunk)
 
     def _note_ends(self, name: str, values: pa.ChunkedArray) -> None:
         if len(values):
             self._ends.setdefault(name, [values[0].as_py(), None])[1] = values[-1].as_py()
 
-    def _check(self, run: Table) -> None:
+    def _check(self, chunk: Table) -> None:
+        """Interpret a chunk with no plan, to count its failures and to note the first problem."""
         try:
-            record = interpret(run, file=self._file, columns={})
+            record = interpret(chunk, file=self._file, columns={})
         except InputError as error:
             self._problem = self._problem or str(error)
             return
@@ -68,6 +72,7 @@ class _Summary:
         return None
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the summary as plain JSON."""
         table = self._last
         times = [time.isoformat() if time else None for time in self._ends.get("timestamp", (None, None))]
         elapsed = [
@@ -107,16 +112,17 @@ class _Summary:
 
 
 def _is_shown(table: Table, column: Column) -> bool:
+    """Tell whether a column is listed among the channels, with its first and last readings."""
     if table.kind == "unknown":
         return column.role == "number" and column_meaning(column) not in ("index", "time")
     return column.role == "measured"
 
 
-def summarise(runs: Iterable[Table], file: str) -> dict[str, Any]:
-    """The file's largest table that was understood, and under `tables` every one of them."""
-    summaries: dict[object, _Summary] = {}
-    for run in runs:
-        summaries.setdefault((run.part, run.columns), _Summary(file, run)).add(run)
+def summarise(chunks: Iterable[Table], file: str) -> dict[str, Any]:
+    """Return the summary of the file's largest table, preferring a known kind, and of each one under `tables`."""
+    summaries: dict[object, _TableSummary] = {}
+    for chunk in chunks:
+        summaries.setdefault((chunk.part, chunk.columns), _TableSummary(file, chunk)).add(chunk)
     tables = [summary.to_dict() for summary in summaries.values()]
     main = max(tables, key=lambda table: (table["kind"] != "unknown", table["rows"]))
     return {"file": file, **main, "tables": tables}

@@ -1,4 +1,4 @@
-"""A stored table and the plan's `columns:` to readings or a life table."""
+"""Interprets one stored table, with the plan's `columns:`, as readings or as a life table."""
 
 import re
 from collections.abc import Mapping
@@ -21,19 +21,20 @@ from relpipe.units import time_unit
 
 
 def interpret(table: Table, *, file: str, columns: Mapping[str, str]) -> Readings | LifeTable:
-    """`columns` maps our names to the file's headers; those that this table lacks are passed over.
+    """Return a table as readings or as a life table.
 
-    A row that cannot be right raises InputError with the file, the line and the value.
+    `columns` maps relpipe's names to the file's headers; those that this table lacks are passed over. A row that
+    cannot be right raises InputError with the file, the line and the value.
     """
     found = TableColumns(table, file, columns)
-    if is_life_under_plan(
-        table.kind, found.given.keys() & STRUCTURE, found.unplanned().values(), len(table.columns)
-    ):
+    planned = found.given.keys() & STRUCTURE
+    if is_life_under_plan(table.kind, planned, found.unplanned().values(), len(found.columns)):
         return life_table(found)
     return _readings(found, PurePosixPath(table.part or file).name)
 
 
 def _readings(table: TableColumns, title: str) -> Readings:
+    """Interpret a log or a readout sheet. `title`, the sheet's or file's name, may give the time of a readout."""
     data = table.table.data
     timestamp: NDArray[np.datetime64] | None = None
     if "time" not in table.given and (data["timestamp"].null_count == 0):
@@ -42,7 +43,7 @@ def _readings(table: TableColumns, title: str) -> Readings:
     if timestamp is None and elapsed is None and table.names("unit") is not None and (named := _named_time(title)):
         elapsed, unit = np.full(len(data), named[0]), named[1]
     if timestamp is None and elapsed is None:
-        headers = ", ".join(column.name for column in table.table.columns[:12])
+        headers = ", ".join(column.name for column in table.columns[:12])
         raise InputError(
             f"{table.where}: no column is known to hold the time. Its headers are {headers}. "
             "Name them in the plan, as columns: {time: HEADER, unit: HEADER}. "
@@ -69,7 +70,10 @@ def _readings(table: TableColumns, title: str) -> Readings:
 
 
 def _named_time(title: str) -> tuple[float, str | None] | None:
-    """The age that a sheet or file is named for, as `168h.csv` and `Initial` are. `1.000h` could be either."""
+    """Return the age and its unit that a sheet or file is named for, as `168h.csv` and `Initial` are, or None.
+
+    `1.000h` gives None, since it could be one hour or a thousand.
+    """
     stem = re.sub(r"\.[A-Za-z]{3,7}$", "", title).strip()
     if key(stem) in INITIAL:
         return 0.0, None
@@ -79,6 +83,7 @@ def _named_time(title: str) -> tuple[float, str | None] | None:
 
 
 def _elapsed(table: TableColumns) -> tuple[Floats | None, str | None]:
+    """Return the elapsed times and their unit, from the column that the plan names or that the reader found."""
     stored = table.table.data["elapsed"]
     if "time" in table.given or table.table.kind == "unknown":
         at = table.take("time")
@@ -98,8 +103,8 @@ def _check_readouts(table: TableColumns, units: NDArray[np.object_], elapsed: Fl
 
 
 def _require_ages(table: TableColumns, elapsed: Floats) -> None:
-    """Unless the plan says that it holds the time, `Readout` over 1, 2, 3 counts the readouts."""
-    headers = [table.table.columns[at].name for at in table.named("time")]
+    """Refuse `Readout` over 1, 2, 3, which numbers the readouts, unless the plan says that it holds the time."""
+    headers = [table.columns[at].name for at in table.named("time")]
     times = np.unique(elapsed)
     counting = len(times) > 2 and times[0] in (0, 1) and (np.diff(times) == 1).all()
     if counting and len(headers) == 1 and key(headers[0]) in ("readout", "readpoint", "timepoint"):

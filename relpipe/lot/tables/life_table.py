@@ -1,4 +1,4 @@
-"""A life table's rows, checked."""
+"""Reads the rows of a life table as failures, intervals and survivors, and refuses those that are ambiguous."""
 
 import re
 from dataclasses import replace
@@ -8,7 +8,12 @@ from numpy.typing import NDArray
 
 from relpipe.errors import InputError
 from relpipe.lot.tables.columns import MISSING_TIME, NEGATIVE_TIME, Flags, TableColumns, column_meaning
-from relpipe.lot.tables.grouped_counts import entries, failures_column, require_distinct_survivors, seems_counted
+from relpipe.lot.tables.grouped_counts import (
+    ambiguous_counts_error,
+    failures_column,
+    require_distinct_survivors,
+    unit_groups,
+)
 from relpipe.lot.tables.life_times import censoring_signs, days_between, stored_dates, times_without_signs
 from relpipe.lot.tables.records import LifeTable
 from relpipe.lot.tables.survivors import modeless_survivors, remarked_survivors
@@ -23,22 +28,27 @@ Inferred = LifeTable
 
 
 def life_table(table: TableColumns) -> LifeTable:
+    """Return the checked rows of a life table, or raise InputError at the first that cannot be right.
+
+    Grouped counts are expanded. Otherwise the status column tells failures from survivors. Where there is none,
+    censoring signs, open intervals, remarks and modes do, and every other row is a failure.
+    """
     time, lower, upper, unit = _times(table)
     if not len(time):
         raise InputError(f"{table.where}: no row could be read. Give it a time and a Status in each row.")
     count = unit_counts(table)
     if upper is None and (at := failures_column(table, time, count)) is not None:
-        rows, start, end, count = map(np.array, zip(*entries(table, at, time, count), strict=True))
+        rows, start, end, count = map(np.array, zip(*unit_groups(table, at, time, count), strict=True))
         life = _assembled(table, rows, (start, np.where(end > start, end, np.nan)), ~np.isnan(end), count, unit)
-        return replace(life, units=None, tallied=table.table.columns[at].name)
+        return replace(life, units=None, tallied=table.columns[at].name)
     for at in table.named("failures"):
-        if not table.given.keys() & {"failed", "censored", "status"}:
+        if not table.status_given:
             raise InputError(
-                f"{table.where}: {table.table.columns[at].name!r} counts failures within intervals. Head it Count, "
+                f"{table.where}: {table.columns[at].name!r} counts failures within intervals. Head it Count, "
                 "and give the survivors a row with no end. Or keep only the time of each read point."
             )
     latest = np.fmax(time, lower) if upper is None else np.where(np.isfinite(upper), upper, np.fmax(time, lower))
-    stated = _failed(table, latest, count)
+    stated = _read_status(table, latest, count)
     beyond, before = censoring_signs(table)
     failed = ~remarked_survivors(table) & ~beyond if stated is None else stated
     disagree = (failed & beyond) | (~failed & before)
@@ -51,7 +61,7 @@ def life_table(table: TableColumns) -> LifeTable:
         require_distinct_survivors(table, ~failed & ~_censored_modes(table), failed, latest, count)
     if table.take("count") is None:
         require_single_units(table, failed, latest)
-    start, end = _from_the_start(table, *_intervals(table, time, lower, upper, failed))
+    start, end = _with_left_censoring(table, *_intervals(table, time, lower, upper, failed))
     start, end = np.where(before, 0.0, start), np.where(before, time, end)
     rows = np.flatnonzero(count > 0)
     life = _assembled(table, rows, (start[rows], end[rows]), failed[rows], count[rows], unit)
@@ -65,6 +75,7 @@ def life_table(table: TableColumns) -> LifeTable:
 
 
 def _censored_modes(table: TableColumns) -> Flags:
+    """Find the rows whose mode is a word such as `censored` or `removed`, which ends a unit's test."""
     if (modes := table.names("mode")) is None:
         return np.zeros(len(table.lines), bool)
     return np.array([says_failed(mode) is False and not says_passed(mode) for mode in modes], bool)
@@ -78,6 +89,7 @@ def _assembled(
     count: NDArray[np.int64],
     unit: str | None,
 ) -> LifeTable:
+    """Build a LifeTable whose names and stresses come from these `rows` of the table."""
     units, legs, modes = (table.names(name) for name in ("unit", "leg", "mode"))
     return LifeTable(
         lines=table.lines[rows],
@@ -94,18 +106,21 @@ def _assembled(
 
 
 def _with_subsets(table: TableColumns, life: LifeTable) -> LifeTable:
-    """Weibull++'s Subset ID is the failure mode, unless it divides the survivors too, as no mode can."""
+    """Take Weibull++'s Subset ID as the leg if it divides the survivors too, as no failure mode can."""
     at = table.take("mode")
     if at is None or life.modes is None or life.legs is not None or "mode" in table.given:
         return life
     divides = all(life.modes) and len(set(life.modes[~life.failed])) > 1
-    if divides and key(table.table.columns[at].name) == "subsetid":
+    if divides and key(table.columns[at].name) == "subsetid":
         return replace(life, legs=life.modes, modes=None)
     return life
 
 
 def _times(table: TableColumns) -> tuple[Floats, Floats, Floats | None, str | None]:
-    """The time, the last inspection passed and the end of the interval, in one unit."""
+    """Return each row's time, last inspection passed and end of interval, all in one unit, and that unit.
+
+    What a row does not give is NaN. The ends are None if no column holds them.
+    """
     stored, none = table.table.data["elapsed"], np.full(len(table.lines), np.nan)
     if "time" not in table.given and (dates := stored_dates(table)):
         return days_between(table, dates), none, None, "d"
@@ -115,13 +130,13 @@ def _times(table: TableColumns) -> tuple[Floats, Floats, Floats | None, str | No
     for name, others in (("time", ("failure_time",)), ("time_lower", ()), ("time_upper", ())):
         at = None if name in found else table.take(name, *others)
         if at is None and "time" not in found:
-            numeric = [key(column.label) if column.role == "number" else "" for column in table.table.columns]
+            numeric = [key(column.label) if column.role == "number" else "" for column in table.columns]
             at = numeric.index(BOUND_HEADERS[name]) if BOUND_HEADERS.get(name) in numeric else None
         if at is None:
             continue
-        if table.table.columns[at].role == "text" and name == "time" and any(map(shows_censoring, table.texts(at))):
+        if table.columns[at].role == "text" and name == "time" and any(map(shows_censoring, table.texts(at))):
             found[name] = times_without_signs(table, at)
-        elif name in table.given or table.table.columns[at].role != "text":
+        elif name in table.given or table.columns[at].role != "text":
             found[name] = table.times(at)
     if not found:
         raise InputError(
@@ -141,6 +156,7 @@ def _times(table: TableColumns) -> tuple[Floats, Floats, Floats | None, str | No
 def _intervals(
     table: TableColumns, time: Floats, lower: Floats, upper: Floats | None, failed: Flags
 ) -> tuple[Floats, Floats]:
+    """Return each row's `LifeTable.time` and `LifeTable.time_upper`, from the times that it states."""
     upper = np.full(len(time), np.nan) if upper is None else np.where(np.isfinite(upper), upper, np.nan)
     inspected = ~np.isnan(lower)
     # Beside a last inspection, as Weibull++ has it, the time is when the row's state was found.
@@ -155,19 +171,20 @@ def _intervals(
 
 
 def _status_column(table: TableColumns) -> tuple[int | None, str | None]:
-    """The column that tells failures from survivors, and what a 1 in it means."""
+    """Return the column that tells failures from survivors, and its meaning, which says what a 1 in it is."""
     for name in ("failed", "censored", "status"):
         if (at := table.given.get(name)) is not None:
-            return at, name if name != "status" else column_meaning(table.table.columns[at])
+            return at, name if name != "status" else column_meaning(table.columns[at])
     at = max(table.named(*STATUS_MEANINGS), key=lambda at: sum(map(is_status, table.texts(at))), default=None)
-    return at, None if at is None else column_meaning(table.table.columns[at])
+    return at, None if at is None else column_meaning(table.columns[at])
 
 
-def _failed(table: TableColumns, time: Floats, count: NDArray[np.int64]) -> Flags | None:
+def _read_status(table: TableColumns, time: Floats, count: NDArray[np.int64]) -> Flags | None:
+    """Return whether each row failed, or None if there is no status column. An unknown status raises InputError."""
     at, sense = _status_column(table)
     if at is None:
         return None
-    header, words = table.table.columns[at].name, table.texts(at)
+    header, words = table.columns[at].name, table.texts(at)
     for row, word in enumerate(words):
         if not is_status(word):
             said = f"the status {word!r} is not known" if word else "the status is missing"
@@ -193,14 +210,14 @@ def _failed(table: TableColumns, time: Floats, count: NDArray[np.int64]) -> Flag
 
 
 def _require_flags(table: TableColumns, at: int, failed: Flags) -> None:
-    """Refuses `Failed` beside `Suspended` when both count units, and so only happen to hold 0 and 1."""
+    """Refuse `Failed` beside `Suspended` when both count units, and so only happen to hold 0 and 1."""
     for words in (table.texts(other) for other in table.named("censored") if other != at):
         if (failed & np.array([flag(word) is not False for word in words])).any():
-            raise seems_counted(table, at)
+            raise ambiguous_counts_error(table, at)
 
 
-def _from_the_start(table: TableColumns, start: Floats, end: Floats) -> tuple[Floats, Floats]:
-    """A left-censored row with one time failed before it."""
+def _with_left_censoring(table: TableColumns, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+    """Turn a left-censored row's one time into the interval from zero to that time."""
     at, _ = _status_column(table)
     words = table.texts(at) if at is not None else [""] * len(start)
     open_rows = np.array([is_found_later(word) for word in words], bool) & np.isnan(end)
@@ -213,7 +230,10 @@ def _from_the_start(table: TableColumns, start: Floats, end: Floats) -> tuple[Fl
 def _sense_of_censor(
     table: TableColumns, header: str, flags: list[bool | None], time: Floats, count: NDArray[np.int64]
 ) -> str:
-    """Under `Censor`, JMP writes 1 for a survivor and Minitab 0. Units that stop together, last, survived."""
+    """Return what 1 means under `Censor`: `censored`, as JMP writes it, or `failed`, as Minitab does.
+
+    Units that stop together at the last time are taken as the survivors. With no such units, InputError is raised.
+    """
     last = time == np.nanmax(time, initial=0)
     at_end = {value for value, is_last in zip(flags, last, strict=True) if is_last}
     if len(at_end) == 1 and count[last].sum() > 1 and len(set(flags)) > 1:

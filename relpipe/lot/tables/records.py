@@ -1,4 +1,4 @@
-"""A table with its columns' meanings settled: readings over time, or a life table."""
+"""Defines what a table is once its columns' meanings are settled: readings over time, or a life table."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 @dataclass(frozen=True, slots=True)
 class Channel:
-    """A numeric column. NaN is a missing reading; an infinity is an overload mark."""
+    """A numeric column. NaN is a missing reading, and an infinity is an overload."""
 
     name: str
     label: str

@@ -1,9 +1,9 @@
-"""Survivors in a life table that has no status column: told by the failure mode, or in a remark."""
+"""Tells the survivors in a life table that has no status column, by their failure mode or a remark."""
 
 import numpy as np
 
 from relpipe.lot.tables.columns import Flags, TableColumns
-from relpipe.lot.tables.grouped_counts import samples, unknown_columns
+from relpipe.lot.tables.grouped_counts import sample_rows, unknown_columns
 from relpipe.readers.parse.failure_words import contradicts_survival, mentions_survival, says_failed
 from relpipe.readers.parse.headers import key
 from relpipe.readers.parse.numbers import Floats
@@ -12,11 +12,14 @@ _ADD_STATUS = "Add a Status column, with failed or censored in each row."
 
 
 def remarked_survivors(table: TableColumns) -> Flags:
-    """The rows whose remark or mode says that the unit had not failed."""
+    """Find the rows whose remark or mode says that the unit had not failed.
+
+    One that is unclear raises InputError.
+    """
     survived = np.zeros(len(table.lines), bool)
     modes = [] if (at := table.take("mode")) is None else [at]
     for at in (*modes, *table.named("note"), *unknown_columns(table)):
-        if table.table.columns[at].role != "text":
+        if table.columns[at].role != "text":
             continue
         for row, text in enumerate(table.texts(at)):
             if at in modes and (says_failed(text) is False or key(text) in ("none", "없음")):
@@ -30,7 +33,7 @@ def remarked_survivors(table: TableColumns) -> Flags:
 
 
 def _require_no_failure_mode(table: TableColumns, survived: Flags) -> None:
-    """`removed` beside a mode may be a failed unit that was taken out."""
+    """Refuse a survivor that has a failure mode. `removed` beside one may be a failed unit that was taken out."""
     if (modes := table.names("mode")) is None:
         return
     for row, mode in zip(np.flatnonzero(survived), modes[survived], strict=True):
@@ -40,15 +43,17 @@ def _require_no_failure_mode(table: TableColumns, survived: Flags) -> None:
 
 
 def modeless_survivors(table: TableColumns, time: Floats, survived: Flags) -> Flags:
-    """A row with no mode is a survivor's if no failure comes after it. Earlier, it may be a failure too."""
+    """Add to `survived` the rows that have no mode, in a table that gives modes.
+
+    Such a row is a survivor's only if no failure in its sample comes after it. An earlier one may be a failure too,
+    and raises InputError.
+    """
     modes = table.names("mode")
     if modes is None:
         return survived
     blank = np.array([key(mode) in ("", "na") for mode in modes], bool) & ~survived
-    for rows in map(np.array, samples(table)):
+    for rows in map(np.array, sample_rows(table)):
         last = np.nanmax(time[rows[~(blank | survived)[rows]]], initial=0)
-        early = blank[rows] & (time[rows] < last)
-        table.require(
-            ~early, "it has neither a status nor a mode. Write its mode, or censored.", rows=rows.tolist()
-        )
+        problem = "it has neither a status nor a mode. Write its mode, or censored."
+        table.require(~(blank[rows] & (time[rows] < last)), problem, rows=rows.tolist())
     return survived | blank

@@ -1,4 +1,4 @@
-"""How many units each row of a life table stands for. Passing over a column of counts would lose units."""
+"""Finds how many units each row of a life table stands for. Passing over a column of counts would lose units."""
 
 import re
 
@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from relpipe.errors import InputError
 from relpipe.lot.tables.columns import Flags, TableColumns, column_meaning
-from relpipe.lot.tables.grouped_counts import samples
+from relpipe.lot.tables.grouped_counts import sample_rows
 from relpipe.readers.parse.headers import key, stress_name
 from relpipe.readers.parse.numbers import Floats
 
@@ -25,8 +25,9 @@ _FEW = 5
 
 
 def unit_counts(table: TableColumns) -> NDArray[np.int64]:
+    """Return the number of units in each row. It is 1 where the table gives no count."""
     at = table.take("count")
-    if at is None and (at := _under_another_header(table)) is None:
+    if at is None and (at := _other_count_column(table)) is None:
         return np.ones(len(table.lines), np.int64)
     values = table.numbers(at)[0]
     values = np.where(np.isnan(values), 1.0, values)
@@ -35,9 +36,9 @@ def unit_counts(table: TableColumns) -> NDArray[np.int64]:
     return values.astype(np.int64)
 
 
-def _under_another_header(table: TableColumns) -> int | None:
-    """Beside a count of failures, `Units` is the sample size. Elsewhere a column that may count is refused."""
-    for at, column in enumerate(table.table.columns):
+def _other_count_column(table: TableColumns) -> int | None:
+    """Take `Units` as the sample size beside a count of failures. Refuse any other column that may count units."""
+    for at, column in enumerate(table.columns):
         header = key(column.name)
         if header not in (*_WEIGHTS, *_PLURALS) or at in table.given.values():
             continue
@@ -47,13 +48,15 @@ def _under_another_header(table: TableColumns) -> int | None:
             table.given["count"] = at
             return table.take("count")
         weighs = 1 < len(set(values)) < len(values) and 1 in values
-        if weighs if header in _WEIGHTS else not _numbers_units(table, values):
-            raise _may_count(table, at, "give it another header" if header in _WEIGHTS else "head the column Unit")
+        if weighs if header in _WEIGHTS else not _are_serial_numbers(table, values):
+            raise _count_error(
+                table, at, "give it another header" if header in _WEIGHTS else "head the column Unit"
+            )
     return None
 
 
 def require_single_units(table: TableColumns, failed: Flags, time: Floats) -> None:
-    """For a table with no count. Refuses a name, or a column of any header, by which a row may be many units."""
+    """Refuse a name, or a column of any header, by which a row of a table with no count may be many units."""
     if (names := table.names("unit")) is not None:
         numbered = sum(map(str.isdecimal, names)) > len(names) / 2
         for row, name in enumerate(names):
@@ -62,19 +65,22 @@ def require_single_units(table: TableColumns, failed: Flags, time: Floats) -> No
         return
     if failed.all() or not failed.any():
         return
-    survivors = ([time[row] for row in rows if not failed[row]] for rows in samples(table))
+    survivors = ([time[row] for row in rows if not failed[row]] for rows in sample_rows(table))
     if any(len(set(each)) < len(each) for each in survivors):
         return
-    for at, column in enumerate(table.table.columns):
+    for at, column in enumerate(table.columns):
         unknown = column_meaning(column) in (None, "summary", "index") and not stress_name(column.label)
         if unknown and at not in table.given.values() and (values := _whole_numbers(table, at)) is not None:
             grouped = values[~failed].max() > values[failed].max() and 1 <= values[failed].min() <= _FEW
-            if grouped and not _numbers_units(table, values):
-                raise _may_count(table, at, "add a column Unit that names each row's")
+            if grouped and not _are_serial_numbers(table, values):
+                raise _count_error(table, at, "add a column Unit that names each row's")
 
 
 def _whole_numbers(table: TableColumns, at: int) -> Floats | None:
-    """An empty cell is 1. None if another holds anything else, or all are empty."""
+    """Return a column as whole numbers, with 1 for an empty cell.
+
+    Return None if it is empty or holds anything else.
+    """
     cells = table.texts(at)
     numbers = [number for cell in cells if (number := _WHOLE.fullmatch(cell or "1"))]
     if len(numbers) < len(cells) or not any(cells):
@@ -82,17 +88,17 @@ def _whole_numbers(table: TableColumns, at: int) -> Floats | None:
     return np.array([float(re.sub(r"\D", "", number[1])) for number in numbers])
 
 
-def _may_count(table: TableColumns, at: int, otherwise: str) -> InputError:
-    header = table.table.columns[at].name
+def _count_error(table: TableColumns, at: int, otherwise: str) -> InputError:
+    header = table.columns[at].name
     return InputError(
         f"{table.where}: {header!r} may be the number of units in each row. If so, give the plan "
         f"columns: {{count: {header}}}. If not, {otherwise}."
     )
 
 
-def _numbers_units(table: TableColumns, values: Floats) -> bool:
-    """Whether each sample's rows are numbered once each, with few gaps."""
+def _are_serial_numbers(table: TableColumns, values: Floats) -> bool:
+    """Tell whether the values are all 1, or number each sample's rows once each with few gaps."""
     if (values == 1).all():
         return True
-    own = [values[rows] for rows in samples(table)]
+    own = [values[rows] for rows in sample_rows(table)]
     return all(len(set(each)) == len(each) > 2 for each in own) and float(np.ptp(values)) < 1.5 * len(values)

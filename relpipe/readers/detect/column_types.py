@@ -1,4 +1,4 @@
-"""What each column of a sample holds, and which decimal mark its numbers use."""
+"""Detects what each column of a sample holds, and which decimal mark its numbers use."""
 
 import re
 from collections import Counter
@@ -9,28 +9,28 @@ import numpy as np
 import pyarrow as pa
 
 from relpipe.errors import InputError
-from relpipe.readers.parse.cells import EMPTY, NUMBER, STAMP, TEXT, kinds
+from relpipe.readers.parse.cells import EMPTY, NUMBER, STAMP, TEXT, cell_types
 from relpipe.readers.parse.headers import meaning, stated_time_unit
 from relpipe.readers.parse.numbers import (
     Floats,
-    Written,
+    NumberParts,
     floats,
     likely_decimal_mark,
     parse_numbers,
     plain_numbers,
     proven_decimal_mark,
     special_value,
-    written,
+    split_number,
 )
 from relpipe.units import time_unit
 
-_TRIED = 300
+_MOST_EXAMPLES = 300
 _EAST_ASIAN = re.compile("[가-힣ぁ-ヿ一-鿿]")
 """Those who write these scripts write a decimal point."""
 
 
 class ColumnProfile:
-    """One column of the sample. Most cells decide, so that a footer or a stray word changes nothing."""
+    """What one column of the sample holds. Most cells decide, so that a footer or a stray word changes nothing."""
 
     def __init__(self, cells: pa.Array) -> None:
         self.cells = cells
@@ -39,30 +39,32 @@ class ColumnProfile:
 
     @cached_property
     def examples(self) -> list[str]:
-        """Filled cells from all along the column."""
+        """Up to 300 filled cells, taken evenly along the column."""
         filled = self.cells.drop_null() if self.cells.null_count else self.cells
-        if len(filled) > _TRIED:
-            filled = filled.take(np.linspace(0, len(filled) - 1, _TRIED).astype(int))
+        if len(filled) > _MOST_EXAMPLES:
+            filled = filled.take(np.linspace(0, len(filled) - 1, _MOST_EXAMPLES).astype(int))
         return filled.to_pylist()
 
     @cached_property
     def content(self) -> str:
+        """The type of most of the examples: EMPTY, NUMBER, STAMP or TEXT."""
         if self.cells.null_count == len(self.cells):
             return EMPTY
         if self.plain is not None:
             return NUMBER
-        letters = kinds(self.examples)
+        letters = cell_types(self.examples)
         if letters.count(EMPTY) == len(letters):
             return NUMBER if any(np.isinf(special_value(cell) or 0) for cell in self.examples) else EMPTY
         return max((NUMBER, STAMP, TEXT), key=letters.count)
 
     @cached_property
-    def numbers(self) -> list[Written]:
-        return [number for cell in dict.fromkeys(self.examples) if (number := written(cell))]
+    def numbers(self) -> list[NumberParts]:
+        """The distinct examples that are numbers."""
+        return [number for cell in dict.fromkeys(self.examples) if (number := split_number(cell))]
 
     @cached_property
     def suffix(self) -> str | None:
-        """The unit that the cells carry."""
+        """The commonest unit that the cells carry, as in `5 mV`."""
         if self.plain is not None:
             return None
         units = Counter(number.unit for number in self.numbers if number.unit)
@@ -70,6 +72,7 @@ class ColumnProfile:
 
     @property
     def has_commas(self) -> bool:
+        """Whether some number has a comma among its digits."""
         return self.plain is None and any("," in number.digits for number in self.numbers)
 
     @cached_property
@@ -83,23 +86,27 @@ class ColumnProfile:
 
     @cached_property
     def distinct(self) -> int:
+        """The number of different cells, not counting empty ones."""
         return len(self.cells.unique().drop_null())
 
     @property
     def filled(self) -> int:
+        """The number of cells that are not empty."""
         return len(self.cells) - self.cells.null_count
 
     @property
     def ascending(self) -> bool:
+        """Whether the values never fall."""
         return bool((self.values[1:] >= self.values[:-1]).all())
 
     @property
     def whole(self) -> bool:
+        """Whether all the values are whole numbers."""
         return bool((self.values == np.rint(self.values)).all())
 
     @property
     def looks_like_names(self) -> bool:
-        """`001` and `85C` name things."""
+        """Whether the numbers name things, as `001` and `85C` do."""
         if not self.whole:
             return False
         padded = any(cell[0] == "0" and cell[1:2].isdigit() for cell in self.examples)
@@ -114,9 +121,10 @@ def decimal_marks(
     kind: str,
     typed: bool,
 ) -> tuple[list[str], str]:
-    """The decimal mark of each numeric column, and why.
+    """Return the decimal mark of each numeric column, and a sentence for `inspect`, which may be empty.
 
-    A column's own cells come first, then the other columns, the setting, and the sizes of the numbers.
+    A column's own cells come first, then the other columns, the setting, and the sizes of the numbers. If none of
+    them settles a number such as `1,234`, InputError is raised.
     """
     if separator != ";" and setting != "," and not any(profile.has_commas for _, profile in columns):
         return ["."] * len(columns), ""
@@ -129,28 +137,30 @@ def decimal_marks(
     if shared is None and any(_EAST_ASIAN.search(name) for name, _ in columns):
         shared = "."
     own = [
-        mark or (None if shared else _mark_of_counts(*column)) for mark, column in zip(own, columns, strict=True)
+        decimal or (None if shared else _decimal_of_counts(*column))
+        for decimal, column in zip(own, columns, strict=True)
     ]
-    doubted = [profile for _, profile in columns if profile.has_commas or (separator == ";" and kind == "life")]
-    shared = shared or next((mark for profile in doubted if (mark := likely_decimal_mark(profile.numbers))), None)
-    marks = [
-        mark or shared or _unsettled(name, profile, separator, kind)
-        for mark, (name, profile) in zip(own, columns, strict=True)
+    ambiguous = [profile for _, profile in columns if profile.has_commas or (separator == ";" and kind == "life")]
+    shared = shared or next(filter(None, (likely_decimal_mark(profile.numbers) for profile in ambiguous)), None)
+    decimals = [
+        decimal or shared or _default_decimal(name, profile, separator, kind)
+        for decimal, (name, profile) in zip(own, columns, strict=True)
     ]
-    return marks, "Numbers have a decimal comma." if "," in marks and any(own) else ""
+    return decimals, "Numbers have a decimal comma." if "," in decimals and any(own) else ""
 
 
-def _mark_of_counts(name: str, profile: ColumnProfile) -> str | None:
-    """Cycles and units are whole, so `92,214` groups thousands."""
+def _decimal_of_counts(name: str, profile: ColumnProfile) -> str | None:
+    """Return "." for a column of cycles or units that has commas. These are whole, so `92,214` groups thousands."""
     whole = meaning(name) == "count" or time_unit(stated_time_unit(name)) == ("cycles", 1.0)
     return "." if whole and profile.has_commas else None
 
 
-def _unsettled(name: str, profile: ColumnProfile, separator: str | None, kind: str) -> str:
-    doubtful = next((number.digits for number in profile.numbers if not number.digits.isdigit()), None)
-    if doubtful is None or ("." in doubtful and not (separator == ";" and kind == "life")):
+def _default_decimal(name: str, profile: ColumnProfile, separator: str | None, kind: str) -> str:
+    """Return "." for a column that nothing settles, or raise InputError if that could misread it."""
+    digits = next((number.digits for number in profile.numbers if not number.digits.isdigit()), None)
+    if digits is None or ("." in digits and not (separator == ";" and kind == "life")):
         return "."
     raise InputError(
-        f"{doubtful!r} under {name!r} could be {doubtful.replace(',', '.')} or {doubtful[:-4] + doubtful[-3:]}, "
+        f"{digits!r} under {name!r} could be {digits.replace(',', '.')} or {digits[:-4] + digits[-3:]}, "
         "and nothing in the file settles it. Set decimal in relpipe.yaml, or give --decimal, as ',' or '.'."
     )

@@ -1,4 +1,4 @@
-"""Whether 03/04/2026 is in March or in April."""
+"""Detects the order of day, month and year: whether 03/04/2026 is in March or in April."""
 
 from collections.abc import Iterable
 
@@ -15,24 +15,25 @@ _NAMES = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/d
 def detect_date_order(
     cells: pa.Array, later: Iterable[pa.Array], setting: DateOrder | None, usual: DateOrder | None
 ) -> tuple[DateOrder | None, bool, str]:
-    """The order of a column's dates, whether the file proves it, and why.
+    """Return the order of a column's dates, whether the file proves it, and a sentence that says why.
 
-    `later` gives more of the column, and is read only while there is doubt.
-    What the file proves comes first, so that one setting serves a lab whose instruments differ. Then come the
-    setting, the order that the instrument is known to write (`usual`), and what the dates suggest.
+    The order is None if no date is ambiguous. `later` gives more of the column, and is read only while there is
+    doubt. What the file proves comes first, so that one setting serves a lab whose instruments differ. Then come
+    the setting, the order that the instrument is known to write (`usual`), and what the dates suggest. If nothing
+    decides, InputError is raised.
     """
-    shapes = [(cell, shape) for cell in _spread(cells) if (shape := shape_of(cell)) and len(shape.orders) > 1]
+    shapes = [(cell, shape) for cell in _examples(cells) if (shape := shape_of(cell)) and len(shape.orders) > 1]
     if not shapes:
         return None, True, ""
     example, shape = shapes[0]
     allowed = tuple(dict.fromkeys(order for _, each in shapes for order in each.orders))
-    times, why = _candidates(cells, allowed)
+    times, why = _possible_orders(cells, allowed)
     for more in later if len(times) > 1 else ():
         cells = pa.concat_arrays([cells.slice(max(len(cells) - 5000, 0)), more])
-        times, why = _candidates(cells, tuple(times))
+        times, why = _possible_orders(cells, tuple(times))
         if len(times) == 1:
             break
-    steady = [order for order, values in times.items() if _one_way(values)]
+    steady = [order for order, values in times.items() if _is_monotonic(values)]
     choices: list[tuple[DateOrder | None, str]] = [
         (next(iter(times)) if len(times) == 1 else None, why),
         (setting, "date_order says so"),
@@ -49,13 +50,13 @@ def detect_date_order(
     )
 
 
-def _spread(cells: pa.Array) -> list[str]:
+def _examples(cells: pa.Array) -> list[str]:
     present = cells.drop_null() if cells.null_count else cells
     return [present[row].as_py() for row in range(0, len(present), max(len(present) // 8, 1))]
 
 
-def _candidates(cells: pa.Array, orders: tuple[DateOrder, ...]) -> tuple[dict[DateOrder, Micros], str]:
-    """The times under each order that the cells leave possible."""
+def _possible_orders(cells: pa.Array, orders: tuple[DateOrder, ...]) -> tuple[dict[DateOrder, Micros], str]:
+    """Return the times under each order that the cells leave possible, and why the other orders are not."""
     times = {}
     for order in orders:
         stamps = parse_stamps(cells, order)
@@ -72,6 +73,7 @@ def _candidates(cells: pa.Array, orders: tuple[DateOrder, ...]) -> tuple[dict[Da
 
 
 def _passes_midnight(times: Micros) -> bool:
+    """Tell whether the times run from one day into the next at about their usual step."""
     instants = np.unique(times)
     steps = np.diff(instants)
     overnight = steps[np.diff(instants // DAY) > 0]
@@ -84,7 +86,8 @@ def _longest_gap(times: Micros) -> int:
     return int(np.diff(np.unique(times)).max(initial=0))
 
 
-def _one_way(times: Micros) -> bool:
+def _is_monotonic(times: Micros) -> bool:
+    """Tell whether the days, in the order that they first appear, only rise or only fall."""
     days, first_rows = np.unique(times // DAY, return_index=True)
     steps = np.diff(days[np.argsort(first_rows)])
     return bool((steps > 0).all() or (steps < 0).all())

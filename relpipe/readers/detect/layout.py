@@ -1,24 +1,29 @@
-"""Where a grid's table is: its header, its row of units and its first row of data."""
+"""Finds the table in a grid: its header, its row of units and its first row of data.
+
+Rows whose cells have like types are grouped, and the group with the most values wins. A group that has times counts
+a hundredfold, so that a long block of settings does not hide a short log.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import pairwise
 
-from relpipe.readers.parse.cells import EMPTY, NUMBER, STAMP, TEXT, Row, filled, kinds
+from relpipe.readers.parse.cells import EMPTY, NUMBER, STAMP, TEXT, Row, cell_types, filled
 from relpipe.readers.parse.headers import TIME_MEANINGS, meaning, stated_time_unit
-from relpipe.readers.parse.numbers import OVERLOAD, written
+from relpipe.readers.parse.numbers import OVERLOAD, split_number
 from relpipe.readers.table import DateOrder
 from relpipe.units import is_unit, tidy_unit, time_unit
 
 GENERIC = "table"
-_SURE = 12
+"""The format of a table that is of no known instrument and that the user has not described."""
+_ENOUGH_ROWS = 12
 """So many rows under a header that names a time are the table, whatever follows."""
 
 
 @dataclass(frozen=True, slots=True)
 class Layout:
-    """What the lines above the data say. An instrument's family, or the user, adds what cannot be guessed."""
+    """What the lines above the data say. An instrument's module, or the user, adds what cannot be guessed."""
 
     names: tuple[str, ...]
     units: tuple[str | None, ...]
@@ -47,31 +52,32 @@ class Layout:
 
 
 @dataclass(slots=True)
-class _Run:
-    """Rows of data that look alike."""
+class _RowGroup:
+    """Consecutive rows of data whose cells have like types. `above` lists the rows that may head them."""
 
     first: int
-    kinds: str
+    types: str
     above: list[int]
     timed: bool
     rows: int = 1
 
     @property
     def weight(self) -> float:
-        values = self.kinds.count(NUMBER) + self.kinds.count(STAMP)
+        """How likely these rows are to be the table."""
+        values = self.types.count(NUMBER) + self.types.count(STAMP)
         return self.rows * values * (100 if self.timed else 1) * (1 if self.above else 0.5)
 
 
 def find_layout(rows: list[Row]) -> Layout | None:
-    """The likeliest table among the rows, passing over titles and blocks of settings."""
-    runs = _runs(rows)
-    if not runs:
+    """Return the likeliest table among the rows, passing over titles and blocks of settings, or None."""
+    groups = _row_groups(rows)
+    if not groups:
         # A log that has only just been started.
         headers = [at for at, row in enumerate(rows) if filled(row) > 1 and _names_time(row)]
-        started = headers and sum(NUMBER in kinds(rows[at]) for at in headers) < 2
+        started = headers and sum(NUMBER in cell_types(rows[at]) for at in headers) < 2
         return layout_at(rows, headers[-1], headers[-1] + 1) if started else None
-    best = max(runs, key=lambda run: run.weight)
-    best = next(run for run in runs if run is best or _continues(rows, run, best))
+    best = max(groups, key=lambda group: group.weight)
+    best = next(group for group in groups if group is best or _continues(rows, group, best))
     header, units = _header_rows(rows, best)
     layout = layout_at(rows, header, best.first if header is None else max(header, units or 0) + 1, units)
     upper = next((rows[at] for at in reversed(best.above) if header is not None and at < header), None)
@@ -79,11 +85,11 @@ def find_layout(rows: list[Row]) -> Layout | None:
 
 
 def _with_upper_header(layout: Layout, upper: Row) -> Layout:
-    """A header of two rows whose upper cells span several columns: `unit, Hours` or `unit, Vf` over `, 0, 100`."""
+    """Join a header of two rows whose upper cells span columns: `unit, Hours` or `unit, Vf` over `, 0, 100`."""
     names, span, unit = [], "", None
     for name, over in zip(layout.names, upper + [""] * len(layout.names), strict=False):
         span = over or span
-        pair = kinds([span, name])
+        pair = cell_types([span, name])
         if not name:
             name = over if meaning(over) else ""
         elif meaning(span) == "time":
@@ -95,7 +101,7 @@ def _with_upper_header(layout: Layout, upper: Row) -> Layout:
 
 
 def layout_at(rows: list[Row], header: int | None, first: int, units: int | None = None) -> Layout:
-    """The table whose names are in row `header`, as wide as its usual row."""
+    """Return the layout whose names, data and units are at the given rows, as wide as its usual row."""
     names = rows[header] if header is not None else []
     unit_row = rows[units] if units is not None else []
     widths = [len(row) for row in rows[first : first + 40] if filled(row) > 1] or [len(names)]
@@ -111,60 +117,62 @@ def layout_at(rows: list[Row], header: int | None, first: int, units: int | None
     )
 
 
-def _runs(rows: list[Row]) -> list[_Run]:
-    runs: list[_Run] = []
+def _row_groups(rows: list[Row]) -> list[_RowGroup]:
+    groups: list[_RowGroup] = []
     above: list[int] = []
     lone = all(filled(row) <= 1 for row in rows)
     for at, row in enumerate(rows):
         if filled(row) < (1 if lone else 2):
             continue
-        kind, latest = kinds(row), above or (runs[-1].above if runs else [])
-        header = _is_header(row, kind) and not (latest and _has_its_time(kind, rows[latest[-1]]))
-        if runs and not above and _alike(kind, runs[-1].kinds) and not (runs[-1].rows < 3 and header):
-            runs[-1].rows += 1
-            if runs[-1].timed and runs[-1].rows >= _SURE:
+        types, latest = cell_types(row), above or (groups[-1].above if groups else [])
+        header = _is_header(row, types) and not (latest and _has_its_time(types, rows[latest[-1]]))
+        if groups and not above and _alike(types, groups[-1].types) and not (groups[-1].rows < 3 and header):
+            groups[-1].rows += 1
+            if groups[-1].timed and groups[-1].rows >= _ENOUGH_ROWS:
                 break
-        elif (NUMBER not in kind and STAMP not in kind) or header or _lists_times(row, kind, above):
+        elif (NUMBER not in types and STAMP not in types) or header or _lists_times(row, types, above):
             above.append(at)
         else:
-            if not above and runs and runs[-1].rows == 1 and not runs[-1].timed and kind[0] != runs[-1].kinds[0]:
+            last = groups[-1] if groups and not above else None
+            if last and last.rows == 1 and not last.timed and types[0] != last.types[0]:
                 # Channel numbers under a time header that we do not know.
-                above = [runs.pop().first]
-            runs.append(_Run(at, kind, above[-8:], _is_timed([rows[index] for index in above[-8:]], kind)))
+                above = [groups.pop().first]
+            groups.append(_RowGroup(at, types, above[-8:], _is_timed([rows[index] for index in above[-8:]], types)))
             above = []
-    return runs
+    return groups
 
 
 @lru_cache(maxsize=256)
-def _alike(kind: str, other: str) -> bool:
-    pairs = [(one, two) for one, two in zip(kind, other, strict=False) if EMPTY not in (one, two)]
+def _alike(types: str, other: str) -> bool:
+    """Tell whether two rows' cell types differ in at most a third of the cells, and in no date or time."""
+    pairs = [(one, two) for one, two in zip(types, other, strict=False) if EMPTY not in (one, two)]
     differing = [pair for pair in pairs if pair[0] != pair[1]]
     return bool(pairs) and len(differing) <= len(pairs) / 3 and not any(STAMP in pair for pair in differing)
 
 
-def _is_header(row: Row, kind: str) -> bool:
-    """Whether a row that holds numbers names its columns all the same, as `unit, 0, 100, 250` does."""
-    if TEXT not in kind:
+def _is_header(row: Row, types: str) -> bool:
+    """Tell whether a row that holds numbers names its columns all the same, as `unit, 0, 100, 250` does."""
+    if TEXT not in types:
         return False
-    words = [meaning(cell) for cell, letter in zip(row, kind, strict=True) if letter == TEXT]
-    if kind.lstrip()[:1] != TEXT:
-        return "unit" in words and all(words) and STAMP not in kind
+    words = [meaning(cell) for cell, letter in zip(row, types, strict=True) if letter == TEXT]
+    if types.lstrip()[:1] != TEXT:
+        return "unit" in words and all(words) and STAMP not in types
     return any(
-        word in ("unit", "index", *TIME_MEANINGS) for word in words[: kind[:4].partition(NUMBER)[0].count(TEXT)]
+        word in ("unit", "index", *TIME_MEANINGS) for word in words[: types[:4].partition(NUMBER)[0].count(TEXT)]
     )
 
 
-def _has_its_time(kind: str, header: Row) -> bool:
-    """Whether a row has a number under the time of a full header. It is then data, even if it says `Life`."""
-    full = kinds(header) == TEXT * len(kind)
-    return full and any(letter == NUMBER and _names_time([name]) for name, letter in zip(header, kind, strict=True))
+def _has_its_time(types: str, header: Row) -> bool:
+    """Tell whether a row has a number under the time of a full header. It is then data, even if it says `Life`."""
+    full = cell_types(header) == TEXT * len(types)
+    return full and any(cell == NUMBER and _names_time([name]) for name, cell in zip(header, types, strict=True))
 
 
-def _lists_times(row: Row, kind: str, above: list[int]) -> bool:
-    """Whether the row is `, 0, 100, 250` or `R, 0 h, 100 h`: times across, with no known word beside them."""
-    if kind[0] == NUMBER or (kind[0] == TEXT and above) or STAMP in kind:
+def _lists_times(row: Row, types: str, above: list[int]) -> bool:
+    """Tell whether the row is `, 0, 100, 250` or `R, 0 h, 100 h`: times across, with no known word beside them."""
+    if types[0] == NUMBER or (types[0] == TEXT and above) or STAMP in types:
         return False
-    numbers = [number for cell in row if (number := written(cell))]
+    numbers = [number for cell in row if (number := split_number(cell))]
     if len(numbers) > 1 and all(time_unit(number.unit) for number in numbers):
         return True
     times = [int(number.digits) for number in numbers if number.digits.isdigit()]
@@ -178,43 +186,46 @@ def _names_time(row: Row) -> bool:
     return any(meaning(cell) in TIME_MEANINGS for cell in row)
 
 
-def _is_timed(headers: list[Row], kind: str) -> bool:
-    if kind.lstrip()[0] != TEXT and STAMP in kind and NUMBER in kind:
+def _is_timed(headers: list[Row], types: str) -> bool:
+    """Tell whether a row of these types has a timestamp beside numbers, or is headed with a time or a unit."""
+    if types.lstrip()[0] != TEXT and STAMP in types and NUMBER in types:
         return True
     return any(
         (letter in (NUMBER, STAMP) and meaning(name) in TIME_MEANINGS)
-        or (meaning(name) == "unit" and len(kind) > 2)
+        or (meaning(name) == "unit" and len(types) > 2)
         for header in headers[-3:]
-        for name, letter in zip(header, kind, strict=False)
+        for name, letter in zip(header, types, strict=False)
     )
 
 
-def _continues(rows: list[Row], earlier: _Run, best: _Run) -> bool:
-    """Whether the best run only carries on an earlier one, after an odd line or another header."""
+def _continues(rows: list[Row], earlier: _RowGroup, best: _RowGroup) -> bool:
+    """Tell whether the best group only carries on an earlier one, after an odd line or another header."""
     if not earlier.above:
         return False
-    as_wide = len(earlier.kinds.rstrip()) == len(best.kinds.rstrip())
+    as_wide = len(earlier.types.rstrip()) == len(best.types.rstrip())
     if not earlier.timed:
         return as_wide and not best.timed and (not best.above or rows[earlier.above[-1]] == rows[best.above[-1]])
-    if not best.above or (as_wide and _alike(earlier.kinds, best.kinds)):
+    if not best.above or (as_wide and _alike(earlier.types, best.types)):
         return True
     return rows[earlier.above[-1]][:2] == rows[best.above[-1]][:2]
 
 
-def _header_rows(rows: list[Row], run: _Run) -> tuple[int | None, int | None]:
-    values = len(run.kinds) - run.kinds.count(EMPTY)
-    units = next((at for at in reversed(run.above[1:]) if _holds_units(rows[at], run.kinds)), None)
-    named = [at for at in run.above if at != units and filled(rows[at]) >= values / 2]
+def _header_rows(rows: list[Row], group: _RowGroup) -> tuple[int | None, int | None]:
+    """Return the row of names and the row of units above a group. Either may be None."""
+    values = len(group.types) - group.types.count(EMPTY)
+    units = next((at for at in reversed(group.above[1:]) if _holds_units(rows[at], group.types)), None)
+    named = [at for at in group.above if at != units and filled(rows[at]) >= values / 2]
     wide = [at for at in named if filled(rows[at]) >= values - 1] or named
     if not wide:
         return units, None
-    timed = [at for at in wide[-3:] if _is_timed([rows[at]], run.kinds.replace(STAMP, NUMBER))]
-    header = wide[-1] if NUMBER in kinds(rows[wide[-1]]) and not rows[wide[-1]][0] else (timed or wide)[-1]
+    timed = [at for at in wide[-3:] if _is_timed([rows[at]], group.types.replace(STAMP, NUMBER))]
+    header = wide[-1] if NUMBER in cell_types(rows[wide[-1]]) and not rows[wide[-1]][0] else (timed or wide)[-1]
     return header, units if units is not None and units > header else None
 
 
-def _holds_units(row: Row, kind: str) -> bool:
-    cells = [cell for cell, letter in zip(row, kind, strict=False) if cell not in ("", "-") and letter == NUMBER]
+def _holds_units(row: Row, types: str) -> bool:
+    """Tell whether a row gives units of measure for the numeric columns."""
+    cells = [cell for cell, letter in zip(row, types, strict=False) if cell not in ("", "-") and letter == NUMBER]
     units = [cell for cell in cells if is_unit(tidy_unit(cell)) or cell[0] + cell[-1] in ("[]", "()")]
     named = any(meaning(cell) and cell not in units for cell in row)
     # `Serial, hours, V` is a header, and `Time, V, V` under `Date, CH1, CH2` is not.

@@ -1,4 +1,4 @@
-"""Lives that are not plain numbers: `>1000` and `1000+`, or a start date and an end date."""
+"""Finds the columns of lives that are not plain numbers: `>1000` and `1000+`, or a start date and an end date."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -23,7 +23,7 @@ class TextTimes(NamedTuple):
 
 
 def censored_time_column(profiles: Sequence[ColumnProfile], meanings: Sequence[str | None]) -> TextTimes | None:
-    """The table's one column of times, if it marks its survivors itself."""
+    """Find the table's one column of times, if its own cells tell which units survived."""
     timed = [at for at, word in enumerate(meanings) if word in ("time", "failure_time", "time_lower", "time_upper")]
     if len(timed) != 1 or meanings[at := timed[0]] not in ("time", "failure_time"):
         return None
@@ -35,6 +35,7 @@ def censored_time_column(profiles: Sequence[ColumnProfile], meanings: Sequence[s
 
 
 def without_censoring_signs(profile: ColumnProfile) -> ColumnProfile:
+    """Return the profile that the column has with `1000` in place of `>1000`."""
     return ColumnProfile(
         pa.array([cell and strip_censoring_sign(cell) for cell in profile.cells.to_pylist()], pa.string())
     )

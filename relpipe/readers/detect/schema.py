@@ -1,4 +1,4 @@
-"""How one table is read, worked out from a sample of its rows."""
+"""Detects a table's schema from a sample of its rows: its kind, its time, and the role of each column."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
@@ -11,30 +11,35 @@ from relpipe.readers.detect.column_types import ColumnProfile, decimal_marks
 from relpipe.readers.detect.layout import GENERIC, Layout
 from relpipe.readers.detect.life_columns import TextTimes, without_censoring_signs
 from relpipe.readers.detect.table_kind import USAGE, Meanings, column_meanings, find_kind, find_text_lives
-from relpipe.readers.detect.time_columns import TimeColumns, find_time_columns, settle
+from relpipe.readers.detect.time_columns import TimeColumns, find_time_columns, resolve_dates
 from relpipe.readers.detect.unit_columns import unit_places, with_time_unit
-from relpipe.readers.parse.cells import EMPTY, NUMBER, STAMP, Cells, Wanted
+from relpipe.readers.parse.cells import EMPTY, NUMBER, STAMP, Cells, WantedColumns
 from relpipe.readers.parse.headers import STATUS_MEANINGS, is_setpoint, key, meaning, split_header, stress_name
 from relpipe.readers.parse.numbers import proven_decimal_mark
 from relpipe.readers.table import Column, Kind, ReadOptions, Role
 from relpipe.units import is_unit, tidy_unit
 
-_NAMES = (*STATUS_MEANINGS, "unit", "leg", "mode", "note", "channel", "measure_unit")
+_TEXT_MEANINGS = (*STATUS_MEANINGS, "unit", "leg", "mode", "note", "channel", "measure_unit")
 _TYPED_ROWS = 2000
 
 
 @dataclass(frozen=True, slots=True)
 class Field:
+    """A column that is kept, with its place, its meaning and its decimal mark."""
+
     at: int
     """The column's place in the file."""
     column: Column
     meaning: str | None
-    mark: str = "."
+    decimal: str = "."
     unit_column: str | None = None
+    """The name of the column that gives this one's unit of measure in each row."""
 
 
 @dataclass(frozen=True, slots=True)
 class Schema:
+    """All that is needed to turn the rows of one table into a `Table`."""
+
     layout: Layout
     kind: Kind
     timing: TimeColumns
@@ -46,19 +51,21 @@ class Schema:
     reasons: tuple[str, ...]
 
     @property
-    def wanted(self) -> Wanted:
+    def wanted(self) -> WantedColumns:
+        """The columns that a grid is to read, and which of them it may parse as numbers."""
         numeric = [field for field in self.fields if field.column.role != "text"]
-        mark = "," if any(field.mark == "," for field in numeric) else "."
-        numbers = tuple(field.at for field in numeric if field.mark == mark)
+        decimal = "," if any(field.decimal == "," for field in numeric) else "."
+        numbers = tuple(field.at for field in numeric if field.decimal == decimal)
         texts = {field.at for field in self.fields} - set(numbers) | self.timing.columns
-        return Wanted(len(self.layout.names), numbers, tuple(sorted(texts)), mark)
+        return WantedColumns(len(self.layout.names), numbers, tuple(sorted(texts)), decimal)
 
     @property
     def unit_columns(self) -> dict[str, str]:
-        """For a column of readings, the one that gives each row's unit of measure."""
+        """For each column of readings that has one, the column that gives each row's unit of measure."""
         return {f.column.name: f.unit_column for f in self.fields if f.unit_column and f.column.role == "measured"}
 
     def field(self, word: str) -> Field | None:
+        """Return the first field that has this meaning, or None."""
         return next((field for field in self.fields if field.meaning == word), None)
 
 
@@ -70,8 +77,12 @@ def detect_schema(
     separator: str | None,
     later: Callable[[set[int]], Iterable[Sequence[pa.Array]]],
 ) -> Schema:
-    """`later` gives the columns of the rows after the sample, should the sample leave the dates in doubt."""
-    _require_whole_numbers(layout, profiles, separator)
+    """Detect a table's schema, or raise InputError if the table is ambiguous.
+
+    `separator` is None for a grid that is not text. `later` gives the columns of the rows after the sample, should
+    the sample leave the dates in doubt.
+    """
+    _require_unsplit_numbers(layout, profiles, separator)
     layout = with_time_unit(layout, profiles)
     meanings = column_meanings(layout, profiles)
     if text_times := find_text_lives(layout, profiles, meanings, options.date_order):
@@ -82,7 +93,7 @@ def detect_schema(
     layout = layout if kind == "log" else replace(layout, start=None)
     timing = _times_to_use(timing, kind, layout, profiles)
     try:
-        timing = settle(timing, layout, sample, profiles, later, options.date_order)
+        timing = resolve_dates(timing, layout, sample, profiles, later, options.date_order)
     except InputError:
         if timing.date is None or timing.elapsed is None:
             raise
@@ -91,7 +102,7 @@ def detect_schema(
         )
     typed = kind != "log" or _is_typed(layout, timing, profiles)
     roles = _roles(layout, profiles, meanings, timing, kind, typed=typed, whole=sample.end is None)
-    fields, why = _with_marks(
+    fields, why = _with_decimals(
         _fields(layout, profiles, meanings, roles, timing),
         profiles,
         layout.decimal or options.decimal,
@@ -127,26 +138,28 @@ def _text_life_schema(
         (at,) = times.columns
         profiles[at] = without_censoring_signs(profiles[at])
         unit, why = layout.units[at] or split_header(layout.names[at])[1], ">1000 or 1000+ is a survivor."
-        _require_plain_mark(layout.names[at], profiles[at], options, separator)
+        _require_clear_decimal(layout.names[at], profiles[at], options, separator)
     roles = _roles(layout, profiles, meanings, TimeColumns(), "life", typed=True, whole=True)
     roles = ["text" if at in times.columns else role for at, role in enumerate(roles)]
     fields = [
         replace(f, column=replace(f.column, unit=unit, date_order=times.date_order)) if f.at in times.columns else f
         for f in _fields(layout, profiles, meanings, roles, TimeColumns())
     ]
-    final, _ = _with_marks(fields, profiles, layout.decimal or options.decimal, separator, "life", typed=True)
+    final, _ = _with_decimals(fields, profiles, layout.decimal or options.decimal, separator, "life", typed=True)
     return Schema(replace(layout, start=None), "life", TimeColumns(), final, True, last_cells=None, reasons=(why,))
 
 
-def _require_plain_mark(name: str, times: ColumnProfile, options: ReadOptions, separator: str | None) -> None:
-    """Times kept as text are read with a decimal point unless they prove a comma."""
-    marks, _ = decimal_marks([(name, times)], setting=options.decimal, separator=separator, kind="life", typed=True)
+def _require_clear_decimal(name: str, times: ColumnProfile, options: ReadOptions, separator: str | None) -> None:
+    """Refuse a decimal comma that times kept as text do not prove, since they would be read with a point."""
+    decimals, _ = decimal_marks(
+        [(name, times)], setting=options.decimal, separator=separator, kind="life", typed=True
+    )
     doubtful = next((number.digits for number in times.numbers if not number.digits.isdigit()), None)
-    if doubtful and marks == [","] and proven_decimal_mark(times.numbers) is None:
+    if doubtful and decimals == [","] and proven_decimal_mark(times.numbers) is None:
         raise InputError(f"{doubtful!r} under {name!r} could be misread. Write 1234 or 1,2340.")
 
 
-def _with_marks(
+def _with_decimals(
     fields: Sequence[Field],
     profiles: Sequence[ColumnProfile],
     setting: str | None,
@@ -155,16 +168,16 @@ def _with_marks(
     *,
     typed: bool,
 ) -> tuple[tuple[Field, ...], str]:
-    """The fields with their decimal marks, and why."""
+    """Return the fields with their decimal marks, and a sentence for `inspect`."""
     numeric = [field for field in fields if field.column.role != "text"]
     columns = [(field.column.name, profiles[field.at]) for field in numeric]
-    marks, why = decimal_marks(columns, setting=setting, separator=separator, kind=kind, typed=typed)
-    marked = {f.at: replace(f, mark=mark) for f, mark in zip(numeric, marks, strict=True) if mark != f.mark}
-    return tuple(marked.get(field.at, field) for field in fields), why
+    decimals, why = decimal_marks(columns, setting=setting, separator=separator, kind=kind, typed=typed)
+    changed = {f.at: replace(f, decimal=new) for f, new in zip(numeric, decimals, strict=True) if new != f.decimal}
+    return tuple(changed.get(field.at, field) for field in fields), why
 
 
-def _require_whole_numbers(layout: Layout, profiles: Sequence[ColumnProfile], separator: str | None) -> None:
-    """Refuses `100,5` written bare between commas, which shifts every later cell."""
+def _require_unsplit_numbers(layout: Layout, profiles: Sequence[ColumnProfile], separator: str | None) -> None:
+    """Refuse `100,5` written bare between commas, which shifts every later cell."""
     if separator != "," or layout.header is None or layout.names[-1]:
         return
     numeric = [profile for profile in profiles if profile.content == NUMBER]
@@ -186,6 +199,7 @@ def _require_one_table(layout: Layout, kind: Kind) -> None:
 def _times_to_use(
     timing: TimeColumns, kind: Kind, layout: Layout, profiles: Sequence[ColumnProfile]
 ) -> TimeColumns:
+    """Drop the time columns that do not apply to a table of this kind."""
     if kind == "unknown":
         return TimeColumns()
     if kind == "life":
@@ -201,6 +215,7 @@ def _times_to_use(
 
 
 def _is_typed(layout: Layout, timing: TimeColumns, profiles: Sequence[ColumnProfile]) -> bool:
+    """Tell whether a log looks typed by a person: it is short, and has neither clock times nor seconds."""
     if layout.format != GENERIC or not 0 < len(profiles[0].cells) <= _TYPED_ROWS or timing.clock is not None:
         return False
     if timing.date is None:
@@ -218,7 +233,10 @@ def _roles(
     typed: bool,
     whole: bool,
 ) -> list[Role | None]:
-    """None for a column that is not kept."""
+    """Return each column's role, or None for a column that is not kept.
+
+    `whole` says that the sample is all rows.
+    """
     times = timing.columns
 
     def role(at: int, word: str | None, profile: ColumnProfile) -> Role | None:
@@ -232,7 +250,7 @@ def _roles(
         if not typed and (word in ("alarm", "index", "fraction") or profile.content == STAMP):
             return None
         stress = stress_name(label, unit) if word is None else None
-        if word in _NAMES or (profile.content not in (NUMBER, EMPTY) and not (stress and kind == "life")):
+        if word in _TEXT_MEANINGS or (profile.content not in (NUMBER, EMPTY) and not (stress and kind == "life")):
             return "number" if kind == "life" and word in ("time_lower", "time_upper", "count") else "text"
         if typed and word is None and not stress and profile.content == NUMBER and profile.looks_like_names:
             return "text"
@@ -248,6 +266,7 @@ def _roles(
 
 
 def _is_fixed(unit: ColumnProfile, column: ColumnProfile) -> bool:
+    """Tell whether a column keeps about one value for each unit, as a stress does and a reading does not."""
     pairs = set(zip(unit.cells.to_pylist(), column.cells.to_pylist(), strict=True))
     return unit.distinct < unit.filled and len(pairs) <= unit.distinct + 2 and column.distinct < column.filled
 
@@ -259,6 +278,7 @@ def _fields(
     roles: Sequence[Role | None],
     timing: TimeColumns,
 ) -> list[Field]:
+    """Return the kept columns, each with a unique name, a label and a unit of measure."""
     names = unique_names(layout.names)
     split = [split_header(name) for name in layout.names]
     shared = Counter(label for label, _ in split)
@@ -282,6 +302,7 @@ def _fields(
 
 
 def unique_names(names: Sequence[str]) -> list[str]:
+    """Number the headers that repeat, as `R #2`, and name the empty ones, as `column 3`."""
     taken: dict[str, None] = {}
     repeats: Counter[str] = Counter()
     for at, name in enumerate(names):

@@ -1,4 +1,8 @@
-"""Whether a table is a log, a readout sheet or a life table, and what each column does in it."""
+"""Decides whether a table is a log, a readout sheet or a life table, and what each column means in it.
+
+The readers ask `find_text_lives` and then `find_kind`, and the answer is stored. When a lot is analysed,
+`is_life_under_plan` lets the columns that its plan names overrule that answer.
+"""
 
 from collections.abc import Iterable, Sequence
 
@@ -33,7 +37,7 @@ _NOT_A_CHANNEL = (*STATUS_MEANINGS, *TIME_MEANINGS, "unit", "leg", "mode", "note
 
 
 def column_meanings(layout: Layout, profiles: Sequence[ColumnProfile]) -> Meanings:
-    """The headers' meanings, less those that the cells belie."""
+    """Return each column's meaning: that of its header, unless its cells contradict it or the layout gives one."""
     meanings: Meanings = []
     named = [meaning(name) for name in layout.names]
     for at, (unit, profile) in enumerate(zip(layout.units, profiles, strict=True)):
@@ -45,7 +49,7 @@ def column_meanings(layout: Layout, profiles: Sequence[ColumnProfile]) -> Meanin
         if found in (*STATUS_MEANINGS, "channel", "leg") and profile.content == NUMBER and _is_measurement(profile):
             found = "value" if found == "status" else None
         if not layout.names[at] and profile.content == NUMBER:
-            found = _unnamed(profile, first=at == 0)
+            found = _headerless_meaning(profile, first=at == 0)
         if layout.names[at] == "T" and (
             named.count("time") > 1 or any(other.content == STAMP for other in profiles)
         ):
@@ -70,8 +74,8 @@ def column_meanings(layout: Layout, profiles: Sequence[ColumnProfile]) -> Meanin
     return meanings
 
 
-def _unnamed(profile: ColumnProfile, *, first: bool) -> str | None:
-    """A column with no header may still count the rows, or carry seconds as `+1.000SECS` does."""
+def _headerless_meaning(profile: ColumnProfile, *, first: bool) -> str | None:
+    """Return `index` for a column with no header that counts the rows, and `time` for one like `+1.000SECS`."""
     if time_unit(profile.suffix):
         return "time"
     counts = len(profile.values) > 2 and bool((np.diff(profile.values) == 1).all())
@@ -79,13 +83,14 @@ def _unnamed(profile: ColumnProfile, *, first: bool) -> str | None:
 
 
 def _is_measurement(profile: ColumnProfile) -> bool:
+    """Tell whether a column's numbers have fractions and mostly differ."""
     return not profile.whole and profile.distinct > max(profile.filled / 2, 3)
 
 
 def _holds_units(
     profile: ColumnProfile, before: Meanings, profiles: Sequence[ColumnProfile], named: Meanings
 ) -> bool:
-    """Whether the column gives the unit of a value, as `Volt DC` does."""
+    """Tell whether the column gives the unit of measure of a value, as `Volt DC` does."""
     if not all(is_unit(tidy_unit(cell)) for cell in set(profile.examples[:50])):
         return False
     if profile.examples[0] in ("F", "S", "C") and not any(other.content == STAMP for other in profiles):
@@ -118,7 +123,7 @@ def find_text_lives(
 
 
 def find_kind(layout: Layout, profiles: Sequence[ColumnProfile], meanings: Meanings, timing: TimeColumns) -> Kind:
-    """Settles the kind, and in `meanings` the one column each that names the unit, the status and the channel."""
+    """Return the table's kind. It also edits `meanings`, to settle which columns hold the unit and the status."""
     timed = timing.stamped or timing.elapsed is not None or timing.clock is not None or timing.interval is not None
     if not any(profile.filled for profile in profiles):
         return "log"
@@ -167,6 +172,7 @@ def is_life_under_plan(kind: Kind, planned: set[str], headed: Iterable[str | Non
 def _unit_column(
     layout: Layout, profiles: Sequence[ColumnProfile], meanings: Meanings, timing: TimeColumns
 ) -> int | None:
+    """Find the column that names each row's unit. One that only counts the rows becomes `index` in `meanings`."""
     named = [
         at
         for at, word in enumerate(meanings)
@@ -193,6 +199,7 @@ def _unit_column(
 def _is_life(
     layout: Layout, profiles: Sequence[ColumnProfile], meanings: Meanings, timing: TimeColumns, numeric: list[int]
 ) -> bool:
+    """Tell whether the headers and cells make a life table. `numeric` lists the columns that may be readings."""
     bounds = {word for at, word in enumerate(meanings) if word in _BOUNDS and profiles[at].content != STAMP}
     if timing.elapsed is None:
         return timing.date is None and len(bounds) == 2
@@ -208,7 +215,7 @@ def _is_life(
     if (
         "unit" in meanings
         and numeric
-        and _is_followed(profiles, meanings, numeric, readout_like=varied or from_zero)
+        and _has_repeated_units(profiles, meanings, numeric, readout_like=varied or from_zero)
     ):
         return False
     in_order = "unit" not in meanings and times.ascending
@@ -236,10 +243,10 @@ def _is_life(
     return levels and not doubtful and not (in_order and numeric)
 
 
-def _is_followed(
+def _has_repeated_units(
     profiles: Sequence[ColumnProfile], meanings: Meanings, numeric: list[int], *, readout_like: bool
 ) -> bool:
-    """Whether units are read again and again. In a life table a name repeats only from one leg to the next."""
+    """Tell whether units are read again and again. In a life table a name repeats only from one leg to the next."""
     unit = profiles[meanings.index("unit")]
     if unit.distinct == unit.filled:
         return False
@@ -249,6 +256,7 @@ def _is_followed(
 
 
 def _is_regular(times: ColumnProfile) -> bool:
+    """Tell whether the times rise at a steady step, as those of a log do."""
     steps = np.diff(times.values)
     if len(steps) <= 10 or steps.min() <= 0:
         return False
@@ -256,7 +264,7 @@ def _is_regular(times: ColumnProfile) -> bool:
 
 
 def _status_column(profiles: Sequence[ColumnProfile], meanings: Meanings) -> int | None:
-    """The column of failed and censored: by its header, or else by its words."""
+    """Find the column of failed and censored: by its header, or else by its words."""
 
     def share(at: int) -> float:
         known = is_status if meanings[at] else lambda word: says_failed(word) is not None
@@ -270,7 +278,7 @@ def _status_column(profiles: Sequence[ColumnProfile], meanings: Meanings) -> int
 
 
 def _has_unnamed_words(profiles: Sequence[ColumnProfile], meanings: Meanings) -> bool:
-    """Whether some column might be a status under a header that we do not know."""
+    """Tell whether some column might be a status under a header that is not known."""
     return any(
         word is None and profile.content != EMPTY and (profile.content == TEXT or set(profile.values) <= {0, 1})
         for word, profile in zip(meanings, profiles, strict=True)

@@ -1,4 +1,4 @@
-"""Which columns tell a row's time, and how."""
+"""Finds the columns that tell a row's time, and how they are to be read."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -27,7 +27,7 @@ INITIAL = frozenset(
 )
 """Words for time zero."""
 EXCEL = ("Excel serial dates", DAY, -25569 * DAY)
-_COUNTS = (
+_EPOCHS = (
     (9e8, 3e9, ("seconds since 1970", 1e6, 0)),
     (3e9, 4.5e9, ("seconds since 1904", 1e6, -24107 * DAY)),
     (9e11, 3e12, ("milliseconds since 1970", 1e3, 0)),
@@ -40,7 +40,7 @@ _ZONE = re.compile(r"\b(?:UTC|GMT)(?: ?([+-])(\d\d?):?(\d\d)?)?")
 
 @dataclass(frozen=True, slots=True)
 class TimeColumns:
-    """Columns are counted from 0."""
+    """Where a table's timestamps and elapsed times come from. Columns are counted from 0."""
 
     date: int | None = None
     """The column of dates, with or without their time of day."""
@@ -56,22 +56,27 @@ class TimeColumns:
     """More rows cannot change `order`."""
     elapsed: int | None = None
     written_unit: str | None = None
-    mark: str = "."
+    decimal: str = "."
     wrap: int | None = None
-    """The period of a clock with no date, whose turns are counted."""
+    """The period, in microseconds, of a clock with no date, whose turns are counted."""
     start: int | None = None
+    """The time that elapsed times count from, in microseconds since 1970."""
     interval: float | None = None
+    """The seconds between rows that carry no time."""
     counter: int | None = None
     offset: int | None = None
+    """The minutes by which the timestamps are ahead of UTC, if the file says."""
     reason: str = ""
 
     @property
     def columns(self) -> set[int]:
+        """The columns that make up the timestamp or count the rows. The elapsed time is not among them."""
         places = (self.date, self.clock, self.fraction[0] if self.fraction else None, self.counter, *self.parts)
         return {at for at in places if at is not None}
 
     @property
     def stamped(self) -> bool:
+        """Whether the rows get timestamps."""
         return self.date is not None or self.start is not None
 
     @property
@@ -83,6 +88,7 @@ class TimeColumns:
 def find_time_columns(
     layout: Layout, profiles: Sequence[ColumnProfile], meanings: Sequence[str | None]
 ) -> TimeColumns:
+    """Find the columns of the date, the clock and the elapsed time. `resolve_dates` completes the result."""
     if parts := _calendar_columns(layout):
         return TimeColumns(date=parts[0], parts=parts)
     shapes = {
@@ -95,7 +101,7 @@ def find_time_columns(
     )
     clocks = [at for at in shapes if not shapes[at].orders]
     numeric = [at for at, profile in enumerate(profiles) if profile.content == NUMBER and len(profile.values)]
-    timing = TimeColumns(date=dates[0]) if dates else _counted_dates(layout, profiles, meanings, numeric)
+    timing = TimeColumns(date=dates[0]) if dates else _numeric_dates(layout, profiles, meanings, numeric)
     if timing.date is not None:
         has_clock = shapes[timing.date].clock if dates else not profiles[timing.date].whole
         day_parts = [
@@ -117,6 +123,7 @@ def find_time_columns(
 
 
 def _calendar_columns(layout: Layout) -> tuple[int, ...]:
+    """Find separate columns for the year, month and day, and for any hour, minute and second."""
     keys = [key(name) for name in layout.names]
     found = [next((keys.index(word) for word in words.split() if word in keys), None) for words in _CALENDAR]
     parts = tuple(at for at in takewhile(lambda at: at is not None, found) if at is not None)
@@ -124,14 +131,15 @@ def _calendar_columns(layout: Layout) -> tuple[int, ...]:
 
 
 def _usual_shape(profile: ColumnProfile) -> Shape | None:
-    """The shape of a telling cell: midnight is often written without its clock."""
+    """Return the fullest shape among some of the cells, since midnight is often written without its clock."""
     shapes = [shape for cell in profile.examples[:: len(profile.examples) // 12 + 1] if (shape := shape_of(cell))]
     return max(shapes, key=lambda shape: (bool(shape.orders), shape.clock), default=None)
 
 
-def _counted_dates(
+def _numeric_dates(
     layout: Layout, profiles: Sequence[ColumnProfile], meanings: Sequence[str | None], numeric: list[int]
 ) -> TimeColumns:
+    """Find a column of dates written as numbers: 20260314, Excel's serial dates, or a count since an epoch."""
     lives = any(word in ("status", "censored", "censor", "failure_time") for word in meanings)
     for at in numeric:
         if meanings[at] != "timestamp" and (meanings[at] != "time" or (lives and not profiles[at].ascending)):
@@ -143,7 +151,7 @@ def _counted_dates(
         named = meanings[at] == "timestamp" or (unit is None and not lives and not profiles[at].whole)
         if named and 32874 <= low <= high < 55000 and high - low < 4000:
             return TimeColumns(date=at, count=EXCEL)
-        for least, most, count in _COUNTS:
+        for least, most, count in _EPOCHS:
             if least <= low <= high < min(most, 1.2 * low) and (unit is None or unit[0] == "s"):
                 # An instrument counts from 1970 on its own wall clock; a program counts in UTC.
                 return TimeColumns(date=at, count=count, offset=0 if layout.format == GENERIC else None)
@@ -151,6 +159,7 @@ def _counted_dates(
 
 
 def _is_day_part(layout: Layout, profiles: Sequence[ColumnProfile], at: int) -> bool:
+    """Tell whether a column holds fractions of a day, as Excel keeps a clock time."""
     values = profiles[at].values
     unitless = not (layout.units[at] or stated_time_unit(layout.names[at]))
     return unitless and values.min() >= 0 and 0 < values.max() < 1
@@ -159,6 +168,7 @@ def _is_day_part(layout: Layout, profiles: Sequence[ColumnProfile], at: int) -> 
 def _fraction(
     layout: Layout, profiles: Sequence[ColumnProfile], meanings: Sequence[str | None], timing: TimeColumns
 ) -> tuple[int, float] | None:
+    """Find a column of parts of a second, and the microseconds in one of them."""
     after = max(timing.columns) + 1
     for at, name in enumerate(layout.names):
         word = key(name)
@@ -174,6 +184,8 @@ def _fraction(
 def _elapsed_column(
     layout: Layout, meanings: Sequence[str | None], numeric: list[int], timing: TimeColumns
 ) -> int | None:
+    """Choose the column of elapsed time, preferring a failure time and then one in a clock unit."""
+
     def rank(at: int) -> tuple[bool, bool, bool]:
         unit = time_unit(layout.units[at] or stated_time_unit(layout.names[at]))
         return (
@@ -193,14 +205,14 @@ def _elapsed_column(
 
 
 def _clock_alone(name: str, profile: ColumnProfile, at: int, shape: Shape, *, by_unit: bool) -> TimeColumns:
-    """A time of day, which turns over at midnight, or a duration such as 100:30:00."""
+    """Read a clock with no date as a time of day, which turns over at midnight, or as a duration like 100:30:00."""
     clocks = parse_stamps(profile.cells).clock
     period = DAY // 24 if shape.hourless else DAY
     duration = by_unit or re.search("elapsed|duration|rel|test|경과", key(name)) or clocks.max() >= period
     return TimeColumns(clock=at, written_unit="s", wrap=None if duration else period)
 
 
-def settle(
+def resolve_dates(
     timing: TimeColumns,
     layout: Layout,
     sample: Cells,
@@ -208,7 +220,7 @@ def settle(
     later: Callable[[set[int]], Iterable[Sequence[pa.Array]]],
     setting: DateOrder | None,
 ) -> TimeColumns:
-    """The timing with its date order, start and UTC offset known."""
+    """Return the time columns with their date order, start and UTC offset filled in."""
     if timing.date is not None and timing.count is None and not timing.parts:
         whole = len(sample.lines) - (sample.open_end and int(sample.lines[-1]) in sample.ragged)
         dates = _with_clock(timing, sample.columns).slice(0, whole)
@@ -220,14 +232,14 @@ def settle(
         offset = int(parse_stamps(pa.array([first]), order).offset[0]) if stated and stated.zoned else None
         timing = replace(timing, order=order, proven=proven, reason=why, offset=offset)
     elif timing.date is not None:
-        timing = replace(timing, mark=proven_decimal_mark(profiles[timing.date].numbers) or ".")
+        timing = replace(timing, decimal=proven_decimal_mark(profiles[timing.date].numbers) or ".")
     elif layout.start and (shape := shape_of(layout.start)):
-        timing = _started(timing, layout, shape, setting)
-    return replace(timing, offset=_offset(timing, layout))
+        timing = _with_start(timing, layout, shape, setting)
+    return replace(timing, offset=_utc_offset(timing, layout))
 
 
-def _started(timing: TimeColumns, layout: Layout, shape: Shape, setting: DateOrder | None) -> TimeColumns:
-    """The timing counted from the start that the lines above the header give."""
+def _with_start(timing: TimeColumns, layout: Layout, shape: Shape, setting: DateOrder | None) -> TimeColumns:
+    """Return the time columns with the start that the lines above the header give, where it applies."""
     if layout.format == GENERIC:
         # A date over a sheet of hours may be anything. Over a logger's seconds or its clock, it is the start.
         logged = timing.wrap is not None or (shape.clock and timing.unit[0] == "s" and timing.elapsed is not None)
@@ -240,6 +252,7 @@ def _started(timing: TimeColumns, layout: Layout, shape: Shape, setting: DateOrd
 
 
 def _with_clock(timing: TimeColumns, columns: Sequence[pa.Array]) -> pa.Array:
+    """Return the dates as text, joined to their clock times if those have a column of their own."""
     assert timing.date is not None
     if timing.clock is None or not shape_of(columns[timing.clock][0].as_py() or "0:00"):
         return columns[timing.date]
@@ -247,7 +260,8 @@ def _with_clock(timing: TimeColumns, columns: Sequence[pa.Array]) -> pa.Array:
     return pc.binary_join_element_wise(day, columns[timing.clock], " ")
 
 
-def _offset(timing: TimeColumns, layout: Layout) -> int | None:
+def _utc_offset(timing: TimeColumns, layout: Layout) -> int | None:
+    """Return the minutes ahead of UTC that the layout, the cells or the date's header give, or None."""
     if layout.utc_offset_minutes is not None or timing.offset is not None or timing.date is None:
         return timing.offset if layout.utc_offset_minutes is None else layout.utc_offset_minutes
     zone = _ZONE.search(f"{layout.names[timing.date]} {layout.units[timing.date]}".upper().replace("_", " "))

@@ -1,4 +1,4 @@
-"""Columns that give the unit of another: of the time, or of each row's reading."""
+"""Finds the columns that give the unit of measure of another: of the time, or of each row's reading."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,7 +14,10 @@ from relpipe.units import time_unit
 
 
 def with_time_unit(layout: Layout, profiles: Sequence[ColumnProfile]) -> Layout:
-    """A column of `days` after the time gives its unit. A lone letter other than h may be a status or a name."""
+    """Take the time's unit from a column such as `days` that follows it, and leave that column out.
+
+    A lone letter other than h does not count, since it may be a status or a name. Mixed units raise InputError.
+    """
     for at, (name, after) in enumerate(zip(layout.names, profiles[1:], strict=False)):
         if at + 1 in layout.meanings or meaning(name) not in TIME_MEANINGS or after.content != TEXT:
             continue
@@ -31,7 +34,7 @@ def with_time_unit(layout: Layout, profiles: Sequence[ColumnProfile]) -> Layout:
 
 
 def unit_places(meanings: Meanings, roles: Sequence[Role | None]) -> dict[int, int]:
-    """By column, the one with its units of measure: the next or, for the only reading, the only such column."""
+    """Map a column to that of its units of measure: the next or, for the only reading, the only such column."""
     found = [at for at, word in enumerate(meanings) if word == "measure_unit" and roles[at]]
     places = {at - 1: at for at in found}
     if roles.count("measured") == len(found) == 1:

@@ -1,1 +1,11 @@
-"""A stage."""
+"""Opens each format of file. Bytes go in, and a grid of cells or finished `Table`s come out.
+
+- stream: the file or archive member that is about to be read
+- user_defined: formats described in relpipe.yaml
+- plugins: readers that other packages add
+- archives: gzip and zip
+- workbook: xlsx, xls, xlsb and ods, as grids
+- parquet: Parquet, as a grid
+- tdms, lvm: NI's TDMS and LabVIEW measurement files, straight to Tables
+- delimited: CSV and other text, as a grid
+"""

@@ -1,4 +1,4 @@
-"""The members of gzip and zip files, unpacked as they are read and never to disk."""
+"""Opens the members of gzip and zip files, which are unpacked as they are read and never to disk."""
 
 import gzip
 import zipfile
@@ -15,20 +15,22 @@ from relpipe.readers.parse.text import Opener
 _ALWAYS_ALLOWED = 32 << 20
 
 
-class _Metered(gzip.GzipFile):
-    """A gzip stream does not state its size, so it is measured on the way."""
+class _LimitedGzip(gzip.GzipFile):
+    """A gzip stream that checks its unpacked size as it is read, since gzip does not state it beforehand."""
 
     def __init__(self, packed: IO[bytes]) -> None:
         super().__init__(fileobj=packed, mode="rb")
         self._packed = packed
 
     def read(self, size: int | None = -1) -> bytes:
+        """Read unpacked bytes. Raise InputError once they pass the limits."""
         data = super().read(-1 if size is None else size)
         require_unpackable(self.tell(), self._packed.tell())
         return data
 
 
 def require_unpackable(unpacked: int, packed: int) -> None:
+    """Raise InputError if the unpacked size, in bytes, is too large by itself or for the packed size."""
     if unpacked > limits.UNPACKED_BYTES or unpacked > max(packed * limits.PACKING_RATIO, _ALWAYS_ALLOWED):
         raise InputError(
             f"unpacks to more than the limit of {limits.UNPACKED_BYTES >> 30} GB or {limits.PACKING_RATIO} times "
@@ -37,15 +39,18 @@ def require_unpackable(unpacked: int, packed: int) -> None:
 
 
 def gzip_member(opener: Opener) -> Opener:
+    """Return an opener of the unpacked content of a gzip file."""
+
     @contextmanager
     def unpacked() -> Iterator[IO[bytes]]:
-        with opener() as packed, _Metered(packed) as stream:
+        with opener() as packed, _LimitedGzip(packed) as stream:
             yield stream  # type: ignore[misc]
 
     return unpacked
 
 
 def zip_members(archive: zipfile.ZipFile) -> Iterator[tuple[str, Opener]]:
+    """Yield the name and an opener of each file in a zip. Raise InputError if it is too large or has a password."""
     members = [member for member in archive.infolist() if not member.is_dir()]
     if len(members) > limits.MEMBERS:
         raise InputError(f"holds {len(members):,} files, and the limit is {limits.MEMBERS:,}. Unpack it.")
@@ -57,7 +62,7 @@ def zip_members(archive: zipfile.ZipFile) -> Iterator[tuple[str, Opener]]:
 
 
 def _member_name(member: zipfile.ZipInfo) -> str:
-    """Windows writes names in its own code page, and does not say which."""
+    """Decode a member's name. Windows writes it in its own code page, and does not say which."""
     if member.flag_bits & 0x800:
         return member.filename
     raw = member.filename.encode("cp437", "replace")

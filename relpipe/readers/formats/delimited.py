@@ -1,4 +1,4 @@
-"""Delimited text as a grid. Clean blocks are parsed by Arrow alone; only odd lines are split in Python."""
+"""Reads delimited text as a grid. Clean blocks are parsed by Arrow alone; only odd lines are split in Python."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,15 +10,17 @@ from pyarrow import csv
 
 from relpipe.errors import InputError
 from relpipe.readers import limits
-from relpipe.readers.parse.cells import Cells, Wanted, cells_of
+from relpipe.readers.parse.cells import Cells, WantedColumns, cells_of
 from relpipe.readers.parse.splitting import SEPARATORS, SPACES, find_separator, split_lines
 from relpipe.readers.parse.text import FIRST_BLOCK, Block, Text, plain_lines
 
 _FEW_LINES = 200
-"""Up to here Python splits lines sooner than Arrow starts."""
+"""Python splits up to this many lines in less time than Arrow takes to start."""
 
 
 class TextGrid:
+    """The `Grid` of a delimited text file. The separator is detected unless it is given."""
+
     def __init__(self, text: Text, separator: str | None = None, first_line: int = 1) -> None:
         self._text, self.first_line = text, first_line
         self._block = text.first if first_line == 1 else _block_from(text, first_line)
@@ -28,21 +30,23 @@ class TextGrid:
         )
         self.separator: str | None = self._separator
         self.head = split_lines(lines, self._separator)
-        self._count = _count(self._block.data)
+        self._line_count = _line_count(self._block.data)
         self.reasons: tuple[str, ...] = (
             f"Text in {text.encoding}, separated by {SEPARATORS.get(self._separator, repr(self._separator))}.",
         )
 
     def sample(self, first: int, width: int) -> Cells:
+        """Return the first block as text cells, starting at row `first` of `head`."""
         line = self.first_line + first
         _require_filled(self._block.data, width)
-        if self._count <= _FEW_LINES:
+        if self._line_count <= _FEW_LINES:
             cells = cells_of(self.head[first:], line, width)
         else:
             cells = self._as_text(self._block.data.split(b"\n", first)[-1], line, width)
         return replace(cells, open_end=self._block.open_end, end=None if self._text.whole else self._sample_end)
 
-    def rest(self, wanted: Wanted, start: tuple[int, int] | None = None) -> Iterator[Cells]:
+    def rest(self, wanted: WantedColumns, start: tuple[int, int] | None = None) -> Iterator[Cells]:
+        """Yield a chunk for each block after the first, or from the byte and line `start`."""
         if self._text.whole:
             return
         offset, line = start or self._sample_end
@@ -54,15 +58,16 @@ class TextGrid:
             yield replace(cells, open_end=block.open_end, end=None if block.open_end else (block.end, line))
 
     def from_line(self, line: int) -> "TextGrid":
+        """Return the grid that starts at this line, with the same separator."""
         return TextGrid(self._text, self._separator, line)
 
     @property
     def _sample_end(self) -> tuple[int, int]:
-        return self._block.end, self.first_line + self._count
+        return self._block.end, self.first_line + self._line_count
 
-    def _as_numbers(self, data: bytes, line: int, wanted: Wanted) -> Cells | None:
-        """The block, if every line has all its cells and every number is plain."""
-        if self._separator in (SPACES, wanted.mark):
+    def _as_numbers(self, data: bytes, line: int, wanted: WantedColumns) -> Cells | None:
+        """Split and parse a block in one pass. Return None unless every line is full and every number is plain."""
+        if self._separator in (SPACES, wanted.decimal):
             return None
         types = {str(at): pa.float64() for at in wanted.numbers} | {str(at): pa.string() for at in wanted.texts}
         try:
@@ -70,11 +75,11 @@ class TextGrid:
                 pa.BufferReader(data),
                 csv.ReadOptions(column_names=[str(at) for at in range(wanted.width)], block_size=2 << 20),
                 csv.ParseOptions(delimiter=self._separator, ignore_empty_lines=False),
-                _converting(types, wanted.mark),
+                _convert_options(types, wanted.decimal),
             )
         except pa.ArrowInvalid:
             return None
-        if b'"' in data and table.num_rows != _count(data):
+        if b'"' in data and table.num_rows != _line_count(data):
             return None
         columns = [pa.nulls(table.num_rows, pa.string())] * wanted.width
         for name, column in zip(table.column_names, table.columns, strict=True):
@@ -82,17 +87,17 @@ class TextGrid:
         return Cells(np.arange(line, line + table.num_rows), columns)
 
     def _as_text(self, data: bytes, line: int, width: int) -> Cells:
-        count = _count(data)
+        count = _line_count(data)
         if count > _FEW_LINES and self._separator != SPACES and (cells := self._split(data, line, width, count)):
             return cells
         return cells_of(split_lines(_lines(data, count), self._separator), line, width)
 
     def _split(self, data: bytes, line: int, width: int, count: int) -> Cells | None:
-        """The block split by Arrow, with its ragged lines put back in place; None if its quotes need care."""
-        odd: dict[int, str] = {}
+        """Split a block with Arrow, and put its ragged lines back in place. Return None if its quotes need care."""
+        ragged: dict[int, str] = {}
 
         def set_aside(row: csv.InvalidRow) -> str:
-            odd[row.number - 1] = row.text
+            ragged[row.number - 1] = row.text
             return "skip"
 
         names = [str(at) for at in range(width)]
@@ -105,35 +110,35 @@ class TextGrid:
                 csv.ParseOptions(
                     delimiter=self._separator, ignore_empty_lines=False, invalid_row_handler=set_aside
                 ),
-                _converting(dict.fromkeys(names, pa.string()), "."),
+                _convert_options(dict.fromkeys(names, pa.string()), "."),
             )
         except pa.ArrowInvalid:
             return None
-        if table.num_rows + len(odd) != count:
+        if table.num_rows + len(ragged) != count:
             return None
         columns, lines = [_trimmed(column) for column in table.columns], np.arange(line, line + count)
-        if not odd:
+        if not ragged:
             return Cells(lines, columns)
-        others = cells_of([split_lines([text], self._separator)[0] for text in odd.values()], 0, width)
-        places = list(odd)
+        others = cells_of([split_lines([text], self._separator)[0] for text in ragged.values()], 0, width)
+        places = list(ragged)
         order = np.argsort(np.concatenate([np.delete(np.arange(count), places), places]))
         columns = [pa.concat_arrays(pair).take(order) for pair in zip(columns, others.columns, strict=True)]
         return Cells(lines, columns, {line + places[index]: row for index, row in others.ragged.items()})
 
 
 def _require_filled(data: bytes, width: int) -> None:
-    """Short lines under a very wide header would take memory out of all proportion to the file."""
-    if width > 100 and _count(data) * width > limits.BLOCK_CELLS:
+    """Refuse short lines under a very wide header, which would take memory out of all proportion to the file."""
+    if width > 100 and _line_count(data) * width > limits.BLOCK_CELLS:
         raise InputError(f"has {width:,} columns, yet most of its lines are nearly empty, so it is not one table.")
 
 
-def _converting(types: dict[str, pa.DataType], mark: str) -> csv.ConvertOptions:
+def _convert_options(types: dict[str, pa.DataType], decimal: str) -> csv.ConvertOptions:
     return csv.ConvertOptions(
         column_types=types,
         include_columns=list(types),
         null_values=[""],
         strings_can_be_null=True,
-        decimal_point=mark,
+        decimal_point=decimal,
     )
 
 
@@ -143,19 +148,19 @@ def _trimmed(column: pa.ChunkedArray) -> pa.Array:
     return pc.if_else(pc.equal(lengths, 0), None, cells) if pc.min(lengths).as_py() == 0 else cells
 
 
-def _count(data: bytes) -> int:
+def _line_count(data: bytes) -> int:
     return data.count(b"\n") + (bool(data) and not data.endswith(b"\n"))
 
 
 def _lines(data: bytes, most: int) -> list[str]:
-    return data.decode(errors="replace").split("\n", most)[: min(most, _count(data))]
+    return data.decode(errors="replace").split("\n", most)[: min(most, _line_count(data))]
 
 
 def _block_from(text: Text, line: int) -> Block:
-    """At least a first block's worth of lines, from `line` on."""
+    """Return at least a first block's worth of lines from `line` on, if the file has that many."""
     block, skip = text.first, line - 1
     later = text.blocks(block.end)
-    while (count := _count(data := plain_lines(block.data))) <= skip:
+    while (count := _line_count(data := plain_lines(block.data))) <= skip:
         block, skip = next(later), skip - count
     data = data.split(b"\n", skip)[-1]
     if len(data) < FIRST_BLOCK and not block.open_end and (more := next(later, None)):

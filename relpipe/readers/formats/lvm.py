@@ -1,7 +1,7 @@
-"""LabVIEW measurement files (.lvm).
+"""Reads LabVIEW measurement files (.lvm).
 
-A file header is followed by segments, each with a header of its own or all under one. A row's time is its
-segment's date and time plus its X value, which is either in a column or `X0` plus so many `Delta_X`.
+A file header is followed by segments, each with a header of its own or all under one. A row's time is its segment's
+date and time plus its X value, which is either in a column or `X0` plus so many `Delta_X`.
 """
 
 from collections.abc import Iterator
@@ -32,17 +32,19 @@ _ABSOLUTE = 1e9
 
 @dataclass(frozen=True, slots=True)
 class _Heading:
-    """What the rows of one table share."""
+    """What the rows of one table share. `timed` says that X is a time, and `dated` that it has a real date."""
 
     names: tuple[str, ...]
     units: tuple[str, ...]
-    mark: str
+    decimal: str
     timed: bool
     dated: bool
 
 
 @dataclass(slots=True)
 class _Segment:
+    """The header of a segment, and how many of its rows have been read."""
+
     heading: _Heading
     stamp: int
     x0: float
@@ -53,15 +55,19 @@ class _Segment:
 
 
 @dataclass(slots=True)
-class _Run:
+class _Chunk:
+    """Rows under one heading, gathered to be converted together."""
+
     heading: _Heading
     lines: list[int] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
     zeros: list[int] = field(default_factory=list)
     counted: list[float] = field(default_factory=list)
+    """Each row's X as `X0` and `Delta_X` give it, for the rows that state none."""
 
     def add(self, segment: _Segment, line: int, row: Row) -> None:
-        if not segment.rows and _ABSOLUTE < (x := parse_number(row[0], self.heading.mark) or 0) < 1e10:
+        """Append a row. If a segment's first X counts from 1904, that row is put at the segment's date and time."""
+        if not segment.rows and _ABSOLUTE < (x := parse_number(row[0], self.heading.decimal) or 0) < 1e10:
             segment.zero = segment.stamp - round(x * 1e6)
         self.lines.append(line)
         self.rows.append(row)
@@ -71,23 +77,24 @@ class _Run:
 
 
 def read_lvm(text: Text) -> Iterator[Table]:
-    run, unfinished = None, False
+    """Yield the file's tables in chunks. Raise InputError if it has no row of column names yet."""
+    chunk, unfinished = None, False
     for segment, line, row in _data_rows(text):
-        full = run and len(run.rows) * len(run.heading.names) > limits.RUN_CELLS // 8
-        if run and (full or run.heading != segment.heading):
-            yield from _tables(run)
-            run = None
-        run = run or _Run(segment.heading)
+        full = chunk and len(chunk.rows) * len(chunk.heading.names) > limits.CHUNK_CELLS // 8
+        if chunk and (full or chunk.heading != segment.heading):
+            yield from _tables(chunk)
+            chunk = None
+        chunk = chunk or _Chunk(segment.heading)
         unfinished = row is None
         if row:
-            run.add(segment, line, row)
-    if run is None:
+            chunk.add(segment, line, row)
+    if chunk is None:
         raise InputError(f"is a LabVIEW measurement file with no line that starts {_X}, so it has no data yet.")
-    yield from (replace(table, unfinished=unfinished) for table in _tables(run))
+    yield from (replace(table, unfinished=unfinished) for table in _tables(chunk))
 
 
 def _data_rows(text: Text) -> Iterator[tuple[_Segment, int, Row | None]]:
-    """Each row with its segment and line. A heading gives an empty row, and a half-written last line None."""
+    """Yield each row with its segment and line. A heading gives an empty row, and a half-written last line None."""
     tags: dict[str, Row] = {}
     first = segment = None
     special = False
@@ -107,6 +114,7 @@ def _data_rows(text: Text) -> Iterator[tuple[_Segment, int, Row | None]]:
 
 
 def _rows(text: Text) -> Iterator[Row | None]:
+    """Yield each line as cells, and None for a last line that is half written."""
     separator = text.first.data[len(SIGNATURE) :][:1].decode(errors="replace")
     if separator not in ("\t", ",", ";"):
         separator = "," if b"Separator,Comma" in text.first.data else "\t"
@@ -126,12 +134,17 @@ def _decimals(cell: str) -> int:
 
 
 def _segment(tags: dict[str, Row], names: Row, first: _Segment | None) -> _Segment:
+    """Build a segment from the header's tags so far.
+
+    `first` is the file's first segment, if this is a later one.
+    """
+
     def tag(name: str, default: str = "") -> str:
         return next((cell for cell in tags.get(name, ()) if cell), default)
 
     require_width(len(names))
-    mark = "," if "," in tag("Decimal_Separator", tag("Delta_X")) else "."
-    x0, step = (parse_number(cell, mark) or 0.0 for cell in (tag("X0", "0"), tag("Delta_X", "1")))
+    decimal = "," if "," in tag("Decimal_Separator", tag("Delta_X")) else "."
+    x0, step = (parse_number(cell, decimal) or 0.0 for cell in (tag("X0", "0"), tag("Delta_X", "1")))
     x0 = x0 if abs(x0) < 1e10 else 0.0
     stamp = parse_stamp(f"{tag('Date')} {tag('Time')[:18]}", "ymd") or 0
     zero = stamp
@@ -143,48 +156,48 @@ def _segment(tags: dict[str, Row], names: Row, first: _Segment | None) -> _Segme
     timed = tag("X_Dimension", "Time").lower() == "time"
     units = ("", *tags.get("Y_Unit_Label", ()), *[""] * len(names))[: len(names)]
     # With relative time, the date may be LabVIEW's zero in 1904.
-    return _Segment(_Heading(tuple(names), units, mark, timed, timed and stamp > 0), stamp, x0, step, zero)
+    return _Segment(_Heading(tuple(names), units, decimal, timed, timed and stamp > 0), stamp, x0, step, zero)
 
 
-def _tables(run: _Run) -> Iterator[Table]:
-    """One table, unless the channels have X columns of their own that differ."""
-    names = run.heading.names
-    cells = cells_of(run.rows, 0, len(names), padded=True).columns
+def _tables(chunk: _Chunk) -> Iterator[Table]:
+    """Yield one table, or several if the channels have X columns of their own that differ."""
+    names = chunk.heading.names
+    cells = cells_of(chunk.rows, 0, len(names), padded=True).columns
     parsed = {
-        at: parse_numbers(cells[at], run.heading.mark)
+        at: parse_numbers(cells[at], chunk.heading.decimal)
         for at, name in enumerate(names)
         if name not in ("", "Comment")
     }
     groups: dict[bytes, tuple[Floats, list[int]]] = {}
     for at, (values, bad) in parsed.items():
         if names[at] == _X:
-            x = np.where(np.isnan(values), run.counted, values)
+            x = np.where(np.isnan(values), chunk.counted, values)
             x[bad] = np.nan
             places = groups.setdefault(x.tobytes(), (x, []))[1]
         else:
             places.append(at)
     for x, places in groups.values():
-        yield _table(run, x, {at: parsed[at] for at in places})
+        yield _table(chunk, x, {at: parsed[at] for at in places})
 
 
-def _table(run: _Run, x: Floats, parsed: dict[int, tuple[Floats, np.ndarray]]) -> Table:
-    heading, lines = run.heading, np.array(run.lines, np.int64)
+def _table(chunk: _Chunk, x: Floats, parsed: dict[int, tuple[Floats, np.ndarray]]) -> Table:
+    heading, lines = chunk.heading, np.array(chunk.lines, np.int64)
     values = [readings(with_overloads(column)) for column, _ in parsed.values()]
-    tally = RowFilter(lines, np.ones(len(lines), bool))
-    tally.drop(~(np.abs(x) < 1e10), "no time that can be read")
-    tally.drop(filled_rows(values, len(lines)) == 0, "no reading")
+    sieve = RowFilter(lines, np.ones(len(lines), bool))
+    sieve.drop(~(np.abs(x) < 1e10), "no time that can be read")
+    sieve.drop(filled_rows(values, len(lines)) == 0, "no reading")
     bad = [row for _, rows in parsed.values() for row in rows]
-    tally.note(np.isin(np.arange(len(lines)), bad), "a cell is not a number, though the others were read")
-    stamps = micros(np.where(tally.keep, x, 0) * 1e6) + np.array(run.zeros, np.int64) if heading.dated else None
+    sieve.note(np.isin(np.arange(len(lines)), bad), "a cell is not a number, though the others were read")
+    stamps = micros(np.where(sieve.keep, x, 0) * 1e6) + np.array(chunk.zeros, np.int64) if heading.dated else None
     elapsed = x if heading.timed and not heading.dated else None
     names = unique_names(heading.names)
     return Table(
         format="lvm",
         kind="log" if heading.timed else "unknown",
         columns=tuple(_column(names[at], heading.units[at], heading.timed) for at in parsed),
-        data=assemble(lines, stamps, elapsed, None, values).filter(pa.array(tally.keep)),
+        data=assemble(lines, stamps, elapsed, None, values).filter(pa.array(sieve.keep)),
         elapsed_unit=None if elapsed is None else "s",
-        skipped=tuple(tally.skipped),
+        skipped=tuple(sieve.skipped),
         reasons=("A LabVIEW measurement file. Time is each segment's date and time plus the X value, in seconds.",),
     )
 

@@ -1,4 +1,4 @@
-"""A Parquet file as a grid."""
+"""Reads a Parquet file as a grid, so that its headers and cells are understood as those of a CSV file are."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,11 +13,13 @@ from relpipe.readers import limits
 from relpipe.readers.detect.layout import layout_at
 from relpipe.readers.formats.stream import InputStream
 from relpipe.readers.grid.read import read_grid
-from relpipe.readers.parse.cells import Cells, Row, Wanted, require_width
+from relpipe.readers.parse.cells import Cells, Row, WantedColumns, require_width
 from relpipe.readers.table import Table
 
 
 class ParquetGrid:
+    """The `Grid` of a Parquet file. Nested and binary columns are left out."""
+
     first_line = 0
     """The names count as line 0, so that a row's line is its number."""
     separator: str | None = None
@@ -27,21 +29,24 @@ class ParquetGrid:
         self._file = file
         self._names = [field.name for field in file.schema_arrow if _is_flat(field.type)]
         require_width(len(self._names))
-        self._size = max(limits.RUN_CELLS // 8 // max(len(self._names), 1), 1)
+        self._size = max(limits.CHUNK_CELLS // 8 // max(len(self._names), 1), 1)
         empty = Cells(np.arange(0), [pa.array([], pa.string())] * len(self._names))
-        self._first = next(self._runs(()), empty)
+        self._first = next(self._chunks(()), empty)
         self.head: list[Row] = [self._names, *(self._first.row(at) for at in range(min(len(self._first.lines), 1)))]
 
     def sample(self, first: int, width: int) -> Cells:
+        """Return the first batch of rows as text."""
         return self._first
 
-    def rest(self, wanted: Wanted, start: tuple[int, int] | None = None) -> Iterator[Cells]:
-        return islice(self._runs(wanted.numbers), 1, None)
+    def rest(self, wanted: WantedColumns, start: tuple[int, int] | None = None) -> Iterator[Cells]:
+        """Yield the batches after the first. Reading cannot be resumed, so `start` is not used."""
+        return islice(self._chunks(wanted.numbers), 1, None)
 
     def from_line(self, line: int) -> "ParquetGrid":
+        """Raise InputError, since a Parquet file cannot hold a second header."""
         raise InputError(f"row {line} holds another header. Save one table in each Parquet file.")
 
-    def _runs(self, numbers: tuple[int, ...]) -> Iterator[Cells]:
+    def _chunks(self, numbers: tuple[int, ...]) -> Iterator[Cells]:
         line = 1
         for batch in self._file.iter_batches(self._size, columns=self._names):
             columns = [_cells(column, numeric=at in numbers) for at, column in enumerate(batch.columns)]
@@ -54,6 +59,7 @@ def _is_flat(kind: pa.DataType) -> bool:
 
 
 def _cells(column: pa.Array, *, numeric: bool) -> pa.Array:
+    """Return a column as floats where it is wanted as numbers and holds them, and otherwise as trimmed text."""
     if numeric and (column.type == pa.float64() or pa.types.is_integer(column.type)):
         return column.cast(pa.float64(), safe=False)
     if pa.types.is_duration(column.type):
@@ -66,6 +72,7 @@ def _cells(column: pa.Array, *, numeric: bool) -> pa.Array:
 
 
 def read_parquet(origin: InputStream) -> Iterator[Table]:
+    """Yield the table of a Parquet file in chunks."""
     import pyarrow.parquet as pq
 
     with origin.open() as stream:

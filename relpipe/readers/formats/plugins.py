@@ -1,4 +1,4 @@
-"""Readers that other packages add under the entry point group `relpipe.readers`."""
+"""Runs the readers that other packages add under the entry point group `relpipe.readers`."""
 
 import io
 from collections.abc import Iterator
@@ -15,15 +15,17 @@ from relpipe.readers.table import Table
 
 
 class Reader(Protocol):
+    """What a plug-in's entry point must provide."""
+
     def recognises(self, name: str, head: bytes) -> bool:
-        """`head` is the file's first 64 KB."""
+        """Tell whether this reader takes the file. `head` is its first 64 KB."""
 
     def read(self, stream: IO[bytes]) -> Any:
-        """A DataFrame, an Arrow table or a dict of columns, headed as a CSV file would be."""
+        """Return a DataFrame, an Arrow table or a dict of columns, headed as a CSV file would be."""
 
 
 def read_with_plugin(origin: InputStream, head: bytes) -> Iterator[Table] | None:
-    """None when no added reader takes the file."""
+    """Read the file with the first plug-in that takes it, or return None. A plug-in's fault becomes InputError."""
     for name, reader in plugin_readers().items():
         try:
             if reader.recognises(origin.name, head):
@@ -37,7 +39,7 @@ def read_with_plugin(origin: InputStream, head: bytes) -> Iterator[Table] | None
 
 
 def _tables(name: str, origin: InputStream, columns: pa.Table) -> Iterator[Table]:
-    """The columns' headers and cells are understood just as a Parquet file's are."""
+    """Pass a plug-in's columns through Parquet, so that they are understood just as a Parquet file's are."""
     import pyarrow.parquet as pq
 
     buffer = io.BytesIO()
@@ -48,6 +50,7 @@ def _tables(name: str, origin: InputStream, columns: pa.Table) -> Iterator[Table
 
 @cache
 def plugin_readers() -> dict[str, Reader]:
+    """Load the installed plug-ins, in order of name. Raise InputError if one does not load."""
     from importlib.metadata import entry_points
 
     readers = {}

@@ -1,4 +1,4 @@
-"""A file, or a member of an archive, about to be read."""
+"""Defines the input that every format's reader takes."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -12,10 +12,12 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, slots=True)
 class InputStream:
+    """A file, or a member of an archive, that is about to be read."""
+
     name: str
     open: Opener
     """Gives the bytes from the start, each time that it is called."""
     options: ReadOptions
     resume: dict[str, Any] | None = None
-    described: "UserFormat | None" = None
+    user_format: "UserFormat | None" = None
     """The user's description of this file's format."""

@@ -1,4 +1,4 @@
-"""NI TDMS files, read by npTDMS. Each group is a table; channels with different time bases make several."""
+"""Reads NI TDMS files with npTDMS. Each group is a table; channels with different time bases make several."""
 
 import io
 import logging
@@ -28,28 +28,35 @@ _BIG_ENDIAN = 1 << 6
 
 
 class _Prefix(io.RawIOBase):
-    """The first `size` bytes of a stream."""
+    """The first `size` bytes of a stream, which hides a half-written last segment from npTDMS."""
 
     def __init__(self, stream: IO[bytes], size: int) -> None:
         self._stream, self._size = stream, size
         stream.seek(0)
 
     def readinto(self, buffer: Any) -> int:
+        """Fill the buffer, stopping at the end of the prefix."""
         view = memoryview(buffer).cast("B")
         data = self._stream.read(max(min(len(view), self._size - self.tell()), 0))
         view[: len(data)] = data
         return len(data)
 
     def seek(self, offset: int, whence: int = 0) -> int:
+        """Move to an offset, taking the end of the prefix as the end of the stream."""
         return (
             self._stream.seek(self._size + offset) if whence == io.SEEK_END else self._stream.seek(offset, whence)
         )
 
     def tell(self) -> int:
+        """Return the position in the stream."""
         return self._stream.tell()
 
 
 def read_tdms(origin: InputStream) -> Iterator[Table]:
+    """Yield the tables in the file's whole segments, in chunks.
+
+    Raise InputError if it is damaged or has no numbers.
+    """
     from nptdms import TdmsFile
     from nptdms.log import log_manager
 
@@ -76,7 +83,7 @@ def read_tdms(origin: InputStream) -> Iterator[Table]:
 
 
 def _whole_segments(stream: IO[bytes]) -> tuple[int, int]:
-    """The file's size, and where its last whole segment ends."""
+    """Return the file's size, and where its last whole segment ends, in bytes."""
     size, end = stream.seek(0, io.SEEK_END), 0
     while True:
         stream.seek(end)
@@ -90,6 +97,7 @@ def _whole_segments(stream: IO[bytes]) -> tuple[int, int]:
 
 
 def _group_tables(group: Any, size: int) -> Iterator[Table]:
+    """Yield the chunks of a group, with a table for each time base. No channel can have more than `size` values."""
     channels = [channel for channel in group.channels() if len(channel) and channel.dtype.kind in "fiubM"]
     require_width(len(channels))
     if any(len(channel) > size for channel in channels):
@@ -101,45 +109,49 @@ def _group_tables(group: Any, size: int) -> Iterator[Table]:
     bases: dict[tuple[Any, ...], list[Any]] = {}
     for channel in channels:
         if not any(channel is time for time in times) and meaning(channel.name) != "index":
-            about = channel.properties
+            properties = channel.properties
             base = (
                 ()
                 if times
-                else tuple(about.get(f"wf_{name}") for name in ("start_time", "start_offset", "increment"))
+                else tuple(properties.get(f"wf_{name}") for name in ("start_time", "start_offset", "increment"))
             )
             bases.setdefault(base, []).append(channel)
     for members in bases.values():
-        length, step = max(map(len, members)), max(limits.RUN_CELLS // len(members), 1)
+        length, step = max(map(len, members)), max(limits.CHUNK_CELLS // len(members), 1)
         for first in range(0, length, step):
-            yield _run(
+            yield _chunk(
                 group.name, members, times[0] if times else None, np.arange(first, min(first + step, length))
             )
 
 
-def _run(part: str, channels: list[Any], time: Any, rows: np.ndarray) -> Table:
+def _chunk(part: str, channels: list[Any], time: Any, rows: np.ndarray) -> Table:
     stamps, elapsed, unit, why = _times(channels[0].properties, time, rows)
     timed = stamps is not None or elapsed is not None
     values = [readings(with_overloads(_values(channel, rows))) for channel in channels]
-    tally = RowFilter(rows + 1, np.ones(len(rows), bool))
+    sieve = RowFilter(rows + 1, np.ones(len(rows), bool))
     if stamps is not None:
-        tally.drop((stamps == NO_TIME) | (np.abs(stamps) > _CENTURIES), "no time that can be read")
+        sieve.drop((stamps == NO_TIME) | (np.abs(stamps) > _CENTURIES), "no time that can be read")
     if elapsed is not None:
-        tally.drop(~np.isfinite(elapsed), "no time that can be read")
-    tally.drop(filled_rows(values, len(rows)) == 0, "no reading")
+        sieve.drop(~np.isfinite(elapsed), "no time that can be read")
+    sieve.drop(filled_rows(values, len(rows)) == 0, "no reading")
     return Table(
         format="tdms",
         kind="log" if timed else "unknown",
         columns=tuple(_column(channel, timed) for channel in channels),
-        data=assemble(rows + 1, stamps, elapsed, None, values).filter(tally.keep),
+        data=assemble(rows + 1, stamps, elapsed, None, values).filter(sieve.keep),
         part=part,
         elapsed_unit=unit,
         utc_offset_minutes=None if stamps is None else 0,
-        skipped=tuple(tally.skipped),
+        skipped=tuple(sieve.skipped),
         reasons=(f"An NI TDMS file. {why}",),
     )
 
 
-def _times(about: Any, time: Any, rows: np.ndarray) -> tuple[Micros | None, Floats | None, str | None, str]:
+def _times(properties: Any, time: Any, rows: np.ndarray) -> tuple[Micros | None, Floats | None, str | None, str]:
+    """Return the rows' timestamps, or their elapsed times and unit, and a sentence that says where they come from.
+
+    They come from the channel `time` if there is one, and otherwise from the waveform's `properties`.
+    """
     if time is not None:
         why = f"Time comes from the channel {time.name!r}."
         if time.dtype.kind == "M":
@@ -152,10 +164,10 @@ def _times(about: Any, time: Any, rows: np.ndarray) -> tuple[Micros | None, Floa
             return micros(values * 1e6, -24107 * DAY), None, None, why
         unit, scale = time_unit(time.properties.get("unit_string") or stated_time_unit(time.name)) or ("s", 1.0)
         return None, values * scale, unit, why
-    if "wf_increment" not in about:
+    if "wf_increment" not in properties:
         return None, None, None, "Its channels carry no time."
-    seconds = about.get("wf_start_offset", 0.0) + rows * float(about["wf_increment"])
-    start = about.get("wf_start_time")
+    seconds = properties.get("wf_start_offset", 0.0) + rows * float(properties["wf_increment"])
+    start = properties.get("wf_start_time")
     # A waveform with relative time starts at LabVIEW's zero, in 1904.
     if not isinstance(start, np.datetime64) or start < np.datetime64("1971"):
         return None, seconds, "s", "Time is the waveform's increment times the row."
@@ -164,6 +176,7 @@ def _times(about: Any, time: Any, rows: np.ndarray) -> tuple[Micros | None, Floa
 
 
 def _values(channel: Any, rows: np.ndarray) -> Floats:
+    """Return a channel's values in these rows, with NaN past its end."""
     values = np.full(len(rows), np.nan)
     if rows[0] < len(channel):
         given = channel.read_data(int(rows[0]), len(rows))

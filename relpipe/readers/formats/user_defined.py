@@ -1,4 +1,4 @@
-"""Formats that the user describes under `formats:` in relpipe.yaml."""
+"""Applies the formats that the user describes under `formats:` in relpipe.yaml."""
 
 import difflib
 import math
@@ -56,7 +56,8 @@ class UserFormat(BaseModel):
     overload: Annotated[float, Field(gt=0, lt=1e100)] | None = None
 
     def layout(self, rows: list[Row]) -> Layout:
-        layout = self._placed(rows)
+        """Return the layout of a file's first rows. Raise InputError if it lacks a line or column named here."""
+        layout = self._find_table(rows)
         if self.names:
             names = tuple(map(str, self.names))
             units = layout.units + (None,) * (len(names) - len(layout.units))
@@ -75,7 +76,7 @@ class UserFormat(BaseModel):
             codes=dict.fromkeys(self.missing, math.nan),
         )
 
-    def _placed(self, rows: list[Row]) -> Layout:
+    def _find_table(self, rows: list[Row]) -> Layout:
         above = max(self.header_line or 0, self.units_line or 0)
         if above > len(rows):
             raise InputError(f"has no line {above}, which the format {self.name!r} asks for.")
@@ -108,6 +109,7 @@ class UserFormat(BaseModel):
 
 
 def parse_formats(formats: Sequence[Mapping[str, Any]]) -> list[UserFormat]:
+    """Check the entries under `formats:`. Raise InputError, with the entry and the key, at the first fault."""
     parsed = []
     for number, entry in enumerate(formats, start=1):
         try:
@@ -124,12 +126,12 @@ def parse_formats(formats: Sequence[Mapping[str, Any]]) -> list[UserFormat]:
 
 
 def find_user_format(formats: Sequence[Mapping[str, Any]], name: str, head: bytes) -> UserFormat | None:
-    """The first description that fits a file."""
+    """Return the first description that fits a file's name and first bytes, or None."""
     name = name.replace("\\", "/").casefold()
-    for described in parse_formats(formats):
-        pattern, text = described.files.casefold(), described.contains or ""
+    for user_format in parse_formats(formats):
+        pattern, text = user_format.files.casefold(), user_format.contains or ""
         named = fnmatchcase(name, pattern) or fnmatchcase(name.rpartition("/")[2], pattern)
-        encodings = ("utf-8", "utf-16-le", "utf-16-be", known_encoding(described.encoding or "utf-8"))
+        encodings = ("utf-8", "utf-16-le", "utf-16-be", known_encoding(user_format.encoding or "utf-8"))
         if named and any(text.encode(encoding, "replace") in head for encoding in encodings):
-            return described
+            return user_format
     return None

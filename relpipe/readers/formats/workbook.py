@@ -1,4 +1,4 @@
-"""The sheets of an xlsx, xls, xlsb or ods workbook as grids."""
+"""Reads the sheets of an xlsx, xls, xlsb or ods workbook as grids, with python-calamine."""
 
 import datetime as dt
 import io
@@ -13,7 +13,7 @@ from relpipe.errors import InputError
 from relpipe.readers import limits
 from relpipe.readers.formats.stream import InputStream
 from relpipe.readers.grid.read import NoTableError, read_grid
-from relpipe.readers.parse.cells import NUMBER, Cells, Row, Wanted, cells_of, kinds
+from relpipe.readers.parse.cells import NUMBER, Cells, Row, WantedColumns, cell_types, cells_of
 from relpipe.readers.table import Table
 
 _DIMENSION = re.compile(rb'<(?:\w+:)?dimension ref="(?:[A-Z]+\d+:)?([A-Z]{1,3})(\d+)"')
@@ -21,6 +21,8 @@ _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d+)"[^>/]*>')
 
 
 class SheetGrid:
+    """The `Grid` of a sheet, which is held whole."""
+
     separator: str | None = None
     reasons: tuple[str, ...] = ()
 
@@ -29,58 +31,62 @@ class SheetGrid:
         self.head = rows[: limits.PREAMBLE_LINES]
 
     def sample(self, first: int, width: int) -> Cells:
+        """Return all the rows from row `first` on."""
         return cells_of(self._rows[first:], self.first_line + first, width, padded=True)
 
-    def rest(self, wanted: Wanted, start: tuple[int, int] | None = None) -> Iterator[Cells]:
+    def rest(self, wanted: WantedColumns, start: tuple[int, int] | None = None) -> Iterator[Cells]:
+        """Yield nothing, since the sample is the whole sheet."""
         return iter(())
 
     def from_line(self, line: int) -> "SheetGrid":
+        """Return the grid that starts at this row of the sheet."""
         return SheetGrid(self._rows[line - self.first_line :], line)
 
 
 def is_workbook(archive: zipfile.ZipFile) -> bool:
+    """Tell whether a zip file is an xlsx, xlsb or ods workbook."""
     return bool({"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & set(archive.namelist()))
 
 
 def read_workbook(origin: InputStream) -> Iterator[Table]:
-    """Every visible sheet that holds a table. `part` is the sheet's name."""
+    """Yield the tables of every visible sheet that holds one. `Table.part` is the sheet's name."""
     tables: list[Table] = []
-    passed = []
+    left_out = []
     for name, rows in _sheets(origin):
         if rows is None:
-            passed.append(name)
+            left_out.append(name)
             continue
         try:
-            layout = origin.described.layout(rows) if origin.described else None
+            layout = origin.user_format.layout(rows) if origin.user_format else None
             tables += [replace(table, part=name) for table in read_grid(SheetGrid(rows), origin.options, layout)]
         except NoTableError:
-            passed.append(name)
+            left_out.append(name)
         except InputError as error:
             raise InputError(f"sheet {name!r}: {error}") from None
     if not tables:
         raise NoTableError
-    note = (f"Sheets that are hidden or hold no table: {', '.join(map(repr, passed))}.",) if passed else ()
+    note = (f"Sheets that are hidden or hold no table: {', '.join(map(repr, left_out))}.",) if left_out else ()
     for table in tables:
         yield replace(table, reasons=(*table.reasons, *note))
 
 
 def _sheets(origin: InputStream) -> Iterator[tuple[str, list[Row] | None]]:
-    """Each sheet's name and rows; None for a hidden one."""
+    """Yield each sheet's name and rows. A hidden sheet has None for its rows."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with origin.open() as stream:
         data = stream.read(limits.WORKBOOK_BYTES + 1)
     _require_room(data)
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        for about in book.sheets_metadata:
-            if about.visible != SheetVisibleEnum.Visible:
-                yield about.name, None
-            elif about.typ == SheetTypeEnum.WorkSheet:
-                sheet = book.get_sheet_by_name(about.name)
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        for metadata in workbook.sheets_metadata:
+            if metadata.visible != SheetVisibleEnum.Visible:
+                yield metadata.name, None
+            elif metadata.typ == SheetTypeEnum.WorkSheet:
+                sheet = workbook.get_sheet_by_name(metadata.name)
                 if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > limits.SHEET_CELLS:
                     raise _too_many_cells()
-                yield about.name, _rows(sheet)
+                yield metadata.name, _rows(sheet)
     except (InputError, KeyboardInterrupt, GeneratorExit):
         raise
     except BaseException as error:  # A panic in the Rust parser is not an Exception.
@@ -91,14 +97,14 @@ def _rows(sheet: Any) -> list[Row]:
     rows = [[cell_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         # A cell merged down the side of the data belongs to each of its rows; one in the header does not.
-        if top < len(rows) and left < len(rows[top]) and NUMBER in kinds(rows[top]):
+        if top < len(rows) and left < len(rows[top]) and NUMBER in cell_types(rows[top]):
             for row in rows[top + 1 : bottom + 1]:
                 row[left] = rows[top][left]
     return rows
 
 
 def cell_text(cell: Any) -> str:
-    """A typed cell as text that can be read in only one way."""
+    """Write a cell's value as text that can be read in only one way: 1.234 becomes `1.2340`."""
     if isinstance(cell, float):
         if cell.is_integer() and abs(cell) < 1e15:
             return str(int(cell))
@@ -111,7 +117,7 @@ def cell_text(cell: Any) -> str:
 
 
 def _require_room(data: bytes) -> None:
-    """Refuses, before it is parsed, a workbook that would not fit in memory."""
+    """Refuse, before it is parsed, a workbook that would not fit in memory."""
     if len(data) > limits.WORKBOOK_BYTES:
         raise _too_large()
     if not data.startswith(b"PK"):
@@ -125,7 +131,11 @@ def _require_room(data: bytes) -> None:
 
 
 def _is_too_wide(archive: zipfile.ZipFile, name: str) -> bool:
-    """The size that a sheet states takes in cells that are only formatted, so a large one is checked."""
+    """Tell whether a sheet spans too many cells.
+
+    The size that it states takes in cells that are only formatted, so a large one is checked against the filled
+    cells.
+    """
     with archive.open(name) as sheet:
         stated = _DIMENSION.search(sheet.read(4096))
     if stated and 1 < _area([stated]) <= limits.SHEET_CELLS:
@@ -140,6 +150,7 @@ def _too_large() -> InputError:
 
 
 def _area(cells: Iterable[re.Match[bytes]]) -> int:
+    """Count the cells from A1 to the furthest column and row among these cell references."""
     letters, rows = b"", 0
     for cell in cells:
         letters, rows = max(letters, cell[1].rjust(3, b"@")), max(rows, int(cell[2]))

@@ -1,1 +1,11 @@
-"""A stage."""
+"""Turns a grid of cells, from a text file or a sheet, into `Table`s.
+
+- read: finds each table, detects its schema and converts it chunk by chunk
+- reshape: times across the top into rows before converting, and a channel column into columns after
+- untimed_columns: columns beside times across that may be readouts too
+- convert: one chunk of cells into a Table, less the rows that are not data
+- hand_typed: words typed among the readings
+- row_times: each row's timestamp or elapsed time
+- assemble: the Arrow table, and the count of skipped lines
+- unit_conversion: readings whose unit of measure changes from row to row
+"""

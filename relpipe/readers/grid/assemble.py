@@ -1,4 +1,4 @@
-"""The Arrow table that every reader returns, and the tally of the lines that gave no row."""
+"""Builds the Arrow table that every reader returns, and counts the lines that gave no row."""
 
 from collections.abc import Sequence
 
@@ -21,7 +21,7 @@ def assemble(
     units: pa.Array | None,
     columns: Sequence[pa.Array],
 ) -> pa.Table:
-    """The layout of `Table.data`."""
+    """Put the arrays together as `Table.data`. A leading column that is None becomes all null."""
     count = len(lines)
     leading = [
         _integers(lines, pa.int64()),
@@ -34,19 +34,19 @@ def assemble(
 
 
 def _integers(values: NDArray[np.int64], kind: pa.DataType) -> pa.Array:
-    """`NO_TIME` becomes null."""
+    """Convert integers to an Arrow array of this type, with null for `NO_TIME`."""
     if np.count_nonzero(missing := values == NO_TIME):
         return pa.array(values, kind, missing)
     return pa.Array.from_buffers(kind, len(values), [None, pa.py_buffer(np.ascontiguousarray(values, np.int64))])
 
 
 def readings(values: Floats) -> pa.Array:
-    """NaN becomes null."""
+    """Convert floats to an Arrow array, with null for NaN."""
     return pa.array(values, pa.float64(), from_pandas=True)
 
 
 def filled_rows(columns: Sequence[pa.Array], count: int) -> NDArray[np.intp]:
-    """How many of the columns have a cell in each row."""
+    """Count, for each of `count` rows, the columns that have a cell in it."""
     filled = np.full(count, sum(not column.null_count for column in columns))
     for column in columns:
         if 0 < column.null_count < count:
@@ -55,7 +55,7 @@ def filled_rows(columns: Sequence[pa.Array], count: int) -> NDArray[np.intp]:
 
 
 class RowFilter:
-    """The rows still kept, and why the others were not."""
+    """The rows that are still kept, and the reasons why the others are not."""
 
     def __init__(self, lines: NDArray[np.int64], keep: Mask) -> None:
         self._lines = lines
@@ -63,12 +63,13 @@ class RowFilter:
         self.skipped: list[Skipped] = []
 
     def note(self, rows: Mask, reason: str, loss: Loss | None = None) -> None:
-        """Counts the kept rows among `rows`."""
+        """Record the kept rows among `rows` as skipped for this reason, but keep them."""
         if (found := rows & self.keep).any():
             lines = np.unique(self._lines[found])
             self.skipped.append(Skipped(reason, len(lines), int(lines[0]), loss))
 
     def drop(self, rows: Mask, reason: str, loss: Loss | None = None) -> None:
+        """Record the kept rows among `rows` as skipped for this reason, and drop them."""
         if np.count_nonzero(rows):
             self.note(rows, reason, loss)
             self.keep = self.keep & ~rows

@@ -1,4 +1,4 @@
-"""A run of cells to a Table, by a scheme."""
+"""Converts a chunk of cells to a `Table` by a schema, dropping and counting the rows that are not data."""
 
 import re
 from collections.abc import Callable
@@ -11,9 +11,9 @@ from relpipe.errors import InputError
 from relpipe.readers.detect.schema import Field, Schema
 from relpipe.readers.detect.time_columns import INITIAL
 from relpipe.readers.grid.assemble import Mask, RowFilter, assemble, filled_rows, readings
-from relpipe.readers.grid.hand_typed import read_words, speaks_of_failure
+from relpipe.readers.grid.hand_typed import failure_word_rows, read_words
 from relpipe.readers.grid.row_times import RowTimes
-from relpipe.readers.parse.cells import NUMBER, Cells, kinds
+from relpipe.readers.parse.cells import EMPTY, NUMBER, Cells, cell_types
 from relpipe.readers.parse.failure_words import is_status, tells_of_more_units
 from relpipe.readers.parse.headers import STATUS_MEANINGS, TIME_MEANINGS, key, meaning, split_header, stress_name
 from relpipe.readers.parse.life_times import is_life_time
@@ -22,70 +22,76 @@ from relpipe.readers.parse.timestamps import NO_TIME
 from relpipe.readers.table import REPEATED_HEADER, SUMMARY_ROW, Loss, Table
 
 _ZEROS = str.maketrans("123456789", "000000000")
-_CIRCUMSTANCES = ("date", "operator", "roomtemp", "roomtemperature", "ambient", "ambienttemp", "측정일", "측정자")
-"""Rows that tell how a readout was taken."""
+_READOUT_DETAILS = ("date", "operator", "roomtemp", "roomtemperature", "ambient", "ambienttemp", "측정일", "측정자")
+"""The labels of rows that tell how a readout was taken, and so name no unit."""
 
 
 class Converter:
-    def __init__(self, scheme: Schema, *, by_hand: bool = False, across: bool = False) -> None:
-        self._scheme, self._by_hand, self._across = scheme, by_hand, across
-        self._clock = RowTimes(scheme.timing)
+    """Converts the chunks of one table, in order.
+
+    `by_hand` keeps the words that were typed among the readings. `across` says that the sheet had times across.
+    """
+
+    def __init__(self, schema: Schema, *, by_hand: bool = False, across: bool = False) -> None:
+        self._schema, self._by_hand, self._across = schema, by_hand, across
+        self._clock = RowTimes(schema.timing)
 
     def table(self, cells: Cells, headers: Mask) -> Table:
-        """`headers` marks the rows that repeat the header."""
-        scheme, timing = self._scheme, self._scheme.timing
-        unfinished = cells.open_end and not scheme.typed and not (len(cells.lines) and self._ends_whole(cells))
+        """Convert one chunk. `headers` is True for the rows that repeat the header."""
+        schema, timing = self._schema, self._schema.timing
+        unfinished = cells.open_end and not schema.typed and not (len(cells.lines) and self._ends_whole(cells))
         if unfinished:
             cells, headers = cells.first(len(headers[:-1])), headers[:-1]
-        parsed = {field.at: self._column(field, cells.columns[field.at]) for field in scheme.fields}
+        parsed = {field.at: self._column(field, cells.columns[field.at]) for field in schema.fields}
         columns = {at: column for at, (column, _) in parsed.items()}
         bad = {at: rows for at, (_, rows) in parsed.items()}
         words = {}
-        for field in scheme.fields:
+        for field in schema.fields:
             if self._by_hand and field.column.role == "measured":
                 columns[field.at], words[field] = read_words(field, cells.columns[field.at], columns[field.at])
                 bad[field.at] = bad[field.at][:0]
         filled = filled_rows(cells.columns, len(cells.lines))
-        tally = RowFilter(cells.lines, filled > 0)
-        tally.drop(headers, REPEATED_HEADER)
-        valued = self._valued(cells, columns)
-        elapsed = self._elapsed(cells, columns, tally.keep & (filled >= min(len(cells.columns), 2)))
+        sieve = RowFilter(cells.lines, filled > 0)
+        sieve.drop(headers, REPEATED_HEADER)
+        valued = self._value_rows(cells, columns)
+        elapsed = self._elapsed(cells, columns, sieve.keep & (filled >= min(len(cells.columns), 2)))
         timestamps = self._clock.timestamps(cells, elapsed)
         timed = np.zeros(len(cells.lines), bool) if elapsed is None else np.isfinite(elapsed)
         timed = timed if timestamps is None or timing.elapsed is not None else timestamps != NO_TIME
-        if scheme.typed:
-            tally.drop(self._summaries(cells), SUMMARY_ROW)
+        if schema.typed:
+            sieve.drop(self._summary_rows(cells), SUMMARY_ROW)
         if self._by_hand:
-            valued = valued | self._worded(cells, columns, list(words.values()), valued & tally.keep)
-        units = self._sift(cells, columns, tally, timed=timed, valued=valued, filled=filled, bad=bad)
-        if scheme.kind == "readouts" and headers.any() and units is not None:
-            self._require_distinct_blocks(cells, np.cumsum(headers), units, tally.keep)
-        self._count_bad_cells(cells, bad, tally)
-        kept = [field for field in scheme.fields if field.at != timing.elapsed or scheme.typed]
+            valued = valued | self._word_rows(cells, columns, list(words.values()), valued & sieve.keep)
+        units = self._drop_non_data(cells, columns, sieve, timed=timed, valued=valued, filled=filled, bad=bad)
+        if schema.kind == "readouts" and headers.any() and units is not None:
+            self._require_distinct_blocks(cells, np.cumsum(headers), units, sieve.keep)
+        self._count_bad_cells(cells, bad, sieve)
+        kept = [field for field in schema.fields if field.at != timing.elapsed or schema.typed]
         own_elapsed = None if timing.start is not None else elapsed
         typed = {
-            f.column.words_column(): texts for f, texts in words.items() if texts.filter(tally.keep).drop_null()
+            f.column.words_column(): texts for f, texts in words.items() if texts.filter(sieve.keep).drop_null()
         }
         arrays = [*(columns[field.at] for field in kept), *typed.values()]
         data = assemble(cells.lines, timestamps, own_elapsed, units, arrays)
         return Table(
-            format=scheme.layout.format,
-            kind=scheme.kind,
+            format=schema.layout.format,
+            kind=schema.kind,
             columns=(*(field.column for field in kept), *typed),
-            data=data if tally.keep.all() else data.filter(tally.keep),
-            instrument=scheme.layout.instrument,
+            data=data if sieve.keep.all() else data.filter(sieve.keep),
+            instrument=schema.layout.instrument,
             elapsed_unit=None if own_elapsed is None else timing.unit[0] or ("s" if timing.interval else None),
             utc_offset_minutes=timing.offset,
-            skipped=tuple(tally.skipped),
+            skipped=tuple(sieve.skipped),
             unfinished=unfinished,
         )
 
     def _column(self, field: Field, cells: pa.Array) -> tuple[pa.Array, np.ndarray]:
-        layout, none = self._scheme.layout, np.empty(0, np.intp)
+        """Return a column's values, and the rows whose cell is not a number."""
+        layout, none = self._schema.layout, np.empty(0, np.intp)
         if field.column.role == "text":
             return cells, none
-        values, bad = parse_numbers(cells, field.mark, field.column.unit)
-        if field.at == self._scheme.timing.elapsed and len(bad):
+        values, bad = parse_numbers(cells, field.decimal, field.column.unit)
+        if field.at == self._schema.timing.elapsed and len(bad):
             initial = np.array([key(cell) in INITIAL for cell in cells.take(bad).to_pylist()])
             values[bad[initial]], bad = 0.0, bad[~initial]
         if field.column.role == "number":
@@ -95,33 +101,39 @@ class Converter:
             return cells if isinstance(cells, pa.DoubleArray) else pa.array(values), bad
         return readings(with_overloads(values, layout.overload, layout.codes)), bad
 
-    def _valued(self, cells: Cells, columns: dict[int, pa.Array]) -> Mask:
-        fields = [field for field in self._scheme.fields if field.at != self._scheme.timing.elapsed]
+    def _value_rows(self, cells: Cells, columns: dict[int, pa.Array]) -> Mask:
+        fields = [field for field in self._schema.fields if field.at != self._schema.timing.elapsed]
         wanted = ("measured", "setpoint")
         measured = [field for field in fields if field.column.role in wanted] or fields
         return filled_rows([columns[field.at] for field in measured], len(cells.lines)) > 0
 
-    def _worded(self, cells: Cells, columns: dict[int, pa.Array], words: list[pa.Array], valued: Mask) -> Mask:
-        """The rows that tell of a unit in words alone. Under times across, any footer would seem to."""
+    def _word_rows(self, cells: Cells, columns: dict[int, pa.Array], words: list[pa.Array], valued: Mask) -> Mask:
+        """Find the rows that tell of a unit in words alone.
+
+        Under times across any footer would seem to, so a row below the last reading counts only if it has a failure
+        word or a bound such as `<1`.
+        """
         found = filled_rows(words, len(cells.lines)) > 0
         if self._across:
             footer = cells.lines > cells.lines[valued].max(initial=0)
             for texts in words:
                 bounded = pc.fill_null(pc.match_substring_regex(texts, r"^[<>≤≥~] ?\d"), False)
-                footer &= ~speaks_of_failure(texts) & ~bounded.to_numpy(zero_copy_only=False)
+                footer &= ~failure_word_rows(texts) & ~bounded.to_numpy(zero_copy_only=False)
             found &= ~footer
-        for field in self._scheme.fields:
+        for field in self._schema.fields:
             if field.column.role == "text" and field.meaning not in ("unit", "leg", "channel"):
-                found |= speaks_of_failure(columns[field.at])
+                found |= failure_word_rows(columns[field.at])
         return found
 
     def _lost_row(self, cells: Cells, rows: Mask) -> Loss | None:
+        """Describe the first of these rows as a loss, if the sheet was typed by hand."""
         if not (self._by_hand and rows.any()):
             return None
         row = int(rows.argmax())
         return Loss("row", int(cells.lines[row]), ", ".join(filter(None, cells.row(row))))
 
     def _lost_cell(self, cells: Cells, bad: dict[int, np.ndarray], among: Mask) -> Loss | None:
+        """Describe the first cell that is not a number, in the rows `among`, as a loss."""
         found = [(int(row), at) for at, rows in bad.items() if len(rows) for row in rows[among[rows]][:1]]
         if not found:
             return None
@@ -129,8 +141,8 @@ class Converter:
         return Loss("cell", int(cells.lines[row]), str(cells.columns[at][row].as_py()))
 
     def _of_known_units(self, columns: dict[int, pa.Array], timed: Mask) -> Mask:
-        """The rows that name a unit which some timed row names too."""
-        unit = self._scheme.field("unit")
+        """Find the rows of a hand-typed sheet that name a unit which some timed row names too."""
+        unit = self._schema.field("unit")
         if unit is None or not self._by_hand:
             return np.zeros(len(timed), bool)
         names = columns[unit.at]
@@ -138,55 +150,55 @@ class Converter:
         return known
 
     def _elapsed(self, cells: Cells, columns: dict[int, pa.Array], counted: Mask) -> Floats | None:
-        timing = self._scheme.timing
+        timing = self._schema.timing
         if timing.elapsed is None:
             return self._clock.seconds(cells, counted)
         return columns[timing.elapsed].to_numpy(zero_copy_only=False) * timing.unit[1]
 
-    def _sift(
+    def _drop_non_data(
         self,
         cells: Cells,
         columns: dict[int, pa.Array],
-        tally: RowFilter,
+        sieve: RowFilter,
         *,
         timed: Mask,
         valued: Mask,
         filled: np.ndarray,
         bad: dict[int, np.ndarray],
     ) -> pa.Array | None:
-        """Drops the rows that are not data, and gives each row's unit."""
-        scheme = self._scheme
-        if scheme.kind in ("life", "unknown"):
+        """Drop the rows that are not data, fill in merged names, and return each row's unit if there is one."""
+        schema = self._schema
+        if schema.kind in ("life", "unknown"):
             notes = ~timed & ~self._life_rows(cells, columns, filled)
-            _require_no_survivors(cells, notes & tally.keep & (scheme.kind == "life"))
-            tally.drop(notes, "a title or a note")
+            _require_no_survivors(cells, notes & sieve.keep & (schema.kind == "life"))
+            sieve.drop(notes, "a title or a note")
         elif not timed.all():
-            lost = ~timed & valued & tally.keep & self._of_known_units(columns, timed)
-            tally.drop(~timed, "no time that can be read", self._lost_row(cells, lost))
-        self._drop_ragged(cells, tally)
-        if scheme.kind in ("log", "readouts") and not valued.all():
-            garbled = None if self._by_hand else self._lost_cell(cells, bad, ~valued & tally.keep)
-            tally.drop(~valued, "only its cells with no reading" if self._across else "no reading", garbled)
-        for field in scheme.fields:
-            merged = field.meaning == "leg" or (field.meaning == "unit" and scheme.kind == "readouts")
-            if merged and scheme.typed and columns[field.at].null_count:
-                columns[field.at] = _merged_down(columns[field.at], tally.keep, cells.lines)
-        unit = scheme.field("unit")
-        if unit is None or scheme.kind == "unknown":
+            lost = ~timed & valued & sieve.keep & self._of_known_units(columns, timed)
+            sieve.drop(~timed, "no time that can be read", self._lost_row(cells, lost))
+        self._drop_ragged(cells, sieve)
+        if schema.kind in ("log", "readouts") and not valued.all():
+            garbled = None if self._by_hand else self._lost_cell(cells, bad, ~valued & sieve.keep)
+            sieve.drop(~valued, "only its cells with no reading" if self._across else "no reading", garbled)
+        for field in schema.fields:
+            merged = field.meaning == "leg" or (field.meaning == "unit" and schema.kind == "readouts")
+            if merged and schema.typed and columns[field.at].null_count:
+                columns[field.at] = _fill_merged_cells(columns[field.at], sieve.keep, cells.lines)
+        unit = schema.field("unit")
+        if unit is None or schema.kind == "unknown":
             return None
-        if scheme.kind == "readouts" and columns[unit.at].null_count:
-            tally.drop(columns[unit.at].is_null().to_numpy(zero_copy_only=False), "no unit is named")
+        if schema.kind == "readouts" and columns[unit.at].null_count:
+            sieve.drop(columns[unit.at].is_null().to_numpy(zero_copy_only=False), "no unit is named")
         return columns[unit.at]
 
     def _life_rows(self, cells: Cells, columns: dict[int, pa.Array], filled: np.ndarray) -> Mask:
-        """The rows that are meant as data even if their time cannot be read."""
-        fields = self._scheme.fields
+        """Find the rows of a life table, or an unknown one, that are meant as data even with no time."""
+        fields = self._schema.fields
         numeric = [columns[field.at] for field in fields if field.column.role != "text"]
         meant = filled_rows(numeric, len(cells.lines)) > 0
-        if self._scheme.kind == "unknown":
+        if self._schema.kind == "unknown":
             return meant | (filled > 1)
         for field in fields:
-            if field.at == self._scheme.timing.elapsed and cells.columns[field.at].type == pa.string():
+            if field.at == self._schema.timing.elapsed and cells.columns[field.at].type == pa.string():
                 nearly = pc.match_substring_regex(cells.columns[field.at], r"^[<>≥≤~ ]*\d[\d., ]*\S{0,6}$")
                 meant |= pc.fill_null(nearly, False).to_numpy(zero_copy_only=False)
             if field.column.role == "text" and field.meaning in TIME_MEANINGS:
@@ -195,35 +207,43 @@ class Converter:
                 meant |= [is_status(word or "") for word in columns[field.at].to_pylist()]
         return meant
 
-    def _summaries(self, cells: Cells) -> Mask:
-        """A leg may be called `Max` or `Ambient`, so a row that names its leg and its unit is kept."""
-        names = [field.at for field in self._scheme.fields if field.meaning == "unit"]
+    def _summary_rows(self, cells: Cells) -> Mask:
+        """Find the rows of totals, averages, limits and details of a readout.
+
+        A leg may be called `Max` or `Ambient`, so a row that names its leg and its unit is kept.
+        """
+        names = [field.at for field in self._schema.fields if field.meaning == "unit"]
         found = _rows_saying(cells.columns[0], _is_summary)
-        if names and (leg := self._scheme.field("leg")) and leg.at == 0:
+        if names and (leg := self._schema.field("leg")) and leg.at == 0:
             found &= cells.columns[names[0]].is_null().to_numpy(zero_copy_only=False)
         for at in names:
             found |= _rows_saying(cells.columns[at], _is_no_unit)
         return found
 
-    def _drop_ragged(self, cells: Cells, tally: RowFilter) -> None:
+    def _drop_ragged(self, cells: Cells, sieve: RowFilter) -> None:
+        """Drop rows with numbers beyond the header, and a log's rows that are cut short.
+
+        In a life table, a row with numbers beyond the header raises InputError.
+        """
         if not cells.ragged:
             return
-        scheme, width = self._scheme, len(cells.columns)
-        needed = max((field.at + 1 for field in scheme.fields if field.column.role == "measured"), default=0)
-        short = [line for line, row in cells.ragged.items() if len(row) < needed and not scheme.typed]
-        long = np.isin(cells.lines, [line for line, row in cells.ragged.items() if NUMBER in kinds(row[width:])])
-        if scheme.kind == "life" and (long & tally.keep).any():
-            line = int(cells.lines[long & tally.keep][0])
+        schema, width = self._schema, len(cells.columns)
+        needed = max((field.at + 1 for field in schema.fields if field.column.role == "measured"), default=0)
+        short = [line for line, row in cells.ragged.items() if len(row) < needed and not schema.typed]
+        overlong = [line for line, row in cells.ragged.items() if NUMBER in cell_types(row[width:])]
+        long = np.isin(cells.lines, overlong)
+        if schema.kind == "life" and (long & sieve.keep).any():
+            line = int(cells.lines[long & sieve.keep][0])
             raise InputError(
                 f"line {line}: {', '.join(cells.ragged[line])!r} has more cells than the header. "
                 "Quote any number that holds a comma, or remove the extra cells."
             )
-        tally.drop(long, "more cells than the header", self._lost_row(cells, long & tally.keep))
-        tally.drop(np.isin(cells.lines, short), "cut short")
+        sieve.drop(long, "more cells than the header", self._lost_row(cells, long & sieve.keep))
+        sieve.drop(np.isin(cells.lines, short), "cut short")
 
     def _require_distinct_blocks(self, cells: Cells, blocks: np.ndarray, units: pa.Array, keep: Mask) -> None:
-        """Refuses blocks that read the same units at the same times, which only a title tells apart."""
-        fields, timing = self._scheme.fields, self._scheme.timing
+        """Refuse blocks that read the same units at the same times, which only a title tells apart."""
+        fields, timing = self._schema.fields, self._schema.timing
         places = [field.at for field in fields if field.column.role in ("text", "number")] + sorted(timing.columns)
         keys = zip(units.to_pylist(), *(cells.columns[at].to_pylist() for at in places), strict=True)
         first_block: dict[object, int] = {}
@@ -234,35 +254,37 @@ class Converter:
                     "Put each block on its own sheet, or add a column for the leg or the parameter."
                 )
 
-    def _count_bad_cells(self, cells: Cells, bad: dict[int, np.ndarray], tally: RowFilter) -> None:
-        for field in self._scheme.fields:
-            if not len(rows := bad[field.at]) or not len(rows := rows[tally.keep[rows]]):
+    def _count_bad_cells(self, cells: Cells, bad: dict[int, np.ndarray], sieve: RowFilter) -> None:
+        """Record the cells of kept rows that are not numbers. A life table refuses one that it needs."""
+        for field in self._schema.fields:
+            if not len(rows := bad[field.at]) or not len(rows := rows[sieve.keep[rows]]):
                 continue
             name, cell = field.column.name, cells.columns[field.at][int(rows[0])].as_py()
             needed = field.meaning not in (None, "index", "value") or stress_name(field.column.label)
-            if self._scheme.kind == "life" and (needed or field.at == self._scheme.timing.elapsed):
+            if self._schema.kind == "life" and (needed or field.at == self._schema.timing.elapsed):
                 raise InputError(
                     f"line {cells.lines[rows[0]]}: {cell!r} under {name!r} is not a number. Correct it."
                 )
-            marked = np.zeros(len(cells.lines), bool)
-            marked[rows] = True
+            unread = np.zeros(len(cells.lines), bool)
+            unread[rows] = True
             loss = Loss("cell", int(cells.lines[rows[0]]), str(cell))
-            tally.note(marked, f"no number under {name!r}, though the other cells were read", loss)
+            sieve.note(unread, f"no number under {name!r}, though the other cells were read", loss)
 
     def _ends_whole(self, cells: Cells) -> bool:
-        """Whether a last line with no line end has all its cells, and as many digits as any row before."""
-        row, usual = cells.row(len(cells.lines) - 1), self._scheme.last_cells
+        """Tell whether a last line with no line end has all its cells, and as many digits as any row before."""
+        row, usual = cells.row(len(cells.lines) - 1), self._schema.last_cells
         if len(row) < len(cells.columns):
             return False
         if usual is None:
             return True
         ending = _ending(row[-1])
         return bool(row[-1] and usual) and all(
-            len(ending) >= len(_ending(cell)) for cell in usual if kinds([cell]) != " "
+            len(ending) >= len(_ending(cell)) for cell in usual if cell_types([cell]) != EMPTY
         )
 
 
 def _rows_saying(column: pa.Array, test: Callable[[str], bool]) -> Mask:
+    """Find the rows whose cell is a word that passes the test."""
     words = column.unique().drop_null().to_pylist() if column.type == pa.string() else []
     if not (words := [word for word in words if word[0] > "9" and test(word)]):
         return np.zeros(len(column), bool)
@@ -274,10 +296,11 @@ def _is_summary(name: str) -> bool:
 
 
 def _is_no_unit(name: str) -> bool:
-    return _is_summary(name) or key(split_header(name)[0]) in _CIRCUMSTANCES
+    return _is_summary(name) or key(split_header(name)[0]) in _READOUT_DETAILS
 
 
 def _require_no_survivors(cells: Cells, notes: Mask) -> None:
+    """Refuse a note that tells of survivors which have no row, since dropping it would lose them."""
     for row in np.flatnonzero(notes):
         if tells_of_more_units(text := " ".join(filter(None, cells.row(int(row))))):
             raise InputError(
@@ -287,13 +310,16 @@ def _require_no_survivors(cells: Cells, notes: Mask) -> None:
 
 
 def _ending(cell: str) -> str:
-    """A number from its decimal mark on; all of it, when it has none."""
+    """Return a stand-in whose length tells how far a number is written.
+
+    One with a decimal mark is longer than any without.
+    """
     parts = re.split(r"(?=[.,])", cell.translate(_ZEROS).lstrip("+-"), maxsplit=1)
     return parts[0] if len(parts) == 1 else "0" * 20 + parts[1]
 
 
-def _merged_down(names: pa.Array, keep: Mask, lines: np.ndarray) -> pa.Array:
-    """Fills the gaps under names that are each written on one line only, as a merged cell leaves them."""
+def _fill_merged_cells(names: pa.Array, keep: Mask, lines: np.ndarray) -> pa.Array:
+    """Fill the gaps under names that are each written on one line only, as a merged cell leaves them."""
     named = keep & names.is_valid().to_numpy(zero_copy_only=False)
     if len(names.filter(named).unique()) < len(np.unique(lines[named])):
         return names

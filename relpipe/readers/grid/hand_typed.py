@@ -1,4 +1,4 @@
-"""The cells of a hand-typed sheet that are not bare numbers. Their text is kept beside the readings."""
+"""Reads the cells of a hand-typed sheet that are not bare numbers. Their text is kept beside the readings."""
 
 from dataclasses import replace
 
@@ -10,54 +10,58 @@ from relpipe.readers.detect.schema import Field, Schema
 from relpipe.readers.grid.assemble import Mask, readings
 from relpipe.readers.parse.cells import Cells
 from relpipe.readers.parse.failure_words import has_failure_word, means_failed
-from relpipe.readers.parse.numbers import parse_numbers, written
+from relpipe.readers.parse.numbers import parse_numbers, split_number
 from relpipe.readers.parse.typed_cells import annotated_number, means_unmeasured
 
 _MOST_ROWS = 2000
 """A longer table with a timestamp in every row came from an instrument."""
 
 
-def is_by_hand(scheme: Schema, sample: Cells) -> bool:
-    logged = scheme.timing.unit[0] == "s" or (scheme.timing.elapsed is None and len(sample.lines) > _MOST_ROWS)
-    return scheme.typed and scheme.kind in ("log", "readouts") and not logged
+def is_by_hand(schema: Schema, sample: Cells) -> bool:
+    """Tell whether a table holds readings that a person typed, so that the words among them matter."""
+    logged = schema.timing.unit[0] == "s" or (schema.timing.elapsed is None and len(sample.lines) > _MOST_ROWS)
+    return schema.typed and schema.kind in ("log", "readouts") and not logged
 
 
-def with_worded_readings(scheme: Schema, sample: Cells) -> Schema:
-    """A column in which most cells say `SHORT` still holds readings."""
+def with_worded_readings(schema: Schema, sample: Cells) -> Schema:
+    """Take a text column as readings if it has numbers and failure words, as when most of its cells say `SHORT`."""
 
     def is_reading(field: Field) -> bool:
         if field.column.role != "text" or field.meaning not in (None, "value"):
             return False
         cells = sample.columns[field.at].unique().drop_null().to_pylist()
-        words = [cell for cell in cells if not written(cell) and not means_unmeasured(cell)]
-        return any(map(written, cells)) and any(map(means_failed, words))
+        words = [cell for cell in cells if not split_number(cell) and not means_unmeasured(cell)]
+        return any(map(split_number, cells)) and any(map(means_failed, words))
 
-    mark = next((field.mark for field in scheme.fields if field.column.role == "measured"), ".")
+    decimal = next((field.decimal for field in schema.fields if field.column.role == "measured"), ".")
     fields = (
-        replace(field, column=replace(field.column, role="measured"), mark=mark) if is_reading(field) else field
-        for field in scheme.fields
+        replace(field, column=replace(field.column, role="measured"), decimal=decimal)
+        if is_reading(field)
+        else field
+        for field in schema.fields
     )
-    return replace(scheme, fields=tuple(fields))
+    return replace(schema, fields=tuple(fields))
 
 
 def read_words(field: Field, cells: pa.Array, values: pa.Array) -> tuple[pa.Array, pa.Array]:
-    """The values with the annotated numbers among them, and the text of each cell that needs judging."""
+    """Return the values with the annotated numbers filled in, and the text of each cell that needs judging."""
     if cells.type != pa.string():
         return values, pa.nulls(len(cells), pa.string())
     numbers = np.array(values.to_numpy(zero_copy_only=False))
-    bad = set(parse_numbers(cells, field.mark, field.column.unit)[1].tolist())
+    bad = set(parse_numbers(cells, field.decimal, field.column.unit)[1].tolist())
     words = np.full(len(cells), None, dtype=object)
     for row in bad | set(np.flatnonzero(np.isinf(numbers)).tolist()):
         text = cells[row].as_py()
         if means_failed(text):
             words[row] = text
         elif row in bad and not means_unmeasured(text):
-            number = annotated_number(text, field.mark, field.column.unit)
+            number = annotated_number(text, field.decimal, field.column.unit)
             words[row], numbers[row] = text, np.nan if number is None else number
     return readings(numbers), pa.array(words, pa.string())
 
 
-def speaks_of_failure(texts: pa.Array) -> Mask:
+def failure_word_rows(texts: pa.Array) -> Mask:
+    """Find the cells that hold a failure word or a bare `F`."""
     found = [text for text in texts.unique().drop_null().to_pylist() if has_failure_word(text) or text == "F"]
     mask: Mask = pc.is_in(texts, pa.array(found, pa.string())).to_numpy(zero_copy_only=False)
     return mask

@@ -1,4 +1,4 @@
-"""Sheets with times across the top, and logs with a row for each reading."""
+"""Reshapes the two layouts that differ from a `Table`'s: times across the top, and a row for each reading."""
 
 import re
 from dataclasses import dataclass, replace
@@ -13,11 +13,11 @@ from relpipe.readers.detect.layout import GENERIC, Layout
 from relpipe.readers.detect.schema import Schema
 from relpipe.readers.detect.time_columns import INITIAL
 from relpipe.readers.grid.assemble import filled_rows, readings
-from relpipe.readers.grid.hand_typed import speaks_of_failure
+from relpipe.readers.grid.hand_typed import failure_word_rows
 from relpipe.readers.grid.untimed_columns import is_derived, may_be_readout
-from relpipe.readers.parse.cells import NUMBER, STAMP, TEXT, Cells, kinds, require_width
+from relpipe.readers.parse.cells import NUMBER, STAMP, TEXT, Cells, cell_types, require_width
 from relpipe.readers.parse.headers import TIME_MEANINGS, key, meaning, split_header, stress_name
-from relpipe.readers.parse.numbers import special_value, written
+from relpipe.readers.parse.numbers import special_value, split_number
 from relpipe.readers.table import Column, Loss, Skipped, Table
 from relpipe.units import tidy_unit, time_unit
 
@@ -28,19 +28,20 @@ _FILLERS = ("", "t", "at", "after", "time")
 
 
 @dataclass(frozen=True, slots=True)
-class Across:
-    """A sheet with a row for each unit and a column for each readout."""
+class TimesAcross:
+    """The columns of a sheet that has a row for each unit and a column for each readout."""
 
     kept: tuple[int, ...]
+    """The columns that are repeated on each row of the long table."""
     times: dict[int, tuple[str, str]]
     """By column: the time as text, and the parameter where the header names one."""
     layout: Layout
-    """Of the long table that `unpivot` gives."""
+    """The layout of the long table that `unpivot` gives."""
     others: dict[int, str]
     """The headers that name neither a time nor anything else that is known."""
 
     def untimed(self, cells: Cells) -> list[Skipped]:
-        """The columns that may be readouts of unknown time."""
+        """Report, as losses, the columns that may be readouts of unknown time."""
         readouts, found = [cells.columns[at] for at in self.times], []
         for at, name in self.others.items():
             if len(rows := may_be_readout(name, cells.columns[at], readouts)):
@@ -51,7 +52,10 @@ class Across:
         return found
 
     def unpivot(self, cells: Cells) -> tuple[Cells, np.ndarray]:
-        """A row for each filled cell, and the row that it came from. A row with none stays, so as to be counted."""
+        """Return a row for each filled readout cell, and the row of the sheet that it came from.
+
+        A row with no such cell stays, so that it is counted as skipped.
+        """
         count, columns = len(cells.lines), [cells.columns[at] for at in self.times]
         values = pa.concat_arrays(columns)
         present = values.is_valid().to_numpy(zero_copy_only=False).reshape(len(columns), count).T.copy()
@@ -65,8 +69,9 @@ class Across:
         return Cells(cells.lines[rows], [*long, values.take(places * count + rows)]), rows
 
 
-def find_across(layout: Layout, first_row: list[str]) -> Across | None:
-    if layout.format != GENERIC or STAMP in kinds(first_row):
+def find_times_across(layout: Layout, first_row: list[str]) -> TimesAcross | None:
+    """Describe a sheet whose headers are readout times. Return None for any other."""
+    if layout.format != GENERIC or STAMP in cell_types(first_row):
         return None
     times = {
         at: found for at, name in enumerate(layout.names) if (found := _header_time(name, "T0" in layout.names))
@@ -74,7 +79,7 @@ def find_across(layout: Layout, first_row: list[str]) -> Across | None:
     kept = [at for at in range(len(layout.names)) if at not in times and meaning(layout.names[at]) != "summary"]
     times = _readouts(layout, times)
     meanings = {at: meaning(layout.names[at]) for at in kept}
-    letters = kinds(first_row).ljust(len(layout.names))
+    letters = cell_types(first_row).ljust(len(layout.names))
     named = [at for at in kept if meanings[at] == "unit"]
     named += [at for at in kept if letters[at] == TEXT and meanings[at] in (None, *TIME_MEANINGS)]
     named += [at for at in kept if meanings[at] == "index"]
@@ -85,8 +90,8 @@ def find_across(layout: Layout, first_row: list[str]) -> Across | None:
     unknown = [at for at in kept if at != named[0] and not meanings[at] and not _is_stress(layout, at)]
     others = {at: layout.names[at] or f"column {at + 1}" for at in unknown}
     # Numbers after the readouts are no stress, and a drift is worked out from them wherever it stands.
-    passed = [at for at in unknown if letters[at] == NUMBER and (at > max(times) or is_derived(others[at]))]
-    kept = [at for at in kept if at not in passed]
+    left_out = [at for at in unknown if letters[at] == NUMBER and (at > max(times) or is_derived(others[at]))]
+    kept = [at for at in kept if at not in left_out]
     corner = layout.names[named[0]]
     unit = split_header(corner)[1] if time_unit(split_header(corner)[1]) else None
     unit = unit or layout.elapsed_unit or (corner if meaning(corner) == "time" and time_unit(corner) else None)
@@ -105,18 +110,19 @@ def find_across(layout: Layout, first_row: list[str]) -> Across | None:
         long = replace(long, units=(*long.units[:-1], None), elapsed_unit=value_unit)
     # The parameters of one readout come together, so that they share a row.
     order = list(dict.fromkeys(time for time, _ in times.values()))
-    return Across(tuple(kept), dict(sorted(times.items(), key=lambda item: order.index(item[1][0]))), long, others)
+    times = dict(sorted(times.items(), key=lambda item: order.index(item[1][0])))
+    return TimesAcross(tuple(kept), times, long, others)
 
 
 def _readouts(layout: Layout, times: dict[int, tuple[str, str]]) -> dict[int, tuple[str, str]]:
-    """The timed columns, less those worked out from the others, and `As received` where there is a `0 h` too."""
+    """Return the timed columns, less those worked out from the others, and `As received` beside a `0 h`."""
     labels = [label for _, label in times.values()]
     derived = {label for label in labels if is_derived(label) and ("" in labels or labels.count(label) == 1)}
     worded = {at for at, (time, _) in times.items() if time == "0" and "0" not in layout.names[at]}
     zeros = {
         label
         for at, (time, label) in times.items()
-        if at not in worded and (number := written(time)) and number.value(".") == 0
+        if at not in worded and (number := split_number(time)) and number.value(".") == 0
     }
     latest = {times[at][1]: at for at in sorted(worded)}
     named = set(labels) - {""}
@@ -132,6 +138,7 @@ def _readouts(layout: Layout, times: dict[int, tuple[str, str]]) -> dict[int, tu
 
 
 def names_times(row: list[str]) -> bool:
+    """Tell whether more than one cell of a row names a readout time."""
     return sum(_header_time(cell, "T0" in row) is not None for cell in row if cell) > 1
 
 
@@ -140,11 +147,15 @@ def _is_stress(layout: Layout, at: int) -> bool:
 
 
 def _header_time(name: str, from_t0: bool) -> tuple[str, str] | None:
-    """The time and the parameter that a header names. T168 is a time only beside T0; else it is a thermocouple."""
+    """Return the time and the parameter that a header names, or None.
+
+    T168 is a time only beside T0 (`from_t0`); otherwise it is a thermocouple.
+    """
     bare = split_header(name)[0]
     if key(name) in INITIAL or key(bare) in INITIAL:
         return "0", ""
-    if kinds([name]) == STAMP or ((number := written(name)) and (not number.unit or time_unit(number.unit))):
+    number = split_number(name)
+    if cell_types([name]) == STAMP or (number and (not number.unit or time_unit(number.unit))):
         return name, ""
     label, _, time = name.rpartition(" @ ")
     if label and (found := _header_time(time, from_t0)):
@@ -173,13 +184,13 @@ class Pivot:
         self._columns: dict[tuple[str, str], Column] = {}
 
     @classmethod
-    def find(cls, scheme: Schema, first: Table) -> "Pivot | None":
-        """None unless the first run of a log or readout sheet has that form."""
-        if scheme.kind not in ("log", "readouts") or not (channel := scheme.field("channel")):
+    def find(cls, schema: Schema, first: Table) -> "Pivot | None":
+        """Return the pivot for a log or readout sheet whose first chunk has that form, and otherwise None."""
+        if schema.kind not in ("log", "readouts") or not (channel := schema.field("channel")):
             return None
         places = {column.name: at for at, column in enumerate(first.columns)}
-        unit, value = scheme.field("measure_unit"), scheme.field("value")
-        measured = [field for field in scheme.fields if field.column.role == "measured"]
+        unit, value = schema.field("measure_unit"), schema.field("value")
+        measured = [field for field in schema.fields if field.column.role == "measured"]
         value = value or (measured[0] if len(measured) == 1 else None)
         if not value or value not in measured:
             return None
@@ -191,6 +202,7 @@ class Pivot:
         )
 
     def tables(self, table: Table) -> list[Table]:
+        """Pivot one chunk, into several if it would be too large. Each has every channel seen so far."""
         data, source = table.data, table.columns[self._value]
         names = pc.fill_null(data[f"c{self._channel}"], source.name)
         units = pc.fill_null(data[f"c{self._unit}"], "") if self._unit is not None else ""
@@ -205,14 +217,15 @@ class Pivot:
         require_width(len(self._columns))
         places = {pair: at for at, pair in enumerate(self._columns)}
         codes = np.array([places[pair] for pair in pairs], dtype=int)[keys.indices.to_numpy()]
-        step = max(limits.RUN_CELLS // max(len(places), 1), 1)
-        runs = [
-            self._spread(table, data.slice(at, step), codes[at : at + step])
+        step = max(limits.CHUNK_CELLS // max(len(places), 1), 1)
+        chunks = [
+            self._to_wide(table, data.slice(at, step), codes[at : at + step])
             for at in range(0, len(data) or 1, step)
         ]
-        return [runs[0], *(replace(run, skipped=()) for run in runs[1:])]
+        return [chunks[0], *(replace(chunk, skipped=()) for chunk in chunks[1:])]
 
-    def _spread(self, table: Table, data: pa.Table, codes: np.ndarray) -> Table:
+    def _to_wide(self, table: Table, data: pa.Table, codes: np.ndarray) -> Table:
+        """Spread the readings over the channels' columns. `codes` gives each reading's column."""
         starts = _new_rows(data, codes)
         typed = table.columns[self._value].words_column()
         for at, column in enumerate(table.columns):
@@ -220,7 +233,7 @@ class Pivot:
                 # A row keeps the words of its first reading only.
                 texts = data[f"c{at}"].combine_chunks()
                 starts |= (
-                    texts.is_valid().to_numpy(zero_copy_only=False) if column == typed else speaks_of_failure(texts)
+                    texts.is_valid().to_numpy(zero_copy_only=False) if column == typed else failure_word_rows(texts)
                 )
         grid = np.full((len(self._columns), int(starts.sum())), np.nan)
         grid[codes, np.cumsum(starts) - 1] = data[f"c{self._value}"].to_numpy()
@@ -237,7 +250,7 @@ class Pivot:
 
 
 def _new_rows(data: pa.Table, codes: np.ndarray) -> np.ndarray:
-    """The readings that start a row: those of another time or unit, or of a channel that the row already has."""
+    """Find the readings that start a row: of another time or unit, or of a channel that repeats at that time."""
     starts = np.zeros(len(data), bool)
     starts[:1] = True
     for name in ("timestamp", "elapsed", "unit"):

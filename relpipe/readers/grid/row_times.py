@@ -1,4 +1,4 @@
-"""The times of a run of rows."""
+"""Computes the timestamp and the elapsed time of each row."""
 
 import numpy as np
 import pyarrow as pa
@@ -12,7 +12,7 @@ from relpipe.units import SECONDS
 
 
 class RowTimes:
-    """Gives each run's times. It remembers earlier rows, for a clock that turns over or rows that are counted."""
+    """Gives each chunk's times. It remembers earlier rows, for a clock that turns over or rows that are counted."""
 
     def __init__(self, timing: TimeColumns) -> None:
         self._timing = timing
@@ -21,6 +21,7 @@ class RowTimes:
         self._last = 0
 
     def timestamps(self, cells: Cells, elapsed: Floats | None) -> Micros | None:
+        """Return microseconds since 1970, `NO_TIME` where a row has none, or None if the table has no dates."""
         timing = self._timing
         if timing.start is not None and elapsed is not None:
             return micros(elapsed * SECONDS.get(timing.unit[0] or "s", 1.0) * 1e6, timing.start)
@@ -44,7 +45,7 @@ class RowTimes:
         return times
 
     def seconds(self, cells: Cells, filled: np.ndarray) -> Floats | None:
-        """Elapsed seconds where no column holds them as numbers. `filled` marks the rows to count."""
+        """Return elapsed seconds from a row interval or a clock with no date, or None. Only `filled` rows count."""
         timing = self._timing
         if timing.interval is not None and timing.counter is not None:
             return (parse_numbers(cells.columns[timing.counter])[0] - 1) * timing.interval
@@ -57,10 +58,11 @@ class RowTimes:
         clock = parse_stamps(cells.columns[timing.clock]).clock
         known = clock != NO_TIME
         if timing.wrap and known.any():
-            clock[known] = self._turned(clock[known], timing.wrap)
+            clock[known] = self._unwrapped(clock[known], timing.wrap)
         return np.where(known, clock / 1e6, np.nan)
 
-    def _turned(self, clock: Micros, period: int) -> Micros:
+    def _unwrapped(self, clock: Micros, period: int) -> Micros:
+        """Return microseconds since the start, adding a period each time that the clock turns over."""
         if self._first is None:
             start = self._timing.start
             self._last = int(clock[0])
@@ -74,7 +76,7 @@ class RowTimes:
         timing = self._timing
         if timing.count:
             _, scale, zero = timing.count
-            counted = parse_numbers(column, timing.mark)[0] * scale
+            counted = parse_numbers(column, timing.decimal)[0] * scale
             # A serial date holds no more than milliseconds.
             return micros(np.round(counted, -3) if timing.count == EXCEL else counted, zero)
         stamps = parse_stamps(column, timing.order)
@@ -85,12 +87,13 @@ class RowTimes:
 
 
 def _joined(parts: list[pa.Array]) -> pa.Array:
-    """Year, month, day and any parts of the clock as one date."""
+    """Join the year, month, day and any parts of the clock into one date, as text."""
     date = pc.binary_join_element_wise(*parts[:3], "-")
     clock = pc.binary_join_element_wise(*[*parts[3:], "0", "0", "0"][:3], ":")
     return pc.binary_join_element_wise(date, clock, " ")
 
 
 def micros(values: Floats, zero: int = 0) -> Micros:
+    """Round microseconds to integers and add `zero`. NaN and absurdly large values become `NO_TIME`."""
     known = np.abs(values) < 1e16
     return np.where(known, np.rint(np.where(known, values, 0)).astype(np.int64) + zero, NO_TIME)

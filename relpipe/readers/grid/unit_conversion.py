@@ -1,4 +1,4 @@
-"""Columns that give the unit of another: of the time, or of each row's reading."""
+"""Converts readings whose unit of measure changes from row to row, as a meter's does when it changes range."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -12,15 +12,19 @@ from relpipe.units import factor, is_unit, tidy_unit
 
 
 def in_one_unit(table: Table, unit_columns: Mapping[str, str]) -> Table:
-    """Each column of readings in the unit of its header or, failing that, of its first row."""
+    """Convert each column of readings to the unit of its header or, failing that, of its first row.
+
+    `unit_columns` names, for a column of readings, the column of its units. A unit of another kind raises
+    InputError.
+    """
     data, places = table.data, {column.name: at for at, column in enumerate(table.columns)}
     for header, beside in unit_columns.items():
         column, name, cells = table.columns[places[header]], f"c{places[header]}", data[f"c{places[beside]}"]
         scales = np.ones(len(data))
-        for written in cells.unique().drop_null().to_pylist():
-            unit = tidy_unit(written)
+        for cell in cells.unique().drop_null().to_pylist():
+            unit = tidy_unit(cell)
             if unit and unit != column.unit and is_unit(unit):
-                rows = cells.to_numpy() == written
+                rows = cells.to_numpy() == cell
                 if (scale := factor(unit, column.unit)) is None:
                     raise InputError(
                         f"line {data['line'].to_numpy()[rows][0]}: {column.name!r} changes from "

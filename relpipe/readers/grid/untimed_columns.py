@@ -1,11 +1,11 @@
-"""The columns beside the readouts in a sheet with times across."""
+"""Judges whether a column with no time, in a sheet with times across, may hold a readout that would be lost."""
 
 import re
 
 import numpy as np
 import pyarrow as pa
 
-from relpipe.readers.parse.numbers import Floats, parse_numbers, proven_decimal_mark, written
+from relpipe.readers.parse.numbers import Floats, parse_numbers, proven_decimal_mark, split_number
 from relpipe.readers.parse.typed_cells import annotated_number
 
 _DERIVED = re.compile(
@@ -19,11 +19,15 @@ _ALIKE = 1.5
 
 
 def is_derived(name: str) -> bool:
+    """Tell whether a header names something worked out from the readings, such as a drift or a mean."""
     return bool(_DERIVED.search(name))
 
 
 def may_be_readout(name: str, cells: pa.Array, readouts: list[pa.Array]) -> np.ndarray:
-    """The rows in which a column with no time may hold a reading that no timed column has."""
+    """Return the rows in which a column with no time may hold a reading that no timed column has.
+
+    It may if its header is a word such as `Final`, or if its numbers are like the same units' readings.
+    """
     if _STATED.search(name) or is_derived(name):
         return np.empty(0, np.intp)
     own, known = _numbers(cells), np.column_stack([_numbers(column) for column in readouts])
@@ -35,9 +39,10 @@ def may_be_readout(name: str, cells: pa.Array, readouts: list[pa.Array]) -> np.n
 
 
 def _numbers(cells: pa.Array) -> Floats:
-    numbers = [number for cell in cells.drop_null()[:50].to_pylist() if (number := written(cell))]
-    mark, unit = proven_decimal_mark(numbers) or ".", next((number.unit for number in numbers if number.unit), None)
-    values, bad = parse_numbers(cells, mark, unit)
+    numbers = [number for cell in cells.drop_null()[:50].to_pylist() if (number := split_number(cell))]
+    decimal = proven_decimal_mark(numbers) or "."
+    unit = next((number.unit for number in numbers if number.unit), None)
+    values, bad = parse_numbers(cells, decimal, unit)
     values = np.array(values)
-    values[bad] = np.array([annotated_number(cell, mark, unit) for cell in cells.take(bad).to_pylist()], float)
+    values[bad] = np.array([annotated_number(cell, decimal, unit) for cell in cells.take(bad).to_pylist()], float)
     return values

@@ -1,7 +1,12 @@
-"""What the sniffer cannot know about an instrument's files: one small module for each maker.
+"""Adds what cannot be guessed about an instrument's files, in one small module for each maker.
 
-Each function takes a file's first rows and the layout that the sniffer found in them, and returns that layout
-amended, or None for a file that is not its own.
+Each recogniser takes a file's first rows and the layout that was detected in them. It returns that layout amended,
+or None for a file that is not its own. They are tried in this order:
+
+- campbell, keysight, keithley, graphtec, hioki, yokogawa, fluke, hobo: meters and data loggers
+- chambers: climate chambers
+
+`preamble` holds what they share for searching the lines above the data.
 """
 
 import re
@@ -23,7 +28,7 @@ from relpipe.readers.instruments.preamble import Preamble
 from relpipe.readers.parse.cells import Row
 from relpipe.units import time_unit
 
-_FAMILIES = (
+_RECOGNISERS = (
     campbell.toa5,
     keysight.benchvue,
     keysight.benchlink,
@@ -37,16 +42,20 @@ _FAMILIES = (
     fluke.fluke,
     hobo.hobo,
     chambers.simpati,
-    chambers.named,
+    chambers.named_maker,
 )
 _TIMES_IN = re.compile(r"(?:times? to failure|failure times?|all times)(?: are)? (?:in |\(|\[)(\w+)")
 
 
 def recognise(rows: list[Row], layout: Layout | None) -> Layout | None:
+    """Return the layout as the first recogniser to know the file amends it.
+
+    A file that none knows gets only the start time and the unit of time that its title lines state.
+    """
     if layout is None:
         return None
     preamble = Preamble(rows, layout)
-    known = next((known for family in _FAMILIES if (known := family(preamble, layout))), None)
+    known = next((known for recogniser in _RECOGNISERS if (known := recogniser(preamble, layout))), None)
     if known:
         return known
     start = preamble.stamp("starttime", "start", "startdate", "date", "시작시간")

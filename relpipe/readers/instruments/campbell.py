@@ -1,15 +1,15 @@
-"""Campbell Scientific's TOA5 tables."""
+"""Recognises Campbell Scientific's TOA5 tables."""
 
 import math
 from dataclasses import replace
 
 from relpipe.readers.detect.layout import Layout, layout_at
 from relpipe.readers.instruments.preamble import Preamble
-from relpipe.readers.parse.cells import NUMBER, Row, kinds
+from relpipe.readers.parse.cells import NUMBER, Row, cell_types
 
 
 def toa5(preamble: Preamble, layout: Layout) -> Layout | None:
-    """Four lines: the station, the names, the units and the processing. ±7999 and ±6999 stand for no reading."""
+    """Recognise four header lines: station, names, units and processing. ±7999 and ±6999 stand for no reading."""
     rows = preamble.rows
     if len(rows) < 4 or preamble.starts(0) != "toa5":
         return None
@@ -24,6 +24,6 @@ def toa5(preamble: Preamble, layout: Layout) -> Layout | None:
 
 
 def _is_reading(name: str, rows: list[Row], at: int) -> bool:
-    """A logger's program names its own fields, so `Status` or `Day` is a reading like any other."""
-    first = kinds(rows[4][at : at + 1]) if len(rows) > 4 else NUMBER
+    """Tell whether a field holds readings. A logger's program names its own fields, so `Status` or `Day` may."""
+    first = cell_types(rows[4][at : at + 1]) if len(rows) > 4 else NUMBER
     return name not in ("TIMESTAMP", "RECORD", "") and first == NUMBER

@@ -1,11 +1,11 @@
-"""Climate chambers' exports. Their set points and states are told from what they measured."""
+"""Recognises climate chambers' exports, and tells their set points and states from what they measured."""
 
 import re
 from dataclasses import replace
 
 from relpipe.readers.detect.layout import Layout
-from relpipe.readers.instruments.preamble import Preamble, marked
-from relpipe.readers.parse.cells import STAMP, kinds
+from relpipe.readers.instruments.preamble import Preamble, columns_matching
+from relpipe.readers.parse.cells import STAMP, cell_types
 from relpipe.readers.parse.headers import meaning
 
 _MAKERS = {
@@ -23,11 +23,12 @@ _NOT_MEASURED = re.compile(
 
 
 def simpati(preamble: Preamble, layout: Layout) -> Layout | None:
-    """Weiss and Vötsch SIMPATI: `A:` is actual, `N:` nominal (`I:` and `S:` in German), then limits and states."""
+    """Recognise Weiss and Vötsch SIMPATI.
+
+    `A:` is actual and `N:` nominal (`I:` and `S:` in German); limits and states are left out.
+    """
     matches = {at: match for at, name in enumerate(layout.names) if (match := _SIMPATI.fullmatch(name))}
-    if not {"A", "I"} & {match[1] for match in matches.values()} or layout.names[0] in [
-        m[0] for m in matches.values()
-    ]:
+    if not {"A", "I"} & {match[1] for match in matches.values()} or 0 in matches:
         return None
     actual = {match[2] for match in matches.values() if match[1] in "AI"}
     meanings = {
@@ -41,14 +42,14 @@ def simpati(preamble: Preamble, layout: Layout) -> Layout | None:
     return replace(layout, format="simpati", instrument=title, meanings=meanings, labels=labels)
 
 
-def named(preamble: Preamble, layout: Layout) -> Layout | None:
-    """An export that names its maker above the header."""
+def named_maker(preamble: Preamble, layout: Layout) -> Layout | None:
+    """Recognise a log that names a chamber's maker above the header, and leave out its alarms and states."""
     maker = next(
         (maker for maker, pattern in _MAKERS.items() if re.search(rf"\b({pattern})\b", preamble.text)), None
     )
     if maker is None or any(meaning(name) in ("unit", "censored") for name in layout.names):
         return None
     rows = preamble.rows[layout.first : layout.first + 3]
-    if not any(STAMP in kinds([cell for cell in row if ":" in cell]) for row in rows):
+    if not any(STAMP in cell_types([cell for cell in row if ":" in cell]) for row in rows):
         return None
-    return replace(layout, format=maker, meanings=marked(layout, "alarm", _NOT_MEASURED.search))
+    return replace(layout, format=maker, meanings=columns_matching(layout, "alarm", _NOT_MEASURED.search))

@@ -1,4 +1,4 @@
-"""Onset HOBO loggers, exported by HOBOware or HOBOconnect."""
+"""Recognises the logs of Onset HOBO loggers, exported by HOBOware or HOBOconnect."""
 
 import math
 import re
@@ -15,7 +15,10 @@ _EVENT = re.compile(r"coupler|host conn|end of file|stopped|started|button|bad b
 
 
 def hobo(preamble: Preamble, layout: Layout) -> Layout | None:
-    """`#, "Date Time, GMT-04:00", "Temp, °C (LGR S/N: ...)"`, then columns of events. -888.88 is a sensor error."""
+    """Recognise `#, "Date Time, GMT-04:00", "Temp, °C (LGR S/N: ...)"`, then columns of events.
+
+    A value of -888.88 is a sensor error.
+    """
     serial = _SERIAL.search(" ".join(layout.names))
     dated = len(layout.names) > 1 and re.match(r"Date[ -]Time(, GMT| \()", layout.names[1])
     if not (serial or "plot title" in preamble.text or (dated and layout.names[0] == "#")):

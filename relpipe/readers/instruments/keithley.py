@@ -1,10 +1,10 @@
-"""Keithley: reading buffers saved by the touch-screen meters and source meters, and KickStart exports."""
+"""Recognises Keithley files: the reading buffers of touch-screen meters and source meters, and KickStart."""
 
 import re
 from dataclasses import replace
 
 from relpipe.readers.detect.layout import Layout
-from relpipe.readers.instruments.preamble import Preamble, marked
+from relpipe.readers.instruments.preamble import Preamble, columns_matching
 
 _BUFFER = {
     "reading": "value",
@@ -24,9 +24,12 @@ _BUFFER = {
 
 
 def buffer(preamble: Preamble, layout: Layout) -> Layout | None:
-    """`Index, Reading, Unit, ...` and many flags. The time is a date and time, epoch seconds, or relative."""
-    described = preamble.find("style", "appendmode", "basetimeseconds") is not None
-    if "reading" not in preamble.keys or not (described or "rangedigits" in preamble.keys):
+    """Recognise `Index, Reading, Unit, ...` and many flags.
+
+    The time is a date and time, epoch seconds, or relative.
+    """
+    has_settings = preamble.find("style", "appendmode", "basetimeseconds") is not None
+    if "reading" not in preamble.keys or not (has_settings or "rangedigits" in preamble.keys):
         return None
     return replace(
         layout,
@@ -39,16 +42,16 @@ def buffer(preamble: Preamble, layout: Layout) -> Layout | None:
 
 
 def kickstart(preamble: Preamble, layout: Layout) -> Layout | None:
-    """Settings, then `Index, DMM-1 Time (s), DMM-1 Current (A), ...`, in seconds from the start of the run."""
+    """Recognise settings over `Index, DMM-1 Time (s), DMM-1 Current (A), ...`, timed from the start of the run."""
     times = [at for at, word in enumerate(preamble.keys) if word.endswith(("times", "timesec"))]
     if not times or not ("kickstart" in preamble.text or re.match(r"[A-Za-z]+-\d+ Time", layout.names[times[0]])):
         return None
     return replace(
         layout,
         format="kickstart",
-        instrument=preamble.instrument(("model", "instrumentmodel", "instrument")),
+        instrument=preamble.instrument("model", "instrumentmodel", "instrument"),
         meanings={at: "ignored" if at != times[0] else "time" for at in times}
-        | marked(layout, "index", lambda name: name == "Item"),
+        | columns_matching(layout, "index", lambda name: name == "Item"),
         start=preamble.stamp("starttime", "runstarttime"),
         elapsed_unit="s",
     )

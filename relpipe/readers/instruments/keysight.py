@@ -1,11 +1,11 @@
-"""Keysight, Agilent and HP: BenchLink Data Logger, BenchVue, logs on a USB stick, and Truevolt meters."""
+"""Recognises Keysight, Agilent and HP files: BenchLink, BenchVue, USB stick logs and Truevolt meters."""
 
 import re
 from dataclasses import replace
 
 from relpipe.readers.detect.layout import Layout
-from relpipe.readers.instruments.preamble import Preamble, marked
-from relpipe.readers.parse.cells import STAMP, kinds
+from relpipe.readers.instruments.preamble import Preamble, columns_matching
+from relpipe.readers.parse.cells import STAMP, cell_types
 from relpipe.readers.parse.headers import key, meaning
 from relpipe.readers.parse.numbers import parse_number
 from relpipe.units import tidy_unit
@@ -15,7 +15,7 @@ _SERIAL = re.compile(r"::([A-Z]{2}\d{6,})::")
 
 
 def benchlink(preamble: Preamble, layout: Layout) -> Layout | None:
-    """`Scan, Time, 101 <name> (C), Alarm 101, ...` under the channels' settings.
+    """Recognise `Scan, Time, 101 <name> (C), Alarm 101, ...` under the channels' settings.
 
     Every word is translated, and the alarm, elapsed time and channel time columns are optional. So the file is
     known by its settings, and a reading by its header's form: a channel number, a name in angle brackets, a unit.
@@ -28,22 +28,25 @@ def benchlink(preamble: Preamble, layout: Layout) -> Layout | None:
         return None
     serial = _SERIAL.search(preamble.text.upper())
     instrument = " ".join(found[1].upper() for found in (model, serial) if found)
-    start = next((row[1] for row in preamble.above if kinds(row[1:2]) == STAMP), None)
+    start = next((row[1] for row in preamble.above if cell_types(row[1:2]) == STAMP), None)
     return replace(known, format="benchlink", instrument=instrument or None, start=start)
 
 
 def benchvue(preamble: Preamble, layout: Layout) -> Layout | None:
-    """`Scan Sweep Time (Sec), Scan Number, 101 (Vdc)- name, ...`, where the first column holds dates after all."""
+    """Recognise `Scan Sweep Time (Sec), Scan Number, 101 (Vdc)- name, ...`.
+
+    The first column holds dates, despite its header.
+    """
     if not {"scansweeptimesec", "scannumber"} & set(preamble.keys[:2]) or not (known := _channels(layout)).labels:
         return None
-    meanings = {**known.meanings, **marked(layout, "index", lambda name: key(name) == "scannumber")}
-    meanings |= marked(layout, "timestamp", lambda name: key(name).startswith("scansweeptime"))
-    instrument, start = preamble.instrument(("model",)), preamble.stamp("starttime")
+    meanings = {**known.meanings, **columns_matching(layout, "index", lambda name: key(name) == "scannumber")}
+    meanings |= columns_matching(layout, "timestamp", lambda name: key(name).startswith("scansweeptime"))
+    instrument, start = preamble.instrument("model"), preamble.stamp("starttime")
     return replace(known, format="benchvue", instrument=instrument, meanings=meanings, start=start)
 
 
 def _channels(layout: Layout) -> Layout:
-    """Of a channel's columns, the last is its reading; those before it are its times."""
+    """Label each channel's reading, which is the last of its columns. Those before it are its times."""
     matches = {at: match for at, name in enumerate(layout.names) if (match := _CHANNEL.fullmatch(name))}
     readings = {match["number"]: at for at, match in matches.items() if meaning(match["unit"] or "") != "alarm"}
     meanings = {at: "alarm" for at, name in enumerate(layout.names) if re.search(r"\d{3}", name)}
@@ -58,15 +61,17 @@ def _channels(layout: Layout) -> Layout:
 
 
 def usb_stick(preamble: Preamble, layout: Layout) -> Layout | None:
-    """`Sweep #, Time, Chan 101 (C), ...`, which the 34972A and the DAQ970A write with the month first."""
+    """Recognise `Sweep #, Time, Chan 101 (C), ...`, which the 34972A and the DAQ970A write with the month first."""
     if preamble.keys[:1] != ["sweepno"]:
         return None
-    channels = marked(layout, "measured", lambda name: re.fullmatch(r"Chan \d+.*", name) and "Time" not in name)
+    channels = columns_matching(
+        layout, "measured", lambda name: re.fullmatch(r"Chan \d+.*", name) and "Time" not in name
+    )
     return replace(layout, format="keysight-usb", date_order="mdy", meanings=channels)
 
 
 def truevolt(preamble: Preamble, layout: Layout) -> Layout | None:
-    """`Reading #, Reading` under a start date, a start time and a sample interval."""
+    """Recognise `Reading #, Reading` under a start date, a start time and a sample interval."""
     date, interval = preamble.value("startdate"), preamble.value("sampleinterval")
     if preamble.keys[:1] != ["readingno"] or not (date or interval):
         return None

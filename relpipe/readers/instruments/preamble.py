@@ -1,15 +1,17 @@
-"""The lines above a table's data."""
+"""Searches the lines above a table's data for an instrument's settings."""
 
 import math
 from collections.abc import Callable
 from itertools import pairwise
 
 from relpipe.readers.detect.layout import Layout
-from relpipe.readers.parse.cells import STAMP, Row, kinds
+from relpipe.readers.parse.cells import STAMP, Row, cell_types
 from relpipe.readers.parse.headers import key
 
 
 class Preamble:
+    """A file's first rows. Its methods take labels as `headers.key` spells them, such as `starttime`."""
+
     def __init__(self, rows: list[Row], layout: Layout) -> None:
         self.rows = rows
         """All of the file's first rows, data included."""
@@ -19,33 +21,33 @@ class Preamble:
         self.keys = [key(name) for name in layout.names]
 
     def find(self, *labels: str) -> int | None:
-        """The last row that starts with one of the labels, given as keys."""
+        """Return the last row above the data that starts with one of the labels, or None."""
         return next((at for at in reversed(range(len(self.above))) if self.starts(at) in labels), None)
 
     def starts(self, at: int) -> str:
+        """Return the key of a row's first cell."""
         return key(self.rows[at][0]) if self.rows[at] else ""
 
     def value(self, *labels: str) -> str | None:
-        """The cell after the first of the labels that is there."""
+        """Return the cell after the first of the labels that is there, or None."""
         pairs = [(key(cell), after) for row in self.above[:100] for cell, after in pairwise(row[:12]) if after]
         return next((after for label in labels for found, after in pairs if found == label), None)
 
     def stamp(self, *labels: str) -> str | None:
-        """The date and time in the row that a label starts."""
+        """Return the date and time, as text, in the row that one of the labels starts, or None."""
         row = [] if (at := self.find(*labels)) is None else self.rows[at]
-        return " ".join(cell for cell, kind in zip(row, kinds(row), strict=True) if kind == STAMP) or None
+        return " ".join(cell for cell, kind in zip(row, cell_types(row), strict=True) if kind == STAMP) or None
 
-    def instrument(
-        self, models: tuple[str, ...], serials: tuple[str, ...] = ("serialnumber", "serialno")
-    ) -> str | None:
-        return " ".join(filter(None, (self.value(*models), self.value(*serials)))) or None
+    def instrument(self, *models: str) -> str | None:
+        """Return the model that stands after one of these labels, with the serial number, or None."""
+        return " ".join(filter(None, (self.value(*models), self.value("serialnumber", "serialno")))) or None
 
 
-def marked(layout: Layout, word: str, test: Callable[[str], object]) -> dict[int, str]:
-    """The meaning `word` for each column whose name passes the test."""
+def columns_matching(layout: Layout, word: str, test: Callable[[str], object]) -> dict[int, str]:
+    """Give the meaning `word` to each column whose name passes the test."""
     return {at: word for at, name in enumerate(layout.names) if test(name)}
 
 
 def overloads(*sizes: float) -> dict[float, float]:
-    """Codes for an overload in either direction."""
+    """Return the `Layout.codes` by which each size, of either sign, stands for an overload."""
     return {sign * size: sign * math.inf for size in sizes for sign in (1, -1)}

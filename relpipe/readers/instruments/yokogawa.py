@@ -1,15 +1,18 @@
-"""Yokogawa recorders (GX, GP, GM, DX, MV, MX), as text files or converted by the viewer."""
+"""Recognises the files of Yokogawa recorders (GX, GP, GM, DX, MV, MX), as text or converted by the viewer."""
 
 from dataclasses import replace
 
 from relpipe.readers.detect.layout import Layout, layout_at
 from relpipe.readers.instruments.preamble import Preamble, overloads
-from relpipe.readers.parse.cells import STAMP, kinds
+from relpipe.readers.parse.cells import STAMP, cell_types
 from relpipe.readers.parse.headers import key
 
 
 def yokogawa(preamble: Preamble, layout: Layout) -> Layout | None:
-    """Rows labelled `Ch`, `Tag`, `Unit` and `Kind` describe the columns. A label is over the last time column."""
+    """Recognise columns described by rows labelled `Ch`, `Tag`, `Unit` and `Kind`.
+
+    The labels stand over the last time column.
+    """
     rows = preamble.rows
     labelled = {
         key(cell): (at, place)
@@ -20,7 +23,7 @@ def yokogawa(preamble: Preamble, layout: Layout) -> Layout | None:
     if "ch" not in labelled or "unit" not in labelled:
         return None
     (header, place), units = labelled["ch"], labelled["unit"][0]
-    first = next((at for at in range(max(header, units) + 1, len(rows)) if kinds(rows[at][:1]) == STAMP), None)
+    first = next((at for at in range(max(header, units) + 1, len(rows)) if cell_types(rows[at][:1]) == STAMP), None)
     if first is None:
         return None
     found = layout_at(rows, header, first, units)
@@ -42,7 +45,7 @@ def yokogawa(preamble: Preamble, layout: Layout) -> Layout | None:
         units=(*[None] * (place + 1), *(unit and unit.replace("^", "°") for unit in found.units[place + 1 :])),
         labels=labels,
         meanings={at: "ignored" if names[at] in ("", "Message") else "measured" for at in labels},
-        instrument=preamble.instrument(("model", "devicetype")),
+        instrument=preamble.instrument("model", "devicetype"),
         date_order="ymd",
         codes=overloads(99_999, 99_999_999, 999_999_999),
     )

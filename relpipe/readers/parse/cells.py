@@ -1,4 +1,4 @@
-"""Rows of cells, whichever kind of file they came from."""
+"""Holds rows of cells in one form for every kind of file, and tells each cell's type."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from relpipe.errors import InputError
 from relpipe.readers import limits
-from relpipe.readers.parse.numbers import special_value, written
+from relpipe.readers.parse.numbers import special_value, split_number
 from relpipe.readers.parse.timestamps import shape_of
 from relpipe.units import is_unit
 
@@ -24,7 +24,7 @@ _ONES = bytes.maketrans(b"023456789", b"111111111")
 
 @dataclass(frozen=True, slots=True)
 class Cells:
-    """A run of rows. A column holds trimmed strings, null where empty, or floats where those are sure."""
+    """A chunk of rows, by column. A column holds trimmed strings, null where empty, or floats already parsed."""
 
     lines: NDArray[np.int64]
     columns: Sequence[pa.Array]
@@ -33,29 +33,31 @@ class Cells:
     open_end: bool = False
     """The last row has no line end, so it may be half written."""
     end: tuple[int, int] | None = None
-    """The byte and the line at which the next run starts, where a file can be read on from there."""
+    """The byte and the line at which the next chunk starts, where a file can be read on from there."""
 
     def row(self, index: int) -> Row:
+        """Return one row as text, with all its cells if it is ragged."""
         cells = (column[index].as_py() for column in self.columns)
         return self.ragged.get(int(self.lines[index])) or ["" if cell is None else str(cell) for cell in cells]
 
     def first(self, count: int) -> "Cells":
+        """Return the first `count` rows."""
         columns = [column.slice(0, count) for column in self.columns]
         return replace(self, lines=self.lines[:count], columns=columns, open_end=False, end=None)
 
 
 @dataclass(frozen=True, slots=True)
-class Wanted:
-    """Which columns are worth reading, so that a grid can parse numbers as it splits."""
+class WantedColumns:
+    """The columns to read as numbers and as text, so that a grid can parse numbers as it splits the lines."""
 
     width: int
     numbers: tuple[int, ...] = ()
     texts: tuple[int, ...] = ()
-    mark: str = "."
+    decimal: str = "."
 
 
 class Grid(Protocol):
-    """A sheet or a text file, from some line on."""
+    """A sheet or a text file as rows of cells, from some line on."""
 
     head: list[Row]
     """The first rows, in which the header is looked for."""
@@ -64,16 +66,17 @@ class Grid(Protocol):
     reasons: tuple[str, ...]
 
     def sample(self, first: int, width: int) -> Cells:
-        """The first run of rows, from row `first` of `head`, as text."""
+        """Return the first chunk of rows as text, starting at row `first` of `head`."""
 
-    def rest(self, wanted: Wanted, start: tuple[int, int] | None = None) -> Iterator[Cells]:
-        """The runs after the sample, or from an earlier run's `end`."""
+    def rest(self, wanted: WantedColumns, start: tuple[int, int] | None = None) -> Iterator[Cells]:
+        """Yield the chunks after the sample, or from an earlier chunk's `end`."""
 
-    def from_line(self, line: int) -> "Grid": ...
+    def from_line(self, line: int) -> "Grid":
+        """Return the grid that starts at this line, where the header changes."""
 
 
 def cells_of(rows: Sequence[Row], first_line: int, width: int, *, padded: bool = False) -> Cells:
-    """`padded` rows come from a sheet, where a short row only ends in empty cells."""
+    """Turn rows into `width` columns. `padded` rows come from a sheet, where a short row is not ragged."""
     ragged = {
         first_line + index: row
         for index, row in enumerate(rows)
@@ -87,32 +90,37 @@ def cells_of(rows: Sequence[Row], first_line: int, width: int, *, padded: bool =
 
 
 def require_width(width: int) -> None:
+    """Raise InputError for a table with more columns than the limit."""
     if width > limits.COLUMNS:
         raise InputError(f"has {width:,} columns, and the limit is {limits.COLUMNS:,}. Put the readings in rows.")
 
 
-def kinds(row: Row) -> str:
-    """A letter for each cell: EMPTY, NUMBER, STAMP or TEXT."""
+def cell_types(row: Row) -> str:
+    """Return a letter for each cell: EMPTY, NUMBER, STAMP or TEXT.
+
+    Every digit is first turned into 1, so that rows of one shape share a cached answer.
+    """
     shapes = "\0".join(row).encode(errors="replace").translate(_ONES)
-    return (_kinds(shapes) if len(shapes) < 2048 else _kinds.__wrapped__(shapes))[: len(row)]
+    return (_cell_types(shapes) if len(shapes) < 2048 else _cell_types.__wrapped__(shapes))[: len(row)]
 
 
 @lru_cache(maxsize=1024)
-def _kinds(shapes: bytes) -> str:
-    return "".join(map(_kind, shapes.split(b"\0")))
+def _cell_types(shapes: bytes) -> str:
+    return "".join(map(_cell_type, shapes.split(b"\0")))
 
 
 def filled(row: Row) -> int:
-    """How many of the row's cells are not empty."""
+    """Count the row's cells that are not empty."""
     return len(row) - row.count("")
 
 
 @lru_cache(maxsize=8192)
-def _kind(pattern: bytes) -> str:
+def _cell_type(pattern: bytes) -> str:
     shape = pattern[:80].decode(errors="replace")
     if not shape:
         return EMPTY
-    if (number := written(shape)) and (number.unit is None or is_unit(number.unit) or re.search(r"[.,]1", shape)):
+    number = split_number(shape)
+    if number and (number.unit is None or is_unit(number.unit) or re.search(r"[.,]1", shape)):
         return NUMBER
     if shape_of(shape):
         return STAMP

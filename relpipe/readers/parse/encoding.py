@@ -1,4 +1,4 @@
-"""Which encoding a text file is in."""
+"""Detects the encoding of a text file."""
 
 import codecs
 import re
@@ -6,7 +6,7 @@ import re
 from relpipe.errors import InputError
 from relpipe.readers.parse.headers import meaning, split_header, stress_name
 
-_MARKS = (
+_BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
     (codecs.BOM_UTF8, "utf-8"),
@@ -19,10 +19,10 @@ _NOT_KOREAN = re.compile(r"[\u3040-\u30ff\u4e00-\u9fff\uf900-\ufaff]")
 
 
 def wide_encoding(head: bytes) -> tuple[str | None, int]:
-    """The encoding that a byte-order mark or the zero bytes of UTF-16 declare, and the length of the mark."""
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding, len(mark)
+    """Return the encoding that a byte-order mark or the zero bytes of UTF-16 declare, and the mark's length."""
+    for bom, encoding in _BOMS:
+        if head.startswith(bom):
+            return encoding, len(bom)
     even, odd = head[0:512:2].count(0), head[1:512:2].count(0)
     if max(even, odd) > min(len(head), 512) / 4 and min(even, odd) < max(even, odd) / 8:
         return "utf-16-le" if odd > even else "utf-16-be", 0
@@ -30,6 +30,7 @@ def wide_encoding(head: bytes) -> tuple[str | None, int]:
 
 
 def require_text(head: bytes) -> None:
+    """Raise InputError if the first bytes hold too many control characters to be text."""
     start = head[:4096].rstrip(b"\0")
     if len(start) - len(start.translate(None, _CONTROL + b"\0")) > max(len(start) / 25, 2):
         raise InputError(
@@ -39,13 +40,17 @@ def require_text(head: bytes) -> None:
 
 
 def narrow_encoding(data: bytes, setting: str | None) -> str:
-    """The encoding of whole lines of text that declare none."""
+    """Guess the encoding of whole lines of text that declare none.
+
+    UTF-8 is tried first, then the `setting`, then the code pages under which a known header or Korean or Japanese
+    text appears. The last resort is cp1252.
+    """
     if data.isascii() or _decoded(data, "utf-8") is not None:
         return "utf-8"
     if setting and _decoded(data, known_encoding(setting)) is not None:
         return setting
-    mended = data.decode(errors="replace")
-    if 4 * mended.count("\ufffd") < len(mended) - len(mended.encode("ascii", "ignore")):
+    lenient = data.decode(errors="replace")
+    if 4 * lenient.count("\ufffd") < len(lenient) - len(lenient.encode("ascii", "ignore")):
         # A stray byte or two in what is plainly UTF-8.
         return "utf-8"
     sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:200])
@@ -67,6 +72,7 @@ def narrow_encoding(data: bytes, setting: str | None) -> str:
 
 
 def _is_header(cell: str) -> bool:
+    """Tell whether a cell is a known header in a script other than ASCII."""
     label = split_header(cell.strip())[0]
     return sum(letter.isalpha() and not letter.isascii() for letter in label) > 1 and bool(
         meaning(label) or stress_name(label)
@@ -81,6 +87,7 @@ def _decoded(data: bytes, encoding: str) -> str | None:
 
 
 def known_encoding(encoding: str) -> str:
+    """Return the name of an encoding, or raise InputError if Python does not know it."""
     try:
         b"a".decode(encoding, "ignore")
     except LookupError:

@@ -30,10 +30,8 @@ _FLAGS = dict.fromkeys(("1", "1.0", "1,0", "true", "yes", "y", "예"), True) | d
     ("0", "0.0", "0,0", "false", "no", "n", "아니오", "아니요"), False
 )
 
-_TYPED = (
-    _FAILED.replace(" ", "|")
-    + r"|n\.g|broke|reject(?:ed)?|defective|defekt|vented|burnt|burned|burst|blown|cracked"
-)
+_TYPED = _FAILED.replace(" ", "|")
+_TYPED += r"|n\.g|broke|reject(?:ed)?|defective|defekt|vented|burnt|burned|burst|blown|cracked"
 _TYPED_CJK = _FAILED_CJK.replace(" ", "|") + "|단락|단선|쇼트|오픈|不良|短絡|断線|不合格"
 _CIRCUIT = r"short(?:ed)?|open"
 _WORD = rf"(?:{_TYPED}|{_CIRCUIT}|{_TYPED_CJK})"

@@ -1,4 +1,4 @@
-"""What a column's header says: its label, its unit and what the column is for."""
+"""Reads a column's header: its label, its unit, and its meaning, which is what the column is for."""
 
 import re
 import unicodedata
@@ -101,14 +101,14 @@ _NOT_CLIMATE = re.compile(r"dew|\bwet\b|taupunkt|노점|습구|露点|湿球|\b(
 
 @lru_cache(maxsize=8192)
 def key(text: str) -> str:
-    """The text without case, width, spaces or punctuation: what two spellings of a header share."""
+    """Return the text without case, width, spaces or punctuation, so that spellings of a header compare equal."""
     folded = unicodedata.normalize("NFKC", text).casefold().strip()
     return folded if folded == "#" else re.sub(r"[\W_]+", "", folded.replace("#", "no"))
 
 
 @lru_cache(maxsize=8192)
 def split_header(name: str) -> tuple[str, str | None]:
-    """`R (Ohm)`, `R [Ω]`, `Temp, °C` and `time_h` as a label and a unit."""
+    """Split `R (Ohm)`, `R [Ω]`, `Temp, °C` or `time_h` into a label and a unit, which may be None."""
     if (match := _BRACKETED.fullmatch(name.translate(_BRACKETS))) and match[1]:
         return match[1], tidy_unit(match[2])
     if (match := _MULTIPLIED.fullmatch(name)) and meaning(match[1]) in TIME_MEANINGS:
@@ -123,7 +123,7 @@ def split_header(name: str) -> tuple[str, str | None]:
 
 @lru_cache(maxsize=8192)
 def meaning(name: str) -> str | None:
-    """What a well-known header is for: `time`, `unit`, `status` and so on."""
+    """Return what a well-known header is for, such as `time`, `unit` or `status`, or None for any other."""
     label, unit = split_header(name)
     word = key(re.sub(r"\(.*\)|\[.*\]", "", label) or label)
     found = _MEANINGS.get(word)
@@ -139,7 +139,7 @@ def meaning(name: str) -> str | None:
 
 
 def stated_time_unit(name: str) -> str | None:
-    """The unit of a time column, from its brackets or from a header such as `Hours` or `Cycles to failure`."""
+    """Return a time column's unit, from its brackets or from a header such as `Hours` or `Cycles to failure`."""
     label, unit = split_header(name)
     if unit and not multiple(unit):
         return unit
@@ -151,14 +151,14 @@ def stated_time_unit(name: str) -> str | None:
 
 @lru_cache(maxsize=8192)
 def stress_name(label: str, unit: str | None = None) -> str | None:
-    """`temperature`, `humidity`, `voltage`, `current` or `swing`, when the header is a usual name for it."""
+    """Return `temperature`, `humidity`, `voltage`, `current` or `swing` if the label is a usual name for it."""
     if key(label) in ("t", "ta") and (base_unit(unit) or ("",))[0] in ("°C", "°F", "K"):
         return "temperature"
     return "humidity" if key(label) == "humidityrh" else _STRESSES.get(key(label))
 
 
 def climate_quantity(label: str, unit: str | None = None) -> Literal["temperature", "humidity"] | None:
-    """Whether a column is a temperature or a relative humidity. Dew points and heater outputs are neither."""
+    """Tell whether a column is a temperature or a relative humidity. Dew points and heater outputs are neither."""
     words, base = _spaced(label), (base_unit(unit) or ("",))[0]
     if _NOT_CLIMATE.search(words):
         return None
@@ -171,8 +171,10 @@ def climate_quantity(label: str, unit: str | None = None) -> Literal["temperatur
 
 @lru_cache(maxsize=8192)
 def is_setpoint(label: str) -> bool:
+    """Tell whether a label names a set point, as `Temp SP` and `SV` do."""
     return bool(_SETPOINT.search(_spaced(label)) or re.search(r"(?<![A-Z])SV(?![A-Za-z])", label))
 
 
 def _spaced(label: str) -> str:
+    """Return the label as lower-case words, split at punctuation and at changes of case."""
     return re.sub(r"[\W_]+", " ", _CAMEL.sub(" ", unicodedata.normalize("NFKC", label))).casefold().strip()

@@ -1,4 +1,4 @@
-"""Lines of text to cells."""
+"""Finds the separator of delimited text, and splits its lines into cells."""
 
 import csv
 import re
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from relpipe.readers import limits
-from relpipe.readers.parse.cells import NUMBER, STAMP, Row, kinds, require_width
+from relpipe.readers.parse.cells import NUMBER, STAMP, Row, cell_types, require_width
 
 SPACES = " "
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}
@@ -19,12 +19,12 @@ _QUOTED_LINES = 20
 
 
 def find_separator(lines: Sequence[str]) -> str:
-    """The separator that leaves the most cells that are numbers or times."""
+    """Return the separator that leaves the most cells that are numbers or times. A lone column gets a tab."""
     filled = [line for line in lines if line.strip()]
     tried = [line[:2000] for line in filled[:: -max(len(filled) // 5, 1)] + filled[-4:-1]]
     best = _best_separator(tuple(line.translate(_ONES) for line in tried))
     # In a lone column under a lone header, a comma or a space is part of the number.
-    if best is None or (best in ", " and best not in filled[0] and set(kinds(filled[1:50])) == {NUMBER}):
+    if best is None or (best in ", " and best not in filled[0] and set(cell_types(filled[1:50])) == {NUMBER}):
         return "\t"
     return best
 
@@ -35,7 +35,7 @@ def _best_separator(tried: tuple[str, ...]) -> str | None:
     for separator in SEPARATORS:
         if separator == SPACES and max(scores.values(), default=0) >= len(tried):
             break
-        rows = [kinds(split_line(line, separator)) for line in tried if separator in line.strip(" ")]
+        rows = [cell_types(split_line(line, separator)) for line in tried if separator in line.strip(" ")]
         score = sum(row.count(NUMBER) + row.count(STAMP) + 0.01 for row in rows if len(row) > 1)
         scores[separator] = score / 2 if separator == SPACES else score
     best = max(scores, key=lambda separator: scores[separator])
@@ -43,6 +43,7 @@ def _best_separator(tried: tuple[str, ...]) -> str | None:
 
 
 def split_line(line: str, separator: str) -> Row:
+    """Split one line into trimmed cells, minding quotes."""
     if separator == SPACES:
         return [cell.strip('"') for cell in _SPACED_CELL.findall(line.removeprefix("# "))]
     if '"' not in line or len(line) > csv.field_size_limit():
@@ -53,7 +54,7 @@ def split_line(line: str, separator: str) -> Row:
 
 
 def split_lines(lines: Sequence[str], separator: str) -> list[Row]:
-    """A row for each line. A quoted cell may span lines; the lines that it runs on to give empty rows."""
+    """Return a row for each line. A quoted cell may span lines; the lines that it runs on to give empty rows."""
     if separator != SPACES and _is_bare("\n".join(["", *lines, ""]), separator, max(map(len, lines), default=0)):
         return [line.split(separator) for line in lines]
     rows: list[Row] = []
@@ -70,16 +71,17 @@ def split_lines(lines: Sequence[str], separator: str) -> list[Row]:
 
 
 def _is_bare(text: str, separator: str, longest: int) -> bool:
-    """Whether no cell is quoted or padded, and no line can have too many."""
+    """Tell whether no cell is quoted or padded and no line can have too many, so that `str.split` will do."""
     blanks = [blank for blank in " \t\u00a0\u3000" if blank != separator and blank in text]
     padding = [pair for blank in blanks for edge in (separator, "\n") for pair in (blank + edge, edge + blank)]
-    return longest <= limits.COLUMNS and not any(mark in text for mark in ('"', *padding))
+    return longest <= limits.COLUMNS and not any(character in text for character in ('"', *padding))
 
 
 def _quoted_span(lines: Sequence[str], separator: str) -> int:
-    mark = re.escape(separator)
-    if re.search(f'(^|{mark})"([^"]|"")*$', lines[0]):
+    """Count the lines that a quoted cell opened on the first line spans. A stray quote gives 1."""
+    escaped = re.escape(separator)
+    if re.search(f'(^|{escaped})"([^"]|"")*$', lines[0]):
         for span, line in enumerate(lines[1:], start=2):
             if '"' in line.replace('""', ""):
-                return span if re.match(f'([^"]|"")*"({mark}|$)', line) else 1
+                return span if re.match(f'([^"]|"")*"({escaped}|$)', line) else 1
     return 1

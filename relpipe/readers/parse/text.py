@@ -1,4 +1,4 @@
-"""A text file as blocks of whole lines, in UTF-8."""
+"""Reads a text file as blocks of whole lines, converted to UTF-8."""
 
 import re
 import unicodedata
@@ -14,14 +14,16 @@ from relpipe.readers.parse.encoding import narrow_encoding, require_text, wide_e
 Opener = Callable[[], AbstractContextManager[IO[bytes]]]
 
 HEAD = 1 << 16
-"""A file's format is told from this much of it."""
+"""A file's format is told from this many of its first bytes."""
 FIRST_BLOCK = 1 << 20
-"""A file is understood from this much of it."""
+"""A table's schema is detected from this many of the file's first bytes."""
 BLOCK = 8 << 20
 
 
 @dataclass(frozen=True, slots=True)
 class Block:
+    """Some lines of a file, in UTF-8."""
+
     data: bytes
     end: int
     """Where the next block starts in the file."""
@@ -30,8 +32,10 @@ class Block:
 
 
 class Text:
+    """An open text file, whose encoding and line ends are detected from its first block."""
+
     def __init__(self, opener: Opener, head: bytes, setting: str | None) -> None:
-        """`head` is the file's first `HEAD` bytes, or all of a shorter file."""
+        """Read the first block. `head` is the file's first `HEAD` bytes, and `setting` is the user's encoding."""
         self._opener = opener
         if len(head) == HEAD:
             with opener() as stream:
@@ -57,7 +61,7 @@ class Text:
         self.first = Block(plain_lines(data), end, _is_open(self._utf8(head[cut:end])))
 
     def blocks(self, start: int) -> Iterator[Block]:
-        """The blocks from byte `start` on. A last line with no line end is a block of its own."""
+        """Yield the blocks from byte `start` on. A last line with no line end is a block of its own."""
         with self._opener() as stream:
             stream.seek(start)
             while data := stream.read(BLOCK):
@@ -84,6 +88,7 @@ class Text:
         return bytes(rest)
 
     def _last_line_end(self, data: bytes) -> int:
+        """Return the offset after the last line end, or 0. In UTF-16 and UTF-32 it must start a character."""
         width = len(self._newline)
         found = data.rfind(self._newline)
         while found > 0 and found % width:
@@ -101,7 +106,7 @@ class Text:
 
 
 def plain_lines(data: bytes) -> bytes:
-    """Every line end as LF, without the padding that a logger leaves when it loses power."""
+    """Turn every line end into LF, and remove the padding that a logger leaves when it loses power."""
     if b"\0" in data or b"\x1a" in data:
         data = data.translate(None, b"\0\x1a")
     if b"\r" in data:
@@ -110,6 +115,7 @@ def plain_lines(data: bytes) -> bytes:
 
 
 def _is_open(tail: bytes) -> bool:
+    """Tell whether the bytes after the last line end are a line that has no end yet."""
     return bool(tail.strip(b"\0\x1a \r")) and not tail.endswith(b"\r")
 
 

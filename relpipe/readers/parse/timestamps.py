@@ -1,7 +1,7 @@
-"""Cells to dates and times.
+"""Parses cells as dates and clock times, in microseconds.
 
 A column's cells differ in their digits and share a few shapes, such as `0/00/0000 00:00:00:000`. Each shape is
-parsed once, into the places of its fields, and the digits of all its cells are then read with one product.
+parsed once, into the places of its fields, and the digits of all its cells are then read with one matrix product.
 """
 
 import re
@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 from relpipe.readers.table import DateOrder
 
 DAY = 86_400_000_000
-"""In microseconds, as every time here is."""
+"""A day in microseconds, the unit of every time here."""
 NO_TIME = np.iinfo(np.int64).min
-"""The bits of NaT."""
+"""Stands for a missing time. It has the bits of NumPy's NaT."""
 Micros = NDArray[np.int64]
 
 _ZEROS = bytes.maketrans(b"123456789", b"000000000")
@@ -26,7 +26,7 @@ _MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES.split(","), 
 _HALF = r"[ap]\.? ?m\.?|오전|오후|午前|午後|上午|下午"
 _DATE = (
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
-    r"(?:(?P<a>0000|00?)(?P<mark>[-/._]|\. |[년年] ?)(?P<b>00?)(?:(?P=mark)|[월月] ?)(?P<c>0000|00?)[.일日]?"
+    r"(?:(?P<a>0000|00?)(?P<sep>[-/._]|\. |[년年] ?)(?P<b>00?)(?:(?P=sep)|[월月] ?)(?P<c>0000|00?)[.일日]?"
     r"|(?P<compact>00000000)(?=[t _-]?00|$)"
     r"|(?P<d1>00?)\.?[- /]?(?P<m1>[^\W\d_]{3,9})\.?[- /,]{0,2}(?P<y1>0000|00)"
     r"|(?P<m2>[a-z]{3,9})\.?[- /]{1,2}(?P<d2>00?)(?:[-/]|,? )(?P<y2>0000)"
@@ -51,7 +51,10 @@ _PLACES = {"ymd": (_A, _B, _C), "dmy": (_C, _B, _A), "mdy": (_C, _A, _B)}
 
 
 def _calendar() -> tuple[Micros, Micros, Micros, Micros]:
-    """Tables that number the months of 1899 to 2200 from 1. Any other year or month leads to one of no days."""
+    """Build the tables that number the months of 1899 to 2200 from 1, and give each one's length and eve.
+
+    Any other year or month leads to a month of no days. A two-digit year lies between 1970 and 2069.
+    """
     firsts = np.arange("1898-12", "2201-02", dtype="datetime64[M]").astype("datetime64[D]").astype(np.int64)
     years, months, nowhere = np.arange(10_000), np.arange(100), -len(firsts)
     years[:100] += np.where(years[:100] < 70, 2000, 1900)
@@ -65,8 +68,10 @@ _JANUARIES, _MONTHS_AFTER, _MONTH_DAYS, _MONTH_EVES = _calendar()
 
 @dataclass(frozen=True, slots=True)
 class Shape:
+    """The form that a date or time has once its digits are set aside."""
+
     weights: NDArray[np.float64]
-    """Byte by field: what each digit is worth."""
+    """What the digit in each byte (row) is worth in each field (column)."""
     month: int
     """A month written by name, or 0."""
     orders: tuple[DateOrder, ...]
@@ -76,10 +81,11 @@ class Shape:
     afternoon: bool | None
     zoned: bool
     hourless: bool
-    """Minutes, seconds and tenths: what Excel leaves of a time with a fraction."""
+    """The clock has only minutes, seconds and tenths, which is what Excel leaves of a time with a fraction."""
 
 
 def shape_of(cell: str) -> Shape | None:
+    """Return the shape of a cell, or None if it is neither a date nor a time."""
     return _shape(cell.encode().translate(_ZEROS)) if len(cell) < 64 else None
 
 
@@ -123,7 +129,7 @@ def _shape(pattern: bytes) -> Shape | None:
         weights,
         month,
         orders,
-        dotted=found.get("mark") == ".",
+        dotted=found.get("sep") == ".",
         clock="hour" in found,
         afternoon=half.startswith(("p", "오후", "午後", "下午")) if half else None,
         zoned="sign" in found or found.get("zone", "").lower() in ("z", "utc", "gmt"),
@@ -132,13 +138,14 @@ def _shape(pattern: bytes) -> Shape | None:
 
 
 def _date_orders(found: dict[str, str]) -> tuple[tuple[DateOrder, ...], int]:
+    """Return the orders in which a matched date can be read, and its month if that is written by name, or 0."""
     if name := (found.get("m1") or found.get("m2") or found.get("m3") or "").lower():
         month = _MONTHS.get(name[:4]) or _MONTHS.get(name[:3], 0)
         return ("ymd",) if month else (), month
     if "compact" in found:
         return ("ymd",), 0
     first, last = len(found.get("a", "")), len(found.get("c", ""))
-    if first == 4 or found.get("mark", "").startswith(("년", "年")):
+    if first == 4 or found.get("sep", "").startswith(("년", "年")):
         return ("ymd",) if last < 4 else (), 0
     if last == 4:
         return ("dmy", "mdy"), 0
@@ -148,7 +155,7 @@ def _date_orders(found: dict[str, str]) -> tuple[tuple[DateOrder, ...], int]:
 
 @dataclass(frozen=True, slots=True)
 class Stamps:
-    """A column's times. Each array has `NO_TIME` where a cell does not give that part."""
+    """The times in a column. Each array has `NO_TIME` where a cell does not give that part."""
 
     date: Micros
     """Midnight, since 1970."""
@@ -159,7 +166,7 @@ class Stamps:
 
 
 def packed(cells: pa.Array) -> tuple[bytes, NDArray[np.int32]]:
-    """A column's text end to end, and where each cell starts in it and the last one ends."""
+    """Return a column's text end to end, and the offsets at which each cell starts and the last one ends."""
     if cells.null_count == len(cells):
         return b"", np.zeros(len(cells) + 1, np.int32)
     _, offsets, data = cells.buffers()
@@ -169,7 +176,7 @@ def packed(cells: pa.Array) -> tuple[bytes, NDArray[np.int32]]:
 
 
 def parse_stamps(cells: pa.Array, order: DateOrder | None = None) -> Stamps:
-    """`order` is used only for the cells that can be read in more than one way."""
+    """Parse a column of dates and times. `order` is used only for cells that can be read in more than one way."""
     count, (raw, starts) = len(cells), packed(cells)
     if not raw:
         return Stamps(*np.full((3, count), NO_TIME))
@@ -191,7 +198,7 @@ def parse_stamps(cells: pa.Array, order: DateOrder | None = None) -> Stamps:
 
 
 def _parsed(text: NDArray[np.uint8], shape: Shape, order: DateOrder | None) -> tuple[Micros, Micros, Micros]:
-    """The date, clock and offset of cells of one shape, given as a row of bytes each."""
+    """Return the date, clock and offset of cells of one shape, given as a row of bytes each."""
     fields = np.rint(shape.weights.T @ (text - 48).T).astype(np.int64)
     nothing = np.full(len(text), NO_TIME)
     hour, minute, second, micro, offset = fields[_HOUR:]
@@ -210,6 +217,6 @@ def _parsed(text: NDArray[np.uint8], shape: Shape, order: DateOrder | None) -> t
 
 
 def parse_stamp(cell: str, order: DateOrder | None = None) -> int | None:
-    """One date, with its time of day if it has one."""
+    """Return one date, with any time of day, in microseconds since 1970. Return None if the cell holds no date."""
     stamps = parse_stamps(pa.array([cell], pa.string()), order)
     return None if stamps.date[0] == NO_TIME else int(stamps.date[0] + max(stamps.clock[0], 0))

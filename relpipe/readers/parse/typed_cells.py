@@ -1,4 +1,4 @@
-"""What people type on a readout sheet in place of a number, or beside one."""
+"""Reads what people type on a readout sheet beside a number, or in place of one that was not measured."""
 
 import math
 import re
@@ -14,17 +14,21 @@ _ANNOTATED = re.compile(r"[*†‡※]*(?P<number>.*?\d.*?) ?(?:[*†‡※#]+\d
 
 
 def means_unmeasured(text: str) -> bool:
+    """Tell whether a cell says that no reading was taken, as `-`, `n/a` and `not measured` do."""
     return math.isnan(special_value(text) or 0) or bool(_UNMEASURED.fullmatch(key(text)))
 
 
-def annotated_number(text: str, mark: str, unit: str | None) -> float | None:
-    """The number in `71.2*` or `108.2 (recheck)`. A remark that holds a unit or another number may change it."""
+def annotated_number(text: str, decimal: str, unit: str | None) -> float | None:
+    """Return the number in `71.2*` or `108.2 (recheck)`, in `unit`, or None if the cell has no such form.
+
+    A unit in the brackets is applied. Another number there may change the reading, so the result is then None.
+    """
     match = _ANNOTATED.fullmatch(text.strip())
     if not match:
         return None
     remark = (match["remark"] or "").strip()
     if remark and is_unit(tidy_unit(remark)):
-        return parse_number(f"{match['number']} {remark}", mark, unit)
+        return parse_number(f"{match['number']} {remark}", decimal, unit)
     if re.search(r"\d[\d.,]|[x×^e]-?\d", remark):
         return None
-    return parse_number(match["number"], mark, unit)
+    return parse_number(match["number"], decimal, unit)

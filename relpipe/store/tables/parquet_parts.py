@@ -1,4 +1,4 @@
-"""Parquet files of rows, one column for each of the table's. Each is checksummed, and never changed."""
+"""Writes and reads the Parquet parts that hold a table's rows. Each is checksummed, and never changed."""
 
 import uuid
 import zlib
@@ -22,19 +22,22 @@ LEADING = (
     ("unit", pa.string()),
 )
 _MERGED_BYTES = 32 << 20
-_LARGE_RUN_CELLS = 100_000
+_LARGE_CHUNK_CELLS = 100_000
 
 
 class DamagedPart(Exception):
     """A Parquet file is missing or is not what was written."""
 
-    def __init__(self, piece: ParquetPart) -> None:
-        super().__init__(piece.name)
-        self.piece = piece
+    def __init__(self, part: ParquetPart) -> None:
+        super().__init__(part.name)
+        self.piece = part
 
 
 def schema(columns: Sequence[Column], *, text: str = "t") -> pa.Schema:
-    """Text is stored as `t0`, `t1`, ..., so that `c0`, `c1`, ... are numbers in every file that a view spans."""
+    """Return the Arrow schema of a part with these columns.
+
+    Text is stored as `t0`, `t1`, ..., so that `c0`, `c1`, ... are numbers in every file that a view spans.
+    """
     own = (
         (f"{text}{number}", pa.string()) if column.role == "text" else (f"c{number}", pa.float64())
         for number, column in enumerate(columns)
@@ -52,65 +55,74 @@ def _crc32(path: Path) -> int:
 
 @dataclass(frozen=True, slots=True)
 class PartFolder:
-    """The folder that holds one inbox folder's pieces, and where they are written first."""
+    """The folder that holds one inbox folder's Parquet parts, and the folder where they are written first."""
 
     folder: Path
     scratch: Path
 
-    def path(self, piece: ParquetPart) -> Path:
-        return self.folder / f"{piece.name}.parquet"
+    def path(self, part: ParquetPart) -> Path:
+        """Return the path of a part's file."""
+        return self.folder / f"{part.name}.parquet"
 
-    def intact(self, piece: ParquetPart) -> bool:
+    def intact(self, part: ParquetPart) -> bool:
+        """Tell whether a part's file exists and has its checksum."""
         try:
-            return _crc32(self.path(piece)) == piece.crc32
+            return _crc32(self.path(part)) == part.crc32
         except FileNotFoundError:
             return False
 
-    def checked(self, piece: ParquetPart) -> ParquetPart:
-        """The piece as it is now stamped. Its content is looked at only if its size or stamp has changed."""
+    def checked(self, part: ParquetPart) -> ParquetPart:
+        """Return the part with its file's present time stamp, or raise DamagedPart.
+
+        Its content is looked at only if its size or stamp has changed.
+        """
         try:
-            status = self.path(piece).stat()
+            status = self.path(part).stat()
         except FileNotFoundError:
-            raise DamagedPart(piece) from None
-        if (status.st_size, status.st_mtime_ns) != (piece.size, piece.modified) and not self.intact(piece):
-            raise DamagedPart(piece)
-        return replace(piece, modified=status.st_mtime_ns)
+            raise DamagedPart(part) from None
+        if (status.st_size, status.st_mtime_ns) != (part.size, part.modified) and not self.intact(part):
+            raise DamagedPart(part)
+        return replace(part, modified=status.st_mtime_ns)
 
     def read(
-        self, pieces: Sequence[ParquetPart], columns: Sequence[Column], only: list[str] | None = None
+        self, parts: Sequence[ParquetPart], columns: Sequence[Column], only: list[str] | None = None
     ) -> pa.Table:
-        """The rows under the names that `Table.data` has. `only` picks among the leading columns."""
+        """Return the parts' rows under the names that `Table.data` has, or raise DamagedPart.
+
+        `only` picks among the leading columns.
+        """
         named = schema(columns, text="c")
-        if not pieces:
+        if not parts:
             return named.empty_table().select(only or named.names)
-        data = pa.concat_tables([self._read(piece, only) for piece in pieces])
+        data = pa.concat_tables([self._read(part, only) for part in parts])
         return data if only else data.rename_columns(named.names)
 
-    def _read(self, piece: ParquetPart, only: list[str] | None) -> pa.Table:
+    def _read(self, part: ParquetPart, only: list[str] | None) -> pa.Table:
         try:
-            content = self.path(piece).read_bytes()
+            content = self.path(part).read_bytes()
         except FileNotFoundError:
-            raise DamagedPart(piece) from None
-        if zlib.crc32(content) != piece.crc32:
-            raise DamagedPart(piece)
-        return pq.ParquetFile(pa.BufferReader(content)).read(only, use_threads=piece.size > 1 << 20)
+            raise DamagedPart(part) from None
+        if zlib.crc32(content) != part.crc32:
+            raise DamagedPart(part)
+        return pq.ParquetFile(pa.BufferReader(content)).read(only, use_threads=part.size > 1 << 20)
 
-    def compacted(self, pieces: tuple[ParquetPart, ...], columns: Sequence[Column]) -> tuple[ParquetPart, ...]:
-        """Merge the newest pieces while they are of like size.
+    def compacted(self, parts: tuple[ParquetPart, ...], columns: Sequence[Column]) -> tuple[ParquetPart, ...]:
+        """Merge the newest parts while they are of like size, and return the parts that then hold the rows.
 
-        A log that grows in n steps then has about log n small pieces, and no row is rewritten more often than that.
+        A log that grows in n steps then has about log n small parts, and no row is rewritten more often than that.
         """
-        first, rows, size = len(pieces), 0, 0
-        while first and (not rows or pieces[first - 1].rows <= 2 * rows):
-            if size + pieces[first - 1].size > _MERGED_BYTES:
+        first, rows, size = len(parts), 0, 0
+        while first and (not rows or parts[first - 1].rows <= 2 * rows):
+            if size + parts[first - 1].size > _MERGED_BYTES:
                 break
             first -= 1
-            rows, size = rows + pieces[first].rows, size + pieces[first].size
-        if len(pieces) - first < 2:
-            return pieces
-        return (*pieces[:first], *self.written(self.read(pieces[first:], columns), columns))
+            rows, size = rows + parts[first].rows, size + parts[first].size
+        if len(parts) - first < 2:
+            return parts
+        return (*parts[:first], *self.written(self.read(parts[first:], columns), columns))
 
     def written(self, data: pa.Table, columns: Sequence[Column]) -> tuple[ParquetPart, ...]:
+        """Write the rows as one part and return it. No rows give no part."""
         writer = PartWriter(self, columns)
         try:
             writer.write(data)
@@ -120,19 +132,23 @@ class PartFolder:
 
 
 class PartWriter:
-    """Writes runs of rows to one piece, aside until `finish`. A large run is written while the next is parsed."""
+    """Writes chunks of rows to one part, aside until `finish`.
 
-    def __init__(self, shelf: PartFolder, columns: Sequence[Column]) -> None:
-        self._shelf = shelf
+    A large chunk is written while the next is parsed.
+    """
+
+    def __init__(self, folder: PartFolder, columns: Sequence[Column]) -> None:
+        self._folder = folder
         self._schema = schema(columns)
         self._name = uuid.uuid4().hex[:20]
-        self._aside = shelf.scratch / self._name
+        self._aside = folder.scratch / self._name
         self._writer: pq.ParquetWriter | None = None
         self._rows = 0
         self._thread = ThreadPoolExecutor(1)
         self._writing: Future[None] | None = None
 
     def write(self, data: pa.Table) -> None:
+        """Append a chunk in the layout of `Table.data`."""
         if not data.num_rows:
             return
         if self._writer is None:
@@ -147,7 +163,7 @@ class PartWriter:
             )
         self._wait()
         data = pa.Table.from_arrays(data.columns, schema=self._schema)
-        if data.num_rows * data.num_columns > _LARGE_RUN_CELLS:
+        if data.num_rows * data.num_columns > _LARGE_CHUNK_CELLS:
             self._writing = self._thread.submit(self._writer.write_table, data)
         else:
             self._writer.write_table(data)
@@ -158,16 +174,19 @@ class PartWriter:
             self._writing.result()
 
     def finish(self) -> tuple[ParquetPart, ...]:
-        """The piece, or none when there were no rows. It is not synced: after a power cut its checksum tells."""
+        """Move the part into place and return it. No rows give no part.
+
+        The file is not synced: after a power cut its checksum shows any damage.
+        """
         if self._writer is None:
             return ()
         self._wait()
         self._writer.close()
         self._writer = None
         status = self._aside.stat()
-        piece = ParquetPart(self._name, self._rows, status.st_size, _crc32(self._aside), status.st_mtime_ns)
-        move_into_place(self._aside, self._shelf.path(piece))
-        return (piece,)
+        part = ParquetPart(self._name, self._rows, status.st_size, _crc32(self._aside), status.st_mtime_ns)
+        move_into_place(self._aside, self._folder.path(part))
+        return (part,)
 
     def discard(self) -> None:
         """Drop what was not finished. Every writer ends with this."""

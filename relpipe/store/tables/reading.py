@@ -1,4 +1,4 @@
-"""From a raw copy to stored tables, a bounded run of rows at a time."""
+"""Reads a raw copy into stored tables, a bounded chunk of rows at a time."""
 
 import hashlib
 from collections.abc import Iterator
@@ -22,13 +22,13 @@ _Key = tuple[str, tuple[Column, ...], str, str | None]
 
 
 def reading_key(options: ReadOptions) -> str:
-    """Changes when the same bytes may be read differently."""
+    """Return a hash of the readers' version and options. It changes when the same bytes may be read differently."""
     return hashlib.sha256(repr((files.READER_VERSION, options)).encode()).hexdigest()[:12]
 
 
 @dataclass(frozen=True, slots=True)
 class Reader:
-    """Reads the editions of one path onto a shelf."""
+    """Reads the editions of one inbox path into Parquet parts. `name` stands for the file in messages."""
 
     layout: Layout
     shelf: PartFolder
@@ -52,7 +52,7 @@ class Reader:
         except archive.DamagedCopy as error:
             # Tables that are still sound may be all that is left of the file.
             sound = all(table.pieces or not table.rows for table in edition.tables) and all(
-                self.shelf.intact(piece) for table in edition.tables for piece in table.pieces
+                self.shelf.intact(part) for table in edition.tables for part in table.pieces
             )
             tables = edition.tables if sound else ()
             return replace(edition, tables=tables, bookmark=None, error=f"{self.name}: {error}", damaged=True)
@@ -66,20 +66,24 @@ class Reader:
             return failed
 
     def _read(self, edition: Edition, version: Version, *, check: bool, resume: bool = False) -> Edition:
-        mark = edition.bookmark if resume else None
-        tables = {_key(table): self._before(mark, table) for table in edition.tables} if mark else {}
+        """Read one version into the edition's tables.
+
+        `check` verifies the raw copy; `resume` starts at the bookmark.
+        """
+        bookmark = edition.bookmark if resume else None
+        tables = {_key(table): self._at_bookmark(bookmark, table) for table in edition.tables} if bookmark else {}
         writers: dict[_Key, PartWriter] = {}
         try:
             with archive.opened(self.layout, version, self.shelf.scratch, check=check) as path:
-                for run in self._runs(path, mark.state if mark else None):
-                    key = _key(run)
+                for chunk in self._chunks(path, bookmark.state if bookmark else None):
+                    key = _key(chunk)
                     if resume and key not in tables:
                         raise InputError("The columns changed, so the earlier rows have to be read again.")
                     if key not in writers:
-                        writers[key] = PartWriter(self.shelf, run.columns)
-                    writers[key].write(run.data)
-                    tables[key] = _extended(tables.get(key), run)
-                    mark = _bookmark(mark, run) if len(tables) == 1 else None
+                        writers[key] = PartWriter(self.shelf, chunk.columns)
+                    writers[key].write(chunk.data)
+                    tables[key] = _extended(tables.get(key), chunk)
+                    bookmark = _bookmark(bookmark, chunk) if len(tables) == 1 else None
             for key, writer in writers.items():
                 pieces = self.shelf.compacted(tables[key].pieces + writer.finish(), key[1])
                 tables[key] = replace(tables[key], pieces=pieces)
@@ -87,17 +91,17 @@ class Reader:
             for writer in writers.values():
                 writer.discard()
         read = tuple(tables.values())
-        return replace(edition, readable=version, tables=read, bookmark=mark, error=None, damaged=False)
+        return replace(edition, readable=version, tables=read, bookmark=bookmark, error=None, damaged=False)
 
-    def _before(self, mark: Bookmark, table: StoredTable) -> StoredTable:
-        """The table as it stood at the bookmark."""
-        if not mark.open_row:
+    def _at_bookmark(self, bookmark: Bookmark, table: StoredTable) -> StoredTable:
+        """Return the table as it stood at the bookmark, without a last row that is to be read again."""
+        if not bookmark.open_row:
             return table
         *pieces, last = table.pieces
         shorter = self.shelf.written(self.shelf.read([last], table.columns).slice(0, last.rows - 1), table.columns)
         return replace(table, rows=table.rows - 1, pieces=(*pieces, *shorter))
 
-    def _runs(self, path: Path, resume: dict[str, Any] | None) -> Iterator[Table]:
+    def _chunks(self, path: Path, resume: dict[str, Any] | None) -> Iterator[Table]:
         try:
             yield from files.stream_file(path, self.options, name=self.name, resume=resume)
         except InputError:
@@ -107,11 +111,12 @@ class Reader:
             raise InputError(f"{self.name}: the reader failed ({type(error).__name__}: {error})") from error
 
 
-def _bookmark(mark: Bookmark | None, run: Table) -> Bookmark | None:
-    if run.resume is not None:
-        return Bookmark(run.resume)
-    if mark is not None and not mark.open_row and run.data.num_rows == 1 and not run.skipped:
-        return replace(mark, open_row=True)
+def _bookmark(bookmark: Bookmark | None, chunk: Table) -> Bookmark | None:
+    """Return where reading can carry on after this chunk, or None if it must start again."""
+    if chunk.resume is not None:
+        return Bookmark(chunk.resume)
+    if bookmark is not None and not bookmark.open_row and chunk.data.num_rows == 1 and not chunk.skipped:
+        return replace(bookmark, open_row=True)
     return None
 
 
@@ -121,27 +126,36 @@ def _sentence(error: Exception) -> str:
 
 
 def _key(table: Table | StoredTable) -> _Key:
+    """Return what the chunks of one table share."""
     return table.part, table.columns, table.kind, table.elapsed_unit
 
 
-def _extended(table: StoredTable | None, run: Table) -> StoredTable:
-    described = StoredTable(
-        run.format, run.kind, run.columns, run.part, run.instrument, run.elapsed_unit, run.utc_offset_minutes
+def _extended(table: StoredTable | None, chunk: Table) -> StoredTable:
+    """Return a table's description with a chunk's rows counted in. `table` is None for the first chunk."""
+    latest = StoredTable(
+        chunk.format,
+        chunk.kind,
+        chunk.columns,
+        chunk.part,
+        chunk.instrument,
+        chunk.elapsed_unit,
+        chunk.utc_offset_minutes,
     )
-    table = table or described
+    table = table or latest
     return replace(
-        described,
-        skipped=files.merge_skipped([*table.skipped, *run.skipped]),
-        unfinished=run.unfinished,
-        reasons=run.reasons,
-        rows=table.rows + run.data.num_rows,
-        timestamp=_widened(table.timestamp, run.data["timestamp"].cast(pa.int64())),
-        elapsed=_widened(table.elapsed, run.data["elapsed"]),
+        latest,
+        skipped=files.merge_skipped([*table.skipped, *chunk.skipped]),
+        unfinished=chunk.unfinished,
+        reasons=chunk.reasons,
+        rows=table.rows + chunk.data.num_rows,
+        timestamp=_widened(table.timestamp, chunk.data["timestamp"].cast(pa.int64())),
+        elapsed=_widened(table.elapsed, chunk.data["elapsed"]),
         pieces=table.pieces,
     )
 
 
 def _widened(span: Span | None, times: pa.ChunkedArray) -> Span | None:
+    """Return the span stretched to cover the finite ones among these times."""
     if times.null_count == len(times):
         return span
     extremes = pc.min_max(times.filter(pc.is_finite(times))).as_py()

@@ -9,7 +9,7 @@ from tests.readers.views import measured, times
 
 
 def test_parquet(table, monkeypatch):
-    monkeypatch.setattr(limits, "RUN_CELLS", 32)
+    monkeypatch.setattr(limits, "CHUNK_CELLS", 32)
     stamps = pa.array([dt.datetime(2026, 3, 14, hour, tzinfo=dt.UTC) for hour in range(5)])
     stream = io.BytesIO()
     pq.write_table(pa.table({"when": stamps, "v (V)": [1.234, 2.5, None, 9.9e37, 4.0], "list": [[1]] * 5}), stream)
