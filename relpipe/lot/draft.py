@@ -1,4 +1,8 @@
-"""A commented plan that states what a lot's files show. What they cannot show is left as comments to fill in."""
+"""Draft a plan from a lot's files.
+
+The draft states what the files show: the legs, the units, the channels and the parameters. What they cannot show,
+such as the failure criteria and the requirement, is written as comments to fill in.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -22,10 +26,14 @@ _QUANTITIES = (
     (r"°?[CFK]|℃|(?i:deg ?[cf])", "temperature"),
     (r"Hz", "frequency"),
 )
+"""Patterns for units of measure, each with the name that the draft gives a parameter in that unit."""
 _USUAL_LAWS = {"temperature": "arrhenius"}
+"""The law that the draft suggests for a stress. Any other stress gets the power law."""
 
 
-class _Found(NamedTuple):
+class _DraftTable(NamedTuple):
+    """One interpreted table, with the name of the sheet or other part of the file that holds it."""
+
     record: Readings | LifeTable
     part: str
     temperature: str
@@ -33,33 +41,35 @@ class _Found(NamedTuple):
 
 
 def draft_plan(lot: str, sources: Sequence[Source]) -> str:
-    tables = [table for source in sources for table in _found(source)]
+    """Return the YAML text of a draft plan. Raises InputError if a file cannot be read or has no usable table."""
+    tables = [table for source in sources for table in _interpret_source(source)]
     records = [table.record for table in tables]
     sheets = [record for record in records if isinstance(record, Readings) and record.units is not None]
     levels = _stress_levels([record for record in records if isinstance(record, LifeTable)], sheets)
-    scanned = _scanned(_logs(records))
+    unit_channels = _unit_channels(_logs(records))
     parameters = {
         channel.label or "value": channel.unit
         for sheet in sheets
         for channel in sheet.channels
         if channel.label not in levels
-    } | {name: channels[0].unit for name, channels in scanned.items()}
+    } | {name: channels[0].unit for name, channels in unit_channels.items()}
     time_units = {record.time_unit if isinstance(record, LifeTable) else record.elapsed_unit for record in records}
     lines = [
         "# A draft. Lines that begin with # are examples: correct each that applies, and remove its #.",
         f"lot: {scalar(lot)}",
         "# title: What is tested, and how",
         f"time_unit: {'cycles' if 'cycles' in time_units else 'h'}",
-        *_legs(tables, scanned),
-        *_parameters(parameters),
-        *_acceleration(levels),
+        *_leg_lines(tables, unit_channels),
+        *_parameter_lines(parameters),
+        *_acceleration_lines(levels),
         "# duty: 8 h/day                       # adds years of service to the report",
         "# requirement: {b10: 87600, confidence: 0.9}",
     ]
     return "\n".join(lines) + "\n"
 
 
-def _found(source: Source) -> list[_Found]:
+def _interpret_source(source: Source) -> list[_DraftTable]:
+    """Interpret a file's tables without a plan. One that cannot be interpreted is skipped, if another can be."""
     if source.error is not None:
         raise InputError(source.error)
     known = [table for table in source.tables if table.kind != "unknown"] or source.tables
@@ -67,7 +77,7 @@ def _found(source: Source) -> list[_Found]:
     for table in known:
         word = temperature_word(table.part) or temperature_word(source.file) or ""
         try:
-            found.append(_Found(interpret(table, file=source.file, columns={}), table.part, word))
+            found.append(_DraftTable(interpret(table, file=source.file, columns={}), table.part, word))
         except InputError as error:  # such as a sheet of notes, which the report will mention
             problems.append(error)
     if problems and not found:
@@ -76,7 +86,11 @@ def _found(source: Source) -> list[_Found]:
 
 
 def _stress_levels(tables: Sequence[LifeTable], sheets: Sequence[Readings]) -> dict[str, list[float]]:
-    """A column of a readout sheet is a stress if it has a stress's name and never changes within a unit."""
+    """Return the levels of each stress that the tables have a column for.
+
+    A column of a readout sheet is taken for a stress if it has a stress's name and its levels are shared between
+    units: there are at most half as many levels as pairs of a unit and a level.
+    """
     columns = [channel for table in tables for channel in table.channels if channel.label in USUAL_STRESSES]
     for sheet in sheets:
         units = [] if sheet.units is None else sheet.units.tolist()
@@ -94,8 +108,8 @@ def _stress_levels(tables: Sequence[LifeTable], sheets: Sequence[Readings]) -> d
     return {name: sorted(values) for name, values in levels.items()}
 
 
-def _scanned(logs: Sequence[Readings]) -> dict[str, list[Channel]]:
-    """The logs' channels by quantity, for those quantities that have a channel for every unit."""
+def _unit_channels(logs: Sequence[Readings]) -> dict[str, list[Channel]]:
+    """Group the logs' channels by quantity. Keep the largest groups, which are taken to have one for every unit."""
     groups: dict[str | None, dict[str, Channel]] = {}
     for log in logs:
         for channel in log.channels:
@@ -110,15 +124,21 @@ def _scanned(logs: Sequence[Readings]) -> dict[str, list[Channel]]:
     return named
 
 
-def _legs(tables: Sequence[_Found], scanned: dict[str, list[Channel]]) -> Iterator[str]:
-    """The legs of a leg column; else one for each temperature that sheets or files are named for; else one."""
+def _leg_lines(tables: Sequence[_DraftTable], unit_channels: dict[str, list[Channel]]) -> Iterator[str]:
+    """Yield the `legs` block.
+
+    The legs are those of a leg column. Without one, they are left to the stress columns, or there is one for each
+    temperature that sheets or files are named for, or else there is a single leg.
+    """
     records = [table.record for table in tables]
     labels = [label for record in records if record.legs is not None for label in record.legs if label]
     unnamed = [table for table in tables if not table.temperature and len(table.record.lines)]
     if labels:
         groups = {label: list(tables) for label in labels}
     elif (
-        not scanned and not _stamps(records) and any(c.label in USUAL_STRESSES for r in records for c in r.channels)
+        not unit_channels
+        and not _first_timestamps(records)
+        and any(c.label in USUAL_STRESSES for r in records for c in r.channels)
     ):
         yield "# The legs come from the files' stress columns."
         return
@@ -133,43 +153,47 @@ def _legs(tables: Sequence[_Found], scanned: dict[str, list[Channel]]) -> Iterat
         else:
             yield "    # stress: {temperature: 85}       # °C; humidity in %RH; other names are free"
         if word and not labels and unnamed:
-            yield f"    units: {_listing(_units(own))}"
+            yield f"    units: {_yaml_list(_unit_names(own))}"
             records += [table.record for table in unnamed]
         elif word and not labels and not temperature_word(own[0].part):
             yield f"    logs: [{scalar(f'{word}*')}, {scalar(f'*[!0-9]{word}*')}]"
         yield "    # chamber: oven-1                 # the inbox folder of the chamber's log"
-        if stamps := _stamps(records, name if labels else None, _units(own)):
+        if stamps := _first_timestamps(records, name if labels else None, _unit_names(own)):
             start = str(min(stamps).astype("datetime64[s]")).replace("T", " ")
             yield f"    start: {start}        # the first reading; correct it to when the stress began"
-        if not labels and (channels := _scanned(_logs(records))) and channels.keys() <= scanned.keys():
-            yield from _channels(_logs(records), channels)
+        if not labels and (channels := _unit_channels(_logs(records))) and channels.keys() <= unit_channels.keys():
+            yield from _channel_lines(_logs(records), channels)
 
 
-def _by_temperature(tables: Sequence[_Found], unnamed: Sequence[_Found]) -> dict[str, list[_Found]]:
-    """Empty unless the units of the `unnamed` tables each belong to one temperature by the other tables."""
-    groups: dict[str, list[_Found]] = {}
+def _by_temperature(tables: Sequence[_DraftTable], unnamed: Sequence[_DraftTable]) -> dict[str, list[_DraftTable]]:
+    """Group the tables by the temperature in their names.
+
+    The result is empty unless the other tables place each unit of the `unnamed` tables at exactly one temperature.
+    """
+    groups: dict[str, list[_DraftTable]] = {}
     for table in tables:
         if table.temperature:
             groups.setdefault(table.part if temperature_word(table.part) else table.temperature, []).append(table)
     if any(table.record.units is None for table in unnamed):
         return {}
-    placed = [unit for own in groups.values() for unit in _units(own)]
-    return {} if unnamed and sorted(placed) != sorted(_units(tables)) else groups
+    placed = [unit for own in groups.values() for unit in _unit_names(own)]
+    return {} if unnamed and sorted(placed) != sorted(_unit_names(tables)) else groups
 
 
-def _units(tables: Sequence[_Found]) -> list[str]:
+def _unit_names(tables: Sequence[_DraftTable]) -> list[str]:
     columns = (table.record.units for table in tables)
     return list(dict.fromkeys(unit for units in columns if units is not None for unit in units if unit))
 
 
 def _logs(records: Sequence[Readings | LifeTable]) -> list[Readings]:
+    """Return the records that are instrument logs: readings with no column that names the unit."""
     return [record for record in records if isinstance(record, Readings) and record.units is None]
 
 
-def _stamps(
+def _first_timestamps(
     records: Sequence[Readings | LifeTable], leg: str | None = None, units: Sequence[str] = ()
 ) -> list[np.datetime64]:
-    """Each record's earliest timestamp, among the rows of one leg or of some units."""
+    """Return each record's earliest timestamp, among the rows of one leg or of some units."""
     found = []
     for record in records:
         if isinstance(record, Readings) and (times := record.timestamp) is not None:
@@ -181,23 +205,27 @@ def _stamps(
     return found
 
 
-def _channels(logs: Sequence[Readings], scanned: dict[str, list[Channel]]) -> Iterator[str]:
+def _channel_lines(logs: Sequence[Readings], unit_channels: dict[str, list[Channel]]) -> Iterator[str]:
+    """Yield a leg's `units` and `channels`. Channels are given by number where that is unambiguous."""
     everything = list({channel.name: channel for log in logs for channel in log.channels}.values())
-    index, first = ChannelIndex(everything), next(iter(scanned.values()))
+    index, first = ChannelIndex(everything), next(iter(unit_channels.values()))
     labels = [channel.label for channel in first]
-    own_names = len(scanned) == 1 and len(set(labels)) == len(labels) and not any(map(channel_number, labels))
-    yield f"    units: {_listing(labels if own_names else [f'U{n + 1:02d}' for n in range(len(first))])}"
+    own_names = len(unit_channels) == 1 and len(set(labels)) == len(labels) and not any(map(channel_number, labels))
+    yield f"    units: {_yaml_list(labels if own_names else [f'U{n + 1:02d}' for n in range(len(first))])}"
     yield "    channels:                         # the n-th channel reads the n-th unit"
-    for name, channels in scanned.items():
+    for name, channels in unit_channels.items():
         numbers = [str(channel_number(channel.label)) for channel in channels]
-        clear = all([c.name for c in index.find(n)] == [own.name] for n, own in zip(numbers, channels, strict=True))
-        yield f"      {name}: {_listing(numbers if clear else [channel.name for channel in channels])}"
-    used = {channel.name for channels in scanned.values() for channel in channels}
+        unambiguous = all(
+            [c.name for c in index.find(n)] == [own.name] for n, own in zip(numbers, channels, strict=True)
+        )
+        yield f"      {name}: {_yaml_list(numbers if unambiguous else [channel.name for channel in channels])}"
+    used = {channel.name for channels in unit_channels.values() for channel in channels}
     if others := [scalar(channel.name) for channel in everything if channel.name not in used]:
         yield f"      # not used: {', '.join(others)}"
 
 
-def _listing(names: list[str]) -> str:
+def _yaml_list(names: list[str]) -> str:
+    """Write names as a YAML list, or as a range such as `U01..U12` if three or more are numbered in a row."""
     matches = [re.fullmatch(r"([\w-]*?)([0-9]+)", name) for name in names]
     if len(names) > 2 and matches[0]:
         prefix, digits = matches[0].groups()
@@ -206,7 +234,7 @@ def _listing(names: list[str]) -> str:
     return f"[{', '.join(name if name.isdecimal() else scalar(name) for name in names)}]"
 
 
-def _parameters(parameters: dict[str, str | None]) -> Iterator[str]:
+def _parameter_lines(parameters: dict[str, str | None]) -> Iterator[str]:
     if parameters:
         yield "parameters:"
     for name, unit in parameters.items():
@@ -215,7 +243,8 @@ def _parameters(parameters: dict[str, str | None]) -> Iterator[str]:
         yield "    # fails: {drift: 10%}             # or below, above: a number, or a % of the first reading"
 
 
-def _acceleration(levels: dict[str, list[float]]) -> Iterator[str]:
+def _acceleration_lines(levels: dict[str, list[float]]) -> Iterator[str]:
+    """Yield commented examples of `use` and `acceleration`, for the given stresses or else for temperature."""
     stresses = levels or {"temperature": []}
     yield f"# use: {{{', '.join(f'{name}: ?' for name in stresses)}}}               # the conditions in service"
     yield "# acceleration:"

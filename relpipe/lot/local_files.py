@@ -1,4 +1,4 @@
-"""A lot's files read straight from disk, with no warehouse."""
+"""Read a lot's files straight from disk, with no warehouse."""
 
 import hashlib
 import os
@@ -13,7 +13,11 @@ from relpipe.readers.table import ReadOptions, Source
 
 
 def local_files(plan: Plan, paths: Iterable[Path], options: ReadOptions = ReadOptions()) -> LotFiles:
-    """Read files and folders. A chamber's logs are those in a folder of its name, or whose names begin with it."""
+    """Read files and folders, and sort them into the lot's own files and each chamber's logs.
+
+    A chamber's logs are the files in a folder of its name, and those whose names begin with it. If several chambers
+    match, the longest name wins.
+    """
     chambers: dict[str, list[Path]] = {leg.chamber: [] for leg in plan.legs.values() if leg.chamber}
     own: list[Path] = []
     for path in expand(paths):
@@ -26,7 +30,11 @@ def local_files(plan: Plan, paths: Iterable[Path], options: ReadOptions = ReadOp
 
 
 def expand(paths: Iterable[Path]) -> list[Path]:
-    """The files, and those within the folders. Patterns are expanded too, since Windows' shells do not."""
+    """Return the absolute path of each file that is named or lies within a named folder, once.
+
+    Patterns with `*` are expanded too, since Windows' shells do not do so. Raises InputError if a path matches
+    nothing.
+    """
     files: list[Path] = []
     for path in paths:
         found = [path] if path.exists() else sorted(path.parent.glob(path.name)) if "*" in path.name else []
@@ -39,19 +47,21 @@ def expand(paths: Iterable[Path]) -> list[Path]:
 
 
 def read_sources(files: list[Path], options: ReadOptions, folder: str = "") -> tuple[Source, ...]:
-    """Files are named from the folder that holds them all."""
+    """Read each file, and name it by its path from the folder that holds them all."""
     try:
         root = Path(os.path.commonpath([file.parent for file in files]))
     except ValueError:  # no files, or several drives
-        return tuple(_source(file, folder, file.as_posix(), options) for file in files)
-    return tuple(_source(file, folder, file.relative_to(root).as_posix(), options) for file in files)
+        return tuple(_read_source(file, folder, file.as_posix(), options) for file in files)
+    return tuple(_read_source(file, folder, file.relative_to(root).as_posix(), options) for file in files)
 
 
 def _begins_with(file: str, chamber: str) -> bool:
+    """Return whether the file's name begins with the chamber's as a whole word, so that oven1 is not oven10."""
     return file.startswith(chamber) and not file[len(chamber) :][:1].isalnum()
 
 
-def _source(path: Path, folder: str, name: str, options: ReadOptions) -> Source:
+def _read_source(path: Path, folder: str, name: str, options: ReadOptions) -> Source:
+    """Read and hash one file. If its content cannot be read, the source holds the error in place of tables."""
     with path.open("rb") as file:
         sha256 = hashlib.file_digest(file, "sha256").hexdigest()
     try:

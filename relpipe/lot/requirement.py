@@ -24,7 +24,7 @@ class Kind:
     """What sets one kind of requirement apart. Its messages may use `{percent}`, `{age}` and `{unit}`."""
 
     estimate: Estimator | None
-    """Gives the required quantity with one-sided bounds. It is None for a kind that is judged by counting units."""
+    """Estimates the required quantity with one-sided bounds. It is None for a kind judged by counting units."""
     quantity: Message | None = None
     """The quantity's name within a sentence."""
     glossary: Message | None = None
@@ -61,10 +61,12 @@ def _reliability(plan: Plan, requirement: Requirement, model: LifeAtUse, fit: Li
 
 
 def _constant_rate(plan: Plan, requirement: Requirement, model: LifeAtUse, fit: LifeFit | None) -> Estimate:
+    """Estimate the failure rate in FIT, on the assumption that the hazard is constant."""
     return constant_hazard_mean(model, fit, requirement.confidence).reciprocal(billion_hours(plan))
 
 
 def _average_rate(plan: Plan, requirement: Requirement, model: LifeAtUse, fit: LifeFit | None) -> Estimate:
+    """Estimate the failure rate in FIT, averaged up to the requirement's age."""
     assert requirement.at is not None
     return average_rate(_reliability(plan, requirement, model, fit), requirement.at, billion_hours(plan))
 
@@ -96,15 +98,21 @@ KINDS = {
 
 
 def kind_of(requirement: Requirement | None) -> Kind:
-    """The entry for this requirement. A lot that has none is reported by its B10 life."""
+    """Return the entry for this requirement. A lot that has no requirement is reported by its B10 life."""
     if requirement is None:
         return KINDS["life"]
     kind = KINDS[requirement.kind]
     return kind.with_age if kind.with_age and requirement.at is not None else kind
 
 
-def required(plan: Plan, requirement: Requirement, model: LifeAtUse | None, fit: LifeFit | None) -> Estimate:
-    """Estimate the required quantity. `fit` holds the units' times, if the model rests on them."""
+def estimate_required(
+    plan: Plan, requirement: Requirement, model: LifeAtUse | None, fit: LifeFit | None
+) -> Estimate:
+    """Estimate the required quantity, with one-sided bounds at the requirement's confidence.
+
+    `fit` holds the units' times, if the model rests on them. The estimate is empty if there is no model, or if the
+    kind is judged by counting units.
+    """
     estimate = kind_of(requirement).estimate
     return estimate(plan, requirement, model, fit) if estimate and model is not None else Estimate()
 
@@ -120,14 +128,15 @@ def outcome_of(requirement: Requirement, estimate: Estimate) -> Outcome:
 
 
 def meets(requirement: Requirement, value: float) -> bool:
+    """Return whether a value of the required quantity meets the target. Equality meets it."""
     return value <= requirement.target if kind_of(requirement).ceiling else value >= requirement.target
 
 
 def required_b10(plan: Plan) -> float | None:
-    """The least B10 life, if that is what the plan requires."""
+    """Return the least B10 life that the plan requires, or None if it requires something else or nothing."""
     return plan.requirement.target if plan.requirement and plan.requirement.b == 10 else None
 
 
 def billion_hours(plan: Plan) -> float:
-    """The 10⁹ hours of a FIT rate in the plan's unit of time. For a unit such as cycles, it is 10⁹ of that unit."""
+    """Return the 10⁹ hours of a FIT rate in the plan's unit of time. For a unit such as cycles, return 10⁹."""
     return 1e9 / (factor(plan.time_unit, "h") or 1.0)

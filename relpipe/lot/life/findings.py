@@ -1,4 +1,4 @@
-"""What a life fit can and cannot support, in an engineer's words."""
+"""Say what a life fit can and cannot support, as findings and assumptions in an engineer's words."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -18,22 +18,26 @@ from relpipe.stats.life.fit import LifeFit
 from relpipe.stats.life.modes import CompetingModes
 from relpipe.units import SECONDS
 
-_FEW = 5
+_FEW_FAILURES = 5
 _ENOUGH_FOR_PLAIN_BOUNDS = 50
 _FIT_CONFIDENCE = 0.6
 """The confidence at which makers quote a FIT rate."""
 
 
 def with_lot_findings(plan: Plan, units: Sequence[UnitResult], data: LotSample, life: LifeResult) -> LifeResult:
-    """`life` with what holds of the units and their stresses, whichever model gave it."""
-    findings = [*about_units(units, data), *data.review.findings, *life.findings]
+    """Add the findings and assumptions about the units and their stresses, whichever model gave the life.
+
+    If the requirement is judged by counting survivors, the blockers among the result's findings become warnings.
+    """
+    findings = [*_about_units(units, data), *data.review.findings, *life.findings]
     if kind_of(plan.requirement).counted:  # it needs no model, so no flaw in one blocks it
         findings = [replace(each, severity="warning") if each.severity == "blocker" else each for each in findings]
     assumptions = dict.fromkeys((*life.assumptions, *data.review.assumptions))
     return replace(life, findings=tuple(dict.fromkeys(findings)), assumptions=tuple(assumptions))
 
 
-def about_units(units: Sequence[UnitResult], data: LotSample) -> Iterator[Finding]:
+def _about_units(units: Sequence[UnitResult], data: LotSample) -> Iterator[Finding]:
+    """Report units that were dead on arrival, and a lot with no time on test."""
     if dead := [unit for unit in units if unit.failed_by == 0]:
         message = Message(
             "Dead on arrival: {count:,} ({units}). They failed at time zero and are outside the fit, "
@@ -47,6 +51,7 @@ def about_units(units: Sequence[UnitResult], data: LotSample) -> Iterator[Findin
 
 
 def about_fit(plan: Plan, data: LotSample, fit: LifeFit) -> Iterator[Finding]:
+    """Report what the fit leaves undetermined, and whether it rests on too few failures."""
     sample = fit.sample
     if not len(sample.leg):
         return
@@ -62,7 +67,7 @@ def about_fit(plan: Plan, data: LotSample, fit: LifeFit) -> Iterator[Finding]:
         yield Finding("shape-undetermined", "warning", message)
     elif fit.condition == "unbounded":
         yield _unbounded(data, fit)
-    elif sample.failures < _FEW:
+    elif sample.failures < _FEW_FAILURES:
         message = Message(
             "The fit rests on very few failures ({count:,.0f}). Trust the bounds, not the estimate.",
             count=sample.failures,
@@ -79,6 +84,7 @@ def about_fit(plan: Plan, data: LotSample, fit: LifeFit) -> Iterator[Finding]:
 
 
 def about_estimates(fit: LifeFit, life: LifeResult) -> Iterator[Finding]:
+    """Warn of estimates that make no physical sense: life that grows with stress, or a negative B10 life."""
     for name, term in fit.coefficients.items():
         slope_is_negative = (life.estimates[name].value or 0) < 0 or (
             term.definition.reciprocal and fit.slopes is not None and life.estimates[name].value is None
@@ -97,17 +103,19 @@ def about_estimates(fit: LifeFit, life: LifeResult) -> Iterator[Finding]:
 
 
 def about_tests(plan: Plan, tests: Mapping[str, Significance]) -> Iterator[Finding]:
+    """Report each test between legs that has p < 0.05. Shapes that differ at p < 0.01 are a blocker."""
     for key, test in tests.items():
         if test.p >= 0.05:
             continue
         name, _, mode = key.partition(":")
-        code, message = _test_outcome(plan, name, test.p)
+        code, message = _rejection(plan, name, test.p)
         if mode:
             message = Message("Mode {mode}: {finding}", mode=mode, finding=message)
         yield Finding(code, "blocker" if name == "common_shape" and test.p < 0.01 else "warning", message)
 
 
 def about_modes(model: CompetingModes) -> Iterator[Finding]:
+    """Report the failure modes that are too sparse for a fit of their own."""
     if model.sparse and model.overall.solution:
         message = Message(
             "Mode {modes} has too few failures, or too few legs with any, for a life of its own. Its failures "
@@ -117,7 +125,8 @@ def about_modes(model: CompetingModes) -> Iterator[Finding]:
         yield Finding("mode-sparse", "warning" if model.overall.sample.conditions.estimated else "info", message)
 
 
-def assumptions(plan: Plan, model: LifeFit | CompetingModes) -> Iterator[Message]:
+def fit_assumptions(plan: Plan, model: LifeFit | CompetingModes) -> Iterator[Message]:
+    """Yield what the fit takes for granted, to be printed beside the verdict."""
     if plan.life.shape is not None:
         yield Message("The Weibull shape is assumed to be {shape:g}, not estimated.", shape=plan.life.shape)
     if plan.life.distribution == "exponential":
@@ -136,7 +145,8 @@ def assumptions(plan: Plan, model: LifeFit | CompetingModes) -> Iterator[Message
         yield Message("Under step stress, what remains of a unit's life depends only on the exposure so far.")
 
 
-def _test_outcome(plan: Plan, name: str, p: float) -> tuple[str, Message]:
+def _rejection(plan: Plan, name: str, p: float) -> tuple[str, Message]:
+    """Return the finding's code and message for a test between legs that rejects its hypothesis."""
     if name == "common_shape":
         return "shape-differs", Message(
             "The legs do not share one shape (p = {p:.2g}), so they may not fail by the same mechanism. "
@@ -160,6 +170,7 @@ def _test_outcome(plan: Plan, name: str, p: float) -> tuple[str, Message]:
 
 
 def _inestimable(plan: Plan, fit: LifeFit) -> Iterator[Finding]:
+    """Report the coefficients that the legs cannot estimate, as a blocker if life at use needs any of them."""
     terms = fit.inestimable
     if not terms:
         return
@@ -184,14 +195,15 @@ def _inestimable(plan: Plan, fit: LifeFit) -> Iterator[Finding]:
             "or assume all but one under acceleration: {keys}.",
             **values,
         )
-    harmless = not fit.sample.conditions.covariates[fit.sample.reached()].any() or (
+    needs_no_slope = not fit.sample.conditions.covariates[fit.sample.reached()].any() or (
         fit.solution is not None and fit.solution.likelihood.frame.sees(-fit.solution.likelihood.frame.centre)
     )
-    at_use = harmless and all(name in plan.use for term in terms for name in term.needs)
+    at_use = needs_no_slope and all(name in plan.use for term in terms for name in term.needs)
     yield Finding("acceleration-not-estimable", "warning" if at_use else "blocker", message)
 
 
 def _no_failures(plan: Plan, data: LotSample, fit: LifeFit) -> Iterator[Finding]:
+    """Report that no unit failed, with the binomial and the constant-hazard bounds that hold at use."""
     sample, units = fit.sample, fit.sample.units
     yield Finding(
         "no-failures",
@@ -229,6 +241,7 @@ def _no_failures(plan: Plan, data: LotSample, fit: LifeFit) -> Iterator[Finding]
 
 
 def _unbounded(data: LotSample, fit: LifeFit) -> Finding:
+    """Explain why the likelihood has no maximum: all units failed early, or too few stress levels had failures."""
     sample = fit.sample
     if not sample.lower.any():
         message = Message(
@@ -246,6 +259,7 @@ def _unbounded(data: LotSample, fit: LifeFit) -> Finding:
 
 
 def harsher_use(life: LifeResult) -> Iterator[Finding]:
+    """Warn if life at use is shorter than in every leg, which suggests a wrongly stated stress."""
     factors = [factor.value for factor in life.acceleration_factors.values()]
     if factors and all(factor is not None and factor < 0.999 for factor in factors):
         text = Message(

@@ -1,4 +1,8 @@
-"""A lot's units to its life at use."""
+"""Fit a life distribution and the plan's acceleration laws to a lot's units, by maximum likelihood.
+
+All legs share one fit if the laws join them. Several failure modes are fitted as competing risks. If the legs
+cannot be joined, or the fit does not converge, the result has no life at use and a finding says why.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -7,8 +11,15 @@ import numpy as np
 
 from relpipe.errors import FitError
 from relpipe.findings import Finding
-from relpipe.lot.life import findings as found
 from relpipe.lot.life import plots
+from relpipe.lot.life.findings import (
+    about_estimates,
+    about_fit,
+    about_modes,
+    about_tests,
+    fit_assumptions,
+    with_lot_findings,
+)
 from relpipe.lot.life.sample import LotSample, lot_sample
 from relpipe.lot.life.use_curves import with_use_life
 from relpipe.lot.types.inputs import LegStress
@@ -24,29 +35,34 @@ from relpipe.stats.life.modes import CompetingModes, compete
 from relpipe.stats.life.ranking import FAILURES_FOR_EXPONENTIAL, Ranking, choose
 
 _MOST_MODES = 20
+"""With more failure modes than this, the modes are not fitted apart."""
 
 
 def fit_lot_life(
     plan: Plan, legs: Mapping[str, LegStress], units: Sequence[UnitResult], *, quick: bool = False
 ) -> LifeResult:
-    """`quick` gives no bound and no curve: only values, findings, and a model that a verdict can be asked of."""
+    """Return the lot's life at use, with its findings and plots. A fit that fails gives a blocker, not an error.
+
+    With `quick`, the result has no bounds and no curves. It has only values, findings, and a model that a verdict
+    can be asked of.
+    """
     data = lot_sample(plan, legs, units)
     if data.review.joinable:
         try:
-            life = _joint(plan, data, quick)
+            life = _fit_jointly(plan, data, quick)
         except FitError:
             message = Message(
                 "The life fit did not converge, so it is not shown. "
                 "Try another distribution, or assume the shape or an acceleration coefficient."
             )
-            life = _apart(plan, data, quick, Finding("fit-failed", "blocker", message))
+            life = _fit_legs_separately(plan, data, quick, Finding("fit-failed", "blocker", message))
     else:
-        life = _apart(plan, data, quick)
-    return found.with_lot_findings(plan, units, data, life)
+        life = _fit_legs_separately(plan, data, quick)
+    return with_lot_findings(plan, units, data, life)
 
 
-def _apart(plan: Plan, data: LotSample, quick: bool, *findings: Finding) -> LifeResult:
-    """With no life for the lot, each leg is still drawn."""
+def _fit_legs_separately(plan: Plan, data: LotSample, quick: bool, *findings: Finding) -> LifeResult:
+    """Return a result with no life for the lot, in which each leg is still plotted with a fit of its own."""
     family = FAMILIES.get(plan.life.distribution, WEIBULL)
     if not data.sample.failures:
         message = Message("No unit has failed.")
@@ -55,31 +71,33 @@ def _apart(plan: Plan, data: LotSample, quick: bool, *findings: Finding) -> Life
     return LifeResult(distribution=family.name, probability=series, findings=findings)
 
 
-def _joint(plan: Plan, data: LotSample, quick: bool) -> LifeResult:
-    distribution, findings = _distribution(plan, data)
+def _fit_jointly(plan: Plan, data: LotSample, quick: bool) -> LifeResult:
+    """Fit all the legs together. Raises FitError if no distribution converges."""
+    distribution, findings = _usable_distribution(plan, data)
     settings = distribution, plan.life.shape, plan.life.bounds
     ranking = choose(data.sample.merged(), *settings)
     fit = ranking.best
     model: plots.Model = fit
     if 1 < len(set(data.modes[data.sample.failed])) <= _MOST_MODES:
         model = compete(fit, data.sample, data.modes, lambda own: choose(own, *settings).best)
-        findings += found.about_modes(model)
-    life = _described(plan, data, ranking, model, quick)
+        findings += about_modes(model)
+    life = _summarise_fit(plan, data, ranking, model, quick)
     if data.review.reaches_use and quick:
         life = replace(life, fit=fit, model=model, b10=Estimate(model.rough().quantile(0.1).value))
     elif data.review.reaches_use:
-        life = replace(life, fit=fit, acceleration_factors=_factors(plan, data, fit))
+        life = replace(life, fit=fit, acceleration_factors=_acceleration_factors(plan, data, fit))
         life = with_use_life(life, model, plan.life.confidence)
     findings += [
-        *found.about_fit(plan, data, fit),
-        *found.about_estimates(fit, life),
-        *found.about_tests(plan, life.tests),
+        *about_fit(plan, data, fit),
+        *about_estimates(fit, life),
+        *about_tests(plan, life.tests),
     ]
     life = replace(life, findings=tuple(findings))
-    return life if quick or not len(data.rows) else _drawn(plan, data, fit, model, life)
+    return life if quick or not len(data.rows) else _with_plots(plan, data, fit, model, life)
 
 
-def _distribution(plan: Plan, data: LotSample) -> tuple[str, list[Finding]]:
+def _usable_distribution(plan: Plan, data: LotSample) -> tuple[str, list[Finding]]:
+    """Return the plan's distribution, or the lognormal and a warning if a normal would have to estimate a law."""
     if plan.life.distribution != "normal" or not data.sample.conditions.estimated:
         return plan.life.distribution, []
     message = Message(
@@ -90,7 +108,8 @@ def _distribution(plan: Plan, data: LotSample) -> tuple[str, list[Finding]]:
     return "lognormal", [Finding("distribution-replaced", "warning", message)]
 
 
-def _described(plan: Plan, data: LotSample, ranking: Ranking, model: plots.Model, quick: bool) -> LifeResult:
+def _summarise_fit(plan: Plan, data: LotSample, ranking: Ranking, model: plots.Model, quick: bool) -> LifeResult:
+    """Return the best fit's estimates, tests, ranking and assumptions. The lives at use are added later."""
     fit = ranking.best
     estimates = _estimates(plan, data, fit.rough() if quick else fit)
     assumed = {name for name, term in fit.coefficients.items() if term.assumed is not None}
@@ -101,15 +120,16 @@ def _described(plan: Plan, data: LotSample, ranking: Ranking, model: plots.Model
         log_likelihood=fit.log_likelihood,
         estimates={name: Estimate(each.value) for name, each in estimates.items()} if quick else estimates,
         assumed=frozenset(assumed | ({"shape"} if plan.life.shape else set())),
-        tests=_tests(data, model),
+        tests=_leg_tests(data, model),
         ranking=tuple(
             _candidate(data, name, each, fit) for name, each in ranking.fits.items() if fit.sample.failures
         ),
-        assumptions=tuple(found.assumptions(plan, model)),
+        assumptions=tuple(fit_assumptions(plan, model)),
     )
 
 
 def _estimates(plan: Plan, data: LotSample, fit: LifeFit) -> dict[str, Estimate]:
+    """Return the fit's estimates. Those that depend on use are empty if the laws do not reach it."""
     estimates = fit.estimates(confidence=plan.life.confidence)
     if data.review.reaches_use:
         return estimates
@@ -118,6 +138,7 @@ def _estimates(plan: Plan, data: LotSample, fit: LifeFit) -> dict[str, Estimate]
 
 
 def _candidate(data: LotSample, name: str, fit: LifeFit | None, best: LifeFit) -> Candidate:
+    """Return one row of the ranking. `fit` is None for a distribution that did not converge."""
     if fit is None:
         return Candidate(name, None, None, None, False, Message("The fit did not converge."))
     problem = None
@@ -130,7 +151,8 @@ def _candidate(data: LotSample, name: str, fit: LifeFit | None, best: LifeFit) -
     return Candidate(name, fit.log_likelihood, fit.aicc, b10, chosen, problem)
 
 
-def _tests(data: LotSample, model: plots.Model) -> dict[str, Significance]:
+def _leg_tests(data: LotSample, model: plots.Model) -> dict[str, Significance]:
+    """Return the tests between legs. With several modes, also test whether the legs share one mix of modes."""
     if isinstance(model, LifeFit):
         return model.tests()
     # A mix of modes that shifts with stress bends the overall shape, so sound modes are tested one by one.
@@ -144,8 +166,8 @@ def _tests(data: LotSample, model: plots.Model) -> dict[str, Significance]:
     return tests | ({"same_modes": mix} if mix else {})
 
 
-def _factors(plan: Plan, data: LotSample, fit: LifeFit) -> dict[str, Estimate]:
-    """A step-stress leg has the mean factor over its time on test, without bounds."""
+def _acceleration_factors(plan: Plan, data: LotSample, fit: LifeFit) -> dict[str, Estimate]:
+    """Return each leg's acceleration factor. A step-stress leg has its mean over the test, without bounds."""
     factors = {}
     for index, (name, leg) in enumerate(data.legs.items()):
         if len(leg.steps) < 2:
@@ -156,11 +178,12 @@ def _factors(plan: Plan, data: LotSample, fit: LifeFit) -> dict[str, Estimate]:
     return factors
 
 
-def _drawn(plan: Plan, data: LotSample, fit: LifeFit, model: plots.Model, life: LifeResult) -> LifeResult:
+def _with_plots(plan: Plan, data: LotSample, fit: LifeFit, model: plots.Model, life: LifeResult) -> LifeResult:
+    """Add what only the report needs: the plots, each mode's fit and the rank regression."""
     reaches_use = data.review.reaches_use
     return replace(
         life,
-        modes=_modes(plan, data, model) if isinstance(model, CompetingModes) else {},
+        modes=_mode_results(plan, data, model) if isinstance(model, CompetingModes) else {},
         rank_regression=fit.rank_regression() if reaches_use else {},
         probability=plots.probability_series(plan, data, model),
         stress_plots=plots.stress_plots(plan, data, model) if reaches_use else (),
@@ -168,7 +191,7 @@ def _drawn(plan: Plan, data: LotSample, fit: LifeFit, model: plots.Model, life: 
     )
 
 
-def _modes(plan: Plan, data: LotSample, model: CompetingModes) -> dict[str, ModeResult]:
+def _mode_results(plan: Plan, data: LotSample, model: CompetingModes) -> dict[str, ModeResult]:
     results = {}
     for name in model.names:
         failures = int(data.sample.count[data.sample.failed & (data.modes == name)].sum())

@@ -1,4 +1,4 @@
-"""The points and lines that show a fit against its data."""
+"""Build the points and lines that show a life fit against its data. The report draws them."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -29,33 +29,33 @@ _MOST_LINES = 40
 
 
 def probability_series(plan: Plan, data: LotSample, model: Model) -> tuple[ProbabilitySeries, ...]:
-    """Each leg and, under acceleration, the use conditions; then the same for each mode."""
+    """Return a probability plot of each leg and, under acceleration, of use. Each fitted mode has its own too."""
     models: dict[str | None, Model] = {None: model}
     if isinstance(model, CompetingModes):
         models.update(model.modes.items())
-    return tuple(series for mode, each in models.items() for series in _series(plan, data, mode, each))
+    return tuple(series for mode, each in models.items() for series in _model_series(plan, data, mode, each))
 
 
 def separate_series(plan: Plan, data: LotSample, family: Family) -> tuple[ProbabilitySeries, ...]:
-    """Each leg with a fit of its own, for legs that no law joins."""
+    """Return a probability plot of each leg with a fit of its own, for a lot that has no joint fit."""
     series = []
-    for name, _, own in _legs(data, data.sample):
+    for name, _, own in _leg_samples(data, data.sample):
         points, line = _points(own), None
         with suppress(FitError):
             fit = fit_sample(own.merged(), family, plan.life.shape, plan.life.bounds)
-            line = _line(plan, fit, None, points, banded=len(data.legs) <= _MOST_BANDS)
+            line = _fitted_line(plan, fit, None, points, banded=len(data.legs) <= _MOST_BANDS)
         series.append(ProbabilitySeries(name, None, points, line))
     return tuple(series)
 
 
 def stress_plots(plan: Plan, data: LotSample, model: Model) -> tuple[StressPlot, ...]:
-    """Life against each stress, for a distribution fitted to the units' times."""
+    """Return the plots of life against each stress, for a distribution fitted to the units' times."""
 
     def line(fraction: float, stress: str, levels: Floats) -> Curve | None:
-        return _quantiles(plan, model, levels, [(fraction, {stress: level}) for level in levels], banded=True)
+        return _quantile_curve(plan, model, levels, [(fraction, {stress: level}) for level in levels], banded=True)
 
     tested = [step for leg in data.legs.values() for _, step in leg.schedule]
-    return life_against_stress(plan, tested, line, partial(_moved_failures, data, _overall(model)))
+    return life_against_stress(plan, tested, line, partial(_failures_against_stress, data, _overall(model)))
 
 
 def life_against_stress(
@@ -64,7 +64,7 @@ def life_against_stress(
     line: Callable[[float, str, Floats], Curve | None],
     points: Callable[[str], Mapping[str, tuple[float, Floats]]],
 ) -> tuple[StressPlot, ...]:
-    """A plot for each stress that has a law, from the `tested` conditions out to use, whichever model gives life.
+    """Return a plot for each stress that has a law, from the `tested` conditions out to use, for any model.
 
     `line` gives the time by which a fraction has failed, at some levels of one stress. `points` gives each leg's
     level of that stress and its units' lives.
@@ -81,12 +81,13 @@ def life_against_stress(
 
 
 def leg_points(data: LotSample) -> dict[str, Curve | None]:
-    """Each leg's plotting positions, in time on test. A lot with no failure has none."""
-    legs = _legs(data, data.sample.as_tested()) if data.sample.failures else ()
+    """Return each leg's plotting positions, in time on test. A lot with no failure has none."""
+    legs = _leg_samples(data, data.sample.as_tested()) if data.sample.failures else ()
     return {name: _points(own) for name, _, own in legs}
 
 
 def residuals(fit: LifeFit) -> Curve | None:
+    """Plot the standardised residuals against the distribution's quantiles. Return None without a regular fit."""
     ages, fractions = _thinned(*fit.points())
     if fit.solution is None or not fit.solution.regular or not len(ages):
         return None
@@ -98,24 +99,26 @@ def _overall(model: Model) -> LifeFit:
     return model.overall if isinstance(model, CompetingModes) else model
 
 
-def _legs(data: LotSample, sample: Sample) -> Iterator[tuple[str, int, Sample]]:
+def _leg_samples(data: LotSample, sample: Sample) -> Iterator[tuple[str, int, Sample]]:
+    """Yield the name, the index and the rows of each leg that has any in `sample`."""
     for index, name in enumerate(data.legs):
         if (rows := sample.leg == index).any():
             yield name, index, sample.select(rows)
 
 
-def _series(plan: Plan, data: LotSample, mode: str | None, model: Model) -> Iterator[ProbabilitySeries]:
+def _model_series(plan: Plan, data: LotSample, mode: str | None, model: Model) -> Iterator[ProbabilitySeries]:
+    """Yield one model's probability plots. With many legs the bands are left out, and with more the lines too."""
     fit = _overall(model)
     banded = len(data.legs) <= (_MOST_BANDS if mode is None else 1)
-    for name, index, own in _legs(data, fit.sample):
+    for name, index, own in _leg_samples(data, fit.sample):
         leg, points, line = data.legs[name], _points(own), None
         if len(leg.steps) > 1:
-            line = _stepped_line(_line(plan, model, None, points, banded=False), fit, index)
+            line = _stepped_line(_fitted_line(plan, model, None, points, banded=False), fit, index)
         elif len(data.legs) <= _MOST_LINES:
-            line = _line(plan, model, leg.stress, points, banded=banded)
+            line = _fitted_line(plan, model, leg.stress, points, banded=banded)
         yield ProbabilitySeries(name, mode, points, line)
     if plan.terms and data.review.reaches_use:
-        yield ProbabilitySeries(None, mode, None, _line(plan, model, None, None, banded=True))
+        yield ProbabilitySeries(None, mode, None, _fitted_line(plan, model, None, None, banded=True))
 
 
 def _points(sample: Sample) -> Curve | None:
@@ -124,7 +127,7 @@ def _points(sample: Sample) -> Curve | None:
 
 
 def _thinned(times: Floats, fractions: Floats) -> tuple[Floats, Floats]:
-    """At most a thousand points, with all of those in either tail, where the paper spreads them out."""
+    """Keep at most a thousand points, most densely in the tails, where probability paper spreads them out."""
     if len(times) <= _MOST_POINTS:
         return times, fractions
     from_end = np.geomspace(1, len(times) / 2, _MOST_POINTS // 2).astype(int)
@@ -132,22 +135,33 @@ def _thinned(times: Floats, fractions: Floats) -> tuple[Floats, Floats]:
     return times[kept], fractions[kept]
 
 
-def _line(plan: Plan, model: Model, stress: Stress | None, points: Curve | None, *, banded: bool) -> Curve | None:
+def _fitted_line(
+    plan: Plan, model: Model, stress: Stress | None, points: Curve | None, *, banded: bool
+) -> Curve | None:
+    """Return the model's line on probability paper at `stress`, or at use for None. It spans all of `points`."""
     fractions = _FRACTIONS
     if points is not None:
         fractions = np.union1d(fractions, [min(points.y[0], fractions[0]), max(points.y[-1], fractions[-1])])
-    return _quantiles(plan, model, fractions, [(float(fraction), stress) for fraction in fractions], banded=banded)
+    return _quantile_curve(
+        plan, model, fractions, [(float(fraction), stress) for fraction in fractions], banded=banded
+    )
 
 
-def _quantiles(
-    plan: Plan, model: Model, x: Floats, asked: list[tuple[float, Stress | None]], *, banded: bool
+def _quantile_curve(
+    plan: Plan, model: Model, x: Floats, queries: list[tuple[float, Stress | None]], *, banded: bool
 ) -> Curve | None:
-    """A band on several modes at once would cost seconds, so those are banded mode by mode."""
+    """Plot against `x` the life for each query, which is a fraction failed and a stress.
+
+    Return None if no query has a life. A band on several modes at once would take seconds to compute, so only each
+    mode's own line has one.
+    """
     if isinstance(model, CompetingModes) and model.parts:
         banded = False
     if not banded:
         model = model.rough()
-    lives = [model.quantile(fraction, confidence=plan.life.confidence, stress=stress) for fraction, stress in asked]
+    lives = [
+        model.quantile(fraction, confidence=plan.life.confidence, stress=stress) for fraction, stress in queries
+    ]
     curve = curve_of(x, lives)
     if not any(life.value or (banded and life.lower) for life in lives):
         return None
@@ -155,15 +169,17 @@ def _quantiles(
 
 
 def _stepped_line(at_use: Curve | None, fit: LifeFit, leg: int) -> Curve | None:
+    """Convert the line at use to time on test in a step-stress leg, by cumulative exposure."""
     if at_use is None or fit.slopes is None:
         return None
     return Curve(at_use.x, fit.sample.conditions.times(at_use.y, leg, fit.slopes))
 
 
-def _moved_failures(data: LotSample, fit: LifeFit, stress: str) -> Mapping[str, tuple[float, Floats]]:
+def _failures_against_stress(data: LotSample, fit: LifeFit, stress: str) -> Mapping[str, tuple[float, Floats]]:
+    """Return each constant-stress leg's level of `stress`, and its failure times with the other stresses at use."""
     moved = {}
     conditions = data.sample.conditions
-    for name, _, own in _legs(data, data.sample):
+    for name, _, own in _leg_samples(data, data.sample):
         leg = data.legs[name]
         if len(leg.steps) > 1:
             continue

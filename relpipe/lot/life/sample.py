@@ -1,4 +1,4 @@
-"""A lot's units as a sample for the life engine."""
+"""Turn a lot's units into the censored sample that a life distribution is fitted to."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -18,17 +18,25 @@ UNNAMED_MODE = "?"
 
 @dataclass(frozen=True, slots=True)
 class LotSample:
+    """A lot's sample, with what is needed to trace its rows back to units, modes and legs."""
+
     sample: Sample
-    """A row for each unit that says something of life. With legs that no law joins, it has no acceleration."""
+    """A row for each unit that says something of life. It has no acceleration if no law joins the legs."""
     rows: Indices
-    """Where each row stands among the units."""
+    """For each row of the sample, its index among the lot's units."""
     modes: NDArray[np.object_]
+    """For each row, the failure mode, or `UNNAMED_MODE` if it has none."""
     legs: Mapping[str, LegStress]
-    """In the order that the sample numbers them."""
+    """The legs, in the order that the sample numbers them."""
     review: StressReview
 
 
 def lot_sample(plan: Plan, legs: Mapping[str, LegStress], units: Sequence[UnitResult]) -> LotSample:
+    """Build the sample, in which a projected time counts as an exact failure.
+
+    Units that were dead on arrival, and survivors with no time on test, are left out. A leg with no unit is kept
+    only if it states every stress that the laws need.
+    """
     lower = np.array([unit.time for unit in units], dtype=float)
     upper = np.array([unit.failed_by for unit in units], dtype=float)
     count = np.array([unit.count for unit in units], dtype=float)

@@ -1,4 +1,4 @@
-"""The lives and curves at use, from any model."""
+"""Add the lives and the curves at use conditions to a result, whichever model gave the life."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,12 +16,16 @@ _POINTS = 201
 
 
 def with_use_life(result: LifeResult, model: LifeAtUse, confidence: float) -> LifeResult:
-    """`result` with the model, its lives and its curves. With only bounds, the band stands alone."""
+    """Return `result` with the model, its B10, median and mean life, and its reliability, density and hazard.
+
+    The model is asked for its reliability at a few ages, and the curves are interpolated between them. If it gives
+    only bounds, the reliability has a band and no line, and there is no density or hazard.
+    """
     b10, median = (model.quantile(fraction, confidence=confidence) for fraction in (0.1, 0.5))
     result = replace(result, model=model, b10=b10, median=median, mean=model.mean(confidence=confidence))
-    quick = model.rough() if result.b10.value and isinstance(model, LifeFit | CompetingModes) else model
+    rough = model.rough() if result.b10.value and isinstance(model, LifeFit | CompetingModes) else model
     knots = curve_knots(
-        [result.b10, result.median, *(quick.quantile(p, confidence=confidence) for p in (0.002, 0.995))]
+        [result.b10, result.median, *(rough.quantile(p, confidence=confidence) for p in (0.002, 0.995))]
     )
     if knots is None:
         return result
@@ -38,5 +42,6 @@ def with_use_life(result: LifeResult, model: LifeAtUse, confidence: float) -> Li
 
 
 def curve_of(x: Floats, estimates: Sequence[Estimate]) -> Curve:
+    """Return a curve with a band from one estimate at each x. A missing value or bound becomes NaN."""
     y, lower, upper = np.array([(each.value, each.lower, each.upper) for each in estimates], dtype=float).T
     return Curve(x, y, lower, upper)

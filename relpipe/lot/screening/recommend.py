@@ -1,4 +1,8 @@
-"""The screen that a lot's own early failures call for."""
+"""Recommend the screen that a lot's own early failures call for.
+
+The lot is fitted as a mixture of weak units, which have a latent defect, and good ones. The screen lasts until the
+plan's fraction of the weak units have failed, with the plan's confidence.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -27,32 +31,35 @@ from relpipe.units import factor
 
 
 def recommend_screen(plan: Plan, legs: Mapping[str, LegStress], units: Sequence[UnitResult]) -> ScreenResult:
-    asked, confidence = plan.screening or Screening(), plan.life.confidence
+    """Return the screen to run, with its estimates and plots. If the data support none, the advice says why."""
+    screening, confidence = plan.screening or Screening(), plan.life.confidence
     try:
-        data = screen_data(plan, asked, legs, units)
+        data = screen_data(plan, screening, legs, units)
     except InputError as error:
         data = Message("The legs cannot be moved to the screen's stress. {problem}", problem=str(error))
     if isinstance(data, Message):
         return _unsupported(data, ())
-    early = fit_weak_units(data.sample, asked.distribution)
-    screen = early.screen(fraction=asked.fraction, confidence=asked.confidence, bounds_confidence=confidence)
+    early = fit_weak_units(data.sample, screening.distribution)
+    screen = early.screen(
+        fraction=screening.fraction, confidence=screening.confidence, bounds_confidence=confidence
+    )
     if early.fit is None:
         return _unsupported(screen.problem, data.notes)
-    burn = _burn_in(early, plan, asked, data)
+    burn = _burn_in(early, plan, screening, data)
     estimates = {**early.estimates(confidence=confidence), **_burn_in_estimates(burn)}
     estimates["recommended"] = Estimate(screen.recommended)
     estimates["good_life_used"] = share_of_life(screen.recommended, estimates["main_b10"])
-    advice = _advice(plan, asked, data, screen)
-    findings = [*_notes(data.notes), *_findings(screen, estimates, burn)]
+    advice = _advice(plan, screening, data, screen)
+    findings = [*_basis_findings(data.notes), *_findings(screen, estimates, burn)]
     if screen.recommended is None:
         findings.append(Finding("screen-unsupported", "warning", advice))
     return ScreenResult(
         advice=advice,
         duration=screen.duration,
         estimates=estimates,
-        figures=tuple(_figures(plan, asked, screen, estimates)),
-        removed=_removed(early.fit, screen, early.last_age, asked.fraction, confidence),
-        bathtub=_bathtub(early.fit, early.last_age),
+        figures=tuple(_figures(plan, screening, screen, estimates)),
+        removed=_removal_curve(early.fit, screen, early.last_age, screening.fraction, confidence),
+        bathtub=_bathtub_curve(early.fit, early.last_age),
         findings=tuple(findings),
     )
 
@@ -62,16 +69,17 @@ def _no_screen(problem: Message | None) -> Message:
 
 
 def _unsupported(problem: Message | None, notes: Sequence[Message]) -> ScreenResult:
+    """Return the result for a lot whose weak units could not be fitted."""
     advice = _no_screen(problem)
-    findings = (Finding("screen-unsupported", "warning", advice), *_notes(notes))
+    findings = (Finding("screen-unsupported", "warning", advice), *_basis_findings(notes))
     return ScreenResult(advice, estimates={"recommended": Estimate()}, findings=findings)
 
 
-def _notes(notes: Sequence[Message]) -> list[Finding]:
+def _basis_findings(notes: Sequence[Message]) -> list[Finding]:
     return [Finding("screen-basis", "info", note) for note in notes]
 
 
-def _advice(plan: Plan, asked: Screening, data: ScreenData, screen: FittedScreen) -> Message:
+def _advice(plan: Plan, screening: Screening, data: ScreenData, screen: FittedScreen) -> Message:
     if screen.recommended is None:
         return _no_screen(screen.problem)
     return Message(
@@ -80,13 +88,14 @@ def _advice(plan: Plan, asked: Screening, data: ScreenData, screen: FittedScreen
         duration=screen.recommended,
         unit=plan.time_unit,
         where=data.where,
-        fraction=100 * asked.fraction,
-        confidence=100 * asked.confidence,
+        fraction=100 * screening.fraction,
+        confidence=100 * screening.confidence,
     )
 
 
-def _burn_in(early: EarlyFailures, plan: Plan, asked: Screening, data: ScreenData) -> BurnIn | Message | None:
-    if asked.target_fit is None and asked.costs is None:
+def _burn_in(early: EarlyFailures, plan: Plan, screening: Screening, data: ScreenData) -> BurnIn | Message | None:
+    """Return the burn-in for the plan's target rate or costs, why there is none, or None if it has neither."""
+    if screening.target_fit is None and screening.costs is None:
         return None
     if data.acceleration_factor is None:
         return Message(
@@ -96,11 +105,11 @@ def _burn_in(early: EarlyFailures, plan: Plan, asked: Screening, data: ScreenDat
     # FIT is per 10⁹ hours, so time in use goes to hours. Time in the screen stays in the plan's unit.
     hours = factor(plan.time_unit, "h") or 1.0
     costs = None
-    if asked.costs:
-        costs = BurnInCosts(**asked.costs.model_dump() | {"mission": asked.costs.mission * hours})
+    if screening.costs:
+        costs = BurnInCosts(**screening.costs.model_dump() | {"mission": screening.costs.mission * hours})
     return burn_in(
         early,
-        target_fit=asked.target_fit,
+        target_fit=screening.target_fit,
         costs=costs,
         acceleration_factor=data.acceleration_factor * hours,
         confidence=plan.life.confidence,
@@ -108,6 +117,7 @@ def _burn_in(early: EarlyFailures, plan: Plan, asked: Screening, data: ScreenDat
 
 
 def _burn_in_estimates(burn: BurnIn | Message | None) -> dict[str, Estimate]:
+    """Return the burn-in times that exist, under their keys in results.json."""
     if not isinstance(burn, BurnIn):
         return {}
     goals = {"burn_in_to_target": burn.to_target, "burn_in_least_cost": burn.least_cost}
@@ -117,6 +127,7 @@ def _burn_in_estimates(burn: BurnIn | Message | None) -> dict[str, Estimate]:
 def _findings(
     screen: FittedScreen, estimates: Mapping[str, Estimate], burn: BurnIn | Message | None
 ) -> Iterator[Finding]:
+    """Warn that the lot has weak units, and pass on the cautions about the screen and the burn-in."""
     yield Finding(
         "weak-subpopulation",
         "warning",
@@ -133,11 +144,12 @@ def _findings(
 
 
 def _figures(
-    plan: Plan, asked: Screening, screen: FittedScreen, estimates: Mapping[str, Estimate]
+    plan: Plan, screening: Screening, screen: FittedScreen, estimates: Mapping[str, Estimate]
 ) -> Iterator[tuple[Message, Estimate]]:
+    """Yield the labelled rows of the report's table. An empty estimate has no row, except for the duration."""
     unit = plan.time_unit
     yield (
-        Message("Time to remove {fraction:g}% ({unit})", fraction=100 * asked.fraction, unit=unit),
+        Message("Time to remove {fraction:g}% ({unit})", fraction=100 * screening.fraction, unit=unit),
         screen.duration,
     )
     rows = (
@@ -145,21 +157,32 @@ def _figures(
         ("weak_median", Message("Median time for a defect to show ({unit})", unit=unit), 1),
         ("main_b10", Message("B10 life of good units in the screen ({unit})", unit=unit), 1),
         ("good_life_used", Message("Share of that life that the screen uses up (%)"), 100),
-        ("burn_in_to_target", Message("Burn-in to reach {fit} FIT ({unit})", fit=asked.target_fit, unit=unit), 1),
+        (
+            "burn_in_to_target",
+            Message("Burn-in to reach {fit} FIT ({unit})", fit=screening.target_fit, unit=unit),
+            1,
+        ),
         ("burn_in_least_cost", Message("Burn-in of least cost ({unit})", unit=unit), 1),
     )
     for key, label, scale in rows:
-        found = estimates.get(key, Estimate())
-        if found != Estimate():
-            yield label, Estimate(*(part and scale * part for part in (found.value, found.lower, found.upper)))
+        estimate = estimates.get(key, Estimate())
+        if estimate != Estimate():
+            yield (
+                label,
+                Estimate(*(part and scale * part for part in (estimate.value, estimate.lower, estimate.upper))),
+            )
 
 
-def _removed(fit: WeakFit, screen: FittedScreen, last_age: float, fraction: float, confidence: float) -> Curve:
+def _removal_curve(
+    fit: WeakFit, screen: FittedScreen, last_age: float, fraction: float, confidence: float
+) -> Curve:
+    """Plot the share of latent defects removed against the screen's duration, with its band."""
     end = 1.2 * (screen.recommended or last_age)
     times = end * np.linspace(0, 1, 120) ** 2
     return Curve(times, fit.population.weak.cdf(times), *fit.removed_band(times, fraction, confidence))
 
 
-def _bathtub(fit: WeakFit, last_age: float) -> Curve:
+def _bathtub_curve(fit: WeakFit, last_age: float) -> Curve:
+    """Plot the hazard of the whole lot, weak and good units together, against time."""
     times = bathtub_times(fit.population, until=last_age)
     return Curve(times, fit.population.hazard(times))

@@ -1,4 +1,4 @@
-"""Which of a lot's units speak for a screen, with their ages at the screen's conditions."""
+"""Choose the units that a screen rests on, and give their ages at the screen's conditions."""
 
 import math
 from collections import Counter
@@ -21,36 +21,43 @@ from relpipe.stats.planning.acceleration import require_covered
 
 @dataclass(frozen=True, slots=True)
 class ScreenData:
+    """The sample that a screen is fitted to, with notes on how it was chosen."""
+
     sample: Sample
     where: Message
     """The screen's conditions, as a phrase."""
     acceleration_factor: float | None
-    """Of the screen over use. None when it is not known."""
+    """The acceleration of the screen over use, or None if it is not known."""
     notes: tuple[Message, ...]
 
 
 def screen_data(
-    plan: Plan, asked: Screening, legs: Mapping[str, LegStress], units: Sequence[UnitResult]
+    plan: Plan, screening: Screening, legs: Mapping[str, LegStress], units: Sequence[UnitResult]
 ) -> ScreenData | Message:
-    """The data, or why there are none. Raises InputError if the plan's laws do not reach `screening.stress`."""
-    modes = {mode.casefold() for mode in asked.modes}
-    if asked.stress is not None:
-        return _moved(plan, asked.stress, legs, units, modes)
+    """Return the data for the screen, or a message that says why there are none.
+
+    If the screen has a stress of its own, every leg is moved to it. Otherwise it runs at the conditions of the leg
+    that the plan names, or else of the constant-stress leg with most failures, and rests on the legs at those
+    conditions. Raises InputError if the plan's laws do not reach `screening.stress`.
+    """
+    modes = {mode.casefold() for mode in screening.modes}
+    if screening.stress is not None:
+        return _at_screen_stress(plan, screening.stress, legs, units, modes)
     failures = Counter({name: 0 for name, leg in legs.items() if not leg.steps})
     for unit in units:
-        if unit.leg in failures and _counts(unit, modes):
+        if unit.leg in failures and _is_counted_failure(unit, modes):
             failures[unit.leg] += unit.count
     if not failures:
         return Message(
             "There is no leg at constant stress. Give the screen's conditions as stress under screening."
         )
-    if asked.leg is not None and asked.leg not in failures:
+    if screening.leg is not None and screening.leg not in failures:
         return Message(
             "There is no leg {leg} at constant stress. Set leg under screening to one of {legs}.",
-            leg=asked.leg,
+            leg=screening.leg,
             legs=list(failures),
         )
-    name = asked.leg or failures.most_common(1)[0][0]
+    name = screening.leg or failures.most_common(1)[0][0]
     stress = legs[name].stress
     alike = [other for other in failures if other == name or (stress and legs[other].stress == stress)]
     own = [unit for unit in units if unit.leg in alike]
@@ -61,19 +68,20 @@ def screen_data(
         )
     return ScreenData(
         _sample(own, alike, Conditions.alike(len(alike)), modes),
-        _where(stress),
-        _factor(plan, stress),
+        _conditions_phrase(stress),
+        _factor_over_use(plan, stress),
         tuple(notes),
     )
 
 
-def _moved(
+def _at_screen_stress(
     plan: Plan,
     stress: Mapping[str, float],
     legs: Mapping[str, LegStress],
     units: Sequence[UnitResult],
     modes: set[str],
 ) -> ScreenData | Message:
+    """Move every unit's age to the screen's stress by the plan's laws, whose coefficients must all be assumed."""
     if any(term.assumed is None for term in plan.terms):
         return Message(
             "A screen at a stress of its own needs every law's coefficient assumed. Assume them, or name a leg."
@@ -84,28 +92,33 @@ def _moved(
         require_covered(plan.terms, {name: level for name, level in conditions.items() if name in needed}, stress)
     sample = _sample(units, list(legs), Conditions.of(plan.terms, schedules, stress), modes).at_use()
     moved = Message("The screen assumes that latent defects are accelerated by the plan's laws, as wear-out is.")
-    return ScreenData(sample, _where(stress), _factor(plan, stress), (moved, *_notes(units, modes)))
+    return ScreenData(
+        sample, _conditions_phrase(stress), _factor_over_use(plan, stress), (moved, *_notes(units, modes))
+    )
 
 
-def _counts(unit: UnitResult, modes: set[str]) -> bool:
+def _is_counted_failure(unit: UnitResult, modes: set[str]) -> bool:
+    """Return whether the unit was seen to fail by one of `modes`. If there are none, any mode counts."""
     return unit.status == "failed" and (not modes or (unit.mode or "").casefold() in modes)
 
 
 def _sample(units: Sequence[UnitResult], names: list[str], conditions: Conditions, modes: set[str]) -> Sample:
-    """Only what was seen: a projected failure is a survivor at its last reading."""
-    rows = np.array([(*_ends(unit, modes), unit.count) for unit in units], dtype=float).reshape(-1, 3)
+    """Build a sample of what was observed. A unit with a projected failure is a survivor at its last reading."""
+    rows = np.array([(*_failure_interval(unit, modes), unit.count) for unit in units], dtype=float).reshape(-1, 3)
     places = {name: place for place, name in enumerate(names)}
     legs = np.array([places[unit.leg] for unit in units], dtype=np.intp)
     return Sample.of(rows[:, 0], rows[:, 1], rows[:, 2], legs, conditions).merged()
 
 
-def _ends(unit: UnitResult, modes: set[str]) -> tuple[float, float]:
-    if _counts(unit, modes):
+def _failure_interval(unit: UnitResult, modes: set[str]) -> tuple[float, float]:
+    """Return the ages between which the unit failed. The later is infinite unless its failure counts."""
+    if _is_counted_failure(unit, modes):
         return unit.time, unit.failed_by
     return unit.time if unit.observed is None else min(unit.observed, unit.time), math.inf
 
 
 def _notes(units: Sequence[UnitResult], modes: set[str]) -> list[Message]:
+    """Tell of units that were dead on arrival, and of modes in the plan that no failure has."""
     notes = []
     dead = sum(unit.count for unit in units if unit.status == "failed" and not unit.failed_by)
     if dead:
@@ -119,18 +132,21 @@ def _notes(units: Sequence[UnitResult], modes: set[str]) -> list[Message]:
     return notes
 
 
-def _where(stress: Mapping[str, float]) -> Message:
+def _conditions_phrase(stress: Mapping[str, float]) -> Message:
     if not stress:
         return Message("at the test's conditions")
-    return Message("at {stress}", stress=[_level(name, level) for name, level in stress.items()])
+    return Message("at {stress}", stress=[_level_phrase(name, level) for name, level in stress.items()])
 
 
-def _level(name: str, level: float) -> str:
+def _level_phrase(name: str, level: float) -> str:
     return {"temperature": f"{level:g} °C", "humidity": f"{level:g}% RH"}.get(name, f"{name} {level:g}")
 
 
-def _factor(plan: Plan, stress: Mapping[str, float]) -> float | None:
-    """Without use conditions, life is stated at the test's conditions, and so is a hazard."""
+def _factor_over_use(plan: Plan, stress: Mapping[str, float]) -> float | None:
+    """Return the acceleration of `stress` over use, or None if the plan's assumed laws do not give it.
+
+    Without use conditions, life is stated at the test's conditions, and so is a hazard.
+    """
     try:
         require_covered(plan.terms, {name: level for name, level in stress.items() if name in plan.use}, plan.use)
         return float(acceleration_factor(plan.terms, stress, plan.use))

@@ -1,4 +1,4 @@
-"""Lines that a report draws."""
+"""The points and lines that a report plots."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ from relpipe.stats.estimate import Floats
 
 @dataclass(frozen=True, slots=True)
 class Curve:
-    """A line with an optional band about `y`."""
+    """A line or a set of points, with an optional confidence band about `y`. NaN is a gap in the line."""
 
     x: Floats
     y: Floats

@@ -1,4 +1,4 @@
-"""What a leg's chamber record gives the report. Moments are wall time in the workspace's zone."""
+"""What a leg's chamber log showed. Dates and times are local time in the workspace's time zone."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -15,18 +15,20 @@ ExcursionKind = Literal["excursion", "warm-up", "cool-down", "readout"]
 
 @dataclass(frozen=True, slots=True)
 class Excursion:
+    """A period in which one of the chamber's quantities, such as temperature, was out of tolerance."""
+
     start: datetime
     hours: float
     quantity: str
     extreme: float
-    """For a thermal cycle that stalled, the temperature that it sat at."""
+    """The value furthest out of tolerance. For a thermal cycle that stalled, it is the temperature of the stall."""
     kind: ExcursionKind = "excursion"
-    """Any other kind is an ordinary part of running a test."""
+    """Any kind but `excursion` is an ordinary part of running a test."""
 
 
 @dataclass(frozen=True, slots=True)
 class Span:
-    """A stretch that earned nothing and is no excursion."""
+    """A gap in the chamber's log or a pause of the test: a period that earned no exposure and is no excursion."""
 
     kind: Literal["gap", "pause"]
     start: datetime
@@ -35,20 +37,21 @@ class Span:
 
 @dataclass(frozen=True, slots=True)
 class Trace:
-    """Every sample of one quantity over the leg; the report thins them."""
+    """Every sample of one of the chamber's quantities during a leg. The report thins them for plotting."""
 
     time: NDArray[np.datetime64]
     value: Floats
     bands: tuple[tuple[float, float], ...]
-    """The tolerance bands, low to high: two for a thermal cycle."""
+    """The tolerance bands, from low to high. A thermal cycle has two."""
 
 
 @dataclass(frozen=True, slots=True)
 class CycleRecord:
-    """Swing in °C and times in minutes, as medians over the cycles."""
+    """The thermal cycles of a leg. The swing is in °C and the times in minutes, as medians over the cycles."""
 
     counted: int
     short: int
+    """`counted` cycles were completed. `short` ones did not hold both extremes for the planned dwell."""
     swing: float | None
     dwell_low: float | None
     dwell_high: float | None
@@ -57,16 +60,20 @@ class CycleRecord:
 
 @dataclass(frozen=True, slots=True)
 class LegExposure:
+    """How much stress a leg has had, and what its chamber did in that time."""
+
     earned: float | None = None
-    """In the plan's time unit; None when nothing tells."""
+    """The exposure so far, in the plan's unit of time. It is None if the files do not show it."""
     planned: float | None = None
+    """The leg's planned duration in the same unit, if the plan gives one."""
     clock: str = "wall"
+    """How time was counted, by the name that the plan's `clock` gives it."""
     chamber: str | None = None
     traces: Mapping[str, Trace] = field(default_factory=dict)
     excursions: tuple[Excursion, ...] = ()
     spans: tuple[Span, ...] = ()
     cycles: CycleRecord | None = None
     progress: float | None = None
-    """`earned` over `planned`."""
+    """The fraction of the planned exposure that has been earned."""
     expected_finish: datetime | None = None
-    """For a running leg, counted from its last data and never from today's date."""
+    """When a running leg should end. It is counted from the leg's last data, and never from today's date."""

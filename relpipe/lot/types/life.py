@@ -1,4 +1,4 @@
-"""What the life fit and the verdict give the report."""
+"""A lot's life at use conditions, with the checks and plots that support it. Times are in the plan's unit."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -15,20 +15,21 @@ if TYPE_CHECKING:  # a result is read without SciPy
 
 @dataclass(frozen=True, slots=True)
 class ProbabilitySeries:
-    """One leg, or the use conditions, on probability paper."""
+    """The points and the fitted line of one leg, or of the use conditions, on probability paper."""
 
     leg: str | None
-    """None for the use conditions."""
+    """The leg's name, or None for the use conditions."""
     mode: str | None
+    """The failure mode, or None for all failures together."""
     points: Curve | None
-    """Kaplan-Meier or Turnbull: x is time, y the fraction failed."""
+    """The Kaplan-Meier or Turnbull estimate: x is the time, and y is the fraction failed."""
     fit: Curve | None
-    """x is the fraction failed, y the time, with its band."""
+    """The fitted line, with the axes exchanged: x is the fraction failed, and y is the time, with its band."""
 
 
 @dataclass(frozen=True, slots=True)
 class StressPlot:
-    """Life against one stress, from the legs out to use, the other stresses held at use."""
+    """A plot of life against one stress, from the legs out to use, with the other stresses at their use levels."""
 
     stress: str
     law: str
@@ -41,7 +42,7 @@ class StressPlot:
 
 @dataclass(frozen=True, slots=True)
 class Candidate:
-    """A row of the ranking of distributions."""
+    """One distribution in the ranking by AICc. Its B10 life is at use conditions."""
 
     distribution: str
     log_likelihood: float | None
@@ -49,10 +50,16 @@ class Candidate:
     b10: float | None
     chosen: bool
     problem: Message | None = None
+    """Why the distribution could not be fitted or chosen, if there is such a reason."""
 
 
 @dataclass(frozen=True, slots=True)
 class ModeResult:
+    """The fit of one failure mode, with the other modes censored. Its B10 life is at use conditions.
+
+    A mode that is too sparse for a fit of its own has only its count of failures.
+    """
+
     failures: int
     distribution: str | None
     estimates: Mapping[str, Estimate]
@@ -61,21 +68,34 @@ class ModeResult:
 
 @dataclass(frozen=True, slots=True)
 class LifeResult:
-    """The default is a lot about whose life nothing can be said."""
+    """A lot's life at use conditions, from a life distribution or from a model of degradation.
+
+    Times are in the plan's unit. Each `Estimate` has two-sided bounds at the plan's `life: confidence`, and None
+    for any part that the data do not determine. With no argument, it describes a lot of whose life nothing is
+    known. docs/methods/life.md gives the methods.
+    """
 
     distribution: str | None = None
+    """The life distribution, or the name of the degradation method if life comes from a model of the readings."""
     bounds: str | None = None
+    """How the confidence bounds were found, such as `calibrated` or `bootstrap`."""
     log_likelihood: float | None = None
     estimates: Mapping[str, Estimate] = field(default_factory=dict)
+    """The distribution's parameters and the laws' coefficients, such as `shape` and `activation_energy` (eV)."""
     assumed: frozenset[str] = frozenset()
     """The keys of `estimates` that were assumed."""
     tests: Mapping[str, Significance] = field(default_factory=dict)
+    """The tests between legs, such as `common_shape`. A test of one failure mode has the key `test:mode`."""
     b10: Estimate = Estimate()
+    """The age at use by which 10% of the units fail."""
     median: Estimate = Estimate()
     mean: Estimate = Estimate()
     acceleration_factors: Mapping[str, Estimate] = field(default_factory=dict)
+    """For each leg, the life at use divided by the life in that leg."""
     ranking: tuple[Candidate, ...] = ()
+    """The distributions that were tried."""
     modes: Mapping[str, ModeResult] = field(default_factory=dict)
+    """The fit of each failure mode, when the modes were fitted apart."""
     rank_regression: Mapping[str, float] = field(default_factory=dict)
     """Median-rank regression's estimates and B10, for comparison only."""
     probability: tuple[ProbabilitySeries, ...] = ()
@@ -83,10 +103,12 @@ class LifeResult:
     reliability: Curve | None = None
     density: Curve | None = None
     hazard: Curve | None = None
+    """The reliability, the density and the hazard are at use conditions, against age."""
     residuals: Curve | None = None
-    """Standardised residuals: x as the model expects them, y as seen."""
+    """A plot of the standardised residuals: x is what the model expects, and y is what was seen."""
     findings: tuple[Finding, ...] = ()
     assumptions: tuple[Message, ...] = ()
     model: LifeAtUse | None = field(default=None, compare=False)
+    """Gives any quantile, the mean and the reliability at use. It is None if life at use cannot be stated."""
     fit: "LifeFit | None" = field(default=None, compare=False)
-    """One distribution through the units' times, when the life at use rests on them."""
+    """The fit of one distribution to all the units' times, if the life at use rests on those times."""

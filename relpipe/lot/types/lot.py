@@ -34,12 +34,14 @@ FORMAT = 1
 
 @dataclass(frozen=True, slots=True)
 class InputFile:
+    """One file that the analysis was given, with the numbers of rows that were read and skipped."""
+
     file: str
     """The path under inbox/, or the name as given to `analyze`."""
     sha256: str
     role: Literal["lot", "chamber"]
     format: str | None
-    """None when the file could not be read."""
+    """The format that the file was read as, or None if it could not be read."""
     rows: int
     skipped: int
     last_time: datetime | None
@@ -47,33 +49,48 @@ class InputFile:
 
 @dataclass(frozen=True, slots=True)
 class LegResult:
+    """One leg's conditions, its counts of units and failures, and its exposure."""
+
     stress: Mapping[str, float]
     units: int
     failures: int
-    """Seen, not projected."""
+    """The failures that were observed. Projected ones are not counted."""
     exposure: LegExposure
     acceleration_factor: Estimate
+    """The life at use divided by the life in this leg."""
 
 
 @dataclass(frozen=True, slots=True)
 class LotResult:
+    """Everything that the analysis found about one lot, as `relpipe.analyze` returns it and the report shows it.
+
+    Ages and lives are in the plan's unit of time. `verdict` is the answer, `findings` say what limits it, and
+    `to_dict` gives the whole as plain data.
+    """
+
     plan: Plan
     inputs: tuple[InputFile, ...]
     judgement: Verdict
+    """The verdict, with the estimate that it rests on and the steps that would settle it."""
     findings: tuple[Finding, ...]
-    """Blockers first."""
+    """Blockers come first, then warnings, then information."""
     assumptions: tuple[Message, ...]
     """Every assumption and exclusion, to print beside the verdict."""
     legs: Mapping[str, LegResult]
     units: tuple[UnitResult, ...]
+    """The outcome of each unit: failed, projected or censored."""
     life: LifeResult
+    """The life at use conditions."""
     degradation: Mapping[str, ParameterResult] = field(default_factory=dict)
+    """The analysis of each parameter. It is empty for a lot that has no readings."""
     sensitivity: tuple[Sensitivity, ...] = ()
+    """The B10 life and the verdict under other choices of degradation analysis."""
     screening: ScreenResult | None = None
+    """The recommended screen, if the plan asks for one."""
 
     @property
     def verdict(self) -> str:
-        """`pass`, `fail`, `inconclusive`, or `none` without a requirement."""
+        """The outcome: `pass`, `fail` or `inconclusive`, or `none` if the plan has no requirement."""
         return self.judgement.outcome
 
     @property
@@ -87,7 +104,7 @@ class LotResult:
         return not self.unread
 
     def to_dict(self) -> dict[str, Any]:
-        """The content of results.json."""
+        """Return the content of results.json as plain dicts and lists. NaN and infinities become None."""
         return _results_json(self)
 
 
@@ -100,20 +117,20 @@ def _results_json(result: LotResult) -> dict[str, Any]:
         **_pick(verdict.estimate, "value lower upper"),
         "settle": verdict.settle,
     }
-    return _plain(
+    return _json_value(
         {
             "format": FORMAT,
             **_pick(plan, "lot title product time_unit"),
-            "inputs": _each(result.inputs, "file sha256 role format rows skipped last_time"),
+            "inputs": _pick_each(result.inputs, "file sha256 role format rows skipped last_time"),
             "verdict": result.verdict,
-            "findings": _each(result.findings, "code severity message"),
+            "findings": _pick_each(result.findings, "code severity message"),
             "assumptions": result.assumptions,
-            "legs": {name: _leg(leg) for name, leg in result.legs.items()},
-            "units": _each(result.units, "leg unit status time time_upper mode count note files"),
-            "degradation": {name: _parameter(parameter) for name, parameter in result.degradation.items()},
+            "legs": {name: _leg_json(leg) for name, leg in result.legs.items()},
+            "units": _pick_each(result.units, "leg unit status time time_upper mode count note files"),
+            "degradation": {name: _parameter_json(parameter) for name, parameter in result.degradation.items()},
             "life": {
                 **_pick(life, "distribution bounds log_likelihood tests"),
-                "ranking": _each(life.ranking, "distribution log_likelihood aicc b10 chosen"),
+                "ranking": _pick_each(life.ranking, "distribution log_likelihood aicc b10 chosen"),
                 "modes": {
                     name: _pick(mode, "failures distribution estimates b10") for name, mode in life.modes.items()
                 },
@@ -123,31 +140,33 @@ def _results_json(result: LotResult) -> dict[str, Any]:
             },
             "use": _pick(life, "b10 median mean"),
             "requirement": requirement,
-            "sensitivity": _each(result.sensitivity, "choice setting parameter b10 verdict fits_as_well chosen"),
+            "sensitivity": _pick_each(
+                result.sensitivity, "choice setting parameter b10 verdict fits_as_well chosen"
+            ),
             "screening": result.screening and _pick(result.screening, "advice duration estimates"),
         }
     )
 
 
 def _estimates(result: LotResult) -> dict[str, Estimate]:
-    """The fit's estimates. A coefficient that the plan asks for keeps its key even when nothing was fitted."""
+    """Return the fit's estimates. Each of the plan's coefficients has its key even when nothing was fitted."""
     return {term.name: Estimate(term.assumed) for term in result.plan.terms} | dict(result.life.estimates)
 
 
-def _leg(leg: LegResult) -> dict[str, Any]:
+def _leg_json(leg: LegResult) -> dict[str, Any]:
     exposure = leg.exposure
     return {
         **_pick(leg, "stress units failures acceleration_factor"),
         "exposure": exposure.earned,
         "planned_exposure": exposure.planned,
         **_pick(exposure, "expected_finish clock chamber"),
-        "excursions": _each(exposure.excursions, "kind start hours quantity extreme"),
-        "interruptions": _each(exposure.spans, "kind start hours"),
+        "excursions": _pick_each(exposure.excursions, "kind start hours quantity extreme"),
+        "interruptions": _pick_each(exposure.spans, "kind start hours"),
         "cycles": exposure.cycles and _pick(exposure.cycles, "counted short swing dwell_low dwell_high transfer"),
     }
 
 
-def _parameter(parameter: ParameterResult) -> dict[str, Any]:
+def _parameter_json(parameter: ParameterResult) -> dict[str, Any]:
     test = parameter.back_test
     return {
         **_pick(parameter, "method path unit estimates tests comparison"),
@@ -156,15 +175,17 @@ def _parameter(parameter: ParameterResult) -> dict[str, Any]:
     }
 
 
-def _each(sources: Iterable[object], names: str) -> list[dict[str, Any]]:
+def _pick_each(sources: Iterable[object], names: str) -> list[dict[str, Any]]:
     return [_pick(source, names) for source in sources]
 
 
 def _pick(source: object, names: str) -> dict[str, Any]:
+    """Return some attributes of `source` as a dict. Their `names` are separated by spaces."""
     return {name: getattr(source, name) for name in names.split()}
 
 
-def _plain(value: Any) -> Any:
+def _json_value(value: Any) -> Any:
+    """Convert a value, and all that it holds, to the types that JSON has."""
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     if isinstance(value, float):
@@ -174,9 +195,9 @@ def _plain(value: Any) -> Any:
     if isinstance(value, datetime):
         return value.isoformat(timespec="seconds")
     if isinstance(value, Estimate | Significance):
-        return _plain(asdict(value))
+        return _json_value(asdict(value))
     if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
+        return {str(key): _json_value(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [_json_value(item) for item in value]
     return value

@@ -1,4 +1,4 @@
-"""What a lot's report says about its screen."""
+"""The result of analysing a lot's early failures for a screen."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -11,6 +11,8 @@ from relpipe.stats.estimate import Estimate
 
 @dataclass(frozen=True, slots=True)
 class ScreenResult:
+    """The screen that removes a lot's latent defects. Times are in the plan's unit, at the screen's conditions."""
+
     advice: Message
     """The recommendation, or why there is none."""
     duration: Estimate = field(default_factory=Estimate)

@@ -1,20 +1,19 @@
-"""What the life fit and the verdict give the report."""
+"""The outcome of one unit: when it failed, when it is projected to fail, or how long it survived."""
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from relpipe.messages import Message
-
-if TYPE_CHECKING:
-    pass
 
 
 @dataclass(frozen=True, slots=True)
 class UnitResult:
-    """A unit, or `count` alike. With `time_upper`, it failed after `time` and by `time_upper`.
+    """The outcome of one unit, or of `count` units that are alike. Ages are in the plan's unit, as tested.
 
-    A unit that failed at time zero, with no `time_upper`, was dead on arrival and stays outside the fit.
+    A `failed` unit failed at `time` or, with `time_upper`, after `time` and by `time_upper`. A `projected` unit's
+    path reaches its limit at `time`. A `censored` unit is taken to survive to `time`. A unit that failed at time
+    zero, with no `time_upper`, was dead on arrival and stays outside the fit.
     """
 
     leg: str
@@ -23,12 +22,14 @@ class UnitResult:
     time: float
     time_upper: float | None = None
     mode: str | None = None
+    """The failure mode. For a failure found in readings, it is the parameter's name."""
     count: int = 1
     observed: float | None = None
     """The age at which it was last seen good, when `time` is projected or censored beyond that."""
     note: Message | None = None
     """Why it got this outcome, when that is not plain."""
     files: tuple[str, ...] = ()
+    """The files that the outcome was taken from."""
 
     @property
     def latest_age(self) -> float:

@@ -1,22 +1,30 @@
-"""What the life fit and the verdict give the report."""
+"""The verdict on a lot, and how it changes with the choices of analysis."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from relpipe.findings import Finding
 from relpipe.messages import Message
 from relpipe.stats.estimate import Estimate
 
-if TYPE_CHECKING:
-    pass
-
 Outcome = Literal["pass", "fail", "inconclusive", "none"]
+Choice = Literal["path", "method", "horizon", "distribution"]
+
+
+def outcome_word(outcome: Outcome) -> Message:
+    """Return the words for a pass, a fail or an inconclusive outcome, to follow "would be" in a sentence."""
+    if outcome == "inconclusive":
+        return Message("inconclusive")
+    return Message("a pass") if outcome == "pass" else Message("a fail")
 
 
 @dataclass(frozen=True, slots=True)
 class Verdict:
+    """The judgement of a lot against its requirement. The outcome is `none` if the plan has no requirement."""
+
     outcome: Outcome
     target: float | None = None
+    """The value that the requirement asks for."""
     estimate: Estimate = Estimate()
     """The required quantity, with one-sided bounds at the requirement's confidence."""
     settle: tuple[Message, ...] = ()
@@ -30,14 +38,18 @@ class Verdict:
 
 @dataclass(frozen=True, slots=True)
 class Sensitivity:
-    """The answer under one other choice."""
+    """The B10 life at use and the verdict when one choice of analysis has the given `setting`."""
 
-    choice: Literal["path", "method", "horizon", "distribution"]
+    choice: Choice
     setting: str
     parameter: str | None
+    """The parameter that the choice applies to, or None if it applies to the whole lot."""
     b10: float | None
     verdict: Outcome | None
-    """None when this choice cannot be fitted."""
+    """It is None if this setting cannot be fitted."""
     fits_as_well: bool
+    """Whether the data support this setting about as well as the one in force."""
     chosen: bool = False
+    """Whether this is the setting in force."""
     note: Message | None = None
+    """The first misfit or blocker that this setting has and the one in force does not."""

@@ -1,1 +1,10 @@
-"""A stage."""
+"""Judge a lot against its requirement: pass, fail or inconclusive.
+
+The plan, the units' outcomes, the life at use and the findings so far go in, and a `Verdict` comes out.
+
+judge        gives the verdict, and lets any blocker hold back a pass; `judge` is the way in
+survive      judges a requirement to survive a time on test, by counting units
+next_steps   says what would settle an inconclusive verdict
+influence    finds single failures on which the verdict depends
+sensitivity  repeats a degradation analysis with other paths, methods, horizons and distributions
+"""

@@ -1,4 +1,4 @@
-"""Units on which the verdict hangs."""
+"""Find single failures on which the verdict depends, by leaving each out and fitting again."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -8,23 +8,18 @@ import numpy as np
 from relpipe.errors import FitError
 from relpipe.findings import Finding
 from relpipe.lot.life.sample import LotSample, lot_sample
-from relpipe.lot.requirement import outcome_of, required
+from relpipe.lot.requirement import estimate_required, outcome_of
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.unit import UnitResult
-from relpipe.lot.types.verdict import Outcome
+from relpipe.lot.types.verdict import Outcome, outcome_word
 from relpipe.messages import Message
 from relpipe.plan.models import Requirement
 from relpipe.plan.plan import Plan
 from relpipe.stats.life.fit import LifeFit
 
 _EARLIEST, _LATEST = 8, 4
+"""How many of the earliest and of the latest failures are left out in turn."""
 _MOST_FAILURES = 500
-
-
-def outcome_word(outcome: Outcome) -> Message:
-    if outcome == "inconclusive":
-        return Message("inconclusive")
-    return Message("a pass") if outcome == "pass" else Message("a fail")
 
 
 def influential_units(
@@ -38,11 +33,11 @@ def influential_units(
     """Refit without each of the earliest and latest failures in turn, and name those that change the outcome."""
     if not 0 < fit.sample.failures <= _MOST_FAILURES:
         return
-    if outcome_of(requirement, required(plan, requirement, fit, fit)) != outcome:
+    if outcome_of(requirement, estimate_required(plan, requirement, fit, fit)) != outcome:
         return  # the verdict rests on more than this one distribution
     data = lot_sample(plan, legs, units)
     changed: dict[Outcome, list[str]] = {}
-    for row in _extremes(data, fit):
+    for row in _extreme_failures(data, fit):
         count = data.sample.count.copy()
         count[row] -= 1
         rest = replace(data.sample, count=count).select(count > 0).merged()
@@ -50,7 +45,7 @@ def influential_units(
             refit = fit.refitted(rest)
         except FitError:
             continue
-        if (without := outcome_of(requirement, required(plan, requirement, refit, refit))) != outcome:
+        if (without := outcome_of(requirement, estimate_required(plan, requirement, refit, refit))) != outcome:
             unit = units[data.rows[row]]
             changed.setdefault(without, []).append(f"{unit.unit} ({unit.leg})" if len(legs) > 1 else unit.unit)
     for without, names in changed.items():
@@ -63,7 +58,8 @@ def influential_units(
         yield Finding("influential-unit", "warning", message)
 
 
-def _extremes(data: LotSample, fit: LifeFit) -> list[int]:
+def _extreme_failures(data: LotSample, fit: LifeFit) -> list[int]:
+    """Return the sample's rows for the earliest and the latest failures, by their ages at use."""
     sample = data.sample
     failed = np.flatnonzero(sample.failed)
     ordered = failed[np.argsort(sample.at_use(fit.slopes).midpoint[failed], kind="stable")].tolist()

@@ -1,16 +1,21 @@
-"""Pass, fail or inconclusive."""
+"""Give the verdict on a lot.
+
+A lot passes if the cautious one-sided bound meets the requirement and no blocker stands. It fails if even the
+hopeful bound misses the requirement. Otherwise it is inconclusive. A requirement to survive a time on test is
+judged by counting units instead.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from relpipe.errors import FitError
 from relpipe.findings import Finding
-from relpipe.lot.requirement import kind_of, outcome_of, required
+from relpipe.lot.requirement import estimate_required, kind_of, outcome_of
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.life import LifeResult
 from relpipe.lot.types.unit import UnitResult
-from relpipe.lot.types.verdict import Verdict
-from relpipe.lot.verdict.influence import influential_units, outcome_word
+from relpipe.lot.types.verdict import Verdict, outcome_word
+from relpipe.lot.verdict.influence import influential_units
 from relpipe.lot.verdict.next_steps import steps_to_clear_blockers, steps_to_narrow_bounds
 from relpipe.lot.verdict.survive import judge_survival
 from relpipe.messages import Message
@@ -30,24 +35,28 @@ def judge(
     *,
     quick: bool = False,
 ) -> Verdict:
-    """A pass needs its bound and no blocker among `findings`. `quick` gives the same outcome with no advice."""
+    """Judge the lot. A blocker, among `findings` or the verdict's own, turns a pass into inconclusive.
+
+    A fail stands whatever the blockers. `quick` gives the same outcome, without the advice that takes refits.
+    """
     requirement = plan.requirement
     if requirement is None:
         return Verdict("none")
     if kind_of(requirement).counted:
         verdict = judge_survival(plan, requirement, legs, units)
     else:
-        verdict = _by_bounds(plan, requirement, life)
+        verdict = _judge_by_bounds(plan, requirement, life)
         if not quick:
-            verdict = _advised(plan, requirement, legs, units, life, verdict, findings)
+            verdict = _with_advice(plan, requirement, legs, units, life, verdict, findings)
     blockers = [finding for finding in (*findings, *verdict.findings) if finding.severity == "blocker"]
     if verdict.outcome == "fail" or not blockers:
         return verdict
     return replace(verdict, outcome="inconclusive", settle=(*steps_to_clear_blockers(blockers), *verdict.settle))
 
 
-def _by_bounds(plan: Plan, requirement: Requirement, life: LifeResult) -> Verdict:
-    estimate = required(plan, requirement, life.model, life.fit)
+def _judge_by_bounds(plan: Plan, requirement: Requirement, life: LifeResult) -> Verdict:
+    """Compare the bounds on the required quantity with the target, without regard to blockers."""
+    estimate = estimate_required(plan, requirement, life.model, life.fit)
     verdict = Verdict(outcome_of(requirement, estimate), requirement.target, estimate)
     if not kind_of(requirement).constant_hazard:
         return verdict
@@ -61,10 +70,10 @@ def _by_bounds(plan: Plan, requirement: Requirement, life: LifeResult) -> Verdic
 
 
 def _undecided_distribution(plan: Plan, requirement: Requirement, life: LifeResult) -> Iterator[Finding]:
-    """For an inconclusive verdict that the best-fitting distribution would have settled."""
+    """Report an inconclusive verdict that the best-fitting distribution alone would have settled."""
     if not isinstance(life.model, LifeFit | CompetingModes):
         return
-    outcome = outcome_of(requirement, required(plan, requirement, life.model.alone(), life.fit))
+    outcome = outcome_of(requirement, estimate_required(plan, requirement, life.model.alone(), life.fit))
     if outcome != "inconclusive":
         message = Message(
             "Under the best-fitting distribution alone the result would be {outcome}, "
@@ -75,6 +84,7 @@ def _undecided_distribution(plan: Plan, requirement: Requirement, life: LifeResu
 
 
 def _changing_hazard(fit: LifeFit) -> Iterator[Finding]:
+    """Warn if the bounds on a Weibull shape exclude 1, so that the hazard is not constant."""
     if fit.condition != "fitted":
         return
     try:
@@ -91,7 +101,7 @@ def _changing_hazard(fit: LifeFit) -> Iterator[Finding]:
         yield Finding("hazard-not-constant", "warning", message)
 
 
-def _advised(
+def _with_advice(
     plan: Plan,
     requirement: Requirement,
     legs: Mapping[str, LegStress],
@@ -100,6 +110,7 @@ def _advised(
     verdict: Verdict,
     findings: Sequence[Finding],
 ) -> Verdict:
+    """Add the steps that would settle an inconclusive verdict and, if no blocker stands, the influential units."""
     if verdict.outcome == "inconclusive":
         verdict = replace(
             verdict,
@@ -108,5 +119,5 @@ def _advised(
         )
     if life.fit is None or any(finding.severity == "blocker" for finding in (*findings, *verdict.findings)):
         return verdict
-    hanging = influential_units(plan, requirement, legs, units, life.fit, verdict.outcome)
-    return replace(verdict, findings=(*verdict.findings, *hanging))
+    influential = influential_units(plan, requirement, legs, units, life.fit, verdict.outcome)
+    return replace(verdict, findings=(*verdict.findings, *influential))

@@ -1,4 +1,4 @@
-"""What would settle an inconclusive verdict: more time, more units, an assumption or a missing file."""
+"""Say what would settle an inconclusive verdict: more time, more units, an assumption or a missing file."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -7,7 +7,7 @@ import numpy as np
 
 from relpipe.errors import FitError
 from relpipe.findings import Finding
-from relpipe.lot.requirement import kind_of, meets, outcome_of, required
+from relpipe.lot.requirement import estimate_required, kind_of, meets, outcome_of
 from relpipe.lot.types.life import LifeResult
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
@@ -24,7 +24,7 @@ _MOST_TIME = 100
 
 
 def steps_to_clear_blockers(blockers: Sequence[Finding]) -> Iterator[Message]:
-    """One line for each kind. The finding itself has the particulars."""
+    """Yield one step for each code among the blockers. Most codes repeat the message of their first finding."""
     for code, finding in {finding.code: finding for finding in reversed(blockers)}.items():
         if code == "file-unread":
             yield Message("Correct or remove each file in the lot's folder that could not be read.")
@@ -39,25 +39,25 @@ def steps_to_clear_blockers(blockers: Sequence[Finding]) -> Iterator[Message]:
 def steps_to_narrow_bounds(
     plan: Plan, requirement: Requirement, units: Sequence[UnitResult], life: LifeResult, estimate: Estimate
 ) -> Iterator[Message]:
-    """For bounds that straddle the target."""
+    """Yield the steps that would settle a verdict whose bounds are missing or lie on both sides of the target."""
     fit = life.fit
     if not any(unit.latest_age for unit in units):
         yield Message("Put the lot's logs or tables in its folder.")
         return
     if life.model is None or (fit and fit.inestimable and estimate == Estimate()):
         return
-    seen = all(unit.status != "projected" and unit.observed in (None, unit.time) for unit in units)
+    all_observed = all(unit.status != "projected" and unit.observed in (None, unit.time) for unit in units)
     if fit and fit.condition == "no-failures":
-        yield from _without_failures(plan, requirement, fit)
+        yield from _steps_without_failures(plan, requirement, fit)
     elif fit and estimate.value is None:
-        yield from _open_fit(fit)
+        yield from _steps_without_estimate(fit)
     elif estimate.value is not None:
         if not meets(requirement, estimate.value):
             yield Message("The estimate itself misses the requirement, so more data would most likely give a fail.")
         if fit and fit is life.model and fit.solution and fit.solution.regular:
-            steps = list(_as_fitted(plan, requirement, fit, run_on=seen))
+            steps = list(_steps_by_refitting(plan, requirement, fit, run_on=all_observed))
         else:
-            steps = list(_by_root_n(requirement, sum(unit.count for unit in units), estimate))
+            steps = list(_steps_by_root_n(requirement, sum(unit.count for unit in units), estimate))
         yield from steps or [
             Message("The estimate is so near the requirement that no practical test can settle it.")
         ]
@@ -65,8 +65,9 @@ def steps_to_narrow_bounds(
         yield Message("Run the test until more units fail or drift towards their limit.")
 
 
-def _without_failures(plan: Plan, requirement: Requirement, fit: LifeFit) -> Iterator[Message]:
-    sample, settles = fit.sample, _settles(plan, requirement, fit)
+def _steps_without_failures(plan: Plan, requirement: Requirement, fit: LifeFit) -> Iterator[Message]:
+    """Yield how much longer, or with how many more units, a test with no failure must run to pass."""
+    sample, settles = fit.sample, _settlement_check(plan, requirement, fit)
     longest = float(sample.lower.max())
     if extra := least_amount(
         lambda extra: settles(replace(sample, lower=sample.lower + extra)), longest, _MOST_TIME
@@ -85,7 +86,8 @@ def _without_failures(plan: Plan, requirement: Requirement, fit: LifeFit) -> Ite
         )
 
 
-def _open_fit(fit: LifeFit) -> Iterator[Message]:
+def _steps_without_estimate(fit: LifeFit) -> Iterator[Message]:
+    """Yield what would give the required quantity an estimate, when the fit has failures but gives none."""
     if fit.condition == "shape-undetermined":
         yield Message("Run on until failures fall in two or more readout intervals, or assume a Weibull shape.")
     elif fit.condition == "unbounded":
@@ -94,10 +96,13 @@ def _open_fit(fit: LifeFit) -> Iterator[Message]:
         yield Message("This distribution has no finite value for the requirement. Choose another distribution.")
 
 
-def _as_fitted(plan: Plan, requirement: Requirement, fit: LifeFit, *, run_on: bool) -> Iterator[Message]:
-    """Refit to the data that the fit itself expects of a longer or a larger test."""
+def _steps_by_refitting(plan: Plan, requirement: Requirement, fit: LifeFit, *, run_on: bool) -> Iterator[Message]:
+    """Yield the extra time or units that would settle the verdict, by refitting the data that the fit expects.
+
+    More time is suggested only with `run_on`, which says that no unit's time is a projection.
+    """
     assert fit.solution is not None
-    sample, settles = fit.sample, _settles(plan, requirement, fit)
+    sample, settles = fit.sample, _settlement_check(plan, requirement, fit)
     if run_on and not sample.failed.all():
         outcomes = Outcomes(sample, fit.solution.likelihood.frame, fit.solution.peak.at)
         if extra := least_amount(
@@ -109,11 +114,11 @@ def _as_fitted(plan: Plan, requirement: Requirement, fit: LifeFit, *, run_on: bo
                 unit=plan.time_unit,
             )
     if more := more_units(settles, sample):
-        yield _like_these(more)
+        yield _more_units_step(more)
 
 
-def _by_root_n(requirement: Requirement, units: int, estimate: Estimate) -> Iterator[Message]:
-    """For any model: a bound's distance from the estimate shrinks as the root of the number of units."""
+def _steps_by_root_n(requirement: Requirement, units: int, estimate: Estimate) -> Iterator[Message]:
+    """Yield the extra units needed under any model, if a bound nears the estimate as 1/√n for n units."""
     assert estimate.value is not None
     bound = estimate.lower if estimate.value >= requirement.target else estimate.upper
     try:
@@ -124,22 +129,24 @@ def _by_root_n(requirement: Requirement, units: int, estimate: Estimate) -> Iter
         yield Message("Test more units, or for longer: the data do not yet bound the result.")
         return
     if more:
-        yield _like_these(more)
+        yield _more_units_step(more)
 
 
-def _like_these(more: int) -> Message:
+def _more_units_step(more: int) -> Message:
     return Message(
         "Test about {count:,.0f} more units in the same way, if they behave like these.", count=round_up(more)
     )
 
 
-def _settles(plan: Plan, requirement: Requirement, fit: LifeFit) -> Callable[[Sample], bool]:
+def _settlement_check(plan: Plan, requirement: Requirement, fit: LifeFit) -> Callable[[Sample], bool]:
+    """Return a function that tells whether a refit to a given sample would give a pass or a fail."""
+
     def settles(sample: Sample) -> bool:
         try:
             with np.errstate(all="ignore"):
                 refit = fit.refitted(sample)
         except FitError:
             return False
-        return outcome_of(requirement, required(plan, requirement, refit, refit)) != "inconclusive"
+        return outcome_of(requirement, estimate_required(plan, requirement, refit, refit)) != "inconclusive"
 
     return settles

@@ -1,8 +1,11 @@
-"""How the answer moves with the path, the method, the horizon and the distribution."""
+"""Show how the B10 life and the verdict change with the path, the method, the horizon and the distribution.
+
+The degradation analysis is repeated with one choice changed at a time. A setting matters if it fits the data about
+as well as the one in force and gives another verdict.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
 
 import numpy as np
 
@@ -12,8 +15,7 @@ from relpipe.lot.degradation.lot_life import AnalysisSetup, estimate_life, unit_
 from relpipe.lot.requirement import kind_of
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.life import LifeResult
-from relpipe.lot.types.verdict import Sensitivity, Verdict
-from relpipe.lot.verdict.influence import outcome_word
+from relpipe.lot.types.verdict import Choice, Sensitivity, Verdict, outcome_word
 from relpipe.lot.verdict.judge import judge
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
@@ -21,24 +23,27 @@ from relpipe.stats.degradation.horizon import MEDIANS
 from relpipe.stats.degradation.methods import METHODS
 from relpipe.stats.degradation.propagation import PropagatedLife
 
-Kind = Literal["path", "method", "horizon", "distribution"]
-
 _OTHER_METHODS = [name for name, method in METHODS.items() if method.follows_units and not method.by_standard]
+"""The methods that are tried in place of the plan's."""
 _DISTRIBUTIONS = ("weibull", "lognormal", "loglogistic")
 _HORIZONS = (0.5, 1.0, 3.0)
-"""Multiples of the one in force."""
+"""The horizons to try, as multiples of the one in force."""
 _MOST_PARAMETERS = 3
 _EQUAL_DEVIANCE = 2.0
+"""A distribution fits about as well if twice its loss of log-likelihood is less than this."""
 _MISFITS = {"lack-of-fit", "variance-differs", "units-differ", "reading-error", "not-monotone", "leg-left-out"}
+"""The codes of the findings which show that a model does not suit the readings."""
 
 
 @dataclass(frozen=True, slots=True)
 class _Trial:
-    choice: Kind
+    """One setting of one choice, to be analysed."""
+
+    choice: Choice
     setting: str
     parameter: str | None
     setup: AnalysisSetup | None
-    """None for the choice in force."""
+    """The analysis to run, or None for the setting in force."""
     fits_as_well: bool = True
 
 
@@ -48,7 +53,10 @@ def sensitivity(
     outcome: DegradationOutcome,
     verdict: Verdict,
 ) -> tuple[tuple[Sensitivity, ...], tuple[Finding, ...]]:
-    """A row for each choice, changed alone, and a finding if one that fits as well changes the verdict."""
+    """Return a row for each setting, and a finding for each that fits as well and changes the verdict.
+
+    Both are empty if no parameter is projected.
+    """
     setup = replace(outcome.setup, quick=True)
     if not any(choice.definition.projects for choice in setup.choices.values()):
         return (), ()
@@ -68,12 +76,13 @@ def sensitivity(
             if trial.setup and _changes_nothing(trial, trial.setup, outcome):
                 row = replace(row, fits_as_well=trial.fits_as_well, chosen=False)
             elif trial.setup:
-                row = _tried(trial, trial.setup, outcome.life)
+                row = _run_trial(trial, trial.setup, outcome.life)
         rows.append(replace(row, verdict="inconclusive") if blocked and row.verdict == "pass" else row)
-    return tuple(rows), tuple(_changes(setup, rows, verdict))
+    return tuple(rows), tuple(_verdict_changes(setup, rows, verdict))
 
 
 def _trials(setup: AnalysisSetup, outcome: DegradationOutcome) -> Iterator[_Trial]:
+    """Yield the trials for the parameters that fail most units, and then those for the whole lot."""
     projected = [name for name, choice in setup.choices.items() if choice.definition.projects]
     modes = [unit.mode for unit in outcome.units]
     for rank, name in enumerate(sorted(projected, key=modes.count, reverse=True)[:_MOST_PARAMETERS]):
@@ -83,12 +92,13 @@ def _trials(setup: AnalysisSetup, outcome: DegradationOutcome) -> Iterator[_Tria
         yield from _distribution_trials(setup, outcome.life)
 
 
-def _with(setup: AnalysisSetup, name: str, **changes: object) -> AnalysisSetup:
+def _with_choice(setup: AnalysisSetup, name: str, **changes: object) -> AnalysisSetup:
+    """Return `setup` with some of one parameter's degradation settings changed."""
     return replace(setup, choices={**setup.choices, name: setup.choices[name].model_copy(update=changes)})
 
 
 def _changes_nothing(trial: _Trial, setup: AnalysisSetup, outcome: DegradationOutcome) -> bool:
-    """A horizon that no projection reaches, or the path of a parameter that fails no unit."""
+    """Return whether a trial of a path or a horizon leaves every unit's outcome as it is, and so needs no fit."""
     if trial.choice not in ("path", "horizon") or any(one.definition.models_lot for one in setup.choices.values()):
         return False
     pairs = zip(unit_outcomes(setup, list(setup.choices)), outcome.units, strict=True)
@@ -96,22 +106,27 @@ def _changes_nothing(trial: _Trial, setup: AnalysisSetup, outcome: DegradationOu
 
 
 def _parameter_trials(setup: AnalysisSetup, name: str, *, other_methods: bool) -> Iterator[_Trial]:
-    choice, measured = setup.choices[name], setup.study.parameters[name]
-    chosen, comparison = measured.path(choice), measured.comparison
+    """Yield the trials of one parameter's path, its method and the distribution of its rates."""
+    choice, readings = setup.choices[name], setup.study.parameters[name]
+    chosen, comparison = readings.path(choice), readings.comparison
     for path in choice.definition.paths:
         if path == chosen:
             yield _Trial("path", path, name, None)
         elif comparison.deviations[path] is not None:
-            other = replace(_with(setup, name, path=path), refits=setup.refits and setup.refits.without_rivals())
+            other = replace(
+                _with_choice(setup, name, path=path), refits=setup.refits and setup.refits.without_rivals()
+            )
             yield _Trial("path", path, name, other, path in comparison.rivals(chosen))
     yield _Trial("method", choice.method, name, None)
-    for method in _OTHER_METHODS if other_methods and not measured.destructive else ():
-        other = replace(_with(setup, name, method=method, path=chosen), refits=None)
+    for method in _OTHER_METHODS if other_methods and not readings.destructive else ():
+        other = replace(_with_choice(setup, name, method=method, path=chosen), refits=None)
         if method != choice.method and chosen in METHODS[method].paths:
             yield _Trial("method", method, name, other, not choice.definition.by_standard)
     if len(choice.definition.models) > 1:
         for rate in choice.definition.models:
-            yield _Trial("distribution", rate, name, None if rate == choice.rate else _with(setup, name, rate=rate))
+            yield _Trial(
+                "distribution", rate, name, None if rate == choice.rate else _with_choice(setup, name, rate=rate)
+            )
 
 
 def _horizon_trials(setup: AnalysisSetup, names: list[str]) -> Iterator[_Trial]:
@@ -120,12 +135,13 @@ def _horizon_trials(setup: AnalysisSetup, names: list[str]) -> Iterator[_Trial]:
         other = replace(setup, medians=MEDIANS * multiple)
         for name in names:
             horizon = setup.choices[name].horizon
-            other = _with(other, name, horizon=horizon and horizon * multiple)
+            other = _with_choice(other, name, horizon=horizon and horizon * multiple)
         setting = f"{max(stated) * multiple:,.12g} {setup.plan.time_unit}" if stated else f"{other.medians:g} × B50"
         yield _Trial("horizon", setting, None, None if multiple == 1 else other)
 
 
 def _distribution_trials(setup: AnalysisSetup, life: LifeResult) -> Iterator[_Trial]:
+    """Yield the trials of the life distribution, unless there is no fit or the Weibull shape is assumed."""
     plan = setup.plan
     if life.distribution is None or life.log_likelihood is None or plan.life.shape is not None:
         return
@@ -134,31 +150,36 @@ def _distribution_trials(setup: AnalysisSetup, life: LifeResult) -> Iterator[_Tr
         yield _Trial("distribution", name, None, None if name == life.distribution else replace(setup, plan=other))
 
 
-def _tried(trial: _Trial, setup: AnalysisSetup, chosen: LifeResult) -> Sensitivity:
-    found = estimate_life(setup)
-    life, fits = found.life, trial.fits_as_well
-    doubts = [one for one in life.findings if one.code in _MISFITS or one.severity == "blocker"]
-    note = next((one.message for one in doubts if one not in chosen.findings), None)
+def _run_trial(trial: _Trial, setup: AnalysisSetup, chosen: LifeResult) -> Sensitivity:
+    """Analyse the lot under the trial's setting, and compare the fit with the `chosen` one."""
+    result = estimate_life(setup)
+    life, fits = result.life, trial.fits_as_well
+    misfits = [one for one in life.findings if one.code in _MISFITS or one.severity == "blocker"]
+    note = next((one.message for one in misfits if one not in chosen.findings), None)
     if life.model is None:
         return Sensitivity(trial.choice, trial.setting, trial.parameter, None, None, False, note=note)
     if trial.choice == "method":
-        fits = fits and not doubts
+        fits = fits and not misfits
     elif trial.choice == "distribution":
         own, other = chosen.log_likelihood, life.log_likelihood
         fits = own is not None and other is not None and 2 * (own - other) < _EQUAL_DEVIANCE
-    verdict = judge(setup.plan, setup.study.legs, found.units, life, life.findings, quick=True)
+    verdict = judge(setup.plan, setup.study.legs, result.units, life, life.findings, quick=True)
     return Sensitivity(
         trial.choice, trial.setting, trial.parameter, life.b10.value, verdict.outcome, fits, note=note
     )
 
 
-def _changes(setup: AnalysisSetup, rows: Sequence[Sensitivity], verdict: Verdict) -> Iterator[Finding]:
-    """A pass cannot rest on a path that was picked automatically from equals. A stated choice is the user's own."""
-    told = {finding.code for finding in verdict.findings}
+def _verdict_changes(setup: AnalysisSetup, rows: Sequence[Sensitivity], verdict: Verdict) -> Iterator[Finding]:
+    """Report each setting that fits about as well and changes the verdict.
+
+    A pass cannot rest on a path that `auto` picked from among equals, so that is a blocker. Any other choice is the
+    user's own, and gives a warning.
+    """
+    raised = {finding.code for finding in verdict.findings}
     for row in rows:
         if not row.fits_as_well or row.verdict is None or row.verdict == verdict.outcome:
             continue
-        if row.choice == "distribution" and "distribution-matters" in told:
+        if row.choice == "distribution" and "distribution-matters" in raised:
             continue
         automatic = row.choice == "path" and setup.choices[row.parameter or ""].path == "auto"
         text = Message(
@@ -172,4 +193,5 @@ def _changes(setup: AnalysisSetup, rows: Sequence[Sensitivity], verdict: Verdict
 
 
 def _with_life(plan: Plan, **changes: str) -> Plan:
+    """Return the plan with some of its `life` settings changed."""
     return plan.model_copy(update={"life": plan.life.model_copy(update=changes)})

@@ -1,4 +1,4 @@
-"""A requirement that the units only survive a time on test. It counts what was seen, and needs no fit."""
+"""Judge a requirement that the units survive a time on test. It counts what was observed, and needs no fit."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -13,12 +13,19 @@ from relpipe.plan.plan import Plan
 from relpipe.stats.estimate import Estimate
 
 _ROUNDING = 1e-9
+"""An age within this fraction of the target counts as equal to it."""
 
 
 def judge_survival(
     plan: Plan, requirement: Requirement, legs: Mapping[str, LegStress], units: Sequence[UnitResult]
 ) -> Verdict:
-    """Before any blocker. The estimate is the time that all but the allowed failures are known to have survived."""
+    """Judge the units against the time to survive, without regard to blockers.
+
+    The lot fails once more units have failed within that time than are allowed. It passes once every leg has units
+    and all those that have not failed have reached it. A failure between two readouts on either side of that time
+    counts against a pass, but not towards a fail. The verdict's estimate is the time that all but the allowed
+    failures are known to have survived.
+    """
     target = requirement.target
     units = [unit for unit in units if unit.count]
     failed = [unit for unit in units if unit.status == "failed"]
@@ -29,7 +36,7 @@ def judge_survival(
         for unit in units
         if unit.seen_good >= earliest and not (unit.status == "failed" and unit.failed_by <= latest)
     ]
-    reached = Estimate(_reached(units, requirement.failures))
+    reached = Estimate(_demonstrated_time(units, requirement.failures))
     verdict = Verdict("fail", target, reached, survived=_count(survived), failed=_count(within))
     if _count(within) > requirement.failures:
         message = Message(
@@ -42,7 +49,7 @@ def judge_survival(
         )
         return replace(verdict, findings=(Finding("too-many-failures", "warning", message),))
     unsure = [unit for unit in failed if unit.time < earliest and latest < unit.failed_by]
-    settle = list(_unfinished(plan, target, legs, units))
+    settle = list(_steps_to_finish(plan, target, legs, units))
     if _count(within) + _count(unsure) > requirement.failures:
         settle.append(
             Message(
@@ -62,7 +69,8 @@ def _count(units: Sequence[UnitResult]) -> int:
     return sum(unit.count for unit in units)
 
 
-def _reached(units: Sequence[UnitResult], allowed: int) -> float | None:
+def _demonstrated_time(units: Sequence[UnitResult], allowed: int) -> float | None:
+    """Return the time that all but the `allowed` earliest failures are known to have survived, or None."""
     ages = [unit.seen_good for unit in units if unit.status != "failed"]
     for unit in sorted((unit for unit in units if unit.status == "failed"), key=lambda unit: unit.time):
         allowed -= unit.count
@@ -71,9 +79,10 @@ def _reached(units: Sequence[UnitResult], allowed: int) -> float | None:
     return min(ages, default=None)
 
 
-def _unfinished(
+def _steps_to_finish(
     plan: Plan, target: float, legs: Mapping[str, LegStress], units: Sequence[UnitResult]
 ) -> Iterator[Message]:
+    """Yield a step for each leg that has no units, or has survivors that are short of the target."""
     if not units:
         yield Message("Put the lot's logs or tables in its folder.")
         return
