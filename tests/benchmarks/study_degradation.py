@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from relpipe.lot.degradation.lot_life import AnalysisSetup, estimate_life, model_of
+from relpipe.lot.degradation.lot_life import AnalysisSetup, estimate_life, fit_parameter_model
 from relpipe.lot.degradation.study import prepare_study
 from tests.benchmarks.figures import PEERS_PYTHON, Figure
 from tests.lot.degradation.lots import LIMIT, USE, Scenario, true_life
@@ -42,7 +42,7 @@ def trial(scenario, seed):
     life = (
         estimate_life(setup).life.model
         if scenario.method == "pseudo"
-        else model_of(setup, "r", reaches_use=True).life
+        else fit_parameter_model(setup, "r", reaches_use=True).life
     )
     if life is None:
         return [np.nan, 0.0, np.inf]

@@ -1,4 +1,4 @@
-"""From a lot's readings to its units' outcomes and its life."""
+"""Run the steps of a degradation analysis in order, from a lot's readings to its units' outcomes and its life."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,7 +8,7 @@ import numpy as np
 from relpipe.findings import Finding
 from relpipe.lot.degradation.data_checks import reading_findings, run_back_test
 from relpipe.lot.degradation.lot_life import AnalysisSetup, LotLife, estimate_life
-from relpipe.lot.degradation.model_findings import assumption
+from relpipe.lot.degradation.model_findings import projection_assumption
 from relpipe.lot.degradation.model_fit import ParameterModel, residual_plot
 from relpipe.lot.degradation.plots import unit_paths
 from relpipe.lot.degradation.study import prepare_study
@@ -26,12 +26,18 @@ from relpipe.stats.estimate import Estimate
 
 @dataclass(frozen=True, slots=True)
 class DegradationOutcome:
+    """The result of a degradation analysis, as `relpipe.fit_degradation` returns it, in the data's time unit."""
+
     units: tuple[UnitResult, ...]
+    """The outcome of each unit: failed, projected or censored."""
     parameters: Mapping[str, ParameterResult]
+    """The paths and the model of each parameter, by its name."""
     life: LifeResult
+    """The life at use conditions."""
     findings: tuple[Finding, ...]
-    """Besides those in `life`."""
+    """The findings about the readings and the projections. Those about the life are in `life`."""
     assumptions: tuple[Message, ...]
+    """What the projection of each parameter takes for granted."""
     setup: AnalysisSetup = field(compare=False, repr=False)
     """The judged readings and the plan's choices, from which other choices are tried."""
 
@@ -39,15 +45,19 @@ class DegradationOutcome:
 def analyse_degradation(
     plan: Plan, legs: Mapping[str, LegStress], series: Sequence[Series], recorded: Sequence[UnitResult]
 ) -> DegradationOutcome:
-    """`recorded` are the life tables' rows. One that names a unit with readings is that unit's hard failure."""
+    """Analyse each parameter by the plan's method. A parameter with no failure criterion is only plotted.
+
+    `recorded` are the life tables' rows. A failure among them that names a unit with readings is that unit's hard
+    failure.
+    """
     study = prepare_study(plan, legs, series, recorded)
     setup = AnalysisSetup(plan, study, {name: plan.degradation_of(name) for name in study.parameters})
     with np.errstate(all="ignore"):
-        found = estimate_life(setup)
+        lot_life = estimate_life(setup)
         findings = list(_about_lot(setup))
         parameters = {}
         for name in study.parameters:
-            parameters[name], own = _parameter(setup, found, name)
+            parameters[name], own = _parameter_result(setup, lot_life, name)
             findings += own
     for name, group in study.plotted.items():
         unit = plan.parameters[name].unit if name in plan.parameters else None
@@ -55,14 +65,15 @@ def analyse_degradation(
             "none", None, unit, tuple(UnitPath(one, None, None, None) for one in group)
         )
     assumptions = tuple(
-        assumption(name, choice, study.parameters[name].path(choice))
+        projection_assumption(name, choice, study.parameters[name].path(choice))
         for name, choice in setup.choices.items()
         if choice.definition.projects
     )
-    return DegradationOutcome(found.units, parameters, found.life, tuple(findings), assumptions, setup)
+    return DegradationOutcome(lot_life.units, parameters, lot_life.life, tuple(findings), assumptions, setup)
 
 
 def _about_lot(setup: AnalysisSetup) -> Iterator[Finding]:
+    """Report a lot with no failure criterion, and step-stress legs through which no path can be followed."""
     study, methods = setup.study, [choice.definition for choice in setup.choices.values()]
     if not study.parameters and not (study.records or study.other_records):
         text = Message(
@@ -80,40 +91,41 @@ def _about_lot(setup: AnalysisSetup) -> Iterator[Finding]:
         yield Finding("step-stress", "blocker" if any(method.models_lot for method in methods) else "warning", text)
 
 
-def _parameter(setup: AnalysisSetup, found: LotLife, name: str) -> tuple[ParameterResult, list[Finding]]:
+def _parameter_result(setup: AnalysisSetup, lot_life: LotLife, name: str) -> tuple[ParameterResult, list[Finding]]:
+    """Return one parameter's result, and the findings about its readings and its back-test."""
     plan, study, choice = setup.plan, setup.study, setup.choices[name]
-    measured, unit = study.parameters[name], plan.parameters[name].unit
-    findings = reading_findings(study, measured, choice)
+    readings, unit = study.parameters[name], plan.parameters[name].unit
+    findings = reading_findings(study, readings, choice)
     lines = setup.lines([name]).get(name)
-    paths = unit_paths(study, measured, lines, found.units)
+    paths = unit_paths(study, readings, lines, lot_life.units)
     if not choice.definition.projects:
-        return ParameterResult("none", None, unit, paths), findings
-    back_test, doubts = run_back_test(measured, choice)
-    findings += doubts
-    model = found.models.get(name, ParameterModel())
+        return ParameterResult(choice.method, None, unit, paths), findings
+    back_test, back_test_findings = run_back_test(readings, choice)
+    findings += back_test_findings
+    model = lot_life.models.get(name, ParameterModel())
     estimates, residuals = dict(model.estimates), model.residuals
     if model.life:
-        estimates |= _own_lives(choice.definition, model.life, plan.life.confidence)
+        estimates |= _parameter_lives(choice.definition, model.life, plan.life.confidence)
         findings += _population_spread(plan, name, estimates)
     if lines and choice.definition.own_paths:
-        residuals = own_residuals(measured.panel, lines)
+        residuals = own_residuals(readings.panel, lines)
     return ParameterResult(
         method=choice.method,
-        path=measured.path(choice),
+        path=readings.path(choice),
         unit=unit,
         paths=paths,
         estimates=estimates,
         tests=model.tests,
         legs=model.legs,
-        comparison=measured.comparison.deviations,
+        comparison=readings.comparison.deviations,
         residuals=residual_plot(residuals),
         back_test=back_test,
         leg_residuals=model.leg_residuals,
     ), findings
 
 
-def _own_lives(method: Method, life: MonteCarloLife, confidence: float) -> dict[str, Estimate]:
-    """Life at use by this parameter alone, with the spread of the units' lives if the method states it."""
+def _parameter_lives(method: Method, life: MonteCarloLife, confidence: float) -> dict[str, Estimate]:
+    """Return the life at use by this parameter alone, with the spread of lives if the method states it."""
     lives = {"b10": life.quantile(0.1, confidence=confidence), "median": life.quantile(0.5, confidence=confidence)}
     if not method.reports_spread or not lives["median"].value:
         return lives

@@ -1,4 +1,4 @@
-"""Degradation analysis of plain arrays or a DataFrame, with no files and no plan."""
+"""Analyse the degradation in plain arrays or a DataFrame, with no files and no plan."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -29,14 +29,44 @@ def fit_degradation(
     use: Mapping[str, float] | None = None,
     life: Mapping[str, Any] | None = None,
 ) -> DegradationOutcome:
-    """Life from the drift of one parameter.
+    """Estimate life from the drift of one parameter towards a failure limit.
 
-    `data` is a DataFrame, or a dict of equally long arrays, with a row for each reading. Its columns are `unit`,
-    `time`, the one that `value` names, and one for each stress that has a law. The other arguments are as in a
-    plan: `fails={"below": "70%"}`, `acceleration={"temperature": "arrhenius"}`, `use={"temperature": 40}`.
+    Times may be in any one unit, and the lives come out in it. The `tm21` method takes them as hours. Temperatures
+    are in °C and humidity in %RH. The keyword arguments mean what they do in a plan.
 
-    The result's `life` has `b10`, `median`, `mean`, `estimates` and `findings`, and a `model` that gives any
-    quantile. Its `units` are the units' outcomes, and `parameters[value]` is the fit of the readings.
+    Args:
+        data: A DataFrame, or a dict of equally long arrays, with a row for each reading. Its columns are `unit`,
+            `time` (the age on test), the one that `value` names, and one for each stress that has a law. NaN is a
+            missing reading. Readings at the same stresses form a leg.
+        fails: The failure criterion, such as `{"below": "70%"}`, `{"above": 5.2}` or `{"drift": "10%"}`. A number
+            is in the readings' unit, and a percentage is of the unit's reference reading.
+        value: The name of the column of readings.
+        method: `pseudo` projects each unit's path to the limit and fits a life distribution to those times.
+            `none` uses only the crossings that were seen. `mixed`, `pooled`, `wiener`, `gamma`, `destructive` and
+            `tm21` model the readings themselves.
+        path: `linear`, `exponential`, `power`, `logarithmic` or `sqrt`, or `auto` for the one that fits best.
+        horizon: The latest time to project a unit's failure to. By default it is 3 × the leg's median time, and at
+            most 100 × its last readout.
+        rate: How rates vary between units under the `mixed` method: `normal` or `lognormal`.
+        acceleration: The law for each stress. `{"temperature": "arrhenius"}` estimates the coefficient, and
+            `{"temperature": {"law": "arrhenius", "ea": 0.7}}` assumes it.
+        use: The level of each stress in service, such as `{"temperature": 40}`.
+        life: The settings of the life fit: `distribution`, `bounds`, `shape`, and the `confidence` of the
+            two-sided bounds, which is 0.95 by default.
+
+    Returns:
+        The outcome. Its `life` has `b10`, `median`, `mean`, `estimates` and `findings`, and a `model` that gives
+        any quantile. Its `units` are the units' outcomes, `parameters[value]` is the fit of the readings, and its
+        own `findings` are those about the readings. A model that cannot be fitted raises no error: the lives are
+        None, and a finding says why.
+
+    Raises:
+        InputError: An argument is not valid, or a column is missing, of another length or holds unusable values.
+
+    References:
+        docs/methods/degradation.md describes each method. `pooled` follows Nelson, Accelerated Testing, chapter 11;
+        `mixed` follows Lu and Meeker, Technometrics 35 (1993); `destructive` follows Escobar, Meeker, Kugler and
+        Kramer, Accelerated Destructive Degradation Tests; and `tm21` follows IES TM-21.
     """
     try:
         plan = Plan.model_validate(
@@ -56,10 +86,11 @@ def fit_degradation(
             f"{place.removeprefix('degradation.')}: {first['msg'].removeprefix('Value error, ')}."
         ) from None
     names = list(dict.fromkeys([*needed_stresses(plan), *(name for name in plan.use if name in data)]))
-    return analyse_degradation(plan, *_series(data, value, names), recorded=())
+    return analyse_degradation(plan, *_legs_and_series(data, value, names), recorded=())
 
 
-def _series(data: Any, parameter: str, stresses: list[str]) -> tuple[dict[str, LegStress], list[Series]]:
+def _legs_and_series(data: Any, parameter: str, stresses: list[str]) -> tuple[dict[str, LegStress], list[Series]]:
+    """Check the columns, and split the rows into a leg for each set of stresses and a series for each unit."""
     import pandas as pd
 
     codes, units = pd.factorize(_column(data, "unit"))
@@ -92,6 +123,7 @@ def _column(data: Any, name: str) -> np.ndarray:
 
 
 def _numbers(data: Any, name: str, rows: int) -> Floats:
+    """Return a column as floats. Raises InputError unless it holds `rows` plain numbers."""
     column = _column(data, name)
     if len(column) != rows:
         raise InputError(f"Column {name!r} has {len(column):,} rows but 'unit' has {rows:,}. Give each as many.")
@@ -104,5 +136,6 @@ def _numbers(data: Any, name: str, rows: int) -> Floats:
 
 
 def _require(name: str, valid: np.ndarray, what: str) -> None:
+    """Raise InputError for the first row of a column that is not `valid`."""
     if not valid.all():
         raise InputError(f"Column {name!r} needs {what} in row {np.argmin(valid):,} (counting from 0). Correct it.")

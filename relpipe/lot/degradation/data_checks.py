@@ -1,11 +1,15 @@
-"""What is odd in the readings, with the units that it concerns."""
+"""Check a parameter's readings and the projections made from them.
+
+Each check of the readings builds its finding with the units that it concerns, and `reading_findings` drops those
+that concern none. The checks of projections are the extrapolation warning and the back-test.
+"""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relpipe.findings import Finding, Severity
+from relpipe.findings import Finding
 from relpipe.lot.degradation.study import ParameterReadings, Study
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
@@ -14,34 +18,39 @@ from relpipe.stats.degradation.back_test import BackTest, back_test
 from relpipe.stats.degradation.checks import within_noise
 from relpipe.stats.degradation.paths import PATHS
 
-FAR = 6.0
-"""Projections past this many times the test's length are an extrapolation."""
+_FAR = 6.0
+"""A projection past this many times the test's length is an extrapolation."""
 _LATE = 0.02
 """A first reading later than its leg's by this share of the test is a late start."""
 
-Doubt = tuple[str, Severity, Message]
 
-
-def reading_findings(study: Study, measured: ParameterReadings, choice: Degradation) -> list[Finding]:
-    doubts = [*_readings(study, measured), *_references(study, measured)]
+def reading_findings(study: Study, readings: ParameterReadings, choice: Degradation) -> list[Finding]:
+    """Return the findings about one parameter's readings, its reference readings and its units' paths."""
+    findings = [*_check_readings(study, readings), *_check_references(study, readings)]
     if choice.definition.projects:
-        doubts += _paths(study, measured, choice)
-    return [Finding(*doubt) for doubt in doubts if doubt[2].values["units"]]
+        findings += _check_paths(study, readings, choice)
+    return [finding for finding in findings if finding.message.values["units"]]
 
 
-def named(study: Study, measured: ParameterReadings, flags: ArrayLike) -> list[str]:
-    """The flagged units, each with its leg where names repeat between legs."""
-    chosen = [study.units[place] for place in measured.unit[np.asarray(flags, dtype=bool)]]
+def _unit_names(study: Study, readings: ParameterReadings, flags: ArrayLike) -> list[str]:
+    """Return the names of the flagged series' units, each with its leg if names repeat between legs."""
+    chosen = [study.units[place] for place in readings.unit[np.asarray(flags, dtype=bool)]]
     plain = not chosen or len({unit for _, unit in study.units}) == len(study.units)
     return [unit if plain else f"{leg}/{unit}" for leg, unit in chosen]
 
 
-def _readings(study: Study, measured: ParameterReadings) -> Iterator[Doubt]:
-    name, tracks = measured.name, measured.tracks
+def _recorded_failures(study: Study) -> list[int]:
+    """Return the indices of the study's units that a life table records as failed."""
+    return [place for place, row in study.records.items() if row.status == "failed"]
+
+
+def _check_readings(study: Study, readings: ParameterReadings) -> Iterator[Finding]:
+    """Check for missing readings, overloads, hard failures and crossings of a limit that did not count."""
+    name, tracks = readings.name, readings.tracks
     read = np.zeros(len(study.units), dtype=bool)
-    read[measured.unit] = [len(track.time) > 0 or track.failed_by is not None for track in tracks]
-    read[[place for place, row in study.records.items() if row.status == "failed"]] = True
-    yield (
+    read[readings.unit] = [len(track.time) > 0 or track.failed_by is not None for track in tracks]
+    read[_recorded_failures(study)] = True
+    yield Finding(
         "no-readings",
         "warning",
         Message(
@@ -50,94 +59,96 @@ def _readings(study: Study, measured: ParameterReadings) -> Iterator[Doubt]:
             units=[study.units[place][1] for place in np.flatnonzero(~read)],
         ),
     )
-    yield (
+    yield Finding(
         "missing-readings",
         "info",
         Message(
             "Some readings of {parameter} are missing for {units}. The rest are used.",
             parameter=name,
-            units=named(study, measured, (measured.column("missing") > 0) & read[measured.unit]),
+            units=_unit_names(study, readings, (readings.column("missing") > 0) & read[readings.unit]),
         ),
     )
-    yield (
+    yield Finding(
         "overload",
         "warning",
         Message(
             "{parameter} showed an overload mark that did not last on {units}. Those readings are left out; "
             "check the contacts and the meter's range.",
             parameter=name,
-            units=named(study, measured, measured.column("overloads")),
+            units=_unit_names(study, readings, readings.column("overloads")),
         ),
     )
-    yield (
+    yield Finding(
         "hard-failure",
         "info",
         Message(
             "{parameter} jumped past its limit, stayed in overload or was marked as failed on {units}. "
             "Each counts as a failure.",
             parameter=name,
-            units=named(study, measured, [track.hard is not None for track in tracks]),
+            units=_unit_names(study, readings, [track.hard is not None for track in tracks]),
         ),
     )
-    yield (
+    yield Finding(
         "limit-touched",
         "warning",
         Message(
             "{parameter} read past its limit on {units}, but only during an excursion or for too few readings "
             "in a row. That does not count as a failure.",
             parameter=name,
-            units=named(study, measured, measured.column("unconfirmed")),
+            units=_unit_names(study, readings, readings.column("unconfirmed")),
         ),
     )
 
 
-def _references(study: Study, measured: ParameterReadings) -> Iterator[Doubt]:
-    if measured.destructive:
+def _check_references(study: Study, readings: ParameterReadings) -> Iterator[Finding]:
+    """Check for units whose readings start late, and for a percentage limit on a reference reading of zero."""
+    if readings.destructive:
         return
-    firsts = np.array([one.time[~np.isnan(one.value)].min(initial=np.inf) for one in measured.series])
+    firsts = np.array([one.time[~np.isnan(one.value)].min(initial=np.inf) for one in readings.series])
     starts, ends = np.full(len(study.leg_names), np.inf), np.zeros(len(study.leg_names))
-    np.minimum.at(starts, measured.leg, firsts)
+    np.minimum.at(starts, readings.leg, firsts)
     np.maximum.at(ends, study.unit_leg, study.last_read)
-    if not measured.rule.relative:
-        late = np.isfinite(firsts) & (firsts > (starts + _LATE * ends)[measured.leg])
-        yield (
+    if not readings.rule.relative:
+        late = np.isfinite(firsts) & (firsts > (starts + _LATE * ends)[readings.leg])
+        yield Finding(
             "late-start",
             "info",
             Message(
                 "The readings of {parameter} start late for {units}. Their paths rest on the later readings alone.",
-                parameter=measured.name,
-                units=named(study, measured, late),
+                parameter=readings.name,
+                units=_unit_names(study, readings, late),
             ),
         )
         return
-    yield (
+    yield Finding(
         "late-start",
         "warning",
         Message(
             "The readings of {parameter} start late for {units}, and their limits are taken from those readings. "
             "Drift before then is not counted, so their lives may be overstated.",
-            parameter=measured.name,
-            units=named(study, measured, np.isfinite(firsts) & (firsts > _LATE * ends[measured.leg])),
+            parameter=readings.name,
+            units=_unit_names(study, readings, np.isfinite(firsts) & (firsts > _LATE * ends[readings.leg])),
         ),
     )
-    if any(bound.frame == "ratio" for bound in measured.rule.bounds):
-        yield (
+    if any(bound.frame == "ratio" for bound in readings.rule.bounds):
+        yield Finding(
             "reference-zero",
             "blocker",
             Message(
                 "The reference reading of {parameter} is zero for {units}, so a percentage of it sets no limit. "
                 "Give the limit in the parameter's own unit.",
-                parameter=measured.name,
-                units=named(study, measured, measured.column("reference") == 0),
+                parameter=readings.name,
+                units=_unit_names(study, readings, readings.column("reference") == 0),
             ),
         )
 
 
-def _paths(study: Study, measured: ParameterReadings, choice: Degradation) -> Iterator[Doubt]:
-    lines, panel, name = measured.lines(measured.path(choice)), measured.panel, measured.name
+def _check_paths(study: Study, readings: ParameterReadings, choice: Degradation) -> Iterator[Finding]:
+    """Check for readings that the path or method cannot use, and for units with no path or no clear trend."""
+    lines, panel, name = readings.lines(readings.path(choice)), readings.panel, readings.name
     if lines.path.log_value:
         lost = (panel.value <= 0) & ((panel.time > 0) | bool(lines.path.power))
-        yield (
+        yield Finding(
             "non-positive",
             "warning",
             Message(
@@ -145,58 +156,56 @@ def _paths(study: Study, measured: ParameterReadings, choice: Degradation) -> It
                 "left out of the fit; the linear path can use them.",
                 parameter=name,
                 path=lines.path.name,
-                units=named(study, measured, panel.sums(lost)),
+                units=_unit_names(study, readings, panel.sums(lost)),
             ),
         )
-    if measured.destructive:
-        yield (
+    if readings.destructive:
+        yield Finding(
             "read-repeatedly",
             "warning",
             Message(
                 "The destructive method takes one reading of each unit, so only the last of {parameter} is used "
                 "for {units}. The mixed method uses them all.",
                 parameter=name,
-                units=named(study, measured, panel.counts > 1),
+                units=_unit_names(study, readings, panel.counts > 1),
             ),
         )
         return
-    running = np.isnan(measured.column("failed_by"))
-    running[np.isin(measured.unit, [place for place, row in study.records.items() if row.status == "failed"])] = (
-        False
-    )
-    yield (
+    running = np.isnan(readings.column("failed_by")) & ~np.isin(readings.unit, _recorded_failures(study))
+    yield Finding(
         "no-path",
         "warning",
         Message(
             "{parameter} has too few usable readings for a path on {units}, which cannot be projected. "
             "If each unit is read only once, use method: destructive.",
             parameter=name,
-            units=named(study, measured, running & ~lines.fitted & (panel.counts > 0)),
+            units=_unit_names(study, readings, running & ~lines.fitted & (panel.counts > 0)),
         ),
     )
     if choice.definition.pseudo_times:
-        heading = np.isfinite(lines.crossing(*measured.limits))
-        yield (
+        crosses = np.isfinite(lines.crossing(*readings.limits))
+        yield Finding(
             "weak-trend",
             "info",
             Message(
                 "The trend of {parameter} does not stand out from its noise on {units}.",
                 parameter=name,
-                units=named(study, measured, running & within_noise(lines) & (lines.slope != 0)),
+                units=_unit_names(study, readings, running & within_noise(lines) & (lines.slope != 0)),
             ),
         )
-        yield (
+        yield Finding(
             "not-degrading",
             "info",
             Message(
                 "{parameter} is flat or moving away from its limit on {units}, so it does not fail them.",
                 parameter=name,
-                units=named(study, measured, running & lines.fitted & ~heading),
+                units=_unit_names(study, readings, running & lines.fitted & ~crosses),
             ),
         )
 
 
-def leg_lengths(study: Study) -> dict[str, float]:
+def _leg_lengths(study: Study) -> dict[str, float]:
+    """Return the age of the last reading in each leg."""
     return {
         name: float(study.last_read[study.unit_leg == index].max(initial=0.0))
         for index, name in enumerate(study.leg_names)
@@ -204,21 +213,21 @@ def leg_lengths(study: Study) -> dict[str, float]:
 
 
 def far_projections(study: Study, units: Sequence[UnitResult]) -> dict[str, float]:
-    """The legs in which over a quarter of the lives are far projections, each with its upper quartile life."""
-    lengths, far = leg_lengths(study), {}
+    """Return the legs whose upper quartile life is a far projection, each with that life."""
+    lengths, far = _leg_lengths(study), {}
     for leg in dict.fromkeys(unit.leg for unit in units if unit.status == "projected"):
         own = [unit for unit in units if unit.leg == leg and unit.status != "censored"]
         reach = [unit.failed_by if unit.status == "projected" else 0.0 for unit in own]
         quartile = float(np.quantile(np.repeat(reach, [unit.count for unit in own]), 0.75, method="lower"))
-        if quartile > FAR * lengths[leg]:
+        if quartile > _FAR * lengths[leg]:
             far[leg] = quartile
     return far
 
 
-def extrapolation(study: Study, lives: dict[str, float]) -> list[Finding]:
-    """`lives` are typical lives at test, by leg."""
-    lengths = leg_lengths(study)
-    far = {leg: life / lengths[leg] for leg, life in lives.items() if 0 < FAR * lengths[leg] < life}
+def about_extrapolation(study: Study, lives: dict[str, float]) -> list[Finding]:
+    """Warn of legs whose life is over six times their test's length. `lives` are typical lives on test."""
+    lengths = _leg_lengths(study)
+    far = {leg: life / lengths[leg] for leg, life in lives.items() if 0 < _FAR * lengths[leg] < life}
     if not far:
         return []
     text = Message(
@@ -230,16 +239,17 @@ def extrapolation(study: Study, lives: dict[str, float]) -> list[Finding]:
     return [Finding("extrapolation", "warning", text)]
 
 
-def run_back_test(measured: ParameterReadings, choice: Degradation) -> tuple[BackTest | None, list[Finding]]:
-    panel, path = measured.panel, measured.path(choice)
-    result = back_test(panel, measured.leg, PATHS[path], choice.definition.forecast)
+def run_back_test(readings: ParameterReadings, choice: Degradation) -> tuple[BackTest | None, list[Finding]]:
+    """Predict the last readouts from the first half of the test, and warn if the predictions are clearly biased."""
+    panel, path = readings.panel, readings.path(choice)
+    result = back_test(panel, readings.leg, PATHS[path], choice.definition.forecast)
     if result is None or result.clear_bias is None:
         return result, []
     text = Message(
         "Fitted to the first half of the test, the {path} path misses the last readouts of {parameter} by "
         "{share:.0%} of their change, on average. Projections further out may be as far off.",
         path=path,
-        parameter=measured.name,
+        parameter=readings.name,
         share=result.clear_bias,
     )
     return result, [Finding("back-test", "warning", text)]

@@ -1,4 +1,4 @@
-"""What a model's checks mean for the engineer."""
+"""Say what a degradation model's checks mean, as findings in an engineer's words."""
 
 from collections.abc import Iterator, Mapping
 
@@ -15,26 +15,30 @@ from relpipe.stats.degradation.model_input import ModelFit, ModelInput, TooFewRe
 from relpipe.stats.degradation.monte_carlo import MonteCarloLife
 from relpipe.stats.estimate import Significance
 
-_DOUBTFUL = 0.05
-_REFUTED = 0.001
-"""Where a model that ignores differences between units blocks a pass, since it then overstates B10."""
+LEG_TESTS = ("common_shape", "law_fit")
+"""The tests between legs, which a degradation model has in common with a life fit."""
+_WARNING_P = 0.05
+_BLOCKER_P = 0.001
+"""Below this p, a model that ignores differences between units blocks a pass, since it then overstates B10."""
 
 
 def about_tests(plan: Plan, name: str, method: str, tests: Mapping[str, Significance]) -> Iterator[Finding]:
-    shared = {key: test for key, test in tests.items() if key in ("common_shape", "law_fit")}
+    """Report each of a model's tests that has p < 0.05, as a warning or a blocker."""
+    shared = {key: test for key, test in tests.items() if key in LEG_TESTS}
     for finding in life_findings.about_tests(plan, shared):
         text = Message("{parameter}: {finding}", parameter=name, finding=finding.message)
         yield Finding(finding.code, finding.severity, text)
     for key, test in tests.items():
-        if key in shared or test.p >= _DOUBTFUL:
+        if key in shared or test.p >= _WARNING_P:
             continue
-        code, text = _doubt(key, name, method, test.p)
+        code, text = _rejection(key, name, method, test.p)
         yield Finding(
-            code, "blocker" if key in ("bartlett", "unit_to_unit") and test.p < _REFUTED else "warning", text
+            code, "blocker" if key in ("bartlett", "unit_to_unit") and test.p < _BLOCKER_P else "warning", text
         )
 
 
-def _doubt(key: str, name: str, method: str, p: float) -> tuple[str, Message]:
+def _rejection(key: str, name: str, method: str, p: float) -> tuple[str, Message]:
+    """Return the finding's code and message for a test that rejects one of the model's assumptions."""
     if key == "lack_of_fit":
         return "lack-of-fit", Message(
             "The readings of {parameter} bend away from the fitted path (p = {p:.2g}). Try another path.",
@@ -68,8 +72,9 @@ def _doubt(key: str, name: str, method: str, p: float) -> tuple[str, Message]:
 
 
 def about_fit(
-    name: str, choice: Degradation, problem: ModelInput, fit: ModelFit, left_out: list[str]
+    name: str, choice: Degradation, data: ModelInput, fit: ModelFit, left_out: list[str]
 ) -> Iterator[Finding]:
+    """Report legs that were left out of the law, and readings that move in a way that the model forbids."""
     if left_out:
         text = Message(
             "{parameter} does not drift in leg {legs} as it does in the others, so the law is fitted without it.",
@@ -85,7 +90,7 @@ def about_fit(
         )
         yield Finding("not-monotone", "warning", text)
     lognormal = choice.rate == "lognormal" and choice.rate in choice.definition.models
-    if lognormal and (against := against_the_trend(problem.lines, fit.rate[0])):
+    if lognormal and (against := against_the_trend(data.lines, fit.rate[0])):
         text = Message(
             "In {parameter}, some units ({count:,}) clearly drift against the rest, which a lognormal rate "
             "cannot describe. Use rate: normal, or the pseudo method.",
@@ -96,6 +101,7 @@ def about_fit(
 
 
 def about_life(name: str, life: MonteCarloLife) -> Iterator[Finding]:
+    """Report a model whose B10 life is zero or infinite."""
     b10 = life.times(0.1)[0]
     if b10 == 0:
         text = Message(
@@ -112,6 +118,7 @@ def about_life(name: str, life: MonteCarloLife) -> Iterator[Finding]:
 
 
 def failed_fit(name: str, choice: Degradation, error: FitError) -> Finding:
+    """Return the blocker for a model that could not be fitted, or had too few readings."""
     method = choice.method
     if not isinstance(error, TooFewReadings):
         text = Message(
@@ -131,6 +138,7 @@ def failed_fit(name: str, choice: Degradation, error: FitError) -> Finding:
 
 
 def unsuited_path(name: str, choice: Degradation) -> Finding:
+    """Return the blocker for a path that the chosen method cannot follow."""
     text = Message(
         "The {method} process of {parameter} starts at time zero, which the {path} path never reaches. "
         "Use the linear, exponential or sqrt path.",
@@ -141,6 +149,7 @@ def unsuited_path(name: str, choice: Degradation) -> Finding:
     return Finding("path-unsuited", "blocker", text)
 
 
-def assumption(name: str, choice: Degradation, path: str) -> Message:
+def projection_assumption(name: str, choice: Degradation, path: str) -> Message:
+    """State the path and the model by which a parameter is projected, to be printed beside the verdict."""
     model = choice.definition.assumes and choice.definition.assumes.filled(rate=choice.rate)
     return Message("{parameter} is projected on the {path} path: {model}.", parameter=name, path=path, model=model)

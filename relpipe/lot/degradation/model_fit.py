@@ -1,4 +1,4 @@
-"""A model of one parameter over the whole lot: fitted, checked and carried to use conditions."""
+"""Fit a degradation model to one parameter over the whole lot, check it, and carry it to use conditions."""
 
 import zlib
 from collections.abc import Callable, Mapping
@@ -10,12 +10,8 @@ import numpy as np
 from relpipe.errors import FitError
 from relpipe.findings import Finding
 from relpipe.lot.degradation import model_findings
-from relpipe.lot.degradation.acceleration import (
-    coefficients,
-    not_estimable,
-    reversed_laws,
-    scaling_of,
-)
+from relpipe.lot.degradation.acceleration import coefficients, not_estimable, reversed_laws, scaling_of
+from relpipe.lot.degradation.model_input import ParameterInput
 from relpipe.lot.degradation.study import Study
 from relpipe.lot.types.curves import Curve
 from relpipe.lot.types.degradation import LegFit
@@ -28,17 +24,18 @@ from relpipe.stats.estimate import Estimate, Floats, Significance
 
 Fitter = Callable[[ModelInput, Scaling, np.random.Generator], ModelFit]
 
-
 _RUNAWAY = 6.0
 """A standard error of log speed this large marks the place where a search gave up, not an estimate."""
 
 
 @dataclass(frozen=True, slots=True)
 class ParameterModel:
+    """The fitted model of one parameter. If the fit failed, it has only the findings that say why."""
+
     life: MonteCarloLife | None = None
-    """None when life at use is not determined."""
+    """The life at use by this parameter alone, or None if it is not determined."""
     slopes: Floats | None = None
-    """Draws, with a column for each coefficient that the plan estimates."""
+    """Draws of the slopes, with a column for each coefficient that the plan estimates. NaN is undetermined."""
     estimates: Mapping[str, Estimate] = field(default_factory=dict)
     tests: Mapping[str, Significance] = field(default_factory=dict)
     legs: Mapping[str, LegFit] = field(default_factory=dict)
@@ -48,8 +45,8 @@ class ParameterModel:
     findings: tuple[Finding, ...] = ()
 
 
-def generator(parameter: str) -> np.random.Generator:
-    """Each parameter has a seed of its own, so that their draws are independent."""
+def seeded_rng(parameter: str) -> np.random.Generator:
+    """Return a generator seeded by the parameter's name, so that draws repeat and parameters are independent."""
     return np.random.default_rng(zlib.crc32(parameter.encode()))
 
 
@@ -58,13 +55,18 @@ def fit_model(
     study: Study,
     name: str,
     choice: Degradation,
-    posed: tuple[ModelInput, list[str]],
+    inputs: ParameterInput,
     *,
     reaches_use: bool,
     quick: bool,
 ) -> ParameterModel:
-    """Where no law carries the legs to use, each is still given its own rate and checks."""
-    problem, legs = posed
+    """Fit the model of the chosen method under the plan's laws.
+
+    With more legs than the laws need, it is also fitted with a free rate for each leg, to test the laws. Where no
+    law carries the legs to use, that free fit still gives each leg its rate and checks. `quick` leaves out the test
+    of the laws and what only the report needs. Raises FitError if the model cannot be fitted.
+    """
+    data, legs = inputs
     fitter = choice.definition.fitter(choice.rate)
     findings: list[Finding] = []
     fit, free, scaling = None, None, Scaling.free(len(legs))
@@ -73,40 +75,46 @@ def fit_model(
         acting = whole.matrix.any(axis=0)  # A stress that every leg holds at its use level needs no coefficient.
         scaling = Scaling(whole.matrix[:, acting], whole.known)
         try:
-            fit = _fit(fitter, problem, scaling, name)
+            fit = _checked_fit(fitter, data, scaling, name)
         except NotEstimable:
             findings.append(not_estimable(plan, name))
     if fit is None or (not quick and len(legs) > 1 + scaling.size):
         with suppress(NotEstimable if fit is None else FitError):
-            free = _fit(fitter, problem, Scaling.free(len(legs)), name)
+            free = _checked_fit(fitter, data, Scaling.free(len(legs)), name)
     if fit is None:
-        if free is None:
-            return ParameterModel(findings=tuple(findings))
-        return _described(plan, posed, Scaling.free(len(legs)), free, findings, at_use=False)
+        model = (
+            _summarise_fit(plan, inputs, Scaling.free(len(legs)), free, at_use=False) if free else ParameterModel()
+        )
+        return replace(model, findings=tuple(findings))
 
     tests = {**fit.checks.tests, **present(law_fit=law_fit(scaling, free.slopes) if free else None)}
     slopes = np.full((len(fit.slopes), whole.size), np.nan)
     slopes[:, acting] = fit.slopes
     findings += [
         *model_findings.about_tests(plan, name, choice.method, tests),
-        *model_findings.about_fit(name, choice, problem, fit, [legs[leg] for leg in fit.left_out]),
+        *model_findings.about_fit(name, choice, data, fit, [legs[leg] for leg in fit.left_out]),
         *reversed_laws(plan, name, slopes),
     ]
-    model = ParameterModel(findings=tuple(findings))
-    if not quick:
-        model = _described(plan, posed, scaling, fit, findings, at_use=True)
+    model = ParameterModel() if quick else _summarise_fit(plan, inputs, scaling, fit, at_use=True)
     estimates = {**model.estimates, **coefficients(plan, slopes)}
-    life = fit.life(problem, scaling)
+    life = fit.life(data, scaling)
     return replace(
-        model, life=life, slopes=slopes, estimates=estimates, tests=tests, log_likelihood=fit.log_likelihood
+        model,
+        life=life,
+        slopes=slopes,
+        estimates=estimates,
+        tests=tests,
+        log_likelihood=fit.log_likelihood,
+        findings=tuple(findings),
     )
 
 
-def _fit(fitter: Fitter, problem: ModelInput, scaling: Scaling, name: str) -> ModelFit:
+def _checked_fit(fitter: Fitter, data: ModelInput, scaling: Scaling, name: str) -> ModelFit:
+    """Run the fitter. Raises NotEstimable if the acceleration is undetermined, and else FitError if it fails."""
     scaling.require_estimable()
     try:
         with np.errstate(all="ignore"):
-            fit = fitter(problem, scaling, generator(name))
+            fit = fitter(data, scaling, seeded_rng(name))
     except np.linalg.LinAlgError as error:
         raise (NotEstimable if scaling.size else FitError)("The model is singular for these readings.") from error
     if not (fit.slopes @ scaling.gradient.T).std(axis=0).max() < _RUNAWAY:
@@ -116,17 +124,15 @@ def _fit(fitter: Fitter, problem: ModelInput, scaling: Scaling, name: str) -> Mo
     return fit
 
 
-def _described(
-    plan: Plan,
-    posed: tuple[ModelInput, list[str]],
-    scaling: Scaling,
-    fit: ModelFit,
-    findings: list[Finding],
-    *,
-    at_use: bool,
+def _summarise_fit(
+    plan: Plan, inputs: ParameterInput, scaling: Scaling, fit: ModelFit, *, at_use: bool
 ) -> ParameterModel:
-    (problem, names), confidence = posed, plan.life.confidence
-    path = problem.path
+    """Return a fit's estimates, each leg's rate and tests, and the residuals.
+
+    Without `at_use`, the estimates that depend on the use conditions are left out.
+    """
+    (data, names), confidence = inputs, plan.life.confidence
+    path = data.path
     rates = (
         fit.rate[:, None] * np.exp(path.power * scaling.speeds(fit.slopes))
         if fit.leg_rates is None
@@ -140,20 +146,20 @@ def _described(
         return {key: interval(values, confidence) for key, values in draws.items()}
 
     legs = {
-        name: LegFit(estimates({"rate": rate / problem.span**path.power}), own.tests)
+        name: LegFit(estimates({"rate": rate / data.span**path.power}), own.tests)
         for name, rate, own in zip(names, rates.T, checks, strict=True)
     }
     return ParameterModel(
-        estimates=estimates(fit.at_use(problem, scaling) if at_use else fit.others),
+        estimates=estimates(fit.at_use(data, scaling) if at_use else fit.others),
         tests=fit.checks.tests,
         legs=legs,
         residuals=fit.checks.residuals,
         leg_residuals={
             name: plot for name, own in zip(names, checks, strict=True) if (plot := residual_plot(own.residuals))
         },
-        findings=tuple(findings),
     )
 
 
 def residual_plot(residuals: Floats | None) -> Curve | None:
+    """Return a normal probability plot of the residuals, or None if there are fewer than three."""
     return Curve(*normal_plot(residuals)) if residuals is not None and len(residuals) > 2 else None

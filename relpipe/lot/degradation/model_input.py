@@ -1,4 +1,6 @@
-"""One parameter's readings as a model of the whole lot needs them: on one scale, against one pair of limits."""
+"""Prepare one parameter's readings for a model of the whole lot: on one scale, against one pair of limits."""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,50 +11,62 @@ from relpipe.stats.degradation.panel import Panel
 from relpipe.stats.degradation.paths import PATHS, fit_lines
 
 
-def model_input(study: Study, measured: ParameterReadings, path: str) -> tuple[ModelInput, list[str]]:
-    """The problem, and the names of its legs. For a relative limit, every unit is moved to the median reference."""
-    panel, own = measured.panel, measured.column("reference")
+class ParameterInput(NamedTuple):
+    """One parameter's readings as a model takes them, with the legs' names in the order that it numbers them."""
+
+    data: ModelInput
+    leg_names: list[str]
+
+
+def prepare_input(study: Study, readings: ParameterReadings, path: str) -> ParameterInput:
+    """Select and rescale the readings that a model on this path can use.
+
+    Under a relative limit, every unit is moved to the median reference reading, so that all share the same limits.
+    A destructive method gets only each unit's last reading. Raises TooFewReadings if no leg has usable readings
+    under stress.
+    """
+    panel, references = readings.panel, readings.column("reference")
     if not len(panel.time):
         raise TooFewReadings("There are no readings.")
-    reference = float(np.quantile(own[panel.counts > 0], 0.5, method="lower"))
-    frame = _frame(measured, reference)
+    reference = float(np.quantile(references[panel.counts > 0], 0.5, method="lower"))
+    frame = _limit_frame(readings, reference)
     if frame == "ratio":
-        panel = panel.where(panel.spread(own != 0))
-        panel = Panel(panel.time, panel.value / panel.spread(own) * reference, panel.counts)
+        panel = panel.where(panel.spread(references != 0))
+        panel = Panel(panel.time, panel.value / panel.spread(references) * reference, panel.counts)
     elif frame == "difference":
-        panel = Panel(panel.time, panel.value - panel.spread(own - reference), panel.counts)
-    if measured.destructive:
+        panel = Panel(panel.time, panel.value - panel.spread(references - reference), panel.counts)
+    if readings.destructive:
         panel = panel.where(panel.time == panel.spread(panel.last(panel.time)))
-    panel, leg = PATHS[path].usable(panel), measured.leg
+    panel, leg = PATHS[path].usable(panel), readings.leg
     aged = panel.last(panel.time) > 0
-    legs = np.unique(leg[aged & (measured.destructive | (panel.counts > 1))])
+    legs = np.unique(leg[aged & (readings.destructive | (panel.counts > 1))])
     if not len(legs):
         raise TooFewReadings("No unit has been read under stress.")
-    if measured.destructive:  # A unit read before any stress serves every leg.
+    if readings.destructive:  # A unit read before any stress serves every leg.
         leg = np.where(aged, leg, legs[0])
     kept = (panel.counts > 0) & np.isin(leg, legs)
-    problem = ModelInput.of(
+    data = ModelInput.of(
         panel.units(kept),
         PATHS[path],
         np.searchsorted(legs, leg[kept]),
-        measured.rule.limits(reference),
+        readings.rule.limits(reference),
         reference,
         frame,
     )
-    return problem, [study.leg_names[index] for index in legs]
+    return ParameterInput(data, [study.leg_names[index] for index in legs])
 
 
-def _frame(measured: ParameterReadings, reference: float) -> Frame:
-    """That of the limit which the typical unit meets first."""
-    bounds = measured.rule.bounds
+def _limit_frame(readings: ParameterReadings, reference: float) -> Frame:
+    """Return whether the limit that a typical unit meets first is absolute, a ratio or a difference."""
+    bounds = readings.rule.bounds
     if len({bound.frame for bound in bounds}) == 1:
         return bounds[0].frame
-    lines = fit_lines(measured.by_leg(measured.panel), PATHS["linear"])
-    heading = 1 if lines.slope.sum() > 0 else -1
+    lines = fit_lines(readings.by_leg(readings.panel), PATHS["linear"])
+    direction = 1 if lines.slope.sum() > 0 else -1
     ahead = [
-        (heading * level, bound.frame)
+        (direction * level, bound.frame)
         for bound in bounds
         for side, level in [bound.at(reference)]
-        if side == heading
+        if side == direction
     ]
     return min(ahead, default=(0.0, bounds[0].frame))[1]

@@ -1,4 +1,7 @@
-"""The part's life from its parameters' models and from whatever else failed it."""
+"""Give the parts of a lot's life that surround its degradation models.
+
+These are the acceleration that a model implies, and the life by the failures that no model covers.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -7,7 +10,8 @@ import numpy as np
 
 from relpipe.findings import Finding
 from relpipe.lot.degradation.acceleration import coefficients, scaling_of
-from relpipe.lot.degradation.model_fit import ParameterModel, generator
+from relpipe.lot.degradation.model_findings import LEG_TESTS
+from relpipe.lot.degradation.model_fit import ParameterModel, seeded_rng
 from relpipe.lot.life.fit import fit_lot_life
 from relpipe.lot.life.stresses import needed_stresses
 from relpipe.lot.types.inputs import LegStress
@@ -22,7 +26,7 @@ from relpipe.stats.laws import by_coefficient
 
 
 def leg_factors(plan: Plan, legs: Mapping[str, LegStress], model: ParameterModel) -> dict[str, Floats]:
-    """Draws of the acceleration factor of each leg at constant stress, where the model determines it."""
+    """Return draws of the acceleration factor of each leg at constant stress, where the model determines it."""
     factors = {}
     for name, leg in legs.items():
         if (
@@ -40,14 +44,14 @@ def leg_factors(plan: Plan, legs: Mapping[str, LegStress], model: ParameterModel
 def model_summary(
     plan: Plan, legs: Mapping[str, LegStress], choice: Degradation, model: ParameterModel
 ) -> LifeResult:
-    """What the model that limits life says of acceleration."""
+    """Return a result with the coefficients, tests and acceleration factors of the model that limits life."""
     return LifeResult(
         distribution=choice.method,
         bounds=choice.definition.bounds,
         log_likelihood=model.log_likelihood,
         estimates=coefficients(plan, model.slopes),
         assumed=frozenset(name for name, term in by_coefficient(plan.terms).items() if term.assumed is not None),
-        tests={key: test for key, test in model.tests.items() if key in ("common_shape", "law_fit")},
+        tests={key: test for key, test in model.tests.items() if key in LEG_TESTS},
         acceleration_factors={
             name: interval(draws, plan.life.confidence) if np.ptp(draws) else Estimate(draws[0])
             for name, draws in leg_factors(plan, legs, model).items()
@@ -55,30 +59,33 @@ def model_summary(
     )
 
 
-def as_draws(life: LifeResult) -> MonteCarloLife | None:
-    return monte_carlo_from(life.model, generator("")) if life.model and life.b10.value else None
+def monte_carlo_life(life: LifeResult) -> MonteCarloLife | None:
+    """Convert a life fit to Monte Carlo draws, to combine with the models. Return None if it has no B10 life."""
+    return monte_carlo_from(life.model, seeded_rng("")) if life.model and life.b10.value else None
 
 
 def other_failures(
     plan: Plan,
     units: Sequence[UnitResult],
-    own: LifeResult,
-    drawn: MonteCarloLife | None,
+    fit: LifeResult,
+    monte_carlo: MonteCarloLife | None,
     factors: Mapping[str, Floats],
 ) -> tuple[MonteCarloLife | None, list[Finding], list[Message]]:
-    """The life by the failures that no model covers, given `own`, their life fit, and its draws.
+    """Return the life by the failures that no model covers, with its findings and assumptions.
 
-    If they are too few for an acceleration of their own, they borrow the model's `factors`.
+    `fit` is their own life fit, and `monte_carlo` is its draws, if it gave a life. If they are too few for an
+    acceleration of their own, they borrow the model's `factors`. If that gives no life either, the life is None and
+    the finding is a blocker.
     """
-    assumptions = list(own.assumptions)
-    if drawn:
-        return drawn, list(own.findings), assumptions
+    assumptions = list(fit.assumptions)
+    if monte_carlo:
+        return monte_carlo, list(fit.findings), assumptions
     failed = [unit for unit in units if unit.status != "censored"]
     if any(term.assumed is None for term in plan.terms) and all(unit.leg in factors for unit in units):
-        moved = [_moved(unit, float(factors[unit.leg][0])) for unit in units]
-        plain = plan.model_copy(update={"acceleration": {}, "use": {}})
-        own = fit_lot_life(plain, {"": LegStress({})}, moved, quick=True)
-        if borrowed := as_draws(own):
+        moved = [_moved_to_use(unit, float(factors[unit.leg][0])) for unit in units]
+        unaccelerated = plan.model_copy(update={"acceleration": {}, "use": {}})
+        fit = fit_lot_life(unaccelerated, {"": LegStress({})}, moved, quick=True)
+        if borrowed := monte_carlo_life(fit):
             stretch = np.exp(np.mean([np.log(factors[unit.leg] / factors[unit.leg][0]) for unit in failed], axis=0))
             text = Message(
                 "Units {units} failed by causes that the model of drift does not cover, and are too few to show "
@@ -86,7 +93,7 @@ def other_failures(
                 units=[unit.unit for unit in failed],
             )
             life = MonteCarloLife(lambda time: borrowed.cdf(time / stretch), borrowed.scale)
-            return life, [*own.findings, Finding("acceleration-borrowed", "warning", text)], [*assumptions, text]
+            return life, [*fit.findings, Finding("acceleration-borrowed", "warning", text)], [*assumptions, text]
     text = Message(
         "Units {units} failed by causes that the model of drift does not cover, and those failures cannot be "
         "fitted on their own, so the part's life is unknown. Assume life: shape, use the pseudo method, or exclude "
@@ -96,6 +103,7 @@ def other_failures(
     return None, [Finding("other-failures", "blocker", text)], assumptions
 
 
-def _moved(unit: UnitResult, factor: float) -> UnitResult:
+def _moved_to_use(unit: UnitResult, factor: float) -> UnitResult:
+    """Return the unit with its ages multiplied by its leg's acceleration factor."""
     upper = None if unit.time_upper is None else unit.time_upper * factor
     return replace(unit, leg="", time=unit.time * factor, time_upper=upper, observed=None)

@@ -1,11 +1,12 @@
-"""The life fit of projected times, with bounds that also carry the uncertainty of the paths."""
+"""Widen the bounds of a life fit to projected times, so that they include the uncertainty of the paths.
+
+`relpipe.stats.degradation.propagation` has the method. This module applies it to each part of a `LifeResult`.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
-import numpy as np
-
-from relpipe.lot.degradation.acceleration import scaling_of
+from relpipe.lot.degradation.acceleration import factor_draws
 from relpipe.lot.life.use_curves import curve_of
 from relpipe.lot.types.curves import Curve
 from relpipe.lot.types.inputs import LegStress
@@ -16,22 +17,22 @@ from relpipe.stats.estimate import Estimate, Floats
 
 
 def propagate_to_model(life: LifeResult, refits: Refits) -> LifeResult:
-    """`life` with a model that gives widened bounds. The estimates that it already holds are left alone."""
+    """Return `life` with a model that gives widened bounds. The estimates that it already holds are left alone."""
     assert life.model is not None
     return replace(life, model=PropagatedLife(life.model, refits))
 
 
 def propagate(plan: Plan, legs: Mapping[str, LegStress], life: LifeResult, refits: Refits) -> LifeResult:
-    """`life` with every bound at use widened."""
+    """Return `life` with wider bounds on its lives, estimates, acceleration factors and curves at use."""
     widening = Propagation(refits.rivals, plan.life.confidence)
     factors = {
-        name: widening.positive(factor, _speeds(plan, refits, legs[name].stress))
+        name: widening.positive(factor, factor_draws(plan, [legs[name].stress], refits.slopes)[0])
         if factor.lower or factor.upper
         else factor
         for name, factor in life.acceleration_factors.items()
     }
     at_use = [
-        replace(series, fit=_band(widening.positive, series.fit, map(refits.quantile, series.fit.x)))
+        replace(series, fit=_widen_band(widening.positive, series.fit, map(refits.quantile, series.fit.x)))
         if series.fit and series.mode is None and (series.leg is None or not plan.terms)
         else series
         for series in life.probability
@@ -44,26 +45,23 @@ def propagate(plan: Plan, legs: Mapping[str, LegStress], life: LifeResult, refit
         mean=widening.positive(life.mean, refits.mean()),
         estimates=widening.estimates(life.estimates, life.assumed, plan.terms, refits),
         acceleration_factors=factors,
-        reliability=curve and _band(widening.reliability, curve, map(refits.reliability, curve.x)),
+        reliability=curve and _widen_band(widening.reliability, curve, map(refits.reliability, curve.x)),
         probability=tuple(at_use),
-        stress_plots=tuple(_stress_plot(plan, plot, refits, widening) for plot in life.stress_plots),
+        stress_plots=tuple(_widen_stress_plot(plan, plot, refits, widening) for plot in life.stress_plots),
     )
 
 
-def _speeds(plan: Plan, refits: Refits, stress: Mapping[str, float]) -> Floats:
-    return np.exp(scaling_of(plan, [stress]).factors(refits.slopes)[:, 0])
-
-
-def _stress_plot(plan: Plan, plot: StressPlot, refits: Refits, widening: Propagation) -> StressPlot:
-    speeds = [_speeds(plan, refits, plan.use | {plot.stress: level}) for level in plot.b10.x]
+def _widen_stress_plot(plan: Plan, plot: StressPlot, refits: Refits, widening: Propagation) -> StressPlot:
+    factors = [factor_draws(plan, [plan.use | {plot.stress: level}], refits.slopes)[0] for level in plot.b10.x]
     b10, median = (
-        _band(widening.positive, curve, [refits.quantile(fraction) / speed for speed in speeds])
+        _widen_band(widening.positive, curve, [refits.quantile(fraction) / factor for factor in factors])
         for curve, fraction in ((plot.b10, 0.1), (plot.median, 0.5))
     )
     return replace(plot, b10=b10, median=median)
 
 
-def _band(widen: Callable[[Estimate, Floats], Estimate], curve: Curve, refits: Iterable[Floats]) -> Curve:
+def _widen_band(widen: Callable[[Estimate, Floats], Estimate], curve: Curve, refits: Iterable[Floats]) -> Curve:
+    """Widen a curve's band, given the refits' values at each of its points. A curve with no band is left alone."""
     if curve.lower is None or curve.upper is None:
         return curve
     points = zip(curve.y, curve.lower, curve.upper, refits, strict=True)

@@ -1,4 +1,4 @@
-"""Each unit's outcome: seen to fail, projected to, or censored."""
+"""Find each unit's outcome: seen to fail, projected to fail, or censored."""
 
 import math
 from collections.abc import Collection, Mapping
@@ -16,18 +16,22 @@ from relpipe.stats.degradation.paths import Lines
 
 @dataclass(frozen=True, slots=True)
 class ObservedUnits:
-    """What was seen of each unit, before any projection."""
+    """What was seen of each unit, before any projection. `rows` are in the order of the study's units."""
 
     study: Study
     rows: tuple[UnitResult, ...]
 
 
 def observe_units(study: Study, drifting: Collection[str]) -> ObservedUnits:
-    """Hard failures, and crossings of the `drifting` parameters. Another's crossing is left to its own model."""
+    """Find each unit's first observed failure, or else censor it where it was last seen good.
+
+    Hard failures and recorded failures always count. A drift past the limit counts only for the `drifting`
+    parameters, since another parameter's is left to its own model.
+    """
     failures: dict[int, list[UnitResult]] = {}
     good = np.full(len(study.units), np.inf)
-    for name, measured in study.parameters.items():
-        for place, track in zip(measured.unit.tolist(), measured.tracks, strict=True):
+    for name, readings in study.parameters.items():
+        for place, track in zip(readings.unit.tolist(), readings.tracks, strict=True):
             if track.failed_by is not None and (track.hard or name in drifting):
                 note = _failure_note(name, track.hard, track.failed_by, track.last_good)
                 row = UnitResult("", "", "failed", track.last_good, track.failed_by or None, name, note=note)
@@ -37,22 +41,24 @@ def observe_units(study: Study, drifting: Collection[str]) -> ObservedUnits:
     good = np.where(np.isfinite(good), good, 0.0 if drifting else study.last_read)
     rows = []
     for place, (leg, unit) in enumerate(study.units):
-        found, time = failures.get(place, []), float(good[place])
+        own_failures, time = failures.get(place, []), float(good[place])
         if record := study.records.get(place):
-            found = [record, *found] if record.status == "failed" else found
+            own_failures = [record, *own_failures] if record.status == "failed" else own_failures
             time = max(time, record.time)
-        row = _first(found) if found else UnitResult(leg, unit, "censored", time)
+        row = _first_failure(own_failures) if own_failures else UnitResult(leg, unit, "censored", time)
         rows.append(replace(row, leg=leg, unit=unit, files=study.files[place]))
     return ObservedUnits(study, tuple(rows))
 
 
-def _first(failures: list[UnitResult]) -> UnitResult:
+def _first_failure(failures: list[UnitResult]) -> UnitResult:
+    """Return the failure that was certain soonest, with its interval opened back to the earliest start of any."""
     first = min(failures, key=lambda row: row.failed_by)
     start = min(row.time for row in failures)
     return first if start == first.time else replace(first, time=start, time_upper=first.failed_by)
 
 
 def _failure_note(name: str, hard: str | None, failed_by: float, last_good: float) -> Message | None:
+    """Explain a hard failure, or one with no good reading under stress before it. Any other needs no note."""
     if hard == "overload":
         return Message("{parameter} stayed in overload, or was marked as failed: a hard failure.", parameter=name)
     if hard == "jump":
@@ -72,28 +78,33 @@ def project_units(
     medians: float = MEDIANS,
     notes: bool = False,
 ) -> tuple[UnitResult, ...]:
-    """Carry the units that were not seen to fail along their `lines`. The life tables' other rows come last."""
+    """Project the units that were not seen to fail along their `lines`, to the first limit that they reach.
+
+    A projection is never earlier than the unit's last good reading. A unit that reaches no limit within the horizon
+    is censored. `horizons` has each parameter's stated horizon, or None for `medians` × the leg's median time. With
+    `notes`, each outcome that is not plain is explained. The life tables' other rows come last.
+    """
     study, names = seen.study, list(lines)
     if not names:
         return (*seen.rows, *study.other_records)
     crossings, good = np.full((2, len(names), len(study.units)), np.inf)
     has_path = np.zeros(len(study.units), dtype=bool)
     for row, name in enumerate(names):
-        measured = study.parameters[name]
-        times = study.ages(lines[name].crossing(*measured.limits), measured.leg)
-        good[row, measured.unit] = measured.last_good
-        crossings[row, measured.unit] = np.where(
-            measured.last_good > 0, np.maximum(times, measured.last_good), np.inf
+        readings = study.parameters[name]
+        times = study.ages(lines[name].crossing(*readings.limits), readings.leg)
+        good[row, readings.unit] = readings.last_good
+        crossings[row, readings.unit] = np.where(
+            readings.last_good > 0, np.maximum(times, readings.last_good), np.inf
         )
-        has_path[measured.unit] |= lines[name].fitted & np.isfinite(measured.limits).any(axis=0)
+        has_path[readings.unit] |= lines[name].fitted & np.isfinite(readings.limits).any(axis=0)
     starts = np.array([row.time if row.status == "failed" else np.inf for row in seen.rows])
     ends = np.array([row.failed_by if row.status == "failed" else np.inf for row in seen.rows])
     crossings[crossings >= starts] = np.inf
     stated = np.array([horizons[name] for name in names], dtype=float)
-    found = project(crossings, ends, study.last_read, study.unit_leg, stated, medians)
+    projection = project(crossings, ends, study.last_read, study.unit_leg, stated, medians)
     rows = list(seen.rows)
     for place, (unit, time, which) in enumerate(
-        zip(rows, found.time.tolist(), found.parameter.tolist(), strict=True)
+        zip(rows, projection.time.tolist(), projection.parameter.tolist(), strict=True)
     ):
         if unit.status == "failed":
             if which >= 0:  # Its path crosses before the failure that was seen, in a stretch with no readings.
@@ -107,37 +118,38 @@ def project_units(
             rows[place] = replace(unit, time=time, observed=unit.time)
     if notes:
         for name in names:
-            _add_notes(rows, study.parameters[name], lines[name], crossings[names.index(name)], found.horizon)
+            _add_notes(rows, study.parameters[name], lines[name], crossings[names.index(name)], projection.horizon)
     return (*rows, *study.other_records)
 
 
 def _add_notes(
-    rows: list[UnitResult], measured: ParameterReadings, lines: Lines, crossings: np.ndarray, horizon: np.ndarray
+    rows: list[UnitResult], readings: ParameterReadings, lines: Lines, crossings: np.ndarray, horizon: np.ndarray
 ) -> None:
-    name, noisy, fitted = measured.name, within_noise(lines), lines.fitted
-    for own, place in enumerate(measured.unit.tolist()):
+    """Note on each of `rows`, in place, why this parameter's projection is rough or gave no failure time."""
+    name, noisy, fitted = readings.name, within_noise(lines), lines.fitted
+    for index, place in enumerate(readings.unit.tolist()):
         row, note = rows[place], None
         if row.status == "failed" or (row.status == "projected" and row.mode != name):
             continue
         if row.status == "projected":
-            if noisy[own]:
+            if noisy[index]:
                 note = Message(
                     "The trend of {parameter} is within its noise, so this time is rough.", parameter=name
                 )
-            elif row.time <= measured.last_good[own]:
+            elif row.time <= readings.last_good[index]:
                 note = Message(
                     "The path of {parameter} crosses before its last good reading, which stands instead.",
                     parameter=name,
                 )
-        elif not fitted[own]:
-            note = _no_path_note(measured, own)
+        elif not fitted[index]:
+            note = _no_path_note(readings, index)
         elif math.isfinite(crossings[place]):
             note = Message(
                 "{parameter} reaches its limit only past the horizon of {horizon}.",
                 parameter=name,
                 horizon=float(horizon[place]),
             )
-        elif noisy[own] or not lines.slope[own]:
+        elif noisy[index] or not lines.slope[index]:
             note = Message("{parameter} is flat, within its noise.", parameter=name)
         else:
             note = Message("{parameter} is moving away from its limit.", parameter=name)
@@ -146,8 +158,9 @@ def _add_notes(
             rows[place] = replace(row, note=both)
 
 
-def _no_path_note(measured: ParameterReadings, own: int) -> Message:
-    track, series = measured.tracks[own], measured.series[own]
-    if measured.rule.from_maximum and len(track.time) == 1 and track.time[0] > series.time[0]:
-        return Message("{parameter} is still rising to its maximum.", parameter=measured.name)
-    return Message("{parameter} has too few usable readings for a path.", parameter=measured.name)
+def _no_path_note(readings: ParameterReadings, index: int) -> Message:
+    """Explain why no path could be fitted to one of the parameter's series."""
+    track, series = readings.tracks[index], readings.series[index]
+    if readings.rule.from_maximum and len(track.time) == 1 and track.time[0] > series.time[0]:
+        return Message("{parameter} is still rising to its maximum.", parameter=readings.name)
+    return Message("{parameter} has too few usable readings for a path.", parameter=readings.name)
