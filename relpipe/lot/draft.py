@@ -215,10 +215,10 @@ def _channel_lines(logs: Sequence[Readings], unit_channels: dict[str, list[Chann
     yield "    channels:                         # the n-th channel reads the n-th unit"
     for name, channels in unit_channels.items():
         numbers = [str(channel_number(channel.label)) for channel in channels]
-        unambiguous = all(
+        unique = all(
             [c.name for c in index.find(n)] == [own.name] for n, own in zip(numbers, channels, strict=True)
         )
-        yield f"      {name}: {_yaml_list(numbers if unambiguous else [channel.name for channel in channels])}"
+        yield f"      {name}: {_yaml_list(numbers if unique else [channel.name for channel in channels])}"
     used = {channel.name for channels in unit_channels.values() for channel in channels}
     if others := [scalar(channel.name) for channel in everything if channel.name not in used]:
         yield f"      # not used: {', '.join(others)}"

@@ -179,16 +179,14 @@ def _life_from_models(
     assumptions: list[Message] = []
     if limiting in lives:
         if not setup.quick and not setup.choices[limiting].definition.by_standard:  # A standard sets its own limit.
-            findings += _model_extrapolation(
+            findings += _extrapolation(
                 study, lives[limiting], {leg: float(draws[0]) for leg, draws in factors.items()}
             )
         rest = [name for name in setup.choices if name not in models]
         others = unit_outcomes(setup, rest)
         if any(unit.status != "censored" and unit.failed_by for unit in others):
-            cause, other_findings, assumptions = other_failures(
-                plan, others, *_other_life(setup, rest, others), factors
-            )
-            causes, findings = [*causes, cause], findings + other_findings
+            cause, added, assumptions = other_failures(plan, others, *_other_life(setup, rest, others), factors)
+            causes, findings = [*causes, cause], findings + added
         elif rest:
             assumptions.append(
                 Message("No unit fails by {parameters}, which is taken not to limit life.", parameters=rest)
@@ -222,7 +220,7 @@ def _other_life(
     return setup.others[key]
 
 
-def _model_extrapolation(study: Study, life: MonteCarloLife, factors: Mapping[str, float]) -> list[Finding]:
+def _extrapolation(study: Study, life: MonteCarloLife, factors: Mapping[str, float]) -> list[Finding]:
     """Warn if the model's median life in a leg, or its B10 life if that is infinite, lies far past the test."""
     typical = next((time for share in (0.5, 0.1) if np.isfinite(time := life.times(share)[0])), 0.0)
     return about_extrapolation(study, {leg: typical / factor for leg, factor in factors.items()})

@@ -82,9 +82,7 @@ def fit_model(
         with suppress(NotEstimable if fit is None else FitError):
             free = _checked_fit(fitter, data, Scaling.free(len(legs)), name)
     if fit is None:
-        model = (
-            _summarise_fit(plan, inputs, Scaling.free(len(legs)), free, at_use=False) if free else ParameterModel()
-        )
+        model = _summarise(plan, inputs, Scaling.free(len(legs)), free, at_use=False) if free else ParameterModel()
         return replace(model, findings=tuple(findings))
 
     tests = {**fit.checks.tests, **present(law_fit=law_fit(scaling, free.slopes) if free else None)}
@@ -95,7 +93,7 @@ def fit_model(
         *model_findings.about_fit(name, choice, data, fit, [legs[leg] for leg in fit.left_out]),
         *reversed_laws(plan, name, slopes),
     ]
-    model = ParameterModel() if quick else _summarise_fit(plan, inputs, scaling, fit, at_use=True)
+    model = ParameterModel() if quick else _summarise(plan, inputs, scaling, fit, at_use=True)
     estimates = {**model.estimates, **coefficients(plan, slopes)}
     life = fit.life(data, scaling)
     return replace(
@@ -124,7 +122,7 @@ def _checked_fit(fitter: Fitter, data: ModelInput, scaling: Scaling, name: str) 
     return fit
 
 
-def _summarise_fit(
+def _summarise(
     plan: Plan, inputs: ParameterInput, scaling: Scaling, fit: ModelFit, *, at_use: bool
 ) -> ParameterModel:
     """Return a fit's estimates, each leg's rate and tests, and the residuals.

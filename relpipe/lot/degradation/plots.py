@@ -65,9 +65,7 @@ def probability_series(
     def line(factor: Floats | float) -> Curve | None:
         if life is None:
             return None
-        return _life_curve(
-            plan, life, _FRACTIONS, [life.times(fraction) / factor for fraction in _FRACTIONS.tolist()]
-        )
+        return _curve(plan, life, _FRACTIONS, [life.times(fraction) / factor for fraction in _FRACTIONS.tolist()])
 
     series = [
         ProbabilitySeries(name, None, points.get(name), line(factors[name]) if name in factors else None)
@@ -93,7 +91,7 @@ def stress_plots(
         return factor_draws(plan, [plan.use | {stress: level} for level in levels], slopes)
 
     def line(fraction: float, stress: str, levels: Floats) -> Curve | None:
-        return _life_curve(plan, life, levels, life.times(fraction) / factors_at(stress, levels.tolist()))
+        return _curve(plan, life, levels, life.times(fraction) / factors_at(stress, levels.tolist()))
 
     def points(stress: str) -> dict[str, tuple[float, Floats]]:
         tested = {name: legs[name].stress[stress] for name in factors}
@@ -111,7 +109,7 @@ def _lives(units: Sequence[UnitResult], leg: str) -> Floats:
     return np.sort([(unit.time + unit.failed_by) / 2 for unit in ended])
 
 
-def _life_curve(plan: Plan, life: MonteCarloLife, x: Floats, times: Sequence[Floats] | Floats) -> Curve | None:
+def _curve(plan: Plan, life: MonteCarloLife, x: Floats, times: Sequence[Floats] | Floats) -> Curve | None:
     """Plot draws of a life at each x, with its band. A life of zero has no place on a log scale, and is a gap."""
     curve = curve_of(x, [life.stated(draws, plan.life.confidence, 2) for draws in times])
     y, lower, upper = (

@@ -43,7 +43,7 @@ def separate_series(plan: Plan, data: LotSample, family: Family) -> tuple[Probab
         points, line = _points(own), None
         with suppress(FitError):
             fit = fit_sample(own.merged(), family, plan.life.shape, plan.life.bounds)
-            line = _fitted_line(plan, fit, None, points, banded=len(data.legs) <= _MOST_BANDS)
+            line = _fit_line(plan, fit, None, points, banded=len(data.legs) <= _MOST_BANDS)
         series.append(ProbabilitySeries(name, None, points, line))
     return tuple(series)
 
@@ -52,7 +52,7 @@ def stress_plots(plan: Plan, data: LotSample, model: Model) -> tuple[StressPlot,
     """Return the plots of life against each stress, for a distribution fitted to the units' times."""
 
     def line(fraction: float, stress: str, levels: Floats) -> Curve | None:
-        return _quantile_curve(plan, model, levels, [(fraction, {stress: level}) for level in levels], banded=True)
+        return _life_curve(plan, model, levels, [(fraction, {stress: level}) for level in levels], banded=True)
 
     tested = [step for leg in data.legs.values() for _, step in leg.schedule]
     return life_against_stress(plan, tested, line, partial(_failures_against_stress, data, _overall(model)))
@@ -113,12 +113,12 @@ def _model_series(plan: Plan, data: LotSample, mode: str | None, model: Model) -
     for name, index, own in _leg_samples(data, fit.sample):
         leg, points, line = data.legs[name], _points(own), None
         if len(leg.steps) > 1:
-            line = _stepped_line(_fitted_line(plan, model, None, points, banded=False), fit, index)
+            line = _stepped_line(_fit_line(plan, model, None, points, banded=False), fit, index)
         elif len(data.legs) <= _MOST_LINES:
-            line = _fitted_line(plan, model, leg.stress, points, banded=banded)
+            line = _fit_line(plan, model, leg.stress, points, banded=banded)
         yield ProbabilitySeries(name, mode, points, line)
     if plan.terms and data.review.reaches_use:
-        yield ProbabilitySeries(None, mode, None, _fitted_line(plan, model, None, None, banded=True))
+        yield ProbabilitySeries(None, mode, None, _fit_line(plan, model, None, None, banded=True))
 
 
 def _points(sample: Sample) -> Curve | None:
@@ -135,33 +135,28 @@ def _thinned(times: Floats, fractions: Floats) -> tuple[Floats, Floats]:
     return times[kept], fractions[kept]
 
 
-def _fitted_line(
+def _fit_line(
     plan: Plan, model: Model, stress: Stress | None, points: Curve | None, *, banded: bool
 ) -> Curve | None:
     """Return the model's line on probability paper at `stress`, or at use for None. It spans all of `points`."""
     fractions = _FRACTIONS
     if points is not None:
         fractions = np.union1d(fractions, [min(points.y[0], fractions[0]), max(points.y[-1], fractions[-1])])
-    return _quantile_curve(
-        plan, model, fractions, [(float(fraction), stress) for fraction in fractions], banded=banded
-    )
+    return _life_curve(plan, model, fractions, [(float(fraction), stress) for fraction in fractions], banded=banded)
 
 
-def _quantile_curve(
-    plan: Plan, model: Model, x: Floats, queries: list[tuple[float, Stress | None]], *, banded: bool
+def _life_curve(
+    plan: Plan, model: Model, x: Floats, asked: list[tuple[float, Stress | None]], *, banded: bool
 ) -> Curve | None:
-    """Plot against `x` the life for each query, which is a fraction failed and a stress.
+    """Plot against `x` the life for each fraction failed and stress that is `asked` for, if any has one.
 
-    Return None if no query has a life. A band on several modes at once would take seconds to compute, so only each
-    mode's own line has one.
+    A band on several modes at once would take seconds to compute, so only each mode's own line has one.
     """
     if isinstance(model, CompetingModes) and model.parts:
         banded = False
     if not banded:
         model = model.rough()
-    lives = [
-        model.quantile(fraction, confidence=plan.life.confidence, stress=stress) for fraction, stress in queries
-    ]
+    lives = [model.quantile(fraction, confidence=plan.life.confidence, stress=stress) for fraction, stress in asked]
     curve = curve_of(x, lives)
     if not any(life.value or (banded and life.lower) for life in lives):
         return None

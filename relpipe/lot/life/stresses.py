@@ -60,12 +60,10 @@ def review_stresses(plan: Plan, legs: Mapping[str, LegStress]) -> StressReview:
         if plan.use and name not in plan.use and len(values) == 1 and name not in _CYCLE_STRESSES
     ]
     findings = (*between_legs, *to_use, *_beyond_limits(plan, legs))
-    return StressReview(
-        joinable, reaches_use, findings, (*_assumed_coefficients(plan), *(held if reaches_use else ()))
-    )
+    return StressReview(joinable, reaches_use, findings, (*_assumed_laws(plan), *(held if reaches_use else ())))
 
 
-def _assumed_coefficients(plan: Plan) -> Iterator[Message]:
+def _assumed_laws(plan: Plan) -> Iterator[Message]:
     for term in plan.terms:
         if term.assumed is not None:
             yield Message(

@@ -58,7 +58,7 @@ def recommend_screen(plan: Plan, legs: Mapping[str, LegStress], units: Sequence[
         duration=screen.duration,
         estimates=estimates,
         figures=tuple(_figures(plan, screening, screen, estimates)),
-        removed=_removal_curve(early.fit, screen, early.last_age, screening.fraction, confidence),
+        removed=_removal(early.fit, screen, early.last_age, screening.fraction, confidence),
         bathtub=_bathtub_curve(early.fit, early.last_age),
         findings=tuple(findings),
     )
@@ -165,17 +165,15 @@ def _figures(
         ("burn_in_least_cost", Message("Burn-in of least cost ({unit})", unit=unit), 1),
     )
     for key, label, scale in rows:
-        estimate = estimates.get(key, Estimate())
-        if estimate != Estimate():
+        figure = estimates.get(key, Estimate())
+        if figure != Estimate():
             yield (
                 label,
-                Estimate(*(part and scale * part for part in (estimate.value, estimate.lower, estimate.upper))),
+                Estimate(*(part and scale * part for part in (figure.value, figure.lower, figure.upper))),
             )
 
 
-def _removal_curve(
-    fit: WeakFit, screen: FittedScreen, last_age: float, fraction: float, confidence: float
-) -> Curve:
+def _removal(fit: WeakFit, screen: FittedScreen, last_age: float, fraction: float, confidence: float) -> Curve:
     """Plot the share of latent defects removed against the screen's duration, with its band."""
     end = 1.2 * (screen.recommended or last_age)
     times = end * np.linspace(0, 1, 120) ** 2

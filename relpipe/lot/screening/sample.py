@@ -68,8 +68,8 @@ def screen_data(
         )
     return ScreenData(
         _sample(own, alike, Conditions.alike(len(alike)), modes),
-        _conditions_phrase(stress),
-        _factor_over_use(plan, stress),
+        _stress_phrase(stress),
+        _acceleration(plan, stress),
         tuple(notes),
     )
 
@@ -92,9 +92,7 @@ def _at_screen_stress(
         require_covered(plan.terms, {name: level for name, level in conditions.items() if name in needed}, stress)
     sample = _sample(units, list(legs), Conditions.of(plan.terms, schedules, stress), modes).at_use()
     moved = Message("The screen assumes that latent defects are accelerated by the plan's laws, as wear-out is.")
-    return ScreenData(
-        sample, _conditions_phrase(stress), _factor_over_use(plan, stress), (moved, *_notes(units, modes))
-    )
+    return ScreenData(sample, _stress_phrase(stress), _acceleration(plan, stress), (moved, *_notes(units, modes)))
 
 
 def _is_counted_failure(unit: UnitResult, modes: set[str]) -> bool:
@@ -132,7 +130,7 @@ def _notes(units: Sequence[UnitResult], modes: set[str]) -> list[Message]:
     return notes
 
 
-def _conditions_phrase(stress: Mapping[str, float]) -> Message:
+def _stress_phrase(stress: Mapping[str, float]) -> Message:
     if not stress:
         return Message("at the test's conditions")
     return Message("at {stress}", stress=[_level_phrase(name, level) for name, level in stress.items()])
@@ -142,7 +140,7 @@ def _level_phrase(name: str, level: float) -> str:
     return {"temperature": f"{level:g} °C", "humidity": f"{level:g}% RH"}.get(name, f"{name} {level:g}")
 
 
-def _factor_over_use(plan: Plan, stress: Mapping[str, float]) -> float | None:
+def _acceleration(plan: Plan, stress: Mapping[str, float]) -> float | None:
     """Return the acceleration of `stress` over use, or None if the plan's assumed laws do not give it.
 
     Without use conditions, life is stated at the test's conditions, and so is a hazard.

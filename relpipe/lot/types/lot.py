@@ -121,16 +121,16 @@ def _results_json(result: LotResult) -> dict[str, Any]:
         {
             "format": FORMAT,
             **_pick(plan, "lot title product time_unit"),
-            "inputs": _pick_each(result.inputs, "file sha256 role format rows skipped last_time"),
+            "inputs": _rows(result.inputs, "file sha256 role format rows skipped last_time"),
             "verdict": result.verdict,
-            "findings": _pick_each(result.findings, "code severity message"),
+            "findings": _rows(result.findings, "code severity message"),
             "assumptions": result.assumptions,
             "legs": {name: _leg_json(leg) for name, leg in result.legs.items()},
-            "units": _pick_each(result.units, "leg unit status time time_upper mode count note files"),
+            "units": _rows(result.units, "leg unit status time time_upper mode count note files"),
             "degradation": {name: _parameter_json(parameter) for name, parameter in result.degradation.items()},
             "life": {
                 **_pick(life, "distribution bounds log_likelihood tests"),
-                "ranking": _pick_each(life.ranking, "distribution log_likelihood aicc b10 chosen"),
+                "ranking": _rows(life.ranking, "distribution log_likelihood aicc b10 chosen"),
                 "modes": {
                     name: _pick(mode, "failures distribution estimates b10") for name, mode in life.modes.items()
                 },
@@ -140,9 +140,7 @@ def _results_json(result: LotResult) -> dict[str, Any]:
             },
             "use": _pick(life, "b10 median mean"),
             "requirement": requirement,
-            "sensitivity": _pick_each(
-                result.sensitivity, "choice setting parameter b10 verdict fits_as_well chosen"
-            ),
+            "sensitivity": _rows(result.sensitivity, "choice setting parameter b10 verdict fits_as_well chosen"),
             "screening": result.screening and _pick(result.screening, "advice duration estimates"),
         }
     )
@@ -160,8 +158,8 @@ def _leg_json(leg: LegResult) -> dict[str, Any]:
         "exposure": exposure.earned,
         "planned_exposure": exposure.planned,
         **_pick(exposure, "expected_finish clock chamber"),
-        "excursions": _pick_each(exposure.excursions, "kind start hours quantity extreme"),
-        "interruptions": _pick_each(exposure.spans, "kind start hours"),
+        "excursions": _rows(exposure.excursions, "kind start hours quantity extreme"),
+        "interruptions": _rows(exposure.spans, "kind start hours"),
         "cycles": exposure.cycles and _pick(exposure.cycles, "counted short swing dwell_low dwell_high transfer"),
     }
 
@@ -175,7 +173,7 @@ def _parameter_json(parameter: ParameterResult) -> dict[str, Any]:
     }
 
 
-def _pick_each(sources: Iterable[object], names: str) -> list[dict[str, Any]]:
+def _rows(sources: Iterable[object], names: str) -> list[dict[str, Any]]:
     return [_pick(source, names) for source in sources]
 
 

@@ -92,7 +92,7 @@ def _trials(setup: AnalysisSetup, outcome: DegradationOutcome) -> Iterator[_Tria
         yield from _distribution_trials(setup, outcome.life)
 
 
-def _with_choice(setup: AnalysisSetup, name: str, **changes: object) -> AnalysisSetup:
+def _varied(setup: AnalysisSetup, name: str, **changes: object) -> AnalysisSetup:
     """Return `setup` with some of one parameter's degradation settings changed."""
     return replace(setup, choices={**setup.choices, name: setup.choices[name].model_copy(update=changes)})
 
@@ -113,19 +113,17 @@ def _parameter_trials(setup: AnalysisSetup, name: str, *, other_methods: bool) -
         if path == chosen:
             yield _Trial("path", path, name, None)
         elif comparison.deviations[path] is not None:
-            other = replace(
-                _with_choice(setup, name, path=path), refits=setup.refits and setup.refits.without_rivals()
-            )
+            other = replace(_varied(setup, name, path=path), refits=setup.refits and setup.refits.without_rivals())
             yield _Trial("path", path, name, other, path in comparison.rivals(chosen))
     yield _Trial("method", choice.method, name, None)
     for method in _OTHER_METHODS if other_methods and not readings.destructive else ():
-        other = replace(_with_choice(setup, name, method=method, path=chosen), refits=None)
+        other = replace(_varied(setup, name, method=method, path=chosen), refits=None)
         if method != choice.method and chosen in METHODS[method].paths:
             yield _Trial("method", method, name, other, not choice.definition.by_standard)
     if len(choice.definition.models) > 1:
         for rate in choice.definition.models:
             yield _Trial(
-                "distribution", rate, name, None if rate == choice.rate else _with_choice(setup, name, rate=rate)
+                "distribution", rate, name, None if rate == choice.rate else _varied(setup, name, rate=rate)
             )
 
 
@@ -135,7 +133,7 @@ def _horizon_trials(setup: AnalysisSetup, names: list[str]) -> Iterator[_Trial]:
         other = replace(setup, medians=MEDIANS * multiple)
         for name in names:
             horizon = setup.choices[name].horizon
-            other = _with_choice(other, name, horizon=horizon and horizon * multiple)
+            other = _varied(other, name, horizon=horizon and horizon * multiple)
         setting = f"{max(stated) * multiple:,.12g} {setup.plan.time_unit}" if stated else f"{other.medians:g} × B50"
         yield _Trial("horizon", setting, None, None if multiple == 1 else other)
 
