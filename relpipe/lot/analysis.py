@@ -1,4 +1,9 @@
-"""The stages of a lot's analysis, in order."""
+"""Run the stages of a lot's analysis in order, from its files to its verdict.
+
+The files become a dataset, and the failures typed in its sheets are weighed against the readings. A lot with
+readings gets its units' outcomes and its life from the analysis of degradation, and any other from its life tables
+alone. The verdict comes next, and is given again if trying other choices of model raises a blocker.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -7,6 +12,7 @@ from relpipe.findings import Finding
 from relpipe.lot.dataset.build import LotDataset, build_dataset
 from relpipe.lot.dataset.data_checks import check_readings
 from relpipe.lot.degradation.analysis import analyse_degradation
+from relpipe.lot.degradation.typed_failures import weigh_typed_failures
 from relpipe.lot.life.findings import harsher_use
 from relpipe.lot.life.fit import fit_lot_life
 from relpipe.lot.tables.sources import input_file
@@ -26,39 +32,41 @@ _SEVERITIES = ("blocker", "warning", "info")
 
 
 def analyse_lot(plan: Plan, files: LotFiles, settings: Settings) -> LotResult:
+    """Analyse one lot under its plan. A file that cannot be used gives a finding in the result, not an error."""
     data = build_dataset(plan, files, settings.timezone)
-    legs, findings, assumptions = data.legs, list(data.findings), list(data.assumptions)
+    series, note_findings = weigh_typed_failures(plan, data.series, data.notes)
+    findings = [*data.file_findings, *note_findings, *data.lot_findings]
+    legs, assumptions = data.legs, list(data.assumptions)
     parameters: Mapping[str, ParameterResult] = {}
     choices: tuple[Sensitivity, ...] = ()
 
-    if data.series:
-        outcome = analyse_degradation(plan, legs, data.series, data.recorded)
+    if series:
+        outcome = analyse_degradation(plan, legs, series, data.recorded)
         units, life, parameters = tuple(outcome.units), outcome.life, outcome.parameters
         findings += outcome.findings
         assumptions += outcome.assumptions
     else:
         units, life = data.recorded, fit_lot_life(plan, legs, data.recorded)
-    findings += [*life.findings, *check_readings(plan, data.series, units, data.logged_units), *harsher_use(life)]
+    findings += [*life.findings, *check_readings(plan, series, units, data.logged_units), *harsher_use(life)]
 
     verdict = judge(plan, legs, units, life, findings)
-    if data.series:
-        choices, doubts = sensitivity(plan, legs, outcome, verdict)
-        findings += doubts
-        if any(doubt.severity == "blocker" for doubt in doubts):
+    if series:
+        choices, choice_findings = sensitivity(plan, legs, outcome, verdict)
+        findings += choice_findings
+        if any(finding.severity == "blocker" for finding in choice_findings):
             verdict = judge(plan, legs, units, life, findings)
     screen = None
     if plan.screening:
-        from relpipe.lot.screening.recommend import (
-            recommend_screen,  # loads scipy.optimize, which most lots never need
-        )
+        # This import loads scipy.optimize, which most lots never need.
+        from relpipe.lot.screening.recommend import recommend_screen
 
         screen = recommend_screen(plan, legs, units)
 
     return LotResult(
         plan=plan,
-        inputs=_inputs(files),
+        inputs=_input_files(files),
         judgement=verdict,
-        findings=_ordered([*findings, *verdict.findings, *(screen.findings if screen else ())]),
+        findings=_by_severity([*findings, *verdict.findings, *(screen.findings if screen else ())]),
         assumptions=tuple(dict.fromkeys([*assumptions, *life.assumptions, *verdict.assumptions])),
         legs=_leg_results(data, units, life),
         units=units,
@@ -72,11 +80,12 @@ def analyse_lot(plan: Plan, files: LotFiles, settings: Settings) -> LotResult:
     )
 
 
-def _ordered(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+def _by_severity(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """Drop repeated findings, and put the gravest first. Those of one severity keep the order of the stages."""
     return tuple(sorted(dict.fromkeys(findings), key=lambda finding: _SEVERITIES.index(finding.severity)))
 
 
-def _inputs(files: LotFiles) -> tuple[InputFile, ...]:
+def _input_files(files: LotFiles) -> tuple[InputFile, ...]:
     chambers = (input_file(source, "chamber") for sources in files.chambers.values() for source in sources)
     return (*(input_file(source, "lot") for source in files.sources), *chambers)
 

@@ -1,1 +1,14 @@
-"""A stage."""
+"""A lot's interpreted tables and its legs' clocks go in, and one `LotDataset` comes out. No criterion is applied.
+
+build             runs the steps below in order
+legs              the leg of each row, and each leg's stresses
+recorded_units    the rows of life tables, as units
+repeated_records  each of those units counted once
+channel_map       the unit and parameter that each column or row reads
+file_readings     each file's readings, in the plan's units of measure
+cell_notes        what a sheet says of a unit in words, such as FAIL
+series            one series of ages and values for each unit and parameter
+missing_data      what the plan names and the files lack
+exclusions        the plan's exclusions
+data_checks       readings that look like slips; run later, once the units' outcomes are known
+"""

@@ -1,4 +1,4 @@
-"""A lot's files to its legs, its units' series and its recorded failures."""
+"""Build a lot's dataset from its files: its legs, its units' series, and its recorded and typed failures."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from relpipe.findings import Finding
+from relpipe.lot.dataset.cell_notes import NotesByUnit
 from relpipe.lot.dataset.channel_map import ChannelMap
 from relpipe.lot.dataset.exclusions import apply_exclusions
 from relpipe.lot.dataset.file_readings import FileReadings, ReadingsCollector
 from relpipe.lot.dataset.legs import LegMap
 from relpipe.lot.dataset.missing_data import missing_data, unused_instruments
 from relpipe.lot.dataset.recorded_units import recorded_units
-from relpipe.lot.dataset.series import merged_series
+from relpipe.lot.dataset.series import merge_series
 from relpipe.lot.exposure.clock import LegClock, leg_clock
 from relpipe.lot.tables.sources import interpret_sources
 from relpipe.lot.types.exposure import LegExposure
@@ -24,57 +25,77 @@ from relpipe.plan.plan import Plan
 
 @dataclass(frozen=True, slots=True)
 class LotDataset:
+    """All that a lot's files say, in the plan's units and after its exclusions, with no criterion applied yet."""
+
     legs: Mapping[str, LegStress]
     exposures: Mapping[str, LegExposure]
     series: tuple[Series, ...]
     recorded: tuple[UnitResult, ...]
+    """The units in the life tables."""
+    notes: NotesByUnit
+    """What the sheets say of units in words, such as FAIL. It has had no effect on `series` yet."""
     logged_units: Mapping[str, str]
-    findings: tuple[Finding, ...]
+    """The unit of measure that each parameter was first logged in, if its files state one."""
+    file_findings: tuple[Finding, ...]
+    """The findings from reading the files one by one."""
+    lot_findings: tuple[Finding, ...]
+    """The findings from putting them together: conflicts, missing data, exclusions and the legs' clocks."""
     assumptions: tuple[Message, ...]
 
 
 def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
-    findings: list[Finding] = []
-    opened = interpret_sources(plan, files.sources, findings)
-    book = LegMap(plan, findings)
-    recorded = recorded_units(plan, opened.life_tables, book, findings)
-    mapper = ChannelMap(plan, book, [table for _, table in opened.readings], findings)
-    reader = ReadingsCollector(plan, mapper, zone)
-    runs = reader.read(opened.readings, findings)
-    legs = book.stresses()
-    clocks = _clocks(plan, legs, files, zone, runs, recorded)
-    legs = {name: clocks[name].as_run(leg) for name, leg in legs.items()}
-    series = merged_series(runs, clocks, findings)
-    findings += [*missing_data(plan, series, recorded, findings), *unused_instruments(plan, files)]
-    series, recorded, exclusions = apply_exclusions(plan, series, recorded, findings)
+    """Put a lot's files together under its plan. `zone` is the lab's time zone, if the settings give one.
+
+    A file that cannot be used gives a finding, and the rest are still used.
+    """
+    tables, leg_map = interpret_sources(plan, files.sources), LegMap(plan)
+    recorded, record_findings = recorded_units(plan, tables.life_tables, leg_map)
+    channel_map = ChannelMap(plan, leg_map, [table for _, table in tables.readings])
+    collector = ReadingsCollector(plan, channel_map, zone)
+    readings = collector.read(tables.readings)
+    file_findings = (*tables.findings, *record_findings, *collector.findings)
+    legs = leg_map.stresses()
+    clocks = _leg_clocks(plan, legs, files, zone, readings, recorded)
+    series, notes, merge_findings = merge_series(readings, clocks)
+    kept = apply_exclusions(plan, series, recorded, notes)
+    unused_files = any(finding.code == "file-unused" for finding in file_findings)
     return LotDataset(
-        legs=legs,
+        legs={name: clocks[name].as_run(leg) for name, leg in legs.items()},
         exposures={name: clock.exposure for name, clock in clocks.items()},
-        series=tuple(series),
-        recorded=tuple(recorded),
-        logged_units=reader.logged_units,
-        findings=(*findings, *(finding for clock in clocks.values() for finding in clock.findings)),
+        series=tuple(kept.series),
+        recorded=tuple(kept.recorded),
+        notes=kept.notes,
+        logged_units=collector.logged_units,
+        file_findings=file_findings,
+        lot_findings=(
+            *merge_findings,
+            *missing_data(plan, series, recorded, unused_files=unused_files),
+            *unused_instruments(plan, files),
+            *kept.findings,
+            *(finding for clock in clocks.values() for finding in clock.findings),
+        ),
         assumptions=(
-            *exclusions,
-            *mapper.assumptions,
+            *kept.statements,
+            *channel_map.assumptions,
             *(a for clock in clocks.values() for a in clock.assumptions),
         ),
     )
 
 
-def _clocks(
+def _leg_clocks(
     plan: Plan,
     legs: Mapping[str, LegStress],
     files: LotFiles,
     zone: str | None,
-    runs: Sequence[FileReadings],
+    readings: Sequence[FileReadings],
     recorded: Sequence[UnitResult],
 ) -> dict[str, LegClock]:
+    """Build each leg's clock from its chamber's logs, its dated readings and its greatest typed age."""
     clocks = {}
     for name in legs:
-        own = [run for run in runs if run.leg == name]
-        stamps = {id(run.time): run.time for run in own if run.stamped}
-        typed = [float(np.nanmax(run.time)) for run in own if not run.stamped and np.isfinite(run.time).any()]
+        of_leg = [one for one in readings if one.leg == name]
+        stamps = {id(one.time): one.time for one in of_leg if one.stamped}
+        typed = [float(np.nanmax(one.time)) for one in of_leg if not one.stamped and np.isfinite(one.time).any()]
         typed += [row.latest_age for row in recorded if row.leg == name]
         chamber = plan.legs[name].chamber if name in plan.legs else None
         clocks[name] = leg_clock(

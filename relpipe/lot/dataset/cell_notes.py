@@ -1,8 +1,12 @@
-"""What a sheet says of a unit in words: a failure counts, and what cannot be placed or read blocks the verdict."""
+"""Record what a sheet says of a unit in words, in place of a reading or beside it.
 
+Nothing here knows the failure criteria. `lot.degradation.typed_failures` weighs the notes that tell of a failure.
+"""
+
+import math
 import re
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -16,50 +20,96 @@ from relpipe.plan.plan import Plan
 from relpipe.readers.parse.failure_words import means_failed, mentions_failure
 from relpipe.stats.estimate import Floats
 
-Sense = Literal["failed", "result", "remark", "annotated", "unreadable"]
+NoteKind = Literal["failed", "result", "remark", "annotated", "unreadable"]
+"""What the words in a cell amount to.
+
+failed: a word such as FAIL or SHORT stands in place of a reading.
+result: another column plainly says that the unit had failed at this row's readout.
+remark: the words may tell of a failure, but not of when it happened.
+annotated: a number has a harmless note beside it, as in `71.2*`.
+unreadable: the cell is none of these, and no number.
+"""
 
 _REFERENCE = re.compile(r"(?i)(?<![a-z])(ref(erence)?|control|ctrl|golden|unstressed)(?![a-z])|대조|기준|레퍼런스")
 
 
 @dataclass(frozen=True, slots=True)
 class CellNote:
-    """Words about a unit, at the time of the row that holds them."""
+    """The words in one cell about one unit, and where they stand."""
 
-    sense: Sense
-    """`failed` stands in place of a reading. A `result` plainly says failed, and a `remark` may."""
+    kind: NoteKind
+    parameter: str
+    """The parameter whose reading the words replace or stand beside."""
     time: float
+    """The time of the row. In a `LotDataset` it is an age, or infinite if the leg's clock gives it none."""
     text: str
     place: str
+    """The file, and the sheet if it has any."""
     line: int
+    stamped: bool = False
+    """Whether the age was worked out from a timestamp, and not typed."""
+
+    @property
+    def tells_of_failure(self) -> bool:
+        """Tell whether the words say, or may say, that the unit failed."""
+        return self.kind in ("failed", "result", "remark")
+
+    @property
+    def dates_failure(self) -> bool:
+        """Tell whether the words say that the unit had failed by a known age."""
+        return self.kind in ("failed", "result") and self.time < math.inf
+
+    @property
+    def citation(self) -> dict[str, object]:
+        """Return the values with which a message quotes the cell."""
+        return {"place": self.place, "line": self.line, "text": self.text}
+
+    def given_start(self, start: float) -> "CellNote":
+        """Return a result on the unit's first row, at `start`, as a remark. It may be that of the whole test."""
+        return replace(self, kind="remark") if self.kind == "result" and not self.time > start else self
+
+
+NotesByUnit = Mapping[tuple[str, str], Sequence[CellNote]]
+"""Each unit's notes in order of age, by its leg and name."""
 
 
 def cell_notes(
-    table: Readings, piece: UnitChannel, times: Floats, place: str, *, shared: bool
+    table: Readings, unit_channel: UnitChannel, times: Floats, place: str, *, shared: bool
 ) -> tuple[CellNote, ...]:
-    """`times` are those of all the table's rows. A row that is `shared` by units speaks of those that it names."""
-    if not piece.channel.words and not table.remarks:
+    """Return the notes in one unit's rows of a table, at the times of those rows.
+
+    `times` are those of all the table's rows. If the rows are `shared` by several units, a remark is about only
+    those that it names.
+    """
+    if not unit_channel.channel.words and not table.remarks:
         return ()
-    own = np.zeros(len(times), bool)
-    own[piece.rows] = True
-    said: list[tuple[int, Sense, str]] = [
-        (row, _sense(text, piece.channel.values[row]), text)
-        for row, text in piece.channel.words.items()
-        if own[row]
+    of_unit = np.zeros(len(times), bool)
+    of_unit[unit_channel.rows] = True
+    found: list[tuple[int, NoteKind, str]] = [
+        (row, _note_kind(text, unit_channel.channel.values[row]), text)
+        for row, text in unit_channel.channel.words.items()
+        if of_unit[row]
     ]
-    remarks = [remark for remark in table.remarks if own[remark.row]]
+    remarks = [remark for remark in table.remarks if of_unit[remark.row]]
     if shared:
-        remarks = [remark for remark in remarks if _names(remark.text, piece.unit)]
+        remarks = [remark for remark in remarks if _mentions_unit(remark.text, unit_channel.unit)]
     # A result that is repeated on all of a unit's rows does not say when it failed.
-    throughout = len(np.unique(times[own])) == len({times[remark.row] for remark in remarks}) > 1
-    said += [(r.row, "result" if r.plain and not throughout else "remark", r.text) for r in remarks]
+    throughout = len(np.unique(times[of_unit])) == len({times[remark.row] for remark in remarks}) > 1
+    found += [(r.row, "result" if r.plain and not throughout else "remark", r.text) for r in remarks]
     return tuple(
-        CellNote(sense, float(times[row]), text, place, int(table.lines[row])) for row, sense, text in said
+        CellNote(kind, unit_channel.parameter, float(times[row]), text, place, int(table.lines[row]))
+        for row, kind, text in found
     )
 
 
 def nameless_remarks(table: Readings, units: Collection[str], place: str) -> Iterator[Finding]:
-    """For a table whose rows are shared by `units`. Such a remark may as well be about the power or the meter."""
-    for remark in [each for each in table.remarks if not any(_names(each.text, unit) for unit in units)][:1]:
+    """Warn of the first remark that names none of the `units` which share the table's rows.
+
+    It is no blocker, since such a remark may as well be about the power or the meter.
+    """
+    for remark in [each for each in table.remarks if not any(_mentions_unit(each.text, unit) for unit in units)][
+        :1
+    ]:
         text = Message(
             '{place}, line {line}: "{text}" may tell of a failure, but names no unit. '
             "If a unit failed, type FAIL in place of its reading.",
@@ -70,11 +120,12 @@ def nameless_remarks(table: Readings, units: Collection[str], place: str) -> Ite
         yield Finding("failure-unplaced", "warning", text)
 
 
-def _names(text: str, unit: str) -> bool:
+def _mentions_unit(text: str, unit: str) -> bool:
     return bool(re.search(rf"(?i)\b{re.escape(unit)}\b", text))
 
 
-def _sense(text: str, value: float) -> Sense:
+def _note_kind(text: str, value: float) -> NoteKind:
+    """Classify the text of a reading's cell. `value` is the number that was read from it, or NaN."""
     if means_failed(text):
         return "failed"
     if np.isnan(value):
@@ -82,49 +133,26 @@ def _sense(text: str, value: float) -> Sense:
     return "remark" if mentions_failure(text) else "annotated"
 
 
-def cell_findings(unit: str, marks: Sequence[CellNote]) -> Iterator[Finding]:
-    for mark in {(mark.place, mark.line, mark.text): mark for mark in marks}.values():
-        if mark.sense == "annotated":
+def cell_findings(unit: str, notes: Sequence[CellNote]) -> Iterator[Finding]:
+    """Report each of a unit's cells that is annotated or unreadable, once."""
+    for note in {(note.place, note.line, note.text): note for note in notes}.values():
+        if note.kind == "annotated":
             text = Message(
-                '{place}, line {line}: "{text}" for {unit} is read as its number.', **_where(mark), unit=unit
+                '{place}, line {line}: "{text}" for {unit} is read as its number.', **note.citation, unit=unit
             )
             yield Finding("cell-annotated", "info", text)
-        elif mark.sense == "unreadable":
+        elif note.kind == "unreadable":
             text = Message(
                 '{place}, line {line}: "{text}" for {unit} is not a reading. Type the number, FAIL if the unit '
                 "had failed, or - if it was not measured.",
-                **_where(mark),
+                **note.citation,
                 unit=unit,
             )
             yield Finding("cell-unread", "blocker", text)
 
 
-def counted(unit: str, mark: CellNote) -> Finding:
-    text = Message(
-        '{place}, line {line}: {unit} is marked "{text}", and counts as a hard failure by that readout.',
-        **_where(mark),
-        unit=unit,
-    )
-    return Finding("failure-marked", "warning", text)
-
-
-def unplaced(unit: str, mark: CellNote) -> Finding:
-    text = Message(
-        '{place}, line {line}: {unit} is marked "{text}", but its readings show no failure. Type FAIL in place of '
-        "its readings from the readout at which it was found. If it did not fail, reword the cell or exclude "
-        "the unit in the plan.",
-        **_where(mark),
-        unit=unit,
-    )
-    return Finding("failure-unplaced", "blocker", text)
-
-
-def _where(mark: CellNote) -> dict[str, object]:
-    return {"place": mark.place, "line": mark.line, "text": mark.text}
-
-
-def references(plan: Plan, units: Sequence[str]) -> Iterator[Finding]:
-    """Units that are named like a sample kept out of the chamber, and that the plan does not speak of."""
+def reference_samples(plan: Plan, units: Sequence[str]) -> Iterator[Finding]:
+    """Warn of units that are named like an unstressed reference sample, and that the plan does not mention."""
     known = {name_key(unit) for leg in plan.legs.values() for unit in leg.units}
     known |= {name_key(exclusion.unit) for exclusion in plan.exclude}
     names = list(dict.fromkeys(units))

@@ -1,4 +1,8 @@
-"""Which leg each row of a table belongs to, and each leg's stress."""
+"""Assign each row of a table to a leg, and work out each leg's stresses.
+
+A plan that names no legs gets them from the tables: one for each label in a leg column, or else one for each set of
+stress levels. Temperatures are in °C and humidities in %RH. Any other stress keeps the first unit seen.
+"""
 
 from collections.abc import Mapping, Sequence
 from pathlib import PurePosixPath
@@ -24,10 +28,11 @@ _UNITS = {"temperature": "°C", "humidity": "%RH"}
 
 
 class LegMap:
-    """The lot's legs: the plan's, and those that the tables' leg and stress columns reveal."""
+    """The lot's legs: those of the plan, or those that the tables' leg and stress columns reveal row by row."""
 
-    def __init__(self, plan: Plan, findings: list[Finding]) -> None:
-        self._plan, self._findings = plan, findings
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._findings: list[Finding] = []
         self._units = {name: {name_key(unit): unit for unit in leg.units} for name, leg in plan.legs.items()}
         self._levels: dict[str, Mapping[str, float]] = {}
         self._logged_units: dict[str, str] = {}
@@ -38,19 +43,26 @@ class LegMap:
             *(name for term in plan.terms for name in term.needs),
             *(name for leg in plan.legs.values() for name in leg.conditions),
         }
+        """The stresses that the plan mentions anywhere."""
+
+    def take_findings(self) -> list[Finding]:
+        """Return the findings since the last call, so that they can stand with the others on the same table."""
+        taken, self._findings = self._findings, []
+        return taken
 
     def stresses(self) -> dict[str, LegStress]:
-        found = sorted(self._levels.keys() - self._plan.legs.keys(), key=lambda name: (*self._order(name), name))
+        """Return each leg's stresses. The plan's legs keep their order, and others are in order of stress."""
+        found = sorted(self._levels.keys() - self._plan.legs.keys(), key=lambda name: (*self._sort_key(name), name))
         return {
             name: _leg_stress(self._plan.legs.get(name, Leg()), self._levels.get(name, {}))
             for name in (*self._plan.legs, *found)
         }
 
-    def _order(self, name: str) -> list[list[float]]:
+    def _sort_key(self, name: str) -> list[list[float]]:
         return [[level for _, level in sorted(self._levels[name].items())]]
 
     def stress_columns(self, origin: TableOrigin, channels: Sequence[Channel]) -> dict[str, Floats]:
-        """The columns that state a stress. One with a usual name counts even if the plan never mentions it."""
+        """Return the columns that state a stress. One with a usual name counts even if the plan omits it."""
         columns = {}
         for channel in channels:
             name = find_name(channel.label, (*self.named_stresses, *USUAL_STRESSES))
@@ -68,23 +80,31 @@ class LegMap:
             raise InputError(f"{origin.file}, column {channel.name}: {error}. Correct the header's unit.") from None
         return np.round(channel.values * factor + offset, 9) if (factor, offset) != (1, 0) else channel.values
 
-    def spelling(self, leg: str, unit: str) -> str:
-        """The plan's spelling of a unit's name."""
+    def unit_spelling(self, leg: str, unit: str) -> str:
+        """Return the plan's spelling of a unit's name, or the name as given if the leg does not list it."""
         return self._units.get(leg, {}).get(name_key(unit), unit)
 
-    def lists(self, leg: str, unit: str) -> bool:
+    def lists_unit(self, leg: str, unit: str) -> bool:
+        """Tell whether the plan lists the unit under this leg."""
         return name_key(unit) in self._units.get(leg, {})
 
-    def place(
+    def assign_leg(
         self, origin: TableOrigin, line: int, label: str | None, unit: str | None, levels: dict[str, float]
     ) -> str:
-        """The leg of a row that has this leg label, unit and stress columns."""
+        """Return the leg of a row that has this leg label, unit and stress levels, and remember the levels.
+
+        Raises InputError if the leg cannot be told, or if an earlier row gave the leg another level.
+        """
         levels = {name: level for name, level in levels.items() if np.isfinite(level)}
         if self._plan.legs:
-            name = self._planned(origin, line, label, unit, levels)
-            self._compare(origin, name, levels)
+            name = self._planned_leg(origin, line, label, unit, levels)
+            self._check_stresses(origin, name, levels)
             stated = self._plan.legs[name].conditions
-            levels = {key: level for key, level in levels.items() if key not in stated.keys() | self._stepped(name)}
+            levels = {
+                key: level
+                for key, level in levels.items()
+                if key not in stated.keys() | self._stepped_stresses(name)
+            }
         else:
             name = find_name(label, self._levels) or label if label else _leg_name(levels)
         known = self._levels.get(name, {})
@@ -95,11 +115,11 @@ class LegMap:
             )
         self._levels[name] = {**levels, **known}
         if not label and not levels:
-            self._refuse_pooling(origin, name)
+            self._check_pooling(origin, name)
         return name
 
-    def _refuse_pooling(self, origin: TableOrigin, name: str) -> None:
-        """Sheets or files named for different temperatures share a leg only if its `logs` says so."""
+    def _check_pooling(self, origin: TableOrigin, name: str) -> None:
+        """Block a pass if files or sheets named for different temperatures share a leg that has no `logs`."""
         leg, word = self._plan.legs.get(name, Leg()), temperature_word(origin.part) or temperature_word(origin.file)
         if word is None or leg.logs or leg.steps or leg.cycle:
             return
@@ -113,12 +133,13 @@ class LegMap:
             )
             self._findings.append(Finding("legs-pooled", "blocker", text))
 
-    def _stepped(self, name: str) -> set[str]:
+    def _stepped_stresses(self, name: str) -> set[str]:
         return {key for step in self._plan.legs[name].steps for key in step.stress}
 
-    def _planned(
+    def _planned_leg(
         self, origin: TableOrigin, line: int, label: str | None, unit: str | None, levels: dict[str, float]
     ) -> str:
+        """Pick one of the plan's legs: by the row's label, or else by its unit, stresses and file's path."""
         legs = self._plan.legs
         if label:
             if (name := find_name(label, legs)) is None:
@@ -127,12 +148,12 @@ class LegMap:
                     "Add the leg to the plan, or correct the file."
                 )
             return name
-        places = [name_key(part) for part in (origin.part, *PurePosixPath(origin.file).with_suffix("").parts)]
+        path_words = [name_key(part) for part in (origin.part, *PurePosixPath(origin.file).with_suffix("").parts)]
         candidates = list(origin.legs)
         for narrowed in (
-            [name for name in candidates if unit and self.lists(name, unit)],
-            [name for name in candidates if levels and not _differences(legs[name], levels)],
-            [name for name in candidates if name_key(name) in places],
+            [name for name in candidates if unit and self.lists_unit(name, unit)],
+            [name for name in candidates if levels and not _stresses_off_plan(legs[name], levels)],
+            [name for name in candidates if name_key(name) in path_words],
         ):
             candidates = [name for name in candidates if name in narrowed] or candidates
         if len(candidates) != 1:
@@ -142,9 +163,10 @@ class LegMap:
             )
         return candidates[0]
 
-    def _compare(self, origin: TableOrigin, name: str, levels: dict[str, float]) -> None:
+    def _check_stresses(self, origin: TableOrigin, name: str, levels: dict[str, float]) -> None:
+        """Block a pass for each stress at which a row contradicts its leg in the plan."""
         leg = self._plan.legs[name]
-        for stress in _differences(leg, levels):
+        for stress in _stresses_off_plan(leg, levels):
             text = Message(
                 "{file} gives {stress} {seen:g} for leg {leg}, but the plan says {planned:g}. Correct one of them.",
                 file=origin.file,
@@ -156,8 +178,8 @@ class LegMap:
             self._findings.append(Finding("stress-mismatch", "blocker", text))
 
 
-def _differences(leg: Leg, levels: dict[str, float]) -> list[str]:
-    """The stresses at which a row lies outside the leg's tolerance, or 1% where it has none."""
+def _stresses_off_plan(leg: Leg, levels: dict[str, float]) -> list[str]:
+    """Return the stresses at which a row lies outside the leg's tolerance, or 1% where it has none."""
     return [
         name
         for name, planned in leg.conditions.items()
@@ -166,12 +188,14 @@ def _differences(leg: Leg, levels: dict[str, float]) -> list[str]:
 
 
 def _leg_name(levels: dict[str, float]) -> str:
+    """Name a leg for its stress levels, as in `85C, 85RH`."""
     names = sorted(levels, key=lambda name: (name != "temperature", name))
     parts = [_SYMBOLS[n].format(levels[n]) if n in _SYMBOLS else f"{n} {levels[n]:.10g}" for n in names]
     return ", ".join(parts) or ONLY_LEG
 
 
 def _leg_stress(leg: Leg, levels: Mapping[str, float]) -> LegStress:
+    """Combine the plan's stresses and steps with the levels from the tables. The plan's come first."""
     stress = {**levels, **leg.conditions}
     starts = np.cumsum([0.0, *(step.duration or 0.0 for step in leg.steps)])
     steps = tuple((float(start), stress | step.stress) for start, step in zip(starts, leg.steps, strict=False))

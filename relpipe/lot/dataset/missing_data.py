@@ -1,4 +1,4 @@
-"""Where the files fall short of what the plan leads one to expect."""
+"""Report the legs, units, parameters and instruments that the plan names and the files lack."""
 
 from collections.abc import Iterator, Sequence
 
@@ -11,6 +11,7 @@ from relpipe.plan.plan import Plan
 
 
 def unused_instruments(plan: Plan, files: LotFiles) -> Iterator[Finding]:
+    """Warn of each entry under the plan's `instruments` that matches no file."""
     names = [source.file for source in files.sources]
     names += [f"{chamber}/{source.file}" for chamber, sources in files.chambers.items() for source in sources]
     for key in plan.instruments:
@@ -20,9 +21,13 @@ def unused_instruments(plan: Plan, files: LotFiles) -> Iterator[Finding]:
 
 
 def missing_data(
-    plan: Plan, series: Sequence[Series], recorded: Sequence[UnitResult], earlier: Sequence[Finding]
+    plan: Plan, series: Sequence[Series], recorded: Sequence[UnitResult], *, unused_files: bool
 ) -> Iterator[Finding]:
-    """What the plan promises and the files lack. A unit that nobody read may be one that failed."""
+    """Report each leg, unit and parameter of the plan that has no data.
+
+    A missing unit is a blocker, since it may be one that failed. An empty leg is a blocker only if the lot has
+    `unused_files`, which may be that leg's.
+    """
     if not series and not recorded:
         return
     read = {(item.leg, item.unit, item.parameter) for item in series}
@@ -32,8 +37,7 @@ def missing_data(
         missing = [unit for unit in leg.units if (name, unit) not in seen and name_key(unit) not in excluded]
         if not any(own == name for own, _ in seen):
             text = Message("Leg {leg} has no data. If its files are there, check its logs pattern.", leg=name)
-            stray = any(finding.code == "file-unused" for finding in earlier)
-            yield Finding("leg-empty", "blocker" if stray else "warning", text)
+            yield Finding("leg-empty", "blocker" if unused_files else "warning", text)
         elif missing and sum(row.count for row in recorded if row.leg == name) < len(leg.units):
             text = Message(
                 "No file has readings of {units} in leg {leg}. Add them, or exclude those units with a reason.",

@@ -1,63 +1,97 @@
-"""One series for each unit and parameter, out of however many files read it."""
+"""Merge the files' readings into one series for each unit and parameter, on the ages of its leg's clock.
+
+A reading that several files hold counts once. Files that contradict each other give a blocker.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import PurePosixPath
 
 import numpy as np
-from numpy.typing import NDArray
 
 from relpipe.findings import Finding
+from relpipe.lot.dataset.cell_notes import CellNote, NotesByUnit
 from relpipe.lot.dataset.file_readings import FileReadings
 from relpipe.lot.exposure.clock import LegClock
 from relpipe.lot.types.inputs import Series
 from relpipe.messages import Message
+from relpipe.stats.degradation.panel import Flags
+from relpipe.stats.degradation.repeated_readings import has_repeats, logs_agree, merge_files, one_per_age
 from relpipe.stats.estimate import Floats
 
-Flags = NDArray[np.bool_]
-
-_SAME_READING = 1e-3
-"""Two exports of one reading may differ by this share, as when a spreadsheet rounded one of them."""
 _MOST_TYPED = 500
+"""A file with more readings of a unit than this is taken for a log, in which times may repeat."""
+
+_Key = tuple[str, str, str]
+"""A series' leg, unit and parameter."""
 
 
-def merged_series(
-    runs: Sequence[FileReadings], clocks: Mapping[str, LegClock], findings: list[Finding]
-) -> list[Series]:
-    groups: dict[tuple[str, str, str], list[FileReadings]] = {}
-    for run in runs:
-        groups.setdefault((run.leg, run.unit, run.parameter), []).append(run)
+def merge_series(
+    readings: Sequence[FileReadings], clocks: Mapping[str, LegClock]
+) -> tuple[list[Series], NotesByUnit, list[Finding]]:
+    """Return the series, the notes that the sheets make on their units, and the findings on repeated readings."""
+    groups: dict[_Key, list[FileReadings]] = {}
+    for part in readings:
+        groups.setdefault((part.leg, part.unit, part.parameter), []).append(part)
     conflicts: dict[tuple[str, str], list[str]] = {}
     aged: dict[str, tuple[Floats, Floats, Flags]] = {}
+    dated: dict[_Key, tuple[Floats, Floats]] = {}
     series = []
     for (leg, unit, parameter), group in groups.items():
-        parts = []
-        for stamped in {run.stamped for run in group}:
-            time, value, clash = _counted_once([run for run in group if run.stamped == stamped])
+        aged_parts = []
+        for stamped in {part.stamped for part in group}:
+            time, value, clash = _merge_group([part for part in group if part.stamped == stamped])
             if clash:
                 conflicts.setdefault(clash, []).append(unit)
             # The channels of a scanner share their times, which need turning into ages only once.
             if stamped and not (leg in aged and np.array_equal(aged[leg][0], time)):
                 aged[leg] = (time, *clocks[leg].ages(time))
             age, in_excursion = aged[leg][1:] if stamped else (time, np.zeros(time.size, bool))
-            parts.append((age, value, in_excursion))
-        age, value, in_excursion = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True))
-        files = tuple(dict.fromkeys(run.origin.file for run in group))
+            if stamped and any(part.notes for part in group):
+                dated[leg, unit, parameter] = time, age
+            aged_parts.append((age, value, in_excursion))
+        age, value, in_excursion = (
+            aged_parts[0] if len(aged_parts) == 1 else map(np.concatenate, zip(*aged_parts, strict=True))
+        )
+        files = tuple(dict.fromkeys(part.origin.file for part in group))
         series.append(Series(leg, unit, parameter, *one_per_age(age, value, in_excursion), files))
-    findings.extend(_conflict(files, units) for files, units in conflicts.items())
-    findings.extend(_repeats(runs))
-    return series
+    findings = [
+        *(_conflict_finding(files, units) for files, units in conflicts.items()),
+        *_repeat_findings(readings),
+    ]
+    return series, _aged_notes(readings, dated), findings
 
 
-def _repeats(runs: Sequence[FileReadings]) -> Iterator[Finding]:
-    """Typed ages that come twice may be two units of one name, or hours since the readout before."""
+def _aged_notes(readings: Sequence[FileReadings], dated: Mapping[_Key, tuple[Floats, Floats]]) -> NotesByUnit:
+    """Gather each unit's notes in order of age. `dated` has the instants and ages of each series' dated rows."""
+    starts = {(part.leg, part.unit): np.inf for part in readings if part.notes}
+    for part in readings:
+        if (key := (part.leg, part.unit)) in starts:
+            starts[key] = part.time.min(initial=starts[key])
+    notes: dict[tuple[str, str], list[CellNote]] = {key: [] for key in starts}
+    for part in readings:
+        if part.notes:
+            own = [note.given_start(starts[part.leg, part.unit]) for note in part.notes]
+            own = _at_ages(own, *dated[part.leg, part.unit, part.parameter]) if part.stamped else own
+            notes[part.leg, part.unit] += own
+    return {key: sorted(own, key=lambda note: note.time) for key, own in notes.items()}
+
+
+def _at_ages(notes: Sequence[CellNote], instants: Floats, ages: Floats) -> list[CellNote]:
+    """Give dated notes the age of their row, or else of the next row that has one, or else infinity."""
+    order = np.argsort(instants)
+    next_age = np.fmin.accumulate(np.r_[np.inf, ages[order][::-1]])[::-1]
+    rows = np.searchsorted(instants[order], [note.time for note in notes])
+    return [replace(note, time=age, stamped=True) for note, age in zip(notes, next_age[rows].tolist(), strict=True)]
+
+
+def _repeat_findings(readings: Sequence[FileReadings]) -> Iterator[Finding]:
+    """Warn of typed ages that come twice. They may be two units of one name, or hours since the last readout."""
     repeated: dict[str, dict[str, None]] = {}
-    for run in runs:
-        if not run.stamped and run.time.size <= _MOST_TYPED:
-            read = np.isfinite(run.value)
-            pairs = set(zip(run.time[read].tolist(), run.value[read].tolist(), strict=True))
-            if len(pairs) > len(dict(pairs)):
-                repeated.setdefault(run.origin.file, {})[run.unit] = None
+    for part in readings:
+        if not part.stamped and part.time.size <= _MOST_TYPED and has_repeats(part.time, part.value):
+            repeated.setdefault(part.origin.file, {})[part.unit] = None
     for file, units in repeated.items():
         text = Message(
             "{file} has several readings of {units} at one time, and their median is used. If they are different "
@@ -68,7 +102,7 @@ def _repeats(runs: Sequence[FileReadings]) -> Iterator[Finding]:
         yield Finding("readings-repeated", "warning", text)
 
 
-def _conflict(files: tuple[str, str], units: list[str]) -> Finding:
+def _conflict_finding(files: tuple[str, str], units: list[str]) -> Finding:
     text = Message(
         "{first} and {second} give different readings of {units} over the same time. If they come from two "
         "instruments, give each leg its own logs pattern; if one is wrong, retract it.",
@@ -79,56 +113,29 @@ def _conflict(files: tuple[str, str], units: list[str]) -> Finding:
     return Finding("readings-conflict", "blocker", text)
 
 
-def _counted_once(runs: list[FileReadings]) -> tuple[Floats, Floats, tuple[str, str] | None]:
-    """The runs' readings, with a time that several files hold taken from the first; and two files that clash."""
-    if len(runs) == 1:
-        return runs[0].time, runs[0].value, None
-    time, value = np.concatenate([run.time for run in runs]), np.concatenate([run.value for run in runs])
-    source = np.repeat(np.arange(len(runs)), [run.time.size for run in runs])
-    order = np.lexsort((source, np.isnan(value), time))
-    time, value, source = time[order], value[order], source[order]
-    starts = np.flatnonzero(np.r_[True, np.diff(time) != 0])
-    first = np.repeat(starts, np.diff(np.r_[starts, time.size]))
-    kept = source == source[first]
-    known = np.where(kept, value, np.nan)
-    low, high = (extreme.reduceat(known, starts)[np.searchsorted(starts, first)] for extreme in (np.fmin, np.fmax))
-    differs = ~kept & ~np.isnan(value) & ~np.isclose(value, np.clip(value, low, high), rtol=_SAME_READING, atol=0)
-    for index in np.flatnonzero(differs)[:1]:
-        return time[kept], value[kept], (runs[source[first[index]]].origin.file, runs[source[index]].origin.file)
-    return time[kept], value[kept], _two_instruments(runs)
+def _merge_group(readings: list[FileReadings]) -> tuple[Floats, Floats, tuple[str, str] | None]:
+    """Merge the files of one series that have one kind of time, and name two that contradict each other, if any."""
+    if len(readings) == 1:
+        return readings[0].time, readings[0].value, None
+    time, value, clash = merge_files([part.time for part in readings], [part.value for part in readings])
+    files = (
+        (readings[clash[0]].origin.file, readings[clash[1]].origin.file) if clash else _two_instruments(readings)
+    )
+    return time, value, files
 
 
-def _two_instruments(runs: list[FileReadings]) -> tuple[str, str] | None:
-    """Two logs that ran at once without sharing a single time stamp cannot be exports of one instrument."""
-    logs = sorted((run for run in runs if run.stamped and run.time.size > 1), key=lambda run: run.time[0])
+def _two_instruments(readings: list[FileReadings]) -> tuple[str, str] | None:
+    """Return two logs that must come from different instruments, or None.
+
+    They ran at once without sharing a timestamp, and they differ in their instrument, their folder or their values.
+    """
+    logs = sorted((part for part in readings if part.stamped and part.time.size > 1), key=lambda part: part.time[0])
     for one, other in pairwise(logs):
         apart = one.origin.instrument != other.origin.instrument or (
             PurePosixPath(one.origin.file).parent != PurePosixPath(other.origin.file).parent
         )
-        overlap = other.time[1] < one.time[-1]
-        if overlap and (apart or other.time[-1] > one.time[1]) and not np.isin(other.time, one.time).any():
-            between = np.interp(other.time[other.time < one.time[-1]], one.time, one.value)
-            alike = np.isclose(between, other.value[: between.size], rtol=_SAME_READING, atol=0).mean() > 0.9
-            if apart or not alike:
-                return one.origin.file, other.origin.file
+        overlap = other.time[1] < one.time[-1] and (apart or other.time[-1] > one.time[1])
+        interleaved = overlap and not np.isin(other.time, one.time).any()
+        if interleaved and (apart or not logs_agree(one.time, one.value, other.time, other.value)):
+            return one.origin.file, other.origin.file
     return None
-
-
-def one_per_age(age: Floats, value: Floats, in_excursion: Flags) -> tuple[Floats, Floats, Flags]:
-    """The median of the readings at each age. Marked and missing ones count only where there is no other."""
-    if np.isfinite(age).all() and (np.diff(age) > 0).all():
-        return age, value, in_excursion
-    usable = np.isfinite(age)
-    age, value, in_excursion = age[usable], value[usable], in_excursion[usable]
-    if not age.size:
-        return age, value, in_excursion
-    rank = np.where(np.isnan(value), 2, in_excursion)
-    order = np.lexsort((value, rank, age))
-    age, value, in_excursion, rank = age[order], value[order], in_excursion[order], rank[order]
-    starts = np.flatnonzero(np.r_[True, np.diff(age) != 0])
-    best = rank == np.repeat(rank[starts], np.diff(np.r_[starts, age.size]))
-    counts = np.add.reduceat(best.astype(int), starts)
-    low, high = value[starts + (counts - 1) // 2], value[starts + counts // 2]
-    # Half the readings being overload marks does not make the median one.
-    low, high = np.where(np.isinf(low), high, low), np.where(np.isinf(high) & np.isfinite(low), low, high)
-    return age[starts], (low + high) / 2, in_excursion[starts]

@@ -1,8 +1,12 @@
-"""A lot's readings judged against the plan's criteria once, for every method to start from."""
+"""Judge a lot's readings against the plan's failure criteria once, for every degradation method to start from.
+
+The `Study` also numbers the units and legs, pairs each unit with its row in a life table, and puts the readings of
+a step-stress leg on the equivalent time of its first step.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,11 +17,11 @@ from relpipe.plan.models import Criterion, Degradation
 from relpipe.plan.plan import Plan
 from relpipe.stats.conditions import Conditions
 from relpipe.stats.degradation.criteria import (
-    OVERLOAD,
     FailureLimit,
     FailureRule,
     Frame,
     JudgedReadings,
+    earliest_mean,
     judge_readings,
 )
 from relpipe.stats.degradation.panel import Flags, Indices, Panel
@@ -27,47 +31,53 @@ from relpipe.stats.estimate import Floats
 
 @dataclass(frozen=True)
 class ParameterReadings:
-    """One parameter that can fail a unit. Arrays have an entry for each of its series."""
+    """The judged readings of one parameter that has a failure criterion. Arrays have an entry for each series."""
 
     name: str
     rule: FailureRule
     series: tuple[Series, ...]
+    """Every reading, as the report shows it."""
     tracks: tuple[JudgedReadings, ...]
     unit: Indices
-    """Places in the study's `units`."""
+    """Indices into the study's `units`."""
     leg: Indices
-    """Places in the study's `leg_names`."""
+    """Indices into the study's `leg_names`."""
     panel: Panel
     """What paths are fitted to. A step-stress leg is in equivalent time, or has no readings if that is unknown."""
     destructive: bool
     _lines: dict[str, Lines] = field(default_factory=dict)
 
     def lines(self, path: str) -> Lines:
+        """Return each unit's own fit of the named path, which is computed once."""
         if path not in self._lines:
             self._lines[path] = fit_lines(self.panel, PATHS[path])
         return self._lines[path]
 
     def column(self, name: str) -> Floats:
-        """One field of every track; NaN for None."""
+        """Return one field of every series' `JudgedReadings` as an array, with NaN for None."""
         return np.array([getattr(track, name) for track in self.tracks], dtype=float)
 
     @cached_property
     def limits(self) -> tuple[Floats, Floats]:
+        """Return each series' lower and upper limit, infinite where it has none."""
         return self.column("lower"), self.column("upper")
 
     @cached_property
     def last_good(self) -> Floats:
+        """Return the age at which each series was last seen within its limits."""
         return self.column("last_good")
 
     @cached_property
     def comparison(self) -> Comparison:
+        """Compare how well the paths fit: to each unit, or to each leg if the measurement is destructive."""
         return compare_paths(self.by_leg(self.panel) if self.destructive else self.panel)
 
     def by_leg(self, panel: Panel) -> Panel:
+        """Pool the readings of each leg, as if it were one unit."""
         return panel.merged(self.leg, int(self.leg.max()) + 1)
 
     def path(self, choice: Degradation) -> str:
-        """The path that the method follows: its only one, the plan's, or else the one that fits best."""
+        """Return the path that the method follows: its only one, the plan's, or else the one that fits best."""
         allowed = choice.definition.paths
         if len(allowed) == 1:
             return allowed[0]
@@ -76,24 +86,28 @@ class ParameterReadings:
 
 @dataclass(frozen=True, slots=True)
 class Study:
+    """A lot's units, with their judged readings and their rows in the life tables. Arrays follow `units`."""
+
     legs: Mapping[str, LegStress]
     leg_names: tuple[str, ...]
     units: tuple[tuple[str, str], ...]
     """The leg and name of each unit that has readings."""
     unit_leg: Indices
     files: tuple[tuple[str, ...], ...]
+    """The files that each unit's readings and its row in a life table came from."""
     last_read: Floats
+    """The age of each unit's last usable reading of any parameter."""
     parameters: Mapping[str, ParameterReadings]
     plotted: Mapping[str, tuple[Series, ...]]
-    """Parameters that fail no unit."""
+    """The series of the parameters that have no failure criterion, and so are only plotted."""
     records: Mapping[int, UnitResult]
-    """The life tables' row for a unit that has readings."""
+    """The life tables' row for a unit that has readings, by its index in `units`."""
     other_records: tuple[UnitResult, ...]
     clocks: Mapping[str, Conditions | None]
-    """For each step-stress leg."""
+    """For each step-stress leg, what turns its ages into equivalent time; None if the plan does not tell."""
 
     def ages(self, times: Floats, leg: Indices) -> Floats:
-        """Times on the paths' clock as ages in each one's leg."""
+        """Convert times on the fitted paths to ages. They differ only in a step-stress leg."""
         ages = times.copy()
         for name, clock in self.clocks.items():
             if clock:
@@ -105,54 +119,56 @@ class Study:
 def prepare_study(
     plan: Plan, legs: Mapping[str, LegStress], series: Sequence[Series], recorded: Sequence[UnitResult]
 ) -> Study:
-    places = {key: place for place, key in enumerate(dict.fromkeys((one.leg, one.unit) for one in series))}
+    """Judge every series against its parameter's criterion. `recorded` are the rows of the life tables."""
+    indices = {key: index for index, key in enumerate(dict.fromkeys((one.leg, one.unit) for one in series))}
     records: dict[int, UnitResult] = {}
     others = []
     for row in recorded:
-        place = places.get((row.leg, row.unit))
-        if place is None or place in records or row.count > 1:
+        index = indices.get((row.leg, row.unit))
+        if index is None or index in records or row.count > 1:
             others.append(row)
         else:
-            records[place] = row
+            records[index] = row
     groups: dict[str, list[Series]] = {name: [] for name in plan.parameters}
-    files: list[dict[str, None]] = [{} for _ in places]
-    last_read = np.zeros(len(places))
+    files: list[dict[str, None]] = [{} for _ in indices]
+    last_read = np.zeros(len(indices))
     for one in series:
-        place = places[one.leg, one.unit]
+        index = indices[one.leg, one.unit]
         groups.setdefault(one.parameter, []).append(one)
-        files[place].update(dict.fromkeys(one.files))
-        last_read[place] = one.time[np.abs(one.value) < OVERLOAD].max(initial=last_read[place])
-    for place, row in records.items():
-        files[place].update(dict.fromkeys(row.files))
+        files[index].update(dict.fromkeys(one.files))
+        last_read[index] = one.time[one.usable].max(initial=last_read[index])
+    for index, row in records.items():
+        files[index].update(dict.fromkeys(row.files))
     names = tuple(legs)
-    unit_leg = np.array([names.index(leg) for leg, _ in places], dtype=np.intp)
+    unit_leg = np.array([names.index(leg) for leg, _ in indices], dtype=np.intp)
     clocks = {name: Conditions.from_first_step(plan.terms, leg.steps) for name, leg in legs.items() if leg.steps}
     parameters = {}
     for name, parameter in plan.parameters.items():
         if parameter.fails and (group := groups.pop(name)):
-            unit = np.array([places[one.leg, one.unit] for one in group], dtype=np.intp)
-            rule, destructive = _rule(parameter.fails), plan.degradation_of(name).definition.destructive
-            tracks = _tracks(group, [records.get(place) for place in unit.tolist()], rule, destructive)
-            panel = _panel(group, tracks, clocks)
+            unit = np.array([indices[one.leg, one.unit] for one in group], dtype=np.intp)
+            rule, destructive = failure_rule(parameter.fails), plan.degradation_of(name).definition.destructive
+            tracks = _judge_group(group, [records.get(index) for index in unit.tolist()], rule, destructive)
+            panel = _path_panel(group, tracks, clocks)
             parameters[name] = ParameterReadings(
-                name, rule, tuple(group), tracks, unit, unit_leg[unit], panel, destructive
+                name, rule, tuple(map(_as_reported, group)), tracks, unit, unit_leg[unit], panel, destructive
             )
     return Study(
         legs=legs,
         leg_names=names,
-        units=tuple(places),
+        units=tuple(indices),
         unit_leg=unit_leg,
         files=tuple(map(tuple, files)),
         last_read=last_read,
         parameters=parameters,
-        plotted={name: tuple(group) for name, group in groups.items() if group},
+        plotted={name: tuple(map(_as_reported, group)) for name, group in groups.items() if group},
         records=records,
         other_records=tuple(others),
         clocks=clocks,
     )
 
 
-def _rule(criterion: Criterion) -> FailureRule:
+def failure_rule(criterion: Criterion) -> FailureRule:
+    """Convert the plan's criterion to limits. A limit on drift is one on each side of the reference reading."""
     bounds = []
     if below := criterion.below:
         bounds.append(FailureLimit(-1, below.value, "ratio" if below.relative else "absolute"))
@@ -165,34 +181,50 @@ def _rule(criterion: Criterion) -> FailureRule:
     return FailureRule(tuple(bounds), criterion.reference == "max", criterion.persist)
 
 
-def _tracks(
+def judge_series(
+    series: Series, rule: FailureRule, lot_reference: float | None = None, before: float = math.inf
+) -> JudgedReadings:
+    """Apply `rule` to the readings taken before the age `before`, and honour the series' typed failure.
+
+    `lot_reference` is for a destructive measurement, which reads each unit once. It stands in for the unit's own
+    reference reading, and neither run-in nor `persist` then applies.
+    """
+    if lot_reference is not None:
+        rule = FailureRule(rule.bounds)
+    rows = slice(np.searchsorted(series.time, before))
+    time, value, in_excursion = series.time[rows], series.value[rows], series.in_excursion[rows]
+    return judge_readings(time, value, in_excursion, rule, lot_reference, series.failed_from)
+
+
+def _judge_group(
     group: Sequence[Series], records: Sequence[UnitResult | None], rule: FailureRule, destructive: bool
 ) -> tuple[JudgedReadings, ...]:
-    """Readings from a recorded failure on say nothing about drift, so they are left out."""
+    """Judge each series of a parameter. Readings from a life table's failure on tell nothing of drift."""
     reference = None
     if destructive:
-        rule, reference = FailureRule(rule.bounds), _earliest_mean(group)
-    tracks = []
-    for one, record in zip(group, records, strict=True):
-        failed = record is not None and record.status == "failed"
-        end = np.searchsorted(one.time, record.latest_age) if record and failed else None
-        tracks.append(judge_readings(one.time[:end], one.value[:end], one.in_excursion[:end], rule, reference))
-    return tuple(tracks)
+        usable = [one.where(one.usable) for one in group]
+        reference = earliest_mean(Panel.of([one.time for one in usable], [one.value for one in usable]))
+    return tuple(
+        judge_series(one, rule, reference, record.failed_by if record else math.inf)
+        for one, record in zip(group, records, strict=True)
+    )
 
 
-def _earliest_mean(group: Sequence[Series]) -> float:
-    panel = Panel.of([one.time for one in group], [one.value for one in group])
-    panel = panel.where(np.abs(panel.value) < OVERLOAD)
-    return float(panel.value[panel.time == panel.time.min()].mean()) if len(panel.time) else math.nan
+def _as_reported(series: Series) -> Series:
+    """Return the series for the plots and readings.csv, which show a typed failure as an overload from then on."""
+    if series.failed_from == math.inf:
+        return series
+    return replace(series, value=np.where(series.time < series.failed_from, series.value, np.inf))
 
 
-def _panel(
+def _path_panel(
     group: Sequence[Series], tracks: Sequence[JudgedReadings], clocks: Mapping[str, Conditions | None]
 ) -> Panel:
+    """Collect the readings that paths are fitted to, with those of a step-stress leg in equivalent time."""
     times, values = [track.time for track in tracks], [track.value for track in tracks]
-    for place, one in enumerate(group):
+    for index, one in enumerate(group):
         if clock := clocks.get(one.leg):
-            times[place] = clock.ages(times[place])
+            times[index] = clock.ages(times[index])
         elif one.leg in clocks:
-            times[place] = values[place] = np.empty(0)
+            times[index] = values[index] = np.empty(0)
     return Panel.of(times, values)

@@ -1,4 +1,4 @@
-"""Matching the names in a plan to those in files."""
+"""Match the names of units, legs, files and channels in a plan to those in the files, however they are spelt."""
 
 import re
 import unicodedata
@@ -9,12 +9,12 @@ from relpipe.lot.tables.records import Channel
 
 
 def name_key(name: str) -> str:
-    """A name without its letter case, spaces, underscores and degree signs."""
+    """Return the form in which names are compared: without letter case, spaces, underscores or degree signs."""
     return re.sub(r"[\s_°]+", "", unicodedata.normalize("NFKC", name)).casefold()
 
 
 def find_name(name: str, known: Iterable[str]) -> str | None:
-    """The plan's own spelling of `name`."""
+    """Return the spelling of `name` among the `known` names, or None. An exact match comes first."""
     options = list(known)
     if name in options:
         return name
@@ -22,7 +22,7 @@ def find_name(name: str, known: Iterable[str]) -> str | None:
 
 
 def matches_file(file: str, patterns: Iterable[str]) -> bool:
-    """Whether a pattern matches the path, any tail of it, or a folder that it lies in."""
+    """Tell whether any glob pattern matches the path, a tail of it, or a folder that it lies in, in any case."""
     parts = unicodedata.normalize("NFC", file).casefold().split("/")
     tails = ["/".join(parts[start:]) for start in range(len(parts))]
     wanted = [pattern.casefold().replace("\\", "/").replace("**/", "*").removeprefix("./") for pattern in patterns]
@@ -34,19 +34,19 @@ def matches_file(file: str, patterns: Iterable[str]) -> bool:
 
 
 def temperature_word(name: str) -> str | None:
-    """`85C` for a file or sheet named like `85C_week1.csv`."""
+    """Return the temperature in a name, such as `85C` in `85C_week1.csv`, or None if it has none or several."""
     words = re.findall(r"(?<![A-Za-z\d.])\d{2,3} ?(?:°?C|℃)(?![A-Za-z\d])", name)
     return words[0] if len(set(words)) == 1 else None
 
 
 def channel_number(label: str) -> int | None:
-    """101 for `101 <R1>`, `Chan 101` or `CH101`."""
+    """Return the number in a label such as `101 <R1>`, `Chan 101` or `CH101`, or None if it starts with none."""
     match = re.match(r"(?i)\s*(?:ch(?:an(?:nel)?)?|kanal|채널|ai|@)?[\s._#]*(\d+)(?![\d.-])", label)
     return int(match[1]) if match else None
 
 
 class ChannelIndex:
-    """A log's channels by their header, their label in angle brackets, or their number."""
+    """An index of a log's channels by their header, their label in angle brackets, and their number."""
 
     def __init__(self, channels: Sequence[Channel]) -> None:
         self._named: dict[str, list[Channel]] = {}
@@ -59,6 +59,6 @@ class ChannelIndex:
             self._numbered.setdefault(channel_number(channel.label), []).append(channel)
 
     def find(self, wanted: str) -> list[Channel]:
-        """Every channel that `wanted` may mean. A number means the channel's own before any label."""
+        """Return every channel that `wanted` may mean. A number matches channel numbers before labels."""
         numbered = self._numbered.get(int(wanted), []) if wanted.isdecimal() else []
         return numbered or self._named.get(name_key(wanted), [])

@@ -1,4 +1,4 @@
-"""A lot's files, interpreted under its plan."""
+"""Interpret a lot's files under its plan, and report each file, sheet or line that is left out."""
 
 import re
 from collections.abc import Iterable
@@ -14,18 +14,21 @@ from relpipe.lot.tables.names import matches_file
 from relpipe.lot.tables.records import LifeTable, Readings
 from relpipe.lot.types.lot import InputFile
 from relpipe.messages import Message
+from relpipe.plan.fields import time_word
 from relpipe.plan.plan import Plan
 from relpipe.readers.table import Loss, Source, Table
+from relpipe.units import factor, multiple
 
 _NOTES = re.compile(r"(?i)note|info|cover|read ?me|about|setup|메모|비고|표지|개요")
 
 
 @dataclass(frozen=True, slots=True)
 class TableOrigin:
-    """Where a table came from."""
+    """The file and sheet that a table came from."""
 
     file: str
     part: str
+    """The name of the sheet or other part within the file, or empty."""
     instrument: str | None
     legs: tuple[str, ...]
     """The plan's legs that the file may belong to."""
@@ -33,47 +36,79 @@ class TableOrigin:
 
 @dataclass(frozen=True, slots=True)
 class LotTables:
+    """A lot's tables of readings and its life tables, with the findings on what could not be used."""
+
     readings: tuple[tuple[TableOrigin, Readings], ...]
     life_tables: tuple[tuple[TableOrigin, LifeTable], ...]
+    findings: tuple[Finding, ...]
 
 
 def unread_file(problem: object) -> Finding:
+    """Return the blocker for a file that could not be used. `problem` is the error or its text."""
     return Finding("file-unread", "blocker", Message("A file could not be used. {problem}", problem=str(problem)))
 
 
-def interpret_sources(plan: Plan, sources: Iterable[Source], findings: list[Finding]) -> LotTables:
+def to_plan_time(plan: Plan, file: str, unit: str | None) -> float:
+    """Return the factor that converts a file's unit of elapsed time to the plan's.
+
+    A file that states no unit is taken to be in the plan's. One that cannot be converted raises InputError.
+    """
+    ratio = 1.0 if unit is None else multiple(unit) or factor(time_word(unit), plan.time_unit)
+    if ratio is None and unit and unit.casefold().rstrip("s") == plan.time_unit.casefold().rstrip("s"):
+        return 1.0
+    if ratio is None:
+        raise InputError(
+            f"{file}: its times are in {unit}, but the plan counts in {plan.time_unit}. "
+            f"Set time_unit: {unit} in the plan, correct the header, or retract the file if it is another lot's."
+        )
+    return ratio
+
+
+def interpret_sources(plan: Plan, sources: Iterable[Source]) -> LotTables:
+    """Interpret each table of each file as readings or as a life table. A bad file never stops the others."""
+    findings = []
     readings: list[tuple[TableOrigin, Readings]] = []
     life_tables: list[tuple[TableOrigin, LifeTable]] = []
     for source in sources:
         if source.error is not None:
             findings.append(unread_file(source.error))
             continue
-        legs = _legs_of(plan, source.file)
+        legs = _candidate_legs(plan, source.file)
         if plan.legs and not legs:
             text = Message(
                 "{file} matches no leg's logs pattern, so it is not used. Add it to a leg's logs, or retract it.",
                 file=source.file,
             )
-            of_units = any(table.kind in ("life", "readouts") for table in source.tables)  # it may hold failures
-            findings.append(Finding("file-unused", "blocker" if of_units else "warning", text))
+            may_hold_failures = any(table.kind in ("life", "readouts") for table in source.tables)
+            findings.append(Finding("file-unused", "blocker" if may_hold_failures else "warning", text))
             continue
-        for table, record in _interpreted(plan, source, findings):
+        records, file_findings = _interpret_file(plan, source)
+        findings += file_findings
+        for table, record in records:
             origin = TableOrigin(source.file, table.part, table.instrument, legs)
             if isinstance(record, LifeTable):
                 life_tables.append((origin, record))
             else:
                 readings.append((origin, record))
-    return LotTables(tuple(readings), tuple(life_tables))
+    return LotTables(tuple(readings), tuple(life_tables), tuple(findings))
 
 
-def _legs_of(plan: Plan, file: str) -> tuple[str, ...]:
+def _candidate_legs(plan: Plan, file: str) -> tuple[str, ...]:
+    """Return the plan's legs that a file may belong to.
+
+    These are the legs whose `logs` match it. A leg with no `logs` is added if it lists its units, or if none match.
+    """
     claimed = tuple(name for name, leg in plan.legs.items() if matches_file(file, leg.logs))
     return claimed + tuple(name for name, leg in plan.legs.items() if not leg.logs and (leg.units or not claimed))
 
 
-def _interpreted(plan: Plan, source: Source, findings: list[Finding]) -> list[tuple[Table, Readings | LifeTable]]:
-    """A sheet of notes beside the data is passed over; any other table that makes no sense is a blocker."""
-    records, passed_over = [], []
+def _interpret_file(plan: Plan, source: Source) -> tuple[list[tuple[Table, Readings | LifeTable]], list[Finding]]:
+    """Interpret the tables of one file, and return them with the findings.
+
+    A sheet of notes beside the data is passed over. A sheet of no known kind is a warning if another sheet is used.
+    Any other table that cannot be interpreted is a blocker.
+    """
+    records, findings, passed_over = [], [], []
     notes = [table for table in source.tables if _is_notes(table)]
     for table in source.tables:
         if len(notes) < len(source.tables) and any(table is sheet for sheet in notes):
@@ -91,22 +126,23 @@ def _interpreted(plan: Plan, source: Source, findings: list[Finding]) -> list[tu
                 passed_over.append(error)
             else:
                 findings.append(unread_file(error))
-        findings.extend(_left_out(source.file, table, read=isinstance(record, Readings)))
+        findings.extend(_skipped_findings(source.file, table, gave_readings=isinstance(record, Readings)))
     for problem in passed_over:
         text = Message("A sheet is not used. {problem}", problem=str(problem))
         findings.append(Finding("file-unused", "warning", text) if records else unread_file(problem))
-    return records
+    return records, findings
 
 
 def _is_notes(table: Table) -> bool:
-    """A sheet with no number in it, which a date or two made look like a log."""
+    """Tell whether a sheet holds only notes: it has no number, but a date or two made it look like a log."""
     numbers = (table.data[f"c{at}"] for at, column in enumerate(table.columns) if column.role != "text")
     if not table.part or table.kind != "log" or any(column.null_count < len(column) for column in numbers):
         return False
     return 0 < table.data.num_rows <= 1 or bool(_NOTES.search(table.part))
 
 
-def _lost(place: str, loss: Loss, count: int, *, typed: bool) -> Finding:
+def _loss_finding(place: str, loss: Loss, count: int, *, typed: bool) -> Finding:
+    """Report a column, row or cell that may hold a reading and was not read. `typed` means that it is no log."""
     if loss.kind == "column":
         text = Message(
             '{place}: column "{text}" may be a readout, but has no time. Head it with its time, such as 1000 h, '
@@ -144,12 +180,12 @@ def _lost(place: str, loss: Loss, count: int, *, typed: bool) -> Finding:
     return Finding("lines-skipped", "warning", text)
 
 
-def _left_out(file: str, table: Table, *, read: bool) -> Iterable[Finding]:
-    """`read` says that the table gave readings."""
+def _skipped_findings(file: str, table: Table, *, gave_readings: bool) -> Iterable[Finding]:
+    """Report the lines that the reader skipped. What was lost matters only if the table `gave_readings`."""
     file = ", ".join(filter(None, (file, table.part)))
     for skipped in table.skipped:
-        if skipped.loss and read:
-            yield _lost(file, skipped.loss, skipped.count, typed=table.kind == "unknown")
+        if skipped.loss and gave_readings:
+            yield _loss_finding(file, skipped.loss, skipped.count, typed=table.kind == "unknown")
             continue
         text = Message(
             "{file}: lines skipped, {count:,} from line {line} on ({reason}).",
@@ -165,6 +201,7 @@ def _left_out(file: str, table: Table, *, read: bool) -> Iterable[Finding]:
 
 
 def input_file(source: Source, role: Literal["lot", "chamber"]) -> InputFile:
+    """Summarise a file for the report's list of inputs."""
     ends = [pc.max(table.data["timestamp"]).as_py() for table in source.tables]
     return InputFile(
         file=f"{source.folder}/{source.file}" if source.folder else source.file,

@@ -1,27 +1,32 @@
-"""What the analysis of one lot is given, and what it hands from stage to stage."""
+"""The files that the analysis of one lot is given, and the series and stresses that its stages hand on."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from relpipe.readers.table import Source
 from relpipe.stats.conditions import Schedule
+from relpipe.stats.degradation.criteria import is_usable
 from relpipe.stats.estimate import Floats
 
 
 @dataclass(frozen=True, slots=True)
 class LotFiles:
+    """The files of one lot, already read into tables: its own, and each chamber's logs by the chamber's name."""
+
     sources: tuple[Source, ...]
     chambers: Mapping[str, tuple[Source, ...]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
 class Series:
-    """One parameter of one unit, in the plan's units, in order of age, with one reading at each age.
+    """The readings of one parameter of one unit, in order of age, with one reading at each age.
 
-    NaN is a missing reading and an infinity is an overload mark. The plan's exclusions are already applied.
+    Ages and values are in the plan's units. NaN is a missing reading and an infinity is an overload.
+    The plan's exclusions are already applied.
     """
 
     leg: str
@@ -30,13 +35,26 @@ class Series:
     time: Floats
     value: Floats
     in_excursion: NDArray[np.bool_]
-    """Readings taken in the chamber during an excursion. They trip no criterion by themselves."""
+    """Which readings were taken in the chamber during an excursion. They trip no criterion by themselves."""
     files: tuple[str, ...] = ()
+    failed_from: float = math.inf
+    """The age by which a sheet says that the unit had failed. No value from then on is used as a measurement."""
+
+    @property
+    def usable(self) -> NDArray[np.bool_]:
+        """Flag the readings that are numbers, and were taken before any typed failure."""
+        return is_usable(self.time, self.value, self.failed_from)
+
+    def where(self, keep: NDArray[np.bool_]) -> "Series":
+        """Return the series with only the flagged readings."""
+        if keep.all():
+            return self
+        return replace(self, time=self.time[keep], value=self.value[keep], in_excursion=self.in_excursion[keep])
 
 
 @dataclass(frozen=True, slots=True)
 class LegStress:
-    """A leg's conditions, whether the plan named the leg or the tables' stress columns did."""
+    """The stresses of one leg, whether the plan states them or the tables' stress columns do."""
 
     stress: Mapping[str, float]
     steps: tuple[tuple[float, Mapping[str, float]], ...] = ()
@@ -44,5 +62,5 @@ class LegStress:
 
     @property
     def schedule(self) -> Schedule:
-        """The steps, of which a leg at constant stress has one."""
+        """Return each step's starting age and stresses. A leg at constant stress has one step, from age zero."""
         return self.steps or ((0.0, self.stress),)

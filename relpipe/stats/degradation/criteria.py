@@ -1,4 +1,8 @@
-"""What one unit's readings show by themselves: its limits, and whether it was seen to cross them."""
+"""Judge one unit's readings against a failure criterion, with no model of drift.
+
+The result gives the unit's own limits, the readouts between which it was seen to fail, whether that failure was
+sudden, and the readings that a degradation path may be fitted to. Times and values may be in any unit.
+"""
 
 import math
 from dataclasses import dataclass
@@ -6,27 +10,33 @@ from typing import Literal
 
 import numpy as np
 
-from relpipe.stats.degradation.panel import Flags
+from relpipe.stats.degradation.panel import Flags, Panel
 from relpipe.stats.estimate import Floats
 
 OVERLOAD = 9e37
+"""A value of this size or more is a meter's code for an overload, not a measurement."""
 _ROUNDING = 1e-12
+"""A reading within this share of a limit has reached it."""
 _ABRUPT = 10.0
-"""How many times the unit's earlier movement a step must be, to be a break and not drift."""
+"""A step of over this many times the range of the unit's earlier readings is a sudden failure, not drift."""
 
 Frame = Literal["absolute", "ratio", "difference"]
 
 
 @dataclass(frozen=True, slots=True)
 class FailureLimit:
-    """One limit: a level, a multiple of the reference reading, or a difference from it."""
+    """One failure limit: a level, a multiple of the reference reading, or a difference from it."""
 
     side: Literal[-1, 1]
+    """-1 for a lower limit and 1 for an upper one."""
     amount: float
     frame: Frame
 
     def at(self, reference: float) -> tuple[int, float]:
-        """The side and the level for one unit. A percentage of a negative reading is of its magnitude."""
+        """Return the side and the level of the limit for a unit with this reference reading.
+
+        A percentage of a negative reading is of its magnitude, so the side flips. A percentage of zero is NaN.
+        """
         if self.frame == "ratio":
             return (self.side if reference > 0 else -self.side), self.amount * reference if reference else math.nan
         return self.side, self.amount + (reference if self.frame == "difference" else 0.0)
@@ -34,16 +44,21 @@ class FailureLimit:
 
 @dataclass(frozen=True, slots=True)
 class FailureRule:
+    """A failure criterion: the limits, of which any one fails a unit, and how they are applied."""
+
     bounds: tuple[FailureLimit, ...]
     from_maximum: bool = False
+    """Whether the reference is the unit's peak reading, which ends its run-in, instead of its first."""
     persist: int = 1
+    """How many readings in a row must be past a limit for the unit to fail."""
 
     @property
     def relative(self) -> bool:
+        """Tell whether any limit depends on the unit's reference reading."""
         return any(bound.frame != "absolute" for bound in self.bounds)
 
     def limits(self, reference: float) -> tuple[float, float]:
-        """The lower and upper limit; infinite where there is none, or no reference (NaN) to take it from."""
+        """Return the lower and upper limit. One is infinite if there is none, or if its reference is NaN."""
         levels = [(side, level) for side, level in (b.at(reference) for b in self.bounds) if not math.isnan(level)]
         return (
             max((level for side, level in levels if side < 0), default=-math.inf),
@@ -53,7 +68,7 @@ class FailureRule:
 
 @dataclass(frozen=True, slots=True)
 class JudgedReadings:
-    """One unit's readings of one parameter, judged."""
+    """What one unit's readings of one parameter show, when they are held against a failure criterion."""
 
     time: Floats
     value: Floats
@@ -64,34 +79,56 @@ class JudgedReadings:
     last_good: float
     """The last time that it was seen within its limits before any failure; zero if it never was."""
     failed_by: float | None
+    """The time of the first reading in the run that failed it; None if it was not seen to fail."""
     hard: Literal["overload", "jump"] | None
-    """Why the failure was a break rather than drift."""
+    """Why the failure was sudden, or None for drift. A typed failure is judged as a lasting `overload`."""
     missing: int
     overloads: int
-    """Those that passed."""
+    """The number of overloads before any failure."""
     unconfirmed: int
-    """Readings past a limit that did not persist, or were taken during an excursion."""
+    """The number of readings past a limit that did not persist, or were taken during an excursion."""
+
+
+def is_usable(time: Floats, value: Floats, failed_from: float = math.inf) -> Flags:
+    """Flag the readings that are measurements: not missing, not overloads, and taken before `failed_from`."""
+    return (np.abs(value) < OVERLOAD) & (time < failed_from)
+
+
+def earliest_mean(panel: Panel) -> float:
+    """Return the mean of the readings at the panel's earliest time, or NaN if it has none."""
+    return float(panel.value[panel.time == panel.time.min()].mean()) if len(panel.time) else math.nan
 
 
 def judge_readings(
-    time: Floats, value: Floats, in_excursion: Flags, rule: FailureRule, reference: float | None = None
+    time: Floats,
+    value: Floats,
+    in_excursion: Flags,
+    rule: FailureRule,
+    reference: float | None = None,
+    failed_from: float = math.inf,
 ) -> JudgedReadings:
-    """Apply `rule` to readings in order of time. A reading that reaches a limit is past it.
+    """Apply `rule` to one unit's readings, which are in order of time.
 
-    NaN is a missing reading. `marked` readings neither trip nor clear a limit, and are fitted only when there
-    are too few others. `reference` stands in for the unit's own reference reading.
+    A reading that reaches a limit is past it, and so is an overload that lasts to the end of the record. NaN is a
+    missing reading. Readings `in_excursion` neither trip nor clear a limit, and are fitted only when there are too
+    few others. `reference` stands in for the unit's own reference reading.
+
+    `failed_from` states that the unit had failed by that time. Each reading from then on counts as a lasting
+    overload, whatever its value. The unit fails only if `rule.persist` readings in a row, outside any excursion,
+    are past a limit, so the caller must check `failed_by`.
     """
-    number, overload = np.abs(value) < OVERLOAD, np.abs(value) >= OVERLOAD
+    number = is_usable(time, value, failed_from)
+    overload = (np.abs(value) >= OVERLOAD) | (time >= failed_from)
     lasting = overload & (time > (time[number][-1] if number.any() else -1))
     trusted = number & ~in_excursion
     fitted = trusted if int(trusted.sum()) >= min(3, int(number.sum())) else number
-    since, own = _reference(time[fitted], value[fitted], rule)
-    reference = own if reference is None else reference
+    run_in_end, own_reference = _reference_reading(time[fitted], value[fitted], rule)
+    reference = own_reference if reference is None else reference
     lower, upper = rule.limits(reference)
-    past = _past(value, lower, upper)
-    run_in = time < since
+    past = _past_limits(value, lower, upper)
+    run_in = time < run_in_end
     if rule.from_maximum:
-        past[run_in] = _past(value[run_in], *rule.limits(math.nan))
+        past[run_in] = _past_limits(value[run_in], *rule.limits(math.nan))
     judged = trusted | (lasting & ~in_excursion)
     start = _first_run((past | lasting)[judged], rule.persist)
     failed_by = None if start is None else float(time[judged][start])
@@ -118,22 +155,23 @@ def judge_readings(
     )
 
 
-def _reference(time: Floats, value: Floats, rule: FailureRule) -> tuple[float, float]:
-    """When run-in ended, and the reference reading."""
+def _reference_reading(time: Floats, value: Floats, rule: FailureRule) -> tuple[float, float]:
+    """Return the time at which run-in ended, and the reference reading: the first, or the peak."""
     if not len(value):
         return 0.0, math.nan
     if not rule.from_maximum:
         return 0.0, float(value[0])
-    place = np.argmax(value) if value.max() > 0 else np.argmin(value)
-    return float(time[place]), float(value[place])
+    index = np.argmax(value) if value.max() > 0 else np.argmin(value)
+    return float(time[index]), float(value[index])
 
 
-def _past(value: Floats, lower: float, upper: float) -> Flags:
+def _past_limits(value: Floats, lower: float, upper: float) -> Flags:
     slack = _ROUNDING * max((abs(limit) for limit in (lower, upper) if math.isfinite(limit)), default=0.0)
     return (value <= lower + slack) | (value >= upper - slack)
 
 
 def _first_run(flags: Flags, length: int) -> int | None:
+    """Return the index at which `length` flags in a row are first set, or None if they never are."""
     if np.count_nonzero(flags) < length:
         return None
     total = np.concatenate([[0], np.cumsum(flags)])
@@ -142,8 +180,12 @@ def _first_run(flags: Flags, length: int) -> int | None:
 
 
 def _is_abrupt(time: Floats, value: Floats, failed_by: float) -> bool:
-    place = int(np.searchsorted(time, failed_by))
-    if not 3 <= place < len(time):
+    """Tell whether the step to the reading at `failed_by` is too large to be drift.
+
+    It takes three earlier readings to tell. A step that took longer than all of them must be larger in proportion.
+    """
+    index = int(np.searchsorted(time, failed_by))
+    if not 3 <= index < len(time):
         return False
-    stretch = max(1.0, (time[place] - time[place - 1]) / (time[place - 1] - time[0]))
-    return bool(abs(value[place] - value[place - 1]) > _ABRUPT * stretch * np.ptp(value[:place]))
+    stretch = max(1.0, (time[index] - time[index - 1]) / (time[index - 1] - time[0]))
+    return bool(abs(value[index] - value[index - 1]) > _ABRUPT * stretch * np.ptp(value[:index]))

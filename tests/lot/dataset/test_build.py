@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from relpipe.lot.dataset.build import build_dataset
-from relpipe.lot.dataset.series import one_per_age
 from relpipe.lot.local_files import local_files
 from relpipe.plan.load import parse_plan
+from relpipe.stats.degradation.repeated_readings import one_per_age
 
 R = "parameters: {r: {fails: {above: 110}}}\n"
 SCANNER = R + "legs:\n  hot: {start: 2026-03-02 09:00, units: A1..A2, channels: {r: 101..102}}\n"
@@ -34,7 +34,11 @@ def readings(data):
 
 
 def blockers(data):
-    return {finding.code: str(finding.message) for finding in data.findings if finding.severity == "blocker"}
+    return {
+        finding.code: str(finding.message)
+        for finding in (*data.file_findings, *data.lot_findings)
+        if finding.severity == "blocker"
+    }
 
 
 def test_channels_become_units_and_overlapping_exports_count_once(gathered):
@@ -178,4 +182,6 @@ def test_a_clock_correction_that_matches_no_file_is_reported(gathered):
     data = gathered(
         SCANNER + "instruments: {a*: {clock_offset: 0s}, z*: {clock_offset: 1h}}", {"a.csv": scan([0, 1])}
     )
-    assert [str(f.message)[:18] for f in data.findings if f.code == "instrument-unused"] == ["No file matches z*"]
+    assert [str(f.message)[:18] for f in data.lot_findings if f.code == "instrument-unused"] == [
+        "No file matches z*"
+    ]

@@ -6,6 +6,7 @@ from openpyxl import Workbook
 
 from relpipe.lot.dataset.build import build_dataset
 from relpipe.lot.degradation.study import prepare_study
+from relpipe.lot.degradation.typed_failures import weigh_typed_failures
 from relpipe.lot.degradation.unit_outcomes import observe_units
 from relpipe.lot.local_files import local_files
 from relpipe.plan.load import parse_plan
@@ -19,9 +20,10 @@ class Lot:
     def __init__(self, folder, plan):
         plan = parse_plan(plan, "plan")
         data = build_dataset(plan, local_files(plan, [folder]), None)
-        self.findings = data.findings
+        series, findings = weigh_typed_failures(plan, data.series, data.notes)
+        self.findings = [*data.file_findings, *findings, *data.lot_findings]
         self.series = {s.unit: dict(zip(s.time.tolist(), s.value.tolist(), strict=True)) for s in data.series}
-        rows = observe_units(prepare_study(plan, data.legs, data.series, ()), ["r"]).rows if data.series else ()
+        rows = observe_units(prepare_study(plan, data.legs, series, ()), ["r"]).rows if data.series else ()
         self.failures = {row.unit: (row.time, row.time_upper) for row in rows if row.status == "failed"}
 
     def said(self, severity):
