@@ -5,11 +5,10 @@ from datetime import UTC, datetime
 
 from prefect.client.orchestration import get_client
 from prefect.client.schemas.actions import DeploymentScheduleCreate
-from prefect.client.schemas.filters import FlowRunFilter
 from prefect.client.schemas.objects import FlowRun
 from prefect.client.schemas.responses import FlowRunResponse
 from prefect.client.schemas.schedules import CronSchedule
-from prefect.states import Cancelled, Crashed
+from prefect.states import Cancelled
 
 from relpipe.flows.pipeline import pipeline
 from relpipe.version import VERSION
@@ -21,7 +20,7 @@ class Nightly:
     def __init__(self, workspace: Workspace, schedule: Schedule) -> None:
         """Create or update the deployment."""
         self.schedule = schedule
-        self._mark = workspace.state / "nightly.json"
+        self._state_file = workspace.state / "nightly.json"
         cron = CronSchedule(cron=schedule.cron, timezone=schedule.zone)
         with get_client(sync_client=True) as client:
             self._deployment = client.create_deployment(
@@ -38,35 +37,25 @@ class Nightly:
 
     def catch_up(self) -> None:
         """Make a run due if a night has passed since the last. Prefect keeps none, some or all of the missed."""
-        last = read_state(self._mark).get("last")
+        last = read_state(self._state_file).get("last")
         if not isinstance(last, float):
-            write_state(self._mark, {"last": time.time()})
-        elif self.schedule.next_after(last) <= time.time() and not self._due():
+            write_state(self._state_file, {"last": time.time()})
+        elif self.schedule.next_after(last) <= time.time() and not self._due_runs():
             with get_client(sync_client=True) as client:
                 client.create_flow_run_from_deployment(self._deployment, name="catch-up")
 
-    def take(self) -> FlowRun | None:
+    def take_due_run(self) -> FlowRun | None:
         """The latest run that is due. It stands for any earlier ones, which are cancelled."""
-        if not (due := self._due()):
+        if not (due := self._due_runs()):
             return None
         with get_client(sync_client=True) as client:
             for missed in due[:-1]:
                 client.set_flow_run_state(missed.id, Cancelled(message="A later run stands for this one."))
-            write_state(self._mark, {"last": time.time()})
+            write_state(self._state_file, {"last": time.time()})
             return client.read_flow_run(due[-1].id)
 
-    def _due(self) -> list[FlowRunResponse]:
+    def _due_runs(self) -> list[FlowRunResponse]:
         now = datetime.now(UTC)
         with get_client(sync_client=True) as client:
             runs = client.get_scheduled_flow_runs_for_deployments([self._deployment], scheduled_before=now)
         return sorted(runs, key=lambda run: run.expected_start_time or now)
-
-
-def close_abandoned_runs(workspace: Workspace) -> None:
-    """A killed process leaves its run shown as running. The caller holds the writer's lock, so none truly is."""
-    unfinished = FlowRunFilter.model_validate(
-        {"tags": {"all_": [workspace.label]}, "state": {"type": {"any_": ["PENDING", "RUNNING"]}}}
-    )
-    with get_client(sync_client=True) as client:
-        for run in client.read_flow_runs(flow_run_filter=unfinished):
-            client.set_flow_run_state(run.id, Crashed(message="Its process ended first."), force=True)

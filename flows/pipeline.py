@@ -5,55 +5,45 @@ from contextlib import nullcontext, suppress
 from contextvars import ContextVar
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 import httpx
-from prefect import State, Task, flow, get_run_logger, tags, task
+from prefect import State, flow, get_run_logger, tags, task
 from prefect.artifacts import create_link_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import FlowRun
-from prefect.context import FlowRunContext
 from prefect.flow_engine import run_flow
-from prefect.task_runners import ThreadPoolTaskRunner
 
 from relpipe.errors import RelpipeError
-from relpipe.flows.runtime.cluster import dask_runner, finished
+from relpipe.flows.runtime.cluster import dask_runner
+from relpipe.flows.runtime.task_calls import Sealed, result_or_error, run_tasks
 from relpipe.store.intake import Batch, Outcome
 from relpipe.workspace.alerts import report_link
 from relpipe.workspace.folders import Workspace
 from relpipe.workspace.lot_job import LotJob, report_lot
-from relpipe.workspace.parallel_store import storing
+from relpipe.workspace.parallel_store import batch_calls
 from relpipe.workspace.report_records import LotRecord
-from relpipe.workspace.update import Update, UpdateResult, carry_out, counted
-
-Item = TypeVar("Item")
+from relpipe.workspace.update import Update, UpdateResult, counted, store_and_report
 
 _current: ContextVar[Update] = ContextVar("current pass")
 """What the flow's JSON parameters cannot carry: the writer's lock, the progress bar, the watcher's veto."""
 
 
-class Sealed(Generic[Item]):
-    """Prefect and Dask take apart and rebuild the tuples and dataclasses among a task's arguments, but not this."""
-
-    def __init__(self, content: Item) -> None:
-        self.content = content
-
-
-def _pass_over(workspace: str) -> Update:
+def _current_update(workspace: str) -> Update:
     """Apart from the flow, which Dask pickles with the globals that it names, and a ContextVar cannot be."""
-    return _current.get(None) or Update.over(Workspace.open(Path(workspace)))
+    return _current.get(None) or Update.for_workspace(Workspace.open(Path(workspace)))
 
 
-def _may_pass(task: object, task_run: object, state: State) -> bool:
+def _is_transient(task: object, task_run: object, state: State) -> bool:
     """A share that is away or a file that is open may recover. Anything else would only fail again."""
-    error = _outcome(state)
+    error = result_or_error(state)
     return isinstance(error, OSError) or isinstance(getattr(error, "__context__", None), OSError)
 
 
 _RETRIED: dict[str, Any] = {
     "retries": 2,
     "retry_delay_seconds": [0.5, 2],
-    "retry_condition_fn": _may_pass,
+    "retry_condition_fn": _is_transient,
     "cache_policy": NO_CACHE,
     "persist_result": False,
 }
@@ -76,12 +66,12 @@ def analyse_and_report(job: Sealed[LotJob], lot: str, link: str) -> LotRecord:
 @flow(name="relpipe", persist_result=False)
 def pipeline(workspace: str, everything: bool = False) -> UpdateResult:
     """Store what is new in the workspace's inbox, then report the lots that changed, or every lot."""
-    this = replace(_pass_over(workspace), everything=everything)
+    update = replace(_current_update(workspace), everything=everything)
 
     def store(batches: Sequence[Batch]) -> Iterator[Outcome]:
         names = [(counted(len(batch.jobs), "file"),) for batch in batches]
-        with storing(batches, spread=this.settings.dask is None) as calls:
-            for _, outcome in _each(store_files, zip(calls, names, strict=True)):
+        with batch_calls(batches, spread=update.settings.dask is None) as calls:
+            for _, outcome in run_tasks(store_files, zip(calls, names, strict=True)):
                 if isinstance(outcome, BaseException):
                     raise RelpipeError(
                         f"New files could not be stored ({type(outcome).__name__}: {outcome}). Nothing is lost, "
@@ -90,40 +80,26 @@ def pipeline(workspace: str, everything: bool = False) -> UpdateResult:
                 yield outcome
 
     def report(jobs: Iterable[LotJob]) -> Iterator[tuple[LotJob, LotRecord | BaseException]]:
-        named = ((job, (job.plan.lot, report_link(this.workspace, job.plan.lot, this.reports_url))) for job in jobs)
-        return _each(analyse_and_report, named)
+        named = (
+            (job, (job.plan.lot, report_link(update.workspace, job.plan.lot, update.reports_url))) for job in jobs
+        )
+        return run_tasks(analyse_and_report, named)
 
-    with this.warehouse.writing():
-        done = carry_out(this, store, report)
-    get_run_logger().info("Stored %d files and analysed %d lots.", len(done.stored), len(done.analysed))
-    return done
+    with update.warehouse.writing():
+        result = store_and_report(update, store, report)
+    get_run_logger().info("Stored %d files and analysed %d lots.", len(result.stored), len(result.analysed))
+    return result
 
 
-def run_pipeline(this: Update, scheduled: FlowRun | None = None) -> UpdateResult:
+def run_pipeline(update: Update, scheduled: FlowRun | None = None) -> UpdateResult:
     """Run the flow in this process, as a new flow run or as one that the deployment scheduled."""
-    parameters = {"workspace": str(this.workspace.root), "everything": this.everything}
-    token = _current.set(this)
+    parameters = {"workspace": str(update.workspace.root), "everything": update.everything}
+    token = _current.set(update)
     try:
-        with dask_runner(this) if this.settings.dask else nullcontext() as runner, tags(this.workspace.label):
+        with dask_runner(update) if update.settings.dask else nullcontext() as runner, tags(update.workspace.label):
             chosen = pipeline.with_options(task_runner=runner) if runner else pipeline
-            done = run_flow(chosen, flow_run=scheduled, parameters=parameters)
+            result = run_flow(chosen, flow_run=scheduled, parameters=parameters)
     finally:
         _current.reset(token)
-    assert isinstance(done, UpdateResult)
-    return done
-
-
-def _each(work: Task[..., Any], calls: Iterable[tuple[Item, tuple[Any, ...]]]) -> Iterator[tuple[Item, Any]]:
-    """Each item with its result or its error. Without Dask the tasks run in turn in this thread."""
-    context = FlowRunContext.get()
-    if context is None or isinstance(context.task_runner, ThreadPoolTaskRunner):
-        for item, rest in calls:
-            yield item, _outcome(work(Sealed(item), *rest, return_state=True))
-        return
-    submitted = ((item, work.submit(Sealed(item), *rest)) for item, rest in calls)
-    for item, state in finished(context.task_runner, submitted):
-        yield item, _outcome(state) if isinstance(state, State) else state
-
-
-def _outcome(state: State) -> Any:
-    return state.result(raise_on_failure=False)
+    assert isinstance(result, UpdateResult)
+    return result

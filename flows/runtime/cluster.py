@@ -21,23 +21,23 @@ _CONNECT_SECONDS = 30
 
 
 @contextmanager
-def dask_runner(this: Update) -> Iterator[Any]:
+def dask_runner(update: Update) -> Iterator[Any]:
     """A task runner for the `dask:` of the settings. A local cluster lasts as long as the block."""
     if find_spec("prefect_dask") is None:
         raise RelpipeError("relpipe.yaml asks for Dask, which is not installed. Run `pip install prefect-dask`.")
     from distributed import LocalCluster
     from prefect_dask import DaskTaskRunner
 
-    chatter = logging.getLogger("distributed")
-    chatter.handlers.clear()
-    chatter.propagate = True
-    assert this.settings.dask is not None
+    dask_log = logging.getLogger("distributed")
+    dask_log.handlers.clear()
+    dask_log.propagate = True
+    assert update.settings.dask is not None
     with ExitStack() as stack:
-        if address := this.settings.dask.address:
-            _prepare(address, this.workspace.root)
+        if address := update.settings.dask.address:
+            _prepare_cluster(address, update.workspace.root)
         else:
             cluster = LocalCluster(
-                n_workers=this.settings.dask.workers,
+                n_workers=update.settings.dask.workers,
                 threads_per_worker=1,  # the work holds the interpreter lock, so threads would gain nothing
                 host="127.0.0.1",
                 dashboard_address=None,
@@ -50,7 +50,7 @@ def dask_runner(this: Update) -> Iterator[Any]:
         yield DaskTaskRunner(address=address)
 
 
-def finished(runner: Any, submissions: Iterable[tuple[Item, Any]]) -> Iterator[tuple[Item, Any]]:
+def completed_tasks(runner: Any, submissions: Iterable[tuple[Item, Any]]) -> Iterator[tuple[Item, Any]]:
     """Each item with its task's final state, or the error if its workers died, in the order that they end.
 
     Only a few tasks for each worker are out at a time, so that a long list costs no more memory than a short one.
@@ -58,19 +58,19 @@ def finished(runner: Any, submissions: Iterable[tuple[Item, Any]]) -> Iterator[t
     from distributed import wait
 
     waiting = iter(submissions)
-    out: dict[Any, Item] = {}
+    running: dict[Any, Item] = {}
     window = 3 * max(1, sum(runner.client.nthreads().values()))
     while True:
-        out.update({future.wrapped_future: item for item, future in islice(waiting, window - len(out))})
-        if not out:
+        running.update({future.wrapped_future: item for item, future in islice(waiting, window - len(running))})
+        if not running:
             return
         with runner.client.as_current():
-            ended = wait(list(out), return_when="FIRST_COMPLETED").done
+            ended = wait(list(running), return_when="FIRST_COMPLETED").done
         for future in ended:
-            yield out.pop(future), future.exception() or future.result()
+            yield running.pop(future), future.exception() or future.result()
 
 
-def _prepare(address: str, root: Path) -> None:
+def _prepare_cluster(address: str, root: Path) -> None:
     """Switch telemetry off before a task makes the cluster import Prefect, and check that it can do the work."""
     from distributed import Client, WorkerPlugin
 

@@ -51,12 +51,12 @@ def prefect_engine(workspace: Workspace, *, lasting_port: int | None = None) -> 
     set_environment(workspace)
     with ExitStack() as stack:
         lock = FileLock(workspace.state / "prefect.lock")
-        url = os.environ.get("PREFECT_API_URL") or _claim(workspace, lock, borrow=lasting_port is None)
+        url = os.environ.get("PREFECT_API_URL") or _lock_or_borrow(workspace, lock, borrow=lasting_port is None)
         stack.callback(lock.release)
         import_quickly("prefect.main", *([] if url else ["relpipe.flows.runtime.server"]))
         engine = stack.enter_context(_client_of(url) if url else _own_server(workspace, lasting_port))
-        stack.callback(_flush)
-        stack.enter_context(_outages_worded(engine.api_url))
+        stack.callback(_flush_records)
+        stack.enter_context(_explaining_outages(engine.api_url))
         yield engine
 
 
@@ -81,7 +81,7 @@ def set_environment(workspace: Workspace) -> None:
     (workspace.state / "prefect").mkdir(parents=True, exist_ok=True)
 
 
-def _claim(workspace: Workspace, lock: FileLock, *, borrow: bool) -> str | None:
+def _lock_or_borrow(workspace: Workspace, lock: FileLock, *, borrow: bool) -> str | None:
     """A workspace has one server at a time. Take its lock, or return the address of the one that holds it."""
     address = workspace.state / "prefect.json"
     while True:
@@ -118,12 +118,12 @@ def _client_of(url: str) -> Iterator[Engine]:
     with temporary_settings({PREFECT_API_URL: url, PREFECT_CLIENT_MAX_RETRIES: 3}):
         with get_client(sync_client=True) as client:
             if error := client.api_healthcheck():
-                raise _outage(url, error)
+                raise _outage_error(url, error)
         yield Engine(url)
 
 
 @contextmanager
-def _outages_worded(url: str) -> Iterator[None]:
+def _explaining_outages(url: str) -> Iterator[None]:
     import httpx
 
     try:
@@ -132,16 +132,16 @@ def _outages_worded(url: str) -> Iterator[None]:
         cause = error if isinstance(error, httpx.HTTPError) else error.__cause__
         if not isinstance(cause, httpx.HTTPError):
             raise
-        raise _outage(url, cause) from error
+        raise _outage_error(url, cause) from error
 
 
-def _outage(url: str, error: Exception) -> RelpipeError:
+def _outage_error(url: str, error: Exception) -> RelpipeError:
     fix = "Check PREFECT_API_URL, or unset it" if os.environ.get("PREFECT_API_URL") else "Check the free space"
     detail = str(error).partition("\n")[0] or type(error).__name__
     return RelpipeError(f"Prefect's server at {url} does not work ({detail}). {fix}, and run again.")
 
 
-def _flush() -> None:
+def _flush_records() -> None:
     """Task records and logs travel in the background, and must arrive before the server stops."""
     from prefect.events.worker import EventsWorker
     from prefect.logging.handlers import APILogWorker

@@ -41,28 +41,28 @@ def serve(
     """Watch the inbox and the plans, run the nightly schedule, and serve the reports."""
     from relpipe.service.supervisor import supervise
 
-    this = _open(workspace)
-    supervise(this, host or this.settings.host, port or this.settings.port)
+    update = _open(workspace)
+    supervise(update, host or update.settings.host, port or update.settings.port)
 
 
 @app.command()
 def status(workspace: WorkspaceOption = Path(), as_json: JsonOption = False) -> None:
     """List the lots, their verdicts, and the files that need attention."""
-    this = _open(workspace)
-    found = this.survey()
-    waiting = this.has_files()
-    lots = _lots(found)
+    update = _open(workspace)
+    status = update.read_status()
+    waiting = update.has_files_to_store()
+    lots = _lots(status)
     if as_json:
-        print_json({"lots": lots, "new_files": waiting, **_notices(found)})
+        print_json({"lots": lots, "new_files": waiting, **_notices(status)})
     else:
         _print_lots(lots)
         if not lots:
             print("There are no lots yet. Put a plan in configs/lots/; `relpipe new` drafts one.")
-        if waiting or found.stale:
+        if waiting or status.stale:
             print("There is work for `relpipe run`: new files, or reports that are out of date.")
-        for notice in (*found.problems, *found.notes):
+        for notice in (*status.problems, *status.notes):
             print(notice)
-    if found.problems:
+    if status.problems:
         raise typer.Exit(INCOMPLETE)
 
 
@@ -92,39 +92,39 @@ def _open(folder: Path) -> "Update":
     from relpipe.workspace.folders import Workspace
     from relpipe.workspace.update import Update
 
-    return Update.over(Workspace.open(folder))
+    return Update.for_workspace(Workspace.open(folder))
 
 
-def _make_pass(this: "Update", as_json: bool) -> None:
+def _make_pass(update: "Update", as_json: bool) -> None:
     from relpipe.flows.once import run_once
     from relpipe.workspace.update import counted
 
     with progress_bars() as progress:
-        done, found = run_once(replace(this, progress=progress), say_waiting)
+        done, status = run_once(replace(update, progress=progress), say_waiting)
     analysed = [record.lot for record in done.analysed]
-    index = this.workspace.reports / "index.html"
+    index = update.workspace.reports / "index.html"
     if as_json:
-        lots = {"stored": done.stored, "analysed": analysed, "lots": _lots(found)}
-        print_json({**lots, **_notices(found), "index": str(index)})
+        lots = {"stored": done.stored, "analysed": analysed, "lots": _lots(status)}
+        print_json({**lots, **_notices(status), "index": str(index)})
     else:
         if done.stored or analysed:
             print(f"Stored {counted(len(done.stored), 'file')} and analysed {counted(len(analysed), 'lot')}.")
         else:
             print("Nothing has changed.")
-        _print_lots([lot for lot in _lots(found) if lot["lot"] in analysed])
+        _print_lots([lot for lot in _lots(status) if lot["lot"] in analysed])
         print(f"Reports: {index}")
-        for notice in (*found.problems, *found.notes):
+        for notice in (*status.problems, *status.notes):
             warn(str(notice))
-    if found.problems:
+    if status.problems:
         raise typer.Exit(INCOMPLETE)
 
 
-def _lots(found: "WorkspaceStatus") -> list[dict[str, Any]]:
-    return [asdict(lot) for lot in found.lots()]
+def _lots(status: "WorkspaceStatus") -> list[dict[str, Any]]:
+    return [asdict(lot) for lot in status.lots()]
 
 
-def _notices(found: "WorkspaceStatus") -> dict[str, Any]:
-    return {"problems": [asdict(n) for n in found.problems], "notes": [asdict(n) for n in found.notes]}
+def _notices(status: "WorkspaceStatus") -> dict[str, Any]:
+    return {"problems": [asdict(n) for n in status.problems], "notes": [asdict(n) for n in status.notes]}
 
 
 def _print_lots(lots: list[dict[str, Any]]) -> None:

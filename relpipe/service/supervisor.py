@@ -22,17 +22,17 @@ from relpipe.workspace.update import Update
 _LONGEST_PAUSE = 60.0
 
 
-def supervise(this: Update, host: str, port: int) -> None:
+def supervise(update: Update, host: str, port: int) -> None:
     """Run until interrupted or terminated."""
-    Schedule.of(this.settings)  # a bad schedule is refused now, not by a worker that is restarted for ever
-    workspace = this.workspace
+    Schedule.of(update.settings)  # a bad schedule is refused now, not by a worker that is restarted for ever
+    workspace = update.workspace
     workspace.make_folders()
     for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.default_int_handler)
     with suppress(KeyboardInterrupt), _alone(workspace):
         if not (workspace.reports / "index.html").is_file():
-            this.refresh_index(this.survey())
+            update.refresh_index(update.read_status())
         with serving_reports(workspace.reports, host, port) as server:
             say(f"Reports: {server.url}")
             if not server.bound.is_loopback:

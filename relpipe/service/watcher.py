@@ -12,7 +12,7 @@ from relpipe.service.settling import SETTLE, Settler
 from relpipe.store.warehouse import WarehouseBusy
 from relpipe.workspace.schedule import Schedule
 from relpipe.workspace.status import Notice, WorkspaceStatus
-from relpipe.workspace.update import Update, UpdateResult, conclude, counted
+from relpipe.workspace.update import Update, UpdateResult, counted, finish_update
 
 logger = logging.getLogger(__name__)
 
@@ -39,7 +39,7 @@ class Watcher:
         self.schedule = Schedule.of(first.settings)
         self._run_flow = run_flow
         self._say = say
-        self._concluded: tuple[WorkspaceStatus, float] | None = None
+        self._finished: tuple[WorkspaceStatus, float] | None = None
         self._said: set[str] = set()
 
     def holds(self, path: Path) -> bool:
@@ -57,42 +57,42 @@ class Watcher:
         self.schedule = Schedule.of(settings)
         self.current = replace(self.current, settings=settings)
         self._logs.begin()
-        found = self.current.survey()
-        arrived, due = self.current.has_files(), self.current.due(found)
+        status = self.current.read_status()
+        arrived, due = self.current.has_files_to_store(), self.current.due_lots(status)
         cost = self._clock() - started
         # A lot waits for files that are about to be stored, rather than be reported without them first.
         if arrived or (due and self._logs.seconds_to_next() > SETTLE):
             local = replace(self.current, settings=self.current.settings.model_copy(update={"dask": None}))
             self.make_pass(self._run_flow, self.current if len(due) > _SMALL_PASS else local)
-        elif self._has_news(found):
+        elif self._has_news(status):
             self.make_pass(lambda _: UpdateResult(), self.current)
         self._logs.end()
         return max(0.1, min(max(POLL, 10 * cost), self._logs.seconds_to_next()))
 
-    def make_pass(self, work: Callable[[Update], UpdateResult], this: Update) -> None:
-        with this.warehouse.writing():
-            done = work(this)
-            found = self.current.survey()
-            concluded = conclude(self.current, found)
-        self._concluded = (found, self._clock())
+    def make_pass(self, work: Callable[[Update], UpdateResult], update: Update) -> None:
+        with update.warehouse.writing():
+            done = work(update)
+            status = self.current.read_status()
+            finished = finish_update(self.current, status)
+        self._finished = (status, self._clock())
         if done.stored:
             self._say(f"Stored {done.stored[0] if len(done.stored) == 1 else counted(len(done.stored), 'file')}")
         for record in done.analysed:
             if record.verdict:
                 self._say(f"Reported {record.lot}: verdict {record.verdict}")
-        self._say_once([str(notice) for notice in (*concluded.problems, *concluded.notes)])
+        self._say_once([str(notice) for notice in (*finished.problems, *finished.notes)])
 
     def survive(self, error: Exception) -> float:
         """Show why no pass can be made, on the index too, and return the seconds until the next try."""
         text = str(error) if isinstance(error, RelpipeError | OSError) else f"{type(error).__name__}: {error}"
         notice = Notice("relpipe serve", f"The reports are not being updated. {text}")
-        self._concluded = None
+        self._finished = None
         if str(notice) not in self._said:
             logger.error("A pass failed", exc_info=error)
             self._say_once([str(notice)])
             try:
-                found = self.current.survey()
-                self.current.refresh_index(replace(found, problems=(notice, *found.problems)))
+                status = self.current.read_status()
+                self.current.refresh_index(replace(status, problems=(notice, *status.problems)))
             except Exception:
                 logger.exception("The index could not be written")
         return _AFTER_TROUBLE
@@ -113,11 +113,11 @@ class Watcher:
         self._plans.end()
         return all(answers)
 
-    def _has_news(self, found: WorkspaceStatus) -> bool:
-        if self._concluded is None or not (self.current.workspace.reports / "index.html").is_file():
+    def _has_news(self, status: WorkspaceStatus) -> bool:
+        if self._finished is None or not (self.current.workspace.reports / "index.html").is_file():
             return True
-        last, at = self._concluded
-        return found != last or self._clock() - at > RETRY
+        last, at = self._finished
+        return status != last or self._clock() - at > RETRY
 
     def _say_once(self, notices: list[str]) -> None:
         for notice in notices:

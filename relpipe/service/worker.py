@@ -34,8 +34,9 @@ _NEEDED_BY_A_DROP = ("pandas", "duckdb", "xlsxwriter", "relpipe.lot.analysis", "
 def work(first: Update, engine: Engine, wake: threading.Event) -> None:
     """Returns only if Prefect's server has died."""
     import_quickly("relpipe.flows.nightly", *_NEEDED_BY_A_DROP)
-    from relpipe.flows.nightly import Nightly, close_abandoned_runs
+    from relpipe.flows.nightly import Nightly
     from relpipe.flows.pipeline import run_pipeline
+    from relpipe.flows.runtime.abandoned_runs import close_abandoned_runs
 
     workspace, watcher = first.workspace, Watcher(first, run_pipeline, say)
     with first.warehouse.writing():
@@ -54,7 +55,7 @@ def work(first: Update, engine: Engine, wake: threading.Event) -> None:
                     nightly = Nightly(workspace, watcher.schedule)
                 if time.monotonic() - polled >= _NIGHTLY_POLL:
                     polled = time.monotonic()
-                    if run := nightly.take():
+                    if run := nightly.take_due_run():
                         say("Starting the nightly run")
                         everything = run.parameters.get("everything") is not False
                         whole = replace(watcher.current, everything=everything, watching=False)
@@ -82,7 +83,7 @@ def main(root: str, reports_url: str, prefect_port: str, supervisor: str) -> int
     with logging_to(workspace.state / "serve.log"):
         try:
             threading.Thread(target=_stop_with, args=(psutil.Process(int(supervisor)), wake), daemon=True).start()
-            first = replace(Update.over(workspace), reports_url=reports_url)
+            first = replace(Update.for_workspace(workspace), reports_url=reports_url)
             with prefect_engine(workspace, lasting_port=int(prefect_port)) as engine:
                 work(first, engine, wake)
         except Exception as error:

@@ -14,15 +14,15 @@ _LOOSE = "lies directly in inbox/, so it belongs to no lot and was not stored. M
 
 
 @dataclass(frozen=True, slots=True)
-class Found:
+class InboxFile:
     path: Path
     seen: tuple[int, int, int] | None
     """None when the system refuses even to describe the file."""
 
 
 @dataclass(frozen=True, slots=True)
-class Listing:
-    files: dict[str, dict[str, Found]] = field(default_factory=dict)
+class InboxListing:
+    files: dict[str, dict[str, InboxFile]] = field(default_factory=dict)
     """By folder, then by path within the folder."""
     problems: list[tuple[str, str]] = field(default_factory=list)
 
@@ -36,20 +36,20 @@ def stored_name(name: str) -> str:
     return unicodedata.normalize("NFC", os.fsencode(name).decode("utf-8", "backslashreplace"))
 
 
-def list_inbox(inbox: Path) -> Listing:
-    listing = Listing()
+def list_inbox(inbox: Path) -> InboxListing:
+    listing = InboxListing()
     if inbox.is_dir():
-        for parts, found in _walk(inbox, (), frozenset(), listing.problems):
+        for parts, file in _walk(inbox, (), frozenset(), listing.problems):
             if len(parts) == 1:
                 listing.problems.append((f"inbox/{parts[0]}", f"{parts[0]} {_LOOSE}"))
             else:
-                listing.files.setdefault(parts[0], {})["/".join(parts[1:])] = found
+                listing.files.setdefault(parts[0], {})["/".join(parts[1:])] = file
     return listing
 
 
 def _walk(
     folder: Path, parts: tuple[str, ...], above: frozenset[str], problems: list[tuple[str, str]]
-) -> Iterator[tuple[tuple[str, ...], Found]]:
+) -> Iterator[tuple[tuple[str, ...], InboxFile]]:
     """Links are followed, as a share is often linked in, but never back into a folder that is being walked."""
     try:
         children = sorted(child for child in folder.iterdir() if not is_ignored(child.name))
@@ -67,10 +67,10 @@ def _walk(
         except FileNotFoundError:
             continue
         except OSError:
-            yield place, Found(child, None)
+            yield place, InboxFile(child, None)
             continue
         if stat.S_ISREG(status.st_mode):
-            yield place, Found(child, signature(status))
+            yield place, InboxFile(child, signature(status))
         elif stat.S_ISDIR(status.st_mode):
             target = os.path.realpath(child) if child.is_symlink() else ""
             if not target:

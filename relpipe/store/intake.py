@@ -47,10 +47,10 @@ def store_batch(batch: Batch) -> Outcome:
     """Do a batch's jobs. What goes wrong with a file is recorded in its entry, and never raised."""
     entries, events = [], []
     for job in batch.jobs:
-        shelf = PartFolder(batch.layout.tables / key_of(job.entry.folder), batch.layout.scratch)
-        entry, own = _do(job, Reader(batch.layout, shelf, batch.options, job.entry.file))
+        part_folder = PartFolder(batch.layout.tables / key_of(job.entry.folder), batch.layout.scratch)
+        entry, job_events = _run_job(job, Reader(batch.layout, part_folder, batch.options, job.entry.file))
         entries.append(entry)
-        events += own
+        events += job_events
     return Outcome(tuple(entries), tuple(events))
 
 
@@ -67,21 +67,21 @@ def read_again(entry: Entry, reader: Reader) -> Entry:
     return replace(entry, editions=tuple(editions), read_with=reading_key(reader.options))
 
 
-def _do(job: Job, reader: Reader) -> tuple[Entry, list[Event]]:
+def _run_job(job: Job, reader: Reader) -> tuple[Entry, list[Event]]:
     entry, arrived = replace(job.entry, trouble=None), False
     stale = bool(entry.editions) and entry.read_with != reading_key(reader.options)
     if job.source is not None:
-        entry, arrived = _take(entry, job.source, reader.layout, mend=stale)
-    withdrawn = arrived and _comes_back(entry)
+        entry, arrived = _archive_file(entry, job.source, reader.layout, repair=stale)
+    withdrawn = arrived and _was_withdrawn_before(entry)
     if withdrawn:
-        entry, stale = _with_last(entry, retracted=True), True
+        entry, stale = _with_last_edition(entry, retracted=True), True
     try:
-        entry = _tabulate(entry, reader, stale=stale, arrived=arrived)
+        entry = _update_tables(entry, reader, stale=stale, arrived=arrived)
     except OSError as error:
         trouble = f"{entry.file} is archived, but its tables could not be written ({_cause(error)}). {_RETRIED}"
         if arrived:
             # The old tables do not belong to the new version.
-            entry = _with_last(entry, tables=())
+            entry = _with_last_edition(entry, tables=())
         entry = replace(entry, read_with=None, trouble=trouble)
     events = [arrival(entry, entry.editions[-1])] if arrived else []
     if withdrawn:
@@ -89,11 +89,11 @@ def _do(job: Job, reader: Reader) -> tuple[Entry, list[Event]]:
     return entry, events
 
 
-def _with_last(entry: Entry, **changes: Any) -> Entry:
+def _with_last_edition(entry: Entry, **changes: Any) -> Entry:
     return replace(entry, editions=(*entry.editions[:-1], replace(entry.editions[-1], **changes)))
 
 
-def _comes_back(entry: Entry) -> bool:
+def _was_withdrawn_before(entry: Entry) -> bool:
     """Whether the last edition has the bytes of one that was withdrawn, as when a folder is copied in again."""
     *earlier, last = entry.editions
     return not last.retracted and any(e.retracted and e.latest.sha256 == last.latest.sha256 for e in earlier)
@@ -103,14 +103,14 @@ def _cause(error: OSError) -> str:
     return error.strerror or str(error)
 
 
-def _take(entry: Entry, source: Path, layout: Layout, *, mend: bool) -> tuple[Entry, bool]:
+def _archive_file(entry: Entry, source: Path, layout: Layout, *, repair: bool) -> tuple[Entry, bool]:
     """Archive the inbox file. Also says whether that gave the last edition a new version, or a new edition."""
     last = entry.editions[-1] if entry.editions else None
     for pause in (*_PAUSES, 0):
         try:
-            if last is not None and mend:
-                archive.mend(layout, last.latest, source)
-            taken = archive.take(layout, source, entry.file, last.latest if last else None)
+            if last is not None and repair:
+                archive.repair_copy(layout, last.latest, source)
+            archived = archive.add_file(layout, source, entry.file, last.latest if last else None)
             break
         except archive.ChangedWhileCopied:
             cause = "it keeps being rewritten"
@@ -123,28 +123,28 @@ def _take(entry: Entry, source: Path, layout: Layout, *, mend: bool) -> tuple[En
         if last is not None and last.retracted:
             return entry, False
         return replace(entry, seen=None, trouble=f"{entry.file} could not be copied ({cause}). {_RETRIED}"), False
-    if taken is None:
-        return _empty(entry), False
-    entry = replace(entry, seen=taken.seen, confirmed=taken.confirmed)
-    if last is None or not taken.grown:
+    if archived is None:
+        return _as_empty(entry), False
+    entry = replace(entry, seen=archived.seen, confirmed=archived.confirmed)
+    if last is None or not archived.grown:
         return replace(
-            entry, editions=(*entry.editions, Edition(last.number + 1 if last else 1, taken.version))
+            entry, editions=(*entry.editions, Edition(last.number + 1 if last else 1, archived.version))
         ), True
-    return _with_last(entry, latest=taken.version), taken.version != last.latest
+    return _with_last_edition(entry, latest=archived.version), archived.version != last.latest
 
 
-def _empty(entry: Entry) -> Entry:
+def _as_empty(entry: Entry) -> Entry:
     """An empty file replaces nothing. It needs attention only while nothing is stored under its name."""
     trouble = f"{entry.file} is empty. It is read once it has content; delete it if it will have none."
     return replace(entry, seen=EMPTY, confirmed=True, trouble=None if entry.editions else trouble)
 
 
-def _tabulate(entry: Entry, reader: Reader, *, stale: bool, arrived: bool) -> Entry:
+def _update_tables(entry: Entry, reader: Reader, *, stale: bool, arrived: bool) -> Entry:
     if not entry.editions:
         return entry
     if not stale:
         try:
-            entry = _checked(entry, reader.shelf)
+            entry = _check_parts(entry, reader.shelf)
             if arrived and not entry.editions[-1].retracted:
                 last = reader.arrived(entry.editions[-1])
                 entry = replace(entry, editions=(*superseded(entry.editions[:-1], last, reader.shelf), last))
@@ -154,10 +154,12 @@ def _tabulate(entry: Entry, reader: Reader, *, stale: bool, arrived: bool) -> En
     return read_again(entry, reader)
 
 
-def _checked(entry: Entry, shelf: PartFolder) -> Entry:
+def _check_parts(entry: Entry, part_folder: PartFolder) -> Entry:
     """The entry, once every piece that was touched since it was written has proved sound, as after a copy."""
     editions = []
     for edition in entry.editions:
-        tables = tuple(replace(table, pieces=tuple(map(shelf.checked, table.pieces))) for table in edition.tables)
+        tables = tuple(
+            replace(table, pieces=tuple(map(part_folder.checked, table.pieces))) for table in edition.tables
+        )
         editions.append(replace(edition, tables=tables))
     return replace(entry, editions=tuple(editions))

@@ -57,17 +57,17 @@ class Layout:
     def check_format(self) -> None:
         marker = self.raw / "format.txt"
         try:
-            found = re.search(rb"format (\d+)", marker.read_bytes())
+            match = re.search(rb"format (\d+)", marker.read_bytes())
         except (FileNotFoundError, NotADirectoryError):
             return
-        if found is None:
+        if match is None:
             raise RelpipeError(
                 f"{marker} does not name a stored format. Restore it from a backup; "
                 f"this relpipe writes the one line 'relpipe warehouse format {FORMAT}'."
             )
-        if int(found[1]) > FORMAT:
+        if int(match[1]) > FORMAT:
             raise RelpipeError(
-                f"{self.root} is in stored format {int(found[1])}, from a newer relpipe; this one reads up to "
+                f"{self.root} is in stored format {int(match[1])}, from a newer relpipe; this one reads up to "
                 f"format {FORMAT}. Upgrade relpipe. Nothing was changed."
             )
 

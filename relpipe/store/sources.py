@@ -21,36 +21,36 @@ def load_sources(layout: Layout, folder: str, *, from_raw: bool) -> tuple[Source
     if stored is None:
         return ()
     entries = (entry for _, entry in sorted(stored.entries.items()))
-    return tuple(source for entry in entries for source in _of_entry(stored, entry, from_raw=from_raw))
+    return tuple(source for entry in entries for source in _load_entry(stored, entry, from_raw=from_raw))
 
 
-def _of_entry(folder: FolderIndex, entry: Entry, *, from_raw: bool) -> list[Source]:
+def _load_entry(folder: FolderIndex, entry: Entry, *, from_raw: bool) -> list[Source]:
     """Where a piece is damaged, or a writer has just merged it away, the raw copies give the same rows."""
-    shelf = folder.shelf
+    part_folder = folder.shelf
     if not from_raw and (entry.read_with is not None or not entry.editions):
         try:
-            return list(_sources(entry, shelf))
+            return list(_read_sources(entry, part_folder))
         except DamagedPart as error:
             # Rot leaves the size and stamp as they were. With the file gone, the next pass makes it again.
             with suppress(OSError):
-                shelf.path(error.piece).unlink()
+                part_folder.path(error.piece).unlink()
     with tempfile.TemporaryDirectory() as scratch:
-        shelf = PartFolder(Path(scratch), Path(scratch))
-        reader = Reader(folder.layout, shelf, folder.options or ReadOptions(), entry.file)
-        return list(_sources(read_again(entry, reader), shelf))
+        part_folder = PartFolder(Path(scratch), Path(scratch))
+        reader = Reader(folder.layout, part_folder, folder.options or ReadOptions(), entry.file)
+        return list(_read_sources(read_again(entry, reader), part_folder))
 
 
-def _sources(entry: Entry, shelf: PartFolder) -> Iterator[Source]:
+def _read_sources(entry: Entry, part_folder: PartFolder) -> Iterator[Source]:
     for edition in entry.counted:
-        tables = tuple(_table(table, shelf) for table in edition.tables if not table.spent)
+        tables = tuple(_read_table(table, part_folder) for table in edition.tables if not table.spent)
         if tables and edition.readable is not None:
             yield Source(entry.folder, entry.file, edition.readable.sha256, tables)
     for unread, problem in entry.problems():
         yield Source(entry.folder, entry.file, unread.latest.sha256 if unread else "", error=problem)
 
 
-def _table(stored: StoredTable, shelf: PartFolder) -> Table:
-    data = shelf.read(stored.pieces, stored.columns)
+def _read_table(stored: StoredTable, part_folder: PartFolder) -> Table:
+    data = part_folder.read(stored.pieces, stored.columns)
     return Table(
         stored.format,
         stored.kind,

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from relpipe.store import index
 from relpipe.store.entries import Version
+from relpipe.store.ingest import Progress
 from relpipe.store.layout import Layout
-from relpipe.store.passes import Progress
 from relpipe.store.raw import archive, ledger
 
 
@@ -22,7 +22,7 @@ class Verified:
 
 def verify(layout: Layout, progress: Progress | None) -> Verified:
     folders = index.load_all(layout)
-    versions, problems = _recorded(layout)
+    versions, problems = _recorded_versions(layout)
     for folder in folders.values():
         if ledger.length(folder.ledger) < folder.ledger_length:
             problem = (
@@ -34,15 +34,17 @@ def verify(layout: Layout, progress: Progress | None) -> Verified:
     needed |= {(entry.path, e.readable.copy) for _, entry in entries for e in entry.counted if e.readable}
     total, tables = len(versions) + len(entries), 0
     for done, (copy, paths) in enumerate(versions.items(), 1):
-        for path in sorted({paths[version] for version in archive.damaged(layout.raw / copy, list(paths))}):
+        for path in sorted(
+            {paths[version] for version in archive.damaged_versions(layout.raw / copy, list(paths))}
+        ):
             spare = "" if (path, copy) in needed else " No reading that counts now comes from it."
             problems.append((path, archive.damage_message(next(iter(paths))) + spare))
         if progress:
             progress(done, total)
     for done, (folder, entry) in enumerate(entries, len(versions) + 1):
-        shelf, pieces = folder.shelf, list(entry.pieces())
-        tables += len(pieces)
-        if not all(shelf.intact(piece) for piece in pieces):
+        part_folder, parts = folder.shelf, list(entry.pieces())
+        tables += len(parts)
+        if not all(part_folder.intact(part) for part in parts):
             problems.append(
                 (entry.path, "Its Parquet table is missing or damaged. `relpipe rebuild` makes it again.")
             )
@@ -51,7 +53,7 @@ def verify(layout: Layout, progress: Progress | None) -> Verified:
     return Verified(sum(map(len, versions.values())), tables, tuple(problems))
 
 
-def _recorded(layout: Layout) -> tuple[dict[str, dict[Version, str]], list[tuple[str, str]]]:
+def _recorded_versions(layout: Layout) -> tuple[dict[str, dict[Version, str]], list[tuple[str, str]]]:
     """Every version that ever arrived and its path, by raw copy; and what is wrong with the ledgers."""
     versions: dict[str, dict[Version, str]] = defaultdict(dict)
     problems = []

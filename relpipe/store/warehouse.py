@@ -11,12 +11,12 @@ from filelock import FileLock, Timeout
 
 from relpipe.errors import InputError, RelpipeError
 from relpipe.readers.table import ReadOptions, Source
-from relpipe.store import index, passes, retraction, verification
+from relpipe.store import index, ingest, retraction, verification
 from relpipe.store.inbox import list_inbox
 from relpipe.store.index import FolderIndex
+from relpipe.store.ingest import Ingested, Progress, Ready, StoreBatches
 from relpipe.store.intake import Job
-from relpipe.store.layout import Layout, key_of
-from relpipe.store.passes import Ingested, Progress, Ready, Run
+from relpipe.store.layout import Layout
 from relpipe.store.raw import ledger
 from relpipe.store.sources import load_sources
 from relpipe.store.verification import Verified
@@ -71,7 +71,7 @@ class Warehouse:
         self,
         options: ReadOptions,
         *,
-        run: Run | None = None,
+        run: StoreBatches | None = None,
         progress: Progress | None = None,
         ready: Ready | None = None,
         rebuild: bool = False,
@@ -82,36 +82,27 @@ class Warehouse:
         are none. `progress` is told the files done and their total. A file that `ready` refuses waits for a later
         pass. `rebuild` reads everything again from the raw copies.
         """
-        with self.writing(), self._failed_writes():
+        with self.writing(), self._explaining_failed_writes():
             before = self.fingerprints()
             folders = index.load_all(self._layout)
             if rebuild:
                 for folder in folders.values():
-                    passes.mark_for_reading(folder)
-            jobs = list(self._jobs(folders, options, ready))
-            stored = passes.carry_out(passes.batches(self._layout, options, jobs), folders, run, progress)
-            passes.sweep(self._layout, folders.values())
+                    ingest.mark_for_reading(folder)
+            jobs = list(self._find_jobs(folders, options, ready))
+            stored = ingest.run_batches(ingest.make_batches(self._layout, options, jobs), folders, run, progress)
+            ingest.delete_unused_files(self._layout, folders.values())
             catalog.renew(self._layout, force=rebuild)
             changed = (name for name, folder in folders.items() if folder.fingerprint() != before.get(name, ""))
             return Ingested(stored, frozenset(changed))
 
     def pending(self, options: ReadOptions, ready: Ready | None = None) -> bool:
         """Whether `ingest` would find any file to work on. `ready` is asked about every new or changed one."""
-        return bool(list(self._jobs(index.load_all(self._layout), options, ready)))
-
-    def folders(self) -> tuple[str, ...]:
-        """The lots' and chambers' folders from which something counts or needs attention."""
-        return tuple(sorted(self.fingerprints()))
+        return bool(list(self._find_jobs(index.load_all(self._layout), options, ready)))
 
     def fingerprints(self) -> dict[str, str]:
         """For each of `folders`, a short text that differs whenever its sources may."""
-        found = (index.fingerprint(self._layout, key) for key in index.keys(self._layout))
-        return dict(pair for pair in found if pair and pair[1])
-
-    def fingerprint(self, folder: str) -> str:
-        """One folder's fingerprint; empty when nothing of it counts."""
-        found = index.fingerprint(self._layout, key_of(folder))
-        return found[1] if found else ""
+        pairs = (index.fingerprint(self._layout, key) for key in index.keys(self._layout))
+        return dict(pair for pair in pairs if pair and pair[1])
 
     def sources(self, folder: str, *, from_raw: bool = False) -> tuple[Source, ...]:
         """By path and then by arrival, each version that still has rows, less those that later versions replaced.
@@ -142,30 +133,34 @@ class Warehouse:
         Every version so far is meant, or the one whose hash starts with `version`, or with `earlier` all but
         the last. A withdrawn file stays so as it grows. Other bytes saved under its name count as a new file.
         """
-        with self.writing(), self._failed_writes():
+        with self.writing(), self._explaining_failed_writes():
             folders, listing = index.load_all(self._layout), list_inbox(self.inbox)
             known = [entry.path for folder in folders.values() for entry in folder.entries.values()]
-            known += [f"inbox/{name}/{file}" for name, found in listing.files.items() for file in found]
+            known += [f"inbox/{name}/{file}" for name, inbox_files in listing.files.items() for file in inbox_files]
             paths = set(retraction.named_paths(target, self.workspace, known))
             if version is not None and len(paths) > 1:
                 raise InputError(f"{target} is a folder, and --version picks a version of one file.")
-            self._do([job for job in self._jobs(folders, options) if job.entry.path in paths], folders, options)
+            self._run_jobs(
+                [job for job in self._find_jobs(folders, options) if job.entry.path in paths], folders, options
+            )
             events: list[ledger.Event] = []
             for folder in folders.values():
-                own = [
+                folder_events = [
                     ledger.retraction(entry, edition, undo=undo, reason=reason)
                     for entry in folder.entries.values()
                     if entry.path in paths
                     for edition in retraction.chosen_editions(entry, version=version, earlier=earlier)
                     if edition.retracted == undo
                 ]
-                for event in own:
+                for event in folder_events:
                     folder.put(replace(ledger.apply(folder.entry(event.file), event), trouble=None))
-                if own:
-                    folder.commit(own)
-                events += own
+                if folder_events:
+                    folder.commit(folder_events)
+                events += folder_events
             touched = {(event.folder, event.file) for event in events}
-            self._do([Job(folders[name].entry(file), None) for name, file in sorted(touched)], folders, options)
+            self._run_jobs(
+                [Job(folders[name].entry(file), None) for name, file in sorted(touched)], folders, options
+            )
             return tuple(events)
 
     def verify(self, progress: Progress | None = None) -> Verified:
@@ -204,29 +199,29 @@ class Warehouse:
             else:
                 if self._index_stamps() == before:
                     return answer
-        with self.writing(), self._failed_writes():
-            repair.mend(self._layout, options or ReadOptions(), deep=deep)
+        with self.writing(), self._explaining_failed_writes():
+            repair.repair_tables(self._layout, options or ReadOptions(), deep=deep)
             return catalog.query(self._layout, sql)
 
     def _index_stamps(self) -> list[tuple[str, int]]:
         return sorted((path.name, path.stat().st_mtime_ns) for path in self._layout.indexes.glob("*.jsonl"))
 
-    def _jobs(
+    def _find_jobs(
         self, folders: dict[str, FolderIndex], options: ReadOptions, ready: Ready | None = None
     ) -> Iterator[Job]:
         """Adds to `folders` those that are new in the inbox."""
-        found = list_inbox(self.inbox).files
-        for name in sorted({*folders, *found}):
+        inbox_files = list_inbox(self.inbox).files
+        for name in sorted({*folders, *inbox_files}):
             folder = folders.setdefault(name, FolderIndex(self._layout, name))
-            yield from passes.find_jobs(folder, found.get(name, {}), options, ready)
+            yield from ingest.find_jobs(folder, inbox_files.get(name, {}), options, ready)
 
-    def _do(self, jobs: list[Job], folders: dict[str, FolderIndex], options: ReadOptions) -> None:
-        passes.carry_out(passes.batches(self._layout, options, jobs), folders)
-        passes.sweep(self._layout, folders.values())
+    def _run_jobs(self, jobs: list[Job], folders: dict[str, FolderIndex], options: ReadOptions) -> None:
+        ingest.run_batches(ingest.make_batches(self._layout, options, jobs), folders)
+        ingest.delete_unused_files(self._layout, folders.values())
         catalog.renew(self._layout)
 
     @contextmanager
-    def _failed_writes(self) -> Iterator[None]:
+    def _explaining_failed_writes(self) -> Iterator[None]:
         try:
             yield
         except OSError as error:

@@ -12,7 +12,7 @@ from urllib.parse import quote
 
 from relpipe.plan.settings import Settings
 from relpipe.workspace.folders import Workspace, read_state, write_state
-from relpipe.workspace.quiet_logs import is_quiet, silence
+from relpipe.workspace.quiet_logs import is_quiet, quiet_message
 from relpipe.workspace.report_records import LotRecord
 
 _TIMEOUT = 5.0
@@ -24,19 +24,19 @@ def send_alerts(
     """Returns what went wrong, if anything. With no webhook it still keeps count, so adding one brings no flood."""
     path = workspace.state / "told.json"
     before = read_state(path)
-    told = deepcopy(before)
+    sent = deepcopy(before)
     try:
         for record in records:
-            known = told.setdefault(record.lot, {})
-            for topic, value, alert in _news(record, known, settings.quiet_after):
+            known = sent.setdefault(record.lot, {})
+            for topic, value, alert in _changes(record, known, settings.quiet_after):
                 if alert and settings.webhook:
                     link = report_link(workspace, record.lot, reports_url)
-                    if trouble := _post(settings.webhook, {**alert, "lot": record.lot, "report": link}):
-                        return f"the webhook was not told ({trouble}). It will be tried again."
+                    if failure := _post(settings.webhook, {**alert, "lot": record.lot, "report": link}):
+                        return f"the webhook was not told ({failure}). It will be tried again."
                 known[topic] = value
     finally:
-        if told != before:
-            write_state(path, told)
+        if sent != before:
+            write_state(path, sent)
     return None
 
 
@@ -46,7 +46,7 @@ def report_link(workspace: Workspace, lot: str, reports_url: str | None) -> str:
     return (workspace.reports / lot / "index.html").as_uri()
 
 
-def _news(record: LotRecord, known: dict[str, Any], limit: float) -> Iterator[tuple[str, Any, dict[str, Any]]]:
+def _changes(record: LotRecord, known: dict[str, Any], limit: float) -> Iterator[tuple[str, Any, dict[str, Any]]]:
     """Each topic that has changed, its new value, and the alert for it, which is empty if none is called for."""
     if record.state == "started":
         return
@@ -65,7 +65,7 @@ def _news(record: LotRecord, known: dict[str, Any], limit: float) -> Iterator[tu
             yield (
                 feed.name,
                 feed.content,
-                {"event": "quiet", "log": feed.name, "text": f"Lot {lot}: {silence(feed)}"},
+                {"event": "quiet", "log": feed.name, "text": f"Lot {lot}: {quiet_message(feed)}"},
             )
 
 

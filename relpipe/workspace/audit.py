@@ -27,31 +27,33 @@ class Audit:
     problems: tuple[Notice, ...]
 
 
-def audit(this: Update, on_wait: Callable[[], None] | None = None) -> Audit:
-    with this.warehouse.writing(on_wait=on_wait):
-        stored = this.warehouse.verify(partial(this.progress, "Checking the archive"))
+def audit(update: Update, on_wait: Callable[[], None] | None = None) -> Audit:
+    with update.warehouse.writing(on_wait=on_wait):
+        stored = update.warehouse.verify(partial(update.progress, "Checking the archive"))
         problems = [Notice(file, text) for file, text in stored.problems]
-        found = this.survey()
-        folders = sorted(path.parent for path in this.workspace.reports.glob("*/results.json"))
+        status = update.read_status()
+        folders = sorted(path.parent for path in update.workspace.reports.glob("*/results.json"))
         for done, folder in enumerate(folders, 1):
-            if fault := _fault(this, folder):
-                problems.append(Notice(f"reports/{folder.name}/results.json", f"{fault}. {_advice(found, folder)}"))
-            this.progress("Recomputing reports", done, len(folders))
-        lost = {lot for lot, record in found.records.items() if record.state in ("reported", "started")}
-        for lot in sorted(lost.intersection(found.roster.plans) - {folder.name for folder in folders}):
+            if problem := _report_problem(update, folder):
+                problems.append(
+                    Notice(f"reports/{folder.name}/results.json", f"{problem}. {_advice(status, folder)}")
+                )
+            update.progress("Recomputing reports", done, len(folders))
+        expected = {lot for lot, record in status.records.items() if record.state in ("reported", "started")}
+        for lot in sorted(expected.intersection(status.plan_list.plans) - {folder.name for folder in folders}):
             problems.append(Notice(f"reports/{lot}", "has no results.json. Run `relpipe run`."))
     return Audit(stored.copies, stored.tables, len(folders), tuple(problems))
 
 
-def _advice(found: WorkspaceStatus, folder: Path) -> str:
-    if folder.name not in found.roster.plans:
+def _advice(status: WorkspaceStatus, folder: Path) -> str:
+    if folder.name not in status.plan_list.plans:
         return "The lot has no valid plan now: restore one, or move the report away."
-    if folder.name in found.stale:
+    if folder.name in status.stale:
         return "The report is out of date: run `relpipe run`."
     return "The report is not to be trusted: `relpipe rebuild` makes it again."
 
 
-def _fault(this: Update, folder: Path) -> str | None:
+def _report_problem(update: Update, folder: Path) -> str | None:
     try:
         published = json.loads((folder / "results.json").read_bytes())
         plan = load_plan(folder / "plan.yaml", "the plan.yaml beside it")
@@ -60,14 +62,14 @@ def _fault(this: Update, folder: Path) -> str | None:
     except (OSError, ValueError) as error:
         return f"cannot be read ({error})"
     try:
-        fresh = analyse_stored(this.warehouse, plan, this.settings, from_raw=True)[0].to_dict()
+        fresh = analyse_stored(update.warehouse, plan, update.settings, from_raw=True)[0].to_dict()
     except Exception as error:  # one lot never stops the others
         return f"cannot be recomputed ({type(error).__name__}: {error})"
     if isinstance(published, dict) and any(differences(published.get("inputs"), fresh["inputs"])):
         return "was made from other files, or other versions of them, than the archive now gives this lot"
-    found = list(differences(published, fresh))
-    more = f"; and {len(found) - _SHOWN:,} more" if len(found) > _SHOWN else ""
-    return f"differs from a fresh analysis: {'; '.join(found[:_SHOWN])}{more}" if found else None
+    mismatches = list(differences(published, fresh))
+    more = f"; and {len(mismatches) - _SHOWN:,} more" if len(mismatches) > _SHOWN else ""
+    return f"differs from a fresh analysis: {'; '.join(mismatches[:_SHOWN])}{more}" if mismatches else None
 
 
 def differences(published: Any, fresh: Any, place: str = "") -> Iterator[str]:

@@ -7,23 +7,25 @@ from relpipe.workspace.folders import Workspace, digest, read_state, write_state
 from relpipe.workspace.status import WorkspaceStatus
 
 
-def refresh_index(workspace: Workspace, settings: Settings, found: WorkspaceStatus) -> None:
+def refresh_index(workspace: Workspace, settings: Settings, status: WorkspaceStatus) -> None:
     """A report changes only with its lot's record, so the records stand in for the reports."""
-    attention = [(notice.file, notice.text) for notice in (*found.problems, *found.notes)]
+    attention = [(notice.file, notice.text) for notice in (*status.problems, *status.notes)]
     folders = sorted(path.name for path in workspace.reports.glob("*") if path.name != "index.html")
-    shown = digest(found.style, found.keys, sorted(found.records.items()), attention, folders)
-    page, mark = workspace.reports / "index.html", workspace.state / "index.json"
-    if read_state(mark) == {"shown": shown, "page": _stamp(page)}:
+    shown = digest(status.style, status.keys, sorted(status.records.items()), attention, folders)
+    page, state_file = workspace.reports / "index.html", workspace.state / "index.json"
+    if read_state(state_file) == {"shown": shown, "page": _stamp(page)}:
         return
     from relpipe.report.index import write_index
 
-    write_index(workspace.reports, settings, workspace=workspace.root, lots=found.roster.plans, attention=attention)
-    write_state(mark, {"shown": shown, "page": _stamp(page)})
+    write_index(
+        workspace.reports, settings, workspace=workspace.root, lots=status.plan_list.plans, attention=attention
+    )
+    write_state(state_file, {"shown": shown, "page": _stamp(page)})
 
 
 def _stamp(page: Path) -> list[int] | None:
     try:
-        status = page.stat()
+        stat = page.stat()
     except FileNotFoundError:
         return None
-    return [status.st_size, status.st_mtime_ns]
+    return [stat.st_size, stat.st_mtime_ns]

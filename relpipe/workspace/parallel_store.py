@@ -17,7 +17,7 @@ _MOST_PROCESSES = 8
 
 
 @contextmanager
-def storing(batches: Sequence[Batch], *, spread: bool) -> Iterator[list[Callable[[], Outcome]]]:
+def batch_calls(batches: Sequence[Batch], *, spread: bool) -> Iterator[list[Callable[[], Outcome]]]:
     """For each batch, a call that gives its outcome. With `spread`, other processes work ahead on a backlog."""
     processes = min(os.cpu_count() or 1, len(batches), _MOST_PROCESSES)
     if not spread or processes < 2 or sum(len(batch.jobs) for batch in batches) < BACKLOG:

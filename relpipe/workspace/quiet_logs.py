@@ -20,8 +20,8 @@ def running_feeds(result: "LotResult", files: "LotFiles", zone: str | None, now:
     for name, leg in result.plan.legs.items():
         if name in result.legs and (result.legs[name].exposure.progress or 0) >= 1:
             continue
-        end = _instant(leg.end, zone) if leg.end else None
-        pauses = tuple((_instant(pause.start, zone), _instant(pause.end, zone)) for pause in leg.pauses)
+        end = _epoch_seconds(leg.end, zone) if leg.end else None
+        pauses = tuple((_epoch_seconds(pause.start, zone), _epoch_seconds(pause.end, zone)) for pause in leg.pauses)
         own = [source for source in files.sources if not leg.logs or matches_file(source.file, leg.logs)]
         chamber = files.chambers.get(leg.chamber or "", ())
         for label, sources in ((f"leg {name}", own), (f"chamber {leg.chamber} of leg {name}", chamber)):
@@ -29,7 +29,7 @@ def running_feeds(result: "LotResult", files: "LotFiles", zone: str | None, now:
                 yield Feed(label, digest(sorted(logs)), now, end, pauses)
 
 
-def carried_over(feeds: Iterable[Feed], earlier: Iterable[Feed]) -> tuple[Feed, ...]:
+def keep_change_times(feeds: Iterable[Feed], earlier: Iterable[Feed]) -> tuple[Feed, ...]:
     """A feed whose logs are as they were keeps the time of its last change."""
     changed = {(feed.name, feed.content): feed.changed for feed in earlier}
     return tuple(replace(feed, changed=changed.get((feed.name, feed.content), feed.changed)) for feed in feeds)
@@ -42,7 +42,7 @@ def is_quiet(feed: Feed, limit: float, now: float) -> bool:
     return now - max([feed.changed, *(end for start, end in feed.pauses if start <= now)]) > limit
 
 
-def silence(feed: Feed) -> str:
+def quiet_message(feed: Feed) -> str:
     since = datetime.fromtimestamp(feed.changed)
     return (
         f"no new readings for {feed.name} since {since:%Y-%m-%d %H:%M}. "
@@ -50,5 +50,5 @@ def silence(feed: Feed) -> str:
     )
 
 
-def _instant(moment: datetime, zone: str | None) -> float:
+def _epoch_seconds(moment: datetime, zone: str | None) -> float:
     return (moment.replace(tzinfo=ZoneInfo(zone)) if zone and not moment.tzinfo else moment).timestamp()

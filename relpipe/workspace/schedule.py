@@ -20,7 +20,7 @@ class Schedule:
     @classmethod
     def of(cls, settings: Settings) -> Self:
         """In the lab's zone, or else this computer's."""
-        schedule = cls(settings.nightly, settings.timezone or _own_zone())
+        schedule = cls(settings.nightly, settings.timezone or _local_zone())
         try:
             if len(schedule.cron.split()) != 5:
                 raise CronSimError("It needs five fields")
@@ -36,7 +36,7 @@ class Schedule:
         return next(CronSim(self.cron, datetime.fromtimestamp(instant, ZoneInfo(self.zone)))).timestamp()
 
 
-def _own_zone() -> str:
+def _local_zone() -> str:
     try:
         return ZoneInfo(get_localzone_name() or "UTC").key
     except (ZoneInfoNotFoundError, ValueError, OSError):

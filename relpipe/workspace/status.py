@@ -11,7 +11,7 @@ from relpipe.store.warehouse import Warehouse
 from relpipe.version import VERSION
 from relpipe.workspace.folders import Workspace, digest
 from relpipe.workspace.plans import PlanList, read_plan_list
-from relpipe.workspace.quiet_logs import is_quiet, silence
+from relpipe.workspace.quiet_logs import is_quiet, quiet_message
 from relpipe.workspace.report_records import LotRecord, read_records
 
 _NOT_IN_REPORTS = {"nightly", "host", "port", "webhook", "quiet_after", "dask"}
@@ -27,7 +27,7 @@ class Notice:
         """Many texts begin with the file's name already, or with the end of its path."""
         starts = [0, *(index + 1 for index, letter in enumerate(self.file) if letter == "/")]
         for start in starts:
-            if self.text.startswith(tuple(self.file[start:] + mark for mark in ":, ")):
+            if self.text.startswith(tuple(self.file[start:] + separator for separator in ":, ")):
                 return self.file[:start] + self.text
         return f"{self.file}: {self.text}"
 
@@ -43,7 +43,7 @@ class LotStatus:
 
 @dataclass(frozen=True, slots=True)
 class WorkspaceStatus:
-    roster: PlanList
+    plan_list: PlanList
     records: dict[str, LotRecord]
     style: str
     """A digest of what all reports share: the release, the settings, the logo and the templates."""
@@ -57,22 +57,22 @@ class WorkspaceStatus:
     """Unread files, invalid plans and failed analyses. They make the exit code 1."""
     notes: tuple[Notice, ...]
 
-    def due(self, *, retry_after: float, interim: bool) -> list[str]:
+    def due_lots(self, *, retry_after: float, interim: bool) -> list[str]:
         """The lots to analyse. One whose analysis failed is tried again after `retry_after` seconds."""
         now, due = time.time(), set(self.stale)
         for lot, record in self.records.items():
             if (interim and record.interim) or (record.state == "failed" and abs(now - record.at) >= retry_after):
                 due.add(lot)
-        return [lot for lot in self.roster.plans if lot in due]
+        return [lot for lot in self.plan_list.plans if lot in due]
 
     def lots(self) -> list[LotStatus]:
         """Every lot that has a plan, or had one until it became invalid."""
-        broken = {lot for lot, record in self.records.items() if record.plan_file in self.roster.errors}
-        return [self._status(lot) for lot in sorted({*self.roster.plans, *broken})]
+        broken = {lot for lot, record in self.records.items() if record.plan_file in self.plan_list.errors}
+        return [self._lot_status(lot) for lot in sorted({*self.plan_list.plans, *broken})]
 
-    def _status(self, lot: str) -> LotStatus:
+    def _lot_status(self, lot: str) -> LotStatus:
         record = self.records.get(lot)
-        if lot not in self.roster.plans:
+        if lot not in self.plan_list.plans:
             return LotStatus(lot, None, None, None, "plan invalid")
         if record is None:
             return LotStatus(lot, None, None, None, "not yet made")
@@ -83,24 +83,24 @@ class WorkspaceStatus:
 
 
 def workspace_status(workspace: Workspace, warehouse: Warehouse, settings: Settings) -> WorkspaceStatus:
-    roster, records = read_plan_list(workspace), read_records(workspace)
+    plan_list, records = read_plan_list(workspace), read_records(workspace)
     stored, saved = warehouse.fingerprints(), warehouse.saved_results()
-    style = digest(VERSION, settings.model_dump(exclude=_NOT_IN_REPORTS), _house_style(workspace, settings))
+    style = digest(VERSION, settings.model_dump(exclude=_NOT_IN_REPORTS), _style_files(workspace, settings))
     keys = {
         lot: digest(style, plan.file, plan.sha256, [stored.get(folder) for folder in (lot, *plan.chambers)])
-        for lot, plan in roster.plans.items()
+        for lot, plan in plan_list.plans.items()
     }
     stale = tuple(lot for lot, key in keys.items() if _is_stale(workspace, records.get(lot), key, lot in saved))
-    planned = [records[lot] for lot in roster.plans if lot in records]
+    planned = [records[lot] for lot in plan_list.plans if lot in records]
     return WorkspaceStatus(
-        roster=roster,
+        plan_list=plan_list,
         records=records,
         style=style,
         keys=keys,
         stale=stale,
-        orphans=_orphans(workspace, roster, records),
-        problems=tuple(_problems(roster, planned, warehouse)),
-        notes=(*_unclaimed(roster, set(stored)), *_remarks(planned, settings)),
+        orphans=_orphans(workspace, plan_list, records),
+        problems=tuple(_problems(plan_list, planned, warehouse)),
+        notes=(*_unclaimed_folders(plan_list, set(stored)), *_lot_notes(planned, settings)),
     )
 
 
@@ -116,7 +116,7 @@ def _is_stale(workspace: Workspace, record: LotRecord | None, key: str, saved: b
     return record.state != "failed"
 
 
-def _house_style(workspace: Workspace, settings: Settings) -> list[tuple[str, int, int]]:
+def _style_files(workspace: Workspace, settings: Settings) -> list[tuple[str, int, int]]:
     """The logo and templates that the settings point to."""
     paths = [workspace.root / settings.lab.logo] if settings.lab.logo else []
     if settings.templates:
@@ -124,24 +124,24 @@ def _house_style(workspace: Workspace, settings: Settings) -> list[tuple[str, in
     return [(path.name, path.stat().st_size, path.stat().st_mtime_ns) for path in paths if path.is_file()]
 
 
-def _orphans(workspace: Workspace, roster: PlanList, records: dict[str, LotRecord]) -> dict[str, LotRecord]:
+def _orphans(workspace: Workspace, plan_list: PlanList, records: dict[str, LotRecord]) -> dict[str, LotRecord]:
     """A withdrawn lot's key is a digest of the reason, so a plan that fails in a new way is told anew."""
     known = dict(records)
-    for file in roster.errors:  # a report may be older than the records
+    for file in plan_list.errors:  # a report may be older than the records
         lot = PurePosixPath(file).stem
         if lot not in known and has_report(workspace, lot):
             known[lot] = LotRecord(lot, file, "", "reported", 0.0)
     return {
         lot: record
         for lot, record in known.items()
-        if lot not in roster.plans and record.key != digest(roster.errors.get(record.plan_file))
+        if lot not in plan_list.plans and record.key != digest(plan_list.errors.get(record.plan_file))
     }
 
 
-def _problems(roster: PlanList, records: list[LotRecord], warehouse: Warehouse) -> Iterator[Notice]:
+def _problems(plan_list: PlanList, records: list[LotRecord], warehouse: Warehouse) -> Iterator[Notice]:
     if warehouse.inbox.is_symlink() and not warehouse.inbox.is_dir():
         yield Notice("inbox", "The folder that it links to cannot be reached. Check that the share is connected.")
-    yield from (Notice(file, text) for file, text in roster.errors.items())
+    yield from (Notice(file, text) for file, text in plan_list.errors.items())
     unread = warehouse.attention()
     yield from (Notice(file, text) for file, text in unread)
     for record in records:
@@ -151,18 +151,18 @@ def _problems(roster: PlanList, records: list[LotRecord], warehouse: Warehouse) 
                 yield Notice(place, problem)
 
 
-def _unclaimed(roster: PlanList, folders: set[str]) -> Iterator[Notice]:
-    claimed = {folder for plan in roster.plans.values() for folder in (plan.lot, *plan.chambers)}
-    claimed |= {PurePosixPath(file).stem for file in roster.errors}
+def _unclaimed_folders(plan_list: PlanList, folders: set[str]) -> Iterator[Notice]:
+    claimed = {folder for plan in plan_list.plans.values() for folder in (plan.lot, *plan.chambers)}
+    claimed |= {PurePosixPath(file).stem for file in plan_list.errors}
     for folder in sorted(folders - claimed - {""}):
         yield Notice(f"inbox/{folder}", "is stored, and waits for a plan that names it as its lot or a chamber.")
 
 
-def _remarks(records: list[LotRecord], settings: Settings) -> Iterator[Notice]:
+def _lot_notes(records: list[LotRecord], settings: Settings) -> Iterator[Notice]:
     now = time.time()
     for warning in dict.fromkeys(warning for record in records for warning in record.warnings):
         yield Notice("relpipe.yaml", warning)
     for record in records:
         for feed in record.feeds:
             if is_quiet(feed, settings.quiet_after, now):
-                yield Notice(f"inbox/{record.lot}", silence(feed))
+                yield Notice(f"inbox/{record.lot}", quiet_message(feed))

@@ -3,7 +3,7 @@
 import logging
 import shutil
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -13,13 +13,13 @@ from relpipe.atomic import PARTIAL_SUFFIX
 from relpipe.errors import RelpipeError
 from relpipe.plan.load import load_settings
 from relpipe.plan.settings import Settings
-from relpipe.store.intake import Batch, Outcome
+from relpipe.store.ingest import StoreBatches
 from relpipe.store.warehouse import Warehouse
 from relpipe.workspace.alerts import send_alerts
 from relpipe.workspace.folders import Workspace, digest
 from relpipe.workspace.index_page import refresh_index
 from relpipe.workspace.lot_job import LotJob
-from relpipe.workspace.quiet_logs import carried_over
+from relpipe.workspace.quiet_logs import keep_change_times
 from relpipe.workspace.report_records import LotRecord, drop_record, write_record
 from relpipe.workspace.status import Notice, WorkspaceStatus, workspace_status
 
@@ -27,7 +27,6 @@ logger = logging.getLogger(__name__)
 
 Progress = Callable[[str, int, int], None]
 """Told what is being done, how much of it is done, and the total."""
-StoreBatches = Callable[[Sequence[Batch]], Iterable[Outcome]]
 ReportLots = Callable[[Iterable[LotJob]], Iterable[tuple[LotJob, LotRecord | BaseException]]]
 
 _LEFTOVERS = f".*{PARTIAL_SUFFIX}"
@@ -62,23 +61,35 @@ class Update:
     reports_url: str | None = None
 
     @classmethod
-    def over(cls, workspace: Workspace) -> "Update":
+    def for_workspace(cls, workspace: Workspace) -> "Update":
         return cls(workspace, Warehouse(workspace.root), load_settings(workspace.root))
 
-    def survey(self) -> WorkspaceStatus:
+    def read_status(self) -> WorkspaceStatus:
         return workspace_status(self.workspace, self.warehouse, self.settings)
 
-    def due(self, found: WorkspaceStatus) -> list[str]:
+    def due_lots(self, status: WorkspaceStatus) -> list[str]:
         if self.everything or self.rebuild:
-            return list(found.roster.plans)
-        return found.due(retry_after=self.retry_after, interim=not self.watching)
+            return list(status.plan_list.plans)
+        return status.due_lots(retry_after=self.retry_after, interim=not self.watching)
 
-    def refresh_index(self, found: WorkspaceStatus) -> None:
-        refresh_index(self.workspace, self.settings, found)
+    def refresh_index(self, status: WorkspaceStatus) -> None:
+        refresh_index(self.workspace, self.settings, status)
 
-    def has_files(self) -> bool:
+    def has_files_to_store(self) -> bool:
         """Whether there is a file to store, or a table to make again."""
         return self.warehouse.pending(self.settings.read_options, self.ready)
+
+    def repair_and_check_inbox(self) -> bool:
+        arrived = []
+
+        def hold_back(path: Path) -> bool:
+            arrived.append(path)
+            return False
+
+        repaired = self.warehouse.ingest(
+            self.settings.read_options, ready=hold_back, progress=partial(self.progress, "Mending")
+        )
+        return bool(arrived or repaired.changed)
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,69 +98,71 @@ class UpdateResult:
     analysed: list[LotRecord] = field(default_factory=list)
 
 
-def carry_out(this: Update, store: StoreBatches, report: ReportLots) -> UpdateResult:
+def store_and_report(update: Update, store: StoreBatches, report: ReportLots) -> UpdateResult:
     """Store what is new, then analyse and report the lots that it, or any other change, touches."""
-    ingested = this.warehouse.ingest(
-        this.settings.read_options,
+    ingested = update.warehouse.ingest(
+        update.settings.read_options,
         run=store,
-        progress=partial(this.progress, "Storing files"),
-        ready=this.ready,
-        rebuild=this.rebuild,
+        progress=partial(update.progress, "Storing files"),
+        ready=update.ready,
+        rebuild=update.rebuild,
     )
-    found = this.survey()
-    _retire_orphans(this, found)
-    due = sorted(this.due(found), key=lambda lot: _starts(found, lot) >= _SUSPECT_STARTS)
-    done = UpdateResult(ingested.stored)
-    this.progress("Reporting lots", 0, len(due))
-    for job, outcome in report(_started(this, found, due)):
-        record = outcome if isinstance(outcome, LotRecord) else _give_up(this, job, outcome)
-        earlier = found.records[record.lot].feeds if record.lot in found.records else ()
-        write_record(this.workspace, replace(record, feeds=carried_over(record.feeds, earlier)))
-        done.analysed.append(record)
-        this.progress("Reporting lots", len(done.analysed), len(due))
-    return done
+    status = update.read_status()
+    _retire_orphans(update, status)
+    due = sorted(update.due_lots(status), key=lambda lot: _unfinished_starts(status, lot) >= _SUSPECT_STARTS)
+    result = UpdateResult(ingested.stored)
+    update.progress("Reporting lots", 0, len(due))
+    for job, outcome in report(_start_jobs(update, status, due)):
+        record = outcome if isinstance(outcome, LotRecord) else _withdraw_failed_lot(update, job, outcome)
+        earlier = status.records[record.lot].feeds if record.lot in status.records else ()
+        write_record(update.workspace, replace(record, feeds=keep_change_times(record.feeds, earlier)))
+        result.analysed.append(record)
+        update.progress("Reporting lots", len(result.analysed), len(due))
+    return result
 
 
-def conclude(this: Update, found: WorkspaceStatus) -> WorkspaceStatus:
+def finish_update(update: Update, status: WorkspaceStatus) -> WorkspaceStatus:
     """End every pass, even one with no work: bring the index up to date and tell the webhook."""
-    if found.orphans:
-        _retire_orphans(this, found)
-        found = this.survey()
-    current = {lot for lot, record in found.records.items() if record.state == "reported"}
-    if this.warehouse.saved_results() - current:
-        this.warehouse.keep_results(current)
-    _sweep(this.workspace.reports.glob(_LEFTOVERS))
-    this.refresh_index(found)
-    trouble = send_alerts(this.workspace, this.settings, found.records.values(), this.reports_url)
-    return replace(found, notes=(*found.notes, Notice("relpipe.yaml", trouble))) if trouble else found
+    if status.orphans:
+        _retire_orphans(update, status)
+        status = update.read_status()
+    current = {lot for lot, record in status.records.items() if record.state == "reported"}
+    if update.warehouse.saved_results() - current:
+        update.warehouse.keep_results(current)
+    _delete_leftovers(update.workspace.reports.glob(_LEFTOVERS))
+    update.refresh_index(status)
+    webhook_error = send_alerts(update.workspace, update.settings, status.records.values(), update.reports_url)
+    return (
+        replace(status, notes=(*status.notes, Notice("relpipe.yaml", webhook_error))) if webhook_error else status
+    )
 
 
-def _sweep(leftovers: Iterable[Path]) -> None:
+def _delete_leftovers(leftovers: Iterable[Path]) -> None:
     for path in list(leftovers):
         with suppress(OSError):
             shutil.rmtree(path) if path.is_dir() else path.unlink()
 
 
-def _starts(found: WorkspaceStatus, lot: str) -> int:
-    return found.records[lot].starts if lot in found.records else 0
+def _unfinished_starts(status: WorkspaceStatus, lot: str) -> int:
+    return status.records[lot].starts if lot in status.records else 0
 
 
-def _started(this: Update, found: WorkspaceStatus, lots: Iterable[str]) -> Iterator[LotJob]:
+def _start_jobs(update: Update, status: WorkspaceStatus, lots: Iterable[str]) -> Iterator[LotJob]:
     """Mark each lot just before it is taken up, so that a kill leaves it due whatever changes afterwards."""
     for lot in lots:
-        plan, key, starts = found.roster.plans[lot], found.keys[lot], _starts(found, lot)
+        plan, key, starts = status.plan_list.plans[lot], status.keys[lot], _unfinished_starts(status, lot)
         if starts:
-            _sweep((this.workspace.reports / lot).rglob(_LEFTOVERS))
-        if starts >= _SUSPECT_STARTS and lot in found.stale:
-            _withdraw(this, lot, f"The analysis of lot {lot} was cut short {starts} times. It is being repeated.")
-            this.refresh_index(this.survey())
-        feeds = found.records[lot].feeds if lot in found.records else ()
+            _delete_leftovers((update.workspace.reports / lot).rglob(_LEFTOVERS))
+        if starts >= _SUSPECT_STARTS and lot in status.stale:
+            _withdraw(update, lot, f"The analysis of lot {lot} was cut short {starts} times. It is being repeated.")
+            update.refresh_index(update.read_status())
+        feeds = status.records[lot].feeds if lot in status.records else ()
         record = LotRecord(lot, plan.file, key, "started", time.time(), starts + 1, feeds=feeds)
-        write_record(this.workspace, record)
-        yield LotJob(this.workspace, this.warehouse, this.settings, plan, key, this.watching)
+        write_record(update.workspace, record)
+        yield LotJob(update.workspace, update.warehouse, update.settings, plan, key, update.watching)
 
 
-def _give_up(this: Update, job: LotJob, error: BaseException) -> LotRecord:
+def _withdraw_failed_lot(update: Update, job: LotJob, error: BaseException) -> LotRecord:
     lot = job.plan.lot
     logger.error("Lot %s failed", lot, exc_info=error)
     if isinstance(error, RelpipeError):
@@ -161,28 +174,28 @@ def _give_up(this: Update, job: LotJob, error: BaseException) -> LotRecord:
             f"The analysis of lot {lot} failed: {type(error).__name__}: {error}. "
             "This is a fault in relpipe; the logs in .relpipe/ have the details."
         )
-    if not _withdraw(this, lot, reason):
+    if not _withdraw(update, lot, reason):
         reason += " Any report of this lot is out of date."
     return LotRecord(lot, job.plan.file, job.key, "failed", time.time(), problems=(reason,))
 
 
-def _retire_orphans(this: Update, found: WorkspaceStatus) -> None:
+def _retire_orphans(update: Update, status: WorkspaceStatus) -> None:
     """An invalid plan withdraws its lot's report. A removed one leaves the report on disk, unlisted."""
-    for lot, record in found.orphans.items():
-        if (error := found.roster.errors.get(record.plan_file)) is None:
-            drop_record(this.workspace, lot)
+    for lot, record in status.orphans.items():
+        if (error := status.plan_list.errors.get(record.plan_file)) is None:
+            drop_record(update.workspace, lot)
             continue
         withdrawn = LotRecord(lot, record.plan_file, "", "withdrawn", time.time(), feeds=record.feeds)
-        write_record(this.workspace, withdrawn)
-        if _withdraw(this, lot, error):
-            write_record(this.workspace, replace(withdrawn, key=digest(error)))
+        write_record(update.workspace, withdrawn)
+        if _withdraw(update, lot, error):
+            write_record(update.workspace, replace(withdrawn, key=digest(error)))
 
 
-def _withdraw(this: Update, lot: str, reason: str) -> bool:
+def _withdraw(update: Update, lot: str, reason: str) -> bool:
     from relpipe.report.publish import withdraw
 
     try:
-        withdraw(this.workspace.reports / lot, this.settings, reason, workspace=this.workspace.root)
+        withdraw(update.workspace.reports / lot, update.settings, reason, workspace=update.workspace.root)
     except (OSError, RelpipeError):
         logger.exception("The report of lot %s could not be withdrawn", lot)
         return False

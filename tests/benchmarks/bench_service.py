@@ -17,7 +17,7 @@ from relpipe.workspace.lot_job import report_lot
 from tests.benchmarks.figures import Figure
 from tests.flows.processes import until
 from tests.service.serving import Serving
-from tests.workspace.lab import make_lab, open_pass, plain_pass, results, write_log, write_plan
+from tests.workspace.lab import make_lab, open_update, plain_pass, results, write_log, write_plan
 
 
 def timed_run(root):
@@ -40,7 +40,7 @@ def first_run(root):
 def drop_to_report(root):
     """Each lot of the demo gets its largest file again, under new names."""
     build_demo(root)
-    lots = sorted(open_pass(root).survey().roster.plans)
+    lots = sorted(open_update(root).read_status().plan_list.plans)
     with Serving(root) as serving:
         until(lambda: serving.output.count("Reported") >= len(lots))
         for lot in lots:

@@ -10,7 +10,7 @@ from tests.benchmarks.figures import Figure
 from tests.flows.faults import kills
 from tests.flows.processes import lab_server, until
 from tests.service.serving import Serving
-from tests.workspace.lab import open_pass, write_log, write_plan
+from tests.workspace.lab import open_update, write_log, write_plan
 
 KILLS = 100
 DROPS = 500
@@ -44,7 +44,7 @@ def memory():
                 write_log(root, f"L{lot}", range(4 * turn, 4 * turn + 4), f"scan-{turn}.csv")
                 time.sleep(SECONDS_BETWEEN_DROPS)
                 sizes.append(sum(p.memory_info().rss for p in (serving.process, *serving.family())) / 1e6)
-            until(lambda: not open_pass(root).has_files())
+            until(lambda: not open_update(root).has_files_to_store())
             output = serving.output
     assert "Starting it again" not in output, "a restart would hide a leak"
     hundreds = [statistics.median(sizes[start : start + 100]) for start in range(0, DROPS, 100)]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from relpipe.flows.once import run_once
 from relpipe.workspace.audit import audit
 from tests.flows.processes import Child, call
-from tests.workspace.lab import SLOPES, open_pass, plain_pass, results, write_log, write_plan
+from tests.workspace.lab import SLOPES, open_update, plain_pass, results, write_log, write_plan
 
 LOTS = ("A", "B")
 HOURS = 420
@@ -37,7 +37,7 @@ def timed_run(tell, root):
         if (what, done) in (("Storing files", 0), ("Reporting lots", 0)):
             tell(time.monotonic())
 
-    run_once(open_pass(root, progress=progress))
+    run_once(open_update(root, progress=progress))
     return time.monotonic()
 
 
@@ -55,19 +55,19 @@ def half_written(root):
 def wrong_readings(root):
     """Compared with the formula that the logs were written from. Returns what was found, if it is not that."""
     sql = "select count(*) as n, round(sum(value), 3) as total from readings"
-    [found] = open_pass(root).warehouse.query(sql).to_pylist()
+    [totals] = open_update(root).warehouse.query(sql).to_pylist()
     values = [1 - slope * hour for slope in SLOPES for hour in range(HOURS)] * len(LOTS)
-    return None if found == {"n": len(values), "total": round(sum(values), 3)} else found
+    return None if totals == {"n": len(values), "total": round(sum(values), 3)} else totals
 
 
 def recover(tell, root, expected):
     """Run again, and list whatever is then amiss."""
     faults = [f"half-written after the kill: {path}" for path in half_written(root)]
-    _, found = run_once(open_pass(root))
-    faults += [str(problem) for problem in (*found.problems, *audit(open_pass(root)).problems)]
+    _, status = run_once(open_update(root))
+    faults += [str(problem) for problem in (*status.problems, *audit(open_update(root)).problems)]
     faults += [f"half-written: {path}" for path in (*half_written(root), *root.glob("reports/**/.*.partial"))]
     faults += [f"{lot} has other results" for lot in LOTS if results(root, lot) != expected[lot]]
-    faults += [f"readings: {found}" for found in [wrong_readings(root)] if found]
+    faults += [f"readings: {totals}" for totals in [wrong_readings(root)] if totals]
     return faults
 
 

@@ -6,7 +6,7 @@ import httpx
 from relpipe.workspace.folders import Workspace, write_state
 from relpipe.workspace.schedule import Schedule
 from tests.flows.processes import call
-from tests.workspace.lab import make_lab, open_pass
+from tests.workspace.lab import make_lab, open_update
 
 YEARLY = Schedule("0 2 1 1 *", "Asia/Seoul")
 
@@ -17,17 +17,18 @@ def ask(api, path, body):
 
 def start_up(tell, lab):
     """What `serve` does when it starts. Returns the names of the nightly runs that it then makes."""
-    from relpipe.flows.nightly import Nightly, close_abandoned_runs
+    from relpipe.flows.nightly import Nightly
     from relpipe.flows.pipeline import run_pipeline
+    from relpipe.flows.runtime.abandoned_runs import close_abandoned_runs
     from relpipe.flows.runtime.engine import prefect_engine
 
-    this, made = open_pass(lab, everything=True), []
-    with prefect_engine(this.workspace):
-        close_abandoned_runs(this.workspace)
-        nightly = Nightly(this.workspace, YEARLY)
+    update, made = open_update(lab, everything=True), []
+    with prefect_engine(update.workspace):
+        close_abandoned_runs(update.workspace)
+        nightly = Nightly(update.workspace, YEARLY)
         nightly.catch_up()
-        while run := nightly.take():
-            run_pipeline(this, run)
+        while run := nightly.take_due_run():
+            run_pipeline(update, run)
             made.append(run.name)
     return made
 

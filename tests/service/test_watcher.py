@@ -7,7 +7,7 @@ from relpipe.service.watcher import Watcher
 from tests.workspace.lab import (
     first_life,
     make_lab,
-    open_pass,
+    open_update,
     plain_flow,
     plain_pass,
     results,
@@ -22,10 +22,10 @@ class Bench:
 
     def __init__(self, root):
         self.root, self.now, self.passes, self.said = root, 0.0, [], []
-        self.watcher = Watcher(open_pass(root), self.flow, self.said.append, clock=lambda: self.now)
+        self.watcher = Watcher(open_update(root), self.flow, self.said.append, clock=lambda: self.now)
 
-    def flow(self, this):
-        self.passes.append(plain_flow(this))
+    def flow(self, update):
+        self.passes.append(plain_flow(update))
         return self.passes[-1]
 
     def watch(self, seconds):
@@ -49,7 +49,7 @@ def test_polling_alone_finds_files_plans_and_retractions(bench):
     bench.watch(5)
     assert results(bench.root, "A")["legs"]["hot"]["failures"] == 1
 
-    other = open_pass(bench.root)
+    other = open_update(bench.root)
     other.warehouse.retract("inbox/A/later.csv", other.settings.read_options)
     write_plan(bench.root, "A", limit=0.4)
     bench.watch(30)
@@ -79,7 +79,7 @@ def test_bad_settings_show_on_the_index_until_they_are_fixed(bench):
 
 def test_the_watcher_stands_back_while_a_run_writes(bench):
     write_plan(bench.root, "A", limit=0.4)
-    with open_pass(bench.root).warehouse.writing():
+    with open_update(bench.root).warehouse.writing():
         bench.watch(10)
     assert len(bench.passes) == 1
     bench.watch(10)

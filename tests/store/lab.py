@@ -72,7 +72,7 @@ class Lab:
     def stored(self, pattern):
         return sorted(p for p in self.warehouse.root.glob(pattern) if p.is_file() and p.stem != "empty")
 
-    def pieces(self):
+    def parts(self):
         return self.stored("tables/*/*.parquet")
 
     def copies(self):

@@ -43,7 +43,7 @@ def assert_recovers(lab):
     assert by_file(lab) == AFTER and len(lab.column()) == 18
     verified = lab.warehouse.verify()
     assert (verified.copies, verified.problems) == (6, ())
-    assert verified.tables == len(lab.pieces()) and not lab.stored("scratch/*") and not lab.warehouse.attention()
+    assert verified.tables == len(lab.parts()) and not lab.stored("scratch/*") and not lab.warehouse.attention()
 
 
 @forks

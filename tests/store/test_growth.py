@@ -44,7 +44,7 @@ def test_forty_versions_cost_about_as_much_as_one(lab, monkeypatch, ends):
     lab.drop("L1/a.csv", *(WHOLE[:end] for end in ends))
     assert sum(rows) < 1.2 * 6000 and sum(hashed) < 1.2 * len(WHOLE)
     assert sum(copy.stat().st_size for copy in lab.copies()) < 1.1 * len(WHOLE)
-    assert len(lab.pieces()) <= 6
+    assert len(lab.parts()) <= 6
     (source,) = lab.warehouse.sources("L1")
     assert source.sha256 == hashlib.sha256(WHOLE).hexdigest()
     assert source.tables[0].data == files.read_file(lab.workspace / "inbox/L1/a.csv")[0].data
@@ -91,4 +91,4 @@ def test_rows_stay_when_a_log_grows_unreadable(lab, monkeypatch):
 
 def test_replaced_versions_give_up_their_tables(lab):
     lab.drop("L1/a.csv", *(log(range(9), base=base) for base in range(100, 900, 100)))
-    assert len(lab.pieces()) == 2
+    assert len(lab.parts()) == 2

@@ -12,7 +12,7 @@ import pytest
 
 from relpipe.readers import files
 from relpipe.readers.table import ReadOptions
-from relpipe.store import passes
+from relpipe.store import ingest
 from relpipe.store.intake import store_batch
 from relpipe.store.raw import archive
 from tests.store.lab import JUNK, Lab, log, values
@@ -37,11 +37,11 @@ def test_a_file_is_archived_under_its_hash_and_recorded_in_plain_text(lab):
 
 def test_the_same_bytes_change_nothing(lab):
     lab.drop("L1/a.csv", log(range(5)))
-    ledger, pieces = lab.stored("raw/ledger/*")[0].read_bytes(), lab.pieces()
+    ledger, parts = lab.stored("raw/ledger/*")[0].read_bytes(), lab.parts()
     assert not lab.warehouse.pending(lab.options)
     ingested = lab.drop("L1/a.csv", log(range(5)))
     assert not ingested.stored and not ingested.changed
-    assert (lab.stored("raw/ledger/*")[0].read_bytes(), lab.pieces()) == (ledger, pieces)
+    assert (lab.stored("raw/ledger/*")[0].read_bytes(), lab.parts()) == (ledger, parts)
     lab.ingest(run=lambda batches: pytest.fail("there is nothing to run"))
 
 
@@ -61,13 +61,16 @@ def test_only_the_touched_folder_changes(lab):
     assert len(lab.copies()) == 1
     before = lab.warehouse.fingerprints()
     assert lab.drop("oven/a.csv", log(range(6))).changed == {"oven"}
-    assert lab.warehouse.fingerprint("L1") == before["L1"] and lab.warehouse.fingerprint("oven") != before["oven"]
-    assert lab.warehouse.folders() == ("L1", "oven")
+    assert (
+        lab.warehouse.fingerprints()["L1"] == before["L1"]
+        and lab.warehouse.fingerprints()["oven"] != before["oven"]
+    )
+    assert tuple(lab.warehouse.fingerprints()) == ("L1", "oven")
     assert lab.column(from_raw=True) == values(range(5))
 
 
 def test_batches_run_in_other_processes_in_any_order(lab, monkeypatch):
-    monkeypatch.setattr(passes, "BATCH_FILES", 2)
+    monkeypatch.setattr(ingest, "BATCH_FILES", 2)
     for number in range(5):
         lab.put(f"L1/{number}.csv", log(range(number * 3, number * 3 + 3)))
     told = []
@@ -84,7 +87,7 @@ def test_a_batch_may_be_tried_twice(lab):
     lab.drop("L1/a.csv", log(range(3)), log(range(5)))
     lab.put("L1/a.csv", log(range(9)))
     lab.ingest(run=lambda batches: [store_batch(pickle.loads(pickle.dumps(batches[0]))) for _ in range(2)][1:])
-    assert lab.column() == values(range(9)) and len(lab.pieces()) == 1
+    assert lab.column() == values(range(9)) and len(lab.parts()) == 1
     assert not lab.warehouse.verify().problems
 
 
@@ -147,7 +150,7 @@ def test_an_empty_file_needs_attention_only_while_it_is_there_and_new(lab):
     assert "empty" in lab.errors("L2")[0] and not lab.warehouse.pending(lab.options)
     (lab.workspace / "inbox/L2/b.csv").unlink()
     assert lab.ingest().changed == {"L2"}
-    assert not lab.warehouse.attention() and lab.warehouse.folders() == ("L1",)
+    assert not lab.warehouse.attention() and tuple(lab.warehouse.fingerprints()) == ("L1",)
 
 
 def test_a_locked_file_loses_nothing_and_is_tried_again(lab, monkeypatch):
@@ -193,7 +196,7 @@ def test_loose_files_need_attention_and_office_litter_does_not(lab):
     lab.put("L1/~$book.xlsx", JUNK)
     lab.drop("loose.csv", log(range(3)))
     assert [file for file, _ in lab.warehouse.attention()] == ["inbox/loose.csv"]
-    assert lab.warehouse.folders() == ()
+    assert tuple(lab.warehouse.fingerprints()) == ()
 
 
 def test_names_stay_text(tmp_path):

@@ -147,9 +147,9 @@ def test_each_moment_has_the_value_of_the_last_version_that_covers_it(tmp_path_f
         lab.drop("L1/a.csv", log(rows, base=base))
         expected |= dict(zip(rows, values(rows, base), strict=True))
     assert sorted(lab.column()) == sorted(expected.values())
-    fingerprint = lab.warehouse.fingerprint("L1")
+    fingerprint = lab.warehouse.fingerprints()["L1"]
     for derived in ("index", "tables"):
         shutil.rmtree(lab.warehouse.root / derived)
     lab.ingest()
     assert sorted(lab.column()) == sorted(expected.values())
-    assert lab.warehouse.fingerprint("L1") == fingerprint
+    assert lab.warehouse.fingerprints()["L1"] == fingerprint

@@ -11,9 +11,9 @@ pytestmark = pytest.mark.usefixtures("no_catalog_file")
 def test_a_withdrawn_file_stays_so_until_it_is_restored(lab):
     lab.put("L1/a.csv", log(range(3)))
     lab.drop("L1/stray.csv", log(range(10, 13)))
-    fingerprint = lab.warehouse.fingerprint("L1")
+    fingerprint = lab.warehouse.fingerprints()["L1"]
     assert len(lab.retract("inbox/L1/stray.csv", reason="another lot's")) == 1
-    assert lab.warehouse.fingerprint("L1") != fingerprint and lab.count() == 6
+    assert lab.warehouse.fingerprints()["L1"] != fingerprint and lab.count() == 6
     assert lab.retract("inbox/L1/stray.csv") == ()
     grown = log(range(10, 15))
     lab.drop("L1/stray.csv", grown, log(range(10, 12)), grown)

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from relpipe.store.intake import store_batch
 from relpipe.workspace.folders import Workspace
 from relpipe.workspace.lot_job import report_lot
-from relpipe.workspace.update import Update, carry_out, conclude
+from relpipe.workspace.update import Update, finish_update, store_and_report
 
 START = datetime(2026, 3, 2, 9)
 SLOPES = (0.0020, 0.0015, 0.0012, 0.0010)
@@ -63,13 +63,13 @@ def first_life(root, lot):
     return results(root, lot)["units"][0]["time"]
 
 
-def open_pass(root, **changes):
+def open_update(root, **changes):
     workspace = Workspace.open(root)
     workspace.make_folders()
-    return replace(Update.over(workspace), **changes)
+    return replace(Update.for_workspace(workspace), **changes)
 
 
-def plain_flow(this, analyse=report_lot):
+def plain_flow(update, analyse=report_lot):
     def report(jobs):
         for job in jobs:
             try:
@@ -77,12 +77,12 @@ def plain_flow(this, analyse=report_lot):
             except Exception as error:
                 yield job, error
 
-    return carry_out(this, lambda batches: map(store_batch, batches), report)
+    return store_and_report(update, lambda batches: map(store_batch, batches), report)
 
 
 def plain_pass(root, analyse=report_lot, **changes):
-    """The lots that were analysed, and the survey that the pass ended with."""
-    this = open_pass(root, **changes)
-    with this.warehouse.writing():
-        done = plain_flow(this, analyse)
-        return [record.lot for record in done.analysed], conclude(this, this.survey())
+    """The lots that were analysed, and the status that the pass ended with."""
+    update = open_update(root, **changes)
+    with update.warehouse.writing():
+        done = plain_flow(update, analyse)
+        return [record.lot for record in done.analysed], finish_update(update, update.read_status())

@@ -4,29 +4,29 @@ import time
 import psutil
 import pytest
 
-from relpipe.store import passes
+from relpipe.store import ingest
 from relpipe.workspace import parallel_store
 from tests.flows.faults import wrong_readings
 from tests.flows.processes import Child, has_ended, until
-from tests.workspace.lab import open_pass, write_log
+from tests.workspace.lab import open_update, write_log
 
 pytestmark = pytest.mark.skipif((os.cpu_count() or 1) < 2, reason="needs two cores")
 
 
 def store_on_all_cores(tell, root):
     """Tells of its helper processes once all is stored, and then waits, with them alive, to be killed."""
-    parallel_store.BACKLOG, passes.BATCH_FILES = 2, 5
-    this = open_pass(root)
+    parallel_store.BACKLOG, ingest.BATCH_FILES = 2, 5
+    update = open_update(root)
 
     def spread(batches):
-        with parallel_store.storing(batches, spread=True) as calls:
+        with parallel_store.batch_calls(batches, spread=True) as calls:
             for call in calls:
                 yield call()
             tell([child.pid for child in psutil.Process().children()])
             time.sleep(600)
 
-    passes._COMMIT_SECONDS = 0
-    this.warehouse.ingest(this.settings.read_options, run=spread)
+    ingest._COMMIT_SECONDS = 0
+    update.warehouse.ingest(update.settings.read_options, run=spread)
 
 
 def test_a_backlog_is_stored_by_processes_that_end_with_their_parent(tmp_path):

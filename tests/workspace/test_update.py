@@ -6,7 +6,7 @@ from relpipe.errors import InputError
 from relpipe.workspace.audit import audit, differences
 from relpipe.workspace.folders import Workspace
 from relpipe.workspace.lot_job import report_lot
-from tests.workspace.lab import first_life, make_lab, open_pass, plain_pass, results, write, write_log, write_plan
+from tests.workspace.lab import first_life, make_lab, open_update, plain_pass, results, write, write_log, write_plan
 
 CHAMBER = "timestamp,temperature\n2026-03-02 09:00,85\n2026-03-02 10:00,85\n"
 
@@ -24,15 +24,15 @@ def lab(reported, tmp_path):
 
 
 def due(root):
-    this = open_pass(root)
-    return this.due(this.survey())
+    update = open_update(root)
+    return update.due_lots(update.read_status())
 
 
 def test_a_second_pass_has_no_work(reported):
     assert first_life(reported, "A") == pytest.approx(250)
-    this = open_pass(reported)
-    assert (this.has_files(), due(reported)) == (False, [])
-    assert open_pass(reported, everything=True).due(this.survey()) == ["A", "B"]
+    update = open_update(reported)
+    assert (update.has_files_to_store(), due(reported)) == (False, [])
+    assert open_update(reported, everything=True).due_lots(update.read_status()) == ["A", "B"]
 
 
 def test_new_readings_touch_only_their_lot(lab):
@@ -72,16 +72,16 @@ def test_a_chamber_log_touches_the_lots_that_name_it(lab):
 
 def test_a_log_without_a_plan_waits_and_is_no_problem(lab):
     write_log(lab, "C")
-    analysed, found = plain_pass(lab)
-    assert (analysed, found.problems, [note.file for note in found.notes]) == ([], (), ["inbox/C"])
+    analysed, status = plain_pass(lab)
+    assert (analysed, status.problems, [note.file for note in status.notes]) == ([], (), ["inbox/C"])
 
 
 def test_an_unread_file_is_told_once_on_every_pass_until_it_is_fixed(lab):
     (lab / "inbox/A/bad.csv").write_bytes(bytes(range(256)) * 4)
     for expected in (["A"], []):
-        analysed, found = plain_pass(lab)
+        analysed, status = plain_pass(lab)
         assert analysed == expected
-        assert [problem.file for problem in found.problems] == ["inbox/A/bad.csv"]
+        assert [problem.file for problem in status.problems] == ["inbox/A/bad.csv"]
     write_log(lab, "A", range(200, 210), "bad.csv")
     assert plain_pass(lab)[1].problems == ()
 
@@ -90,9 +90,9 @@ def test_a_row_that_only_the_analysis_refuses_stays_a_problem(lab):
     write(lab / "configs/lots/C.yaml", "lot: C")
     write(lab / "inbox/C/life.csv", "time,status\n100,failed\n-5,failed\n")
     plain_pass(lab)
-    analysed, found = plain_pass(lab)
+    analysed, status = plain_pass(lab)
     assert analysed == []
-    assert "life.csv" in str(found.problems[0])
+    assert "life.csv" in str(status.problems[0])
 
 
 @pytest.mark.parametrize("records_lost", [False, True])
@@ -101,12 +101,12 @@ def test_an_invalid_plan_withdraws_its_verdict_until_it_is_fixed(lab, records_lo
         shutil.rmtree(lab / ".relpipe")
     write(lab / "configs/lots/A.yaml", "lot: A\nrequirment: {b10: 5}\n")
     for _ in range(2):
-        found = plain_pass(lab)[1]
-        assert "line 2" in found.problems[0].text
+        status = plain_pass(lab)[1]
+        assert "line 2" in status.problems[0].text
     assert not (lab / "reports/A/results.json").exists()
     assert "requirment" in (lab / "reports/A/index.html").read_text(encoding="utf-8")
-    assert [(lot.verdict, lot.report) for lot in found.lots()] == [(None, "plan invalid"), ("pass", "current")]
-    assert open_pass(lab).warehouse.saved_results() == {"B"}
+    assert [(lot.verdict, lot.report) for lot in status.lots()] == [(None, "plan invalid"), ("pass", "current")]
+    assert open_update(lab).warehouse.saved_results() == {"B"}
     write_plan(lab, "A")
     assert plain_pass(lab)[0] == ["A"]
 
@@ -115,13 +115,13 @@ def test_a_crash_withdraws_one_lot_spares_the_others_and_is_retried(lab):
     def crash_on_a(job):
         return 1 / 0 if job.plan.lot == "A" else report_lot(job)
 
-    found = plain_pass(lab, crash_on_a, everything=True)[1]
-    assert [lot.report for lot in found.lots()] == ["analysis failed", "current"]
-    assert "ZeroDivisionError" in found.problems[0].text
+    status = plain_pass(lab, crash_on_a, everything=True)[1]
+    assert [lot.report for lot in status.lots()] == ["analysis failed", "current"]
+    assert "ZeroDivisionError" in status.problems[0].text
     assert not (lab / "reports/A/results.json").exists()
     assert plain_pass(lab, retry_after=300)[0] == []
-    analysed, found = plain_pass(lab)
-    assert (analysed, found.problems) == (["A"], ())
+    analysed, status = plain_pass(lab)
+    assert (analysed, status.problems) == (["A"], ())
 
 
 def die_on_a(job):
@@ -151,8 +151,8 @@ def test_a_lot_that_keeps_killing_the_process_goes_last(lab):
 
 def test_a_removed_plan_leaves_its_report_on_disk(lab):
     (lab / "configs/lots/A.yaml").unlink()
-    found = plain_pass(lab)[1]
-    assert [lot.lot for lot in found.lots()] == ["B"]
+    status = plain_pass(lab)[1]
+    assert [lot.lot for lot in status.lots()] == ["B"]
     assert first_life(lab, "A") == pytest.approx(250)
 
 
@@ -164,7 +164,7 @@ def test_another_folder_is_no_workspace(tmp_path):
 
 def test_verify_uses_the_plan_kept_with_the_report(lab):
     write_plan(lab, "A", limit=0.4)
-    checked = audit(open_pass(lab))
+    checked = audit(open_update(lab))
     assert (checked.reports, checked.problems) == (2, ())
 
 
@@ -172,16 +172,16 @@ def test_verify_finds_an_edited_number_and_a_missing_report(lab):
     path = lab / "reports/A/results.json"
     write(path, path.read_text(encoding="utf-8").replace(repr(results(lab, "A")["use"]["b10"]["lower"]), "999.0"))
     (lab / "reports/B/results.json").unlink()
-    edited, missing = audit(open_pass(lab)).problems
+    edited, missing = audit(open_update(lab)).problems
     assert "use/b10/lower is 999.0" in edited.text
     assert missing.file == "reports/B"
 
 
 def test_verify_tells_when_the_archive_has_moved_on(lab):
     write_log(lab, "A", range(200, 210), "later.csv")
-    this = open_pass(lab)
-    this.warehouse.ingest(this.settings.read_options)
-    [problem] = audit(this).problems
+    update = open_update(lab)
+    update.warehouse.ingest(update.settings.read_options)
+    [problem] = audit(update).problems
     assert "out of date" in problem.text
 
 

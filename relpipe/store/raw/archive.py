@@ -36,7 +36,7 @@ class DamagedCopy(RelpipeError):
 
 
 @dataclass(frozen=True, slots=True)
-class Taken:
+class Archived:
     version: Version
     grown: bool
     """The previous version is this one, or the start of it."""
@@ -45,12 +45,12 @@ class Taken:
 
 
 @dataclass(frozen=True, slots=True)
-class _Hashed:
+class _HashState:
     digest: "_Hash"
     since: float
 
 
-_hashed: dict[Path, _Hashed] = {}
+_hashed: dict[Path, _HashState] = {}
 """The state of the hash at the end of each large log, so that a process that stays up hashes only new bytes."""
 
 
@@ -58,35 +58,35 @@ def recently_hashed(source: Path) -> bool:
     return source in _hashed and time.monotonic() - _hashed[source].since < TRUST_SECONDS
 
 
-def take(layout: Layout, source: Path, path: str, previous: Version | None) -> Taken | None:
+def add_file(layout: Layout, source: Path, path: str, previous: Version | None) -> Archived | None:
     """Archive the present bytes of `source`, known in the inbox as `path`. None if there are none."""
     with source.open("rb") as file:
         status = os.fstat(file.fileno())
         size, seen = status.st_size, signature(status)
         if size == 0:
             return None
-        start, sampled = _continued(layout, source, file, size, previous)
+        start, sampled = _hash_of_start(layout, source, file, size, previous)
         # FAT and some shares stamp whole seconds, so a second save within the same tick would look like the first.
         confirmed = not sampled and not (status.st_mtime_ns % 10**9 == 0 and abs(time.time() - status.st_mtime) < 3)
         if previous is not None and start is not None and size == previous.size:
             if size >= LARGE:
                 _hashed[source] = start
-            return Taken(previous, True, seen, confirmed)
+            return Archived(previous, True, seen, confirmed)
         if previous is not None and start is not None and _can_extend(layout, previous):
             hashed, copy = start, previous.copy
             with (layout.raw / copy).open("rb+") as target:
                 _copy(file, target, previous.size, size, hashed.digest, seen)
         else:
-            hashed = _Hashed(hashlib.sha256(), time.monotonic())
+            hashed = _HashState(hashlib.sha256(), time.monotonic())
             copy = _copy_whole(layout, file, size, hashed.digest, seen, path, growing=start is not None)
     if size >= LARGE:
         _hashed[source] = hashed
-    return Taken(Version(hashed.digest.hexdigest(), size, copy, now()), start is not None, seen, confirmed)
+    return Archived(Version(hashed.digest.hexdigest(), size, copy, now()), start is not None, seen, confirmed)
 
 
-def _continued(
+def _hash_of_start(
     layout: Layout, source: Path, file: BinaryIO, size: int, previous: Version | None
-) -> tuple[_Hashed | None, bool]:
+) -> tuple[_HashState | None, bool]:
     """The hash's state after `previous`, if the file starts with it; and whether only samples were compared."""
     known = _hashed[source] if recently_hashed(source) else None
     _hashed.pop(source, None)
@@ -103,7 +103,7 @@ def _continued(
             if all(_digest(file, *end).digest() == _digest(copy, *end).digest() for end in ends):
                 return known, True
     digest = _digest(file, 0, previous.size)
-    return (_Hashed(digest, time.monotonic()) if digest.hexdigest() == previous.sha256 else None), False
+    return (_HashState(digest, time.monotonic()) if digest.hexdigest() == previous.sha256 else None), False
 
 
 def _can_extend(layout: Layout, version: Version) -> bool:
@@ -135,7 +135,7 @@ def _copy_whole(
             move_into_place(aside, layout.raw / copy)
         except PermissionError:
             # Windows does not replace a file that another worker is reading, and that one holds the same bytes.
-            if not intact(layout, Version(sha256, size, copy, "")):
+            if not is_intact(layout, Version(sha256, size, copy, "")):
                 raise
     finally:
         aside.unlink(missing_ok=True)
@@ -176,7 +176,7 @@ def _digest(file: BinaryIO, start: int, end: int) -> "_Hash":
     return digest
 
 
-def damaged(copy: Path, versions: list[Version]) -> list[Version]:
+def damaged_versions(copy: Path, versions: list[Version]) -> list[Version]:
     """Those of the versions that `copy` does not hold, found in one pass over it."""
     if not copy.is_file():
         return versions
@@ -191,13 +191,13 @@ def damaged(copy: Path, versions: list[Version]) -> list[Version]:
     return wrong
 
 
-def intact(layout: Layout, version: Version) -> bool:
-    return not damaged(layout.raw / version.copy, [version])
+def is_intact(layout: Layout, version: Version) -> bool:
+    return not damaged_versions(layout.raw / version.copy, [version])
 
 
-def mend(layout: Layout, version: Version, source: Path) -> None:
+def repair_copy(layout: Layout, version: Version, source: Path) -> None:
     """Put a damaged copy right, if the inbox still holds its bytes."""
-    if intact(layout, version) or damaged(source, [version]):
+    if is_intact(layout, version) or damaged_versions(source, [version]):
         return
     aside = layout.aside()
     with source.open("rb") as file, aside.open("wb") as target:
@@ -216,7 +216,7 @@ def damage_message(version: Version) -> str:
 def opened(layout: Layout, version: Version, scratch: Path, *, check: bool) -> Iterator[Path]:
     """A file that holds exactly the version's bytes: its copy, or the start of a copy that has grown since."""
     copy = layout.raw / version.copy
-    if check and not intact(layout, version):
+    if check and not is_intact(layout, version):
         raise DamagedCopy(damage_message(version))
     if copy.stat().st_size == version.size:
         yield copy

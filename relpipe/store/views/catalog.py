@@ -37,7 +37,7 @@ def _definitions(layout: Layout) -> str:
     return "".join(texts).replace("{root}", root)
 
 
-def _unseeded(layout: Layout) -> dict[Path, bytes]:
+def _missing_seeds(layout: Layout) -> dict[Path, bytes]:
     """The empty files that are wanting. DuckDB refuses a view over a glob that matches nothing."""
     sink = pa.BufferOutputStream()
     pq.write_table(pa.Table.from_batches([], pa.schema([*LEADING, ("c0", pa.float64())])), sink, store_schema=False)
@@ -53,8 +53,8 @@ def _holds(path: Path, content: bytes) -> bool:
     return path.is_file() and path.read_bytes() == content
 
 
-def seeded(layout: Layout) -> bool:
-    return not _unseeded(layout)
+def is_seeded(layout: Layout) -> bool:
+    return not _missing_seeds(layout)
 
 
 def renew(layout: Layout, *, force: bool = False) -> None:
@@ -62,7 +62,7 @@ def renew(layout: Layout, *, force: bool = False) -> None:
 
     Otherwise the catalog is not opened. If a user has it open just then, it is left for the next pass.
     """
-    for path, content in _unseeded(layout).items():
+    for path, content in _missing_seeds(layout).items():
         write_atomically(path, content)
     definitions = _definitions(layout)
     stamp, wanted = layout.root / "catalog.stamp", hashlib.sha256(definitions.encode()).hexdigest().encode()

@@ -1,37 +1,37 @@
 """Before a query: a view over a glob cannot tell that a file is missing, and would answer short."""
 
 from relpipe.readers.table import ReadOptions
-from relpipe.store import index, passes
+from relpipe.store import index, ingest
 from relpipe.store.entries import ParquetPart
 from relpipe.store.index import FolderIndex
 from relpipe.store.layout import Layout
 from relpipe.store.views import catalog
 
 
-def _damaged(folder: FolderIndex) -> list[ParquetPart]:
-    return [
-        piece for entry in folder.entries.values() for piece in entry.pieces() if not folder.shelf.intact(piece)
-    ]
+def _damaged_parts(folder: FolderIndex) -> list[ParquetPart]:
+    return [part for entry in folder.entries.values() for part in entry.pieces() if not folder.shelf.intact(part)]
 
 
 def views_are_whole(layout: Layout, *, deep: bool) -> bool:
     """Needs no lock. `deep` checks the Parquet files too, which DuckDB would read without a checksum."""
     folders = index.load_all(layout, catch_up=False).values()
-    return catalog.seeded(layout) and all(
+    return catalog.is_seeded(layout) and all(
         folder.saved
         and all(entry.read_with or entry.trouble for entry in folder.entries.values())
-        and not (deep and _damaged(folder))
+        and not (deep and _damaged_parts(folder))
         for folder in folders
     )
 
 
-def mend(layout: Layout, options: ReadOptions, *, deep: bool) -> None:
+def repair_tables(layout: Layout, options: ReadOptions, *, deep: bool) -> None:
     """Make again what is lost, with the options that each index remembers, or else with `options`."""
     folders = index.load_all(layout)
     for name, folder in folders.items():
-        for piece in _damaged(folder) if deep else ():
-            folder.shelf.path(piece).unlink(missing_ok=True)
-        own = folder.options or options
-        passes.carry_out(passes.batches(layout, own, list(passes.find_jobs(folder, None, own))), {name: folder})
-    passes.sweep(layout, folders.values())
+        for part in _damaged_parts(folder) if deep else ():
+            folder.shelf.path(part).unlink(missing_ok=True)
+        read_with = folder.options or options
+        ingest.run_batches(
+            ingest.make_batches(layout, read_with, list(ingest.find_jobs(folder, None, read_with))), {name: folder}
+        )
+    ingest.delete_unused_files(layout, folders.values())
     catalog.renew(layout)

@@ -12,7 +12,7 @@ from relpipe.atomic import PARTIAL_SUFFIX
 from relpipe.readers.table import ReadOptions
 from relpipe.store import index
 from relpipe.store.entries import Entry
-from relpipe.store.inbox import Found
+from relpipe.store.inbox import InboxFile
 from relpipe.store.index import FolderIndex
 from relpipe.store.intake import Batch, Job, Outcome, store_batch
 from relpipe.store.layout import Layout
@@ -20,7 +20,7 @@ from relpipe.store.raw import archive
 from relpipe.store.raw.ledger import Event
 from relpipe.store.tables.reading import reading_key
 
-Run = Callable[[Sequence[Batch]], Iterable[Outcome]]
+StoreBatches = Callable[[Sequence[Batch]], Iterable[Outcome]]
 Progress = Callable[[int, int], None]
 Ready = Callable[[Path], bool]
 
@@ -38,29 +38,32 @@ class Ingested:
 
 
 def find_jobs(
-    folder: FolderIndex, found: Mapping[str, Found] | None, options: ReadOptions, ready: Ready | None = None
+    folder: FolderIndex,
+    inbox_files: Mapping[str, InboxFile] | None,
+    options: ReadOptions,
+    ready: Ready | None = None,
 ) -> Iterator[Job]:
     """What a folder needs. `found` is its part of the inbox, or None to look only at what is stored."""
     key = reading_key(options)
-    pieces = _piece_stamps(folder.shelf.folder)
-    for file in sorted({*folder.entries, *(found or ())}):
-        entry, here = folder.entry(file), (found or {}).get(file)
+    stamps = _part_stamps(folder.shelf.folder)
+    for file in sorted({*folder.entries, *(inbox_files or ())}):
+        entry, inbox_file = folder.entry(file), (inbox_files or {}).get(file)
         stale = bool(entry.editions) and entry.read_with != key
-        touched = any(
-            pieces.get(f"{piece.name}.parquet") != (piece.size, piece.modified) for piece in entry.pieces()
-        )
-        if here is not None and ((ready is None or ready(here.path)) if _differs(entry, here) else stale):
-            yield Job(entry, here.path)
-        elif stale or touched or (entry.trouble and found is not None and here is None):
+        touched = any(stamps.get(f"{part.name}.parquet") != (part.size, part.modified) for part in entry.pieces())
+        if inbox_file is not None and (
+            (ready is None or ready(inbox_file.path)) if _may_have_changed(entry, inbox_file) else stale
+        ):
+            yield Job(entry, inbox_file.path)
+        elif stale or touched or (entry.trouble and inbox_files is not None and inbox_file is None):
             yield Job(entry, None)
 
 
-def _differs(entry: Entry, found: Found) -> bool:
-    unsure = not entry.confirmed and not archive.recently_hashed(found.path)
-    return found.seen is None or found.seen != entry.seen or unsure
+def _may_have_changed(entry: Entry, inbox_file: InboxFile) -> bool:
+    unsure = not entry.confirmed and not archive.recently_hashed(inbox_file.path)
+    return inbox_file.seen is None or inbox_file.seen != entry.seen or unsure
 
 
-def _piece_stamps(folder: Path) -> dict[str, tuple[int, int]]:
+def _part_stamps(folder: Path) -> dict[str, tuple[int, int]]:
     try:
         with os.scandir(folder) as listing:
             return {file.name: (status.st_size, status.st_mtime_ns) for file in listing if (status := file.stat())}
@@ -73,12 +76,12 @@ def mark_for_reading(folder: FolderIndex) -> None:
         folder.put(replace(entry, read_with=None))
 
 
-def batches(layout: Layout, options: ReadOptions, jobs: Sequence[Job]) -> list[Batch]:
+def make_batches(layout: Layout, options: ReadOptions, jobs: Sequence[Job]) -> list[Batch]:
     """Small files share a batch, since a task costs more than one of them; a large file has its own."""
     groups: list[list[Job]] = []
     room = 0
     for job in jobs:
-        size = _weight(job)
+        size = _job_bytes(job)
         if not groups or len(groups[-1]) == BATCH_FILES or size > room:
             groups.append([])
             room = BATCH_BYTES
@@ -87,28 +90,28 @@ def batches(layout: Layout, options: ReadOptions, jobs: Sequence[Job]) -> list[B
     return [Batch(layout, options, tuple(group)) for group in groups]
 
 
-def _weight(job: Job) -> int:
+def _job_bytes(job: Job) -> int:
     if job.source is not None:
         with suppress(OSError):
             return job.source.stat().st_size
     return sum(edition.latest.size for edition in job.entry.editions)
 
 
-def carry_out(
-    work: Sequence[Batch],
+def run_batches(
+    batches: Sequence[Batch],
     folders: Mapping[str, FolderIndex],
-    run: Run | None = None,
+    run: StoreBatches | None = None,
     progress: Progress | None = None,
 ) -> tuple[str, ...]:
     """Run the batches, committing every few seconds so that a kill costs little. Returns the files that arrived."""
-    total, done = sum(len(batch.jobs) for batch in work), 0
+    total, done = sum(len(batch.jobs) for batch in batches), 0
     waiting: dict[str, list[Event]] = defaultdict(list)
     stored: set[str] = set()
     due = time.monotonic() + _COMMIT_SECONDS
-    if work and progress:
+    if batches and progress:
         progress(0, total)
     try:
-        for outcome in run(work) if run and work else map(store_batch, work):
+        for outcome in run(batches) if run and batches else map(store_batch, batches):
             for event in outcome.events:
                 waiting[event.folder].append(event)
                 stored.add(f"inbox/{event.folder}/{event.file}")
@@ -116,7 +119,7 @@ def carry_out(
                 folder = folders[entry.folder]
                 if entry != folder.entry(entry.file):
                     folder.put(entry)
-                    folder.options = work[0].options
+                    folder.options = batches[0].options
             done += len(outcome.entries)
             if progress:
                 progress(done, total)
@@ -135,17 +138,17 @@ def _commit(folders: Mapping[str, FolderIndex], waiting: dict[str, list[Event]])
             waiting.pop(name, None)
 
 
-def sweep(layout: Layout, folders: Iterable[FolderIndex]) -> None:
+def delete_unused_files(layout: Layout, folders: Iterable[FolderIndex]) -> None:
     """Delete the pieces that no index names, and whatever a killed writer left aside."""
     named = {
         folder.shelf.folder.name: {f"{p.name}.parquet" for e in folder.entries.values() for p in e.pieces()}
         for folder in folders
     }
     litter = [*layout.scratch.iterdir(), *layout.indexes.glob(f".*{PARTIAL_SUFFIX}")]
-    for shelf in layout.tables.iterdir():
-        if shelf.name != index.SEED and shelf.is_dir():
-            keep = named.get(shelf.name, ())
-            litter += [piece for piece in shelf.glob("*.parquet") if piece.name not in keep]
+    for part_folder in layout.tables.iterdir():
+        if part_folder.name != index.SEED and part_folder.is_dir():
+            keep = named.get(part_folder.name, ())
+            litter += [part for part in part_folder.glob("*.parquet") if part.name not in keep]
     litter += [
         path for path in layout.indexes.glob("*.jsonl") if path.stem not in named and path.stem != index.SEED
     ]

@@ -1,0 +1,35 @@
+"""Call a Prefect task for each of many items, in this thread or on Dask."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, Generic, TypeVar
+
+from prefect import State, Task
+from prefect.context import FlowRunContext
+from prefect.task_runners import ThreadPoolTaskRunner
+
+from relpipe.flows.runtime.cluster import completed_tasks
+
+Item = TypeVar("Item")
+
+
+class Sealed(Generic[Item]):
+    """Prefect and Dask take apart and rebuild the tuples and dataclasses among a task's arguments, but not this."""
+
+    def __init__(self, content: Item) -> None:
+        self.content = content
+
+
+def run_tasks(work: Task[..., Any], calls: Iterable[tuple[Item, tuple[Any, ...]]]) -> Iterator[tuple[Item, Any]]:
+    """Each item with its result or its error. Without Dask the tasks run in turn in this thread."""
+    context = FlowRunContext.get()
+    if context is None or isinstance(context.task_runner, ThreadPoolTaskRunner):
+        for item, rest in calls:
+            yield item, result_or_error(work(Sealed(item), *rest, return_state=True))
+        return
+    submitted = ((item, work.submit(Sealed(item), *rest)) for item, rest in calls)
+    for item, state in completed_tasks(context.task_runner, submitted):
+        yield item, result_or_error(state) if isinstance(state, State) else state
+
+
+def result_or_error(state: State) -> Any:
+    return state.result(raise_on_failure=False)
