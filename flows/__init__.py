@@ -1,4 +1,12 @@
-"""The Prefect flow, the plain steps that it orders, and the server and cluster that it runs on."""
+"""Run a workspace's update as a Prefect flow: an Update goes in, and its UpdateResult comes out.
+
+The steps themselves are in `relpipe.workspace`. Only this package may import prefect.
+
+- once: one update for `run` and `rebuild`, which starts Prefect only if there is work.
+- nightly: the deployment whose runs `serve` takes up.
+- pipeline: the flow and its two tasks.
+- runtime/: the server, database and cluster that the flow runs on.
+"""
 
 from relpipe.flows.runtime.telemetry import switch_off_telemetry
 

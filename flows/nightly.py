@@ -1,4 +1,4 @@
-"""The nightly deployment. Prefect's scheduler makes its runs, and `serve` takes them up in its own process."""
+"""Keep the nightly deployment. Prefect's scheduler creates its runs, and `serve` runs them in its own worker."""
 
 import time
 from datetime import UTC, datetime
@@ -17,6 +17,8 @@ from relpipe.workspace.schedule import Schedule
 
 
 class Nightly:
+    """A workspace's deployment of the pipeline, which analyses every lot on a schedule."""
+
     def __init__(self, workspace: Workspace, schedule: Schedule) -> None:
         """Create or update the deployment."""
         self.schedule = schedule
@@ -36,7 +38,10 @@ class Nightly:
             )
 
     def catch_up(self) -> None:
-        """Make a run due if a night has passed since the last. Prefect keeps none, some or all of the missed."""
+        """Create a run if a scheduled time has passed since the last run and none is due.
+
+        Prefect may keep none, some or all of the runs that were missed while `serve` was stopped.
+        """
         last = read_state(self._state_file).get("last")
         if not isinstance(last, float):
             write_state(self._state_file, {"last": time.time()})
@@ -45,7 +50,7 @@ class Nightly:
                 client.create_flow_run_from_deployment(self._deployment, name="catch-up")
 
     def take_due_run(self) -> FlowRun | None:
-        """The latest run that is due. It stands for any earlier ones, which are cancelled."""
+        """Return the latest run that is due, or None. Any earlier ones are cancelled, since it does their work."""
         if not (due := self._due_runs()):
             return None
         with get_client(sync_client=True) as client:
@@ -55,6 +60,7 @@ class Nightly:
             return client.read_flow_run(due[-1].id)
 
     def _due_runs(self) -> list[FlowRunResponse]:
+        """Return the scheduled runs whose time has come, oldest first."""
         now = datetime.now(UTC)
         with get_client(sync_client=True) as client:
             runs = client.get_scheduled_flow_runs_for_deployments([self._deployment], scheduled_before=now)

@@ -1,4 +1,4 @@
-"""One pass, start to finish, as `run` and `rebuild` make it."""
+"""Run one update from start to finish, for `relpipe run` and `relpipe rebuild`."""
 
 from collections.abc import Callable
 
@@ -9,7 +9,10 @@ from relpipe.workspace.update import Update, UpdateResult, finish_update
 
 
 def run_once(update: Update, on_wait: Callable[[], None] | None = None) -> tuple[UpdateResult, WorkspaceStatus]:
-    """Prefect is started only if there is work for it. `on_wait` is called if another pass must end first."""
+    """Run the update under the writer lock, and return its result and the status that it leaves.
+
+    Prefect is started only if there is work for it. `on_wait` is called if another writer has to finish first.
+    """
     update.workspace.make_folders()
     with update.warehouse.writing(on_wait=on_wait), logging_to(update.workspace.state / "run.log"):
         result, status = UpdateResult(), update.read_status()

@@ -1,4 +1,4 @@
-"""The Prefect flow: a task for each batch of new files, then a task for each lot to analyse."""
+"""Define the Prefect flow: a task for each batch of new files, then a task for each lot to analyse."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import nullcontext, suppress
@@ -26,16 +26,20 @@ from relpipe.workspace.report_records import LotRecord
 from relpipe.workspace.update import Update, UpdateResult, counted, store_and_report
 
 _current: ContextVar[Update] = ContextVar("current pass")
-"""What the flow's JSON parameters cannot carry: the writer's lock, the progress bar, the watcher's veto."""
+"""The update being run. It holds what JSON parameters cannot: the writer lock, the progress bar and `ready`."""
 
 
 def _current_update(workspace: str) -> Update:
-    """Apart from the flow, which Dask pickles with the globals that it names, and a ContextVar cannot be."""
+    """Return the update that `run_pipeline` is running, or else a default one for the workspace.
+
+    This is kept out of the flow's body, because Dask pickles the flow with the globals that it names, and a
+    ContextVar cannot be pickled.
+    """
     return _current.get(None) or Update.for_workspace(Workspace.open(Path(workspace)))
 
 
 def _is_transient(task: object, task_run: object, state: State) -> bool:
-    """A share that is away or a file that is open may recover. Anything else would only fail again."""
+    """Tell whether a failed task is worth retrying: only an OSError is, as from an absent share or an open file."""
     error = result_or_error(state)
     return isinstance(error, OSError) or isinstance(getattr(error, "__context__", None), OSError)
 
@@ -51,11 +55,13 @@ _RETRIED: dict[str, Any] = {
 
 @task(name="store", task_run_name="store {files}", **_RETRIED)
 def store_files(outcome_of: Sealed[Callable[[], Outcome]], files: str) -> Outcome:
+    """Store one batch of files. `files` only names the task run."""
     return outcome_of.content()
 
 
 @task(name="report", task_run_name="report {lot}", **_RETRIED)
 def analyse_and_report(job: Sealed[LotJob], lot: str, link: str) -> LotRecord:
+    """Report one lot, log its verdict, and link to the report from Prefect's UI."""
     record = report_lot(job.content)
     get_run_logger().info("Verdict: %s. %d of %d units failed.", record.verdict, record.failures, record.units)
     with suppress(httpx.HTTPError):  # the report stands without its link

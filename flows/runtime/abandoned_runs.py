@@ -8,7 +8,10 @@ from relpipe.workspace.folders import Workspace
 
 
 def close_abandoned_runs(workspace: Workspace) -> None:
-    """A killed process leaves its run shown as running. The caller holds the writer's lock, so none truly is."""
+    """Mark the workspace's pending and running flow runs as crashed.
+
+    The caller holds the writer lock, so none of them is truly running.
+    """
     unfinished = FlowRunFilter.model_validate(
         {"tags": {"all_": [workspace.label]}, "state": {"type": {"any_": ["PENDING", "RUNNING"]}}}
     )

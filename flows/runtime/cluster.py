@@ -1,4 +1,4 @@
-"""Scale-out: prefect-dask on a local cluster, or on a scheduler whose workers see the workspace."""
+"""Run tasks through prefect-dask, on a local cluster or on a scheduler whose workers see the workspace."""
 
 import logging
 import socket
@@ -22,7 +22,7 @@ _CONNECT_SECONDS = 30
 
 @contextmanager
 def dask_runner(update: Update) -> Iterator[Any]:
-    """A task runner for the `dask:` of the settings. A local cluster lasts as long as the block."""
+    """Yield a task runner for the settings' `dask:`. A local cluster lasts as long as the block."""
     if find_spec("prefect_dask") is None:
         raise RelpipeError("relpipe.yaml asks for Dask, which is not installed. Run `pip install prefect-dask`.")
     from distributed import LocalCluster
@@ -51,9 +51,10 @@ def dask_runner(update: Update) -> Iterator[Any]:
 
 
 def completed_tasks(runner: Any, submissions: Iterable[tuple[Item, Any]]) -> Iterator[tuple[Item, Any]]:
-    """Each item with its task's final state, or the error if its workers died, in the order that they end.
+    """Yield each item with its task's final state, or the error if its workers died, in the order that they end.
 
-    Only a few tasks for each worker are out at a time, so that a long list costs no more memory than a short one.
+    Only three tasks for each worker thread are submitted at a time, so that a long list costs no more memory than a
+    short one.
     """
     from distributed import wait
 
@@ -97,10 +98,12 @@ def _prepare_cluster(address: str, root: Path) -> None:
 
 
 def _describe_worker(root: str) -> tuple[str, str, bool]:
+    """Return this worker's host name, its release of relpipe, and whether it sees the workspace."""
     return socket.gethostname(), VERSION, Path(root, ".relpipe").is_dir()
 
 
 def worker_fault(host: str, version: str, sees_workspace: bool, *, root: Path) -> str | None:
+    """Say why a worker so described cannot be used and how to fix that, or return None if it can."""
     from prefect.settings import get_current_settings
 
     if version != VERSION:

@@ -1,4 +1,4 @@
-"""Prefect's SQLite database, which holds only the history of runs and the nightly schedule.
+"""Create Prefect's SQLite database, which holds only the history of runs and the nightly schedule.
 
 Prefect makes a new database by replaying every migration in its history, which takes longer than the rest of a
 first run together and leaves a broken file if it is killed. Here the tables come straight from Prefect's models.
@@ -18,7 +18,10 @@ from relpipe.atomic import PARTIAL_SUFFIX, replacing
 
 
 def ensure_database(home: Path) -> Path:
-    """The caller holds the lock on the workspace's server."""
+    """Return the path of a sound database for this release of Prefect, replacing any other in `home`.
+
+    The caller holds the lock on the workspace's server.
+    """
     path = home / f"prefect-{prefect.__version__}.db"
     if not _is_sound(path):
         for old in (*home.glob("prefect-*.db*"), *home.glob(f".*{PARTIAL_SUFFIX}*")):
@@ -29,6 +32,7 @@ def ensure_database(home: Path) -> Path:
 
 
 def _is_sound(path: Path) -> bool:
+    """Tell whether the database exists and passes SQLite's quick check."""
     if not path.is_file() or not path.stat().st_size:
         return False
     try:

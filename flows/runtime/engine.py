@@ -1,4 +1,7 @@
-"""Finding or starting the Prefect server that a flow runs against. Prefect is first imported here."""
+"""Find or start the Prefect server that a flow runs against.
+
+Importing this module does not import Prefect. `prefect_engine` does, once it has set Prefect's environment.
+"""
 
 import gc
 import os
@@ -37,9 +40,11 @@ _SERVER_SETTINGS = {
 
 @dataclass(frozen=True, slots=True)
 class Engine:
+    """The Prefect server in use."""
+
     api_url: str
     server: threading.Thread | None = None
-    """None when the server is another process's."""
+    """The server's thread, or None when the server is another process's."""
 
 
 @contextmanager
@@ -61,7 +66,10 @@ def prefect_engine(workspace: Workspace, *, lasting_port: int | None = None) -> 
 
 
 def import_quickly(*modules: str) -> None:
-    """These imports make millions of lasting objects, which the collector would otherwise walk again and again."""
+    """Import modules with the garbage collector paused, then exempt all objects so far from collection.
+
+    Large imports make millions of lasting objects, which the collector would otherwise walk again and again.
+    """
     gc.disable()
     try:
         for module in modules:
@@ -72,6 +80,7 @@ def import_quickly(*modules: str) -> None:
 
 
 def set_environment(workspace: Workspace) -> None:
+    """Set the variables that Prefect reads on import: its home, its logging and its server's services."""
     os.environ.update({f"PREFECT_SERVER_{name}": value for name, value in _SERVER_SETTINGS.items()})
     os.environ["PREFECT_HOME"] = str(workspace.state / "prefect")
     os.environ["PREFECT_LOGGING_SETTINGS_PATH"] = str(Path(__file__).with_name("logging.yaml"))
@@ -82,7 +91,10 @@ def set_environment(workspace: Workspace) -> None:
 
 
 def _lock_or_borrow(workspace: Workspace, lock: FileLock, *, borrow: bool) -> str | None:
-    """A workspace has one server at a time. Take its lock, or return the address of the one that holds it."""
+    """Take the lock on the workspace's one server and return None, waiting for it if need be.
+
+    With `borrow`, return instead the API address of a lasting server that holds the lock.
+    """
     address = workspace.state / "prefect.json"
     while True:
         try:
@@ -98,6 +110,7 @@ def _lock_or_borrow(workspace: Workspace, lock: FileLock, *, borrow: bool) -> st
 
 @contextmanager
 def _own_server(workspace: Workspace, lasting_port: int | None) -> Iterator[Engine]:
+    """Run a server in this process. A lasting one leaves its address in .relpipe/prefect.json for others."""
     from relpipe.flows.runtime.server import local_server
 
     address = workspace.state / "prefect.json"
@@ -112,6 +125,7 @@ def _own_server(workspace: Workspace, lasting_port: int | None) -> Iterator[Engi
 
 @contextmanager
 def _client_of(url: str) -> Iterator[Engine]:
+    """Point Prefect's clients at another process's server. Raise RelpipeError if it fails its health check."""
     from prefect.client.orchestration import get_client
     from prefect.settings import PREFECT_API_URL, PREFECT_CLIENT_MAX_RETRIES, temporary_settings
 
@@ -124,6 +138,7 @@ def _client_of(url: str) -> Iterator[Engine]:
 
 @contextmanager
 def _explaining_outages(url: str) -> Iterator[None]:
+    """Turn an HTTP error in the block into a RelpipeError that names the server and what to check."""
     import httpx
 
     try:
@@ -142,7 +157,7 @@ def _outage_error(url: str, error: Exception) -> RelpipeError:
 
 
 def _flush_records() -> None:
-    """Task records and logs travel in the background, and must arrive before the server stops."""
+    """Wait for the task records and logs, which are sent in the background, to arrive before the server stops."""
     from prefect.events.worker import EventsWorker
     from prefect.logging.handlers import APILogWorker
 

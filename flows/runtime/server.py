@@ -1,4 +1,4 @@
-"""Prefect's server in a thread, on loopback. It shares this process's imports and cannot outlive it."""
+"""Run Prefect's server in a thread, on loopback. It shares this process's imports and cannot outlive it."""
 
 import socket
 import threading
@@ -49,6 +49,7 @@ def local_server(home: Path, lasting_port: int | None) -> Iterator[tuple[str, th
 
 
 def _listen(port: int) -> socket.socket:
+    """Return a socket that listens on loopback, on `port` if possible and otherwise on any free one."""
     try:
         return socket.create_server((_LOOPBACK, port))
     except (OSError, OverflowError):
@@ -57,6 +58,7 @@ def _listen(port: int) -> socket.socket:
 
 @contextmanager
 def _running(app: ASGIApp, listener: socket.socket) -> Iterator[threading.Thread]:
+    """Serve the app in a thread, and yield that thread once the server has started."""
     config = uvicorn.Config(app, lifespan="on", log_config=None, access_log=False, timeout_graceful_shutdown=2)
     server = uvicorn.Server(config)
     thread = threading.Thread(target=copy_context().run, args=(server.run, [listener]), name="prefect", daemon=True)
@@ -73,6 +75,8 @@ def _running(app: ASGIApp, listener: socket.socket) -> Iterator[threading.Thread
 
 
 def _guarded(app: ASGIApp) -> ASGIApp:
+    """Wrap the app so that it answers only to loopback host names and does not fetch Prefect's collections."""
+
     async def guarded(scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_short_retry(message: Message) -> None:
             # 503 is SQLite being busy for a moment, and the client would otherwise wait two seconds.

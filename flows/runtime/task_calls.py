@@ -13,14 +13,20 @@ Item = TypeVar("Item")
 
 
 class Sealed(Generic[Item]):
-    """Prefect and Dask take apart and rebuild the tuples and dataclasses among a task's arguments, but not this."""
+    """A wrapper that gets a task's argument through unchanged.
+
+    Prefect and Dask take apart and rebuild the tuples and dataclasses among a task's arguments, but not this class.
+    """
 
     def __init__(self, content: Item) -> None:
         self.content = content
 
 
 def run_tasks(work: Task[..., Any], calls: Iterable[tuple[Item, tuple[Any, ...]]]) -> Iterator[tuple[Item, Any]]:
-    """Each item with its result or its error. Without Dask the tasks run in turn in this thread."""
+    """Run the task on each item, sealed, and its further arguments. Yield the item with its result or its error.
+
+    Without Dask the tasks run in turn in this thread. With it, they are yielded in the order that they end.
+    """
     context = FlowRunContext.get()
     if context is None or isinstance(context.task_runner, ThreadPoolTaskRunner):
         for item, rest in calls:
@@ -32,4 +38,5 @@ def run_tasks(work: Task[..., Any], calls: Iterable[tuple[Item, tuple[Any, ...]]
 
 
 def result_or_error(state: State) -> Any:
+    """Return a finished task's result, or the exception that it raised."""
     return state.result(raise_on_failure=False)

@@ -1,4 +1,4 @@
-"""Prefect's ways of calling home, and the switches for them."""
+"""Switch off Prefect's analytics, telemetry and version check."""
 
 import os
 
@@ -13,5 +13,5 @@ SWITCHES = {
 
 
 def switch_off_telemetry() -> None:
-    """For this process and its children. It must come before the first import of prefect."""
+    """Set the switches for this process and its children. Call it before the first import of prefect."""
     os.environ.update(SWITCHES)

@@ -1,4 +1,4 @@
-"""What lies in the inbox now. Nothing here, or anywhere in relpipe, writes to it."""
+"""List the files that lie in the inbox. The store only ever reads the inbox."""
 
 import os
 import stat
@@ -15,28 +15,37 @@ _LOOSE = "lies directly in inbox/, so it belongs to no lot and was not stored. M
 
 @dataclass(frozen=True, slots=True)
 class InboxFile:
+    """A file in the inbox, as it was when it was listed."""
+
     path: Path
     seen: tuple[int, int, int] | None
-    """None when the system refuses even to describe the file."""
+    """The file's `signature`, or None when the system refuses even to describe the file."""
 
 
 @dataclass(frozen=True, slots=True)
 class InboxListing:
+    """The inbox's files, and the path and problem of each loose file and each folder that cannot be listed."""
+
     files: dict[str, dict[str, InboxFile]] = field(default_factory=dict)
     """By folder, then by path within the folder."""
     problems: list[tuple[str, str]] = field(default_factory=list)
 
 
 def signature(status: os.stat_result) -> tuple[int, int, int]:
+    """Return a file's size, mtime and ctime, by which a change is noticed. All empty files have the same."""
     return (status.st_size, status.st_mtime_ns, status.st_ctime_ns) if status.st_size else EMPTY
 
 
 def stored_name(name: str) -> str:
-    """A name as valid, composed Unicode: macOS spells Hangul in separate letters, and Linux allows any bytes."""
+    """Return a file's name as valid, composed Unicode (NFC).
+
+    macOS spells Hangul in separate letters, and Linux allows any bytes in a name.
+    """
     return unicodedata.normalize("NFC", os.fsencode(name).decode("utf-8", "backslashreplace"))
 
 
 def list_inbox(inbox: Path) -> InboxListing:
+    """List every file under the inbox, except those that the readers ignore. A missing inbox is empty."""
     listing = InboxListing()
     if inbox.is_dir():
         for parts, file in _walk(inbox, (), frozenset(), listing.problems):
@@ -50,7 +59,11 @@ def list_inbox(inbox: Path) -> InboxListing:
 def _walk(
     folder: Path, parts: tuple[str, ...], above: frozenset[str], problems: list[tuple[str, str]]
 ) -> Iterator[tuple[tuple[str, ...], InboxFile]]:
-    """Links are followed, as a share is often linked in, but never back into a folder that is being walked."""
+    """Yield each file under `folder` with the parts of its path in the inbox. Unlistable folders go in `problems`.
+
+    Links are followed, as a share is often linked in, but never back into a folder that is being walked. `above`
+    holds the targets of the links followed so far.
+    """
     try:
         children = sorted(child for child in folder.iterdir() if not is_ignored(child.name))
     except FileNotFoundError:

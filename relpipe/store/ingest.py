@@ -1,4 +1,4 @@
-"""One pass of the writer: find what has to be done, have it done, and make it visible."""
+"""Plan and commit the writer's work: find the jobs, run them in batches, and make their outcomes visible."""
 
 import os
 import time
@@ -21,8 +21,11 @@ from relpipe.store.raw.ledger import Event
 from relpipe.store.tables.reading import reading_key
 
 StoreBatches = Callable[[Sequence[Batch]], Iterable[Outcome]]
+"""A function that applies `intake.store_batch` to the batches, anywhere and in any order."""
 Progress = Callable[[int, int], None]
+"""A callback that is given how much is done, and the total."""
 Ready = Callable[[Path], bool]
+"""A callback that tells whether a new or changed file may be read now."""
 
 BATCH_FILES = 200
 BATCH_BYTES = 32 << 20
@@ -31,6 +34,8 @@ _COMMIT_SECONDS = 2.0
 
 @dataclass(frozen=True, slots=True)
 class Ingested:
+    """What one ingest stored and changed."""
+
     stored: tuple[str, ...]
     """The files that had new bytes, as `inbox/<folder>/<file>`."""
     changed: frozenset[str]
@@ -43,7 +48,11 @@ def find_jobs(
     options: ReadOptions,
     ready: Ready | None = None,
 ) -> Iterator[Job]:
-    """What a folder needs. `found` is its part of the inbox, or None to look only at what is stored."""
+    """Yield a job for each file of a folder that is new or changed, or whose tables need checking or remaking.
+
+    `inbox_files` is the folder's part of the inbox, or None to look only at what is stored. A new or changed file
+    that `ready` refuses is not taken in.
+    """
     key = reading_key(options)
     stamps = _part_stamps(folder.shelf.folder)
     for file in sorted({*folder.entries, *(inbox_files or ())}):
@@ -59,11 +68,13 @@ def find_jobs(
 
 
 def _may_have_changed(entry: Entry, inbox_file: InboxFile) -> bool:
+    """Tell whether the inbox file may hold other bytes than those that were last archived."""
     unsure = not entry.confirmed and not archive.recently_hashed(inbox_file.path)
     return inbox_file.seen is None or inbox_file.seen != entry.seen or unsure
 
 
 def _part_stamps(folder: Path) -> dict[str, tuple[int, int]]:
+    """Return the size and modification time of each file in a folder of Parquet parts, by name."""
     try:
         with os.scandir(folder) as listing:
             return {file.name: (status.st_size, status.st_mtime_ns) for file in listing if (status := file.stat())}
@@ -72,12 +83,16 @@ def _part_stamps(folder: Path) -> dict[str, tuple[int, int]]:
 
 
 def mark_for_reading(folder: FolderIndex) -> None:
+    """Mark every entry of the folder to be read again from its raw copies."""
     for entry in list(folder.entries.values()):
         folder.put(replace(entry, read_with=None))
 
 
 def make_batches(layout: Layout, options: ReadOptions, jobs: Sequence[Job]) -> list[Batch]:
-    """Small files share a batch, since a task costs more than one of them; a large file has its own."""
+    """Group the jobs, in order, into batches of at most BATCH_FILES files and BATCH_BYTES bytes.
+
+    Small files share a batch, since a task costs more than one of them. A file over the limit has its own.
+    """
     groups: list[list[Job]] = []
     room = 0
     for job in jobs:
@@ -91,6 +106,7 @@ def make_batches(layout: Layout, options: ReadOptions, jobs: Sequence[Job]) -> l
 
 
 def _job_bytes(job: Job) -> int:
+    """Return the size of the job's inbox file, or else that of its stored editions."""
     if job.source is not None:
         with suppress(OSError):
             return job.source.stat().st_size
@@ -103,7 +119,11 @@ def run_batches(
     run: StoreBatches | None = None,
     progress: Progress | None = None,
 ) -> tuple[str, ...]:
-    """Run the batches, committing every few seconds so that a kill costs little. Returns the files that arrived."""
+    """Run the batches, and return the paths of the files that had new bytes.
+
+    The outcomes are committed every few seconds, so that a kill costs little. Without `run`, the batches are done
+    in turn in this process.
+    """
     total, done = sum(len(batch.jobs) for batch in batches), 0
     waiting: dict[str, list[Event]] = defaultdict(list)
     stored: set[str] = set()
@@ -132,6 +152,7 @@ def run_batches(
 
 
 def _commit(folders: Mapping[str, FolderIndex], waiting: dict[str, list[Event]]) -> None:
+    """Save each folder's changed index, with the events that wait for its ledger."""
     for name, folder in folders.items():
         if not folder.saved and (folder.entries or folder.path.exists()):
             folder.commit(waiting.get(name, []))
@@ -139,7 +160,10 @@ def _commit(folders: Mapping[str, FolderIndex], waiting: dict[str, list[Event]])
 
 
 def delete_unused_files(layout: Layout, folders: Iterable[FolderIndex]) -> None:
-    """Delete the pieces that no index names, and whatever a killed writer left aside."""
+    """Delete the Parquet parts and indexes that `folders` do not name, and whatever a killed writer left aside.
+
+    `folders` must therefore be all of the warehouse's.
+    """
     named = {
         folder.shelf.folder.name: {f"{p.name}.parquet" for e in folder.entries.values() for p in e.pieces()}
         for folder in folders
@@ -153,6 +177,6 @@ def delete_unused_files(layout: Layout, folders: Iterable[FolderIndex]) -> None:
         path for path in layout.indexes.glob("*.jsonl") if path.stem not in named and path.stem != index.SEED
     ]
     for path in litter:
-        # Windows keeps a file that a query has open. The next pass takes it.
+        # Windows keeps a file that a query has open. The next ingest deletes it.
         with suppress(OSError):
             path.unlink()

@@ -1,7 +1,7 @@
-"""The work on each file: hash, archive, read, write Parquet.
+"""Take files in: hash each, archive it, read it and write its rows as Parquet parts.
 
-It needs no lock and changes nothing that a reader sees, so it may run in any process that shares the storage,
-and may be tried again. The writer that planned it makes the outcome visible.
+This needs no lock and changes nothing that a reader sees, so it may run in any process that shares the storage, and
+may be tried again. The writer that planned the work, in `ingest`, makes its outcome visible.
 """
 
 import time
@@ -25,6 +25,8 @@ _RETRIED = "It is tried again on every pass."
 
 @dataclass(frozen=True, slots=True)
 class Job:
+    """The work to do on one path of the inbox."""
+
     entry: Entry
     source: Path | None
     """The inbox file, when it is to be taken in. Without one, the entry's tables are only checked or made again."""
@@ -32,6 +34,8 @@ class Job:
 
 @dataclass(frozen=True, slots=True)
 class Batch:
+    """The jobs that one task does. It can be pickled and sent to another process."""
+
     layout: Layout
     options: ReadOptions
     jobs: tuple[Job, ...]
@@ -39,6 +43,8 @@ class Batch:
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
+    """A batch's updated entries, one for each job, and the events to add to the ledgers."""
+
     entries: tuple[Entry, ...]
     events: tuple[Event, ...]
 
@@ -55,7 +61,7 @@ def store_batch(batch: Batch) -> Outcome:
 
 
 def read_again(entry: Entry, reader: Reader) -> Entry:
-    """Make all of an entry's tables from the raw copies, and replace rows as the arrivals did."""
+    """Make all of an entry's tables from the raw copies, letting each edition replace rows as it did on arrival."""
     editions: list[Edition] = []
     for edition in entry.editions:
         if edition.retracted:
@@ -68,6 +74,7 @@ def read_again(entry: Entry, reader: Reader) -> Entry:
 
 
 def _run_job(job: Job, reader: Reader) -> tuple[Entry, list[Event]]:
+    """Archive the job's file and bring its tables up to date. Return the new entry and the ledger's events."""
     entry, arrived = replace(job.entry, trouble=None), False
     stale = bool(entry.editions) and entry.read_with != reading_key(reader.options)
     if job.source is not None:
@@ -90,11 +97,12 @@ def _run_job(job: Job, reader: Reader) -> tuple[Entry, list[Event]]:
 
 
 def _with_last_edition(entry: Entry, **changes: Any) -> Entry:
+    """Return the entry with these fields of its last edition changed."""
     return replace(entry, editions=(*entry.editions[:-1], replace(entry.editions[-1], **changes)))
 
 
 def _was_withdrawn_before(entry: Entry) -> bool:
-    """Whether the last edition has the bytes of one that was withdrawn, as when a folder is copied in again."""
+    """Tell whether the last edition has the bytes of a withdrawn one, as when a folder is copied in again."""
     *earlier, last = entry.editions
     return not last.retracted and any(e.retracted and e.latest.sha256 == last.latest.sha256 for e in earlier)
 
@@ -104,7 +112,11 @@ def _cause(error: OSError) -> str:
 
 
 def _archive_file(entry: Entry, source: Path, layout: Layout, *, repair: bool) -> tuple[Entry, bool]:
-    """Archive the inbox file. Also says whether that gave the last edition a new version, or a new edition."""
+    """Archive the inbox file. Return the entry, and whether it gained a version or an edition.
+
+    A file that cannot be copied is tried again after short pauses, and then recorded as the entry's `trouble`. With
+    `repair`, a damaged raw copy of the last version is first restored from the inbox file.
+    """
     last = entry.editions[-1] if entry.editions else None
     for pause in (*_PAUSES, 0):
         try:
@@ -134,12 +146,16 @@ def _archive_file(entry: Entry, source: Path, layout: Layout, *, repair: bool) -
 
 
 def _as_empty(entry: Entry) -> Entry:
-    """An empty file replaces nothing. It needs attention only while nothing is stored under its name."""
+    """Return the entry of a file that is empty.
+
+    An empty file replaces nothing, and needs attention only while nothing is stored under its name.
+    """
     trouble = f"{entry.file} is empty. It is read once it has content; delete it if it will have none."
     return replace(entry, seen=EMPTY, confirmed=True, trouble=None if entry.editions else trouble)
 
 
 def _update_tables(entry: Entry, reader: Reader, *, stale: bool, arrived: bool) -> Entry:
+    """Read the version that has just arrived, or all editions if they are `stale` or a part is damaged."""
     if not entry.editions:
         return entry
     if not stale:
@@ -155,7 +171,10 @@ def _update_tables(entry: Entry, reader: Reader, *, stale: bool, arrived: bool) 
 
 
 def _check_parts(entry: Entry, part_folder: PartFolder) -> Entry:
-    """The entry, once every piece that was touched since it was written has proved sound, as after a copy."""
+    """Check each Parquet part that was touched since it was written, as by a copy, and record its new stamp.
+
+    Raise DamagedPart if one is missing or changed.
+    """
     editions = []
     for edition in entry.editions:
         tables = tuple(

@@ -1,4 +1,4 @@
-"""Where things lie in warehouse/, and which stored format that is. warehouse/README.md describes both."""
+"""Locate what lies in warehouse/, and check its stored format. warehouse/README.md describes both."""
 
 import hashlib
 import re
@@ -13,48 +13,58 @@ FORMAT = 1
 
 
 def key_of(name: str) -> str:
-    """A file name for any folder or lot name: safe on every system, and distinct where letter case is ignored."""
+    """Return a file name for a folder or lot: safe on every system, and distinct where letter case is ignored."""
     readable = re.sub(r"[^A-Za-z0-9-]+", "_", name)[:24]
     return f"{readable}-{hashlib.sha256(name.encode()).hexdigest()[:12]}"
 
 
 @dataclass(frozen=True, slots=True)
 class Layout:
+    """The paths within one warehouse/ folder."""
+
     root: Path
 
     @property
     def raw(self) -> Path:
+        """The folder of the raw copies and ledgers, from which all the rest can be made again."""
         return self.root / "raw"
 
     @property
     def ledgers(self) -> Path:
+        """The folder that holds a ledger for each inbox folder."""
         return self.raw / "ledger"
 
     @property
     def indexes(self) -> Path:
+        """The folder that holds an index for each inbox folder."""
         return self.root / "index"
 
     @property
     def tables(self) -> Path:
+        """The folder that holds a folder of Parquet parts for each inbox folder."""
         return self.root / "tables"
 
     @property
     def results(self) -> Path:
+        """The folder of each lot's latest results."""
         return self.root / "results"
 
     @property
     def scratch(self) -> Path:
+        """The folder of files that are being written."""
         return self.root / "scratch"
 
     @property
     def catalog(self) -> Path:
+        """The DuckDB file that holds the views."""
         return self.root / "relpipe.duckdb"
 
     def aside(self) -> Path:
-        """A fresh path to write, before renaming it into place. The next writer clears what a kill leaves here."""
+        """Return a fresh path to write and then rename into place. The next writer clears what a kill leaves."""
         return self.scratch / uuid.uuid4().hex
 
     def check_format(self) -> None:
+        """Raise RelpipeError if raw/format.txt names a newer stored format, or none. It may be missing."""
         marker = self.raw / "format.txt"
         try:
             match = re.search(rb"format (\d+)", marker.read_bytes())
@@ -72,6 +82,7 @@ class Layout:
             )
 
     def create(self) -> None:
+        """Create the folders and raw/format.txt where they are missing."""
         for folder in (self.ledgers, self.indexes, self.tables, self.results, self.scratch):
             folder.mkdir(parents=True, exist_ok=True)
         if not (self.raw / "format.txt").exists():
@@ -79,6 +90,7 @@ class Layout:
 
 
 def move_into_place(aside: Path, target: Path) -> None:
+    """Rename `aside` to `target`, replacing any file there and creating its folder if need be."""
     try:
         aside.replace(target)
     except FileNotFoundError:

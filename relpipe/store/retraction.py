@@ -1,4 +1,4 @@
-"""Choosing what `retract` withdraws or restores."""
+"""Choose the files and editions that `relpipe retract` withdraws or restores."""
 
 import os
 from collections.abc import Iterable
@@ -11,9 +11,10 @@ from relpipe.store.inbox import stored_name
 
 
 def named_paths(target: str | Path, workspace: Path, known: Iterable[str]) -> list[str]:
-    """The known `inbox/...` paths that a user means by a file or a folder.
+    """Return those of the known `inbox/...` paths that a user means by a file or a folder.
 
     It may be given from the current folder, the workspace or the inbox, or by an ending that only one file has.
+    Raise InputError if it matches nothing, or is an ending that several files have.
     """
     paths = sorted(set(known))
     for base in (Path.cwd(), workspace, workspace / "inbox"):
@@ -35,6 +36,10 @@ def named_paths(target: str | Path, workspace: Path, known: Iterable[str]) -> li
 
 
 def chosen_editions(entry: Entry, *, version: str | None, earlier: bool) -> list[Edition]:
+    """Return the entry's editions: all, or with `earlier` all but the last.
+
+    `version` narrows them to those whose SHA-256 starts so. Raise InputError if that does not pick one version.
+    """
     editions = list(entry.editions[:-1] if earlier else entry.editions)
     if version is None:
         return editions

@@ -1,4 +1,4 @@
-"""A folder's stored files as the analysis takes them. Needs no lock."""
+"""Load a folder's stored files as the Sources that the analysis takes. This needs no lock."""
 
 import tempfile
 from collections.abc import Iterator
@@ -17,6 +17,7 @@ from relpipe.store.tables.replacement import kept
 
 
 def load_sources(layout: Layout, folder: str, *, from_raw: bool) -> tuple[Source, ...]:
+    """Return a folder's sources, as `Warehouse.sources` describes. A folder that was never stored has none."""
     stored = index.load(layout, key_of(folder), catch_up=False)
     if stored is None:
         return ()
@@ -25,13 +26,16 @@ def load_sources(layout: Layout, folder: str, *, from_raw: bool) -> tuple[Source
 
 
 def _load_entry(folder: FolderIndex, entry: Entry, *, from_raw: bool) -> list[Source]:
-    """Where a piece is damaged, or a writer has just merged it away, the raw copies give the same rows."""
+    """Return one path's sources from its Parquet parts, or else from its raw copies.
+
+    Where a part is damaged, or a writer has just merged it away, the raw copies give the same rows.
+    """
     part_folder = folder.shelf
     if not from_raw and (entry.read_with is not None or not entry.editions):
         try:
             return list(_read_sources(entry, part_folder))
         except DamagedPart as error:
-            # Rot leaves the size and stamp as they were. With the file gone, the next pass makes it again.
+            # Corruption can leave the size and stamp unchanged. Once the file is gone, the next ingest remakes it.
             with suppress(OSError):
                 part_folder.path(error.piece).unlink()
     with tempfile.TemporaryDirectory() as scratch:
@@ -41,6 +45,7 @@ def _load_entry(folder: FolderIndex, entry: Entry, *, from_raw: bool) -> list[So
 
 
 def _read_sources(entry: Entry, part_folder: PartFolder) -> Iterator[Source]:
+    """Yield a source for each edition with a table that counts, then one for each of the entry's problems."""
     for edition in entry.counted:
         tables = tuple(_read_table(table, part_folder) for table in edition.tables if not table.spent)
         if tables and edition.readable is not None:
@@ -50,6 +55,7 @@ def _read_sources(entry: Entry, part_folder: PartFolder) -> Iterator[Source]:
 
 
 def _read_table(stored: StoredTable, part_folder: PartFolder) -> Table:
+    """Read a stored table, leaving out the rows that later editions replaced."""
     data = part_folder.read(stored.pieces, stored.columns)
     return Table(
         stored.format,

@@ -1,4 +1,4 @@
-"""Checking every stored byte against its recorded hash."""
+"""Check every raw copy against its recorded hash, and every Parquet part against its checksum."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -12,15 +12,21 @@ from relpipe.store.raw import archive, ledger
 
 @dataclass(frozen=True, slots=True)
 class Verified:
+    """How much of the warehouse was checked, and the problems found."""
+
     copies: int
     """Versions of files whose hashes were checked."""
     tables: int
     """Parquet files whose checksums were checked."""
     problems: tuple[tuple[str, str], ...]
-    """File and problem."""
+    """Pairs of a path within the workspace and its problem."""
 
 
 def verify(layout: Layout, progress: Progress | None) -> Verified:
+    """Check the ledgers, every version that ever arrived and every Parquet part.
+
+    The caller holds the writer lock.
+    """
     folders = index.load_all(layout)
     versions, problems = _recorded_versions(layout)
     for folder in folders.values():
@@ -54,7 +60,7 @@ def verify(layout: Layout, progress: Progress | None) -> Verified:
 
 
 def _recorded_versions(layout: Layout) -> tuple[dict[str, dict[Version, str]], list[tuple[str, str]]]:
-    """Every version that ever arrived and its path, by raw copy; and what is wrong with the ledgers."""
+    """Return, by raw copy, every version that ever arrived with its inbox path; and the ledgers' problems."""
     versions: dict[str, dict[Version, str]] = defaultdict(dict)
     problems = []
     for path in sorted(layout.ledgers.glob("*.jsonl")):

@@ -1,4 +1,4 @@
-"""The warehouse of one workspace: the one way in for flows and commands."""
+"""Give the rest of relpipe its one way to store, load, retract, verify and query a workspace's files."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
@@ -28,9 +28,10 @@ class WarehouseBusy(RelpipeError):
 
 
 class Warehouse:
-    """Cheap to make and to pickle. A warehouse in a newer stored format is refused here.
+    """The warehouse of one workspace. It is cheap to make and to pickle, and refuses a newer stored format.
 
-    `ingest`, `retract` and `verify` take the writer lock. The rest works from any process while another writes.
+    `ingest`, `retract` and `verify` take the writer lock, and so does a `query` that needs a repair or keeps being
+    overtaken. The rest works from any process while another writes.
     """
 
     def __init__(self, workspace: Path | str) -> None:
@@ -48,7 +49,8 @@ class Warehouse:
     def writing(self, timeout: float | None = None, on_wait: Callable[[], None] | None = None) -> Iterator[None]:
         """Hold the writer lock, which dies with its process. This object may take it again, from any thread.
 
-        `on_wait` is called if another writer has it. After `timeout` seconds, which may be 0, raises WarehouseBusy.
+        `on_wait` is called if another writer has it. Raise WarehouseBusy after `timeout` seconds, which may be 0.
+        None waits for ever.
         """
         self.root.mkdir(parents=True, exist_ok=True)
         try:
@@ -80,7 +82,7 @@ class Warehouse:
 
         `run` applies `intake.store_batch` to the batches, anywhere and in any order; it is not called when there
         are none. `progress` is told the files done and their total. A file that `ready` refuses waits for a later
-        pass. `rebuild` reads everything again from the raw copies.
+        ingest. `rebuild` reads everything again from the raw copies.
         """
         with self.writing(), self._explaining_failed_writes():
             before = self.fingerprints()
@@ -96,24 +98,28 @@ class Warehouse:
             return Ingested(stored, frozenset(changed))
 
     def pending(self, options: ReadOptions, ready: Ready | None = None) -> bool:
-        """Whether `ingest` would find any file to work on. `ready` is asked about every new or changed one."""
+        """Tell whether `ingest` would find any file to work on. `ready` is asked about every new or changed one."""
         return bool(list(self._find_jobs(index.load_all(self._layout), options, ready)))
 
     def fingerprints(self) -> dict[str, str]:
-        """For each of `folders`, a short text that differs whenever its sources may."""
+        """Return, for each lot's or chamber's folder, a short text that differs whenever its sources may.
+
+        A folder is left out if nothing in it counts or needs attention.
+        """
         pairs = (index.fingerprint(self._layout, key) for key in index.keys(self._layout))
         return dict(pair for pair in pairs if pair and pair[1])
 
     def sources(self, folder: str, *, from_raw: bool = False) -> tuple[Source, ...]:
-        """By path and then by arrival, each version that still has rows, less those that later versions replaced.
+        """Return each version of a folder's files that still has rows, less the rows that later versions replaced.
 
-        A file that could not be read or copied comes with `error`. Rows that two paths share are in both.
-        `from_raw` reads the raw copies afresh and checks their hashes, in place of trusting the Parquet files.
+        They come by path and then by arrival. A file that could not be read or copied comes with `error`. Rows that
+        two paths share are in both. `from_raw` reads the raw copies afresh and checks their hashes, in place of
+        trusting the Parquet parts.
         """
         return load_sources(self._layout, folder, from_raw=from_raw)
 
     def attention(self) -> tuple[tuple[str, str], ...]:
-        """Each file that needs someone's attention, as `inbox/...`, with the problem and how to clear it."""
+        """Return each file that needs someone's attention, as `inbox/...`, with the problem and how to clear it."""
         folders = index.load_all(self._layout, catch_up=False).values()
         stored = [(e.path, text) for folder in folders for e in folder.entries.values() for _, text in e.problems()]
         return tuple(sorted([*stored, *list_inbox(self.inbox).problems]))
@@ -128,10 +134,10 @@ class Warehouse:
         earlier: bool = False,
         reason: str | None = None,
     ) -> tuple[ledger.Event, ...]:
-        """Withdraw a file, or all in a folder, or with `undo` restore it. Returns what the ledger gained.
+        """Withdraw a file, or all in a folder, or with `undo` restore it. Return the events that the ledger gained.
 
-        Every version so far is meant, or the one whose hash starts with `version`, or with `earlier` all but
-        the last. A withdrawn file stays so as it grows. Other bytes saved under its name count as a new file.
+        Every version so far is meant, or the one whose hash starts with `version`, or with `earlier` all but the
+        last. A withdrawn file stays so as it grows. Other bytes saved under its name count as a new file.
         """
         with self.writing(), self._explaining_failed_writes():
             folders, listing = index.load_all(self._layout), list_inbox(self.inbox)
@@ -177,14 +183,15 @@ class Warehouse:
         results.keep(self._layout, lots)
 
     def saved_results(self) -> set[str]:
-        """The lots that the `results` view has."""
+        """Return the lots that the `results` view has."""
         return results.saved(self._layout)
 
     def query(self, sql: str, options: ReadOptions | None = None) -> pa.Table:
         """Run one read-only query on the views. It takes nothing in from the inbox.
 
-        A lost table would make an answer silently short, so it is made again first; `options` serve for that
-        where the index, which remembers them, is lost too. An answer that a writer overtook is sought again.
+        A lost table would silently leave rows out of the answer, so it is made again first; `options` serve for
+        that where the index, which remembers them, is lost too. If a writer changed an index meanwhile, the query
+        is run again.
         """
         deep = "readings" in sql.lower()
         for _ in range(3):
@@ -204,24 +211,27 @@ class Warehouse:
             return catalog.query(self._layout, sql)
 
     def _index_stamps(self) -> list[tuple[str, int]]:
+        """Return each index's name and modification time, which show whether a writer has committed."""
         return sorted((path.name, path.stat().st_mtime_ns) for path in self._layout.indexes.glob("*.jsonl"))
 
     def _find_jobs(
         self, folders: dict[str, FolderIndex], options: ReadOptions, ready: Ready | None = None
     ) -> Iterator[Job]:
-        """Adds to `folders` those that are new in the inbox."""
+        """Yield the jobs of every folder, adding to `folders` those that are new in the inbox."""
         inbox_files = list_inbox(self.inbox).files
         for name in sorted({*folders, *inbox_files}):
             folder = folders.setdefault(name, FolderIndex(self._layout, name))
             yield from ingest.find_jobs(folder, inbox_files.get(name, {}), options, ready)
 
     def _run_jobs(self, jobs: list[Job], folders: dict[str, FolderIndex], options: ReadOptions) -> None:
+        """Do the jobs in this process, delete the files that are no longer used, and renew the catalog."""
         ingest.run_batches(ingest.make_batches(self._layout, options, jobs), folders)
         ingest.delete_unused_files(self._layout, folders.values())
         catalog.renew(self._layout)
 
     @contextmanager
     def _explaining_failed_writes(self) -> Iterator[None]:
+        """Turn an OSError in the block into a RelpipeError that says what to do."""
         try:
             yield
         except OSError as error:

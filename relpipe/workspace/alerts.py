@@ -1,7 +1,7 @@
-"""The webhook: one JSON POST for each changed verdict, new failure and log gone quiet.
+"""Send the webhook one JSON POST for each changed verdict, new failure and log that has gone quiet.
 
-Alerts are the difference between the lots' records and what was last told, so one that a kill or an outage
-kept from going out is sent by a later pass.
+An alert is a difference between a lot's record and what .relpipe/told.json says was last sent. One that a kill or
+an outage kept from going out is therefore sent by a later update.
 """
 
 import time
@@ -21,7 +21,11 @@ _TIMEOUT = 5.0
 def send_alerts(
     workspace: Workspace, settings: Settings, records: Iterable[LotRecord], reports_url: str | None
 ) -> str | None:
-    """Returns what went wrong, if anything. With no webhook it still keeps count, so adding one brings no flood."""
+    """Send the alerts that are due, and return what went wrong, or None.
+
+    Sending stops at the first failure. With no webhook the changes are still recorded, so that adding one later
+    does not bring a flood of old alerts.
+    """
     path = workspace.state / "told.json"
     before = read_state(path)
     sent = deepcopy(before)
@@ -41,13 +45,18 @@ def send_alerts(
 
 
 def report_link(workspace: Workspace, lot: str, reports_url: str | None) -> str:
+    """Return the address of a lot's report: under `reports_url` if it is served, or else a file: URL."""
     if reports_url:
         return f"{reports_url}{quote(lot)}/index.html"
     return (workspace.reports / lot / "index.html").as_uri()
 
 
 def _changes(record: LotRecord, known: dict[str, Any], limit: float) -> Iterator[tuple[str, Any, dict[str, Any]]]:
-    """Each topic that has changed, its new value, and the alert for it, which is empty if none is called for."""
+    """Yield each topic that differs from `known`, with its new value and its alert.
+
+    A topic is the verdict, the number of failures or a feed. The alert is empty when the number of failures has
+    fallen. `limit` is the seconds after which a feed counts as quiet.
+    """
     if record.state == "started":
         return
     lot, verdict, previous = record.lot, record.verdict or "withdrawn", known.get("verdict", "none")
@@ -70,7 +79,7 @@ def _changes(record: LotRecord, known: dict[str, Any], limit: float) -> Iterator
 
 
 def _post(url: str, alert: dict[str, Any]) -> str | None:
-    """The trouble is worded without the URL, which often holds a token."""
+    """Post one alert, and return what went wrong, or None. The text leaves out the URL, which may hold a token."""
     import httpx
 
     try:

@@ -1,4 +1,4 @@
-"""`verify`: the archive against its hashes, and each report against a fresh analysis of the archived files."""
+"""Check the archive against its hashes, and each report against a fresh analysis, for `relpipe verify`."""
 
 import json
 import math
@@ -15,12 +15,14 @@ from relpipe.workspace.status import Notice, WorkspaceStatus
 from relpipe.workspace.update import Update
 
 TOLERANCE = 1e-6
-"""Relative. One machine repeats its numbers exactly; another may round the last digits of a fit differently."""
+"""The relative difference allowed between numbers. Another machine may round a fit's last digits differently."""
 _SHOWN = 3
 
 
 @dataclass(frozen=True, slots=True)
 class Audit:
+    """How many file versions, Parquet parts and reports were checked, and the problems found."""
+
     copies: int
     tables: int
     reports: int
@@ -28,6 +30,10 @@ class Audit:
 
 
 def audit(update: Update, on_wait: Callable[[], None] | None = None) -> Audit:
+    """Verify the warehouse, then recompute every report from the raw copies and the plan.yaml beside it.
+
+    It holds the writer lock throughout. `on_wait` is called if another writer has to finish first.
+    """
     with update.warehouse.writing(on_wait=on_wait):
         stored = update.warehouse.verify(partial(update.progress, "Checking the archive"))
         problems = [Notice(file, text) for file, text in stored.problems]
@@ -46,6 +52,7 @@ def audit(update: Update, on_wait: Callable[[], None] | None = None) -> Audit:
 
 
 def _advice(status: WorkspaceStatus, folder: Path) -> str:
+    """Say what to do about a report that does not agree with a fresh analysis."""
     if folder.name not in status.plan_list.plans:
         return "The lot has no valid plan now: restore one, or move the report away."
     if folder.name in status.stale:
@@ -54,6 +61,7 @@ def _advice(status: WorkspaceStatus, folder: Path) -> str:
 
 
 def _report_problem(update: Update, folder: Path) -> str | None:
+    """Say why the results.json in `folder` cannot be reproduced, or return None if it can."""
     try:
         published = json.loads((folder / "results.json").read_bytes())
         plan = load_plan(folder / "plan.yaml", "the plan.yaml beside it")
@@ -73,7 +81,7 @@ def _report_problem(update: Update, folder: Path) -> str | None:
 
 
 def differences(published: Any, fresh: Any, place: str = "") -> Iterator[str]:
-    """Each place where two JSON documents disagree."""
+    """Describe each place where two JSON documents disagree. Floats may differ by TOLERANCE."""
     if isinstance(published, dict) and isinstance(fresh, dict):
         for key in dict.fromkeys([*published, *fresh]):
             if key in published and key in fresh:

@@ -1,4 +1,4 @@
-"""A workspace's folders, and the small files in which the pipeline keeps its place."""
+"""Locate a workspace's folders, and read and write the state files and logs in .relpipe/."""
 
 import hashlib
 import json
@@ -18,11 +18,13 @@ from relpipe.plan.load import PLANS_FOLDER, SETTINGS_FILE
 
 @dataclass(frozen=True, slots=True)
 class Workspace:
+    """The folder that holds a lab's plans, inbox, warehouse and reports."""
+
     root: Path
 
     @classmethod
     def open(cls, folder: Path) -> Self:
-        """Any folder with plans, an inbox or an archive is a workspace."""
+        """Return the workspace at `folder`. Raise InputError if it has no plans, inbox, archive or settings."""
         root = folder.resolve()
         if not any((root / part).exists() for part in (PLANS_FOLDER, "inbox", "warehouse/raw", SETTINGS_FILE)):
             raise InputError(
@@ -32,40 +34,45 @@ class Workspace:
         return cls(root)
 
     def make_folders(self) -> None:
+        """Create the folders for plans, inbox, reports and state where they are missing."""
         for folder in (self.plans, self.inbox, self.reports, self.state):
             if not folder.is_symlink():  # a link to a share that is away must stay a link
                 folder.mkdir(parents=True, exist_ok=True)
 
     @property
     def plans(self) -> Path:
+        """The folder of the lots' plans."""
         return self.root / PLANS_FOLDER
 
     @property
     def inbox(self) -> Path:
+        """The folder into which the lab drops its files, with a subfolder for each lot or chamber."""
         return self.root / "inbox"
 
     @property
     def reports(self) -> Path:
+        """The folder of the index page and the lots' reports."""
         return self.root / "reports"
 
     @property
     def state(self) -> Path:
-        """Prefect's home, the logs, and what each report was made from. Deleting it loses no data."""
+        """The folder of Prefect's home, the logs and the lots' records. Deleting it loses no data."""
         return self.root / ".relpipe"
 
     @property
     def label(self) -> str:
-        """Tells this workspace from others that share a Prefect server."""
+        """A name that tells this workspace from others on the same Prefect server."""
         name = "".join(letter if letter.isalnum() else "-" for letter in self.root.name)
         return f"{name}-{digest(socket.gethostname(), str(self.root))[:6]}"
 
 
 def digest(*parts: object) -> str:
+    """Return the SHA-256 of `parts` written as JSON. What JSON cannot hold is taken as its `str`."""
     return hashlib.sha256(json.dumps(parts, default=str).encode()).hexdigest()
 
 
 def read_state(path: Path) -> dict[str, Any]:
-    """A state file's content. One that is missing or damaged only means that work is done again."""
+    """Return a state file's content. A missing or damaged file reads as empty, so the work is done again."""
     try:
         content = json.loads(path.read_bytes())
     except (OSError, ValueError):
@@ -74,6 +81,7 @@ def read_state(path: Path) -> dict[str, Any]:
 
 
 def write_state(path: Path, content: dict[str, Any]) -> None:
+    """Replace a state file atomically."""
     write_atomically(path, json.dumps(content))
 
 
@@ -84,7 +92,7 @@ def logging_to(path: Path) -> Iterator[None]:
     handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(name)s: %(message)s"))
     logging.getLogger().addHandler(handler)
     logging.captureWarnings(True)
-    logging.raiseExceptions = False  # a full disk is told once, by the write that matters
+    logging.raiseExceptions = False  # a full disk is reported once, by the write that matters
     try:
         yield
     finally:

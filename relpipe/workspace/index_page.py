@@ -1,4 +1,4 @@
-"""reports/index.html, written again only when something that it shows has changed."""
+"""Keep reports/index.html up to date, writing it only when something that it shows has changed."""
 
 from pathlib import Path
 
@@ -8,7 +8,10 @@ from relpipe.workspace.status import WorkspaceStatus
 
 
 def refresh_index(workspace: Workspace, settings: Settings, status: WorkspaceStatus) -> None:
-    """A report changes only with its lot's record, so the records stand in for the reports."""
+    """Write the index page, unless it is untouched and was made from the same status.
+
+    A report changes only when its lot's record does, so the records are compared and no report is opened.
+    """
     attention = [(notice.file, notice.text) for notice in (*status.problems, *status.notes)]
     folders = sorted(path.name for path in workspace.reports.glob("*") if path.name != "index.html")
     shown = digest(status.style, status.keys, sorted(status.records.items()), attention, folders)
@@ -24,6 +27,7 @@ def refresh_index(workspace: Workspace, settings: Settings, status: WorkspaceSta
 
 
 def _stamp(page: Path) -> list[int] | None:
+    """Return the page's size and modification time, or None if it is missing."""
     try:
         stat = page.stat()
     except FileNotFoundError:

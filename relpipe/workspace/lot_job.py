@@ -1,4 +1,4 @@
-"""One lot's step of a pass: from the warehouse to its report. It may run in any process."""
+"""Analyse one lot from the warehouse and publish its report. This step of an update may run in any process."""
 
 import time
 from dataclasses import dataclass
@@ -21,17 +21,24 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, slots=True)
 class LotJob:
+    """All that is needed to report one lot. It can be pickled and sent to a worker."""
+
     workspace: Workspace
     warehouse: Warehouse
     settings: Settings
     plan: PlanEntry
     key: str
+    """A digest of everything that the report depends on, for the lot's record."""
     watching: bool = False
 
 
 def analyse_stored(
     warehouse: Warehouse, plan: Plan, settings: Settings, *, from_raw: bool = False
 ) -> tuple["LotResult", "LotFiles"]:
+    """Analyse a lot from its own and its chambers' stored files. Return the result and those files.
+
+    `from_raw` reads the raw copies again in place of the Parquet parts.
+    """
     from relpipe.lot.analysis import analyse_lot
     from relpipe.lot.types.inputs import LotFiles
 
@@ -42,7 +49,7 @@ def analyse_stored(
 
 
 def report_lot(job: LotJob) -> LotRecord:
-    """Analyse the lot and publish its report. Doing it twice is the same as doing it once."""
+    """Analyse the lot, publish its report and return its record. It is safe to repeat."""
     from relpipe.report.publish import publish
 
     lot, warehouse = job.plan.lot, job.warehouse

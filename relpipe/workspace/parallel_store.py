@@ -1,4 +1,4 @@
-"""Storing a backlog of files on all of this computer's cores, with no cluster to install or start."""
+"""Store a backlog of files on several of this computer's cores, with no cluster to install or start."""
 
 import multiprocessing
 import os
@@ -18,7 +18,11 @@ _MOST_PROCESSES = 8
 
 @contextmanager
 def batch_calls(batches: Sequence[Batch], *, spread: bool) -> Iterator[list[Callable[[], Outcome]]]:
-    """For each batch, a call that gives its outcome. With `spread`, other processes work ahead on a backlog."""
+    """Yield one call for each batch, which returns that batch's outcome.
+
+    With `spread`, a backlog is handed to a pool of processes at once and each call waits for its batch. Otherwise
+    each call does the work itself.
+    """
     processes = min(os.cpu_count() or 1, len(batches), _MOST_PROCESSES)
     if not spread or processes < 2 or sum(len(batch.jobs) for batch in batches) < BACKLOG:
         yield [partial(store_batch, batch) for batch in batches]
@@ -32,7 +36,10 @@ def batch_calls(batches: Sequence[Batch], *, spread: bool) -> Iterator[list[Call
 
 
 def _end_with_parent() -> None:
-    """A pool's processes would wait for ever for work from a parent that was killed. Ctrl-C is the parent's too."""
+    """Make a pool's process ignore Ctrl-C, which its parent handles, and exit when the parent does.
+
+    It would otherwise wait for ever for work from a parent that was killed.
+    """
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     parent = multiprocessing.parent_process()
     assert parent is not None

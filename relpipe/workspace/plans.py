@@ -1,4 +1,4 @@
-"""The workspace's plans in brief. Parsing YAML is slow, so a file is parsed only when its bytes change."""
+"""List the workspace's plans. Parsing YAML is slow, so a file is parsed only when its bytes change."""
 
 import hashlib
 from contextlib import suppress
@@ -12,6 +12,8 @@ from relpipe.workspace.folders import Workspace, read_state, write_state
 
 @dataclass(frozen=True, slots=True)
 class PlanEntry:
+    """What an update needs to know of a valid plan without parsing it. It is cached in .relpipe/plans.json."""
+
     lot: str
     file: str
     """The path within the workspace."""
@@ -22,12 +24,15 @@ class PlanEntry:
 
 @dataclass(frozen=True, slots=True)
 class PlanList:
+    """The valid plans by lot, and the errors of the invalid ones."""
+
     plans: dict[str, PlanEntry]
     errors: dict[str, str]
     """What is wrong with each invalid file, by its path within the workspace."""
 
 
 def read_plan_list(workspace: Workspace) -> PlanList:
+    """Return the workspace's plans, and refresh their cache where it can be written."""
     cache = workspace.state / "plans.json"
     known = read_state(cache).get(VERSION, {})
     current = {}
@@ -50,7 +55,8 @@ def read_plan_list(workspace: Workspace) -> PlanList:
 
 
 def _sha256(path: Path) -> str:
+    """Return the file's SHA-256, or an empty string if it cannot be read."""
     try:
         return hashlib.sha256(path.read_bytes()).hexdigest()
     except OSError:
-        return ""  # load_plan words the error
+        return ""  # load_plan reports the error

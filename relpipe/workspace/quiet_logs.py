@@ -1,4 +1,7 @@
-"""Which logs a running lot is waiting on, and which of them have gone quiet."""
+"""Find the logs that a running lot is waiting on, and tell which of them have gone quiet.
+
+Times are in seconds since the epoch.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -16,7 +19,11 @@ if TYPE_CHECKING:
 
 
 def running_feeds(result: "LotResult", files: "LotFiles", zone: str | None, now: float) -> Iterator[Feed]:
-    """A leg runs until its `end`, or until it has earned its `duration`. Typed sheets are never waited on."""
+    """Yield a feed for the logs of each running leg, and another for those of its chamber.
+
+    A leg that has reached its `duration` has none, and a feed stops counting at its leg's `end`. Readout sheets and
+    life tables are never waited on. `zone` is that of the plan's times; None means this computer's.
+    """
     for name, leg in result.plan.legs.items():
         if name in result.legs and (result.legs[name].exposure.progress or 0) >= 1:
             continue
@@ -30,19 +37,23 @@ def running_feeds(result: "LotResult", files: "LotFiles", zone: str | None, now:
 
 
 def keep_change_times(feeds: Iterable[Feed], earlier: Iterable[Feed]) -> tuple[Feed, ...]:
-    """A feed whose logs are as they were keeps the time of its last change."""
+    """Return `feeds`, giving each whose logs are unchanged the time of change that it had in `earlier`."""
     changed = {(feed.name, feed.content): feed.changed for feed in earlier}
     return tuple(replace(feed, changed=changed.get((feed.name, feed.content), feed.changed)) for feed in feeds)
 
 
 def is_quiet(feed: Feed, limit: float, now: float) -> bool:
-    """Silence counts from the last change, or from the end of a planned pause."""
+    """Tell whether more than `limit` seconds have passed since the feed's last change or planned pause.
+
+    A feed is never quiet during a planned pause or after its leg's end.
+    """
     if feed.end is not None and now >= feed.end:
         return False
     return now - max([feed.changed, *(end for start, end in feed.pauses if start <= now)]) > limit
 
 
 def quiet_message(feed: Feed) -> str:
+    """Say since when a feed has been quiet, in this computer's time, and what to do about it."""
     since = datetime.fromtimestamp(feed.changed)
     return (
         f"no new readings for {feed.name} since {since:%Y-%m-%d %H:%M}. "

@@ -1,4 +1,7 @@
-"""What each lot's report was made from, and how that went."""
+"""Keep a record for each lot of what its report was made from, and how the analysis ended.
+
+The records are JSON files in .relpipe/lots/, so the field names here are a stored format.
+"""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -24,6 +27,8 @@ class Feed:
 
 @dataclass(frozen=True, slots=True)
 class LotRecord:
+    """The state of one lot's report, and the figures that `status` and the alerts need."""
+
     lot: str
     plan_file: str
     key: str
@@ -31,6 +36,7 @@ class LotRecord:
     state: Literal["started", "reported", "failed", "withdrawn"]
     """`started` is written before the report is touched, so it is what a kill leaves."""
     at: float
+    """When the record was made, in seconds since the epoch."""
     starts: int = 0
     """How many analyses in a row began and never ended."""
     verdict: str | None = None
@@ -47,6 +53,7 @@ _RECORD = TypeAdapter(LotRecord)
 
 
 def read_records(workspace: Workspace) -> dict[str, LotRecord]:
+    """Return the records by lot, leaving out any that cannot be read."""
     records = {}
     for path in (workspace.state / "lots").glob("*.json"):
         try:
@@ -58,8 +65,10 @@ def read_records(workspace: Workspace) -> dict[str, LotRecord]:
 
 
 def write_record(workspace: Workspace, record: LotRecord) -> None:
+    """Replace a lot's record atomically."""
     write_atomically(workspace.state / "lots" / f"{record.lot}.json", _RECORD.dump_json(record))
 
 
 def drop_record(workspace: Workspace, lot: str) -> None:
+    """Delete a lot's record, if it has one."""
     (workspace.state / "lots" / f"{lot}.json").unlink(missing_ok=True)

@@ -1,4 +1,4 @@
-"""Where a workspace stands: which reports are out of date, and what needs attention. It changes no data."""
+"""Find which of a workspace's reports are out of date, and what needs attention. This changes no data."""
 
 import time
 from collections.abc import Iterator
@@ -19,12 +19,14 @@ _NOT_IN_REPORTS = {"nightly", "host", "port", "webhook", "quiet_after", "dask"}
 
 @dataclass(frozen=True, slots=True)
 class Notice:
+    """A problem or a note about one file or folder, for the terminal and the index page."""
+
     file: str
     """A path within the workspace."""
     text: str
 
     def __str__(self) -> str:
-        """Many texts begin with the file's name already, or with the end of its path."""
+        """Put the path before the text, without repeating a part of it that the text already begins with."""
         starts = [0, *(index + 1 for index, letter in enumerate(self.file) if letter == "/")]
         for start in starts:
             if self.text.startswith(tuple(self.file[start:] + separator for separator in ":, ")):
@@ -34,6 +36,8 @@ class Notice:
 
 @dataclass(frozen=True, slots=True)
 class LotStatus:
+    """One row of `relpipe status`. The verdict and the counts are None while the lot has no report."""
+
     lot: str
     verdict: str | None
     units: int | None
@@ -43,6 +47,8 @@ class LotStatus:
 
 @dataclass(frozen=True, slots=True)
 class WorkspaceStatus:
+    """The plans, the lots' records, and what follows from comparing them with the warehouse."""
+
     plan_list: PlanList
     records: dict[str, LotRecord]
     style: str
@@ -56,9 +62,13 @@ class WorkspaceStatus:
     problems: tuple[Notice, ...]
     """Unread files, invalid plans and failed analyses. They make the exit code 1."""
     notes: tuple[Notice, ...]
+    """Folders that no plan names, warnings from publishing, and quiet logs. They leave the exit code alone."""
 
     def due_lots(self, *, retry_after: float, interim: bool) -> list[str]:
-        """The lots to analyse. One whose analysis failed is tried again after `retry_after` seconds."""
+        """Return the planned lots to analyse: the stale ones, and with `interim` those with an interim report.
+
+        A lot whose analysis failed is due again after `retry_after` seconds.
+        """
         now, due = time.time(), set(self.stale)
         for lot, record in self.records.items():
             if (interim and record.interim) or (record.state == "failed" and abs(now - record.at) >= retry_after):
@@ -66,7 +76,7 @@ class WorkspaceStatus:
         return [lot for lot in self.plan_list.plans if lot in due]
 
     def lots(self) -> list[LotStatus]:
-        """Every lot that has a plan, or had one until it became invalid."""
+        """Return the status of every lot that has a plan, or had one until it became invalid."""
         broken = {lot for lot, record in self.records.items() if record.plan_file in self.plan_list.errors}
         return [self._lot_status(lot) for lot in sorted({*self.plan_list.plans, *broken})]
 
@@ -83,6 +93,7 @@ class WorkspaceStatus:
 
 
 def workspace_status(workspace: Workspace, warehouse: Warehouse, settings: Settings) -> WorkspaceStatus:
+    """Compare what each report was made from with the present plans, settings and stored files."""
     plan_list, records = read_plan_list(workspace), read_records(workspace)
     stored, saved = warehouse.fingerprints(), warehouse.saved_results()
     style = digest(VERSION, settings.model_dump(exclude=_NOT_IN_REPORTS), _style_files(workspace, settings))
@@ -105,10 +116,15 @@ def workspace_status(workspace: Workspace, warehouse: Warehouse, settings: Setti
 
 
 def has_report(workspace: Workspace, lot: str) -> bool:
+    """Tell whether the lot has both its page and its results.json."""
     return all((workspace.reports / lot / name).is_file() for name in ("results.json", "index.html"))
 
 
 def _is_stale(workspace: Workspace, record: LotRecord | None, key: str, saved: bool) -> bool:
+    """Tell whether a lot's report has to be made again. `saved` says that the warehouse has the lot's results.
+
+    An analysis that failed on the present inputs is not stale: `WorkspaceStatus.due_lots` decides when to retry it.
+    """
     if record is None or record.key != key:
         return True
     if record.state == "reported":
@@ -117,7 +133,7 @@ def _is_stale(workspace: Workspace, record: LotRecord | None, key: str, saved: b
 
 
 def _style_files(workspace: Workspace, settings: Settings) -> list[tuple[str, int, int]]:
-    """The logo and templates that the settings point to."""
+    """Return the name, size and modification time of the logo and of each custom template."""
     paths = [workspace.root / settings.lab.logo] if settings.lab.logo else []
     if settings.templates:
         paths += sorted((workspace.root / settings.templates).rglob("*"))
@@ -125,7 +141,10 @@ def _style_files(workspace: Workspace, settings: Settings) -> list[tuple[str, in
 
 
 def _orphans(workspace: Workspace, plan_list: PlanList, records: dict[str, LotRecord]) -> dict[str, LotRecord]:
-    """A withdrawn lot's key is a digest of the reason, so a plan that fails in a new way is told anew."""
+    """Return the records of lots that have lost their valid plan and have not yet been retired for that reason.
+
+    A withdrawn lot's key is a digest of its plan's error, so a plan that fails in a new way is withdrawn again.
+    """
     known = dict(records)
     for file in plan_list.errors:  # a report may be older than the records
         lot = PurePosixPath(file).stem
@@ -139,6 +158,7 @@ def _orphans(workspace: Workspace, plan_list: PlanList, records: dict[str, LotRe
 
 
 def _problems(plan_list: PlanList, records: list[LotRecord], warehouse: Warehouse) -> Iterator[Notice]:
+    """Yield a notice for an unreachable inbox, and for each invalid plan, unread file and incomplete lot."""
     if warehouse.inbox.is_symlink() and not warehouse.inbox.is_dir():
         yield Notice("inbox", "The folder that it links to cannot be reached. Check that the share is connected.")
     yield from (Notice(file, text) for file, text in plan_list.errors.items())
@@ -152,6 +172,7 @@ def _problems(plan_list: PlanList, records: list[LotRecord], warehouse: Warehous
 
 
 def _unclaimed_folders(plan_list: PlanList, folders: set[str]) -> Iterator[Notice]:
+    """Yield a notice for each stored folder that no plan names as its lot or as a chamber."""
     claimed = {folder for plan in plan_list.plans.values() for folder in (plan.lot, *plan.chambers)}
     claimed |= {PurePosixPath(file).stem for file in plan_list.errors}
     for folder in sorted(folders - claimed - {""}):
@@ -159,6 +180,7 @@ def _unclaimed_folders(plan_list: PlanList, folders: set[str]) -> Iterator[Notic
 
 
 def _lot_notes(records: list[LotRecord], settings: Settings) -> Iterator[Notice]:
+    """Yield each distinct warning from publishing, and a notice for each feed that has gone quiet."""
     now = time.time()
     for warning in dict.fromkeys(warning for record in records for warning in record.warnings):
         yield Notice("relpipe.yaml", warning)

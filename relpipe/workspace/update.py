@@ -1,4 +1,7 @@
-"""The steps of one pass, as plain functions. The flow supplies the tasks that they hand their work to."""
+"""Bring a workspace up to date: store the new files, report the lots that are due, then refresh the index.
+
+The steps are plain functions. The flow passes in the functions that run the batches and the lots as Prefect tasks.
+"""
 
 import logging
 import shutil
@@ -26,60 +29,75 @@ from relpipe.workspace.status import Notice, WorkspaceStatus, workspace_status
 logger = logging.getLogger(__name__)
 
 Progress = Callable[[str, int, int], None]
-"""Told what is being done, how much of it is done, and the total."""
+"""A callback that is given what is being done, how much of it is done, and the total."""
 ReportLots = Callable[[Iterable[LotJob]], Iterable[tuple[LotJob, LotRecord | BaseException]]]
+"""A function that reports lots, and gives each job back with its record or with the error that ended it."""
 
 _LEFTOVERS = f".*{PARTIAL_SUFFIX}"
-"""What a killed process was writing."""
+"""A pattern for the files and folders that a killed process was writing."""
 _SUSPECT_STARTS = 2
 """After so many analyses that never ended, the lot itself may be what kills the process."""
 
 
 def counted(count: int, noun: str) -> str:
+    """Return a count with its noun, such as "1 file" or "1,200 files"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def no_progress(what: str, done: int, total: int) -> None:
+    """Ignore progress."""
     pass
 
 
 @dataclass(frozen=True, slots=True)
 class Update:
-    """One pass over a workspace. Whoever carries it out holds `warehouse.writing()`."""
+    """One update of a workspace, and its options. Whoever runs it holds `warehouse.writing()`."""
 
     workspace: Workspace
     warehouse: Warehouse
     settings: Settings
     everything: bool = False
+    """Analyse every lot, changed or not."""
     rebuild: bool = False
+    """Read every file again from its raw copy, and analyse every lot."""
     retry_after: float = 0.0
+    """Seconds before a failed analysis is tried again."""
     watching: bool = False
-    """Lets a growing log give an interim update. Any other pass makes that a revision."""
+    """Let a growing log give an interim report. The next update that is not watching makes that a revision."""
     ready: Callable[[Path], bool] | None = None
-    """Holds back files that are still being written."""
+    """Tells whether a changed file may be read, so that one still being written can be held back."""
     progress: Progress = no_progress
     reports_url: str | None = None
+    """Where the reports are served, for links. With None, links point to the files."""
 
     @classmethod
     def for_workspace(cls, workspace: Workspace) -> "Update":
+        """Return an update with the workspace's settings and the default options."""
         return cls(workspace, Warehouse(workspace.root), load_settings(workspace.root))
 
     def read_status(self) -> WorkspaceStatus:
+        """Return the workspace's status as it is now."""
         return workspace_status(self.workspace, self.warehouse, self.settings)
 
     def due_lots(self, status: WorkspaceStatus) -> list[str]:
+        """Return the lots that this update has to analyse."""
         if self.everything or self.rebuild:
             return list(status.plan_list.plans)
         return status.due_lots(retry_after=self.retry_after, interim=not self.watching)
 
     def refresh_index(self, status: WorkspaceStatus) -> None:
+        """Write the index page if what it shows has changed."""
         refresh_index(self.workspace, self.settings, status)
 
     def has_files_to_store(self) -> bool:
-        """Whether there is a file to store, or a table to make again."""
+        """Tell whether there is a file to store, or a table to make again."""
         return self.warehouse.pending(self.settings.read_options, self.ready)
 
     def repair_and_check_inbox(self) -> bool:
+        """Repair the tables and the catalog, but take no new or changed file in.
+
+        Return whether there is work left: such a file is waiting, or the repair changed what a folder holds.
+        """
         arrived = []
 
         def hold_back(path: Path) -> bool:
@@ -94,12 +112,17 @@ class Update:
 
 @dataclass(frozen=True, slots=True)
 class UpdateResult:
+    """The inbox files that an update stored, and the records of the lots that it analysed."""
+
     stored: tuple[str, ...] = ()
     analysed: list[LotRecord] = field(default_factory=list)
 
 
 def store_and_report(update: Update, store: StoreBatches, report: ReportLots) -> UpdateResult:
-    """Store what is new, then analyse and report the lots that it, or any other change, touches."""
+    """Store what is new, then analyse and report the lots that it, or any other change, touches.
+
+    A lot that fails does not stop the others. Lots whose analysis has repeatedly been cut short go last.
+    """
     ingested = update.warehouse.ingest(
         update.settings.read_options,
         run=store,
@@ -122,7 +145,10 @@ def store_and_report(update: Update, store: StoreBatches, report: ReportLots) ->
 
 
 def finish_update(update: Update, status: WorkspaceStatus) -> WorkspaceStatus:
-    """End every pass, even one with no work: bring the index up to date and tell the webhook."""
+    """Retire orphaned reports, delete leftovers, refresh the index and send the alerts.
+
+    Every update ends with this, even one that had no work. Return the status, with a note if the webhook failed.
+    """
     if status.orphans:
         _retire_orphans(update, status)
         status = update.read_status()
@@ -144,11 +170,16 @@ def _delete_leftovers(leftovers: Iterable[Path]) -> None:
 
 
 def _unfinished_starts(status: WorkspaceStatus, lot: str) -> int:
+    """Return how many analyses of the lot in a row began and never ended."""
     return status.records[lot].starts if lot in status.records else 0
 
 
 def _start_jobs(update: Update, status: WorkspaceStatus, lots: Iterable[str]) -> Iterator[LotJob]:
-    """Mark each lot just before it is taken up, so that a kill leaves it due whatever changes afterwards."""
+    """Yield a job for each lot, recording the lot as started just before it is taken up.
+
+    A kill then leaves the lot due, whatever changes afterwards. A stale report is withdrawn first if its analysis
+    has repeatedly been cut short.
+    """
     for lot in lots:
         plan, key, starts = status.plan_list.plans[lot], status.keys[lot], _unfinished_starts(status, lot)
         if starts:
@@ -163,6 +194,7 @@ def _start_jobs(update: Update, status: WorkspaceStatus, lots: Iterable[str]) ->
 
 
 def _withdraw_failed_lot(update: Update, job: LotJob, error: BaseException) -> LotRecord:
+    """Log the error, withdraw the lot's report with the reason, and return a record of the failure."""
     lot = job.plan.lot
     logger.error("Lot %s failed", lot, exc_info=error)
     if isinstance(error, RelpipeError):
@@ -180,7 +212,10 @@ def _withdraw_failed_lot(update: Update, job: LotJob, error: BaseException) -> L
 
 
 def _retire_orphans(update: Update, status: WorkspaceStatus) -> None:
-    """An invalid plan withdraws its lot's report. A removed one leaves the report on disk, unlisted."""
+    """Withdraw the report of each lot whose plan is invalid, and drop the record of each whose plan is gone.
+
+    A removed plan leaves its report on disk, but no longer listed.
+    """
     for lot, record in status.orphans.items():
         if (error := status.plan_list.errors.get(record.plan_file)) is None:
             drop_record(update.workspace, lot)
@@ -192,6 +227,7 @@ def _retire_orphans(update: Update, status: WorkspaceStatus) -> None:
 
 
 def _withdraw(update: Update, lot: str, reason: str) -> bool:
+    """Withdraw a lot's report, giving `reason`, and return whether that succeeded."""
     from relpipe.report.publish import withdraw
 
     try:

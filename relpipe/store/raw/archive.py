@@ -1,4 +1,8 @@
-"""The raw copies. A file is kept under its hash; one that grows gets a single copy that grows with it."""
+"""Keep the raw copies: the exact bytes of every version of every inbox file.
+
+A file is kept under its SHA-256. One that grows gets a single copy that grows with it, and each of its versions is
+the start of that copy.
+"""
 
 import hashlib
 import os
@@ -22,13 +26,13 @@ if TYPE_CHECKING:
 _BLOCK = 1 << 20
 _GROWING = "growing/"
 LARGE = 16 << 20
-"""Bytes from which a log that has just been hashed, and has grown again, is compared at both ends only."""
+"""The size in bytes from which a log that was recently hashed, and has grown, is compared at both ends only."""
 TRUST_SECONDS = 3600.0
 """How long such a log goes without being hashed from its start."""
 
 
 class ChangedWhileCopied(Exception):
-    """The bytes read are not a state that the file was ever in."""
+    """The file was rewritten while it was copied, so the bytes read are not a state that it was ever in."""
 
 
 class DamagedCopy(RelpipeError):
@@ -37,6 +41,8 @@ class DamagedCopy(RelpipeError):
 
 @dataclass(frozen=True, slots=True)
 class Archived:
+    """The version that the archive holds of an inbox file, with `seen` and `confirmed` for its `Entry`."""
+
     version: Version
     grown: bool
     """The previous version is this one, or the start of it."""
@@ -46,6 +52,8 @@ class Archived:
 
 @dataclass(frozen=True, slots=True)
 class _HashState:
+    """A running SHA-256, and the monotonic time at which the file was last hashed from its start."""
+
     digest: "_Hash"
     since: float
 
@@ -55,11 +63,16 @@ _hashed: dict[Path, _HashState] = {}
 
 
 def recently_hashed(source: Path) -> bool:
+    """Tell whether this process has hashed the large log from its start within TRUST_SECONDS."""
     return source in _hashed and time.monotonic() - _hashed[source].since < TRUST_SECONDS
 
 
 def add_file(layout: Layout, source: Path, path: str, previous: Version | None) -> Archived | None:
-    """Archive the present bytes of `source`, known in the inbox as `path`. None if there are none."""
+    """Archive the present bytes of `source`, known in the inbox as `path`. Return None if it is empty.
+
+    If the file continues `previous`, and that has a growing copy, only the new bytes are written. Raise
+    ChangedWhileCopied if the file is rewritten meanwhile.
+    """
     with source.open("rb") as file:
         status = os.fstat(file.fileno())
         size, seen = status.st_size, signature(status)
@@ -87,7 +100,10 @@ def add_file(layout: Layout, source: Path, path: str, previous: Version | None) 
 def _hash_of_start(
     layout: Layout, source: Path, file: BinaryIO, size: int, previous: Version | None
 ) -> tuple[_HashState | None, bool]:
-    """The hash's state after `previous`, if the file starts with it; and whether only samples were compared."""
+    """Return the hash's state after `previous`, or None if the file does not start with that version.
+
+    The second value says that only the two ends of `previous` were compared.
+    """
     known = _hashed[source] if recently_hashed(source) else None
     _hashed.pop(source, None)
     if previous is None or size < previous.size:
@@ -107,7 +123,10 @@ def _hash_of_start(
 
 
 def _can_extend(layout: Layout, version: Version) -> bool:
-    """Only a growing copy belongs to one path alone. Any other may stand for several files."""
+    """Tell whether bytes may be appended to the version's copy.
+
+    Only a growing copy belongs to one path alone. Any other may stand for several files.
+    """
     copy = layout.raw / version.copy
     return version.copy.startswith(_GROWING) and copy.is_file() and copy.stat().st_size >= version.size
 
@@ -122,6 +141,7 @@ def _copy_whole(
     *,
     growing: bool,
 ) -> str:
+    """Copy the file's first `size` bytes into the archive, feeding `digest`. Return the copy's path within raw/."""
     aside = layout.aside()
     try:
         with aside.open("wb") as target:
@@ -145,7 +165,11 @@ def _copy_whole(
 def _copy(
     file: BinaryIO, target: BinaryIO, start: int, end: int, digest: "_Hash", seen: tuple[int, int, int]
 ) -> None:
-    """Copy a range durably. A file written to meanwhile must still hold that range, as when it only grew."""
+    """Copy a range of bytes durably, feeding `digest`.
+
+    If the file was written to meanwhile, it must still hold that range, as when it only grew. Raise
+    ChangedWhileCopied if it does not.
+    """
     before = digest.copy()
     target.seek(start)
     for block in _blocks(file, start, end):
@@ -177,7 +201,7 @@ def _digest(file: BinaryIO, start: int, end: int) -> "_Hash":
 
 
 def damaged_versions(copy: Path, versions: list[Version]) -> list[Version]:
-    """Those of the versions that `copy` does not hold, found in one pass over it."""
+    """Return those of the versions that `copy` does not hold, reading it only once."""
     if not copy.is_file():
         return versions
     digest, done, wrong = hashlib.sha256(), 0, []
@@ -192,11 +216,12 @@ def damaged_versions(copy: Path, versions: list[Version]) -> list[Version]:
 
 
 def is_intact(layout: Layout, version: Version) -> bool:
+    """Tell whether the version's raw copy is there and matches its hash."""
     return not damaged_versions(layout.raw / version.copy, [version])
 
 
 def repair_copy(layout: Layout, version: Version, source: Path) -> None:
-    """Put a damaged copy right, if the inbox still holds its bytes."""
+    """Restore a damaged raw copy from the inbox file, if that still starts with the version's bytes."""
     if is_intact(layout, version) or damaged_versions(source, [version]):
         return
     aside = layout.aside()
@@ -206,6 +231,7 @@ def repair_copy(layout: Layout, version: Version, source: Path) -> None:
 
 
 def damage_message(version: Version) -> str:
+    """Say that a version's raw copy is damaged, and how to restore it."""
     return (
         f"Its raw copy, warehouse/raw/{version.copy}, is missing or does not match its recorded hash. Restore that "
         "file from a backup, or put the original back in the inbox, and run `relpipe rebuild`."
@@ -214,7 +240,10 @@ def damage_message(version: Version) -> str:
 
 @contextmanager
 def opened(layout: Layout, version: Version, scratch: Path, *, check: bool) -> Iterator[Path]:
-    """A file that holds exactly the version's bytes: its copy, or the start of a copy that has grown since."""
+    """Yield a file that holds exactly the version's bytes: its copy, or the start of a copy that has grown since.
+
+    With `check`, raise DamagedCopy unless the bytes match their hash.
+    """
     copy = layout.raw / version.copy
     if check and not is_intact(layout, version):
         raise DamagedCopy(damage_message(version))

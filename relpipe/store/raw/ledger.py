@@ -1,4 +1,4 @@
-"""The ledger: one line of JSON for each thing that happened to a folder's files. Lines are only ever added."""
+"""Keep the ledger: one line of JSON for each thing that happened to a folder's files. Lines are only ever added."""
 
 import json
 import os
@@ -15,6 +15,8 @@ from relpipe.store.entries import Edition, Entry, Version
 
 @dataclass(frozen=True, slots=True)
 class Event:
+    """One line of a ledger: a version of a file arrived, or an edition was retracted or restored."""
+
     at: str
     event: Literal["arrived", "retracted", "restored"]
     folder: str
@@ -32,10 +34,12 @@ _EVENT = TypeAdapter(Event)
 
 
 def now() -> str:
+    """Return the present time as the ledger writes it: ISO 8601 in UTC, to the second."""
     return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
 def arrival(entry: Entry, edition: Edition) -> Event:
+    """Return the event for the arrival of an edition's latest version."""
     version = edition.latest
     return Event(
         version.arrived,
@@ -51,13 +55,14 @@ def arrival(entry: Entry, edition: Edition) -> Event:
 
 
 def retraction(entry: Entry, edition: Edition, *, undo: bool = False, reason: str | None = None) -> Event:
+    """Return the event that withdraws an edition now, or with `undo` restores it."""
     return replace(
         arrival(entry, edition), at=now(), event="restored" if undo else "retracted", read=None, reason=reason
     )
 
 
 def retell(entry: Entry) -> Iterator[Event]:
-    """The fewest events from which `entry` would be rebuilt."""
+    """Yield the fewest events from which `entry` would be rebuilt."""
     for edition in entry.editions:
         if edition.readable not in (None, edition.latest):
             yield arrival(entry, replace(edition, latest=edition.readable or edition.latest))
@@ -67,7 +72,7 @@ def retell(entry: Entry) -> Iterator[Event]:
 
 
 def apply(entry: Entry, event: Event) -> Entry:
-    """The entry after the event, marked to be read again."""
+    """Return the entry as it is after the event, marked to be read again."""
     editions = {edition.number: edition for edition in entry.editions}
     version = Version(event.sha256, event.size, event.copy, event.at)
     edition = editions.get(event.edition, Edition(event.edition, version))
@@ -80,6 +85,7 @@ def apply(entry: Entry, event: Event) -> Entry:
 
 
 def length(ledger: Path) -> int:
+    """Return a ledger's size in bytes, which is 0 if it is missing."""
     try:
         return ledger.stat().st_size
     except FileNotFoundError:
@@ -87,9 +93,9 @@ def length(ledger: Path) -> int:
 
 
 def read(ledger: Path, start: int = 0) -> tuple[list[Event], list[int]]:
-    """The events from byte `start` on, and the numbers of lines that are damaged.
+    """Return the events from byte `start` on, and the numbers of the damaged lines, counted from there.
 
-    A last line without its end is an append that a kill cut short, and is neither.
+    A last line without its end is an append that a kill cut short, and is neither an event nor damaged.
     """
     if not ledger.exists():
         return [], []
@@ -106,7 +112,7 @@ def read(ledger: Path, start: int = 0) -> tuple[list[Event], list[int]]:
 
 
 def append(ledger: Path, events: Iterable[Event]) -> int:
-    """Add events durably, after dropping any line that was cut short. Returns the ledger's new length."""
+    """Add events durably, after dropping any line that was cut short. Return the ledger's new length."""
     lines = (json.dumps(_EVENT.dump_python(event, exclude_none=True), ensure_ascii=False) for event in events)
     text = "".join(line + "\n" for line in lines).encode()
     with ledger.open("ab+") as file:

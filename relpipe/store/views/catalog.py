@@ -1,4 +1,4 @@
-"""The DuckDB catalog: views over the stored files, and no data of its own."""
+"""Define and query the DuckDB catalog, which holds views over the stored files and no data of its own."""
 
 import hashlib
 import re
@@ -30,7 +30,7 @@ _VIEWS = "files, readings, results and units"
 
 
 def _definitions(layout: Layout) -> str:
-    """The views' SQL. Its paths are absolute, since DuckDB resolves others against the user's current folder."""
+    """Return the views' SQL. Its paths are absolute, since DuckDB resolves others against the current folder."""
     root = re.sub(r"([*?\[])", r"[\1]", layout.root.as_posix()).replace("'", "''")
     names = ("files", "results", "readings")
     texts = ((files("relpipe.warehouse") / f"{name}.sql").read_text(encoding="utf-8") for name in names)
@@ -38,7 +38,10 @@ def _definitions(layout: Layout) -> str:
 
 
 def _missing_seeds(layout: Layout) -> dict[Path, bytes]:
-    """The empty files that are wanting. DuckDB refuses a view over a glob that matches nothing."""
+    """Return the content of each seed file that is missing or altered, by path.
+
+    A seed is a file with no data. It is there because DuckDB refuses a view over a glob that matches nothing.
+    """
     sink = pa.BufferOutputStream()
     pq.write_table(pa.Table.from_batches([], pa.schema([*LEADING, ("c0", pa.float64())])), sink, store_schema=False)
     seeds = {
@@ -54,13 +57,15 @@ def _holds(path: Path, content: bytes) -> bool:
 
 
 def is_seeded(layout: Layout) -> bool:
+    """Tell whether every seed file that the views need is in place."""
     return not _missing_seeds(layout)
 
 
 def renew(layout: Layout, *, force: bool = False) -> None:
     """Define the views if the catalog is missing, or the workspace has moved, or relpipe's views have changed.
 
-    Otherwise the catalog is not opened. If a user has it open just then, it is left for the next pass.
+    Otherwise, unless forced, the catalog is not opened. If a user has it open just then, it is left for the next
+    ingest.
     """
     for path, content in _missing_seeds(layout).items():
         write_atomically(path, content)
@@ -81,6 +86,7 @@ def renew(layout: Layout, *, force: bool = False) -> None:
 
 
 def _looks_sound(catalog: Path) -> bool:
+    """Tell whether the file begins as a DuckDB database does, or is there but cannot be opened."""
     try:
         with catalog.open("rb") as file:
             return file.read(12).endswith(b"DUCK")
@@ -90,7 +96,7 @@ def _looks_sound(catalog: Path) -> bool:
 
 
 def _renewed_in_place(layout: Layout, definitions: str) -> bool:
-    """This keeps any views and tables that the user added. False when there is no sound catalog to keep."""
+    """Redefine the views in the catalog, keeping what the user added. Return False if there is no sound catalog."""
     import duckdb
 
     if not layout.catalog.is_file():
@@ -108,6 +114,7 @@ def _renewed_in_place(layout: Layout, definitions: str) -> bool:
 
 @contextmanager
 def _connection(layout: Layout) -> Iterator["DuckDBPyConnection"]:
+    """Yield an in-memory database that has the views, loads no extension and has its settings locked."""
     import duckdb
 
     with (
@@ -121,7 +128,10 @@ def _connection(layout: Layout) -> Iterator["DuckDBPyConnection"]:
 
 
 def query(layout: Layout, sql: str) -> pa.Table:
-    """Run one query on the views, in a database of its own, so that an open catalog is no obstacle."""
+    """Run one query on the views, in a database of its own, so that an open catalog is no obstacle.
+
+    Raise InputError, with a hint where there is one, if the query fails.
+    """
     import duckdb
 
     try:
@@ -137,6 +147,7 @@ def query(layout: Layout, sql: str) -> pa.Table:
 
 
 def _one_query(connection: "DuckDBPyConnection", sql: str) -> str:
+    """Return the SQL to run for a single read-only query. Raise InputError for any other statement."""
     import duckdb
 
     kinds = [statement.type for statement in connection.extract_statements(sql)]

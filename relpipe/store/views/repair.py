@@ -1,4 +1,7 @@
-"""Before a query: a view over a glob cannot tell that a file is missing, and would answer short."""
+"""Find and remake lost files before a query.
+
+A view over a glob cannot tell that a file is missing, and would silently leave its rows out.
+"""
 
 from relpipe.readers.table import ReadOptions
 from relpipe.store import index, ingest
@@ -13,7 +16,10 @@ def _damaged_parts(folder: FolderIndex) -> list[ParquetPart]:
 
 
 def views_are_whole(layout: Layout, *, deep: bool) -> bool:
-    """Needs no lock. `deep` checks the Parquet files too, which DuckDB would read without a checksum."""
+    """Tell whether the views can be trusted to show all that is stored. This needs no lock.
+
+    `deep` checks the Parquet parts too, which DuckDB would read without a checksum.
+    """
     folders = index.load_all(layout, catch_up=False).values()
     return catalog.is_seeded(layout) and all(
         folder.saved
@@ -24,7 +30,11 @@ def views_are_whole(layout: Layout, *, deep: bool) -> bool:
 
 
 def repair_tables(layout: Layout, options: ReadOptions, *, deep: bool) -> None:
-    """Make again what is lost, with the options that each index remembers, or else with `options`."""
+    """Remake lost indexes and tables from the raw copies, and renew the catalog. The caller holds the writer lock.
+
+    Files are read with the options that their index remembers, or else with `options`. `deep` also remakes the
+    Parquet parts that fail their checksum.
+    """
     folders = index.load_all(layout)
     for name, folder in folders.items():
         for part in _damaged_parts(folder) if deep else ():

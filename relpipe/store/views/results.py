@@ -1,4 +1,4 @@
-"""Each lot's latest results, for the `results` and `units` views: one line for the lot, one for each unit."""
+"""Keep each lot's latest results for the `results` and `units` views."""
 
 import json
 from collections.abc import Collection, Mapping
@@ -14,6 +14,7 @@ _KEPT = ("time_unit", "verdict", "findings", "legs", "life", "use", "requirement
 
 
 def save(layout: Layout, lot: str, document: Mapping[str, Any]) -> None:
+    """Replace a lot's saved results with one line of JSON for the lot and one for each unit."""
     rows = [{"lot": lot, "document": {key: document.get(key) for key in _KEPT}}]
     rows += [{"lot": lot, "unit": unit} for unit in document.get("units") or ()]
     text = "".join(json.dumps(row, ensure_ascii=False, allow_nan=False) + "\n" for row in rows)
@@ -21,6 +22,7 @@ def save(layout: Layout, lot: str, document: Mapping[str, Any]) -> None:
 
 
 def keep(layout: Layout, lots: Collection[str]) -> None:
+    """Delete the saved results of every lot that is not in `lots`."""
     wanted = {SEED, *map(key_of, lots)}
     for path in layout.results.glob("*.jsonl"):
         if path.stem not in wanted:
@@ -28,6 +30,7 @@ def keep(layout: Layout, lots: Collection[str]) -> None:
 
 
 def saved(layout: Layout) -> set[str]:
+    """Return the lots that have saved results. A file whose first line cannot be read is left out."""
     lots = set()
     for path in layout.results.glob("*.jsonl"):
         with suppress(FileNotFoundError, ValueError, KeyError, TypeError), path.open("rb") as file:
