@@ -2,12 +2,14 @@
 
 import json
 import os
+import re
 import shutil
 import socket
 import sqlite3
 import subprocess
 import sys
 from contextlib import closing
+from pathlib import Path
 
 import httpx
 import pytest
@@ -55,6 +57,17 @@ def test_telemetry_is_off_before_any_flow_module_loads():
     environment = {**os.environ, **dict.fromkeys(SWITCHES, "on")}
     seen = json.loads(subprocess.check_output([sys.executable, "-c", code], env=environment))
     assert SWITCHES.items() <= seen.items()
+
+
+def test_prefect_is_imported_only_by_the_package_that_switches_its_telemetry_off():
+    root = Path(__file__).parents[2]
+    importers = {
+        folder
+        for folder in ("relpipe", "flows")
+        for path in (root / folder).rglob("*.py")
+        if re.search(rb"^\s*(from|import) prefect", path.read_bytes(), re.MULTILINE)
+    }
+    assert importers == {"flows"}
 
 
 def run_with_a_flaky_disk(tell, lab):
