@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from relpipe.lot.analysis import analyse_lot
-from relpipe.lot.local_files import local_files
+from relpipe.lot.local_files import read_local_files
 from relpipe.lot.types.lot import LotResult
 from relpipe.plan.load import load_plan, load_settings
 from relpipe.plan.settings import Settings
@@ -54,7 +54,7 @@ def analyze(
     settings = Settings() if folder is None else load_settings(folder)
     lot_plan = load_plan(Path(plan))
     paths = [Path(files)] if isinstance(files, str | os.PathLike) else [Path(file) for file in files]
-    result = analyse_lot(lot_plan, local_files(lot_plan, paths, settings.read_options), settings)
+    result = analyse_lot(lot_plan, read_local_files(lot_plan, paths, settings.read_options), settings)
     if output is not None:
         publish(result, Path(output), settings, workspace=folder, keep_revisions=False)
     return result

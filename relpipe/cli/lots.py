@@ -48,7 +48,7 @@ def new(
 ) -> None:
     """Draft a commented plan from a lot's logs, or from a template."""
     from relpipe.lot.draft import draft_plan
-    from relpipe.lot.local_files import expand, read_sources
+    from relpipe.lot.local_files import expand_paths, read_sources
     from relpipe.plan import scaffold, templates
     from relpipe.plan.load import load_settings
 
@@ -56,7 +56,7 @@ def new(
     if template and files:
         raise InputError("Give either --from or --template, not both.")
     inbox = scaffold.inbox_of(workspace, lot)
-    found = expand(files or ([inbox] if inbox.is_dir() else []))
+    found = expand_paths(files or ([inbox] if inbox.is_dir() else []))
     if template:
         text = templates.template(template, lot)
     else:

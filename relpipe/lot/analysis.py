@@ -13,7 +13,7 @@ from relpipe.lot.dataset.build import LotDataset, build_dataset
 from relpipe.lot.dataset.data_checks import check_readings
 from relpipe.lot.degradation.analysis import analyse_degradation
 from relpipe.lot.degradation.typed_failures import weigh_typed_failures
-from relpipe.lot.life.findings import harsher_use
+from relpipe.lot.life.findings import about_use_stress
 from relpipe.lot.life.fit import fit_lot_life
 from relpipe.lot.tables.sources import input_file
 from relpipe.lot.types.degradation import ParameterResult
@@ -23,7 +23,7 @@ from relpipe.lot.types.lot import InputFile, LegResult, LotResult
 from relpipe.lot.types.unit import UnitResult
 from relpipe.lot.types.verdict import Sensitivity
 from relpipe.lot.verdict.judge import judge
-from relpipe.lot.verdict.sensitivity import sensitivity
+from relpipe.lot.verdict.sensitivity import analyse_sensitivity
 from relpipe.plan.plan import Plan
 from relpipe.plan.settings import Settings
 from relpipe.stats.estimate import Estimate
@@ -47,11 +47,11 @@ def analyse_lot(plan: Plan, files: LotFiles, settings: Settings) -> LotResult:
         assumptions += outcome.assumptions
     else:
         units, life = data.recorded, fit_lot_life(plan, legs, data.recorded)
-    findings += [*life.findings, *check_readings(plan, series, units, data.logged_units), *harsher_use(life)]
+    findings += [*life.findings, *check_readings(plan, series, units, data.logged_units), *about_use_stress(life)]
 
     verdict = judge(plan, legs, units, life, findings)
     if series:
-        choices, choice_findings = sensitivity(plan, legs, outcome, verdict)
+        choices, choice_findings = analyse_sensitivity(plan, legs, outcome, verdict)
         findings += choice_findings
         if any(finding.severity == "blocker" for finding in choice_findings):
             verdict = judge(plan, legs, units, life, findings)

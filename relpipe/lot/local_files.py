@@ -12,7 +12,7 @@ from relpipe.readers.files import is_ignored, read_file
 from relpipe.readers.table import ReadOptions, Source
 
 
-def local_files(plan: Plan, paths: Iterable[Path], options: ReadOptions = ReadOptions()) -> LotFiles:
+def read_local_files(plan: Plan, paths: Iterable[Path], options: ReadOptions = ReadOptions()) -> LotFiles:
     """Read files and folders, and sort them into the lot's own files and each chamber's logs.
 
     A chamber's logs are the files in a folder of its name, and those whose names begin with it. If several chambers
@@ -20,7 +20,7 @@ def local_files(plan: Plan, paths: Iterable[Path], options: ReadOptions = ReadOp
     """
     chambers: dict[str, list[Path]] = {leg.chamber: [] for leg in plan.legs.values() if leg.chamber}
     own: list[Path] = []
-    for path in expand(paths):
+    for path in expand_paths(paths):
         names = [name for name in chambers if name in path.parts[:-1] or _begins_with(path.name, name)]
         (chambers[max(names, key=len)] if names else own).append(path)
     return LotFiles(
@@ -29,7 +29,7 @@ def local_files(plan: Plan, paths: Iterable[Path], options: ReadOptions = ReadOp
     )
 
 
-def expand(paths: Iterable[Path]) -> list[Path]:
+def expand_paths(paths: Iterable[Path]) -> list[Path]:
     """Return the absolute path of each file that is named or lies within a named folder, once.
 
     Patterns with `*` are expanded too, since Windows' shells do not do so. Raises InputError if a path matches

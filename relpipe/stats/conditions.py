@@ -35,7 +35,7 @@ class Conditions:
     use: Mapping[str, float] = field(default_factory=dict)
 
     @classmethod
-    def alike(cls, legs: int = 1) -> "Conditions":
+    def unaccelerated(cls, legs: int = 1) -> "Conditions":
         """Return the conditions of legs that all run at use, with no acceleration."""
         return cls(np.zeros((legs, 1)), np.zeros((legs, 1, 0)), np.zeros((legs, 1)))
 
@@ -43,7 +43,7 @@ class Conditions:
     def of(cls, terms: Sequence[Term], schedules: Sequence[Schedule], use: Mapping[str, float]) -> "Conditions":
         """Apply the laws to each leg's schedule. Raises InputError for a level that a law cannot take."""
         if not terms or not schedules:
-            return cls.alike(len(schedules))
+            return cls.unaccelerated(len(schedules))
         steps = max(map(len, schedules))
         padded = [[*leg, *[(np.inf, leg[-1][1])] * (steps - len(leg))] for leg in schedules]
         names = {name for term in terms for name in term.needs}
@@ -80,7 +80,7 @@ class Conditions:
         """How many coefficients are to be estimated."""
         return self.covariates.shape[2]
 
-    def place(self, stress: Mapping[str, float] | None) -> tuple[Floats, float]:
+    def covariates_at(self, stress: Mapping[str, float] | None) -> tuple[Floats, float]:
         """Return the covariates and the known part of log life at `stress`. Stresses left out are at use."""
         if stress is None:
             return np.zeros(self.estimated), 0.0

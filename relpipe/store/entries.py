@@ -91,7 +91,7 @@ class StoredTable:
     """How many rows the cuts cover."""
 
     @property
-    def spent(self) -> bool:
+    def fully_replaced(self) -> bool:
         """Whether later editions have replaced every row."""
         return bool(self.cuts) and self.replaced == self.rows
 

@@ -14,7 +14,7 @@ from pydantic import TypeAdapter, ValidationError
 from relpipe.atomic import replacing
 from relpipe.readers.table import ReadOptions
 from relpipe.store.entries import Entry
-from relpipe.store.layout import Layout, key_of
+from relpipe.store.layout import Layout, file_key
 from relpipe.store.raw import ledger
 from relpipe.store.raw.ledger import Event
 from relpipe.store.tables.parquet_parts import PartFolder
@@ -57,7 +57,7 @@ class FolderIndex:
     @property
     def ledger(self) -> Path:
         """The path of the folder's ledger."""
-        return self.layout.ledgers / f"{key_of(self.folder)}.jsonl"
+        return self.layout.ledgers / f"{file_key(self.folder)}.jsonl"
 
     @property
     def path(self) -> Path:
@@ -65,9 +65,9 @@ class FolderIndex:
         return self.layout.indexes / self.ledger.name
 
     @property
-    def shelf(self) -> PartFolder:
+    def part_folder(self) -> PartFolder:
         """The folder that holds this one's Parquet parts."""
-        return PartFolder(self.layout.tables / key_of(self.folder), self.layout.scratch)
+        return PartFolder(self.layout.tables / file_key(self.folder), self.layout.scratch)
 
     def entry(self, file: str) -> Entry:
         """Return a file's entry, or an empty one if the file is new."""
@@ -109,7 +109,7 @@ class FolderIndex:
         """Return the events that the entries imply, and that a ledger which was cut or deleted no longer holds."""
         self.ledger_length = ledger.length(self.ledger)
         told = {(e.file, e.edition, e.event, e.sha256) for e in (*ledger.read(self.ledger)[0], *coming)}
-        events = (event for entry in self.entries.values() for event in ledger.retell(entry))
+        events = (event for entry in self.entries.values() for event in ledger.events_of(entry))
         return [e for e in events if (e.file, e.edition, e.event, e.sha256) not in told]
 
 
@@ -137,7 +137,7 @@ def load(layout: Layout, key: str, *, catch_up: bool = True) -> FolderIndex | No
     events, _ = ledger.read(path, start)
     for event in events:
         index = index or FolderIndex(layout, event.folder)
-        index.put(ledger.apply(index.entry(event.file), event))
+        index.put(ledger.apply_event(index.entry(event.file), event))
     if index is not None and events:
         index.ledger_length = _whole_lines(path)
     return index

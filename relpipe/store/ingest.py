@@ -54,7 +54,7 @@ def find_jobs(
     that `ready` refuses is not taken in.
     """
     key = reading_key(options)
-    stamps = _part_stamps(folder.shelf.folder)
+    stamps = _part_stamps(folder.part_folder.folder)
     for file in sorted({*folder.entries, *(inbox_files or ())}):
         entry, inbox_file = folder.entry(file), (inbox_files or {}).get(file)
         stale = bool(entry.editions) and entry.read_with != key
@@ -165,7 +165,7 @@ def delete_unused_files(layout: Layout, folders: Iterable[FolderIndex]) -> None:
     `folders` must therefore be all of the warehouse's.
     """
     named = {
-        folder.shelf.folder.name: {f"{p.name}.parquet" for e in folder.entries.values() for p in e.pieces()}
+        folder.part_folder.folder.name: {f"{p.name}.parquet" for e in folder.entries.values() for p in e.pieces()}
         for folder in folders
     }
     litter = [*layout.scratch.iterdir(), *layout.indexes.glob(f".*{PARTIAL_SUFFIX}")]

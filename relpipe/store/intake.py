@@ -11,12 +11,12 @@ from typing import Any
 
 from relpipe.readers.table import ReadOptions
 from relpipe.store.entries import EMPTY, Edition, Entry
-from relpipe.store.layout import Layout, key_of
+from relpipe.store.layout import Layout, file_key
 from relpipe.store.raw import archive
 from relpipe.store.raw.ledger import Event, arrival, retraction
 from relpipe.store.tables.parquet_parts import DamagedPart, PartFolder
 from relpipe.store.tables.reading import Reader, reading_key
-from relpipe.store.tables.replacement import superseded
+from relpipe.store.tables.replacement import apply_replacement
 
 _PAUSES = (0.05, 0.2)
 """Seconds to wait before trying again a file that is locked or being rewritten."""
@@ -53,7 +53,7 @@ def store_batch(batch: Batch) -> Outcome:
     """Do a batch's jobs. What goes wrong with a file is recorded in its entry, and never raised."""
     entries, events = [], []
     for job in batch.jobs:
-        part_folder = PartFolder(batch.layout.tables / key_of(job.entry.folder), batch.layout.scratch)
+        part_folder = PartFolder(batch.layout.tables / file_key(job.entry.folder), batch.layout.scratch)
         entry, job_events = _run_job(job, Reader(batch.layout, part_folder, batch.options, job.entry.file))
         entries.append(entry)
         events += job_events
@@ -68,8 +68,8 @@ def read_again(entry: Entry, reader: Reader) -> Entry:
             editions.append(replace(edition, tables=(), bookmark=None, error=None, damaged=False))
             continue
         uncut = tuple(replace(table, cuts=(), replaced=0) for table in edition.tables)
-        edition = reader.again(replace(edition, tables=uncut))
-        editions = [*superseded(editions, edition, reader.shelf), edition]
+        edition = reader.read_again(replace(edition, tables=uncut))
+        editions = [*apply_replacement(editions, edition, reader.part_folder), edition]
     return replace(entry, editions=tuple(editions), read_with=reading_key(reader.options))
 
 
@@ -160,10 +160,12 @@ def _update_tables(entry: Entry, reader: Reader, *, stale: bool, arrived: bool) 
         return entry
     if not stale:
         try:
-            entry = _check_parts(entry, reader.shelf)
+            entry = _check_parts(entry, reader.part_folder)
             if arrived and not entry.editions[-1].retracted:
-                last = reader.arrived(entry.editions[-1])
-                entry = replace(entry, editions=(*superseded(entry.editions[:-1], last, reader.shelf), last))
+                last = reader.read_new_version(entry.editions[-1])
+                entry = replace(
+                    entry, editions=(*apply_replacement(entry.editions[:-1], last, reader.part_folder), last)
+                )
             return replace(entry, read_with=reading_key(reader.options))
         except DamagedPart:
             pass

@@ -12,7 +12,7 @@ from relpipe.errors import RelpipeError
 FORMAT = 1
 
 
-def key_of(name: str) -> str:
+def file_key(name: str) -> str:
     """Return a file name for a folder or lot: safe on every system, and distinct where letter case is ignored."""
     readable = re.sub(r"[^A-Za-z0-9-]+", "_", name)[:24]
     return f"{readable}-{hashlib.sha256(name.encode()).hexdigest()[:12]}"

@@ -10,15 +10,15 @@ from relpipe.store import index
 from relpipe.store.entries import Entry, StoredTable
 from relpipe.store.index import FolderIndex
 from relpipe.store.intake import read_again
-from relpipe.store.layout import Layout, key_of
+from relpipe.store.layout import Layout, file_key
 from relpipe.store.tables.parquet_parts import DamagedPart, PartFolder
 from relpipe.store.tables.reading import Reader
-from relpipe.store.tables.replacement import kept
+from relpipe.store.tables.replacement import kept_rows
 
 
 def load_sources(layout: Layout, folder: str, *, from_raw: bool) -> tuple[Source, ...]:
     """Return a folder's sources, as `Warehouse.sources` describes. A folder that was never stored has none."""
-    stored = index.load(layout, key_of(folder), catch_up=False)
+    stored = index.load(layout, file_key(folder), catch_up=False)
     if stored is None:
         return ()
     entries = (entry for _, entry in sorted(stored.entries.items()))
@@ -30,14 +30,14 @@ def _load_entry(folder: FolderIndex, entry: Entry, *, from_raw: bool) -> list[So
 
     Where a part is damaged, or a writer has just merged it away, the raw copies give the same rows.
     """
-    part_folder = folder.shelf
+    part_folder = folder.part_folder
     if not from_raw and (entry.read_with is not None or not entry.editions):
         try:
             return list(_read_sources(entry, part_folder))
         except DamagedPart as error:
             # Corruption can leave the size and stamp unchanged. Once the file is gone, the next ingest remakes it.
             with suppress(OSError):
-                part_folder.path(error.piece).unlink()
+                part_folder.path(error.part).unlink()
     with tempfile.TemporaryDirectory() as scratch:
         part_folder = PartFolder(Path(scratch), Path(scratch))
         reader = Reader(folder.layout, part_folder, folder.options or ReadOptions(), entry.file)
@@ -47,7 +47,7 @@ def _load_entry(folder: FolderIndex, entry: Entry, *, from_raw: bool) -> list[So
 def _read_sources(entry: Entry, part_folder: PartFolder) -> Iterator[Source]:
     """Yield a source for each edition with a table that counts, then one for each of the entry's problems."""
     for edition in entry.counted:
-        tables = tuple(_read_table(table, part_folder) for table in edition.tables if not table.spent)
+        tables = tuple(_read_table(table, part_folder) for table in edition.tables if not table.fully_replaced)
         if tables and edition.readable is not None:
             yield Source(entry.folder, entry.file, edition.readable.sha256, tables)
     for unread, problem in entry.problems():
@@ -61,7 +61,7 @@ def _read_table(stored: StoredTable, part_folder: PartFolder) -> Table:
         stored.format,
         stored.kind,
         stored.columns,
-        data.filter(kept(stored.cuts, data)) if stored.replaced else data,
+        data.filter(kept_rows(stored.cuts, data)) if stored.replaced else data,
         part=stored.part,
         instrument=stored.instrument,
         elapsed_unit=stored.elapsed_unit,

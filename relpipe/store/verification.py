@@ -48,7 +48,7 @@ def verify(layout: Layout, progress: Progress | None) -> Verified:
         if progress:
             progress(done, total)
     for done, (folder, entry) in enumerate(entries, len(versions) + 1):
-        part_folder, parts = folder.shelf, list(entry.pieces())
+        part_folder, parts = folder.part_folder, list(entry.pieces())
         tables += len(parts)
         if not all(part_folder.intact(part) for part in parts):
             problems.append(

@@ -159,7 +159,7 @@ class Warehouse:
                     if edition.retracted == undo
                 ]
                 for event in folder_events:
-                    folder.put(replace(ledger.apply(folder.entry(event.file), event), trouble=None))
+                    folder.put(replace(ledger.apply_event(folder.entry(event.file), event), trouble=None))
                 if folder_events:
                     folder.commit(folder_events)
                 events += folder_events

@@ -4,7 +4,7 @@ from functools import partial
 
 from relpipe.lot.degradation.analysis import analyse_degradation
 from relpipe.lot.verdict.judge import judge
-from relpipe.lot.verdict.sensitivity import sensitivity
+from relpipe.lot.verdict.sensitivity import analyse_sensitivity
 from tests.benchmarks.figures import Figure, best_of
 from tests.lot.degradation.lots import Scenario
 
@@ -12,7 +12,7 @@ from tests.lot.degradation.lots import Scenario
 def whole_lot(plan, legs, series):
     outcome = analyse_degradation(plan, legs, series, ())
     verdict = judge(plan, legs, outcome.units, outcome.life, outcome.life.findings)
-    sensitivity(plan, legs, outcome, verdict)
+    analyse_sensitivity(plan, legs, outcome, verdict)
 
 
 def measure():

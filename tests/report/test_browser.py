@@ -6,7 +6,7 @@ import pytest
 
 from relpipe.demo.build import build_demo
 from relpipe.lot.analysis import analyse_lot
-from relpipe.lot.local_files import local_files
+from relpipe.lot.local_files import read_local_files
 from relpipe.plan.load import load_plans
 from relpipe.plan.settings import Lab, Settings
 from relpipe.report.index import write_index
@@ -48,7 +48,7 @@ def reports(browser, tmp_path_factory):
     for name, plan in plans.items():
         folders = {name, *(leg.chamber for leg in plan.legs.values() if leg.chamber)}
         paths = [path for folder in sorted(folders) if (path := workspace / "inbox" / folder).is_dir()]
-        results.append(analyse_lot(plan, local_files(plan, paths), Settings()))
+        results.append(analyse_lot(plan, read_local_files(plan, paths), Settings()))
     for language in ("en", "ko"):
         settings = Settings(language=language, lab=Lab(name="Reliability laboratory", sign_off=("Approved by",)))
         for result in results:

@@ -9,7 +9,6 @@ from relpipe.errors import InputError
 from relpipe.findings import Finding
 from relpipe.lot.dataset.legs import LegMap
 from relpipe.lot.dataset.repeated_records import UnitRecords
-from relpipe.lot.tables.life_table import Inferred
 from relpipe.lot.tables.records import LifeTable
 from relpipe.lot.tables.sources import TableOrigin, to_plan_time, unread_file
 from relpipe.lot.types.unit import UnitResult
@@ -80,9 +79,7 @@ def _assumptions(file: str, table: LifeTable, rows: list[UnitResult]) -> Iterato
             file=file,
         )
         yield Finding("status-assumed", "warning", text)
-    if not isinstance(table, Inferred):
-        return
-    if table.remarked:
+    if table.survivors_from_remarks:
         text = Message(
             "{file} has no status column. By its remarks and failure modes, {failed:,} of {total:,} units failed "
             "and the rest survived. Add a Status column if that is wrong.",
@@ -91,14 +88,14 @@ def _assumptions(file: str, table: LifeTable, rows: list[UnitResult]) -> Iterato
             total=total,
         )
         yield Finding("status-assumed", "warning", text)
-    if table.dated:
+    if table.from_dates:
         text = Message(
             "{file} gives dates, so each life is the calendar time between them. "
             "If the units did not run all that time, add a column of hours on test.",
             file=file,
         )
         yield Finding("calendar-time", "warning", text)
-    if table.tallied:
+    if table.failures_column:
         text = Message(
             "{file} is read as {total:,} units, of which {failed:,} failed: {column} counts the failures found at "
             "each read point, and a lot's rows at different times are the same units. "
@@ -106,7 +103,7 @@ def _assumptions(file: str, table: LifeTable, rows: list[UnitResult]) -> Iterato
             file=file,
             total=total,
             failed=failed,
-            column=table.tallied,
+            column=table.failures_column,
         )
         yield Finding("read-points", "warning", text)
 

@@ -17,7 +17,7 @@ from relpipe.lot.exposure.clock import LegClock
 from relpipe.lot.types.inputs import Series
 from relpipe.messages import Message
 from relpipe.stats.degradation.panel import Flags
-from relpipe.stats.degradation.repeated_readings import has_repeats, logs_agree, merge_files, one_per_age
+from relpipe.stats.degradation.repeated_readings import has_repeats, logs_agree, median_per_age, merge_files
 from relpipe.stats.estimate import Floats
 
 _MOST_TYPED = 500
@@ -55,7 +55,7 @@ def merge_series(
             aged_parts[0] if len(aged_parts) == 1 else map(np.concatenate, zip(*aged_parts, strict=True))
         )
         files = tuple(dict.fromkeys(part.origin.file for part in group))
-        series.append(Series(leg, unit, parameter, *one_per_age(age, value, in_excursion), files))
+        series.append(Series(leg, unit, parameter, *median_per_age(age, value, in_excursion), files))
     findings = [
         *(_conflict_finding(files, units) for files, units in conflicts.items()),
         *_repeat_findings(readings),

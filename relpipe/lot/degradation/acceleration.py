@@ -12,16 +12,16 @@ from relpipe.findings import Finding
 from relpipe.lot.life.stresses import needed_stresses
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
-from relpipe.stats.degradation.model_input import Scaling
-from relpipe.stats.degradation.monte_carlo import interval
+from relpipe.stats.degradation.model_input import LegAcceleration
+from relpipe.stats.degradation.monte_carlo import percentile_bounds
 from relpipe.stats.estimate import Estimate, Floats
 from relpipe.stats.laws import by_coefficient, design
 
 
-def scaling_of(plan: Plan, stresses: Sequence[Mapping[str, float]]) -> Scaling:
+def scaling_of(plan: Plan, stresses: Sequence[Mapping[str, float]]) -> LegAcceleration:
     """Return how log life at each of these conditions differs from log life at use, as a function of the slopes."""
     levels = {name: [stress[name] for stress in stresses] for name in needed_stresses(plan)}
-    return Scaling(*design(plan.terms, levels, plan.use, len(stresses)))
+    return LegAcceleration(*design(plan.terms, levels, plan.use, len(stresses)))
 
 
 def factor_draws(plan: Plan, stresses: Sequence[Mapping[str, float]], slopes: Floats) -> Floats:
@@ -36,7 +36,7 @@ def coefficients(plan: Plan, slopes: Floats | None) -> dict[str, Estimate]:
     for name, term in by_coefficient(plan.terms).items():
         estimates[name] = Estimate(term.assumed)
         if term.assumed is None and (draws := next(columns, None)) is not None:
-            estimates[name] = term.coefficient(interval(draws, plan.life.confidence))
+            estimates[name] = term.coefficient(percentile_bounds(draws, plan.life.confidence))
     return estimates
 
 

@@ -81,7 +81,7 @@ def _about_lot(setup: AnalysisSetup) -> Iterator[Finding]:
         )
         yield Finding("no-criterion", "blocker" if setup.plan.requirement else "info", text)
     read = {leg for leg, _ in study.units}
-    stepped = [name for name, clock in study.clocks.items() if clock is None and name in read]
+    stepped = [name for name, clock in study.step_conditions.items() if clock is None and name in read]
     if stepped and any(method.projects for method in methods):
         text = Message(
             "A path cannot be followed through the steps of leg {legs} without an assumed coefficient for each "

@@ -7,12 +7,12 @@ import numpy as np
 from pydantic import ValidationError
 
 from relpipe.errors import InputError
-from relpipe.lot.dataset.series import one_per_age
 from relpipe.lot.degradation.analysis import DegradationOutcome, analyse_degradation
 from relpipe.lot.life.stresses import needed_stresses
 from relpipe.lot.types.inputs import LegStress, Series
 from relpipe.plan.models import MethodName, PathName
 from relpipe.plan.plan import Plan
+from relpipe.stats.degradation.repeated_readings import median_per_age
 from relpipe.stats.estimate import Floats
 
 
@@ -108,7 +108,7 @@ def _legs_and_series(data: Any, parameter: str, stresses: list[str]) -> tuple[di
         stress = {name: float(level[rows[0]]) for name, level in zip(stresses, levels, strict=True)}
         leg = ", ".join(f"{name} {level:.12g}" for name, level in stress.items()) or "all"
         legs[leg] = LegStress(stress)
-        readings = one_per_age(time[rows], value[rows], np.zeros(len(rows), dtype=bool))
+        readings = median_per_age(time[rows], value[rows], np.zeros(len(rows), dtype=bool))
         series.append(Series(leg, str(units[codes[rows[0]]]), parameter, *readings))
     return legs, series
 

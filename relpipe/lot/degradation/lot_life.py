@@ -30,7 +30,7 @@ from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.models import Degradation
 from relpipe.plan.plan import Plan
-from relpipe.stats.degradation.horizon import MEDIANS
+from relpipe.stats.degradation.horizon import HORIZON_MEDIANS
 from relpipe.stats.degradation.monte_carlo import MonteCarloLife, first_of
 from relpipe.stats.degradation.paths import Lines
 from relpipe.stats.degradation.propagation import Refits, perturbed_lines
@@ -49,7 +49,7 @@ class AnalysisSetup:
     study: Study
     choices: Mapping[str, Degradation]
     """The degradation settings of each parameter that can fail a unit."""
-    medians: float = MEDIANS
+    medians: float = HORIZON_MEDIANS
     """The default horizon, as a multiple of the leg's median time."""
     quick: bool = False
     """Whether to give only the value of B10, the findings about the fit, and a model for a verdict."""

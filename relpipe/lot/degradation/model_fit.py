@@ -17,12 +17,12 @@ from relpipe.lot.types.curves import Curve
 from relpipe.lot.types.degradation import LegFit
 from relpipe.plan.models import Degradation
 from relpipe.plan.plan import Plan
-from relpipe.stats.degradation.checks import law_fit, normal_plot, present
-from relpipe.stats.degradation.model_input import Checks, ModelFit, ModelInput, NotEstimable, Scaling
-from relpipe.stats.degradation.monte_carlo import MonteCarloLife, interval
+from relpipe.stats.degradation.checks import available_tests, law_fit, normal_plot
+from relpipe.stats.degradation.model_input import Checks, LegAcceleration, ModelFit, ModelInput, NotEstimable
+from relpipe.stats.degradation.monte_carlo import MonteCarloLife, percentile_bounds
 from relpipe.stats.estimate import Estimate, Floats, Significance
 
-Fitter = Callable[[ModelInput, Scaling, np.random.Generator], ModelFit]
+Fitter = Callable[[ModelInput, LegAcceleration, np.random.Generator], ModelFit]
 
 _RUNAWAY = 6.0
 """A standard error of log speed this large marks the place where a search gave up, not an estimate."""
@@ -69,23 +69,27 @@ def fit_model(
     data, legs = inputs
     fitter = choice.definition.fitter(choice.rate)
     findings: list[Finding] = []
-    fit, free, scaling = None, None, Scaling.free(len(legs))
+    fit, free, scaling = None, None, LegAcceleration.free(len(legs))
     if reaches_use:
         whole = scaling_of(plan, [study.legs[leg].stress for leg in legs])
         acting = whole.matrix.any(axis=0)  # A stress that every leg holds at its use level needs no coefficient.
-        scaling = Scaling(whole.matrix[:, acting], whole.known)
+        scaling = LegAcceleration(whole.matrix[:, acting], whole.known)
         try:
             fit = _checked_fit(fitter, data, scaling, name)
         except NotEstimable:
             findings.append(not_estimable(plan, name))
     if fit is None or (not quick and len(legs) > 1 + scaling.size):
         with suppress(NotEstimable if fit is None else FitError):
-            free = _checked_fit(fitter, data, Scaling.free(len(legs)), name)
+            free = _checked_fit(fitter, data, LegAcceleration.free(len(legs)), name)
     if fit is None:
-        model = _summarise(plan, inputs, Scaling.free(len(legs)), free, at_use=False) if free else ParameterModel()
+        model = (
+            _summarise(plan, inputs, LegAcceleration.free(len(legs)), free, at_use=False)
+            if free
+            else ParameterModel()
+        )
         return replace(model, findings=tuple(findings))
 
-    tests = {**fit.checks.tests, **present(law_fit=law_fit(scaling, free.slopes) if free else None)}
+    tests = {**fit.checks.tests, **available_tests(law_fit=law_fit(scaling, free.slopes) if free else None)}
     slopes = np.full((len(fit.slopes), whole.size), np.nan)
     slopes[:, acting] = fit.slopes
     findings += [
@@ -107,7 +111,7 @@ def fit_model(
     )
 
 
-def _checked_fit(fitter: Fitter, data: ModelInput, scaling: Scaling, name: str) -> ModelFit:
+def _checked_fit(fitter: Fitter, data: ModelInput, scaling: LegAcceleration, name: str) -> ModelFit:
     """Run the fitter. Raises NotEstimable if the acceleration is undetermined, and else FitError if it fails."""
     scaling.require_estimable()
     try:
@@ -123,7 +127,7 @@ def _checked_fit(fitter: Fitter, data: ModelInput, scaling: Scaling, name: str) 
 
 
 def _summarise(
-    plan: Plan, inputs: ParameterInput, scaling: Scaling, fit: ModelFit, *, at_use: bool
+    plan: Plan, inputs: ParameterInput, scaling: LegAcceleration, fit: ModelFit, *, at_use: bool
 ) -> ParameterModel:
     """Return a fit's estimates, each leg's rate and tests, and the residuals.
 
@@ -141,7 +145,7 @@ def _summarise(
     def estimates(draws: Mapping[str, Floats]) -> dict[str, Estimate]:
         if path.log_value and fit.leg_checks:  # The pooled model is usually quoted in common logarithms.
             draws = {**draws, **{f"{key}_log10": values / np.log(10) for key, values in draws.items()}}
-        return {key: interval(values, confidence) for key, values in draws.items()}
+        return {key: percentile_bounds(values, confidence) for key, values in draws.items()}
 
     legs = {
         name: LegFit(estimates({"rate": rate / data.span**path.power}), own.tests)

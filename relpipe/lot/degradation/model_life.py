@@ -20,7 +20,7 @@ from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.models import Degradation
 from relpipe.plan.plan import Plan
-from relpipe.stats.degradation.monte_carlo import MonteCarloLife, interval, monte_carlo_from
+from relpipe.stats.degradation.monte_carlo import MonteCarloLife, monte_carlo_from, percentile_bounds
 from relpipe.stats.estimate import Estimate, Floats
 from relpipe.stats.laws import by_coefficient
 
@@ -53,7 +53,7 @@ def model_summary(
         assumed=frozenset(name for name, term in by_coefficient(plan.terms).items() if term.assumed is not None),
         tests={key: test for key, test in model.tests.items() if key in LEG_TESTS},
         acceleration_factors={
-            name: interval(draws, plan.life.confidence) if np.ptp(draws) else Estimate(draws[0])
+            name: percentile_bounds(draws, plan.life.confidence) if np.ptp(draws) else Estimate(draws[0])
             for name, draws in leg_factors(plan, legs, model).items()
         },
     )

@@ -36,7 +36,7 @@ def unit_paths(
     for index, (series, track) in enumerate(zip(readings.series, readings.tracks, strict=True)):
         curves: list[Curve] = []
         if lines and fitted is not None and fitted[index]:
-            unit, clock = units[readings.unit[index]], study.clocks.get(series.leg)
+            unit, clock = units[readings.unit[index]], study.step_conditions.get(series.leg)
             first, last = track.time[0 if lines.path.power or track.time[0] else 1], track.time[-1]
             spans = [(first, last), (last, unit.time)] if unit.time > last else [(first, last)]
             for start, end in spans:

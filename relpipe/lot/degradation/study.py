@@ -103,13 +103,13 @@ class Study:
     records: Mapping[int, UnitResult]
     """The life tables' row for a unit that has readings, by its index in `units`."""
     other_records: tuple[UnitResult, ...]
-    clocks: Mapping[str, Conditions | None]
+    step_conditions: Mapping[str, Conditions | None]
     """For each step-stress leg, what turns its ages into equivalent time; None if the plan does not tell."""
 
     def ages(self, times: Floats, leg: Indices) -> Floats:
         """Convert times on the fitted paths to ages. They differ only in a step-stress leg."""
         ages = times.copy()
-        for name, clock in self.clocks.items():
+        for name, clock in self.step_conditions.items():
             if clock:
                 members: Flags = leg == self.leg_names.index(name)
                 ages[members] = clock.times(times[members])
@@ -163,7 +163,7 @@ def prepare_study(
         plotted={name: tuple(map(_as_reported, group)) for name, group in groups.items() if group},
         records=records,
         other_records=tuple(others),
-        clocks=clocks,
+        step_conditions=clocks,
     )
 
 

@@ -18,7 +18,7 @@ from relpipe.lot.degradation.study import Study
 from relpipe.lot.types.degradation import LegFit
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
-from relpipe.stats.degradation.model_input import ModelInput, NotEstimable, Scaling, TooFewReadings
+from relpipe.stats.degradation.model_input import LegAcceleration, ModelInput, NotEstimable, TooFewReadings
 from relpipe.stats.degradation.models.tm21 import LegProjection, interpolate, project_leg, reported_estimates
 from relpipe.stats.estimate import Estimate
 from relpipe.stats.laws import Term
@@ -74,7 +74,7 @@ def _at_use(
         text = Message("TM-21 only interpolates between tested temperatures, so this life is not a TM-21 figure.")
         findings.append(Finding("tm21", "warning", text))
     single_leg = interpolated and len(names) == 1
-    scaling = Scaling.free(1) if single_leg else scaling_of(plan, [study.legs[leg].stress for leg in names])
+    scaling = LegAcceleration.free(1) if single_leg else scaling_of(plan, [study.legs[leg].stress for leg in names])
     try:
         scaling.require_estimable()
         fit = interpolate(data, [legs[leg] for leg in names], scaling, rng)

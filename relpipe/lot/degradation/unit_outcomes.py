@@ -10,7 +10,7 @@ from relpipe.lot.degradation.study import ParameterReadings, Study
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.stats.degradation.checks import within_noise
-from relpipe.stats.degradation.horizon import MEDIANS, project
+from relpipe.stats.degradation.horizon import HORIZON_MEDIANS, project_failure_times
 from relpipe.stats.degradation.paths import Lines
 
 
@@ -75,7 +75,7 @@ def project_units(
     lines: Mapping[str, Lines],
     horizons: Mapping[str, float | None],
     *,
-    medians: float = MEDIANS,
+    medians: float = HORIZON_MEDIANS,
     notes: bool = False,
 ) -> tuple[UnitResult, ...]:
     """Project the units that were not seen to fail along their `lines`, to the first limit that they reach.
@@ -101,7 +101,7 @@ def project_units(
     ends = np.array([row.failed_by if row.status == "failed" else np.inf for row in seen.rows])
     crossings[crossings >= starts] = np.inf
     stated = np.array([horizons[name] for name in names], dtype=float)
-    projection = project(crossings, ends, study.last_read, study.unit_leg, stated, medians)
+    projection = project_failure_times(crossings, ends, study.last_read, study.unit_leg, stated, medians)
     rows = list(seen.rows)
     for place, (unit, time, which) in enumerate(
         zip(rows, projection.time.tolist(), projection.parameter.tolist(), strict=True)

@@ -196,7 +196,8 @@ def _inestimable(plan: Plan, fit: LifeFit) -> Iterator[Finding]:
             **values,
         )
     needs_no_slope = not fit.sample.conditions.covariates[fit.sample.reached()].any() or (
-        fit.solution is not None and fit.solution.likelihood.frame.sees(-fit.solution.likelihood.frame.centre)
+        fit.solution is not None
+        and fit.solution.likelihood.frame.can_estimate(-fit.solution.likelihood.frame.centre)
     )
     at_use = needs_no_slope and all(name in plan.use for term in terms for name in term.needs)
     yield Finding("acceleration-not-estimable", "warning" if at_use else "blocker", message)
@@ -258,7 +259,7 @@ def _unbounded(data: LotSample, fit: LifeFit) -> Finding:
     return Finding("acceleration-unbounded", "warning", message)
 
 
-def harsher_use(life: LifeResult) -> Iterator[Finding]:
+def about_use_stress(life: LifeResult) -> Iterator[Finding]:
     """Warn if life at use is shorter than in every leg, which suggests a wrongly stated stress."""
     factors = [factor.value for factor in life.acceleration_factors.values()]
     if factors and all(factor is not None and factor < 0.999 for factor in factors):

@@ -31,8 +31,8 @@ from relpipe.stats.estimate import Estimate, Significance
 from relpipe.stats.life.checks import same_modes
 from relpipe.stats.life.families import EXPONENTIAL, FAMILIES, WEIBULL
 from relpipe.stats.life.fit import LifeFit
-from relpipe.stats.life.modes import CompetingModes, compete
-from relpipe.stats.life.ranking import FAILURES_FOR_EXPONENTIAL, Ranking, choose
+from relpipe.stats.life.modes import CompetingModes, fit_competing_modes
+from relpipe.stats.life.ranking import FAILURES_FOR_EXPONENTIAL, Ranking, choose_distribution
 
 _MOST_MODES = 20
 """With more failure modes than this, the modes are not fitted apart."""
@@ -75,15 +75,17 @@ def _fit_jointly(plan: Plan, data: LotSample, quick: bool) -> LifeResult:
     """Fit all the legs together. Raises FitError if no distribution converges."""
     distribution, findings = _usable_distribution(plan, data)
     settings = distribution, plan.life.shape, plan.life.bounds
-    ranking = choose(data.sample.merged(), *settings)
+    ranking = choose_distribution(data.sample.merged(), *settings)
     fit = ranking.best
     model: plots.Model = fit
     if 1 < len(set(data.modes[data.sample.failed])) <= _MOST_MODES:
-        model = compete(fit, data.sample, data.modes, lambda own: choose(own, *settings).best)
+        model = fit_competing_modes(
+            fit, data.sample, data.modes, lambda own: choose_distribution(own, *settings).best
+        )
         findings += about_modes(model)
     life = _summarise_fit(plan, data, ranking, model, quick)
     if data.review.reaches_use and quick:
-        life = replace(life, fit=fit, model=model, b10=Estimate(model.rough().quantile(0.1).value))
+        life = replace(life, fit=fit, model=model, b10=Estimate(model.with_wald_bounds().quantile(0.1).value))
     elif data.review.reaches_use:
         life = replace(life, fit=fit, acceleration_factors=_acceleration_factors(plan, data, fit))
         life = with_use_life(life, model, plan.life.confidence)
@@ -111,7 +113,7 @@ def _usable_distribution(plan: Plan, data: LotSample) -> tuple[str, list[Finding
 def _summarise_fit(plan: Plan, data: LotSample, ranking: Ranking, model: plots.Model, quick: bool) -> LifeResult:
     """Return the best fit's estimates, tests, ranking and assumptions. The lives at use are added later."""
     fit = ranking.best
-    estimates = _estimates(plan, data, fit.rough() if quick else fit)
+    estimates = _estimates(plan, data, fit.with_wald_bounds() if quick else fit)
     assumed = {name for name, term in fit.coefficients.items() if term.assumed is not None}
     has_shape = fit.condition != "no-failures" or fit.assumed_shape is not None
     return LifeResult(
@@ -147,7 +149,7 @@ def _candidate(data: LotSample, name: str, fit: LifeFit | None, best: LifeFit) -
         problem = Message("The shape has no finite estimate.")
     elif fit.family is EXPONENTIAL and not chosen and fit.sample.failures < FAILURES_FOR_EXPONENTIAL:
         problem = Message("Not chosen with fewer than {count} failures.", count=FAILURES_FOR_EXPONENTIAL)
-    b10 = fit.rough().quantile(0.1).value if data.review.reaches_use else None
+    b10 = fit.with_wald_bounds().quantile(0.1).value if data.review.reaches_use else None
     return Candidate(name, fit.log_likelihood, fit.aicc, b10, chosen, problem)
 
 

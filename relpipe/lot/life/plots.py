@@ -155,7 +155,7 @@ def _life_curve(
     if isinstance(model, CompetingModes) and model.parts:
         banded = False
     if not banded:
-        model = model.rough()
+        model = model.with_wald_bounds()
     lives = [model.quantile(fraction, confidence=plan.life.confidence, stress=stress) for fraction, stress in asked]
     curve = curve_of(x, lives)
     if not any(life.value or (banded and life.lower) for life in lives):
@@ -179,7 +179,7 @@ def _failures_against_stress(data: LotSample, fit: LifeFit, stress: str) -> Mapp
         if len(leg.steps) > 1:
             continue
         level = leg.stress[stress]
-        there, here = (conditions.place(at) for at in (leg.stress, {stress: level}))
+        there, here = (conditions.covariates_at(at) for at in (leg.stress, {stress: level}))
         change = there[0] - here[0]
         if change.any() and fit.slopes is None:
             continue

@@ -49,7 +49,7 @@ def lot_sample(plan: Plan, legs: Mapping[str, LegStress], units: Sequence[UnitRe
         for name, leg in legs.items()
         if name in tested or all(stress in step for _, step in leg.schedule for stress in needed)
     }
-    conditions = Conditions.alike(len(known))
+    conditions = Conditions.unaccelerated(len(known))
     if review.joinable and known:
         # Where use is not given, any leg serves as the reference for the coefficients.
         reference = {**next(iter(known.values())).stress, **plan.use}

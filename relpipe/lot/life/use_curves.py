@@ -23,7 +23,7 @@ def with_use_life(result: LifeResult, model: LifeAtUse, confidence: float) -> Li
     """
     b10, median = (model.quantile(fraction, confidence=confidence) for fraction in (0.1, 0.5))
     result = replace(result, model=model, b10=b10, median=median, mean=model.mean(confidence=confidence))
-    rough = model.rough() if result.b10.value and isinstance(model, LifeFit | CompetingModes) else model
+    rough = model.with_wald_bounds() if result.b10.value and isinstance(model, LifeFit | CompetingModes) else model
     knots = curve_knots(
         [result.b10, result.median, *(rough.quantile(p, confidence=confidence) for p in (0.002, 0.995))]
     )

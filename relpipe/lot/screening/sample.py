@@ -67,7 +67,7 @@ def screen_data(
             Message("The screen rests on {legs} alone; the other legs ran at other conditions.", legs=alike)
         )
     return ScreenData(
-        _sample(own, alike, Conditions.alike(len(alike)), modes),
+        _sample(own, alike, Conditions.unaccelerated(len(alike)), modes),
         _stress_phrase(stress),
         _acceleration(plan, stress),
         tuple(notes),

@@ -24,8 +24,6 @@ from relpipe.readers.parse.life_times import shows_censoring
 from relpipe.readers.parse.numbers import Floats
 from relpipe.units import factor
 
-Inferred = LifeTable
-
 
 def life_table(table: TableColumns) -> LifeTable:
     """Return the checked rows of a life table, or raise InputError at the first that cannot be right.
@@ -40,7 +38,7 @@ def life_table(table: TableColumns) -> LifeTable:
     if upper is None and (at := failures_column(table, time, count)) is not None:
         rows, start, end, count = map(np.array, zip(*unit_groups(table, at, time, count), strict=True))
         life = _assembled(table, rows, (start, np.where(end > start, end, np.nan)), ~np.isnan(end), count, unit)
-        return replace(life, units=None, tallied=table.columns[at].name)
+        return replace(life, units=None, failures_column=table.columns[at].name)
     for at in table.named("failures"):
         if not table.status_given:
             raise InputError(
@@ -69,8 +67,8 @@ def life_table(table: TableColumns) -> LifeTable:
     return replace(
         _with_subsets(table, life),
         failures_assumed=unstated and bool(failed.all()),
-        remarked=unstated and not (failed | beyond | _censored_modes(table)).all(),
-        dated=stored_dates(table) is not None,
+        survivors_from_remarks=unstated and not (failed | beyond | _censored_modes(table)).all(),
+        from_dates=stored_dates(table) is not None,
     )
 
 

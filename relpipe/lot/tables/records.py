@@ -65,9 +65,9 @@ class LifeTable:
     modes: NDArray[np.object_] | None = None
     failures_assumed: bool = False
     """The table has no status, so every row is taken as a failure."""
-    tallied: str | None = None
+    failures_column: str | None = None
     """The header of a column that was taken to count the failures in a sample at each read point."""
-    remarked: bool = False
+    survivors_from_remarks: bool = False
     """The table has no status, and its survivors were told by their remarks or modes."""
-    dated: bool = False
+    from_dates: bool = False
     """Its times are calendar time, from a start date to an end date."""

@@ -73,7 +73,7 @@ def _undecided_distribution(plan: Plan, requirement: Requirement, life: LifeResu
     """Report an inconclusive verdict that the best-fitting distribution alone would have settled."""
     if not isinstance(life.model, LifeFit | CompetingModes):
         return
-    outcome = outcome_of(requirement, estimate_required(plan, requirement, life.model.alone(), life.fit))
+    outcome = outcome_of(requirement, estimate_required(plan, requirement, life.model.without_rivals(), life.fit))
     if outcome != "inconclusive":
         message = Message(
             "Under the best-fitting distribution alone the result would be {outcome}, "

@@ -19,7 +19,7 @@ from relpipe.lot.types.verdict import Choice, Sensitivity, Verdict, outcome_word
 from relpipe.lot.verdict.judge import judge
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
-from relpipe.stats.degradation.horizon import MEDIANS
+from relpipe.stats.degradation.horizon import HORIZON_MEDIANS
 from relpipe.stats.degradation.methods import METHODS
 from relpipe.stats.degradation.propagation import PropagatedLife
 
@@ -47,7 +47,7 @@ class _Trial:
     fits_as_well: bool = True
 
 
-def sensitivity(
+def analyse_sensitivity(
     plan: Plan,
     legs: Mapping[str, LegStress],
     outcome: DegradationOutcome,
@@ -130,7 +130,7 @@ def _parameter_trials(setup: AnalysisSetup, name: str, *, other_methods: bool) -
 def _horizon_trials(setup: AnalysisSetup, names: list[str]) -> Iterator[_Trial]:
     stated = [horizon for name in names if (horizon := setup.choices[name].horizon)]
     for multiple in _HORIZONS:
-        other = replace(setup, medians=MEDIANS * multiple)
+        other = replace(setup, medians=HORIZON_MEDIANS * multiple)
         for name in names:
             horizon = setup.choices[name].horizon
             other = _varied(other, name, horizon=horizon and horizon * multiple)

@@ -6,7 +6,7 @@ A test returns None when the data are too few, or too exact, to make it.
 import numpy as np
 from scipy.special import chdtrc, fdtrc, ndtri
 
-from relpipe.stats.degradation.model_input import Scaling
+from relpipe.stats.degradation.model_input import LegAcceleration
 from relpipe.stats.degradation.panel import Panel, ratio
 from relpipe.stats.degradation.paths import Lines
 from relpipe.stats.estimate import Flags, Floats, Indices, Significance
@@ -19,7 +19,7 @@ _CLEAR_TREND = 2.0
 """How many standard errors a slope must be from zero to stand out from the noise."""
 
 
-def present(**tests: Significance | None) -> dict[str, Significance]:
+def available_tests(**tests: Significance | None) -> dict[str, Significance]:
     """Return the tests that could be made, by name."""
     return {name: test for name, test in tests.items() if test}
 
@@ -56,7 +56,7 @@ def common_spread(residuals: Floats, leg: Indices) -> Significance | None:
     return f_test(np.sum((means - squares.mean()) ** 2), legs - 1, np.sum((squares - means) ** 2), len(leg) - legs)
 
 
-def law_fit(scaling: Scaling, free_slopes: Floats) -> Significance | None:
+def law_fit(scaling: LegAcceleration, free_slopes: Floats) -> Significance | None:
     """Apply Wald's test of the acceleration law to draws of each leg's own log life relative to the first leg's."""
     freedom = len(scaling.known) - 1 - scaling.size
     basis = np.linalg.svd(scaling.matrix[1:] - scaling.matrix[0])[0] if scaling.size else np.eye(freedom)

@@ -6,7 +6,7 @@ import numpy as np
 
 from relpipe.stats.estimate import Flags, Floats, Indices
 
-MEDIANS = 3.0
+HORIZON_MEDIANS = 3.0
 """The default horizon, as a multiple of the leg's median time."""
 READOUTS = 100.0
 """The default horizon is at most this multiple of the leg's last readout."""
@@ -23,8 +23,8 @@ class Projection:
     horizon: Floats
 
 
-def project(
-    crossings: Floats, seen: Floats, last: Floats, leg: Indices, stated: Floats, medians: float = MEDIANS
+def project_failure_times(
+    crossings: Floats, seen: Floats, last: Floats, leg: Indices, stated: Floats, medians: float = HORIZON_MEDIANS
 ) -> Projection:
     """Return each unit's first crossing within the horizon.
 

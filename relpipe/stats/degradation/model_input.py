@@ -32,14 +32,14 @@ class TooFewReadings(FitError):
 
 
 @dataclass(frozen=True, slots=True)
-class Scaling:
+class LegAcceleration:
     """The acceleration laws over the legs: log life in each minus log life at use is `matrix @ slopes + known`."""
 
     matrix: Floats
     known: Floats
 
     @classmethod
-    def free(cls, legs: int) -> "Scaling":
+    def free(cls, legs: int) -> "LegAcceleration":
         """Return the scaling that gives each leg a free speed relative to the first, with no law."""
         return cls(np.eye(legs)[:, 1:], np.zeros(legs))
 
@@ -179,16 +179,16 @@ class ModelFit:
     left_out: tuple[int, ...] = ()
     """Legs that could not be used for the law."""
 
-    def time_scale(self, data: ModelInput, scaling: Scaling) -> Floats:
+    def time_scale(self, data: ModelInput, scaling: LegAcceleration) -> Floats:
         """Return draws of the time at use that one unit of scaled time at the centre stands for."""
         return data.span * np.exp(scaling.factors(self.slopes).mean(axis=-1))
 
-    def life(self, data: ModelInput, scaling: Scaling, ceiling: float = np.inf) -> MonteCarloLife:
+    def life(self, data: ModelInput, scaling: LegAcceleration, ceiling: float = np.inf) -> MonteCarloLife:
         """Return the distribution of life at use. No life past `ceiling` is stated."""
         scale = self.time_scale(data, scaling)
         return MonteCarloLife(lambda time: self.cdf(time / scale), float(scale[0]), ceiling)
 
-    def at_use(self, data: ModelInput, scaling: Scaling) -> dict[str, Floats]:
+    def at_use(self, data: ModelInput, scaling: LegAcceleration) -> dict[str, Floats]:
         """Return every parameter's draws, at use conditions and in the readings' own unit of time."""
         scale, power = self.time_scale(data, scaling), data.path.power
         return {

@@ -72,7 +72,7 @@ def root(covariance: Floats) -> Floats:
     return scale[:, None] * vectors * np.sqrt(np.maximum(values, 0))
 
 
-def interval(draws: Floats, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
+def percentile_bounds(draws: Floats, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
     """Return the estimate with percentile bounds, or with none if the confidence is too high for the draws."""
     ordered = np.sort(draws[1:])
     outside = int((1 - one_sided(confidence, sides)) * len(draws))
@@ -100,7 +100,7 @@ class MonteCarloLife:
     def reliability(self, time: float, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
         """Return the fraction that survives to `time`. Past the ceiling there is only an upper bound."""
         at = np.clip(time, self.scale * np.exp(_SEARCH[0]), self.ceiling)
-        found = interval(1 - self.cdf(np.full(ROWS, at)), confidence, sides)
+        found = percentile_bounds(1 - self.cdf(np.full(ROWS, at)), confidence, sides)
         return found if time <= self.ceiling else Estimate(None, None, found.upper)
 
     def mean(self, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
@@ -123,7 +123,7 @@ class MonteCarloLife:
     def deviation(self, confidence: float) -> Estimate:
         """Return the standard deviation of life, taken as half the range that holds the middle 68% of the units."""
         low, high = map(self.times, _ONE_DEVIATION)
-        return interval(np.where(np.isfinite(high), (high - low) / 2, np.inf), confidence)
+        return percentile_bounds(np.where(np.isfinite(high), (high - low) / 2, np.inf), confidence)
 
     def times(self, fraction: float) -> Floats:
         """Return when `fraction` has failed under each draw: zero if from the start, infinite if never."""
@@ -156,8 +156,8 @@ class MonteCarloLife:
 
         Past the ceiling, a value or an upper bound is None and a lower bound is the ceiling.
         """
-        lower = interval(np.minimum(times, self.ceiling), confidence, sides).lower
-        found = interval(np.where(times > self.ceiling, np.inf, times), confidence, sides)
+        lower = percentile_bounds(np.minimum(times, self.ceiling), confidence, sides).lower
+        found = percentile_bounds(np.where(times > self.ceiling, np.inf, times), confidence, sides)
         return Estimate(found.value, lower, found.upper)
 
 

@@ -46,7 +46,7 @@ def has_repeats(time: Floats, value: Floats) -> bool:
     return len(pairs) > len(dict(pairs))
 
 
-def one_per_age(age: Floats, value: Floats, in_excursion: Flags) -> tuple[Floats, Floats, Flags]:
+def median_per_age(age: Floats, value: Floats, in_excursion: Flags) -> tuple[Floats, Floats, Flags]:
     """Return the distinct ages in order, the median reading at each, and whether it was taken in an excursion.
 
     A reading in an excursion, and after it a missing one, counts only where there is no other. One with no age

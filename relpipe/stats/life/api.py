@@ -14,8 +14,8 @@ from relpipe.stats.laws import ZERO_CELSIUS, Term
 from relpipe.stats.life.columns import Columns, require
 from relpipe.stats.life.families import FAMILIES
 from relpipe.stats.life.fit import BoundsChoice, LifeFit
-from relpipe.stats.life.modes import CompetingModes, compete
-from relpipe.stats.life.ranking import choose
+from relpipe.stats.life.modes import CompetingModes, fit_competing_modes
+from relpipe.stats.life.ranking import choose_distribution
 from relpipe.stats.life.sample import Sample, informative
 from relpipe.stats.stated_laws import Laws, law_terms
 
@@ -86,7 +86,7 @@ def fit_life(
     columns = Columns(data, {"status": status, "time_upper": time_upper, "count": count, **(stress or {})})
     lower, upper, counts = columns.lives()
     leg, conditions = _group_legs(columns, law_terms(acceleration or {}), steps, use or {})
-    fit = choose(Sample.of(lower, upper, counts, leg, conditions), distribution, shape, bounds).best
+    fit = choose_distribution(Sample.of(lower, upper, counts, leg, conditions), distribution, shape, bounds).best
     dead = 0 if upper.all() else int(counts[upper == 0].sum())
     return replace(fit, dead_on_arrival=dead) if dead else fit
 
@@ -154,7 +154,9 @@ def fit_modes(
     names = columns.words("mode")
     require((names != "") | np.isinf(upper), "mode", names, "Name the mode of every failure.")
     names = names[informative(lower, upper, counts)]
-    return compete(overall, overall.sample, names, lambda own: choose(own, distribution, shape, bounds).best)
+    return fit_competing_modes(
+        overall, overall.sample, names, lambda own: choose_distribution(own, distribution, shape, bounds).best
+    )
 
 
 def _check_options(distribution: str, shape: float | None, bounds: str) -> None:
@@ -176,7 +178,7 @@ def _group_legs(
     if without_law := (stepped | set(use) | columns.stresses) - set(needed):
         raise InputError(f"{min(without_law)} has no law. Give it one in acceleration, or leave it out.")
     if not terms:
-        return leg, Conditions.alike()
+        return leg, Conditions.unaccelerated()
     for name in needed:
         if not np.isfinite(use.get(name, np.nan)):
             raise InputError(f"The law on {name} needs its level in use, as use={{{name!r}: ...}}.")

@@ -131,7 +131,9 @@ class LifeFit:
         if not free or self.condition == "no-failures":
             return free
         frame = CoordinateFrame.of(self.sample, self.family)
-        return [term for term, change in zip(free, np.eye(len(free)), strict=True) if not frame.sees(change)]
+        return [
+            term for term, change in zip(free, np.eye(len(free)), strict=True) if not frame.can_estimate(change)
+        ]
 
     def estimates(self, *, confidence: float = 0.95, sides: Sides = 2) -> dict[str, Estimate]:
         """Return the distribution's parameters at use and the laws' coefficients, by name.
@@ -197,16 +199,16 @@ class LifeFit:
 
         A factor that rests only on assumed coefficients has no bounds. `LifeFit` describes the arguments.
         """
-        covariates, known = self.sample.conditions.place(stress)
+        covariates, known = self.sample.conditions.covariates_at(stress)
         if not covariates.any():
             return Estimate(math.exp(-known))
         return _from_logs(self._log_life_change(-covariates, _one_sided_level(confidence, sides)) - known)
 
-    def rough(self) -> "LifeFit":
+    def with_wald_bounds(self) -> "LifeFit":
         """Return the same estimates with the quickest bounds, for when only the values are wanted."""
         return replace(self, bounds="wald", rivals=())
 
-    def alone(self) -> "LifeFit":
+    def without_rivals(self) -> "LifeFit":
         """Return the fit as if its distribution had been named, so that no rival widens its bounds."""
         return replace(self, rivals=())
 
@@ -280,7 +282,7 @@ class LifeFit:
 
     def _log_life_change(self, change: Floats, level: float) -> Floats:
         """Return what a change of the covariates adds to log life, and its bounds; NaN if the legs cannot tell."""
-        if self.solution is None or not (frame := self.solution.likelihood.frame).sees(change):
+        if self.solution is None or not (frame := self.solution.likelihood.frame).can_estimate(change):
             return np.full(3, np.nan)
         row = np.append(0.0, change @ frame.basis)
         size = float(np.abs(row).max())
@@ -339,8 +341,10 @@ class LifeFit:
 
     def _design_row(self, stress: Stress | None) -> tuple[Floats | None, float]:
         """Return the row that gives the location at a stress (None if undetermined), and the assumed part."""
-        covariates, known = self.sample.conditions.place(stress)
-        if self.solution is None or not (frame := self.solution.likelihood.frame).sees(covariates - frame.centre):
+        covariates, known = self.sample.conditions.covariates_at(stress)
+        if self.solution is None or not (frame := self.solution.likelihood.frame).can_estimate(
+            covariates - frame.centre
+        ):
             return None, known
         return np.append(1.0, frame.x(covariates)), known
 
@@ -348,7 +352,7 @@ class LifeFit:
         """Return the χ² or binomial bounds at a stress, where they are the only ones or the better ones."""
         if not self._needs_no_likelihood:
             return None
-        ages, factor = self.sample.at_use(), math.exp(self.sample.conditions.place(stress)[1])
+        ages, factor = self.sample.at_use(), math.exp(self.sample.conditions.covariates_at(stress)[1])
         ages = Sample(ages.lower * factor, ages.upper * factor, ages.count, ages.leg, ages.conditions)
         return KnownShape(ages, self.assumed_shape) if self.assumed_shape else ShapeFree(ages)
 

@@ -95,13 +95,13 @@ class CompetingModes:
     @property
     def _fallback(self) -> LifeFit:
         """`overall`, whose own bounds are worth working out only when some mode counts through it."""
-        return self.overall if self.sparse else self.overall.rough()
+        return self.overall if self.sparse else self.overall.with_wald_bounds()
 
-    def rough(self) -> "CompetingModes":
+    def with_wald_bounds(self) -> "CompetingModes":
         """Return the same estimates with the quickest bounds, for when only the values are wanted."""
         return self._map_fits(LifeFit.rough)
 
-    def alone(self) -> "CompetingModes":
+    def without_rivals(self) -> "CompetingModes":
         """Return the life as if each mode's distribution had been named, so that no rival widens the bounds."""
         return self._map_fits(LifeFit.alone)
 
@@ -153,7 +153,7 @@ class CompetingModes:
         """Return the area under the reliability curve, or under its bound; NaN if the curve never nears zero."""
         from scipy.interpolate import PchipInterpolator
 
-        near = abs(self.overall.rough().quantile(0.5).value or 1.0)
+        near = abs(self.overall.with_wald_bounds().quantile(0.5).value or 1.0)
         first, last = (
             self._time_to_fraction(fraction, side, level, None, near, tolerance=0.05)
             for fraction in (0.001, 1 - 1e-6)
@@ -167,7 +167,7 @@ class CompetingModes:
         return float(np.trapezoid(survival * np.exp(fine), fine) + math.exp(knots[0]) * (1 + survival[0]) / 2)
 
 
-def compete(
+def fit_competing_modes(
     overall: LifeFit, sample: Sample, mode: NDArray[np.object_], fit: Callable[[Sample], LifeFit]
 ) -> CompetingModes:
     """Fit each mode with the others censored. A mode whose `fit` does not converge is sparse.

@@ -23,7 +23,7 @@ class Ranking:
     """Every candidate, the best AICc first; None for one that did not converge."""
 
 
-def choose(sample: Sample, distribution: str, shape: float | None, bounds: BoundsChoice) -> Ranking:
+def choose_distribution(sample: Sample, distribution: str, shape: float | None, bounds: BoundsChoice) -> Ranking:
     """Fit the named distribution or, for `auto`, the best of the Weibull, lognormal and exponential.
 
     An assumed shape, or no failure, makes `auto` a Weibull. Raises FitError if no distribution can be fitted.

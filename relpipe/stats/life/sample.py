@@ -75,11 +75,11 @@ class Sample:
     def at_use(self, slopes: Floats | None = None) -> "Sample":
         """Convert the times to ages at use. Without `slopes`, only the assumed acceleration applies."""
         lower, upper = (self.conditions.ages(time, self.leg, slopes) for time in (self.lower, self.upper))
-        return Sample(lower, upper, self.count, self.leg, Conditions.alike(len(self.conditions.known)))
+        return Sample(lower, upper, self.count, self.leg, Conditions.unaccelerated(len(self.conditions.known)))
 
     def as_tested(self) -> "Sample":
         """Return the same rows with no acceleration."""
-        return replace(self, conditions=Conditions.alike(len(self.conditions.known)))
+        return replace(self, conditions=Conditions.unaccelerated(len(self.conditions.known)))
 
     def merged(self) -> "Sample":
         """Sort the rows and count equal ones together, so that no result depends on their order."""

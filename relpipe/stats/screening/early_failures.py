@@ -246,7 +246,7 @@ def fit_early_failures(
         Chan and Meeker, A failure-time model for infant-mortality and wearout failure modes (1999).
     """
     lower, upper, counts = Columns(data, {"status": status, "time_upper": time_upper, "count": count}).lives()
-    sample = Sample.of(lower, upper, counts, np.zeros(len(lower), np.intp), Conditions.alike())
+    sample = Sample.of(lower, upper, counts, np.zeros(len(lower), np.intp), Conditions.unaccelerated())
     return fit_weak_units(sample.merged(), distribution)
 
 

@@ -239,7 +239,7 @@ def damage_message(version: Version) -> str:
 
 
 @contextmanager
-def opened(layout: Layout, version: Version, scratch: Path, *, check: bool) -> Iterator[Path]:
+def open_version(layout: Layout, version: Version, scratch: Path, *, check: bool) -> Iterator[Path]:
     """Yield a file that holds exactly the version's bytes: its copy, or the start of a copy that has grown since.
 
     With `check`, raise DamagedCopy unless the bytes match their hash.

@@ -61,7 +61,7 @@ def retraction(entry: Entry, edition: Edition, *, undo: bool = False, reason: st
     )
 
 
-def retell(entry: Entry) -> Iterator[Event]:
+def events_of(entry: Entry) -> Iterator[Event]:
     """Yield the fewest events from which `entry` would be rebuilt."""
     for edition in entry.editions:
         if edition.readable not in (None, edition.latest):
@@ -71,7 +71,7 @@ def retell(entry: Entry) -> Iterator[Event]:
             yield retraction(entry, edition)
 
 
-def apply(entry: Entry, event: Event) -> Entry:
+def apply_event(entry: Entry, event: Event) -> Entry:
     """Return the entry as it is after the event, marked to be read again."""
     editions = {edition.number: edition for edition in entry.editions}
     version = Version(event.sha256, event.size, event.copy, event.at)

@@ -30,7 +30,7 @@ class DamagedPart(Exception):
 
     def __init__(self, part: ParquetPart) -> None:
         super().__init__(part.name)
-        self.piece = part
+        self.part = part
 
 
 def schema(columns: Sequence[Column], *, text: str = "t") -> pa.Schema:

@@ -31,11 +31,11 @@ class Reader:
     """Reads the editions of one inbox path into Parquet parts. `name` stands for the file in messages."""
 
     layout: Layout
-    shelf: PartFolder
+    part_folder: PartFolder
     options: ReadOptions
     name: str
 
-    def arrived(self, edition: Edition) -> Edition:
+    def read_new_version(self, edition: Edition) -> Edition:
         """Read a version that has just been archived. If it cannot be, the edition keeps the rows that it had."""
         if edition.bookmark is not None:
             with suppress(InputError):
@@ -45,14 +45,14 @@ class Reader:
         except InputError as error:
             return replace(edition, error=_sentence(error), damaged=False)
 
-    def again(self, edition: Edition) -> Edition:
+    def read_again(self, edition: Edition) -> Edition:
         """Read an edition from its raw copy, falling back to the last version of it that could be read."""
         try:
             return self._read(edition, edition.latest, check=True)
         except archive.DamagedCopy as error:
             # Tables that are still sound may be all that is left of the file.
             sound = all(table.pieces or not table.rows for table in edition.tables) and all(
-                self.shelf.intact(part) for table in edition.tables for part in table.pieces
+                self.part_folder.intact(part) for table in edition.tables for part in table.pieces
             )
             tables = edition.tables if sound else ()
             return replace(edition, tables=tables, bookmark=None, error=f"{self.name}: {error}", damaged=True)
@@ -74,18 +74,18 @@ class Reader:
         tables = {_key(table): self._at_bookmark(bookmark, table) for table in edition.tables} if bookmark else {}
         writers: dict[_Key, PartWriter] = {}
         try:
-            with archive.opened(self.layout, version, self.shelf.scratch, check=check) as path:
+            with archive.open_version(self.layout, version, self.part_folder.scratch, check=check) as path:
                 for chunk in self._chunks(path, bookmark.state if bookmark else None):
                     key = _key(chunk)
                     if resume and key not in tables:
                         raise InputError("The columns changed, so the earlier rows have to be read again.")
                     if key not in writers:
-                        writers[key] = PartWriter(self.shelf, chunk.columns)
+                        writers[key] = PartWriter(self.part_folder, chunk.columns)
                     writers[key].write(chunk.data)
                     tables[key] = _extended(tables.get(key), chunk)
                     bookmark = _bookmark(bookmark, chunk) if len(tables) == 1 else None
             for key, writer in writers.items():
-                pieces = self.shelf.compacted(tables[key].pieces + writer.finish(), key[1])
+                pieces = self.part_folder.compacted(tables[key].pieces + writer.finish(), key[1])
                 tables[key] = replace(tables[key], pieces=pieces)
         finally:
             for writer in writers.values():
@@ -98,7 +98,9 @@ class Reader:
         if not bookmark.open_row:
             return table
         *pieces, last = table.pieces
-        shorter = self.shelf.written(self.shelf.read([last], table.columns).slice(0, last.rows - 1), table.columns)
+        shorter = self.part_folder.written(
+            self.part_folder.read([last], table.columns).slice(0, last.rows - 1), table.columns
+        )
         return replace(table, rows=table.rows - 1, pieces=(*pieces, *shorter))
 
     def _chunks(self, path: Path, resume: dict[str, Any] | None) -> Iterator[Table]:

@@ -15,7 +15,7 @@ from relpipe.units import SECONDS
 _COMPARED_ROWS = 2000
 
 
-def superseded(earlier: Sequence[Edition], new: Edition, parts: PartFolder) -> list[Edition]:
+def apply_replacement(earlier: Sequence[Edition], new: Edition, parts: PartFolder) -> list[Edition]:
     """Return the earlier editions, less what `new` replaces.
 
     What an earlier state of `new` had replaced is decided anew. Rows that other editions replaced are gone for
@@ -29,7 +29,7 @@ def superseded(earlier: Sequence[Edition], new: Edition, parts: PartFolder) -> l
         tables = []
         for table in edition.tables:
             table = _with_cuts(table, tuple(cut for cut in table.cuts if cut.by != new.number), parts)
-            if table.spent:
+            if table.fully_replaced:
                 table = replace(table, pieces=())
             elif filled:
                 successors = _successors(table, edition, filled)
@@ -40,7 +40,7 @@ def superseded(earlier: Sequence[Edition], new: Edition, parts: PartFolder) -> l
     return editions
 
 
-def kept(cuts: Sequence[Cut], data: pa.Table) -> NDArray[np.bool_]:
+def kept_rows(cuts: Sequence[Cut], data: pa.Table) -> NDArray[np.bool_]:
     """Return a mask of the rows of `data` that no cut covers."""
     keep = np.ones(data.num_rows, dtype=bool)
     for cut in cuts:
@@ -62,7 +62,7 @@ def _with_cuts(table: StoredTable, cuts: tuple[Cut, ...], parts: PartFolder) -> 
         return table
     if not cuts or any(cut.axis is None for cut in cuts):
         return replace(table, cuts=cuts, replaced=table.rows if cuts else 0)
-    keep = kept(cuts, parts.read(table.pieces, table.columns, ["timestamp", "elapsed"]))
+    keep = kept_rows(cuts, parts.read(table.pieces, table.columns, ["timestamp", "elapsed"]))
     return replace(table, cuts=cuts, replaced=int((~keep).sum()))
 
 

@@ -12,7 +12,9 @@ from relpipe.store.views import catalog
 
 
 def _damaged_parts(folder: FolderIndex) -> list[ParquetPart]:
-    return [part for entry in folder.entries.values() for part in entry.pieces() if not folder.shelf.intact(part)]
+    return [
+        part for entry in folder.entries.values() for part in entry.pieces() if not folder.part_folder.intact(part)
+    ]
 
 
 def views_are_whole(layout: Layout, *, deep: bool) -> bool:
@@ -38,7 +40,7 @@ def repair_tables(layout: Layout, options: ReadOptions, *, deep: bool) -> None:
     folders = index.load_all(layout)
     for name, folder in folders.items():
         for part in _damaged_parts(folder) if deep else ():
-            folder.shelf.path(part).unlink(missing_ok=True)
+            folder.part_folder.path(part).unlink(missing_ok=True)
         read_with = folder.options or options
         ingest.run_batches(
             ingest.make_batches(layout, read_with, list(ingest.find_jobs(folder, None, read_with))), {name: folder}

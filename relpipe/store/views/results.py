@@ -8,7 +8,7 @@ from typing import Any
 
 from relpipe.atomic import write_atomically
 from relpipe.store.index import SEED
-from relpipe.store.layout import Layout, key_of
+from relpipe.store.layout import Layout, file_key
 
 _KEPT = ("time_unit", "verdict", "findings", "legs", "life", "use", "requirement", "degradation", "inputs")
 
@@ -23,7 +23,7 @@ def save(layout: Layout, lot: str, document: Mapping[str, Any]) -> None:
 
 def keep(layout: Layout, lots: Collection[str]) -> None:
     """Delete the saved results of every lot that is not in `lots`."""
-    wanted = {SEED, *map(key_of, lots)}
+    wanted = {SEED, *map(file_key, lots)}
     for path in layout.results.glob("*.jsonl"):
         if path.stem not in wanted:
             path.unlink(missing_ok=True)
@@ -39,4 +39,4 @@ def saved(layout: Layout) -> set[str]:
 
 
 def _path(layout: Layout, lot: str) -> Path:
-    return layout.results / f"{key_of(lot)}.jsonl"
+    return layout.results / f"{file_key(lot)}.jsonl"

@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from relpipe.lot.dataset.build import build_dataset
-from relpipe.lot.local_files import local_files
+from relpipe.lot.local_files import read_local_files
 from relpipe.plan.load import parse_plan
-from relpipe.stats.degradation.repeated_readings import one_per_age
+from relpipe.stats.degradation.repeated_readings import median_per_age
 
 R = "parameters: {r: {fails: {above: 110}}}\n"
 SCANNER = R + "legs:\n  hot: {start: 2026-03-02 09:00, units: A1..A2, channels: {r: 101..102}}\n"
@@ -19,7 +19,7 @@ def gathered(tmp_path):
             (tmp_path / name).parent.mkdir(exist_ok=True)
             (tmp_path / name).write_text(text, encoding="utf-8")
         plan = parse_plan("lot: L\n" + plan_text, "plan")
-        return build_dataset(plan, local_files(plan, [tmp_path]), None)
+        return build_dataset(plan, read_local_files(plan, [tmp_path]), None)
 
     return build
 
@@ -167,14 +167,14 @@ def test_hours_are_not_taken_for_cycles(gathered):
 @given(st.lists(st.tuples(st.integers(0, 4), st.floats(-9, 9)), min_size=1, max_size=30))
 def test_readings_at_one_age_give_their_median(pairs):
     age, value = np.array(pairs, dtype=float).T
-    ages, medians, _ = one_per_age(age, value, np.zeros(age.size, bool))
+    ages, medians, _ = median_per_age(age, value, np.zeros(age.size, bool))
     assert ages.tolist() == sorted(set(age))
     assert medians == pytest.approx([np.median(value[age == each]) for each in ages])
 
 
 def test_marked_missing_and_overloaded_readings_yield_to_good_ones():
     age, value = np.array([1.0, 1, 1, 1, 2, 2]), np.array([50, 60, np.nan, 7, np.inf, 8])
-    _, medians, in_excursion = one_per_age(age, value, np.array([True, True, False, False, False, False]))
+    _, medians, in_excursion = median_per_age(age, value, np.array([True, True, False, False, False, False]))
     assert (medians.tolist(), in_excursion.tolist()) == ([7, 8], [False, False])
 
 

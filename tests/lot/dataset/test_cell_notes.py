@@ -8,7 +8,7 @@ from relpipe.lot.dataset.build import build_dataset
 from relpipe.lot.degradation.study import prepare_study
 from relpipe.lot.degradation.typed_failures import weigh_typed_failures
 from relpipe.lot.degradation.unit_outcomes import observe_units
-from relpipe.lot.local_files import local_files
+from relpipe.lot.local_files import read_local_files
 from relpipe.plan.load import parse_plan
 
 PLAN = "lot: L\nparameters: {r: {fails: {drift: 5%}}}\n"
@@ -19,7 +19,7 @@ GOOD = ("100.2", "100.6", "101.2")
 class Lot:
     def __init__(self, folder, plan):
         plan = parse_plan(plan, "plan")
-        data = build_dataset(plan, local_files(plan, [folder]), None)
+        data = build_dataset(plan, read_local_files(plan, [folder]), None)
         series, findings = weigh_typed_failures(plan, data.series, data.notes)
         self.findings = [*data.file_findings, *findings, *data.lot_findings]
         self.series = {s.unit: dict(zip(s.time.tolist(), s.value.tolist(), strict=True)) for s in data.series}

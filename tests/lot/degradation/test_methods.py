@@ -13,7 +13,7 @@ from relpipe.lot.degradation.api import fit_degradation
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.unit import UnitResult
 from relpipe.lot.verdict.judge import judge
-from relpipe.lot.verdict.sensitivity import sensitivity
+from relpipe.lot.verdict.sensitivity import analyse_sensitivity
 from tests.lot.degradation.lots import EA, TEMPERATURES, USE, Scenario, factor, plan_of, series, true_life
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -255,7 +255,7 @@ def test_the_user_is_told_when_an_equally_good_path_changes_the_verdict():
     plan = plan_of(**keys, requirement={"b10": target})
     outcome = analyse(scenario, plan)
     verdict = judge(plan, scenario.legs, outcome.units, outcome.life, outcome.life.findings)
-    rows, findings = sensitivity(plan, scenario.legs, outcome, verdict)
+    rows, findings = analyse_sensitivity(plan, scenario.legs, outcome, verdict)
     paths = {row.setting: row for row in rows if row.choice == "path"}
     assert {row.choice for row in rows if row.chosen} == {"path", "method", "horizon", "distribution"}
     assert verdict.outcome == "pass" != paths["exponential"].verdict

@@ -54,7 +54,7 @@ def test_the_part_fails_at_the_first_mode():
     wear, flaw = 1000 * rng.weibull(5, 60), 3000 * rng.weibull(0.8, 60)
     time = np.minimum(wear, flaw)
     model = fit_modes(time, mode=np.where(wear < flaw, "wear", "flaw"))
-    alone = [fit_life(time, own).rough().estimates() for own in (wear < flaw, flaw < wear)]
+    alone = [fit_life(time, own).with_wald_bounds().estimates() for own in (wear < flaw, flaw < wear)]
 
     def survival(age):
         return np.exp(-sum((age / each["scale"].value) ** each["shape"].value for each in alone))

@@ -22,7 +22,7 @@ PEERS = {
 
 
 def values(fit):
-    return {name: estimate.value for name, estimate in fit.rough().estimates().items()}
+    return {name: estimate.value for name, estimate in fit.with_wald_bounds().estimates().items()}
 
 
 def numbers(estimate):

@@ -24,4 +24,6 @@ def observed(times, end, readouts=None):
         cuts = np.array([0, *readouts, np.inf], dtype=float)
         after = np.searchsorted(cuts, np.where(times <= end, times, np.inf))
         lower, upper = cuts[after - 1], cuts[after]
-    return Sample.of(lower, upper, np.ones(len(times)), np.zeros(len(times), np.intp), Conditions.alike()).merged()
+    return Sample.of(
+        lower, upper, np.ones(len(times)), np.zeros(len(times), np.intp), Conditions.unaccelerated()
+    ).merged()

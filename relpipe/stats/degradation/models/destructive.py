@@ -5,12 +5,12 @@ Reference: Escobar, Meeker, Kugler and Kramer, Accelerated Destructive Degradati
 
 import numpy as np
 
-from relpipe.stats.degradation.checks import bartlett, f_test, present
+from relpipe.stats.degradation.checks import available_tests, bartlett, f_test
 from relpipe.stats.degradation.model_input import (
     Checks,
+    LegAcceleration,
     ModelFit,
     ModelInput,
-    Scaling,
     TooFewReadings,
     inverse,
     level_spread,
@@ -22,7 +22,7 @@ from relpipe.stats.degradation.panel import ratio
 from relpipe.stats.estimate import Floats
 
 
-def fit_destructive(data: ModelInput, scaling: Scaling, rng: np.random.Generator) -> ModelFit:
+def fit_destructive(data: ModelInput, scaling: LegAcceleration, rng: np.random.Generator) -> ModelFit:
     """Fit the mean path and the scatter about it by maximum likelihood, and draw their uncertainty.
 
     Raises TooFewReadings unless there are at least two more units than the path and the laws have parameters.
@@ -72,7 +72,7 @@ def _checks(data: ModelInput, residuals: Floats, leverage: Floats, freedom: int)
     sizes = np.bincount(cell).astype(float)
     within = np.bincount(cell, (residuals - (np.bincount(cell, residuals) / sizes)[cell]) ** 2).astype(float)
     squares, pure_freedom = residuals @ residuals, np.sum(sizes - 1)
-    tests = present(
+    tests = available_tests(
         lack_of_fit=f_test(squares - within.sum(), freedom - pure_freedom, within.sum(), pure_freedom),
         bartlett=bartlett(within, sizes - 1),
     )

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtr
 
-from relpipe.stats.degradation.model_input import ModelFit, ModelInput, Scaling, normal_nodes, shifted_rate
+from relpipe.stats.degradation.model_input import LegAcceleration, ModelFit, ModelInput, normal_nodes, shifted_rate
 from relpipe.stats.degradation.models.mixed import (
     Population,
     draw_uncertainty,
@@ -23,7 +23,7 @@ _NEWTON_STEPS = 4
 _FINEST_STEP = 0.25
 
 
-def fit_lognormal(data: ModelInput, scaling: Scaling, rng: np.random.Generator) -> ModelFit:
+def fit_lognormal(data: ModelInput, scaling: LegAcceleration, rng: np.random.Generator) -> ModelFit:
     """Fit the mixed model with a lognormal rate by maximum likelihood, and draw its uncertainty."""
     found = _fit_population(data, scaling)
     errors, spread, variance = draw_uncertainty(data, scaling, found, rng)
@@ -41,7 +41,7 @@ def fit_lognormal(data: ModelInput, scaling: Scaling, rng: np.random.Generator) 
     )
 
 
-def _fit_population(data: ModelInput, scaling: Scaling) -> Population:
+def _fit_population(data: ModelInput, scaling: LegAcceleration) -> Population:
     """Maximise the likelihood, starting from the fit with a normal rate.
 
     In the result, `rate` is the median, and the covariance is that of the model made linear about it.
@@ -71,7 +71,9 @@ def _fit_population(data: ModelInput, scaling: Scaling) -> Population:
     return unpack(best, likelihood(best))
 
 
-def _log_likelihood(data: ModelInput, scaling: Scaling, observed: Floats, within: float, at: Population) -> float:
+def _log_likelihood(
+    data: ModelInput, scaling: LegAcceleration, observed: Floats, within: float, at: Population
+) -> float:
     """Return the marginal log-likelihood.
 
     The intercept integrates out exactly, and the log rate's score by Gauss-Hermite about each unit's mode.

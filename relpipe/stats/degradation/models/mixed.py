@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from relpipe.errors import FitError
-from relpipe.stats.degradation.checks import common_spread, present
+from relpipe.stats.degradation.checks import available_tests, common_spread
 from relpipe.stats.degradation.model_input import (
     Checks,
+    LegAcceleration,
     ModelFit,
     ModelInput,
-    Scaling,
     TooFewReadings,
     inverse,
     normal_cdf,
@@ -43,7 +43,7 @@ class Population:
     log_likelihood: float
 
 
-def fit_mixed(data: ModelInput, scaling: Scaling, rng: np.random.Generator) -> ModelFit:
+def fit_mixed(data: ModelInput, scaling: LegAcceleration, rng: np.random.Generator) -> ModelFit:
     """Fit the mixed model with a normal rate by maximum likelihood, and draw its uncertainty."""
     found = normal_population(data, scaling)
     errors, spread, variance = draw_uncertainty(data, scaling, found, rng)
@@ -65,7 +65,7 @@ def fit_mixed(data: ModelInput, scaling: Scaling, rng: np.random.Generator) -> M
     )
 
 
-def normal_population(data: ModelInput, scaling: Scaling) -> Population:
+def normal_population(data: ModelInput, scaling: LegAcceleration) -> Population:
     """Maximise the likelihood with a normal rate. Raises TooFewReadings, or FitError if the search fails.
 
     The covariance is searched through its Cholesky factor, so a singular one is an ordinary point.
@@ -146,7 +146,7 @@ def _whitened(random: Floats, columns: Floats) -> tuple[Floats, float]:
     return np.concatenate([top, bottom, *turned]), float(np.log(determinant).sum())
 
 
-def _rate_weights(data: ModelInput, scaling: Scaling, found: Population) -> tuple[Floats, Floats]:
+def _rate_weights(data: ModelInput, scaling: LegAcceleration, found: Population) -> tuple[Floats, Floats]:
     """Return, for each unit with a line, the covariance of its error and the relative precision of its rate."""
     undo = np.linalg.inv(loadings(data, scaling.speeds(found.slopes))[data.lines.fitted])
     noise = found.variance * undo @ undo.transpose(0, 2, 1)
@@ -154,14 +154,14 @@ def _rate_weights(data: ModelInput, scaling: Scaling, found: Population) -> tupl
     return noise, precision / precision.max()
 
 
-def _informed_centre(data: ModelInput, scaling: Scaling, found: Population) -> Floats:
+def _informed_centre(data: ModelInput, scaling: LegAcceleration, found: Population) -> Floats:
     """Return the units' mean `gradient`, weighted by how much each tells about the spread of rates."""
     weights = _rate_weights(data, scaling, found)[1] ** 2
     return weights @ scaling.gradient[data.leg[data.lines.fitted]] / weights.sum()
 
 
 def draw_uncertainty(
-    data: ModelInput, scaling: Scaling, found: Population, rng: np.random.Generator
+    data: ModelInput, scaling: LegAcceleration, found: Population, rng: np.random.Generator
 ) -> tuple[Floats, Floats, Floats]:
     """Draw the errors in intercept, rate and slopes, the units' covariance, and a reading's variance.
 
@@ -190,8 +190,8 @@ def spread_draws(spread: Floats, variance: Floats) -> dict[str, Floats]:
     }
 
 
-def spread_check(data: ModelInput, scaling: Scaling, found: Population) -> Checks:
+def spread_check(data: ModelInput, scaling: LegAcceleration, found: Population) -> Checks:
     """Test whether rates vary in the same proportion in every leg."""
     fitted, c = data.lines.fitted, data.stretch(scaling.speeds(found.slopes))[0]
     standard = (data.lines.slope / c)[fitted] * np.sqrt(_rate_weights(data, scaling, found)[1])
-    return Checks(present(common_shape=common_spread(standard, data.leg[fitted])))
+    return Checks(available_tests(common_shape=common_spread(standard, data.leg[fitted])))

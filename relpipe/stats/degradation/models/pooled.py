@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relpipe.stats.degradation.checks import bartlett, f_test, present, standardised
+from relpipe.stats.degradation.checks import available_tests, bartlett, f_test, standardised
 from relpipe.stats.degradation.model_input import (
     Checks,
+    LegAcceleration,
     ModelFit,
     ModelInput,
     NotEstimable,
-    Scaling,
     TooFewReadings,
     level_spread,
     normal_cdf,
@@ -55,7 +55,7 @@ class _Leg:
     line: Lines
 
 
-def fit_pooled(data: ModelInput, scaling: Scaling, rng: np.random.Generator) -> ModelFit:
+def fit_pooled(data: ModelInput, scaling: LegAcceleration, rng: np.random.Generator) -> ModelFit:
     """Fit a common start, a common scatter and a rate for each leg by least squares, with bootstrap draws.
 
     On a path in log time the legs share a rate and differ in level. Raises TooFewReadings or NotEstimable.
@@ -101,7 +101,7 @@ def fit_pooled(data: ModelInput, scaling: Scaling, rng: np.random.Generator) -> 
     )
 
 
-def _shifted_lines(levels: Floats, rate: Floats, scaling: Scaling) -> tuple[Floats, Floats]:
+def _shifted_lines(levels: Floats, rate: Floats, scaling: LegAcceleration) -> tuple[Floats, Floats]:
     """Return the intercept and the slopes for a path in log time, where acceleration shifts parallel lines."""
     mean = levels.mean(axis=1)
     if not scaling.size:
@@ -183,7 +183,7 @@ def _checks(legs: list[_Leg], variance: float) -> Checks:
     squares = np.concatenate([leg.cell_squares for leg in legs])
     freedom = np.concatenate([leg.cell_freedom for leg in legs])
     misfit, misfit_freedom = sum(leg.misfit for leg in legs), sum(leg.misfit_freedom for leg in legs)
-    tests = present(
+    tests = available_tests(
         lack_of_fit=f_test(misfit, misfit_freedom, squares.sum(), freedom.sum()),
         bartlett=bartlett(squares, freedom),
     )

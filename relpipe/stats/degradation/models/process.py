@@ -11,13 +11,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import digamma, gammaincc, gammaln, log_ndtr, ndtr, polygamma
 
-from relpipe.stats.degradation.checks import common_spread, f_test, present
+from relpipe.stats.degradation.checks import available_tests, common_spread, f_test
 from relpipe.stats.degradation.model_input import (
     Checks,
+    LegAcceleration,
     ModelFit,
     ModelInput,
     NotEstimable,
-    Scaling,
     TooFewReadings,
     inverse,
     normal_nodes,
@@ -56,7 +56,7 @@ class _Increments:
         return max(float(np.mean(self.residuals**2)), 1e-16 * self.rate**2, 1e-200)
 
 
-def fit_wiener(data: ModelInput, scaling: Scaling, rng: np.random.Generator) -> ModelFit:
+def fit_wiener(data: ModelInput, scaling: LegAcceleration, rng: np.random.Generator) -> ModelFit:
     """Fit a Wiener process with drift, and draw its uncertainty. Its time of first passage is the life."""
     steps = _fit_drift(data, scaling)
     count = len(steps.x)
@@ -84,7 +84,7 @@ def fit_wiener(data: ModelInput, scaling: Scaling, rng: np.random.Generator) -> 
     )
 
 
-def fit_gamma(data: ModelInput, scaling: Scaling, rng: np.random.Generator) -> ModelFit:
+def fit_gamma(data: ModelInput, scaling: LegAcceleration, rng: np.random.Generator) -> ModelFit:
     """Fit a gamma process, and draw its uncertainty.
 
     If a reading stands still or goes back, no likelihood exists and the variance is matched instead.
@@ -140,7 +140,7 @@ def _gamma_scale(rises: Floats, means: Floats, matched: float) -> tuple[float, f
     return scale, 2 * information, float(likelihood)
 
 
-def _fit_drift(data: ModelInput, scaling: Scaling) -> _Increments:
+def _fit_drift(data: ModelInput, scaling: LegAcceleration) -> _Increments:
     """Take the increments between evenly picked readings, and fit the rate and the slopes to their totals."""
     panel, power = data.panel, data.path.power
     kept = np.minimum(panel.counts, MOST_STEPS + 1)
@@ -158,7 +158,7 @@ def _fit_drift(data: ModelInput, scaling: Scaling) -> _Increments:
     return _Increments(unit, x, y, float(y.sum() / x.sum()), slopes)
 
 
-def _solve_slopes(scaling: Scaling, power: float, spans: Floats, rises: Floats) -> Floats:
+def _solve_slopes(scaling: LegAcceleration, power: float, spans: Floats, rises: Floats) -> Floats:
     """Find the slopes by Newton's method on the legs' shares of the total drift, as in a Poisson regression."""
     basis, slopes = slope_steps(scaling), np.zeros(scaling.size)
     columns = scaling.gradient @ basis
@@ -177,7 +177,7 @@ def _solve_slopes(scaling: Scaling, power: float, spans: Floats, rises: Floats) 
 
 
 def _draw_errors(
-    data: ModelInput, scaling: Scaling, steps: _Increments, variance: Floats, rng: np.random.Generator
+    data: ModelInput, scaling: LegAcceleration, steps: _Increments, variance: Floats, rng: np.random.Generator
 ) -> Floats:
     """Draw the errors in the rate and the slopes, given draws of the process's variance."""
     by_slopes = steps.rate * data.path.power * scaling.gradient
@@ -187,7 +187,7 @@ def _draw_errors(
 
 
 def _from_starts(
-    data: ModelInput, scaling: Scaling, steps: _Increments, passage: Passage, rng: np.random.Generator
+    data: ModelInput, scaling: LegAcceleration, steps: _Increments, passage: Passage, rng: np.random.Generator
 ) -> tuple[Floats, Cdf]:
     """Return draws of the mean start, and the CDF of first passage averaged over normally spread starts."""
     panel, path = data.panel, data.path
@@ -214,7 +214,7 @@ def _from_starts(
     return mean, cdf
 
 
-def _tests(data: ModelInput, scaling: Scaling, steps: _Increments) -> dict[str, Significance]:
+def _tests(data: ModelInput, scaling: LegAcceleration, steps: _Increments) -> dict[str, Significance]:
     """Test for units with rates of their own, for errors of reading, and for a spread that differs between legs.
 
     Errors of reading show as successive increments that undo each other.
@@ -227,7 +227,7 @@ def _tests(data: ModelInput, scaling: Scaling, steps: _Increments) -> dict[str, 
     units, within = int(np.count_nonzero(spans)), float(residuals @ residuals) - between
     products = (residuals[1:] * residuals[:-1])[steps.unit[1:] == steps.unit[:-1]]
     score = float(products.sum() / (steps.variance * np.sqrt(max(len(products), 1))))
-    return present(
+    return available_tests(
         unit_to_unit=f_test(between, units - 1 - scaling.size, within, len(residuals) - units),
         reading_error=Significance(score, float(ndtr(score))) if len(products) else None,
         common_shape=common_spread(residuals, data.leg[steps.unit]),

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relpipe.stats.degradation.model_input import ModelFit, ModelInput, Scaling, TooFewReadings, normal_cdf
+from relpipe.stats.degradation.model_input import LegAcceleration, ModelFit, ModelInput, TooFewReadings, normal_cdf
 from relpipe.stats.degradation.monte_carlo import (
     ROWS,
     covariances,
-    interval,
     less_noise,
     normals,
+    percentile_bounds,
     root,
     variance_ratios,
 )
@@ -103,7 +103,7 @@ def _line_noise(panel: Panel, lines: Lines, readout: Indices, rng: np.random.Gen
 
 
 def interpolate(
-    data: ModelInput, legs: list[LegProjection], scaling: Scaling, rng: np.random.Generator
+    data: ModelInput, legs: list[LegProjection], scaling: LegAcceleration, rng: np.random.Generator
 ) -> ModelFit:
     """Combine the legs into one model, in which α follows the law and B is the geometric mean of theirs."""
     rates = np.column_stack([leg.line[:, 1] for leg in legs])
@@ -128,7 +128,7 @@ def reported_estimates(
         "decay_rate": -rate,
         "calculated_life": lives,
     }
-    return {key: interval(values, confidence) for key, values in draws.items()} | {
+    return {key: percentile_bounds(values, confidence) for key, values in draws.items()} | {
         "reporting_limit": Estimate(limit),
         "reported_life": Estimate(min(lives[0], limit)),
     }

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from relpipe.stats.degradation.model_input import ModelInput, NotEstimable, Scaling
+from relpipe.stats.degradation.model_input import LegAcceleration, ModelInput, NotEstimable
 from relpipe.stats.degradation.panel import ratio
 from relpipe.stats.estimate import Floats
 
@@ -27,7 +27,7 @@ def loadings(data: ModelInput, speeds: Floats) -> Floats:
     return matrices
 
 
-def sensitivities(data: ModelInput, scaling: Scaling, slopes: Floats, rate: float | Floats) -> Floats:
+def sensitivities(data: ModelInput, scaling: LegAcceleration, slopes: Floats, rate: float | Floats) -> Floats:
     """Return, for each unit, the derivatives of its expected `summaries` in the intercept, rate and slopes."""
     matrices = loadings(data, scaling.speeds(slopes))
     by_speed = data.path.power * matrices[..., 1] if data.path.power else matrices[..., 0]
@@ -35,7 +35,7 @@ def sensitivities(data: ModelInput, scaling: Scaling, slopes: Floats, rate: floa
     return np.concatenate([matrices, np.expand_dims(rate, (-3, -2, -1)) * by_slopes], axis=-1)
 
 
-def slope_steps(scaling: Scaling) -> Floats:
+def slope_steps(scaling: LegAcceleration) -> Floats:
     """Return columns of changes in the slopes that each move the legs' speeds by about one, at right angles."""
     if not scaling.size:
         return np.empty((0, 0))
@@ -53,7 +53,7 @@ class Trend:
     """The sum of squares of the readings about the path."""
 
 
-def fit_trend(data: ModelInput, scaling: Scaling) -> Trend:
+def fit_trend(data: ModelInput, scaling: LegAcceleration) -> Trend:
     """Fit the intercept and rate by linear least squares, and any slopes by Levenberg-Marquardt around that."""
     from scipy.optimize import least_squares
 
@@ -75,7 +75,7 @@ def fit_trend(data: ModelInput, scaling: Scaling) -> Trend:
     return Trend(line[0], line[1], slopes, float(errors @ errors + data.lines.residual_squares.sum()))
 
 
-def refit_draws(data: ModelInput, scaling: Scaling, trend: Trend, errors: Floats) -> Floats:
+def refit_draws(data: ModelInput, scaling: LegAcceleration, trend: Trend, errors: Floats) -> Floats:
     """Return draws of the intercept, rate and slopes, from their first-order `errors`.
 
     Each draw moves the legs' own lines, and the trend is fitted to them again. That keeps the skew which a leg with
@@ -117,7 +117,7 @@ def _least_squares(columns: Floats, observed: Floats) -> Floats:
     return np.linalg.solve(normal, rows @ observed[:, :, None])[:, :, 0] / scale
 
 
-def _first_guess(data: ModelInput, scaling: Scaling) -> Floats:
+def _first_guess(data: ModelInput, scaling: LegAcceleration) -> Floats:
     """Return starting slopes from each leg's own rate, or zeros where those rates do not give any."""
     lines = data.lines
     if not scaling.size or not data.path.power:

@@ -55,7 +55,7 @@ class CoordinateFrame:
         """Convert covariates to x."""
         return (covariates - self.centre) @ self.basis
 
-    def sees(self, change: Floats) -> bool:
+    def can_estimate(self, change: Floats) -> bool:
         """Return whether the legs can estimate the effect of this change of covariates."""
         return bool(
             np.all(np.abs(self.confounded @ change) <= 1e-6 * (np.abs(self.confounded) @ np.abs(change)) + 1e-9)
