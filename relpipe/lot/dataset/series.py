@@ -16,9 +16,8 @@ from relpipe.lot.dataset.file_readings import FileReadings
 from relpipe.lot.exposure.clock import LegClock
 from relpipe.lot.types.inputs import Series
 from relpipe.messages import Message
-from relpipe.stats.degradation.panel import Flags
 from relpipe.stats.degradation.repeated_readings import has_repeats, logs_agree, median_per_age, merge_files
-from relpipe.stats.estimate import Floats
+from relpipe.stats.estimate import Flags, Floats
 
 _MOST_TYPED = 500
 """A file with more readings of a unit than this is taken for a log, in which times may repeat."""

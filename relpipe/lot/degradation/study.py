@@ -24,9 +24,9 @@ from relpipe.stats.degradation.criteria import (
     earliest_mean,
     judge_readings,
 )
-from relpipe.stats.degradation.panel import Flags, Indices, Panel
+from relpipe.stats.degradation.panel import Panel
 from relpipe.stats.degradation.paths import PATHS, Comparison, Lines, compare_paths, fit_lines
-from relpipe.stats.estimate import Floats
+from relpipe.stats.estimate import Flags, Floats, Indices
 
 
 @dataclass(frozen=True)

@@ -31,8 +31,8 @@ from relpipe.messages import Message
 from relpipe.plan.legs import Leg
 from relpipe.plan.plan import Plan
 from relpipe.readers.table import Source
-from relpipe.stats.estimate import Floats
-from relpipe.stats.exposure.timeline import DAY, HOUR, Flags, Samples, Timeline, build_timeline, runs
+from relpipe.stats.estimate import Flags, Floats
+from relpipe.stats.exposure.timeline import DAY, HOUR, Samples, Timeline, build_timeline, runs
 
 _FURTHEST_FORECAST = 36525 * DAY
 

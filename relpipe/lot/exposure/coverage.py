@@ -14,8 +14,8 @@ from relpipe.lot.exposure.accumulated import AccumulatedExposure
 from relpipe.lot.exposure.chamber import QUANTITIES
 from relpipe.lot.exposure.leg_schedule import UNITS, LegSchedule
 from relpipe.messages import Message
-from relpipe.stats.estimate import Floats
-from relpipe.stats.exposure.timeline import DAY, GAP_INTERVALS, HOUR, Flags, Samples, Timeline, runs
+from relpipe.stats.estimate import Flags, Floats
+from relpipe.stats.exposure.timeline import DAY, GAP_INTERVALS, HOUR, Samples, Timeline, runs
 
 _ONE_READOUT = 4 * HOUR
 """The time that one readout of all the units is taken to last at most."""

@@ -8,9 +8,10 @@ from relpipe.findings import Finding
 from relpipe.lot.exposure.leg_schedule import UNITS, LegSchedule
 from relpipe.lot.types.exposure import Excursion, ExcursionKind
 from relpipe.messages import Message
+from relpipe.stats.estimate import Flags
 from relpipe.stats.exposure.readings import LONGEST_READOUT, StressRecord
 from relpipe.stats.exposure.steady import ExcursionSlices
-from relpipe.stats.exposure.timeline import HOUR, AgeCurve, Flags
+from relpipe.stats.exposure.timeline import HOUR, AgeCurve
 
 _LONGEST_RAMP = 4 * HOUR
 _SLIGHT_SHARE, _SLIGHT_HOURS = 0.005, 1.0

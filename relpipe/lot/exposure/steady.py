@@ -10,7 +10,7 @@ from relpipe.lot.exposure.chamber import QUANTITIES
 from relpipe.lot.exposure.excursions import classify_excursions, excursion_findings
 from relpipe.lot.exposure.leg_schedule import UNITS, LegSchedule
 from relpipe.messages import Message
-from relpipe.stats.estimate import Floats
+from relpipe.stats.estimate import Flags, Floats
 from relpipe.stats.exposure.readings import StressRecord
 from relpipe.stats.exposure.steady import (
     ExcursionSlices,
@@ -22,7 +22,7 @@ from relpipe.stats.exposure.steady import (
     step_changes,
     tolerance_band,
 )
-from relpipe.stats.exposure.timeline import HOUR, Flags, Timeline, accumulate_age
+from relpipe.stats.exposure.timeline import HOUR, Timeline, accumulate_age
 from relpipe.stats.laws import Term
 
 _ROOM_TEMPERATURE = 23.0

@@ -10,7 +10,8 @@ from relpipe.lot.life.stresses import StressReview, needed_stresses, review_stre
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.unit import UnitResult
 from relpipe.plan.plan import Plan
-from relpipe.stats.conditions import Conditions, Indices
+from relpipe.stats.conditions import Conditions
+from relpipe.stats.estimate import Indices
 from relpipe.stats.life.sample import Sample, informative
 
 UNNAMED_MODE = "?"

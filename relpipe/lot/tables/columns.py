@@ -10,11 +10,10 @@ from numpy.typing import NDArray
 from relpipe.errors import InputError
 from relpipe.lot.tables.records import Channel
 from relpipe.readers.parse.headers import key, meaning, stated_time_unit, stress_name
-from relpipe.readers.parse.numbers import Floats, parse_numbers, proven_decimal_mark, split_number
+from relpipe.readers.parse.numbers import parse_numbers, proven_decimal_mark, split_number
 from relpipe.readers.table import Column, Table
+from relpipe.stats.estimate import Flags, Floats
 from relpipe.units import base_unit, time_unit
-
-Flags = NDArray[np.bool_]
 
 STRUCTURE = {"unit", "leg", "mode", "count", "status", "censored", "failed"}
 STRUCTURE |= {"time", "timestamp", "time_lower", "time_upper"}

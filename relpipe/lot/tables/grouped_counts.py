@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relpipe.errors import InputError
-from relpipe.lot.tables.columns import STRUCTURE, Flags, TableColumns, column_meaning
+from relpipe.lot.tables.columns import STRUCTURE, TableColumns, column_meaning
 from relpipe.readers.parse.headers import key, stress_name
-from relpipe.readers.parse.numbers import Floats
+from relpipe.stats.estimate import Flags, Floats
 
 Counts = NDArray[np.int64]
 _LOT = re.compile(r"(wafer|assembly|fab)?(lot|batch|wafer|로트|배치)(id|no|number|code|번호)?|datecode")

@@ -15,8 +15,8 @@ from relpipe.lot.tables.records import LifeTable, Readings
 from relpipe.readers.detect.table_kind import is_life_under_plan
 from relpipe.readers.detect.time_columns import INITIAL
 from relpipe.readers.parse.headers import key
-from relpipe.readers.parse.numbers import Floats
 from relpipe.readers.table import Table
+from relpipe.stats.estimate import Floats
 from relpipe.units import time_unit
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relpipe.errors import InputError
-from relpipe.lot.tables.columns import MISSING_TIME, NEGATIVE_TIME, Flags, TableColumns, column_meaning
+from relpipe.lot.tables.columns import MISSING_TIME, NEGATIVE_TIME, TableColumns, column_meaning
 from relpipe.lot.tables.grouped_counts import (
     ambiguous_counts_error,
     failures_column,
@@ -21,7 +21,7 @@ from relpipe.lot.tables.unit_counts import require_single_units, unit_counts
 from relpipe.readers.parse.failure_words import flag, is_found_later, is_status, says_failed, says_passed
 from relpipe.readers.parse.headers import BOUND_HEADERS, STATUS_MEANINGS, key
 from relpipe.readers.parse.life_times import shows_censoring
-from relpipe.readers.parse.numbers import Floats
+from relpipe.stats.estimate import Flags, Floats, Indices
 from relpipe.units import factor
 
 
@@ -81,7 +81,7 @@ def _censored_modes(table: TableColumns) -> Flags:
 
 def _assembled(
     table: TableColumns,
-    rows: NDArray[np.intp],
+    rows: Indices,
     times: tuple[Floats, Floats],
     failed: Flags,
     count: NDArray[np.int64],

@@ -3,11 +3,12 @@
 import numpy as np
 import pyarrow as pa
 
-from relpipe.lot.tables.columns import Flags, TableColumns
+from relpipe.lot.tables.columns import TableColumns
 from relpipe.readers.parse.headers import stated_time_unit
 from relpipe.readers.parse.life_times import date_columns, strip_censoring_sign
-from relpipe.readers.parse.numbers import Floats, parse_numbers, proven_decimal_mark, split_number
+from relpipe.readers.parse.numbers import parse_numbers, proven_decimal_mark, split_number
 from relpipe.readers.parse.timestamps import DAY, NO_TIME, parse_stamps
+from relpipe.stats.estimate import Flags, Floats
 from relpipe.units import time_unit
 
 

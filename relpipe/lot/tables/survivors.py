@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from relpipe.lot.tables.columns import Flags, TableColumns
+from relpipe.lot.tables.columns import TableColumns
 from relpipe.lot.tables.grouped_counts import sample_rows, unknown_columns
 from relpipe.readers.parse.failure_words import contradicts_survival, mentions_survival, says_failed
 from relpipe.readers.parse.headers import key
-from relpipe.readers.parse.numbers import Floats
+from relpipe.stats.estimate import Flags, Floats
 
 _ADD_STATUS = "Add a Status column, with failed or censored in each row."
 

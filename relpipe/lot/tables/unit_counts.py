@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relpipe.errors import InputError
-from relpipe.lot.tables.columns import Flags, TableColumns, column_meaning
+from relpipe.lot.tables.columns import TableColumns, column_meaning
 from relpipe.lot.tables.grouped_counts import sample_rows
 from relpipe.readers.parse.headers import key, stress_name
-from relpipe.readers.parse.numbers import Floats
+from relpipe.stats.estimate import Flags, Floats
 
 _WEIGHTS = ("weight", "weights", "wt", "number", "num", "amount", "total")
 """JMP counts units under `Weight`, but a part has a weight too."""

@@ -4,13 +4,10 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-from numpy.typing import NDArray
-
 from relpipe.readers.table import Source
 from relpipe.stats.conditions import Schedule
 from relpipe.stats.degradation.criteria import is_usable
-from relpipe.stats.estimate import Floats
+from relpipe.stats.estimate import Flags, Floats
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,18 +31,18 @@ class Series:
     parameter: str
     time: Floats
     value: Floats
-    in_excursion: NDArray[np.bool_]
+    in_excursion: Flags
     """Which readings were taken in the chamber during an excursion. They trip no criterion by themselves."""
     files: tuple[str, ...] = ()
     failed_from: float = math.inf
     """The age by which a sheet says that the unit had failed. No value from then on is used as a measurement."""
 
     @property
-    def usable(self) -> NDArray[np.bool_]:
+    def usable(self) -> Flags:
         """Flag the readings that are numbers, and were taken before any typed failure."""
         return is_usable(self.time, self.value, self.failed_from)
 
-    def where(self, keep: NDArray[np.bool_]) -> "Series":
+    def where(self, keep: Flags) -> "Series":
         """Return the series with only the flagged readings."""
         if keep.all():
             return self

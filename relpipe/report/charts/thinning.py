@@ -1,12 +1,11 @@
 """Pick fewer points to draw, keeping the extremes."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from relpipe.stats.estimate import Floats
+from relpipe.stats.estimate import Flags, Floats, Indices
 
 
-def thinned(x: Floats, y: Floats, most: int) -> NDArray[np.intp]:
+def thinned(x: Floats, y: Floats, most: int) -> Indices:
     """Return the indices, in order, of about `most` points that keep a line's outline.
 
     `x` is cut into equal stretches. Each keeps its lowest and highest value, and one that is missing or overloaded
@@ -25,12 +24,12 @@ def thinned(x: Floats, y: Floats, most: int) -> NDArray[np.intp]:
     return np.unique(np.concatenate(kept))
 
 
-def _first_in_each(wanted: NDArray[np.bool_], starts: NDArray[np.intp]) -> NDArray[np.intp]:
+def _first_in_each(wanted: Flags, starts: Indices) -> Indices:
     found = np.flatnonzero(wanted)
     first = np.searchsorted(found, starts)
     return found[first[first < len(found)]]
 
 
-def spread_out(count: int, most: int) -> NDArray[np.intp]:
+def spread_out(count: int, most: int) -> Indices:
     """Return at most `most` evenly spaced indices below `count`, the first and last among them."""
     return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(np.intp))

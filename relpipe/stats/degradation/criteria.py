@@ -10,8 +10,8 @@ from typing import Literal
 
 import numpy as np
 
-from relpipe.stats.degradation.panel import Flags, Panel
-from relpipe.stats.estimate import Floats
+from relpipe.stats.degradation.panel import Panel
+from relpipe.stats.estimate import Flags, Floats
 
 OVERLOAD = 9e37
 """A value of this size or more is a meter's code for an overload, not a measurement."""

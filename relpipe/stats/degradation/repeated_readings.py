@@ -7,8 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from relpipe.stats.degradation.panel import Flags
-from relpipe.stats.estimate import Floats
+from relpipe.stats.estimate import Flags, Floats
 
 _SAME_READING = 1e-3
 """Two exports of one reading may differ by this share, as when a spreadsheet rounded one of them."""

@@ -9,8 +9,7 @@ from itertools import compress
 
 import numpy as np
 
-from relpipe.stats.degradation.panel import Flags
-from relpipe.stats.estimate import Floats
+from relpipe.stats.estimate import Flags, Floats
 
 MOST_READOUTS = 60
 """A longer record is taken for a log, in which one stray reading hardly moves the path."""

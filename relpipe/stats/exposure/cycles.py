@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relpipe.stats.estimate import Floats
+from relpipe.stats.estimate import Flags, Floats, Indices
 from relpipe.stats.exposure.steady import ROUNDING, ExcursionSlices
-from relpipe.stats.exposure.timeline import Flags, Indices, Timeline, flags_from_runs, running_total, runs
+from relpipe.stats.exposure.timeline import Timeline, flags_from_runs, running_total, runs
 
 _HYSTERESIS = 0.1
 """The share of the swing by which the trace must pass its middle to begin a visit."""

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from relpipe.stats.estimate import Floats
-from relpipe.stats.exposure.timeline import Flags, Samples, runs
+from relpipe.stats.estimate import Flags, Floats
+from relpipe.stats.exposure.timeline import Samples, runs
 
 _CONTEXT = 20
 """Samples kept beyond each end of the leg, so that a leg lying in a gap still knows the usual interval."""

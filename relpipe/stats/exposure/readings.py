@@ -7,12 +7,10 @@ only with the chamber off, is made of *readouts*, which can all be compared.
 
 import numpy as np
 
-from relpipe.stats.estimate import Floats
+from relpipe.stats.estimate import Flags, Floats, Indices
 from relpipe.stats.exposure.timeline import (
     HOUR,
     AgeCurve,
-    Flags,
-    Indices,
     Timeline,
     accumulate_age,
     running_total,

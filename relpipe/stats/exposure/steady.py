@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relpipe.stats.estimate import Floats
-from relpipe.stats.exposure.timeline import HOUR, Flags, Indices, Timeline, running_total, runs
+from relpipe.stats.estimate import Flags, Floats, Indices
+from relpipe.stats.exposure.timeline import HOUR, Timeline, running_total, runs
 from relpipe.stats.laws import Term, acceleration_factor
 
 Levels = Mapping[str, float]

@@ -9,12 +9,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from relpipe.stats.estimate import Floats
-
-Flags = NDArray[np.bool_]
-Indices = NDArray[np.intp]
+from relpipe.stats.estimate import Flags, Floats, Indices
 
 HOUR = 3600.0
 DAY = 24 * HOUR
