@@ -41,9 +41,9 @@ _DENIAL = re.compile(
     rf"\b(?:no|not|never|without|non|0)[ -](?:\w+ )?{_WORD}(?:(?: or |/){_WORD})*|미고장|{_WORD} ?(?:없|아님|なし)"
     r"|pass ?/ ?fail|short[ -](?:term|time|delay)"
 )
-_DAMAGE = re.compile(r"\b(?:leaked|leaking|fractured|worn.?out)\b|^(?:crack|leak|fracture|worn)$")
+_DAMAGE = re.compile(r"\b(?:leaked|leaking|fractured|worn.?out)\b|^(?:crack|leak|fracture|worn)$|균열")
 """The nouns count only as a whole cell, since `leak test` and `leakage` tell of no failure."""
-_NO_DAMAGE = re.compile(r"\b(?:no|not|none|nothing|never|without|non)\b|n['’]t\b")
+_NO_DAMAGE = re.compile(r"\b(?:no|not|none|nothing|never|without|non)\b|n['’]t\b|없|무|아님|미발생|검사")
 
 _SURVIVAL = re.compile(
     r"\b(still (running|working|ok|good|alive|going|on test|in test|operating|functional)|running$|working$"

@@ -32,12 +32,16 @@ def test_a_survivor_stays_one(record, remark):
     assert record(lives(remark)).failed.tolist() == [True, True, False, False]
 
 
-@pytest.mark.parametrize("remark", ["leaking", "electrolyte leaked", "lead fractured", "worn out", "Crack"])
+@pytest.mark.parametrize(
+    "remark", ["leaking", "electrolyte leaked", "lead fractured", "worn out", "Crack", "균열 발생"]
+)
 def test_damage_in_a_remark_may_be_a_failure(record, remark):
     assert [(each.row, each.plain) for each in record(readouts(remark)).remarks] == [(3, False)]
     assert not record(readouts(remark, header="Fixture")).remarks
 
 
-@pytest.mark.parametrize("remark", ["leakage retested", "leak test", "wear normal", "not leaking", "isn't leaking"])
+@pytest.mark.parametrize(
+    "remark", ["leakage retested", "leak test", "wear normal", "not leaking", "isn't leaking", "균열 없음"]
+)
 def test_a_harmless_remark_is_no_failure(record, remark):
     assert not record(readouts(remark)).remarks
