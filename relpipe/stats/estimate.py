@@ -44,6 +44,11 @@ class Significance:
     statistic: float
     p: float
 
+    @property
+    def in_doubt(self) -> bool:
+        """Whether the test rejects its hypothesis at the 5% level."""
+        return self.p < 0.05
+
 
 def one_sided(confidence: float, sides: Sides) -> float:
     """Return the confidence of each bound taken alone: a two-sided 90% interval has one-sided 95% bounds."""

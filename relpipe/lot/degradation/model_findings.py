@@ -17,7 +17,7 @@ from relpipe.stats.estimate import Significance
 
 LEG_TESTS = ("common_shape", "law_fit")
 """The tests between legs, which a degradation model has in common with a life fit."""
-_WARNING_P = 0.05
+
 _BLOCKER_P = 0.001
 """Below this p, a model that ignores differences between units blocks a pass, since it then overstates B10."""
 
@@ -29,7 +29,7 @@ def about_tests(plan: Plan, name: str, method: str, tests: Mapping[str, Signific
         text = Message("{parameter}: {finding}", parameter=name, finding=finding.message)
         yield Finding(finding.code, finding.severity, text)
     for key, test in tests.items():
-        if key in shared or test.p >= _WARNING_P:
+        if key in shared or not test.in_doubt:
             continue
         code, text = _rejection(key, name, method, test.p)
         yield Finding(

@@ -105,7 +105,7 @@ def about_estimates(fit: LifeFit, life: LifeResult) -> Iterator[Finding]:
 def about_tests(plan: Plan, tests: Mapping[str, Significance]) -> Iterator[Finding]:
     """Report each test between legs that has p < 0.05. Shapes that differ at p < 0.01 are a blocker."""
     for key, test in tests.items():
-        if test.p >= 0.05:
+        if not test.in_doubt:
             continue
         name, _, mode = key.partition(":")
         code, message = _rejection(plan, name, test.p)

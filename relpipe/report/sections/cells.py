@@ -106,7 +106,7 @@ def check_rows(tests: Mapping[str, Significance]) -> list[Row]:
             _test_name(key),
             number(test.statistic),
             p_value(test.p),
-            Cell(Message("In doubt"), style="doubt") if test.p < 0.05 else Message("No evidence against"),
+            Cell(Message("In doubt"), style="doubt") if test.in_doubt else Message("No evidence against"),
         ]
         for key, test in tests.items()
     ]

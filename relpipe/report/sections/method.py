@@ -9,6 +9,7 @@ from relpipe.report.blocks import Block, Formula, Heading, Paragraph, Section, s
 from relpipe.report.digits import percent
 from relpipe.report.labels import DISTRIBUTIONS, PATHS
 from relpipe.stats.degradation.methods import METHODS
+from relpipe.stats.degradation.propagation import PropagatedLife
 from relpipe.stats.laws import Term
 
 _CLOCKS = {
@@ -113,8 +114,7 @@ def _life(result: LotResult) -> Iterator[Block]:
         yield from _no_failures(result)
     elif life.bounds is not None and life.bounds in _BOUNDS:
         yield Paragraph(_BOUNDS[life.bounds])
-        projected = any(METHODS[fit.method].pseudo_times for fit in result.degradation.values())
-        if projected and from_times and result.plan.life.bounds in ("auto", "calibrated"):
+        if isinstance(life.model, PropagatedLife):
             yield Paragraph(Message("They are widened for the uncertainty of the fitted paths."))
 
 
