@@ -8,6 +8,7 @@ import numpy as np
 import openpyxl
 import pytest
 
+import relpipe
 from relpipe.lot.types.curves import Curve
 from relpipe.lot.types.unit import UnitResult
 from relpipe.lot.types.verdict import Verdict
@@ -180,3 +181,18 @@ def test_a_broken_template_or_logo_is_reported_and_the_report_still_written(tmp_
     (reported,) = publish(lot(), tmp_path / "out", Settings(**settings), workspace=tmp_path).problems
     text = Page(tmp_path / "out" / "index.html").text
     assert problem in reported and problem in text and "The requirement is met" in text
+
+
+@pytest.mark.parametrize(("drift", "widened"), [(1.0, True), (0.0, False)])
+def test_the_method_says_that_bounds_were_widened_only_if_they_were(tmp_path, drift, widened):
+    """With no drift, two units break within one readout interval, and the life fit has no estimate to widen."""
+    rows = [
+        f"U{unit},{age},{'FAIL' if unit < 2 and age == 400 and not drift else 100 + drift * age * (4 + unit) / 900}"
+        for unit in range(8)
+        for age in (0, 100, 200, 300, 400)
+    ]
+    (tmp_path / "data.csv").write_text("\n".join(["unit,hours,r", *rows, ""]))
+    (tmp_path / "plan.yaml").write_text("lot: L\nparameters: {r: {fails: {above: 110}}}\n")
+    relpipe.analyze(tmp_path / "plan.yaml", tmp_path / "data.csv", output=tmp_path / "out")
+    page = (tmp_path / "out/index.html").read_text(encoding="utf-8")
+    assert "Bounds are exact where" in page and ("They are widened" in page) == widened

@@ -31,7 +31,7 @@ def restore(lab, tmp_path):
     lab.put("L1/new.csv", log(range(30, 34)))
     saved = shutil.copytree(lab.warehouse.root, tmp_path / "saved")
 
-    def read_again():
+    def again():
         shutil.rmtree(lab.warehouse.root)
         shutil.copytree(saved, lab.warehouse.root)
 
