@@ -47,8 +47,8 @@ def test_the_same_files_are_stored_as_they_were(old):
         entries = map(json.loads, index_bytes(old).splitlines()[1:])
         return [json.dumps(entry["editions"][0]["tables"][0]["columns"]) for entry in entries]
 
-    before, sources, parts = columns(), old.warehouse.sources("L1"), old.pieces()
+    before, sources, parts = columns(), old.warehouse.sources("L1"), old.parts()
     old.ingest(rebuild=True)
-    assert not set(parts) & set(old.pieces())
+    assert not set(parts) & set(old.parts())
     assert columns() == before
     assert old.warehouse.sources("L1") == sources

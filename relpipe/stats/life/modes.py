@@ -99,11 +99,11 @@ class CompetingModes:
 
     def with_wald_bounds(self) -> "CompetingModes":
         """Return the same estimates with the quickest bounds, for when only the values are wanted."""
-        return self._map_fits(LifeFit.rough)
+        return self._map_fits(LifeFit.with_wald_bounds)
 
     def without_rivals(self) -> "CompetingModes":
         """Return the life as if each mode's distribution had been named, so that no rival widens the bounds."""
-        return self._map_fits(LifeFit.alone)
+        return self._map_fits(LifeFit.without_rivals)
 
     def _map_fits(self, change: Callable[[LifeFit], LifeFit]) -> "CompetingModes":
         modes = {name: change(fit) for name, fit in self.modes.items()}
