@@ -9,7 +9,7 @@ import pyarrow as pa
 from pyarrow import csv
 
 from relpipe.lot.exposure.clock import leg_clock
-from relpipe.lot.exposure.lab_time import instants
+from relpipe.lot.exposure.lab_time import LabTime, instrument_of
 from relpipe.plan.plan import Plan
 from relpipe.readers.files import read_file
 from relpipe.readers.table import Source
@@ -46,7 +46,7 @@ def damp_heat(rows):
 
 def timed(what, chamber, leg, *, years=1, **plan):
     plan = Plan(lot="L", legs={"leg": leg | {"chamber": "oven", "start": START}}, **plan)
-    scans = instants(stamps(years * YEAR)[::60], file="dmm.csv", utc_offset_minutes=None, plan=plan, zone=ZONE)
+    scans = LabTime.of(plan, ZONE).instants(stamps(years * YEAR)[::60], None, instrument_of(plan, "dmm.csv"))
 
     def work():
         leg_clock(plan, "leg", chamber, ZONE, readings=scans, latest_typed=None).ages(scans)

@@ -107,9 +107,8 @@ def nameless_remarks(table: Readings, units: Collection[str], place: str) -> Ite
 
     It is no blocker, since such a remark may as well be about the power or the meter.
     """
-    for remark in [each for each in table.remarks if not any(_mentions_unit(each.text, unit) for unit in units)][
-        :1
-    ]:
+    nameless = (remark for remark in table.remarks if not any(_mentions_unit(remark.text, unit) for unit in units))
+    if remark := next(nameless, None):
         text = Message(
             '{place}, line {line}: "{text}" may tell of a failure, but names no unit. '
             "If a unit failed, type FAIL in place of its reading.",

@@ -44,9 +44,7 @@ class ChannelMap:
     def __init__(self, plan: Plan, leg_map: LegMap, tables: Sequence[Readings]) -> None:
         self._plan, self._leg_map = plan, leg_map
         self._findings: list[Finding] = []
-        self._any_header_named = any(
-            self._header_parameter(channel) for table in tables for channel in table.channels
-        )
+        self._any_header_named = any(self._named_columns(table.channels) for table in tables)
         self.assumptions: list[Message] = []
 
     def take_findings(self) -> list[Finding]:
@@ -60,14 +58,13 @@ class ChannelMap:
             return list(self._map_sheet(origin, table, table.units))
         channels = [channel for channel in table.channels if not channel.setpoint]
         scanned = list(self._map_scanner(origin, ChannelIndex(channels)))
-        if scanned or any(self._plan.legs[name].channels for name in origin.legs):
-            return scanned or list(self._map_columns(origin, table, channels, listed_only=True))
-        return list(self._map_columns(origin, table, channels, listed_only=False))
+        return scanned or list(self._map_columns(origin, table, channels))
 
-    def _header_parameter(self, channel: Channel) -> str | None:
-        """Return the parameter that a header names, with or without its unit of measure."""
+    def _named_columns(self, channels: Sequence[Channel]) -> list[tuple[str, Channel]]:
+        """Return each parameter that a header names, with or without its unit of measure, and its column."""
         parameters = self._plan.parameters
-        return find_name(channel.label, parameters) or find_name(channel.name, parameters)
+        names = (find_name(one.label, parameters) or find_name(one.name, parameters) for one in channels)
+        return [(name, channel) for name, channel in zip(names, channels, strict=True) if name]
 
     def _file_parameter(self, origin: TableOrigin) -> str | None:
         """Return the parameter of a table whose headers name none: the sheet's, the file's, or the only one."""
@@ -105,7 +102,7 @@ class ChannelMap:
         If no header names one, a lone column of values is taken for the file's parameter. A column with a name of
         its own is taken only if no header in the lot names a parameter, and that is stated as an assumption.
         """
-        if named := [(name, channel) for channel in table.channels if (name := self._header_parameter(channel))]:
+        if named := self._named_columns(table.channels):
             return named
         others = [channel for channel in table.channels if find_name(channel.label, stresses) is None]
         others = others or [c for c in table.channels if find_name(c.label, self._leg_map.named_stresses) is None]
@@ -150,17 +147,18 @@ class ChannelMap:
                 "Give each leg a logs pattern in the plan that picks its own files."
             )
 
-    def _map_columns(
-        self, origin: TableOrigin, table: Readings, channels: list[Channel], *, listed_only: bool
-    ) -> Iterator[UnitChannel]:
-        """Map a table that has a column for each unit, or that is one unit's own file."""
+    def _map_columns(self, origin: TableOrigin, table: Readings, channels: list[Channel]) -> Iterator[UnitChannel]:
+        """Map a table that has a column for each unit, or that is one unit's own file.
+
+        If the file's legs list their units or channels, only the columns of listed units are used.
+        """
         stresses = self._leg_map.stress_columns(origin, channels)
         channels = [channel for channel in channels if find_name(channel.label, stresses) is None]
-        if by_parameter := [(name, channel) for channel in channels if (name := self._header_parameter(channel))]:
+        if by_parameter := self._named_columns(channels):
             columns = [(self._unit_of_file(origin), name, channel) for name, channel in by_parameter]
         else:
             columns = [(*self._split_header(origin, channel), channel) for channel in channels]
-        listing = listed_only or any(self._plan.legs[name].units for name in origin.legs)
+        listing = any(self._plan.legs[name].units or self._plan.legs[name].channels for name in origin.legs)
         kept = [column for column in columns if column[1] and (not listing or self._is_listed(origin, column[0]))]
         if kept and len(kept) < len(columns):
             unused = [
@@ -202,16 +200,12 @@ def _median_level(values: NDArray[np.float64]) -> float:
     return float(np.median(finite)) if finite.size else np.nan
 
 
-def _groups(codes: NDArray[np.intp]) -> list[NDArray[np.intp]]:
-    """Return the indices at which each code occurs, in order of code."""
+def _groups(values: Sequence[object] | NDArray[np.generic]) -> list[NDArray[np.intp]]:
+    """Return the indices at which each distinct value occurs, in order of first appearance."""
+    seen: dict[object, int] = {}
+    codes = np.fromiter((seen.setdefault(value, len(seen)) for value in values), np.intp, len(values))
     order = np.argsort(codes, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(codes[order])) + 1) if codes.size else []
-
-
-def _codes(values: Sequence[object] | NDArray[np.generic]) -> NDArray[np.intp]:
-    """Number the distinct values in order of first appearance, and return each value's number."""
-    seen: dict[object, int] = {}
-    return np.fromiter((seen.setdefault(value, len(seen)) for value in values), np.intp, len(values))
 
 
 def _unit_rows(
@@ -219,12 +213,11 @@ def _unit_rows(
 ) -> list[NDArray[np.intp]]:
     """Return the rows of each unit. Labs number every leg's units from 1, so a name may not be enough."""
     groups = []
-    for rows in _groups(_codes(units)):
+    for rows in _groups(units):
         if legs is not None and all(legs[rows]):
-            groups += [rows[part] for part in _groups(_codes(legs[rows]))]
+            groups += [rows[part] for part in _groups(legs[rows])]
             continue
-        levels = _codes(list(zip(*(np.nan_to_num(column[rows]).tolist() for column in stresses), strict=True)))
-        parts = _groups(levels)
+        parts = _groups(list(zip(*(np.nan_to_num(column[rows]).tolist() for column in stresses), strict=True)))
         distinct = len(parts) > 1 and min(map(len, parts)) > 1 and _far_apart(stresses, [rows[p[0]] for p in parts])
         groups += [rows[part] for part in parts] if distinct else [rows]
     return groups
@@ -241,4 +234,4 @@ def _leg_rows(table: Readings) -> list[tuple[str | None, Rows]]:
     """Return each leg label with its rows. A table with no leg column has the one label None."""
     if table.legs is None:
         return [(None, slice(None))] if table.lines.size else []
-    return [(table.legs[rows[0]], rows) for rows in _groups(_codes(table.legs))]
+    return [(table.legs[rows[0]], rows) for rows in _groups(table.legs)]

@@ -23,7 +23,7 @@ from relpipe.stats.degradation.suspect_readings import (
     size_far_from_limit,
     stops_early,
 )
-from relpipe.stats.estimate import Floats
+from relpipe.stats.estimate import Flags
 from relpipe.stats.exposure.frozen import frozen_stretch
 
 
@@ -43,82 +43,63 @@ def check_readings(
         if not plan.degradation_of(one.parameter).definition.destructive and one.value.size:
             groups.setdefault((one.leg, one.parameter), []).append(one)
     for (leg, parameter), group in groups.items():
-        names = np.array([one.unit for one in group])
-        ends = np.array([one.time[-1] for one in group])
-        running = np.array(
-            [(leg, name_key(unit)) not in failed and name_key(unit) not in excluded for unit in names]
-        )
-        if stopped := names[running & stops_early(ends)].tolist():
-            yield _early_stop_finding(leg, parameter, stopped)
-        values = [one.value for one in group]
-        yield from _check_starts(leg, parameter, names, np.array([value[0] for value in values]))
-        yield from _check_strays(leg, parameter, names, [one.value[~one.in_excursion] for one in group])
-        yield from _check_zeros(leg, parameter, [one.time for one in group], values)
-        yield from _check_frozen(leg, parameter, names[running], list(compress(values, running)))
-        if max(map(len, values)) > MOST_READOUTS:
-            yield from _check_failed_together(leg, parameter, units, float(ends.max()))
+        keys = [name_key(one.unit) for one in group]
+        running = np.array([(leg, key) not in failed and key not in excluded for key in keys])
+        yield from _check_leg(leg, parameter, group, running)
+        if max(one.value.size for one in group) > MOST_READOUTS:
+            yield from _check_failed_together(leg, parameter, units, max(float(one.time[-1]) for one in group))
     for parameter in plan.parameters:
         if parameter not in with_unit:
             yield from _check_limit_size(plan, parameter, [one for one in series if one.parameter == parameter])
 
 
-def _early_stop_finding(leg: str, parameter: str, units: list[str]) -> Finding:
-    text = Message(
-        "In leg {leg}, the readings of {parameter} stop early for {units}, which count as good until then. "
-        "If one failed, record that in a life table; if it was removed, exclude it with a reason.",
-        leg=leg,
-        parameter=parameter,
-        units=units,
-    )
-    return Finding("readings-stop", "warning", text)
+def _check_leg(leg: str, parameter: str, series: Sequence[Series], running: Flags) -> Iterator[Finding]:
+    """Check one leg's readings of a parameter. `running` flags the units that neither failed nor are excluded.
 
-
-def _check_starts(leg: str, parameter: str, names: np.ndarray, firsts: Floats) -> Iterator[Finding]:
-    flags, usual = outlying_starts(firsts)
-    if suspects := names[flags].tolist():
+    It blocks a pass if all units drop to zero at once, as a spreadsheet's formulas do at a readout still to come.
+    """
+    where = {"leg": leg, "parameter": parameter}
+    names = np.array([one.unit for one in series])
+    times, values = [one.time for one in series], [one.value for one in series]
+    if stopped := names[running & stops_early(np.array([time[-1] for time in times]))].tolist():
+        text = Message(
+            "In leg {leg}, the readings of {parameter} stop early for {units}, which count as good until then. "
+            "If one failed, record that in a life table; if it was removed, exclude it with a reason.",
+            **where,
+            units=stopped,
+        )
+        yield Finding("readings-stop", "warning", text)
+    outlying, usual = outlying_starts(np.array([value[0] for value in values]))
+    if suspects := names[outlying].tolist():
         text = Message(
             "In leg {leg}, the first reading of {parameter} is far from the usual {usual} for {units}. "
             "Check it for a slip of the decimal point.",
-            leg=leg,
-            parameter=parameter,
+            **where,
             usual=usual,
             units=suspects,
         )
         yield Finding("odd-start", "warning", text)
-
-
-def _check_strays(leg: str, parameter: str, names: np.ndarray, values: Sequence[Floats]) -> Iterator[Finding]:
-    if suspects := names[has_stray_reading(values)].tolist():
+    if suspects := names[has_stray_reading([one.value[~one.in_excursion] for one in series])].tolist():
         text = Message(
             "In leg {leg}, one reading of {parameter} lies far from those before and after it for {units}. "
             "It is used as it stands. Correct it if it is a slip, or leave its cell empty.",
-            leg=leg,
-            parameter=parameter,
+            **where,
             units=suspects,
         )
         yield Finding("odd-reading", "warning", text)
-
-
-def _check_zeros(leg: str, parameter: str, times: Sequence[Floats], values: Sequence[Floats]) -> Iterator[Finding]:
-    """Block a pass if all units drop to zero at once, as a spreadsheet's formulas do at a readout still to come."""
     if (age := common_drop_to_zero(times, values)) is not None:
         text = Message(
             "In leg {leg}, every unit's {parameter} drops to exactly 0 from {age} on. If they were not read, "
             "empty those cells. If they failed, type FAIL.",
-            leg=leg,
-            parameter=parameter,
+            **where,
             age=age,
         )
         yield Finding("readings-zero", "blocker", text)
-
-
-def _check_frozen(leg: str, parameter: str, names: np.ndarray, values: Sequence[Floats]) -> Iterator[Finding]:
-    if stuck := list(compress(names.tolist(), map(frozen_stretch, values))):
+    if stuck := [one.unit for one in compress(series, running) if frozen_stretch(one.value)]:
         text = Message(
             "In leg {leg}, {parameter} stops changing altogether for a long stretch on {units}. "
             "If the logger had frozen, remove those readings: they hide the drift.",
-            leg=leg,
-            parameter=parameter,
+            **where,
             units=stuck,
         )
         yield Finding("readings-frozen", "warning", text)

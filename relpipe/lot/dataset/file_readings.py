@@ -3,14 +3,14 @@
 Timestamps stay instants here, because the leg's clock that turns them into ages is built from them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from relpipe.errors import InputError
 from relpipe.findings import Finding
 from relpipe.lot.dataset.cell_notes import CellNote, cell_notes, nameless_remarks, reference_samples
 from relpipe.lot.dataset.channel_map import ChannelMap, UnitChannel
-from relpipe.lot.exposure.lab_time import instants
+from relpipe.lot.exposure.lab_time import LabTime, instrument_of
 from relpipe.lot.tables.records import Readings
 from relpipe.lot.tables.sources import TableOrigin, to_plan_time, unread_file
 from relpipe.messages import Message
@@ -32,14 +32,14 @@ class FileReadings:
     """Whether `time` is seconds since the epoch; otherwise it is already an age in the plan's unit."""
     time: Floats
     value: Floats
-    notes: tuple[CellNote, ...] = ()
+    notes: tuple[CellNote, ...]
 
 
 class ReadingsCollector:
     """Collects a lot's readings table by table, and keeps the findings that arise on the way."""
 
     def __init__(self, plan: Plan, channel_map: ChannelMap, zone: str | None) -> None:
-        self._plan, self._channel_map, self._zone = plan, channel_map, zone
+        self._plan, self._channel_map, self._lab = plan, channel_map, LabTime.of(plan, zone)
         self.findings: list[Finding] = []
         self.logged_units: dict[str, str] = {}
         """The unit of measure that each parameter was first logged in."""
@@ -49,7 +49,7 @@ class ReadingsCollector:
         readings = []
         for origin, table in tables:
             try:
-                of_table = self._read_table(origin, table)
+                of_table = list(self._read_table(origin, table))
             except InputError as error:
                 self.findings += [*self._channel_map.take_findings(), unread_file(error)]
                 continue
@@ -59,15 +59,15 @@ class ReadingsCollector:
         self.findings += reference_samples(self._plan, [one.unit for one in readings])
         return readings
 
-    def _read_table(self, origin: TableOrigin, table: Readings) -> list[FileReadings]:
+    def _read_table(self, origin: TableOrigin, table: Readings) -> Iterator[FileReadings]:
         times: dict[bool, Floats] = {}
-        readings = []
         unit_channels = self._channel_map.unit_channels(origin, table)
         self.findings += self._channel_map.take_findings()
-        shared = table.units is None and len({unit_channel.unit for unit_channel in unit_channels}) > 1
+        units = {unit_channel.unit for unit_channel in unit_channels}
+        shared = table.units is None and len(units) > 1
         place = ", ".join(filter(None, (origin.file, origin.part)))
         if shared:
-            self.findings += nameless_remarks(table, {unit_channel.unit for unit_channel in unit_channels}, place)
+            self.findings += nameless_remarks(table, units, place)
         for unit_channel in unit_channels:
             stamped = self._uses_timestamps(table, self._plan.legs.get(unit_channel.leg, Leg()))
             if stamped not in times:
@@ -75,12 +75,9 @@ class ReadingsCollector:
             time = times[stamped] if isinstance(unit_channel.rows, slice) else times[stamped][unit_channel.rows]
             value = self._values(origin, unit_channel)
             notes = cell_notes(table, unit_channel, times[stamped], place, shared=shared)
-            readings.append(
-                FileReadings(
-                    unit_channel.leg, unit_channel.unit, unit_channel.parameter, origin, stamped, time, value, notes
-                )
+            yield FileReadings(
+                unit_channel.leg, unit_channel.unit, unit_channel.parameter, origin, stamped, time, value, notes
             )
-        return readings
 
     def _uses_timestamps(self, table: Readings, leg: Leg) -> bool:
         """Tell whether the table's ages come from its timestamps, instead of its elapsed times.
@@ -96,10 +93,8 @@ class ReadingsCollector:
     def _times(self, origin: TableOrigin, table: Readings, stamped: bool) -> Floats:
         """Return the time of every row: in seconds since the epoch if `stamped`, or else as an age."""
         if stamped and table.timestamp is not None:
-            offset = table.utc_offset_minutes
-            return instants(
-                table.timestamp, file=origin.file, utc_offset_minutes=offset, plan=self._plan, zone=self._zone
-            )
+            instrument = instrument_of(self._plan, origin.file)
+            return self._lab.instants(table.timestamp, table.utc_offset_minutes, instrument)
         assert table.elapsed is not None
         return table.elapsed * to_plan_time(self._plan, origin.file, table.elapsed_unit)
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from relpipe.errors import InputError
 from relpipe.findings import Finding
+from relpipe.lot.exposure.leg_schedule import UNITS
 from relpipe.lot.tables.names import find_name, name_key, temperature_word
 from relpipe.lot.tables.records import Channel
 from relpipe.lot.tables.sources import TableOrigin
@@ -24,7 +25,6 @@ from relpipe.units import conversion
 ONLY_LEG = "all"
 USUAL_STRESSES = ("temperature", "humidity", "voltage", "current", "swing")
 _SYMBOLS = {"temperature": "{:g}C", "humidity": "{:g}RH"}
-_UNITS = {"temperature": "°C", "humidity": "%RH"}
 
 
 class LegMap:
@@ -52,14 +52,14 @@ class LegMap:
 
     def stresses(self) -> dict[str, LegStress]:
         """Return each leg's stresses. The plan's legs keep their order, and others are in order of stress."""
-        found = sorted(self._levels.keys() - self._plan.legs.keys(), key=lambda name: (*self._sort_key(name), name))
+        found = sorted(self._levels.keys() - self._plan.legs.keys(), key=self._sort_key)
         return {
             name: _leg_stress(self._plan.legs.get(name, Leg()), self._levels.get(name, {}))
             for name in (*self._plan.legs, *found)
         }
 
-    def _sort_key(self, name: str) -> list[list[float]]:
-        return [[level for _, level in sorted(self._levels[name].items())]]
+    def _sort_key(self, name: str) -> tuple[list[float], str]:
+        return [level for _, level in sorted(self._levels[name].items())], name
 
     def stress_columns(self, origin: TableOrigin, channels: Sequence[Channel]) -> dict[str, Floats]:
         """Return the columns that state a stress. One with a usual name counts even if the plan omits it."""
@@ -73,7 +73,7 @@ class LegMap:
     def _in_common_unit(self, origin: TableOrigin, stress: str, channel: Channel) -> Floats:
         if channel.unit is None:
             return channel.values
-        wanted = _UNITS.get(stress) or self._logged_units.setdefault(stress, channel.unit)
+        wanted = UNITS.get(stress) or self._logged_units.setdefault(stress, channel.unit)
         try:
             factor, offset = conversion(channel.unit, wanted)
         except InputError as error:
@@ -99,12 +99,8 @@ class LegMap:
         if self._plan.legs:
             name = self._planned_leg(origin, line, label, unit, levels)
             self._check_stresses(origin, name, levels)
-            stated = self._plan.legs[name].conditions
-            levels = {
-                key: level
-                for key, level in levels.items()
-                if key not in stated.keys() | self._stepped_stresses(name)
-            }
+            stated = {key for conditions in self._plan.legs[name].levels for key in conditions}
+            levels = {key: level for key, level in levels.items() if key not in stated}
         else:
             name = find_name(label, self._levels) or label if label else _leg_name(levels)
         known = self._levels.get(name, {})
@@ -132,9 +128,6 @@ class LegMap:
                 leg=name,
             )
             self._findings.append(Finding("legs-pooled", "blocker", text))
-
-    def _stepped_stresses(self, name: str) -> set[str]:
-        return {key for step in self._plan.legs[name].steps for key in step.stress}
 
     def _planned_leg(
         self, origin: TableOrigin, line: int, label: str | None, unit: str | None, levels: dict[str, float]

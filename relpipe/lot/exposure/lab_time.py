@@ -58,7 +58,7 @@ class LabTime:
         """Convert an instrument's wall times, in row order, to instants, and correct for its clock's offset.
 
         A UTC offset that the file states comes first, then the instrument's zone, then the lab's. None of them
-        applies unless the lab has a zone.
+        applies unless the lab has a zone. A missing time gives NaN.
         """
         wall = (stamps - np.datetime64(0, "s")) / np.timedelta64(1, "s")
         if self.zone is None:
@@ -73,13 +73,6 @@ class LabTime:
 def instrument_of(plan: Plan, file: str) -> Instrument:
     """Return the first of the plan's instruments that names the file or its folder, or else a default one."""
     return next((one for key, one in plan.instruments.items() if matches_file(file, [key])), Instrument())
-
-
-def instants(
-    timestamp: Stamps, *, file: str, utc_offset_minutes: int | None, plan: Plan, zone: str | None
-) -> Floats:
-    """Convert one file's wall times, in row order, to true seconds since the epoch. A missing time gives NaN."""
-    return LabTime.of(plan, zone).instants(timestamp, utc_offset_minutes, instrument_of(plan, file))
 
 
 def joint_instants(lab: LabTime, files: Sequence[tuple[Stamps, int | None, Instrument]]) -> list[Floats]:

@@ -4,7 +4,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pytest
 
-from relpipe.lot.exposure.lab_time import instants
+from relpipe.lot.exposure.lab_time import LabTime, instrument_of
 from relpipe.readers.files import read_file
 from relpipe.readers.table import Source
 from tests.lot.exposure.lab import TEMPERATURE, Run, every, held, log, oven, plan_of, source, when
@@ -153,5 +153,5 @@ def test_an_instruments_correction_applies_to_its_own_files():
     stamps = np.array(["2026-01-05T12:00", "NaT"], dtype="datetime64[us]")
     noon = datetime(2026, 1, 5, 12, tzinfo=UTC).timestamp()
     for file, shift in (("dmm-a/x.csv", -180), ("sub/NY1.csv", 5 * 3600), ("dmm-b/x.csv", 0)):
-        found = instants(stamps, file=file, utc_offset_minutes=None, plan=plan, zone="UTC")
+        found = LabTime.of(plan, "UTC").instants(stamps, None, instrument_of(plan, file))
         assert found.tolist() == pytest.approx([noon + shift, np.nan], abs=1e-6, nan_ok=True)
