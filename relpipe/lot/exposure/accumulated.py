@@ -1,17 +1,16 @@
 """Define a leg's accumulated exposure, and work it out by the wall clock for a leg with no log to go by."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from relpipe.findings import Finding
 from relpipe.lot.exposure.leg_schedule import LegSchedule
-from relpipe.lot.types.exposure import CycleRecord, Excursion, ExcursionKind
+from relpipe.lot.types.exposure import CycleRecord, Excursion
 from relpipe.messages import Message
 from relpipe.stats.exposure.readings import StressRecord
-from relpipe.stats.exposure.steady import ExcursionSlices
-from relpipe.stats.exposure.timeline import HOUR, AgeCurve, Timeline, accumulate_age
+from relpipe.stats.exposure.timeline import AgeCurve, Timeline, accumulate_age
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,10 +42,8 @@ def counts_cycles(schedule: LegSchedule) -> bool:
 def wall_clock_exposure(schedule: LegSchedule, timeline: Timeline) -> AccumulatedExposure:
     """Take the elapsed time less the pauses as the age or, for cycles, the planned periods that fit into it."""
     record, running = StressRecord(timeline, np.zeros_like(timeline.paused)), ~timeline.paused
-    if schedule.unit_seconds:
-        return AccumulatedExposure(
-            record, "wall", accumulate_age(timeline, running, schedule.unit_seconds), schedule.unit_seconds
-        )
+    if seconds := schedule.unit_seconds:
+        return AccumulatedExposure(record, "wall", accumulate_age(timeline, running, seconds), seconds)
     period = _planned_period(schedule) if counts_cycles(schedule) else None
     if not period or (schedule.latest_typed is not None and not schedule.readings.size):
         return AccumulatedExposure(record, "wall", None, period)
@@ -69,19 +66,3 @@ def _planned_period(schedule: LegSchedule) -> float | None:
     if cycle is not None and cycle.transfer is not None:
         return 2 * (cycle.dwell + cycle.transfer)
     return seconds / schedule.leg.duration if seconds and schedule.leg.duration else None
-
-
-def as_excursions(
-    schedule: LegSchedule, timeline: Timeline, stays: ExcursionSlices, kinds: Sequence[ExcursionKind]
-) -> tuple[Excursion, ...]:
-    """Convert excursions from slices of the timeline to the wall times and hours that the report shows."""
-    starts = timeline.edges[stays.starts]
-    hours = (timeline.edges[stays.stops] - starts) / HOUR
-    columns = (
-        schedule.lab.moments(starts),
-        hours.tolist(),
-        stays.quantities,
-        stays.extremes.round(4).tolist(),
-        kinds,
-    )
-    return tuple(Excursion(*row) for row in zip(*columns, strict=True))

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from relpipe.findings import Finding, Severity
+from relpipe.findings import Finding
 from relpipe.lot.exposure.accumulated import AccumulatedExposure
 from relpipe.lot.exposure.chamber import QUANTITIES
 from relpipe.lot.exposure.leg_schedule import UNITS, LegSchedule
@@ -105,7 +105,6 @@ def _readings_outside_log(
     lost = within_spans(readings, unaged_spans(accumulated))
     if not (beyond | lost).any():
         return
-    severity: Severity = "blocker" if (readings[lost] > last).any() else "warning"
     if lost.any():
         effect = Message(
             "Those from {first} to {last} have no age, and are left out until the rest of the log is added.",
@@ -125,7 +124,7 @@ def _readings_outside_log(
         last=schedule.lab.text(last),
         effect=effect,
     )
-    yield Finding("readings-outside-log", severity, text)
+    yield Finding("readings-outside-log", "blocker" if (readings[lost] > last).any() else "warning", text)
 
 
 def _limit_findings(schedule: LegSchedule, timeline: Timeline) -> Iterator[Finding]:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from relpipe.findings import Finding
-from relpipe.lot.exposure.accumulated import AccumulatedExposure, as_excursions, counts_cycles
-from relpipe.lot.exposure.excursions import classify_excursions, excursion_findings
+from relpipe.lot.exposure.accumulated import AccumulatedExposure, counts_cycles
+from relpipe.lot.exposure.excursions import as_excursions, classify_excursions, excursion_findings
 from relpipe.lot.exposure.leg_schedule import LegSchedule
 from relpipe.lot.types.exposure import CycleRecord
 from relpipe.messages import Message
@@ -14,7 +14,7 @@ from relpipe.plan.legs import Cycle
 from relpipe.stats.exposure.cycles import Cycles, count_cycles
 from relpipe.stats.exposure.readings import StressRecord
 from relpipe.stats.exposure.steady import tolerance_band
-from relpipe.stats.exposure.timeline import HOUR, AgeCurve, Timeline, accumulate_age, flags_from_runs
+from relpipe.stats.exposure.timeline import AgeCurve, Timeline, accumulate_age, flags_from_runs
 
 _SAMPLES_PER_DWELL = 3
 
@@ -43,23 +43,19 @@ def cycling_exposure(schedule: LegSchedule, cycle: Cycle, timeline: Timeline) ->
     excursions = as_excursions(
         schedule, timeline, cycles.stalls, classify_excursions(schedule, record, curve, cycles.stalls)
     )
-    hours = timeline.widths[~timeline.paused].sum() / HOUR
     findings = (
         *_uncounted_cycles(schedule, cycle, cycles, timeline),
         *_check_cycling(schedule, cycle, cycles, timeline, clock),
-        *excursion_findings(schedule, excursions, clock=clock, hours=hours),
+        *excursion_findings(schedule, timeline, excursions, clock),
     )
+    bands = tuple(tolerance_band("temperature", level, tolerance) for level in (cycle.low, cycle.high))
     in_hours = Message("The age of leg {leg} is the time that it spent in counted cycles.", leg=schedule.name)
     return AccumulatedExposure(
         record,
         clock,
         curve,
         unit_seconds,
-        bands={
-            "temperature": tuple(
-                tolerance_band("temperature", level, tolerance) for level in (cycle.low, cycle.high)
-            )
-        },
+        bands={"temperature": bands},
         excursions=excursions,
         cycles=_cycle_record(cycles),
         findings=findings,
@@ -121,12 +117,8 @@ def _check_cycling(
             leg=schedule.name,
         )
         yield Finding("chamber-log-sparse", "warning", text)
-    low, high = cycles.low, cycles.high
-    if (
-        low is not None
-        and high is not None
-        and max(cycle.low - low, high - cycle.high) > schedule.tolerances["temperature"]
-    ):
+    low, high, tolerance = cycles.low, cycles.high, schedule.tolerances["temperature"]
+    if low is not None and high is not None and max(cycle.low - low, high - cycle.high) > tolerance:
         text = Message(
             "Leg {leg} was cycled from {low:.1f} to {high:.1f} °C, beyond its tolerance. The cycles count, "
             "at the planned swing of {swing:g} °C.",

@@ -8,13 +8,23 @@ from relpipe.findings import Finding
 from relpipe.lot.exposure.leg_schedule import UNITS, LegSchedule
 from relpipe.lot.types.exposure import Excursion, ExcursionKind
 from relpipe.messages import Message
-from relpipe.stats.estimate import Flags
 from relpipe.stats.exposure.readings import LONGEST_READOUT, StressRecord
 from relpipe.stats.exposure.steady import ExcursionSlices
-from relpipe.stats.exposure.timeline import HOUR, AgeCurve
+from relpipe.stats.exposure.timeline import HOUR, AgeCurve, Timeline
 
 _LONGEST_RAMP = 4 * HOUR
 _SLIGHT_SHARE, _SLIGHT_HOURS = 0.005, 1.0
+
+
+def as_excursions(
+    schedule: LegSchedule, timeline: Timeline, stays: ExcursionSlices, kinds: Sequence[ExcursionKind]
+) -> tuple[Excursion, ...]:
+    """Convert excursions from slices of the timeline to the wall times and hours that the report shows."""
+    starts = timeline.edges[stays.starts]
+    hours = (timeline.edges[stays.stops] - starts) / HOUR
+    extremes = stays.extremes.round(4).tolist()
+    rows = zip(schedule.lab.moments(starts), hours.tolist(), stays.quantities, extremes, kinds, strict=True)
+    return tuple(Excursion(*row) for row in rows)
 
 
 def classify_excursions(
@@ -52,20 +62,17 @@ def classify_excursions(
 
 def excursion_findings(
     schedule: LegSchedule,
+    timeline: Timeline,
     excursions: Sequence[Excursion],
-    *,
     clock: str,
-    hours: float,
-    overshoots: Flags | None = None,
+    severe: Sequence[Excursion] = (),
 ) -> Iterator[Finding]:
     """Report the leg's true excursions, and then the time taken by ordinary ones.
 
-    `hours` is the leg's length without pauses. `overshoots` flags the excursions that went far beyond the set
-    point, which give a warning however brief they were.
+    The `severe` excursions went far beyond the set point, and give a warning however brief they were.
     """
-    faults = [stay for stay in excursions if stay.kind == "excursion"]
-    if faults:
-        severe = [] if overshoots is None else [excursions[index] for index in np.flatnonzero(overshoots).tolist()]
+    if faults := [stay for stay in excursions if stay.kind == "excursion"]:
+        hours = timeline.widths[~timeline.paused].sum() / HOUR
         total, longest = sum(stay.hours for stay in faults), max(faults, key=lambda stay: stay.hours)
         slight = not severe and total <= _SLIGHT_SHARE * hours and longest.hours <= _SLIGHT_HOURS
         text = _faults_text(schedule, len(faults), total, longest, clock)
@@ -91,17 +98,16 @@ def _faults_text(schedule: LegSchedule, count: int, total: float, longest: Excur
         fault = Message("Leg {leg} was out of tolerance", leg=schedule.name)
     else:
         fault = Message("The cycling of leg {leg} stalled", leg=schedule.name)
+    stay, effect = _excursion_text(longest), _effect_on_age(clock)
     if count == 1:
-        return Message(
-            "{fault} for {stay}. {effect}", fault=fault, stay=_excursion_text(longest), effect=_effect_on_age(clock)
-        )
+        return Message("{fault} for {stay}. {effect}", fault=fault, stay=stay, effect=effect)
     return Message(
         "{fault} {count:,} times, for {total} h in all; the longest was {stay}. {effect}",
         fault=fault,
         count=count,
         total=total,
-        stay=_excursion_text(longest),
-        effect=_effect_on_age(clock),
+        stay=stay,
+        effect=effect,
     )
 
 

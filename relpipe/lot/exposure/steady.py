@@ -1,13 +1,14 @@
 """Work out the exposure of a leg that is held at one set point, or at one after another (step stress)."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress
 
 import numpy as np
 
 from relpipe.findings import Finding
-from relpipe.lot.exposure.accumulated import AccumulatedExposure, as_excursions
+from relpipe.lot.exposure.accumulated import AccumulatedExposure
 from relpipe.lot.exposure.chamber import QUANTITIES
-from relpipe.lot.exposure.excursions import classify_excursions, excursion_findings
+from relpipe.lot.exposure.excursions import as_excursions, classify_excursions, excursion_findings
 from relpipe.lot.exposure.leg_schedule import UNITS, LegSchedule
 from relpipe.messages import Message
 from relpipe.stats.estimate import Flags, Floats
@@ -22,7 +23,7 @@ from relpipe.stats.exposure.steady import (
     step_changes,
     tolerance_band,
 )
-from relpipe.stats.exposure.timeline import HOUR, Timeline, accumulate_age
+from relpipe.stats.exposure.timeline import Timeline, accumulate_age
 from relpipe.stats.laws import Term
 
 _ROOM_TEMPERATURE = 23.0
@@ -41,22 +42,17 @@ def steady_exposure(schedule: LegSchedule, timeline: Timeline) -> AccumulatedExp
     clock, rate, findings = _ageing_rate(schedule, record, set_points, out)
     curve = accumulate_age(timeline, rate, schedule.unit_seconds) if schedule.unit_seconds else None
 
-    stays = find_excursions(timeline, set_points, out)
-    overshoots = _overshoots(schedule, stays, set_points, timeline) & ~np.isin(stays.stops, list(began.values()))
-    kinds = classify_excursions(schedule, record, curve, stays, list(began.values()))
-    excursions = as_excursions(
-        schedule,
-        timeline,
-        stays,
-        ["excursion" if over else kind for over, kind in zip(overshoots, kinds, strict=True)],
-    )
+    stays, step_starts = find_excursions(timeline, set_points, out), list(began.values())
+    overshoots = _overshoots(schedule, stays, set_points, timeline) & ~np.isin(stays.stops, step_starts)
+    kinds = classify_excursions(schedule, record, curve, stays, step_starts)
+    kinds = ["excursion" if over else kind for over, kind in zip(overshoots, kinds, strict=True)]
+    excursions = as_excursions(schedule, timeline, stays, kinds)
     findings += _never_reached(schedule, record, out, rate if clock == "equivalent" else record.stressed)
-    hours = timeline.widths[~timeline.paused].sum() / HOUR
-    findings += excursion_findings(schedule, excursions, clock=clock, hours=hours, overshoots=overshoots)
+    findings += excursion_findings(schedule, timeline, excursions, clock, list(compress(excursions, overshoots)))
 
     step_ages = None
     if curve is not None and schedule.leg.steps:
-        step_ages = dict(zip(began, curve.at(timeline.edges[list(began.values())]).tolist(), strict=True))
+        step_ages = dict(zip(began, curve.at(timeline.edges[step_starts]).tolist(), strict=True))
         findings += _steps_moved(schedule, step_ages, curve.total)
     levels, tolerances = schedule.leg.levels, schedule.tolerances
     bands = {

@@ -85,20 +85,21 @@ def count_cycles(timeline: Timeline, *, low: float, high: float, dwell: float, t
     following = np.r_[holds.starts, trace.size][second + 1]
     completed = np.minimum(timeline.edges[holds.starts[second]] + dwell, timeline.edges[holds.stops[second]])
 
-    reached = best[best >= 0]
-    cold, warm = reached[~visits.hot[holds.visit[reached]]], reached[visits.hot[holds.visit[reached]]]
-    moves = np.flatnonzero(np.diff(visits.hot[holds.visit]))
+    reached, hot_holds = best[best >= 0], visits.hot[holds.visit]
+    cold, warm = reached[~hot_holds[reached]], reached[hot_holds[reached]]
+    moves = np.flatnonzero(np.diff(hot_holds))
     transfer = _median(timeline.edges[holds.starts[moves + 1]] - timeline.edges[holds.stops[moves]])
-    dwells = _median(holds.seconds[cold]), _median(holds.seconds[warm])
+    dwell_low, dwell_high = _median(holds.seconds[cold]), _median(holds.seconds[warm])
+    usual_dwells = np.where(hot_holds, dwell_high or dwell, dwell_low or dwell)
     return Cycles(
         completed=completed,
         short=timeline.edges[visits.starts[short]],
         cycling=flags_from_runs(trace.size, begun, following),
-        stalls=_find_stalls(timeline, trace, holds, visits.hot[holds.visit], dwell, dwells, transfer),
+        stalls=_find_stalls(timeline, trace, holds, dwell, usual_dwells, transfer),
         low=_median(holds.level[cold]),
         high=_median(holds.level[warm]),
-        dwell_low=dwells[0],
-        dwell_high=dwells[1],
+        dwell_low=dwell_low,
+        dwell_high=dwell_high,
         transfer=transfer,
         period=_median(np.diff(completed)),
     )
@@ -200,20 +201,17 @@ def _fully_logged(timeline: Timeline, visits: _Visits, holds: _Holds, best: Indi
 
 
 def _find_stalls(
-    timeline: Timeline,
-    trace: Floats,
-    holds: _Holds,
-    hot: Flags,
-    dwell: float,
-    dwells: tuple[float | None, float | None],
-    transfer: float | None,
+    timeline: Timeline, trace: Floats, holds: _Holds, dwell: float, usual_dwells: Floats, transfer: float | None
 ) -> ExcursionSlices:
-    """Find each transfer that took far longer than usual, and the excess of each hold that did."""
+    """Find each transfer that took far longer than usual, and the excess of each hold that did.
+
+    `dwell` is the planned one, and `usual_dwells` gives for each hold the usual seconds at its extreme.
+    """
     live = timeline.live
     clock = running_total(timeline.widths * live)
     bounds = np.r_[0, np.column_stack([holds.starts, holds.stops]).ravel(), trace.size]
     usual = np.full(bounds.size - 1, transfer or 0.0)
-    usual[1::2] = np.where(hot, dwells[1] or dwell, dwells[0] or dwell)
+    usual[1::2] = usual_dwells
     long = np.flatnonzero(np.diff(clock[bounds]) > usual + np.maximum(2 * usual, max(dwell, _SHORTEST_STALL)))
     begin = np.where(long % 2, np.searchsorted(clock, clock[bounds[long]] + usual[long]), bounds[long])
     starts, stops = runs(flags_from_runs(trace.size, begin, bounds[long + 1]) & live)

@@ -42,16 +42,15 @@ def wall_seconds(true: Floats, zone: tzinfo | None) -> Floats:
     return true + offsets[np.searchsorted([change.instant for change in changes], true, side="right")]
 
 
-def true_seconds(wall: Floats, zone: tzinfo | None) -> Floats:
+def true_seconds(wall: Floats, zone: tzinfo) -> Floats:
     """Convert wall times, given in the order in which they were written, to true times. NaN stays NaN.
 
     The rows may run backwards, or start over, as a sheet does for each unit. An hour that happens twice is told
     apart by that order. A logger that runs straight through a change keeps the offset that it had.
     """
-    known = ~np.isnan(wall)
-    if zone is None or not known.any():
+    rows = np.flatnonzero(~np.isnan(wall))
+    if not rows.size:
         return wall
-    rows = np.flatnonzero(known)
     steps = np.diff(wall[rows])
     if np.count_nonzero(steps < 0) > np.count_nonzero(steps > 0):
         rows = rows[::-1]
