@@ -20,21 +20,17 @@ def advise(plan: Plan) -> list[str]:
     return [advice for check in checks for advice in check(plan)]
 
 
-def _all_conditions(plan: Plan) -> list[Conditions]:
-    return [conditions for leg in plan.legs.values() for conditions in leg.levels]
-
-
-def _covariates(term: Term, conditions: list[Conditions]) -> list[float]:
-    """Empty unless every leg states what the law reads."""
+def _covariates(term: Term, plan: Plan) -> list[float]:
+    """Return the law's covariate at each step of each leg, or nothing unless all of them state what it reads."""
     try:
-        return [float(term.covariate(each)) for each in conditions]
+        return [float(term.covariate(conditions)) for leg in plan.legs.values() for conditions in leg.levels]
     except InputError:
         return []
 
 
 def _levels(plan: Plan) -> Iterator[str]:
     for term in plan.terms:
-        levels = len(set(_covariates(term, _all_conditions(plan))))
+        levels = len(set(_covariates(term, plan)))
         if term.factors or not 0 < levels < FEWEST_LEVELS:
             continue
         tested = f"{term.stress} is tested at {'one level' if levels == 1 else 'two levels'}"
@@ -47,7 +43,7 @@ def _levels(plan: Plan) -> Iterator[str]:
 
 
 def _confounded(plan: Plan) -> Iterator[str]:
-    columns = {term.stress: _covariates(term, _all_conditions(plan)) for term in plan.terms if term.assumed is None}
+    columns = {term.stress: _covariates(term, plan) for term in plan.terms if term.assumed is None}
     varied = {stress: np.array(column) for stress, column in columns.items() if len(set(column)) > 1}
     scaled = [(column - column.mean()) / column.std() for column in varied.values()]
     if len(scaled) > 1 and np.linalg.matrix_rank(np.array(scaled), tol=0.1) < len(scaled):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import datetime
 from typing import Annotated, Any
 
 from pydantic import (
@@ -134,7 +134,7 @@ def _limit(value: Any) -> Limit:
 def _moment(value: Any) -> datetime:
     if isinstance(value, datetime):
         return value
-    text = value.isoformat() if isinstance(value, date) else re.sub(r" (\d):", r" 0\1:", str(value).strip())
+    text = re.sub(r" (\d):", r" 0\1:", str(value).strip())
     try:
         return datetime.fromisoformat(text)
     except ValueError:

@@ -109,10 +109,6 @@ class Section:
     blocks: tuple[Block, ...]
 
 
-def section(anchor: str, title: Message, blocks: Iterable[Block | None]) -> Section:
-    return Section(anchor, title, tuple(block for block in blocks if block is not None))
-
-
 def table(
     title: Text | None,
     columns: Sequence[Column],

@@ -1,10 +1,8 @@
 """Say in a few sentences what changed since the last revision."""
 
-from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.report.digits import recorded, shown
 from relpipe.report.folder import Revision
@@ -14,7 +12,7 @@ from relpipe.stats.degradation.methods import METHOD_TITLES
 Results = dict[str, Any]
 
 
-def changes_since(before: Revision, result: LotResult, results: Results) -> tuple[Message, ...]:
+def changes_since(before: Revision, results: Results, plan_text: str) -> tuple[Message, ...]:
     """List what differs from the revision `before`. `results` is the content of the new results.json."""
     old = before.results
     try:
@@ -22,20 +20,20 @@ def changes_since(before: Revision, result: LotResult, results: Results) -> tupl
             *_answer_changes(old, results),
             *_input_changes(old, results),
             *_unit_changes(old, results),
-            *_finding_changes(old, result),
+            *_finding_changes(old, results),
         ]
     except (AttributeError, KeyError, TypeError, ValueError):  # written in another format, or edited by hand
         found = []
-    if before.plan_text not in (None, result.plan.text):
+    if before.plan_text not in (None, plan_text):
         found.append(Message("The plan was edited."))
     return tuple(found) or (Message("Details in results.json changed."),)
 
 
-def only_grew(before: Revision, result: LotResult, results: Results) -> bool:
+def only_grew(before: Revision, results: Results, plan_text: str) -> bool:
     """Return whether the logs have merely grown, with the same plan, verdict, blockers, units and failures."""
     old = before.results
     try:
-        alike = before.plan_text == result.plan.text and _main_results(old) == _main_results(results)
+        alike = before.plan_text == plan_text and _main_results(old) == _main_results(results)
         return alike and _files_only_grew(old["inputs"], results["inputs"])
     except (AttributeError, KeyError, TypeError):
         return False
@@ -67,11 +65,8 @@ def _answer_changes(old: Results, new: Results) -> Iterator[Message]:
         yield Message("B10 life: {old} → {new}.", old=lives[0], new=lives[1])
     was, now = (results["life"]["distribution"] for results in (old, new))
     if was and now and was != now:
-        yield Message(
-            "Model of life: {old} → {new}.",
-            old=label_of(METHOD_TITLES | DISTRIBUTIONS, was),
-            new=label_of(METHOD_TITLES | DISTRIBUTIONS, now),
-        )
+        models = METHOD_TITLES | DISTRIBUTIONS
+        yield Message("Model of life: {old} → {new}.", old=label_of(models, was), new=label_of(models, now))
     was, now = ((results["requirement"] or {}).get("target") for results in (old, new))
     if was != now:
         yield Message("Requirement: {old} → {new}.", old=recorded(was), new=recorded(now))
@@ -113,13 +108,12 @@ def _unit_changes(old: Results, new: Results) -> Iterator[Message]:
         yield Message("Exposure ({unit}): {legs}.", unit=time_unit(new["time_unit"]), legs=moved)
 
 
-def _totals(results: Results) -> Counter[str]:
-    return Counter({key: sum(leg[key] for leg in results["legs"].values()) for key in ("units", "failures")})
+def _totals(results: Results) -> dict[str, int]:
+    return {key: sum(leg[key] for leg in results["legs"].values()) for key in ("units", "failures")}
 
 
-def _finding_changes(old: Results, result: LotResult) -> Iterator[Message]:
-    was = {finding["code"] for finding in old["findings"] if finding["severity"] != "info"}
-    now = {finding.code for finding in result.findings if finding.severity != "info"}
+def _finding_changes(old: Results, new: Results) -> Iterator[Message]:
+    was, now = ({one["code"] for one in results["findings"] if one["severity"] != "info"} for results in (old, new))
     if now - was:
         yield Message("New findings: {codes}.", codes=sorted(now - was))
     if was - now:

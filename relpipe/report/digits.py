@@ -1,6 +1,6 @@
 """Round numbers for print. An estimate keeps only the digits that its bounds support, and bounds round outwards."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
 from typing import Literal
@@ -57,7 +57,7 @@ def p_value(p: float) -> str:
 def shown(value: float | None, lower: float | None, upper: float | None, target: float | None = None) -> Shown:
     """Round an estimate to its precision. Rounding never carries a number to the other side of `target`."""
     exact = [None if part is None else _decimal(part) for part in (value, lower, upper, target)]
-    return _shown(exact[0], exact[1], exact[2], exact[3], _text)
+    return _shown(exact, _text)
 
 
 def shown_percent(
@@ -65,7 +65,7 @@ def shown_percent(
 ) -> Shown:
     """Round a fraction surviving as `shown` does, as a percentage whose digits follow the fraction failed."""
     failed = [None if part is None else 1 - _decimal(part) for part in (value, upper, lower, target)]
-    text = _shown(failed[0], failed[1], failed[2], failed[3], _surviving)
+    text = _shown(failed, _surviving)
     return Shown(text.value, text.upper, text.lower)
 
 
@@ -73,13 +73,9 @@ def _surviving(failed: Decimal) -> str:
     return "> 99.9999999%" if failed < Decimal("1e-9") else f"{(1 - failed).scaleb(2):f}%"
 
 
-def _shown(
-    value: Decimal | None,
-    lower: Decimal | None,
-    upper: Decimal | None,
-    target: Decimal | None,
-    text: Callable[[Decimal], str],
-) -> Shown:
+def _shown(parts: Sequence[Decimal | None], text: Callable[[Decimal], str]) -> Shown:
+    """Round a value and its bounds, and print each with `text`. The last of `parts` is the target."""
+    value, lower, upper, target = parts
     place = _last_place(value, lower, upper)
 
     def part(exact: Decimal | None, rounding: str) -> str | None:

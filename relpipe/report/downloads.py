@@ -73,15 +73,13 @@ def _units(result: LotResult) -> Sheet:
     headers = ["leg", "unit", "status", f"time ({time_unit})", f"time_upper ({time_unit})", "count", "mode", "note"]
     rows: list[list[Value]] = [
         [
-            *(
-                unit.leg,
-                unit.unit,
-                unit.status,
-                _finite(unit.time),
-                _finite(unit.time_upper),
-                unit.count,
-                unit.mode,
-            ),
+            unit.leg,
+            unit.unit,
+            unit.status,
+            _finite(unit.time),
+            _finite(unit.time_upper),
+            unit.count,
+            unit.mode,
             None if unit.note is None else unit.note.text(),
             "; ".join(unit.files),
         ]
@@ -95,18 +93,10 @@ def _readings(result: LotResult) -> Sheet:
     paths = [(parameter.unit, path.series) for parameter in result.degradation.values() for path in parameter.paths]
     rows: list[list[Value]] = []
     if sum(len(series.time) for _, series in paths) <= _MOST_READINGS:
-        rows = [
-            [
-                series.leg,
-                series.unit,
-                series.parameter,
-                time,
-                "overload" if math.isinf(value) else _finite(value),
-                unit,
-            ]
-            for unit, series in paths
-            for time, value in zip(series.time.tolist(), series.value.tolist(), strict=True)
-        ]
+        for unit, series in paths:
+            for time, value in zip(series.time.tolist(), series.value.tolist(), strict=True):
+                reading = "overload" if math.isinf(value) else _finite(value)
+                rows.append([series.leg, series.unit, series.parameter, time, reading, unit])
     return Sheet(["leg", "unit", "parameter", f"time ({result.plan.time_unit})", "value", "measured_in"], rows)
 
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from relpipe.atomic import PARTIAL_SUFFIX, replacing
+from relpipe.atomic import PARTIAL_SUFFIX, replacing, write_atomically
 from relpipe.errors import InputError
 from relpipe.report.summary import SUMMARY, Summary, read_summary
 
@@ -99,8 +99,7 @@ def keep(folder: Path, revision: Revision) -> None:
     shutil.rmtree(aside, ignore_errors=True)
     for name in own_files(folder):
         if (content := _content(folder / name)) is not None:
-            with replacing(aside / name) as copy:
-                copy.write_bytes(content)
+            write_atomically(aside / name, content)
     aside.rename(target)
 
 

@@ -8,6 +8,7 @@ from relpipe.lot.requirement import required_b10
 from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.plan.settings import Settings
+from relpipe.report.blocks import Section
 from relpipe.report.downloads import WORKBOOK
 from relpipe.report.folder import PAGE, revision_path
 from relpipe.report.labels import SEVERITIES
@@ -19,16 +20,17 @@ from relpipe.report.sections.key_figures import expected_finish, key_figures, lo
 from relpipe.report.summary import Summary
 
 _SECTIONS = (
-    conditions.conditions,
-    degradation.degradation,
-    life.life,
-    life.acceleration,
-    screening.screening,
-    checks.checks,
-    checks.sensitivity,
-    record.units,
-    method.method,
+    ("conditions", Message("Test conditions"), conditions.conditions),
+    ("degradation", Message("Degradation"), degradation.degradation),
+    ("life", Message("Life"), life.life),
+    ("acceleration", Message("Acceleration"), life.acceleration),
+    ("screening", Message("Screening"), screening.screening),
+    ("checks", Message("Model checks"), checks.checks),
+    ("sensitivity", Message("Sensitivity"), checks.sensitivity),
+    ("units", Message("Units"), record.units),
+    ("method", Message("Method"), method.method),
 )
+"""Each section's anchor, title and source of blocks. A None, and a section with no block, are left out."""
 _EMBEDDED_BYTES = 150_000
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -58,6 +60,7 @@ def lot_page(
 
     `history` is None for a report outside a workspace, which has no revisions and no index.
     """
+    sections = (Section(anchor, title, tuple(filter(None, build(result)))) for anchor, title, build in _SECTIONS)
     return render(
         "report.html",
         settings,
@@ -68,7 +71,7 @@ def lot_page(
         history=history,
         headline=headline(result),
         figures=key_figures(result),
-        sections=[section for build in _SECTIONS if (section := build(result)).blocks],
+        sections=[section for section in sections if section.blocks],
         inputs=record.inputs(result),
         downloads={name: _link(name, content) for name, content in tables.items()},
         severities=SEVERITIES,

@@ -7,15 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from jinja2 import (
-    BaseLoader,
-    ChoiceLoader,
-    Environment,
-    FileSystemLoader,
-    PackageLoader,
-    PrefixLoader,
-    StrictUndefined,
-)
+from jinja2 import ChoiceLoader, Environment, FileSystemLoader, PackageLoader, PrefixLoader, StrictUndefined
 
 from relpipe.messages import Message
 from relpipe.report import digits
@@ -84,7 +76,7 @@ def _render_own(
         )
         return None
     try:
-        return _environment(language, FileSystemLoader(folder)).get_template(template).render(values)
+        return _environment(language, folder).get_template(template).render(values)
     except Exception as error:  # a template can run any expression, so it can raise anything
         frames = [
             frame for frame in traceback.extract_tb(error.__traceback__) if folder in Path(frame.filename).parents
@@ -109,10 +101,11 @@ def _built_in(language: str) -> Environment:
     return _environment(language)
 
 
-def _environment(language: str, *own: BaseLoader) -> Environment:
+def _environment(language: str, *folders: Path) -> Environment:
+    """Return an environment that looks for a template in the lab's `folders`, and then among the built-in ones."""
     built_in = PackageLoader("relpipe.report")
     environment = Environment(
-        loader=ChoiceLoader([*own, built_in, PrefixLoader({"builtin": built_in})]),
+        loader=ChoiceLoader([*map(FileSystemLoader, folders), built_in, PrefixLoader({"builtin": built_in})]),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

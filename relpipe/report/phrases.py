@@ -36,10 +36,10 @@ def with_time_unit(name: Text, plan: Plan) -> Text:
     return with_unit(name, time_unit(plan.time_unit))
 
 
-def years(plan: Plan, time: float | None, side: Side = "value") -> str | None:
-    """Print a time as a number of years, rounded as `side` requires, or return None where `_years` does."""
+def years(plan: Plan, time: float | None) -> str | None:
+    """Print a time as a number of years, or return None where `_years` does."""
     count = _years(plan, time)
-    return None if count is None else number(count, 2, side)
+    return None if count is None else number(count, 2)
 
 
 def in_service(plan: Plan, time: float | None, side: Side = "value") -> Message | None:

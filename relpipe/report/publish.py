@@ -54,7 +54,7 @@ def publish(
     summary = replace(summarise(result, settings.language), revision=1, issued=now)
     if last is not None and not changed:
         summary = replace(summary, revision=last.summary.revision, issued=last.summary.issued or now)
-    elif last is not None and watching and _soon_after(last, now) and only_grew(last, result, results):
+    elif last is not None and watching and _soon_after(last, now) and only_grew(last, results, result.plan.text):
         shown = stored.current_report(folder)
         issued = shown.summary.issued if shown and shown.results == results else now
         summary = replace(summary, revision=last.summary.revision, issued=issued, interim=True)
@@ -63,7 +63,7 @@ def publish(
     history = None
     if keep_revisions:
         before = last if changed else stored.kept_revision(folder, summary.revision - 1)
-        history = _history(result, results, folder, before)
+        history = _history(folder, before, results, result.plan.text)
     tables = downloads(result)
     page = lot_page(result, summary, history, tables, settings, workspace)
     files = {PAGE: page.content, RESULTS: _encoded(text), PLAN: _encoded(result.plan.text), **tables}
@@ -106,12 +106,12 @@ def _now(settings: Settings) -> str:
     return f"{datetime.now(ZoneInfo(settings.timezone) if settings.timezone else None):%Y-%m-%d %H:%M}"
 
 
-def _history(result: LotResult, results: dict[str, Any], folder: Path, before: Revision | None) -> History:
+def _history(folder: Path, before: Revision | None, results: dict[str, Any], plan_text: str) -> History:
     if before is None:
         return History((), ())
     numbers = [number for number in stored.kept_numbers(folder) if number < before.summary.revision]
     earlier = (read_summary(folder / stored.revision_path(number)) for number in numbers[::-1][:_REVISIONS_LISTED])
-    return History(changes_since(before, result, results), (before.summary, *filter(None, earlier)))
+    return History(changes_since(before, results, plan_text), (before.summary, *filter(None, earlier)))
 
 
 def _foreign_files(folder: Path, files: dict[str, bytes]) -> list[str]:

@@ -14,13 +14,9 @@ class Look:
     symbol: str
 
 
-USE = Look("ink", "circle")
-
-
-def look(index: int) -> Look:
-    return Look(f"c{index % _COLOURS}", _SYMBOLS[index % len(_SYMBOLS)])
-
-
 def leg_look(result: LotResult, leg: str | None) -> Look:
     """Return a leg's colour and symbol. A `leg` of None stands for the use conditions."""
-    return look(list(result.legs).index(leg)) if leg is not None and leg in result.legs else USE
+    if leg is None or leg not in result.legs:
+        return Look("ink", "circle")
+    index = list(result.legs).index(leg)
+    return Look(f"c{index % _COLOURS}", _SYMBOLS[index % len(_SYMBOLS)])

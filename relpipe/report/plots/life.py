@@ -16,7 +16,7 @@ from relpipe.report.charts.axes import Axis, arrhenius_axis, finite, linear_axis
 from relpipe.report.charts.chart import Chart
 from relpipe.report.digits import percent, power_of_ten
 from relpipe.report.labels import LIVES, STRESSES, label_of, time_unit
-from relpipe.report.phrases import with_time_unit
+from relpipe.report.phrases import amount, with_time_unit
 from relpipe.report.plots.legend import leg_look
 from relpipe.stats.estimate import Estimate, Floats
 from relpipe.stats.laws import LAWS
@@ -99,23 +99,21 @@ def _drawable(curve: Curve | None) -> TypeGuard[Curve]:
 
 def _share_chart(curve: Curve, x: Axis, y_title: Text, name: Message) -> Chart:
     y = linear_axis(y_title, np.array([0, 100.0]), margin=0.03)
-    chart = Chart(x, y, Message("{name} against {axis}.", name=name, axis=x.title), heading=name)
-    return _draw_curve(chart, curve, 100)
+    return _curve_chart(curve, x, y, name, 100)
 
 
 def _rate_chart(curve: Curve, x: Axis, plan: Plan, name: Message) -> Chart:
     """Chart a density or a hazard. One that soars at age zero runs off the top, so that the rest can be seen."""
     top = float(finite([curve.y[(curve.x >= 0.02 * x.high) & (curve.x <= x.high)]]).max())
     exponent = int(3 * np.floor(np.log10(top) / 3)) if top > 0 else 0
-    per = Message("{amount}\u00a0{unit}", amount=power_of_ten(-exponent), unit=time_unit(plan.time_unit))
-    y_title = Message("Failures per {amount}", amount=per if exponent else time_unit(plan.time_unit))
-    y = linear_axis(y_title, np.array([0, top * 10.0**-exponent]), margin=0.1)
+    per = amount(power_of_ten(-exponent), plan) if exponent else time_unit(plan.time_unit)
+    y = linear_axis(Message("Failures per {amount}", amount=per), np.array([0, top * 10.0**-exponent]), margin=0.1)
+    return _curve_chart(curve, x, y, name, 10.0**-exponent)
+
+
+def _curve_chart(curve: Curve, x: Axis, y: Axis, name: Message, factor: float) -> Chart:
+    """Chart a curve and its band, multiplied by `factor`, under the heading `name`."""
     chart = Chart(x, y, Message("{name} against {axis}.", name=name, axis=x.title), heading=name)
-    return _draw_curve(chart, curve, 10.0**-exponent)
-
-
-def _draw_curve(chart: Chart, curve: Curve, factor: float) -> Chart:
-    """Draw a curve and its band, multiplied by `factor`, and return the chart."""
     lower, upper = (None if side is None else side * factor for side in (curve.lower, curve.upper))
     chart.band(curve.x, lower, upper, "ink band")
     chart.line(curve.x, curve.y * factor, "ink")
@@ -157,14 +155,11 @@ def screen_plot(screen: ScreenResult, plan: Plan) -> Plot:
             chart.level(100 * plan.screening.fraction, "limit thin", percent(plan.screening.fraction))
         charts.append(chart)
     if _drawable(screen.bathtub):
-        curve, name = screen.bathtub, Message("Bathtub curve")
-        x = log_axis(with_time_unit(Message("Age"), plan), finite([curve.x]))
-        rates = finite([curve.y])
+        x = log_axis(with_time_unit(Message("Age"), plan), finite([screen.bathtub.x]))
+        rates = finite([screen.bathtub.y])
         y_title = Message("Failures per {amount}", amount=time_unit(plan.time_unit))
         y = log_axis(y_title, np.clip(rates, rates.max() * 1e-6, None))
-        charts.append(
-            _draw_curve(Chart(x, y, Message("{name} against {axis}.", name=name, axis=x.title), name), curve, 1)
-        )
+        charts.append(_curve_chart(screen.bathtub, x, y, Message("Bathtub curve"), 1))
     recommended = screen.estimates.get("recommended", Estimate()).value
     if recommended is not None:
         for chart in charts:

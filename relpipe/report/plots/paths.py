@@ -169,9 +169,8 @@ def _common_scale(paths: Sequence[UnitPath]) -> str:
     for scale in ("plain", "ratio", "change"):
         moved = _rescaled(limits, scale, references)
         usable = scale == "plain" or (np.isfinite(moved) == np.isfinite(limits)).all()
-        if usable and all(
-            np.allclose(side, side[:1], rtol=1e-9, atol=0) for side in (finite([c]) for c in moved.T)
-        ):
+        sides = (finite([column]) for column in moved.T)
+        if usable and all(np.allclose(side, side[:1], rtol=1e-9, atol=0) for side in sides):
             return scale
     return "plain"
 
@@ -265,16 +264,11 @@ def _draw_limits(chart: Chart, lines: Sequence[_Line], suffix: str) -> None:
 
 
 def _keys(lines: Sequence[_Line], y: Axis) -> list[Key]:
+    readings = np.concatenate([line.value for line in lines])
     possible = (
         (any(len(line.limits) for line in lines), Key(Message("Failure criterion"), "line limit")),
         (any(line.in_excursion.any() for line in lines), Key(Message("Read during an excursion"), "ink", "ring")),
-        (
-            any(np.isinf(line.value).any() for line in lines),
-            Key(Message("Overload or open circuit begins"), "ink", "cross"),
-        ),
-        (
-            any(_off_scale(line.value, y).any() for line in lines),
-            Key(Message("Reading beyond the scale"), "ink", "diamond"),
-        ),
+        (np.isinf(readings).any(), Key(Message("Overload or open circuit begins"), "ink", "cross")),
+        (_off_scale(readings, y).any(), Key(Message("Reading beyond the scale"), "ink", "diamond")),
     )
     return [key for present, key in possible if present]

@@ -4,7 +4,7 @@ from relpipe.lot.types.life import Candidate
 from relpipe.lot.types.lot import LotResult
 from relpipe.lot.types.verdict import Sensitivity
 from relpipe.messages import Message
-from relpipe.report.blocks import Cell, Column, Paragraph, Row, Section, Table, Text, figure, section, table
+from relpipe.report.blocks import Block, Cell, Column, Paragraph, Row, Table, Text, figure, table
 from relpipe.report.digits import number, recorded
 from relpipe.report.labels import DISTRIBUTIONS, LIVES, PATHS, VERDICTS, label_of
 from relpipe.report.phrases import with_time_unit
@@ -21,8 +21,8 @@ _CHOICES = {
 _SETTINGS = {"path": PATHS, "method": METHOD_TITLES, "horizon": {}, "distribution": DISTRIBUTIONS}
 
 
-def checks(result: LotResult) -> Section:
-    blocks = [
+def checks(result: LotResult) -> list[Block | None]:
+    return [
         _ranking(result),
         _tests(result),
         figure(Message("Residuals"), residuals_plot, result),
@@ -30,10 +30,9 @@ def checks(result: LotResult) -> Section:
         _back_tests(result),
         _rank_regression(result),
     ]
-    return section("checks", Message("Model checks"), blocks)
 
 
-def sensitivity(result: LotResult) -> Section:
+def sensitivity(result: LotResult) -> list[Block | None]:
     columns = [
         Column(Message("Choice")),
         Column(Message("Parameter")),
@@ -50,7 +49,7 @@ def sensitivity(result: LotResult) -> Section:
             "it."
         )
     )
-    return section("sensitivity", Message("Sensitivity"), [about, rows] if rows else [])
+    return [about, rows] if rows else []
 
 
 def _chosen(name: Text, chosen: bool) -> Cell:

@@ -7,20 +7,7 @@ from relpipe.lot.types.lot import LegResult, LotResult
 from relpipe.messages import Message
 from relpipe.plan.models import Criterion
 from relpipe.plan.plan import Plan
-from relpipe.report.blocks import (
-    Block,
-    Cell,
-    Column,
-    Heading,
-    Paragraph,
-    Row,
-    Section,
-    Table,
-    Text,
-    figure,
-    section,
-    table,
-)
+from relpipe.report.blocks import Block, Cell, Column, Heading, Paragraph, Row, Table, Text, figure, table
 from relpipe.report.digits import number, recorded, share_done
 from relpipe.report.labels import conditions as stresses
 from relpipe.report.labels import level
@@ -42,15 +29,20 @@ _EVENTS = {
 }
 
 
-def conditions(result: LotResult) -> Section:
-    blocks: list[Block | None] = [_legs(result), _use(result.plan), _criteria(result.plan)]
+def conditions(result: LotResult) -> Iterator[Block | None]:
+    """Build the section with the legs, the use conditions, the failure criteria and each chamber's record."""
+    plan = result.plan
+    yield _legs(result)
+    if plan.use:
+        yield Paragraph(Message("Use conditions: {conditions}.", conditions=stresses(plan.use)))
+    if criteria := [
+        _criterion(name, each.fails, each.unit) for name, each in plan.parameters.items() if each.fails
+    ]:
+        yield Paragraph(Message("A unit fails when {criteria}.", criteria=_either(criteria)))
     traces = sum(len(leg.exposure.traces) for leg in result.legs.values())
     for name, leg in result.legs.items():
         if leg.exposure.traces or leg.exposure.excursions or leg.exposure.spans:
-            blocks += _chamber(
-                name, leg.exposure, result.plan, min(_MOST_IN_A_TRACE, _TRACE_POINTS // max(traces, 1))
-            )
-    return section("conditions", Message("Test conditions"), blocks)
+            yield from _chamber(name, leg.exposure, plan, min(_MOST_IN_A_TRACE, _TRACE_POINTS // max(traces, 1)))
 
 
 def _legs(result: LotResult) -> Table | None:
@@ -86,16 +78,12 @@ def _leg(name: str, leg: LegResult, plan: Plan) -> Row:
 def _stress(name: str, leg: LegResult, plan: Plan) -> Text | None:
     planned = plan.legs.get(name)
     if planned is not None and planned.steps:
-        steps = [
-            stresses(planned.stress | step.stress)
-            if step.duration is None
-            else Message(
-                "{stress} for {time}",
-                stress=stresses(planned.stress | step.stress),
-                time=amount(recorded(step.duration), plan),
-            )
-            for step in planned.steps
-        ]
+        steps = []
+        for step in planned.steps:
+            text = stresses(planned.stress | step.stress)
+            if step.duration is not None:
+                text = Message("{stress} for {time}", stress=text, time=amount(recorded(step.duration), plan))
+            steps.append(text)
         return Message("Steps: {steps}", steps=steps)
     if planned is not None and planned.cycle is not None:
         rest = {stress: value for stress, value in leg.stress.items() if stress != "peak"}
@@ -104,36 +92,19 @@ def _stress(name: str, leg: LegResult, plan: Plan) -> Text | None:
     return stresses(leg.stress) if leg.stress else None
 
 
-def _use(plan: Plan) -> Paragraph | None:
-    return Paragraph(Message("Use conditions: {conditions}.", conditions=stresses(plan.use))) if plan.use else None
-
-
-def _criteria(plan: Plan) -> Paragraph | None:
-    criteria = [_criterion(name, each.fails, each.unit) for name, each in plan.parameters.items() if each.fails]
-    return Paragraph(Message("A unit fails when {criteria}.", criteria=_either(criteria))) if criteria else None
-
-
 def _criterion(name: str, fails: Criterion, unit: str | None) -> Message:
     parts = []
     reference = Message("its first reading") if fails.reference == "first" else Message("its highest reading")
-    for side, limit in (("below", fails.below), ("above", fails.above), ("drift", fails.drift)):
-        if limit is None:
-            continue
-        size: Text = f"{recorded(limit.value)} {unit or ''}".strip()
-        if limit.relative:
-            size = (
-                str(limit)
-                if side == "drift"
-                else Message("{share} of {reference}", share=str(limit), reference=reference)
-            )
-        wordings = {
-            "below": Message("{parameter} falls to {limit}", parameter=name, limit=size),
-            "above": Message("{parameter} rises to {limit}", parameter=name, limit=size),
-            "drift": Message(
-                "{parameter} drifts by {limit} from {reference}", parameter=name, limit=size, reference=reference
-            ),
-        }
-        parts.append(wordings[side])
+    for side, limit, wording in (
+        ("below", fails.below, Message("{parameter} falls to {limit}")),
+        ("above", fails.above, Message("{parameter} rises to {limit}")),
+        ("drift", fails.drift, Message("{parameter} drifts by {limit} from {reference}")),
+    ):
+        if limit is not None:
+            size: Text = str(limit) if limit.relative else f"{recorded(limit.value)} {unit or ''}".strip()
+            if limit.relative and side != "drift":
+                size = Message("{share} of {reference}", share=size, reference=reference)
+            parts.append(wording.filled(parameter=name, limit=size, reference=reference))
     text = _either(parts)
     if fails.persist > 1:
         return Message("{criterion} for {count} readings in a row", criterion=text, count=fails.persist)

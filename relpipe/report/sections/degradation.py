@@ -6,29 +6,22 @@ from relpipe.lot.types.degradation import ParameterResult
 from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
-from relpipe.report.blocks import Block, Column, Heading, Paragraph, Row, Section, Table, figure, section, table
+from relpipe.report.blocks import Block, Column, Heading, Paragraph, Row, Table, figure, table
 from relpipe.report.labels import PATHS, label_of
 from relpipe.report.plots.paths import projections_plot, readings_plot
 from relpipe.report.sections.cells import estimate_columns, estimate_rows
 from relpipe.stats.degradation.methods import METHOD_TITLES
 
 
-def degradation(result: LotResult) -> Section:
-    return section(
-        "degradation",
-        Message("Degradation"),
-        (block for name in result.degradation for block in _parameter(result, name)),
-    )
-
-
-def _parameter(result: LotResult, name: str) -> Iterator[Block | None]:
-    record = result.degradation[name]
-    if len(result.degradation) > 1:
-        yield Heading(name)
-    yield _model(result.plan, name, record)
-    yield figure(Message("Readings of {parameter}", parameter=name), readings_plot, result, name)
-    yield figure(Message("Projections of {parameter}", parameter=name), projections_plot, result, name)
-    yield _estimates(result, record)
+def degradation(result: LotResult) -> Iterator[Block | None]:
+    """Build the section with each parameter's model, readings, projections and estimates."""
+    for name, record in result.degradation.items():
+        if len(result.degradation) > 1:
+            yield Heading(name)
+        yield _model(result.plan, name, record)
+        yield figure(Message("Readings of {parameter}", parameter=name), readings_plot, result, name)
+        yield figure(Message("Projections of {parameter}", parameter=name), projections_plot, result, name)
+        yield _estimates(result, record)
 
 
 def _model(plan: Plan, name: str, record: ParameterResult) -> Paragraph:

@@ -5,19 +5,7 @@ from collections.abc import Iterator
 from relpipe.lot.requirement import kind_of
 from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
-from relpipe.report.blocks import (
-    Block,
-    Cell,
-    Column,
-    Heading,
-    Paragraph,
-    Row,
-    Section,
-    Table,
-    figure,
-    section,
-    table,
-)
+from relpipe.report.blocks import Block, Column, Heading, Paragraph, Row, Table, figure, table
 from relpipe.report.digits import number
 from relpipe.report.labels import DISTRIBUTIONS, LIVES, STRESSES, label_of
 from relpipe.report.phrases import stated_conditions, with_time_unit, years
@@ -28,9 +16,9 @@ from relpipe.stats.degradation.methods import METHOD_TITLES
 from relpipe.stats.estimate import Estimate
 
 
-def life(result: LotResult) -> Section:
+def life(result: LotResult) -> list[Block | None]:
     """Build the section on life: its estimates, probability plot, curves in use and failure modes."""
-    blocks = [
+    return [
         _estimates(result),
         figure(Message("Probability plot"), probability_plot, result, None),
         figure(
@@ -40,23 +28,15 @@ def life(result: LotResult) -> Section:
         ),
         *_modes(result),
     ]
-    return section("life", Message("Life"), blocks)
 
 
-def acceleration(result: LotResult) -> Section:
+def acceleration(result: LotResult) -> Iterator[Block | None]:
     """Build the section with life against each stress and the legs' factors. It is empty without a law."""
-    plots = [
-        figure(
-            Message("Life against stress: {stress}", stress=label_of(STRESSES, plot.stress)),
-            stress_plot,
-            result,
-            plot,
-        )
-        for plot in result.life.stress_plots
-    ]
-    return section(
-        "acceleration", Message("Acceleration"), [*plots, _factors(result)] if result.plan.acceleration else []
-    )
+    if result.plan.acceleration:
+        for plot in result.life.stress_plots:
+            title = Message("Life against stress: {stress}", stress=label_of(STRESSES, plot.stress))
+            yield figure(title, stress_plot, result, plot)
+        yield _factors(result)
 
 
 def _estimates(result: LotResult) -> Table | None:
@@ -73,11 +53,8 @@ def _estimates(result: LotResult) -> Table | None:
     columns = [Column(Message("Quantity"), "prose"), *estimate_columns(plan), Column(in_years, "number")]
     title = Message("Life at {conditions}", conditions=stated_conditions(result))
     if fit.distribution is not None:
-        title = Message(
-            "{title}: {distribution}",
-            title=title,
-            distribution=label_of(METHOD_TITLES | DISTRIBUTIONS, fit.distribution),
-        )
+        model = label_of(METHOD_TITLES | DISTRIBUTIONS, fit.distribution)
+        title = Message("{title}: {distribution}", title=title, distribution=model)
     note = Message(
         "These intervals are two-sided. The verdict uses one-sided bounds at the requirement's own confidence."
     )
@@ -118,8 +95,9 @@ def _factors(result: LotResult) -> Table | None:
         factor, earned = leg.acceleration_factor, leg.exposure.earned
         stepped = name in plan.legs and plan.legs[name].steps
         worth = None if factor.value is None or earned is None or stepped else factor.value * earned
-        equivalent = None if worth is None else Cell(number(worth, 2))
-        rows.append([name, *estimate_cells(factor), equivalent, years(plan, worth)])
+        rows.append(
+            [name, *estimate_cells(factor), None if worth is None else number(worth, 2), years(plan, worth)]
+        )
     columns = [
         Column(Message("Leg")),
         *estimate_columns(plan),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from relpipe.lot.requirement import kind_of
 from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
-from relpipe.report.blocks import Block, Formula, Heading, Paragraph, Section, section
+from relpipe.report.blocks import Block, Formula, Heading, Paragraph
 from relpipe.report.digits import percent
 from relpipe.report.labels import DISTRIBUTIONS, PATHS
 from relpipe.stats.degradation.methods import METHODS
@@ -52,7 +52,7 @@ _BOUNDS = {
 }
 
 
-def method(result: LotResult) -> Section:
+def method(result: LotResult) -> Iterator[Block]:
     steps = (
         (Message("Age"), _age(result)),
         (Message("Degradation"), _degradation(result)),
@@ -60,11 +60,9 @@ def method(result: LotResult) -> Section:
         (Message("Acceleration"), _acceleration(result)),
         (Message("Verdict"), _verdict(result)),
     )
-    blocks: list[Block] = []
     for title, step in steps:
         if content := list(step):
-            blocks += [Heading(title), *content]
-    return section("method", Message("Method"), blocks)
+            yield from (Heading(title), *content)
 
 
 def _age(result: LotResult) -> Iterator[Block]:

@@ -3,7 +3,7 @@
 from relpipe.lot.types.lot import InputFile, LotResult
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
-from relpipe.report.blocks import Cell, Column, Row, Section, Table, section, table
+from relpipe.report.blocks import Cell, Column, Row, Table, table
 from relpipe.report.digits import number, recorded
 from relpipe.report.labels import STATUSES
 from relpipe.report.phrases import with_time_unit
@@ -14,14 +14,12 @@ _FILES_LISTED = 2000
 _FILES_OF_A_UNIT = 3
 
 
-def units(result: LotResult) -> Section:
+def units(result: LotResult) -> list[Table | None]:
     """Build the section that lists the units by leg. A very large lot is cut short, keeping failures first."""
-    listed, note = (
-        list(result.units),
-        Message(
-            "A projected time comes from the unit's fitted path and was not seen. A censored unit had not failed "
-            "by its time."
-        ),
+    listed = list(result.units)
+    note = Message(
+        "A projected time comes from the unit's fitted path and was not seen. A censored unit had not failed "
+        "by its time."
     )
     if len(listed) > _UNITS_LISTED:
         listed = sorted(listed, key=lambda unit: (unit.status == "censored", unit.time))[:_UNITS_LISTED]
@@ -49,7 +47,7 @@ def units(result: LotResult) -> Section:
     counted = any(unit.count != 1 for unit in listed)
     sourced = len({unit.files for unit in listed}) > 1
     rows = (_unit(unit, counted=counted, sourced=sourced) for unit in listed)
-    return section("units", Message("Units"), [table(title, columns, rows, note=note, sortable=True)])
+    return [table(title, columns, rows, note=note, sortable=True)]
 
 
 def _unit(unit: UnitResult, *, counted: bool, sourced: bool) -> Row:
