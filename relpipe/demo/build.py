@@ -1,4 +1,4 @@
-"""Writing the example workspace."""
+"""Write the example workspace."""
 
 from collections.abc import Iterator
 from importlib.resources import files
@@ -30,6 +30,7 @@ def build_demo(folder: Path) -> None:
 
 
 def _content() -> Iterator[tuple[Path, bytes]]:
+    """Yield each file's path within the workspace, and its content."""
     examples = files("relpipe.configs")
     for plan in (examples / "lots").iterdir():
         yield PLANS_FOLDER / plan.name, plan.read_bytes()

@@ -1,4 +1,4 @@
-"""Simulated readings, written as instruments and people write them."""
+"""Write simulated readings as instruments and people write them."""
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
@@ -7,6 +7,7 @@ from relpipe.stats.estimate import Floats
 
 
 def moments(start: datetime, hours: Floats) -> list[datetime]:
+    """Return the times that lie `hours` after `start`, to the nearest second."""
     return [start + timedelta(seconds=round(hour * 3600)) for hour in hours.tolist()]
 
 
@@ -15,7 +16,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
 
 
 def benchlink(times: Sequence[datetime], channels: Sequence[int], amperes: Floats, serial: str) -> bytes:
-    """A BenchLink Data Logger 3 export: UTF-16, settings first, and an alarm column after each channel."""
+    """Write a BenchLink Data Logger 3 export: UTF-16, settings first, and an alarm column after each channel."""
     settings = [
         "Name:,Simulated data",
         "Owner:,",
@@ -36,7 +37,7 @@ def benchlink(times: Sequence[datetime], channels: Sequence[int], amperes: Float
 
 
 def usb_stick(times: Sequence[datetime], channels: Sequence[tuple[int, str]], values: Floats) -> bytes:
-    """A DAQ970A's log to a USB stick."""
+    """Write a DAQ970A's log to a USB stick. Each channel is given by its number and its unit."""
     header = ["Sweep #", "Time", *(f"Chan {number} ({unit})" for number, unit in channels)]
     rows = (
         [number, f"{time:%m/%d/%Y %H:%M:%S}.000", *(f"{value:+.8E}" for value in row)]

@@ -1,4 +1,4 @@
-"""The demo's simulated lots. Each function gives its files' paths under inbox/, and their content."""
+"""Simulate the demo's lots. Each function yields its files' paths under inbox/, and their content."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -13,7 +13,7 @@ _OPEN_CIRCUIT = 9.9e37
 
 
 def photointerrupters(rng: np.random.Generator) -> Files:
-    """Collector current that decays at the rates published by Kwon, Huh and Lim, in log₁₀ mA per hour."""
+    """Simulate collector current that decays at the rates published by Kwon, Huh and Lim, in log₁₀ mA per hour."""
     hours = np.arange(0, 2001, 125.0)
     times = moments(datetime(2026, 3, 2, 9), hours)
     for leg, rate in (("85C", 2.61e-5), ("100C", 4.01e-5), ("115C", 6.93e-5)):
@@ -23,7 +23,7 @@ def photointerrupters(rng: np.random.Generator) -> Files:
 
 
 def leds(rng: np.random.Generator) -> Files:
-    """A damp-heat test, still running, whose chamber was off for a weekend."""
+    """Simulate a damp-heat test, still running, whose chamber was off for a weekend."""
     start, wall = datetime(2026, 4, 13, 9), np.arange(0, 912.01, 1 / 6)
     off = (wall >= 273) & (wall < 336)
     temperature = np.where(off, 23 + 37 * np.exp(-np.abs(wall - 273) / 1.5), 60) + rng.normal(0, 0.25, wall.size)
@@ -41,7 +41,7 @@ def leds(rng: np.random.Generator) -> Files:
 
 
 def solder_joints(rng: np.random.Generator) -> Files:
-    """Daisy chains that crack open under thermal cycling. Every fiftieth cycle cuts its hot dwell short."""
+    """Simulate daisy chains that crack open in thermal cycling. Every fiftieth cycle cuts its hot dwell short."""
     start, cycles, period = datetime(2026, 5, 18, 8), 400, 60
     corners, levels = [0], [23.0]
     for cycle in range(cycles):
@@ -60,7 +60,7 @@ def solder_joints(rng: np.random.Generator) -> Files:
 
 
 def power_modules(rng: np.random.Generator) -> Files:
-    """600 modules, about 6% of them with a latent defect that shows early."""
+    """Simulate 600 modules, about 6% of them with a latent defect that shows early."""
     units, hours = 600, 2000
     weak = rng.random(units) < 0.06
     life = np.minimum(np.where(weak, rng.lognormal(np.log(20), 0.7, units), np.inf), 4000 * rng.weibull(4.0, units))

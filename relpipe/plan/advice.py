@@ -1,4 +1,4 @@
-"""What a valid plan will not be able to show, said before the test is run."""
+"""Say, before the test is run, what a valid plan will not be able to show."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -15,7 +15,7 @@ Conditions = Mapping[str, float]
 
 
 def advise(plan: Plan) -> list[str]:
-    """One sentence or two for each weakness. Legs and units that only the tables name cannot be judged."""
+    """Return a sentence or two for each weakness. Legs and units that only the tables name cannot be judged."""
     checks = (_levels, _confounded, _units, _severity, _limits, _length, _evidence)
     return [advice for check in checks for advice in check(plan)]
 
@@ -61,6 +61,7 @@ def _units(plan: Plan) -> Iterator[str]:
 
 
 def _factor(terms: tuple[Term, ...], test: Conditions, use: Conditions) -> float | None:
+    """Return the acceleration factor, or None if the plan does not give enough to compute it."""
     try:
         with np.errstate(all="ignore"):
             return float(acceleration_factor(terms, test, use))
@@ -103,7 +104,7 @@ def _length(plan: Plan) -> Iterator[str]:
 
 
 def _evidence(plan: Plan) -> Iterator[str]:
-    """Whether the planned test could meet a B-life or a reliability if no unit failed."""
+    """Warn if the planned test could not meet a B-life or a reliability even with no failure."""
     requirement, shape = plan.requirement, plan.life.shape
     if requirement is None or requirement.point is None or shape is None or plan.parameters or not plan.legs:
         return

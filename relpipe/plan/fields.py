@@ -1,4 +1,4 @@
-"""The small languages inside a plan: ranges, durations, percentages, duties and dates."""
+"""Parse the small languages inside a plan: ranges, durations, percentages, duties and dates."""
 
 import re
 from collections.abc import Iterable
@@ -44,7 +44,7 @@ class Section(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _without_blanks(cls, value: Any) -> Any:
-        """A key with nothing after it is as good as left out."""
+        """Treat a key with nothing after it as left out."""
         if not isinstance(value, dict):
             return {} if value is None else value
         return {key: item for key, item in value.items() if item is not None or key not in cls.model_fields}
@@ -69,7 +69,7 @@ class Duty:
     unit: str
 
     def per_year(self, time_unit: str) -> float | None:
-        """Use in one year of service, in `time_unit`; None when the two units do not convert."""
+        """Return the use in one year of service, in `time_unit`, or None if the two units do not convert."""
         ratio = factor(self.unit, time_unit)
         return None if ratio is None else self.amount * 365 * ratio
 
@@ -78,12 +78,13 @@ class Duty:
 
 
 def time_word(word: str) -> str:
-    """`hours` gives `h`; a label that is no unit of time is kept."""
+    """Return the short name of a unit of time, such as `h` for `hours`. Any other label is kept."""
     unit, size = time_unit(word.strip()) or ("", 0)
     return unit if size == 1 else word.strip()
 
 
 def parse_duty(value: Any) -> Duty:
+    """Parse a duty such as `6 h/day`, or raise ValueError. A weekly or yearly one is spread over its days."""
     if isinstance(value, Duty):
         return value
     match = re.fullmatch(rf"\s*({_NUMBER})\s*([^/]+?)\s*(?:/|per )\s*(day|d|week|year)\s*", str(value))
@@ -107,6 +108,7 @@ def _names(value: Any) -> tuple[str, ...]:
 
 
 def _expand(item: str) -> list[str]:
+    """Expand a range such as `A01..A20` into its names. Any other item is one name."""
     if not re.search(r"\d\s*\.\.", item):
         return [item]
     match = re.fullmatch(r"(.*?)(\d+)\s*\.\.\s*(?:\1)?(\d+)", item)

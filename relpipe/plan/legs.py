@@ -1,4 +1,4 @@
-"""The part of a plan that says how the test was run."""
+"""Define the part of a plan that says how the test was run."""
 
 from datetime import datetime
 from typing import Annotated, Any, Literal, Self
@@ -11,7 +11,7 @@ from relpipe.stats.laws import ZERO_CELSIUS
 
 
 def in_order(first: datetime | None, second: datetime | None) -> bool:
-    """Whether both times are given and the first is no later, as they are written."""
+    """Return whether both times are given and the first is no later, as they are written."""
     return first is not None and second is not None and first.replace(tzinfo=None) <= second.replace(tzinfo=None)
 
 

@@ -1,4 +1,4 @@
-"""Plans and settings from their files."""
+"""Read plans and settings from their files."""
 
 import unicodedata
 from collections.abc import Callable, Iterable
@@ -27,7 +27,7 @@ Loaded = TypeVar("Loaded", bound=_OfLot)
 
 
 def parse_plan(text: str, name: str) -> Plan:
-    """`name` is the file's, for messages."""
+    """Parse and check a plan, or raise InputError. `name` is the name of its file, for messages."""
     # Folders' and units' names are read in NFC too. No-break spaces come with text pasted from a web page.
     document = parse_yaml(unicodedata.normalize("NFC", text).replace("\u00a0", " "), name)
     plan = _validated(Plan, document)
@@ -48,12 +48,12 @@ def plan_files(workspace: Path) -> list[Path]:
 
 
 def load_plans(workspace: Path) -> tuple[dict[str, Plan], dict[Path, str]]:
-    """The valid plans by lot, and what is wrong with each of the other files."""
+    """Return the valid plans by lot, and what is wrong with each of the other files."""
     return gather_plans(workspace, load_plan)
 
 
 def gather_plans(workspace: Path, load: Callable[[Path, str], Loaded]) -> tuple[dict[str, Loaded], dict[Path, str]]:
-    """As `load_plans`, with `load` turning a file's path and name into whatever stands for its plan."""
+    """Do as `load_plans` does, with `load` turning a file's path and name into whatever stands for its plan."""
     plans: dict[str, Loaded] = {}
     errors: dict[Path, str] = {}
     claimed: dict[str, str] = {}
@@ -74,6 +74,7 @@ def gather_plans(workspace: Path, load: Callable[[Path, str], Loaded]) -> tuple[
 
 
 def load_settings(workspace: Path) -> Settings:
+    """Read a workspace's relpipe.yaml, or return the defaults if there is none."""
     path = workspace / SETTINGS_FILE
     if not path.is_file():
         return Settings()
@@ -105,5 +106,6 @@ def _validated(model: type[Model], document: YamlText) -> Model:
 
 
 def _refusal(document: YamlText, problems: Iterable[Problem]) -> InputError:
+    """Return one error that lists the problems in the order of their lines."""
     located = sorted((document.line(place), text) for place, text in problems)
     return InputError("\n".join(f"{document.name}, line {line}: {text}" for line, text in located))

@@ -1,4 +1,4 @@
-"""The part of a plan that says how the data are to be analysed."""
+"""Define the part of a plan that says how the data are to be analysed."""
 
 import re
 from typing import Annotated, Any, Literal, Self

@@ -1,4 +1,4 @@
-"""A lot's plan."""
+"""Define a lot's plan."""
 
 from typing import Annotated, Literal
 
@@ -56,5 +56,6 @@ class Plan(Section):
         return law_terms({stress: law.stated for stress, law in self.acceleration.items()})
 
     def degradation_of(self, parameter: str) -> Degradation:
+        """Return the plan's degradation block, overridden by the keys that the parameter's own block gives."""
         own = self.parameters[parameter].degradation
         return self.degradation.model_copy(update=own.model_dump(exclude_unset=True) if own else None)

@@ -1,4 +1,4 @@
-"""What is wrong with a plan or the settings, in the user's terms."""
+"""Say what is wrong with a plan or the settings, in the user's terms."""
 
 import difflib
 from collections.abc import Iterable, Iterator
@@ -32,13 +32,14 @@ _AS_WRITTEN: dict[Place, str] = {("requirement", "b"): "the N of bN", ("requirem
 
 
 def nearest(word: str, choices: Iterable[str]) -> str:
-    """A hint at the choice that `word` was meant to be."""
+    """Suggest the choice that `word` was meant to be, or list the choices if none is close."""
     options = list(choices)
     close = difflib.get_close_matches(word.lower(), options, n=1, cutoff=0.5)
     return f"Did you mean {close[0]}?" if close else f"Choose from {', '.join(options)}."
 
 
 def field_problems(error: ValidationError, model: type[BaseModel]) -> Iterator[Problem]:
+    """Word each of pydantic's errors in validating `model`, with the place of its key."""
     for item in error.errors():
         place, kind, given = tuple(part for part in item["loc"] if part != "[key]"), item["type"], item["input"]
         key = _AS_WRITTEN.get(place) or ".".join(str(part) for part in place) or "the file"
@@ -62,6 +63,7 @@ def field_problems(error: ValidationError, model: type[BaseModel]) -> Iterator[P
 
 
 def _block_at(annotation: Any, place: Place) -> type[BaseModel]:
+    """Return the model of the block that lies at `place` within `annotation`."""
     while get_origin(annotation) in (Union, UnionType, Annotated):
         annotation = get_args(annotation)[0]
     if not place:
@@ -72,7 +74,7 @@ def _block_at(annotation: Any, place: Place) -> type[BaseModel]:
 
 
 def plan_problems(plan: Plan) -> Iterator[Problem]:
-    """Faults that lie between blocks, each valid by itself."""
+    """Yield the faults that lie between blocks, each of which is valid by itself."""
     if plan.lot.lower() == "index.html":
         yield ("lot",), "index.html is the name of the list of lots. Give the lot another."
     yield from _leg_problems(plan)

@@ -1,4 +1,4 @@
-"""Starting a workspace, and adding a plan to it."""
+"""Start a workspace, and add a plan to it."""
 
 from importlib.resources import files
 from pathlib import Path
@@ -20,6 +20,7 @@ def make_workspace(folder: Path) -> None:
 
 
 def inbox_of(workspace: Path, lot: str) -> Path:
+    """Return a lot's folder in inbox/. Raises InputError if the lot's name cannot name a folder."""
     try:
         return workspace / "inbox" / TypeAdapter(FolderName).validate_python(lot)
     except ValidationError as error:
@@ -27,6 +28,7 @@ def inbox_of(workspace: Path, lot: str) -> Path:
 
 
 def add_plan(workspace: Path, lot: str, text: str) -> Path:
+    """Check and write a new plan, make its lot's inbox, and return the plan's path. No plan is overwritten."""
     inbox = inbox_of(workspace, lot)
     path = workspace / PLANS_FOLDER / f"{lot}.yaml"
     if path.exists():

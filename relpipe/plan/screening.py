@@ -1,4 +1,4 @@
-"""The part of a plan that asks for a screen to be recommended."""
+"""Define the part of a plan that asks for a screen to be recommended."""
 
 from typing import Annotated, Literal, Self
 

@@ -1,4 +1,4 @@
-"""A workspace's relpipe.yaml."""
+"""Define the settings in a workspace's relpipe.yaml."""
 
 from typing import Annotated, Any, Literal
 

@@ -1,4 +1,4 @@
-"""Plans for the usual tests, to start a lot from."""
+"""Give plans for the usual tests, to start a lot from."""
 
 import re
 from importlib.resources import files
@@ -16,7 +16,7 @@ def template_names() -> list[str]:
 
 
 def template(name: str, lot: str) -> str:
-    """The text of a commented plan for `lot`."""
+    """Return the text of a commented plan for `lot`. Raises InputError if no template has the name."""
     names, wanted = template_names(), re.sub(r"[ _]+", "-", name.strip().lower())
     wanted = _OTHER_NAMES.get(wanted, wanted)
     if wanted not in names:

@@ -1,4 +1,4 @@
-"""YAML to plain data, with the line of every key."""
+"""Parse YAML into plain data, keeping the line of every key."""
 
 import json
 import re
@@ -27,7 +27,10 @@ class _FastLoader(Composer, _Parser or object):  # type: ignore[misc]
 
 @dataclass(slots=True)
 class YamlText:
-    """Scalars stay text, so that lot 0726 and unit 1.10 keep their spelling; the models convert numbers."""
+    """A YAML document as plain data, with the line of every key.
+
+    Scalars stay text, so that lot 0726 and unit 1.10 keep their spelling; the models convert numbers.
+    """
 
     name: str
     counted: tuple[str, ...] = ()
@@ -36,7 +39,7 @@ class YamlText:
     lines: dict[Place, int] = field(default_factory=dict)
 
     def line(self, place: Place) -> int:
-        """The line of `place`, or of the nearest block that holds it."""
+        """Return the line of `place`, or of the nearest block that holds it."""
         return next((self.lines[place[:n]] for n in range(len(place), 0, -1) if place[:n] in self.lines), 1)
 
     def _plain(self, node: Node, place: Place) -> Any:
@@ -69,6 +72,7 @@ class YamlText:
 
 
 def parse_yaml(text: str, name: str, *, counted: tuple[str, ...] = ()) -> YamlText:
+    """Parse a YAML document, or raise InputError. `name` is the name of its file, for messages."""
     document = YamlText(name, counted)
     try:
         root = yaml.compose(text, _FastLoader if _Parser else yaml.SafeLoader)
@@ -92,6 +96,6 @@ def _syntax_error(error: YAMLError, name: str) -> str:
 
 
 def scalar(text: str) -> str:
-    """`text` for writing into YAML, quoted wherever it would be read as anything else."""
+    """Return `text` for writing into YAML, quoted wherever it would be read as anything else."""
     plain = re.fullmatch(r"[^\W\d_][\w.-]*", text) and text.lower() not in ("true", "false", "null")
     return text if plain else json.dumps(text, ensure_ascii=False)
