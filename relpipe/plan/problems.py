@@ -1,7 +1,7 @@
 """Say what is wrong with a plan or the settings, in the user's terms."""
 
 import difflib
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from types import UnionType
 from typing import Annotated, Any, Union, get_args, get_origin
 
@@ -31,11 +31,10 @@ _EXPECTED = {
 _AS_WRITTEN: dict[Place, str] = {("requirement", "b"): "the N of bN", ("requirement", "life"): "the required life"}
 
 
-def nearest(word: str, choices: Iterable[str]) -> str:
+def nearest(word: str, choices: Collection[str]) -> str:
     """Suggest the choice that `word` was meant to be, or list the choices if none is close."""
-    options = list(choices)
-    close = difflib.get_close_matches(word.lower(), options, n=1, cutoff=0.5)
-    return f"Did you mean {close[0]}?" if close else f"Choose from {', '.join(options)}."
+    close = difflib.get_close_matches(word.lower(), choices, n=1, cutoff=0.5)
+    return f"Did you mean {close[0]}?" if close else f"Choose from {', '.join(choices)}."
 
 
 def field_problems(error: ValidationError, model: type[BaseModel]) -> Iterator[Problem]:

@@ -93,7 +93,7 @@ def _input_changes(old: Results, new: Results) -> Iterator[Message]:
 
 
 def _unit_changes(old: Results, new: Results) -> Iterator[Message]:
-    was, now = (_totals(results) for results in (old, new))
+    was, now = _totals(old), _totals(new)
     if was["units"] != now["units"]:
         yield Message("Units: {old:,} → {new:,}.", old=was["units"], new=now["units"])
     if was["failures"] != now["failures"]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from statistics import NormalDist
 
@@ -71,7 +71,7 @@ def log_axis(title: Message | str, values: Floats) -> Axis:
 def arrhenius_axis(title: Message | str, celsius: Floats) -> Axis:
     """Return an axis that is linear in 1/T and labelled in °C, hotter to the right."""
     plain = linear_axis(title, celsius, margin=0.08)
-    return Axis(title, plain.low, plain.high, plain.ticks, lambda values: -1 / (values + ZERO_CELSIUS))
+    return replace(plain, transform=lambda values: -1 / (values + ZERO_CELSIUS))
 
 
 def _normal_quantile(fractions: Floats) -> Floats:
@@ -107,7 +107,7 @@ def probability_axis(title: Message | str, paper: str, low: float, high: float) 
         labelled = percent == 10 or (share - last > 0.06 and abs(share - b10) > 0.06)
         ticks.append(Tick(percent / 100, recorded(percent) if labelled else ""))
         last = share if labelled and share >= 0 else last
-    return Axis(title, low, high, tuple(ticks), axis.transform)
+    return replace(axis, ticks=tuple(ticks))
 
 
 def seconds_of(moment: datetime) -> float:

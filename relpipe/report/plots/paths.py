@@ -212,9 +212,9 @@ def _value_axis(paths: _Paths, *projections: Floats) -> Axis:
     if not len(bulk):
         return linear_axis(paths.title, np.zeros(1))
     span = np.ptp(bulk) or np.inf
-    near = [readings[(readings >= bulk.min() - 2 * span) & (readings <= bulk.max() + 2 * span)]]
-    near.append(np.clip(finite(projections), bulk.min() - span / 4, bulk.max() + span / 4))
-    return linear_axis(paths.title, finite([bulk, *near]), margin=0.11)
+    near = readings[(readings >= bulk.min() - 2 * span) & (readings <= bulk.max() + 2 * span)]
+    projected = np.clip(finite(projections), bulk.min() - span / 4, bulk.max() + span / 4)
+    return linear_axis(paths.title, finite([bulk, near, projected]), margin=0.11)
 
 
 def _by_leg(result: LotResult, lines: Sequence[_Line]) -> dict[str, list[_Line]]:

@@ -70,17 +70,17 @@ def estimate_columns(plan: Plan) -> list[Column]:
     return [Column(Message("Estimate"), "number"), Column(interval, "number")]
 
 
-def estimate_cells(estimate: Estimate, *, assumed: bool = False) -> list[Cell | None]:
+def estimate_cells(estimate: Estimate, *, assumed: bool = False) -> list[Text | None]:
     """Return the cells for the value and its interval, which go under `estimate_columns`."""
     if assumed or (estimate.value is not None and estimate.lower == estimate.upper == estimate.value):
-        return [Cell(recorded(estimate.value, 5)), Cell(Message("assumed")) if assumed else None]
+        return [recorded(estimate.value, 5), Message("assumed") if assumed else None]
     text = shown(estimate.value, estimate.lower, estimate.upper)
     interval: Text | None = None
     if text.lower is not None and text.upper is not None:
         interval = Message("{lower} to {upper}", lower=text.lower, upper=text.upper)
     elif text.lower is not None or text.upper is not None:
         interval = f"≥ {text.lower}" if text.upper is None else f"≤ {text.upper}"
-    return [Cell(text.value or Message("not determined")), None if interval is None else Cell(interval)]
+    return [text.value or Message("not determined"), interval]
 
 
 def estimate_rows(estimates: Mapping[str, Estimate], plan: Plan, assumed: Collection[str] = ()) -> list[Row]:

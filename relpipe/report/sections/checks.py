@@ -22,6 +22,7 @@ _SETTINGS = {"path": PATHS, "method": METHOD_TITLES, "horizon": {}, "distributio
 
 
 def checks(result: LotResult) -> list[Block | None]:
+    """Build the section with the rankings, the statistical tests, the residuals and the back-tests."""
     return [
         _ranking(result),
         _tests(result),
@@ -33,6 +34,7 @@ def checks(result: LotResult) -> list[Block | None]:
 
 
 def sensitivity(result: LotResult) -> list[Block | None]:
+    """Build the section with the answer under other choices. It is empty if none was tried."""
     columns = [
         Column(Message("Choice")),
         Column(Message("Parameter")),

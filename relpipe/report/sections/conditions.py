@@ -35,9 +35,8 @@ def conditions(result: LotResult) -> Iterator[Block | None]:
     yield _legs(result)
     if plan.use:
         yield Paragraph(Message("Use conditions: {conditions}.", conditions=stresses(plan.use)))
-    if criteria := [
-        _criterion(name, each.fails, each.unit) for name, each in plan.parameters.items() if each.fails
-    ]:
+    criteria = [_criterion(name, each.fails, each.unit) for name, each in plan.parameters.items() if each.fails]
+    if criteria:
         yield Paragraph(Message("A unit fails when {criteria}.", criteria=_either(criteria)))
     traces = sum(len(leg.exposure.traces) for leg in result.legs.values())
     for name, leg in result.legs.items():

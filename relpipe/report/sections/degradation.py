@@ -38,10 +38,9 @@ def _estimates(result: LotResult, record: ParameterResult) -> Table | None:
     plan, life = result.plan, result.life
     given = {"b10": life.b10, "median": life.median, **life.estimates}
     own = {key: estimate for key, estimate in record.estimates.items() if given.get(key) != estimate}
-    rows: list[Row] = [[row[0], None, *row[1:]] for row in estimate_rows(own, plan, life.assumed)]
-    rows += [
-        [row[0], leg, *row[1:]] for leg, fit in record.legs.items() for row in estimate_rows(fit.estimates, plan)
-    ]
+    rows: list[Row] = [[name, None, *cells] for name, *cells in estimate_rows(own, plan, life.assumed)]
+    for leg, fit in record.legs.items():
+        rows += [[name, leg, *cells] for name, *cells in estimate_rows(fit.estimates, plan)]
     columns = [Column(Message("Quantity"), "prose"), Column(Message("Leg")), *estimate_columns(plan)]
     note = Message(
         "Without a leg, a figure is at use conditions. Intercepts and rates are on the path's straightened scale."

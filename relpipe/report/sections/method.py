@@ -53,6 +53,7 @@ _BOUNDS = {
 
 
 def method(result: LotResult) -> Iterator[Block]:
+    """Build the section with a heading and an explanation for each step of the analysis."""
     steps = (
         (Message("Age"), _age(result)),
         (Message("Degradation"), _degradation(result)),
@@ -122,14 +123,13 @@ def _no_failures(result: LotResult) -> Iterator[Block]:
     )
     if result.plan.life.shape is not None:
         yield Formula("η ≥ [Σ t_{i}^{β} / −ln(1 − C)]^{1/β}", Message("at confidence C, with the shape β assumed"))
-        return
-    yield Formula("R ≥ (1 − C)^{1/n}", Message("at confidence C, for an age that n units survived"))
-    yield Formula("λ ≤ −ln(1 − C) / Σ t_{i}", Message("the failure rate, if it is constant"))
+    else:
+        yield Formula("R ≥ (1 − C)^{1/n}", Message("at confidence C, for an age that n units survived"))
+        yield Formula("λ ≤ −ln(1 − C) / Σ t_{i}", Message("the failure rate, if it is constant"))
 
 
 def _acceleration(result: LotResult) -> Iterator[Block]:
-    terms = result.plan.terms
-    if terms:
+    if terms := result.plan.terms:
         yield Paragraph(
             Message(
                 "Stress changes life L by one factor for each law. This holds only if the mechanism is the same "

@@ -8,6 +8,7 @@ from relpipe.report.sections.cells import estimate_cells, estimate_columns
 
 
 def screening(result: LotResult) -> list[Block | None]:
+    """Build the section with the advice, its plot and its figures. It is empty if there is no screen."""
     screen = result.screening
     if screen is None:
         return []
