@@ -25,7 +25,7 @@ from relpipe.workspace.parallel_store import batch_calls
 from relpipe.workspace.report_records import LotRecord
 from relpipe.workspace.update import Update, UpdateResult, counted, store_and_report
 
-_current: ContextVar[Update] = ContextVar("current pass")
+_current: ContextVar[Update] = ContextVar("current update")
 """The update being run. It holds what JSON parameters cannot: the writer lock, the progress bar and `ready`."""
 
 

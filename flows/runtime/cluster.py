@@ -93,7 +93,7 @@ def _prepare_cluster(address: str, root: Path) -> None:
             "Check that it is running, has workers, and has relpipe installed."
         ) from None
     for worker, answer in answers.items():
-        if fault := worker_fault(*answer, root=root):
+        if fault := _worker_fault(*answer, root=root):
             raise RelpipeError(f"The Dask worker {worker} {fault}")
 
 
@@ -102,7 +102,7 @@ def _describe_worker(root: str) -> tuple[str, str, bool]:
     return socket.gethostname(), VERSION, Path(root, ".relpipe").is_dir()
 
 
-def worker_fault(host: str, version: str, sees_workspace: bool, *, root: Path) -> str | None:
+def _worker_fault(host: str, version: str, sees_workspace: bool, *, root: Path) -> str | None:
     """Say why a worker so described cannot be used and how to fix that, or return None if it can."""
     from prefect.settings import get_current_settings
 

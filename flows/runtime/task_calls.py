@@ -1,15 +1,13 @@
 """Call a Prefect task for each of many items, in this thread or on Dask."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 from prefect import State, Task
 from prefect.context import FlowRunContext
 from prefect.task_runners import ThreadPoolTaskRunner
 
-from relpipe.flows.runtime.cluster import completed_tasks
-
-Item = TypeVar("Item")
+from relpipe.flows.runtime.cluster import Item, completed_tasks
 
 
 class Sealed(Generic[Item]):

@@ -36,7 +36,7 @@ def _print_version(wanted: bool) -> None:
 def _options(
     version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the release.")] = False,
 ) -> None:
-    pass
+    """Declare the options that come before a command."""
 
 
 def main() -> None:

@@ -36,9 +36,8 @@ def sql(
     warehouse, options = _open(workspace)
     answer = warehouse.query(query, options)
     if as_json:
-        print_json(
-            [dict(zip(_unique(answer.column_names), row, strict=True)) for row in _rows(answer, finite=True)]
-        )
+        names = _unique(answer.column_names)
+        print_json([dict(zip(names, row, strict=True)) for row in _rows(answer, finite=True)])
     elif as_csv:
         _print_csv(answer)
     else:

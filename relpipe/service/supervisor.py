@@ -1,15 +1,15 @@
-"""`serve`: offers the reports, and keeps the worker process running."""
+"""Serve the reports and keep the worker process running, for `relpipe serve`."""
 
 import os
 import signal
 import subprocess
 import sys
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 
 import psutil
-from filelock import FileLock, Timeout
+from filelock import AcquireReturnProxy, FileLock, Timeout
 
 from relpipe.errors import RelpipeError
 from relpipe.service.reports import serving_reports
@@ -23,14 +23,14 @@ _LONGEST_PAUSE = 60.0
 
 
 def supervise(update: Update, host: str, port: int) -> None:
-    """Run until interrupted or terminated."""
+    """Serve the reports and run the worker, until interrupted or terminated."""
     Schedule.of(update.settings)  # a bad schedule is refused now, not by a worker that is restarted for ever
     workspace = update.workspace
     workspace.make_folders()
     for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.default_int_handler)
-    with suppress(KeyboardInterrupt), _alone(workspace):
+    with suppress(KeyboardInterrupt), _take_serve_lock(workspace):
         if not (workspace.reports / "index.html").is_file():
             update.refresh_index(update.read_status())
         with serving_reports(workspace.reports, host, port) as server:
@@ -46,9 +46,15 @@ def keep_running(command: Sequence[str]) -> None:
     pause = 1.0
     while True:
         started = time.monotonic()
-        with _process(command) as worker:
+        worker = subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, env={**os.environ, "PYTHONIOENCODING": "utf-8"}
+        )
+        try:
             while worker.poll() is None:  # a wait without end cannot be interrupted on Windows
                 time.sleep(0.2)
+        finally:
+            if worker.poll() is None:
+                _stop(worker)
         if time.monotonic() - started > _LONGEST_PAUSE:
             pause = 1.0
         say(f"The worker ended (code {worker.returncode}). Starting it again in {pause:g} s.")
@@ -56,17 +62,8 @@ def keep_running(command: Sequence[str]) -> None:
         pause = min(2 * pause, _LONGEST_PAUSE)
 
 
-@contextmanager
-def _process(command: Sequence[str]) -> Iterator[subprocess.Popen[bytes]]:
-    process = subprocess.Popen(command, stdin=subprocess.DEVNULL, env={**os.environ, "PYTHONIOENCODING": "utf-8"})
-    try:
-        yield process
-    finally:
-        if process.poll() is None:
-            _stop(process)
-
-
 def _stop(process: subprocess.Popen[bytes]) -> None:
+    """Give the process STOP_SECONDS to end, then kill it and every process that it started."""
     family: list[psutil.Process] = []
     try:
         with suppress(psutil.Error, subprocess.TimeoutExpired):
@@ -80,16 +77,11 @@ def _stop(process: subprocess.Popen[bytes]) -> None:
         process.wait()
 
 
-@contextmanager
-def _alone(workspace: Workspace) -> Iterator[None]:
-    lock = FileLock(workspace.state / "serve.lock")
+def _take_serve_lock(workspace: Workspace) -> AcquireReturnProxy:
+    """Take the workspace's one `serve` lock, for a `with` block. Raise RelpipeError if another has it."""
     try:
-        lock.acquire(timeout=0)
+        return FileLock(workspace.state / "serve.lock").acquire(timeout=0)
     except Timeout:
         raise RelpipeError(
             f"`relpipe serve` is already running for {workspace.root}. Stop that one first."
         ) from None
-    try:
-        yield
-    finally:
-        lock.release()

@@ -136,7 +136,7 @@ class Entry:
     confirmed: bool = True
     """False while `seen` alone cannot show that the archive holds the file's present bytes."""
     trouble: str | None = None
-    """Why the inbox file could not be taken in. It passes when the file can be, or is gone."""
+    """Why the inbox file could not be taken in. It is cleared when the file can be, or is gone."""
 
     @property
     def path(self) -> str:

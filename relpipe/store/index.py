@@ -1,4 +1,4 @@
-"""Keeps a folder's index: what its ledger and raw copies amount to, so that neither is read on every pass.
+"""Keeps a folder's index: what its ledger and raw copies amount to, so that neither is read on every update.
 
 The file is one heading line, then one line for each `Entry`. Renaming it into place is what makes a change visible.
 """
@@ -139,7 +139,7 @@ def load(layout: Layout, key: str, *, catch_up: bool = True) -> FolderIndex | No
         index = index or FolderIndex(layout, event.folder)
         index.put(ledger.apply_event(index.entry(event.file), event))
     if index is not None and events:
-        index.ledger_length = _whole_lines(path)
+        index.ledger_length = path.read_bytes().rfind(b"\n") + 1  # up to the end of the last whole line
     return index
 
 
@@ -158,11 +158,6 @@ def fingerprint(layout: Layout, key: str) -> tuple[str, str] | None:
         index = load(layout, key)
         return None if index is None else (index.folder, index.fingerprint())
     return heading.folder, heading.fingerprint
-
-
-def _whole_lines(path: Path) -> int:
-    """Return the length in bytes of a file's whole lines."""
-    return path.read_bytes().rfind(b"\n") + 1
 
 
 def _read(layout: Layout, key: str) -> FolderIndex | None:

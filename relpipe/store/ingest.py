@@ -5,7 +5,7 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from relpipe.atomic import PARTIAL_SUFFIX
@@ -40,6 +40,10 @@ class Ingested:
     """The files that had new bytes, as `inbox/<folder>/<file>`."""
     changed: frozenset[str]
     """The folders whose sources may differ from before."""
+
+
+def no_progress(*_: object) -> None:
+    """Ignore a report of progress."""
 
 
 def find_jobs(
@@ -82,13 +86,7 @@ def _part_stamps(folder: Path) -> dict[str, tuple[int, int]]:
         return {}
 
 
-def mark_for_reading(folder: FolderIndex) -> None:
-    """Mark every entry of the folder to be read again from its raw copies."""
-    for entry in list(folder.entries.values()):
-        folder.put(replace(entry, read_with=None))
-
-
-def make_batches(layout: Layout, options: ReadOptions, jobs: Sequence[Job]) -> list[Batch]:
+def _make_batches(layout: Layout, options: ReadOptions, jobs: Sequence[Job]) -> list[Batch]:
     """Group the jobs, in order, into batches of at most BATCH_FILES files and BATCH_BYTES bytes.
 
     Small files share a batch, since a task costs more than one of them. A file over the limit has its own.
@@ -113,23 +111,25 @@ def _job_bytes(job: Job) -> int:
     return sum(edition.latest.size for edition in job.entry.editions)
 
 
-def run_batches(
-    batches: Sequence[Batch],
+def run_jobs(
+    layout: Layout,
+    options: ReadOptions,
+    jobs: Sequence[Job],
     folders: Mapping[str, FolderIndex],
     run: StoreBatches | None = None,
-    progress: Progress | None = None,
+    progress: Progress = no_progress,
 ) -> tuple[str, ...]:
-    """Run the batches, and return the paths of the files that had new bytes.
+    """Do the jobs in batches, and return the paths of the files that had new bytes.
 
     The outcomes are committed every few seconds, so that a kill costs little. Without `run`, the batches are done
     in turn in this process.
     """
-    total, done = sum(len(batch.jobs) for batch in batches), 0
+    batches, done = _make_batches(layout, options, jobs), 0
     waiting: dict[str, list[Event]] = defaultdict(list)
     stored: set[str] = set()
     due = time.monotonic() + _COMMIT_SECONDS
-    if batches and progress:
-        progress(0, total)
+    if jobs:
+        progress(0, len(jobs))
     try:
         for outcome in run(batches) if run and batches else map(store_batch, batches):
             for event in outcome.events:
@@ -139,10 +139,9 @@ def run_batches(
                 folder = folders[entry.folder]
                 if entry != folder.entry(entry.file):
                     folder.put(entry)
-                    folder.options = batches[0].options
+                    folder.options = options
             done += len(outcome.entries)
-            if progress:
-                progress(done, total)
+            progress(done, len(jobs))
             if time.monotonic() > due:
                 _commit(folders, waiting)
                 due = time.monotonic() + _COMMIT_SECONDS

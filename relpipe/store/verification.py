@@ -22,7 +22,7 @@ class Verified:
     """Pairs of a path within the workspace and its problem."""
 
 
-def verify(layout: Layout, progress: Progress | None) -> Verified:
+def verify(layout: Layout, progress: Progress) -> Verified:
     """Check the ledgers, every version that ever arrived and every Parquet part.
 
     The caller holds the writer lock.
@@ -45,8 +45,7 @@ def verify(layout: Layout, progress: Progress | None) -> Verified:
         ):
             spare = "" if (path, copy) in needed else " No reading that counts now comes from it."
             problems.append((path, archive.damage_message(next(iter(paths))) + spare))
-        if progress:
-            progress(done, total)
+        progress(done, total)
     for done, (folder, entry) in enumerate(entries, len(versions) + 1):
         part_folder, parts = folder.part_folder, list(entry.pieces())
         tables += len(parts)
@@ -54,8 +53,7 @@ def verify(layout: Layout, progress: Progress | None) -> Verified:
             problems.append(
                 (entry.path, "Its Parquet table is missing or damaged. `relpipe rebuild` makes it again.")
             )
-        if progress:
-            progress(done, total)
+        progress(done, total)
     return Verified(sum(map(len, versions.values())), tables, tuple(problems))
 
 

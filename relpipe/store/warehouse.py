@@ -14,7 +14,7 @@ from relpipe.readers.table import ReadOptions, Source
 from relpipe.store import index, ingest, retraction, verification
 from relpipe.store.inbox import list_inbox
 from relpipe.store.index import FolderIndex
-from relpipe.store.ingest import Ingested, Progress, Ready, StoreBatches
+from relpipe.store.ingest import Ingested, Progress, Ready, StoreBatches, no_progress
 from relpipe.store.intake import Job
 from relpipe.store.layout import Layout
 from relpipe.store.raw import ledger
@@ -54,27 +54,25 @@ class Warehouse:
         """
         self.root.mkdir(parents=True, exist_ok=True)
         try:
-            self._lock.acquire(timeout=0)
+            held = self._lock.acquire(timeout=0)
         except Timeout:
             if on_wait:
                 on_wait()
             try:
-                self._lock.acquire(timeout=-1 if timeout is None else timeout)
+                held = self._lock.acquire(timeout=-1 if timeout is None else timeout)
             except Timeout:
                 raise WarehouseBusy(f"Another relpipe is writing {self.root}. Try again when it is done.") from None
-        try:
+        with held:
             self._layout.check_format()
             self._layout.create()
             yield
-        finally:
-            self._lock.release()
 
     def ingest(
         self,
         options: ReadOptions,
         *,
         run: StoreBatches | None = None,
-        progress: Progress | None = None,
+        progress: Progress = no_progress,
         ready: Ready | None = None,
         rebuild: bool = False,
     ) -> Ingested:
@@ -89,9 +87,10 @@ class Warehouse:
             folders = index.load_all(self._layout)
             if rebuild:
                 for folder in folders.values():
-                    ingest.mark_for_reading(folder)
+                    for entry in list(folder.entries.values()):
+                        folder.put(replace(entry, read_with=None))
             jobs = list(self._find_jobs(folders, options, ready))
-            stored = ingest.run_batches(ingest.make_batches(self._layout, options, jobs), folders, run, progress)
+            stored = ingest.run_jobs(self._layout, options, jobs, folders, run, progress)
             ingest.delete_unused_files(self._layout, folders.values())
             catalog.renew(self._layout, force=rebuild)
             changed = (name for name, folder in folders.items() if folder.fingerprint() != before.get(name, ""))
@@ -169,7 +168,7 @@ class Warehouse:
             )
             return tuple(events)
 
-    def verify(self, progress: Progress | None = None) -> Verified:
+    def verify(self, progress: Progress = no_progress) -> Verified:
         """Check every version that ever arrived against its hash, and every Parquet file against its checksum."""
         with self.writing():
             return verification.verify(self._layout, progress)
@@ -225,7 +224,7 @@ class Warehouse:
 
     def _run_jobs(self, jobs: list[Job], folders: dict[str, FolderIndex], options: ReadOptions) -> None:
         """Do the jobs in this process, delete the files that are no longer used, and renew the catalog."""
-        ingest.run_batches(ingest.make_batches(self._layout, options, jobs), folders)
+        ingest.run_jobs(self._layout, options, jobs, folders)
         ingest.delete_unused_files(self._layout, folders.values())
         catalog.renew(self._layout)
 

@@ -71,11 +71,8 @@ def _changes(record: LotRecord, known: dict[str, Any], limit: float) -> Iterator
         yield "failures", record.failures, alert if new > 0 else {}
     for feed in record.feeds:
         if known.get(feed.name) != feed.content and is_quiet(feed, limit, time.time()):
-            yield (
-                feed.name,
-                feed.content,
-                {"event": "quiet", "log": feed.name, "text": f"Lot {lot}: {quiet_message(feed)}"},
-            )
+            text = f"Lot {lot}: {quiet_message(feed)}"
+            yield feed.name, feed.content, {"event": "quiet", "log": feed.name, "text": text}
 
 
 def _post(url: str, alert: dict[str, Any]) -> str | None:

@@ -64,17 +64,6 @@ class WorkspaceStatus:
     notes: tuple[Notice, ...]
     """Folders that no plan names, warnings from publishing, and quiet logs. They leave the exit code alone."""
 
-    def due_lots(self, *, retry_after: float, interim: bool) -> list[str]:
-        """Return the planned lots to analyse: the stale ones, and with `interim` those with an interim report.
-
-        A lot whose analysis failed is due again after `retry_after` seconds.
-        """
-        now, due = time.time(), set(self.stale)
-        for lot, record in self.records.items():
-            if (interim and record.interim) or (record.state == "failed" and abs(now - record.at) >= retry_after):
-                due.add(lot)
-        return [lot for lot in self.plan_list.plans if lot in due]
-
     def lots(self) -> list[LotStatus]:
         """Return the status of every lot that has a plan, or had one until it became invalid."""
         broken = {lot for lot, record in self.records.items() if record.plan_file in self.plan_list.errors}
@@ -123,7 +112,7 @@ def has_report(workspace: Workspace, lot: str) -> bool:
 def _is_stale(workspace: Workspace, record: LotRecord | None, key: str, saved: bool) -> bool:
     """Tell whether a lot's report has to be made again. `saved` says that the warehouse has the lot's results.
 
-    An analysis that failed on the present inputs is not stale: `WorkspaceStatus.due_lots` decides when to retry it.
+    An analysis that failed on the present inputs is not stale: `Update.due_lots` decides when to retry it.
     """
     if record is None or record.key != key:
         return True

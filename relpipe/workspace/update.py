@@ -16,7 +16,7 @@ from relpipe.atomic import PARTIAL_SUFFIX
 from relpipe.errors import RelpipeError
 from relpipe.plan.load import load_settings
 from relpipe.plan.settings import Settings
-from relpipe.store.ingest import StoreBatches
+from relpipe.store.ingest import Ready, StoreBatches, no_progress
 from relpipe.store.warehouse import Warehouse
 from relpipe.workspace.alerts import send_alerts
 from relpipe.workspace.folders import Workspace, digest
@@ -44,11 +44,6 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def no_progress(what: str, done: int, total: int) -> None:
-    """Ignore progress."""
-    pass
-
-
 @dataclass(frozen=True, slots=True)
 class Update:
     """One update of a workspace, and its options. Whoever runs it holds `warehouse.writing()`."""
@@ -64,7 +59,7 @@ class Update:
     """Seconds before a failed analysis is tried again."""
     watching: bool = False
     """Let a growing log give an interim report. The next update that is not watching makes that a revision."""
-    ready: Callable[[Path], bool] | None = None
+    ready: Ready | None = None
     """Tells whether a changed file may be read, so that one still being written can be held back."""
     progress: Progress = no_progress
     reports_url: str | None = None
@@ -80,10 +75,19 @@ class Update:
         return workspace_status(self.workspace, self.warehouse, self.settings)
 
     def due_lots(self, status: WorkspaceStatus) -> list[str]:
-        """Return the lots that this update has to analyse."""
+        """Return the planned lots that this update has to analyse.
+
+        Besides the stale ones, a lot whose analysis failed is due again after `retry_after` seconds, and one with
+        an interim report is due unless this update is `watching`.
+        """
         if self.everything or self.rebuild:
             return list(status.plan_list.plans)
-        return status.due_lots(retry_after=self.retry_after, interim=not self.watching)
+        now, due = time.time(), set(status.stale)
+        for lot, record in status.records.items():
+            retry = record.state == "failed" and abs(now - record.at) >= self.retry_after
+            if retry or (record.interim and not self.watching):
+                due.add(lot)
+        return [lot for lot in status.plan_list.plans if lot in due]
 
     def refresh_index(self, status: WorkspaceStatus) -> None:
         """Write the index page if what it shows has changed."""

@@ -1,4 +1,4 @@
-"""Small simulated workspaces, and a pass over them with no Prefect."""
+"""Small simulated workspaces, and an update of them with no Prefect."""
 
 import json
 from dataclasses import replace

@@ -4,7 +4,7 @@ import uuid
 import zlib
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -123,12 +123,9 @@ class PartFolder:
 
     def written(self, data: pa.Table, columns: Sequence[Column]) -> tuple[ParquetPart, ...]:
         """Write the rows as one part and return it. No rows give no part."""
-        writer = PartWriter(self, columns)
-        try:
+        with closing(PartWriter(self, columns)) as writer:
             writer.write(data)
             return writer.finish()
-        finally:
-            writer.discard()
 
 
 class PartWriter:
@@ -188,7 +185,7 @@ class PartWriter:
         move_into_place(self._aside, self._folder.path(part))
         return (part,)
 
-    def discard(self) -> None:
+    def close(self) -> None:
         """Drop what was not finished. Every writer ends with this."""
         self._thread.shutdown()
         if self._writer is not None:

@@ -89,7 +89,7 @@ class Reader:
                 tables[key] = replace(tables[key], pieces=pieces)
         finally:
             for writer in writers.values():
-                writer.discard()
+                writer.close()
         read = tuple(tables.values())
         return replace(edition, readable=version, tables=read, bookmark=bookmark, error=None, damaged=False)
 

@@ -37,7 +37,7 @@ def _definitions(layout: Layout) -> str:
     return "".join(texts).replace("{root}", root)
 
 
-def _missing_seeds(layout: Layout) -> dict[Path, bytes]:
+def missing_seeds(layout: Layout) -> dict[Path, bytes]:
     """Return the content of each seed file that is missing or altered, by path.
 
     A seed is a file with no data. It is there because DuckDB refuses a view over a glob that matches nothing.
@@ -56,18 +56,13 @@ def _holds(path: Path, content: bytes) -> bool:
     return path.is_file() and path.read_bytes() == content
 
 
-def is_seeded(layout: Layout) -> bool:
-    """Tell whether every seed file that the views need is in place."""
-    return not _missing_seeds(layout)
-
-
 def renew(layout: Layout, *, force: bool = False) -> None:
     """Define the views if the catalog is missing, or the workspace has moved, or relpipe's views have changed.
 
     Otherwise, unless forced, the catalog is not opened. If a user has it open just then, it is left for the next
     ingest.
     """
-    for path, content in _missing_seeds(layout).items():
+    for path, content in missing_seeds(layout).items():
         write_atomically(path, content)
     definitions = _definitions(layout)
     stamp, wanted = layout.root / "catalog.stamp", hashlib.sha256(definitions.encode()).hexdigest().encode()

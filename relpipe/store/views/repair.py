@@ -23,7 +23,7 @@ def views_are_whole(layout: Layout, *, deep: bool) -> bool:
     `deep` checks the Parquet parts too, which DuckDB would read without a checksum.
     """
     folders = index.load_all(layout, catch_up=False).values()
-    return catalog.is_seeded(layout) and all(
+    return not catalog.missing_seeds(layout) and all(
         folder.saved
         and all(entry.read_with or entry.trouble for entry in folder.entries.values())
         and not (deep and _damaged_parts(folder))
@@ -42,8 +42,6 @@ def repair_tables(layout: Layout, options: ReadOptions, *, deep: bool) -> None:
         for part in _damaged_parts(folder) if deep else ():
             folder.part_folder.path(part).unlink(missing_ok=True)
         read_with = folder.options or options
-        ingest.run_batches(
-            ingest.make_batches(layout, read_with, list(ingest.find_jobs(folder, None, read_with))), {name: folder}
-        )
+        ingest.run_jobs(layout, read_with, list(ingest.find_jobs(folder, None, read_with)), {name: folder})
     ingest.delete_unused_files(layout, folders.values())
     catalog.renew(layout)

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Collection, Mapping
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 from relpipe.atomic import write_atomically
@@ -18,7 +17,7 @@ def save(layout: Layout, lot: str, document: Mapping[str, Any]) -> None:
     rows = [{"lot": lot, "document": {key: document.get(key) for key in _KEPT}}]
     rows += [{"lot": lot, "unit": unit} for unit in document.get("units") or ()]
     text = "".join(json.dumps(row, ensure_ascii=False, allow_nan=False) + "\n" for row in rows)
-    write_atomically(_path(layout, lot), text)
+    write_atomically(layout.results / f"{file_key(lot)}.jsonl", text)
 
 
 def keep(layout: Layout, lots: Collection[str]) -> None:
@@ -36,7 +35,3 @@ def saved(layout: Layout) -> set[str]:
         with suppress(FileNotFoundError, ValueError, KeyError, TypeError), path.open("rb") as file:
             lots.add(json.loads(file.readline())["lot"])
     return lots
-
-
-def _path(layout: Layout, lot: str) -> Path:
-    return layout.results / f"{file_key(lot)}.jsonl"
