@@ -1,4 +1,4 @@
-"""What the commands share. Commands import their work inside their bodies, so that `--help` stays quick."""
+"""Hold the options, exit codes and printing that the commands share."""
 
 import json
 import sys
@@ -18,11 +18,12 @@ REFUSED = 2
 
 
 def print_json(document: Any) -> None:
+    """Print a document as strict JSON, which has no NaN or infinity."""
     print(json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False))
 
 
 def print_columns(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    """Aligned by the width on screen, which is double for Hangul. Control characters show as spaces."""
+    """Print a table aligned by width on screen, which is double for Hangul. Control characters show as spaces."""
     from rich.cells import cell_len
 
     lines = [["".join(c if c.isprintable() else " " for c in cell) for cell in row] for row in (headers, *rows)]
@@ -33,8 +34,10 @@ def print_columns(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> None
 
 
 def say_waiting() -> None:
+    """Tell the user that the command is waiting for the writer lock."""
     warn("Waiting for another relpipe to finish with this workspace.")
 
 
 def warn(text: str) -> None:
+    """Print a line on stderr."""
     print(text, file=sys.stderr)

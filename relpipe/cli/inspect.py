@@ -1,4 +1,4 @@
-"""`inspect`: how a file is understood, and why."""
+"""Provide `inspect`, which shows how a file is read, and why."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -52,6 +52,7 @@ def inspect(
 
 
 def _lines(file: str, table: dict[str, Any]) -> Iterator[str]:
+    """Yield the lines that describe one table of the file."""
     source = ", ".join(filter(None, (table["format"] != "table" and table["format"], table["instrument"])))
     place = f"{file}, {table['part']}" if table["part"] else file
     yield f"{place}: {_KINDS[table['kind']]}{f' ({source})' if source else ''}, {table['rows']:,} rows"
@@ -79,6 +80,7 @@ def _lines(file: str, table: dict[str, Any]) -> Iterator[str]:
 
 
 def _channel_lines(channels: list[dict[str, Any]]) -> Iterator[str]:
+    """Yield a header and a row for each channel, or nothing if there are no channels."""
     if not channels:
         return
     width = max(len("Channel"), *(len(channel["name"]) for channel in channels))

@@ -1,4 +1,4 @@
-"""Commands that need no Prefect: starting a workspace, writing and checking plans, and analysing one lot."""
+"""Provide the commands that start a workspace, draft and check plans, and analyse one lot."""
 
 from pathlib import Path
 from typing import Annotated

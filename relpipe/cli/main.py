@@ -1,4 +1,4 @@
-"""The `relpipe` command."""
+"""Gather the commands into `relpipe`, and turn errors into messages."""
 
 import atexit
 import gc
@@ -41,6 +41,7 @@ def _options(
 
 def main() -> None:
     # Imports make millions of lasting objects. Walking them again and again, and once more at exit, is wasted time.
+    """Run the command line. An error is printed without a traceback, and exits with REFUSED."""
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):

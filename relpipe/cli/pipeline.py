@@ -1,4 +1,4 @@
-"""Commands that run the pipeline over a workspace, or tell where it stands."""
+"""Provide the commands that update a workspace, or tell where it stands."""
 
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -23,13 +23,13 @@ def run(
     as_json: JsonOption = False,
 ) -> None:
     """Store what is new in the inbox, then analyse and report the lots that changed."""
-    _make_pass(replace(_open(workspace), everything=everything), as_json)
+    _run_update(replace(_open(workspace), everything=everything), as_json)
 
 
 @app.command()
 def rebuild(workspace: WorkspaceOption = Path(), as_json: JsonOption = False) -> None:
     """Rebuild the tables, the catalog and every report from the raw copies."""
-    _make_pass(replace(_open(workspace), rebuild=True), as_json)
+    _run_update(replace(_open(workspace), rebuild=True), as_json)
 
 
 @app.command()
@@ -89,13 +89,15 @@ def verify(workspace: WorkspaceOption = Path(), as_json: JsonOption = False) -> 
 
 
 def _open(folder: Path) -> "Update":
+    """Return an update, with the default options, of the workspace at `folder`."""
     from relpipe.workspace.folders import Workspace
     from relpipe.workspace.update import Update
 
     return Update.for_workspace(Workspace.open(folder))
 
 
-def _make_pass(update: "Update", as_json: bool) -> None:
+def _run_update(update: "Update", as_json: bool) -> None:
+    """Run the update and print what it did. Exit with INCOMPLETE if any problem remains."""
     from relpipe.flows.once import run_once
     from relpipe.workspace.update import counted
 

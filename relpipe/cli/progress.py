@@ -1,4 +1,4 @@
-"""Progress bars, on stderr and only when it is a terminal."""
+"""Show progress bars on stderr, when it is a terminal."""
 
 import sys
 from collections.abc import Callable, Iterator

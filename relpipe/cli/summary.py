@@ -1,10 +1,11 @@
-"""A lot's result in a few lines of terminal text."""
+"""Sum up a lot's result in a few lines of terminal text."""
 
 from relpipe.lot.types.lot import LotResult
 from relpipe.messages import figure
 
 
 def summary(result: LotResult) -> str:
+    """Return the verdict, the B10 life, every finding above `info`, and what would settle the verdict."""
     plan, b10 = result.plan, result.life.b10
     lines = [f"{plan.lot}: {'no requirement' if result.verdict == 'none' else result.verdict}"]
     if b10.value is not None or b10.lower is not None:

@@ -1,4 +1,4 @@
-"""`sql` and `retract`."""
+"""Provide `sql` and `retract`, which work on the warehouse directly."""
 
 import csv
 import math
@@ -82,7 +82,10 @@ def _open(folder: Path) -> tuple["Warehouse", "ReadOptions"]:
 
 
 def _unique(names: list[str]) -> list[str]:
-    """A join may give two columns one name, and a JSON object would keep only the last."""
+    """Return the names, with underscores added to repeated ones.
+
+    A join may give two columns one name, and a JSON object would keep only the last.
+    """
     unique: list[str] = []
     for name in names:
         while name in unique:
@@ -92,6 +95,7 @@ def _unique(names: list[str]) -> list[str]:
 
 
 def _rows(answer: "pa.Table", *, finite: bool = False) -> list[tuple[Any, ...]]:
+    """Return the answer's rows as plain values. Raise InputError if one cannot be converted."""
     try:
         columns = [[_plain(value, finite) for value in column.to_pylist()] for column in answer.columns]
     except (OverflowError, ValueError) as error:
@@ -100,7 +104,7 @@ def _rows(answer: "pa.Table", *, finite: bool = False) -> list[tuple[Any, ...]]:
 
 
 def _plain(value: Any, finite: bool) -> Any:
-    """A value as JSON can hold it. With `finite`, NaN and the infinities become null."""
+    """Return a value as JSON can hold it. With `finite`, NaN and the infinities become null."""
     if isinstance(value, float):
         return None if finite and not math.isfinite(value) else value
     if value is None or isinstance(value, str | int):

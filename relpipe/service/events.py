@@ -1,4 +1,4 @@
-"""File events, as a way to notice a change sooner than the next poll. Nothing relies on them."""
+"""Listen for file events, to notice a change sooner than the next poll. Nothing relies on them."""
 
 import logging
 import threading
@@ -13,6 +13,7 @@ logger = logging.getLogger(__name__)
 
 @contextmanager
 def file_events(folders: list[Path], on_change: Callable[[Path], None]) -> Iterator[None]:
+    """Call `on_change`, from another thread, with each path that changes under `folders` during the block."""
     stop = threading.Event()
 
     def listen() -> None:

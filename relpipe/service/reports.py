@@ -1,4 +1,4 @@
-"""The report server: the files under reports/, read-only, and nothing else."""
+"""Serve the files under reports/ over HTTP, read-only, and nothing else."""
 
 import ipaddress
 import mimetypes
@@ -22,6 +22,8 @@ _TYPES.add_type("application/vnd.openxmlformats-officedocument.spreadsheetml.she
 
 
 class ReportServer(ThreadingTCPServer):
+    """An HTTP server for one reports/ folder."""
+
     daemon_threads = True
     allow_reuse_address = os.name != "nt"  # on Windows it would let two servers share the port
     request_queue_size = 64
@@ -35,11 +37,15 @@ class ReportServer(ThreadingTCPServer):
 
     @property
     def url(self) -> str:
+        """The address at which a browser opens the index page."""
         name = socket.gethostname() if self.bound.is_unspecified else self.host
         return f"http://{f'[{name}]' if ':' in name else name}:{self.server_address[1]}/"
 
-    def welcomes(self, header: str | None) -> bool:
-        """On loopback, a foreign Host is a web page that has pointed its own name at this computer."""
+    def accepts_host(self, header: str | None) -> bool:
+        """Tell whether a request with this Host header may be answered.
+
+        On loopback, a foreign Host is a web page that has pointed its own name at this computer.
+        """
         if header is None or not self.bound.is_loopback:
             return True
         try:
@@ -49,17 +55,19 @@ class ReportServer(ThreadingTCPServer):
             return False
 
     def locate(self, parts: list[str]) -> Path | None:
-        """Where the parts of a URL's path lead, links followed, unless that is hidden or outside reports/."""
+        """Return where the parts of a URL's path lead, links followed, or None if hidden or outside reports/."""
         if any(part.startswith(".") or set(part) & {"\\", "\0"} for part in parts):
             return None
         path = self.reports.joinpath(*parts).resolve()
         return path if path.is_relative_to(self.reports) else None
 
     def handle_error(self, request: Any, client_address: Any) -> None:
-        """A browser that hangs up is no news."""
+        """Ignore a request that fails, as when a browser hangs up."""
 
 
 class _Handler(BaseHTTPRequestHandler):
+    """Answers one GET or HEAD request."""
+
     server: ReportServer
     timeout = 30
 
@@ -71,7 +79,7 @@ class _Handler(BaseHTTPRequestHandler):
 
     def _begin(self) -> bytes:
         """Send the headers and return the body."""
-        if not self.server.welcomes(self.headers.get("Host")):
+        if not self.server.accepts_host(self.headers.get("Host")):
             return self._headers(HTTPStatus.FORBIDDEN, b"Open the reports as localhost or 127.0.0.1.")
         asked = self.path.partition("?")[0]
         parts = [part for part in unquote(asked).split("/") if part]
@@ -90,6 +98,7 @@ class _Handler(BaseHTTPRequestHandler):
         return self._headers(HTTPStatus.NOT_FOUND, b"There is no such report.")
 
     def _headers(self, status: HTTPStatus, body: bytes, *, name: str = "a.txt", location: str = "") -> bytes:
+        """Send the headers for `body`, whose type follows from the file name `name`, and return the body."""
         kind = _TYPES.guess_type(name)[0] or "application/octet-stream"
         self.send_response(status)
         self.send_header("Content-Type", f"{kind}; charset=utf-8" if kind.startswith("text/") else kind)
@@ -102,11 +111,12 @@ class _Handler(BaseHTTPRequestHandler):
         return body
 
     def log_message(self, format: str, *args: Any) -> None:
-        """Requests are not logged."""
+        """Keep requests out of the log."""
 
 
 @contextmanager
 def serving_reports(reports: Path, host: str, port: int) -> Iterator[ReportServer]:
+    """Serve the reports in a thread during the block. Raise RelpipeError if the address cannot be used."""
     try:
         server = ReportServer(reports, host, port)
     except OSError as error:

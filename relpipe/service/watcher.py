@@ -1,4 +1,4 @@
-"""Looks at the workspace again and again, and makes a pass whenever there is work."""
+"""Look at the workspace again and again, and run an update whenever there is work."""
 
 import logging
 import time
@@ -21,11 +21,13 @@ POLL = 2.0
 RETRY = 300.0
 """Seconds before a failed analysis or an undelivered alert is tried again."""
 _AFTER_TROUBLE = 10.0
-_SMALL_PASS = 8
+_SMALL_UPDATE = 8
 """With no more lots than this due, starting Dask costs more than it saves."""
 
 
 class Watcher:
+    """Keeps one workspace up to date, a `look` at a time. `current` is the update with the latest settings."""
+
     def __init__(
         self,
         first: Update,
@@ -43,7 +45,7 @@ class Watcher:
         self._said: set[str] = set()
 
     def holds(self, path: Path) -> bool:
-        """Whether the file is already known to have changed."""
+        """Tell whether the file is already known to have changed."""
         return self._logs.holds(path) or self._plans.holds(path)
 
     def look(self) -> float:
@@ -63,13 +65,14 @@ class Watcher:
         # A lot waits for files that are about to be stored, rather than be reported without them first.
         if arrived or (due and self._logs.seconds_to_next() > SETTLE):
             local = replace(self.current, settings=self.current.settings.model_copy(update={"dask": None}))
-            self.make_pass(self._run_flow, self.current if len(due) > _SMALL_PASS else local)
+            self.run_update(self._run_flow, self.current if len(due) > _SMALL_UPDATE else local)
         elif self._has_news(status):
-            self.make_pass(lambda _: UpdateResult(), self.current)
+            self.run_update(lambda _: UpdateResult(), self.current)
         self._logs.end()
         return max(0.1, min(max(POLL, 10 * cost), self._logs.seconds_to_next()))
 
-    def make_pass(self, work: Callable[[Update], UpdateResult], update: Update) -> None:
+    def run_update(self, work: Callable[[Update], UpdateResult], update: Update) -> None:
+        """Do `work` and finish the update under the writer lock, then say what was done and what is wrong."""
         with update.warehouse.writing():
             done = work(update)
             status = self.current.read_status()
@@ -82,8 +85,8 @@ class Watcher:
                 self._say(f"Reported {record.lot}: verdict {record.verdict}")
         self._say_once([str(notice) for notice in (*finished.problems, *finished.notes)])
 
-    def survive(self, error: Exception) -> float:
-        """Show why no pass can be made, on the index too, and return the seconds until the next try."""
+    def show_error(self, error: Exception) -> float:
+        """Show why no update can be made, on the index too, and return the seconds until the next try."""
         text = str(error) if isinstance(error, RelpipeError | OSError) else f"{type(error).__name__}: {error}"
         notice = Notice("relpipe serve", f"The reports are not being updated. {text}")
         self._finished = None
@@ -98,7 +101,7 @@ class Watcher:
         return _AFTER_TROUBLE
 
     def _another_is_writing(self) -> bool:
-        """What a `run` has begun would look like work to do."""
+        """Tell whether another process is writing. What a `run` has begun would look like work to do."""
         try:
             with self.current.warehouse.writing(timeout=0):
                 return False
@@ -106,7 +109,10 @@ class Watcher:
             return True
 
     def _plans_settled(self) -> bool:
-        """An editor may save in several writes, and half a plan can be a valid plan."""
+        """Tell whether the plans and the settings have stopped changing.
+
+        An editor may save in several writes, and half a plan can be a valid plan.
+        """
         root = self.current.workspace.root
         self._plans.begin()
         answers = [self._plans.ready(path) for path in (root / SETTINGS_FILE, *plan_files(root))]
@@ -114,12 +120,14 @@ class Watcher:
         return all(answers)
 
     def _has_news(self, status: WorkspaceStatus) -> bool:
+        """Tell whether the index and the alerts need another look, although there is nothing to analyse."""
         if self._finished is None or not (self.current.workspace.reports / "index.html").is_file():
             return True
         last, at = self._finished
         return status != last or self._clock() - at > RETRY
 
     def _say_once(self, notices: list[str]) -> None:
+        """Say those of the notices that were not among the last ones."""
         for notice in notices:
             if notice not in self._said:
                 self._say(notice)

@@ -1,4 +1,4 @@
-"""The process that `serve` supervises: Prefect's server, the watcher and the nightly run."""
+"""Run the process that `serve` supervises: Prefect's server, the watcher and the nightly run."""
 
 import _thread
 import logging
@@ -27,13 +27,13 @@ logger = logging.getLogger(__name__)
 STOP_SECONDS = 10.0
 """How long the worker has to stop in good order. Stopping it harder loses nothing."""
 _NIGHTLY_POLL = 10.0
-_NEEDED_BY_A_DROP = ("pandas", "duckdb", "xlsxwriter", "relpipe.lot.analysis", "relpipe.report.publish")
-"""Imported ahead, so that the first file is reported as soon as any other."""
+_PRELOADED = ("pandas", "duckdb", "xlsxwriter", "relpipe.lot.analysis", "relpipe.report.publish")
+"""The modules that are imported ahead, so that the first file is reported as quickly as any other."""
 
 
 def work(first: Update, engine: Engine, wake: threading.Event) -> None:
-    """Returns only if Prefect's server has died."""
-    import_quickly("relpipe.flows.nightly", *_NEEDED_BY_A_DROP)
+    """Watch the workspace and take up the nightly runs. Return only if Prefect's server has died."""
+    import_quickly("relpipe.flows.nightly", *_PRELOADED)
     from relpipe.flows.nightly import Nightly
     from relpipe.flows.pipeline import run_pipeline
     from relpipe.flows.runtime.abandoned_runs import close_abandoned_runs
@@ -59,14 +59,14 @@ def work(first: Update, engine: Engine, wake: threading.Event) -> None:
                         say("Starting the nightly run")
                         everything = run.parameters.get("everything") is not False
                         whole = replace(watcher.current, everything=everything, watching=False)
-                        watcher.make_pass(partial(run_pipeline, scheduled=run), whole)
+                        watcher.run_update(partial(run_pipeline, scheduled=run), whole)
             except Exception as error:
-                pause = watcher.survive(error)
+                pause = watcher.show_error(error)
             wake.wait(pause)
 
 
 def _stop_with(supervisor: psutil.Process, wake: threading.Event) -> None:
-    """A supervisor that is killed cannot stop its worker, so the worker watches it."""
+    """Stop this process when the supervisor has gone, since one that is killed cannot stop its worker."""
     with suppress(psutil.Error):
         while supervisor.is_running() and supervisor.status() != psutil.STATUS_ZOMBIE:
             time.sleep(0.5)
@@ -77,6 +77,7 @@ def _stop_with(supervisor: psutil.Process, wake: threading.Event) -> None:
 
 
 def main(root: str, reports_url: str, prefect_port: str, supervisor: str) -> int:
+    """Run the worker for the supervisor with this process id. Return 0 if it was told to stop, or else 1."""
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)
     wake, workspace = threading.Event(), Workspace(Path(root))

@@ -70,7 +70,7 @@ def test_bad_settings_show_on_the_index_until_they_are_fixed(bench):
     write(bench.root / "relpipe.yaml", "langage: ko")
     with pytest.raises(InputError) as caught:
         bench.watch(5)
-    bench.watcher.survive(caught.value)
+    bench.watcher.show_error(caught.value)
     assert "langage" in index.read_text(encoding="utf-8")
     write(bench.root / "relpipe.yaml", "language: en")
     bench.watch(5)
