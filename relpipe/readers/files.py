@@ -35,6 +35,7 @@ _IGNORED_ENDINGS = re.compile(
     r"(~|\.(te?mp|part(ial)?|crdownload|filepart|swp|bak|lo?ck|lnk|url|tdms_index"
     r"|pdf|png|jpe?g|gif|bmp|tiff?|heic|svg|mp4|docx?|pptx?|hwpx?|md))$"
 )
+_DAMAGE_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeError, pa.ArrowException)
 _NESTING = 2
 _NO_OPTIONS = ReadOptions()
 
@@ -68,14 +69,7 @@ def stream_file(
         yield from _read(InputStream(name, lambda: path.open("rb"), options, resume), depth=0)
     except InputError as error:
         raise InputError(f"{name}{',' if str(error).startswith('line ') else ':'} {error}") from None
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        EOFError,
-        NotImplementedError,
-        UnicodeError,
-        pa.ArrowException,
-    ) as error:
+    except _DAMAGE_ERRORS as error:
         raise InputError(f"{name}: is damaged or not yet whole ({error}). Copy it again.") from None
     except OSError as error:
         raise InputError(f"{name}: cannot be read ({error.strerror or error}).") from None

@@ -15,6 +15,7 @@ from relpipe.readers.table import Column, Table
 from relpipe.stats.estimate import Flags, Floats
 from relpipe.units import base_unit, time_unit
 
+Counts = NDArray[np.int64]
 STRUCTURE = {"unit", "leg", "mode", "count", "status", "censored", "failed"}
 STRUCTURE |= {"time", "timestamp", "time_lower", "time_upper"}
 """The names under `columns:` that are neither a stress nor a parameter."""
@@ -29,7 +30,7 @@ class TableColumns:
 
     def __init__(self, table: Table, file: str, columns: Mapping[str, str]) -> None:
         self.table, self.columns = table, table.columns
-        self.where = f"{file}, {table.part}" if table.part else file
+        self._where = f"{file}, {table.part}" if table.part else file
         self.lines: NDArray[np.int64] = table.data["line"].to_numpy()
         self.given = {name: at for name, header in columns.items() if (at := self._place(str(header))) is not None}
         """Our name to its column, for the headers that this table has."""
@@ -68,9 +69,10 @@ class TableColumns:
             self._used.add(at)
         return at
 
-    def error(self, row: int | np.integer, problem: str) -> InputError:
-        """Return an InputError that names the file and the row's line."""
-        return InputError(f"{self.where}, line {self.lines[row]}: {problem}")
+    def error(self, problem: str, row: int | np.integer | None = None) -> InputError:
+        """Return an InputError that names the file, and the line of any `row`."""
+        line = "" if row is None else f", line {self.lines[row]}"
+        return InputError(f"{self._where}{line}: {problem}")
 
     def require(self, sound: Flags, problem: str, *values: NDArray[Any], rows: Sequence[int] = ()) -> None:
         """Raise an InputError at the first row that is not `sound`.
@@ -81,7 +83,7 @@ class TableColumns:
         if not sound.all():
             at = int(sound.argmin())
             text = problem.format(*(each[at] for each in values)) if values else problem
-            raise self.error(rows[at] if rows else at, text)
+            raise self.error(text, rows[at] if rows else at)
 
     def texts(self, at: int) -> NDArray[np.object_]:
         """Return a column's cells as text, which is empty where there is no cell."""
@@ -109,7 +111,7 @@ class TableColumns:
         unit = column.unit or next((number.unit for number in numbers if number.unit), None)
         values, bad = parse_numbers(cells.combine_chunks(), proven_decimal_mark(numbers) or ".", unit)
         if len(bad):
-            raise self.error(bad[0], f"{cells[int(bad[0])].as_py()!r} under {column.name!r} is not a number.")
+            raise self.error(f"{cells[int(bad[0])].as_py()!r} under {column.name!r} is not a number.", bad[0])
         return values, unit
 
     def times(self, at: int) -> tuple[Floats, str | None]:

@@ -12,11 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relpipe.errors import InputError
-from relpipe.lot.tables.columns import STRUCTURE, TableColumns, column_meaning
+from relpipe.lot.tables.columns import STRUCTURE, Counts, TableColumns, column_meaning
 from relpipe.readers.parse.headers import key, stress_name
 from relpipe.stats.estimate import Flags, Floats
 
-Counts = NDArray[np.int64]
 _LOT = re.compile(r"(wafer|assembly|fab)?(lot|batch|wafer|로트|배치)(id|no|number|code|번호)?|datecode")
 _FAILED = re.compile(r"fail|고장$|불량$")
 _SAMPLE = re.compile(r"samplesize|^ss$|tested|ontest|atrisk|투입")
@@ -39,8 +38,8 @@ def sample_rows(table: TableColumns) -> list[list[int]]:
     """Group the rows by sample: one lot in one leg at one stress. An empty cell repeats the one above it."""
     given = [at for name, at in table.given.items() if name == "leg" or name not in STRUCTURE]
     stresses = [at for at, column in enumerate(table.columns) if stress_name(column.label, column.unit)]
-    places = [*given, *stresses, *table.named("leg"), *_lot_columns(table)]
-    columns = [_filled_down(table.texts(at)) for at in places]
+    lots = [at for at, column in enumerate(table.columns) if _LOT.fullmatch(key(column.label))]
+    columns = [_filled_down(table.texts(at)) for at in (*given, *stresses, *table.named("leg"), *lots)]
     groups: dict[tuple[str, ...], list[int]] = {}
     for row in range(len(table.lines)):
         groups.setdefault(tuple(column[row] for column in columns), []).append(row)
@@ -51,10 +50,6 @@ def unknown_columns(table: TableColumns) -> list[int]:
     """Return the columns to which neither their header nor the plan gives a meaning."""
     columns = enumerate(table.columns)
     return [at for at, column in columns if column_meaning(column) is None and at not in table.given.values()]
-
-
-def _lot_columns(table: TableColumns) -> list[int]:
-    return [at for at, column in enumerate(table.columns) if _LOT.fullmatch(key(column.label))]
 
 
 def _filled_down(cells: NDArray[np.object_]) -> NDArray[np.object_]:
@@ -112,8 +107,8 @@ def _counts_survivors(table: TableColumns, at: int) -> bool:
 def ambiguous_counts_error(table: TableColumns, at: int) -> InputError:
     """Return the error for a column that may be either a count of failures or a status."""
     header = table.columns[at].name
-    return InputError(
-        f"{table.where}: {header!r} seems to count failures. If it does, head it Failures, beside a column "
+    return table.error(
+        f"{header!r} seems to count failures. If it does, head it Failures, beside a column "
         f"Sample size. If 1 means that all of a row's units failed, give the plan columns: {{failed: {header}}}."
     )
 
@@ -126,8 +121,8 @@ def unit_groups(table: TableColumns, at: int, time: Floats, count: Counts) -> li
     """
     header, failures = table.columns[at].name, table.numbers(at)[0]
     if (size := table.take("count")) is None:
-        raise InputError(
-            f"{table.where}: {header!r} counts failures, but no column says how many units were on test. "
+        raise table.error(
+            f"{header!r} counts failures, but no column says how many units were on test. "
             "Add a column Sample size, or name it in the plan, as columns: {count: HEADER}."
         )
     filled = ~np.isnan(time + failures + table.numbers(size)[0])
@@ -141,7 +136,7 @@ def unit_groups(table: TableColumns, at: int, time: Floats, count: Counts) -> li
             _require_one_sample(table, points, time, count)
             found += _follow_sample(table, at, points, time, count, failures[points].astype(np.int64))
     if not count.any():
-        raise InputError(f"{table.where}: it lists no units. Fill in the sample sizes.")
+        raise table.error("it lists no units. Fill in the sample sizes.")
     return sorted(group for group in found if group.units)
 
 
@@ -150,16 +145,15 @@ def _require_one_sample(table: TableColumns, rows: list[int], time: Floats, coun
     fix = "Add a Lot column that names each sample."
     for before, row in pairwise(rows):
         if time[before] == time[row]:
-            raise table.error(row, f"the read point {time[row]:g} comes twice, so the rows mix samples. {fix}")
+            raise table.error(f"the read point {time[row]:g} comes twice, so the rows mix samples. {fix}", row)
         if count[row] > count[before]:
-            raise table.error(row, f"the sample grows from {count[before]} to {count[row]} units. {fix}")
+            raise table.error(f"the sample grows from {count[before]} to {count[row]} units. {fix}", row)
     for at in unknown_columns(table) if len(rows) > 1 else ():
         column = table.columns[at]
         varies = column.role == "number" and len(set(table.texts(at)[rows]) - {""}) > 1
         if varies and not _DERIVED.search(key(column.name)):
-            raise InputError(
-                f"{table.where}: the rows look like read points of one sample, but {column.name!r} differs "
-                f"between them. {fix}"
+            raise table.error(
+                f"the rows look like read points of one sample, but {column.name!r} differs between them. {fix}"
             )
 
 
@@ -176,8 +170,8 @@ def _follow_sample(
     table.require(new >= 0, "the cumulative failures go down. Correct it.", rows=rows)
     if sizes.min() == sizes.max():
         if not cumulative and seen[:-1].any() and (np.diff(seen) >= 0).all():
-            raise InputError(
-                f"{table.where}: {table.columns[at].name!r} could count the new failures at each read point "
+            raise table.error(
+                f"{table.columns[at].name!r} could count the new failures at each read point "
                 "or all so far. Head it Cumulative failures, or lower each sample size to the units still on test."
             )
         sizes = sizes - (np.cumsum(new) - new)
@@ -202,8 +196,8 @@ def require_distinct_survivors(
             close = count[row] > 1 and 0.8 * count[before] - lost <= count[row] <= count[before]
             if close and time[before] < time[row]:
                 raise table.error(
-                    row,
                     f"the {count[row]} units that pass at {time[row]:g} may be those that passed at "
                     f"{time[before]:g}. If so, keep only the last row that they pass. If not, give them the "
                     "status censored, or add a Lot column that names each sample.",
+                    row,
                 )

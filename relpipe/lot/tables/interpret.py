@@ -7,7 +7,6 @@ from pathlib import PurePosixPath
 import numpy as np
 from numpy.typing import NDArray
 
-from relpipe.errors import InputError
 from relpipe.lot.tables.columns import MISSING_TIME, NEGATIVE_TIME, STRUCTURE, TableColumns
 from relpipe.lot.tables.failure_remarks import failure_remarks
 from relpipe.lot.tables.life_table import life_table
@@ -44,8 +43,8 @@ def _readings(table: TableColumns, title: str) -> Readings:
         elapsed, unit = np.full(len(data), named[0]), named[1]
     if timestamp is None and elapsed is None:
         headers = ", ".join(column.name for column in table.columns[:12])
-        raise InputError(
-            f"{table.where}: no column is known to hold the time. Its headers are {headers}. "
+        raise table.error(
+            f"no column is known to hold the time. Its headers are {headers}. "
             "Name them in the plan, as columns: {time: HEADER, unit: HEADER}. "
             "If it is one readout, name the sheet or file by its time alone, such as 168h."
         )
@@ -54,14 +53,14 @@ def _readings(table: TableColumns, title: str) -> Readings:
     if units is not None:
         _check_readouts(table, units, elapsed)
     elif table.table.kind == "unknown" and elapsed is not None and len(np.unique(elapsed)) <= len(elapsed) / 2:
-        raise InputError(
-            f"{table.where}: its times repeat, and no column is known to hold the unit or the status. "
+        raise table.error(
+            "its times repeat, and no column is known to hold the unit or the status. "
             "Name it in the plan, as columns: {unit: HEADER} or columns: {status: HEADER}."
         )
     channels = table.channels(stresses=units is not None)
     if not channels and len(data):
-        raise InputError(
-            f"{table.where}: it has times but no readings. If it is a life table, give it a status column, "
+        raise table.error(
+            "it has times but no readings. If it is a life table, give it a status column, "
             "or name that column in the plan, as columns: {status: HEADER}."
         )
     remarks = failure_remarks(table) if units is not None or (elapsed is not None and unit != "s") else ()
@@ -108,4 +107,4 @@ def _require_ages(table: TableColumns, elapsed: Floats) -> None:
     times = np.unique(elapsed)
     counting = len(times) > 2 and times[0] in (0, 1) and (np.diff(times) == 1).all()
     if counting and len(headers) == 1 and key(headers[0]) in ("readout", "readpoint", "timepoint"):
-        raise InputError(f"{table.where}: {headers[0]!r} seems to number the readouts. Add a column Hours.")
+        raise table.error(f"{headers[0]!r} seems to number the readouts. Add a column Hours.")

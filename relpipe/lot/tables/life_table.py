@@ -4,10 +4,8 @@ import re
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from relpipe.errors import InputError
-from relpipe.lot.tables.columns import MISSING_TIME, NEGATIVE_TIME, TableColumns, column_meaning
+from relpipe.lot.tables.columns import MISSING_TIME, NEGATIVE_TIME, Counts, TableColumns, column_meaning
 from relpipe.lot.tables.grouped_counts import (
     ambiguous_counts_error,
     failures_column,
@@ -33,18 +31,17 @@ def life_table(table: TableColumns) -> LifeTable:
     """
     time, lower, upper, unit = _times(table)
     if not len(time):
-        raise InputError(f"{table.where}: no row could be read. Give it a time and a Status in each row.")
+        raise table.error("no row could be read. Give it a time and a Status in each row.")
     count = unit_counts(table)
     if upper is None and (at := failures_column(table, time, count)) is not None:
         rows, start, end, count = map(np.array, zip(*unit_groups(table, at, time, count), strict=True))
         life = _assembled(table, rows, (start, np.where(end > start, end, np.nan)), ~np.isnan(end), count, unit)
         return replace(life, units=None, failures_column=table.columns[at].name)
-    for at in table.named("failures"):
-        if not table.status_given:
-            raise InputError(
-                f"{table.where}: {table.columns[at].name!r} counts failures within intervals. Head it Count, "
-                "and give the survivors a row with no end. Or keep only the time of each read point."
-            )
+    if not table.status_given and (counted := table.named("failures")):
+        raise table.error(
+            f"{table.columns[counted[0]].name!r} counts failures within intervals. Head it Count, "
+            "and give the survivors a row with no end. Or keep only the time of each read point."
+        )
     latest = np.fmax(time, lower) if upper is None else np.where(np.isfinite(upper), upper, np.fmax(time, lower))
     stated = _read_status(table, latest, count)
     beyond, before = censoring_signs(table)
@@ -80,12 +77,7 @@ def _censored_modes(table: TableColumns) -> Flags:
 
 
 def _assembled(
-    table: TableColumns,
-    rows: Indices,
-    times: tuple[Floats, Floats],
-    failed: Flags,
-    count: NDArray[np.int64],
-    unit: str | None,
+    table: TableColumns, rows: Indices, times: tuple[Floats, Floats], failed: Flags, count: Counts, unit: str | None
 ) -> LifeTable:
     """Build a LifeTable whose names and stresses come from these `rows` of the table."""
     units, legs, modes = (table.names(name) for name in ("unit", "leg", "mode"))
@@ -137,15 +129,13 @@ def _times(table: TableColumns) -> tuple[Floats, Floats, Floats | None, str | No
         elif name in table.given or table.columns[at].role != "text":
             found[name] = table.times(at)
     if not found:
-        raise InputError(
-            f"{table.where}: no column holds the time. Name it in the plan, as columns: {{time: HEADER}}."
-        )
+        raise table.error("no column holds the time. Name it in the plan, as columns: {time: HEADER}.")
     unit = next((unit for _, unit in found.values() if unit), None)
     scaled = {}
     for name, (values, own) in found.items():
         scale = factor(own, unit) if own else 1.0
         if scale is None:
-            raise InputError(f"{table.where}: one time is in {unit} and another in {own}. Use one unit.")
+            raise table.error(f"one time is in {unit} and another in {own}. Use one unit.")
         table.require(~(values < 0), NEGATIVE_TIME, values)
         scaled[name] = values * scale
     return scaled.get("time", none), scaled.get("time_lower", none), scaled.get("time_upper"), unit
@@ -177,7 +167,7 @@ def _status_column(table: TableColumns) -> tuple[int | None, str | None]:
     return at, None if at is None else column_meaning(table.columns[at])
 
 
-def _read_status(table: TableColumns, time: Floats, count: NDArray[np.int64]) -> Flags | None:
+def _read_status(table: TableColumns, time: Floats, count: Counts) -> Flags | None:
     """Return whether each row failed, or None if there is no status column. An unknown status raises InputError."""
     at, sense = _status_column(table)
     if at is None:
@@ -189,7 +179,7 @@ def _read_status(table: TableColumns, time: Floats, count: NDArray[np.int64]) ->
             fix = "Use failed or censored, F or S, or 1 or 0."
             if re.fullmatch(r"\d+ ?/ ?\d+", word):
                 fix = "Give the two numbers a column each, headed Failures and Sample size."
-            raise table.error(row, f"{said}. {fix}")
+            raise table.error(f"{said}. {fix}", row)
     flags = [flag(word) for word in words]
     if sense == "censor" and any(value is not None for value in flags):
         sense = _sense_of_censor(table, header, flags, time, count)
@@ -197,11 +187,9 @@ def _read_status(table: TableColumns, time: Floats, count: NDArray[np.int64]) ->
     failed = np.array(
         [says_failed(word) if yes is None else yes != (sense == "censored") for word, yes in pairs], bool
     )
-    if at not in table.given.values() and None not in flags:
+    if not table.status_given and None not in flags:
         _require_flags(table, at, failed)
-    inspected = at not in table.given.values() and key(header).startswith(
-        ("result", "fail", "결과", "판정", "고장")
-    )
+    inspected = not table.status_given and key(header).startswith(("result", "fail", "결과", "판정", "고장"))
     passed = [says_passed(word) or (inspected and flag(word) is not None) for word in words]
     require_distinct_survivors(table, ~failed & np.array(passed, bool), failed, time, count)
     return failed
@@ -221,12 +209,12 @@ def _with_left_censoring(table: TableColumns, start: Floats, end: Floats) -> tup
     open_rows = np.array([is_found_later(word) for word in words], bool) & np.isnan(end)
     for row in np.flatnonzero(open_rows):
         if key(words[row]).startswith("interval"):
-            raise table.error(row, f"the status is {words[row]!r}, but the interval has no end. Add time_upper.")
+            raise table.error(f"the status is {words[row]!r}, but the interval has no end. Add time_upper.", row)
     return np.where(open_rows, 0.0, start), np.where(open_rows, start, end)
 
 
 def _sense_of_censor(
-    table: TableColumns, header: str, flags: list[bool | None], time: Floats, count: NDArray[np.int64]
+    table: TableColumns, header: str, flags: list[bool | None], time: Floats, count: Counts
 ) -> str:
     """Return what 1 means under `Censor`: `censored`, as JMP writes it, or `failed`, as Minitab does.
 
@@ -236,7 +224,7 @@ def _sense_of_censor(
     at_end = {value for value, is_last in zip(flags, last, strict=True) if is_last}
     if len(at_end) == 1 and count[last].sum() > 1 and len(set(flags)) > 1:
         return "censored" if at_end == {True} else "failed"
-    raise InputError(
-        f"{table.where}: under {header!r}, 1 could mean censored or failed. Say which in the plan, as "
+    raise table.error(
+        f"under {header!r}, 1 could mean censored or failed. Say which in the plan, as "
         f"columns: {{censored: {header}}} or columns: {{failed: {header}}}."
     )

@@ -20,7 +20,7 @@ def times_without_signs(table: TableColumns, at: int) -> tuple[Floats, str | Non
     values, bad = parse_numbers(pa.array(cells, pa.string()), proven_decimal_mark(numbers) or ".", unit)
     if len(bad):
         fix = "Write how long the unit ran, as in >1000."
-        raise table.error(bad[0], f"{cells[bad[0]]!r} under {column.name!r} gives no time. {fix}")
+        raise table.error(f"{cells[bad[0]]!r} under {column.name!r} gives no time. {fix}", bad[0])
     unit, scale = time_unit(unit) or (unit, 1.0)
     return values * scale, unit
 

@@ -143,39 +143,32 @@ def _is_notes(table: Table) -> bool:
 
 def _loss_finding(place: str, loss: Loss, count: int, *, typed: bool) -> Finding:
     """Report a column, row or cell that may hold a reading and was not read. `typed` means that it is no log."""
+    values = {"place": place, "line": loss.line, "text": loss.text, "count": count}
     if loss.kind == "column":
         text = Message(
             '{place}: column "{text}" may be a readout, but has no time. Head it with its time, such as 1000 h, '
             "or remove it.",
-            place=place,
-            text=loss.text,
+            **values,
         )
         return Finding("column-untimed", "blocker", text)
     if loss.kind == "row":
         text = Message(
             '{place}, line {line}: "{text}" cannot be placed. Give the row a time that is a number, and no more '
             "cells than the header has.",
-            place=place,
-            line=loss.line,
-            text=loss.text,
+            **values,
         )
         return Finding("row-unread", "blocker", text)
     if typed:
         text = Message(
             '{place}, line {line}: "{text}" is not a reading. Type the number, OPEN if the unit had failed, '
             "or - if it was not measured.",
-            place=place,
-            line=loss.line,
-            text=loss.text,
+            **values,
         )
         return Finding("cell-unread", "blocker", text)
     text = Message(
         "{place}: cells that are not numbers are skipped on up to {count:,} lines, "
         'the first "{text}" on line {line}.',
-        place=place,
-        count=count,
-        line=loss.line,
-        text=loss.text,
+        **values,
     )
     return Finding("lines-skipped", "warning", text)
 

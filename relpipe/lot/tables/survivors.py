@@ -26,7 +26,7 @@ def remarked_survivors(table: TableColumns) -> Flags:
                 survived[row] = True
             elif mentions_survival(text):
                 if contradicts_survival(text):
-                    raise table.error(row, f"{text!r} could mean a failure or a survivor. {_ADD_STATUS}")
+                    raise table.error(f"{text!r} could mean a failure or a survivor. {_ADD_STATUS}", row)
                 survived[row] = True
     _require_no_failure_mode(table, survived)
     return survived
@@ -39,7 +39,7 @@ def _require_no_failure_mode(table: TableColumns, survived: Flags) -> None:
     for row, mode in zip(np.flatnonzero(survived), modes[survived], strict=True):
         empty = key(mode) in ("", "na", "none", "없음")
         if not (empty or says_failed(mode) is False or mentions_survival(mode)):
-            raise table.error(row, f"it has the mode {mode!r}, yet a remark says that it survived. {_ADD_STATUS}")
+            raise table.error(f"it has the mode {mode!r}, yet a remark says that it survived. {_ADD_STATUS}", row)
 
 
 def modeless_survivors(table: TableColumns, time: Floats, survived: Flags) -> Flags:

@@ -3,10 +3,9 @@
 import re
 
 import numpy as np
-from numpy.typing import NDArray
 
 from relpipe.errors import InputError
-from relpipe.lot.tables.columns import TableColumns, column_meaning
+from relpipe.lot.tables.columns import Counts, TableColumns, column_meaning
 from relpipe.lot.tables.grouped_counts import sample_rows
 from relpipe.readers.parse.headers import key, stress_name
 from relpipe.stats.estimate import Flags, Floats
@@ -24,7 +23,7 @@ _FEW = 5
 """Where failures are grouped, some group is no larger."""
 
 
-def unit_counts(table: TableColumns) -> NDArray[np.int64]:
+def unit_counts(table: TableColumns) -> Counts:
     """Return the number of units in each row. It is 1 where the table gives no count."""
     at = table.take("count")
     if at is None and (at := _other_count_column(table)) is None:
@@ -61,7 +60,7 @@ def require_single_units(table: TableColumns, failed: Flags, time: Floats) -> No
         numbered = sum(map(str.isdecimal, names)) > len(names) / 2
         for row, name in enumerate(names):
             if _SEVERAL.search(name) or (numbered and re.fullmatch(r"\d+ ?[-–] ?\d+", name) and not failed[row]):
-                raise table.error(row, f"{name!r} may be several units. Add a column Count, with 1 for one unit.")
+                raise table.error(f"{name!r} may be several units. Add a column Count, with 1 for one unit.", row)
         return
     if failed.all() or not failed.any():
         return
@@ -90,8 +89,8 @@ def _whole_numbers(table: TableColumns, at: int) -> Floats | None:
 
 def _count_error(table: TableColumns, at: int, otherwise: str) -> InputError:
     header = table.columns[at].name
-    return InputError(
-        f"{table.where}: {header!r} may be the number of units in each row. If so, give the plan "
+    return table.error(
+        f"{header!r} may be the number of units in each row. If so, give the plan "
         f"columns: {{count: {header}}}. If not, {otherwise}."
     )
 

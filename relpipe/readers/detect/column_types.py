@@ -113,33 +113,31 @@ class ColumnProfile:
         return padded or (len(self.suffix or "") == 1 and all(cell.isalnum() for cell in self.examples))
 
 
+Profiles = Sequence[ColumnProfile]
+Meanings = list[str | None]
+"""What each column is for, in the words of `Layout.meanings`."""
+
+
 def decimal_marks(
-    columns: Sequence[tuple[str, ColumnProfile]],
-    *,
-    setting: str | None,
-    separator: str | None,
-    kind: str,
-    typed: bool,
+    columns: Sequence[tuple[str, ColumnProfile]], *, setting: str | None, separator: str, kind: str, typed: bool
 ) -> tuple[list[str], str]:
     """Return the decimal mark of each numeric column, and a sentence for `inspect`, which may be empty.
 
     A column's own cells come first, then the other columns, the setting, and the sizes of the numbers. If none of
     them settles a number such as `1,234`, InputError is raised.
     """
-    if separator != ";" and setting != "," and not any(profile.has_commas for _, profile in columns):
+    commas = any(profile.has_commas for _, profile in columns)
+    if separator != ";" and setting != "," and not commas:
         return ["."] * len(columns), ""
     own = [proven_decimal_mark(profile.numbers) for _, profile in columns]
     shared = max(".,", key=own.count) if any(own) else setting
     if shared is None and not typed:
         # An instrument does not group thousands.
-        commas = any(profile.has_commas for _, profile in columns)
         shared = "," if commas or all(profile.whole for _, profile in columns) else "."
     if shared is None and any(_EAST_ASIAN.search(name) for name, _ in columns):
         shared = "."
-    own = [
-        decimal or (None if shared else _decimal_of_counts(*column))
-        for decimal, column in zip(own, columns, strict=True)
-    ]
+    if shared is None:
+        own = [decimal or _decimal_of_counts(*column) for decimal, column in zip(own, columns, strict=True)]
     ambiguous = [profile for _, profile in columns if profile.has_commas or (separator == ";" and kind == "life")]
     shared = shared or next(filter(None, (likely_decimal_mark(profile.numbers) for profile in ambiguous)), None)
     decimals = [
@@ -155,7 +153,7 @@ def _decimal_of_counts(name: str, profile: ColumnProfile) -> str | None:
     return "." if whole and profile.has_commas else None
 
 
-def _default_decimal(name: str, profile: ColumnProfile, separator: str | None, kind: str) -> str:
+def _default_decimal(name: str, profile: ColumnProfile, separator: str, kind: str) -> str:
     """Return "." for a column that nothing settles, or raise InputError if that could misread it."""
     digits = next((number.digits for number in profile.numbers if not number.digits.isdigit()), None)
     if digits is None or ("." in digits and not (separator == ";" and kind == "life")):

@@ -10,7 +10,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from relpipe.readers.parse.cells import EMPTY, NUMBER, STAMP, TEXT, Row, cell_types, filled
-from relpipe.readers.parse.headers import TIME_MEANINGS, meaning, stated_time_unit
+from relpipe.readers.parse.headers import TIME_MEANINGS, meaning, split_header, stated_time_unit, stress_name
 from relpipe.readers.parse.numbers import OVERLOAD, split_number
 from relpipe.readers.table import DateOrder
 from relpipe.units import is_unit, tidy_unit, time_unit
@@ -50,6 +50,10 @@ class Layout:
     codes: Mapping[float, float] = field(default_factory=dict)
     """Numbers that stand for no reading (NaN) or for an overload (an infinity)."""
 
+    def is_stress(self, at: int) -> bool:
+        """Tell whether a column's header names a stress, such as a temperature."""
+        return stress_name(*split_header(self.names[at])) is not None
+
 
 @dataclass(slots=True)
 class _RowGroup:
@@ -73,7 +77,7 @@ def find_layout(rows: list[Row]) -> Layout | None:
     groups = _row_groups(rows)
     if not groups:
         # A log that has only just been started.
-        headers = [at for at, row in enumerate(rows) if filled(row) > 1 and _names_time(row)]
+        headers = [at for at, row in enumerate(rows) if filled(row) > 1 and has_time_header(row)]
         started = headers and sum(NUMBER in cell_types(rows[at]) for at in headers) < 2
         return layout_at(rows, headers[-1], headers[-1] + 1) if started else None
     best = max(groups, key=lambda group: group.weight)
@@ -165,7 +169,9 @@ def _is_header(row: Row, types: str) -> bool:
 def _has_its_time(types: str, header: Row) -> bool:
     """Tell whether a row has a number under the time of a full header. It is then data, even if it says `Life`."""
     full = cell_types(header) == TEXT * len(types)
-    return full and any(cell == NUMBER and _names_time([name]) for name, cell in zip(header, types, strict=True))
+    return full and any(
+        cell == NUMBER and has_time_header([name]) for name, cell in zip(header, types, strict=True)
+    )
 
 
 def _lists_times(row: Row, types: str, above: list[int]) -> bool:
@@ -182,7 +188,8 @@ def _lists_times(row: Row, types: str, above: list[int]) -> bool:
     return all(after > before or (after == 0 and bool(above)) for before, after in pairwise(times)) and times[1] > 0
 
 
-def _names_time(row: Row) -> bool:
+def has_time_header(row: Row) -> bool:
+    """Tell whether some cell of a row is a known header of a time or a date."""
     return any(meaning(cell) in TIME_MEANINGS for cell in row)
 
 

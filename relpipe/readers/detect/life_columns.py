@@ -1,12 +1,11 @@
 """Finds the columns of lives that are not plain numbers: `>1000` and `1000+`, or a start date and an end date."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from relpipe.readers.detect.column_types import ColumnProfile
+from relpipe.readers.detect.column_types import ColumnProfile, Meanings, Profiles
 from relpipe.readers.detect.date_order import detect_date_order
 from relpipe.readers.detect.layout import Layout
 from relpipe.readers.parse.cells import STAMP
@@ -22,7 +21,7 @@ class TextTimes(NamedTuple):
     date_order: DateOrder | None = None
 
 
-def censored_time_column(profiles: Sequence[ColumnProfile], meanings: Sequence[str | None]) -> TextTimes | None:
+def censored_time_column(profiles: Profiles, meanings: Meanings) -> TextTimes | None:
     """Find the table's one column of times, if its own cells tell which units survived."""
     timed = [at for at, word in enumerate(meanings) if word in ("time", "failure_time", "time_lower", "time_upper")]
     if len(timed) != 1 or meanings[at := timed[0]] not in ("time", "failure_time"):
@@ -41,7 +40,7 @@ def without_censoring_signs(profile: ColumnProfile) -> ColumnProfile:
     )
 
 
-def dated_lives(layout: Layout, profiles: Sequence[ColumnProfile], setting: DateOrder | None) -> TextTimes | None:
+def dated_lives(layout: Layout, profiles: Profiles, setting: DateOrder | None) -> TextTimes | None:
     """Find the start and end dates of a table that has a status and no elapsed time."""
     if not (dates := date_columns(layout.names, [profile.content == STAMP for profile in profiles])):
         return None

@@ -1,17 +1,15 @@
 """Detects a table's schema from a sample of its rows: its kind, its time, and the role of each column."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import pyarrow as pa
-
 from relpipe.errors import InputError
-from relpipe.readers.detect.column_types import ColumnProfile, decimal_marks
+from relpipe.readers.detect.column_types import ColumnProfile, Meanings, Profiles, decimal_marks
 from relpipe.readers.detect.layout import GENERIC, Layout
 from relpipe.readers.detect.life_columns import TextTimes, without_censoring_signs
-from relpipe.readers.detect.table_kind import USAGE, Meanings, column_meanings, find_kind, find_text_lives
-from relpipe.readers.detect.time_columns import TimeColumns, find_time_columns, resolve_dates
+from relpipe.readers.detect.table_kind import USAGE, column_meanings, find_kind, find_text_lives
+from relpipe.readers.detect.time_columns import LaterColumns, TimeColumns, find_time_columns, resolve_dates
 from relpipe.readers.detect.unit_columns import unit_places, with_time_unit
 from relpipe.readers.parse.cells import EMPTY, NUMBER, STAMP, Cells, WantedColumns
 from relpipe.readers.parse.headers import STATUS_MEANINGS, is_setpoint, key, meaning, split_header, stress_name
@@ -20,7 +18,8 @@ from relpipe.readers.table import Column, Kind, ReadOptions, Role
 from relpipe.units import is_unit, tidy_unit
 
 _TEXT_MEANINGS = (*STATUS_MEANINGS, "unit", "leg", "mode", "note", "channel", "measure_unit")
-_TYPED_ROWS = 2000
+MOST_TYPED_ROWS = 2000
+"""A longer log came from an instrument."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,12 +42,12 @@ class Schema:
     layout: Layout
     kind: Kind
     timing: TimeColumns
-    fields: tuple[Field, ...]
     typed: bool
     """A person made the table, so it may end without a line end and its rows may stop short."""
-    last_cells: tuple[str, ...] | None
+    fields: tuple[Field, ...] = ()
+    last_cells: tuple[str, ...] | None = None
     """Examples of the last column if it is numeric, to tell whether a last line is whole."""
-    reasons: tuple[str, ...]
+    reasons: tuple[str, ...] = ()
 
     @property
     def wanted(self) -> WantedColumns:
@@ -70,17 +69,11 @@ class Schema:
 
 
 def detect_schema(
-    layout: Layout,
-    sample: Cells,
-    profiles: Sequence[ColumnProfile],
-    options: ReadOptions,
-    separator: str | None,
-    later: Callable[[set[int]], Iterable[Sequence[pa.Array]]],
+    layout: Layout, sample: Cells, profiles: Profiles, options: ReadOptions, separator: str, later: LaterColumns
 ) -> Schema:
     """Detect a table's schema, or raise InputError if the table is ambiguous.
 
-    `separator` is None for a grid that is not text. `later` gives the columns of the rows after the sample, should
-    the sample leave the dates in doubt.
+    `separator` is empty for a grid that is not text. `later` is read only if the sample leaves the dates in doubt.
     """
     _require_unsplit_numbers(layout, profiles, separator)
     layout = with_time_unit(layout, profiles)
@@ -100,37 +93,18 @@ def detect_schema(
         timing = TimeColumns(
             elapsed=timing.elapsed, written_unit=timing.written_unit, reason="The dates are left out."
         )
-    typed = kind != "log" or _is_typed(layout, timing, profiles)
-    roles = _roles(layout, profiles, meanings, timing, kind, typed=typed, whole=sample.end is None)
-    fields, why = _with_decimals(
-        _fields(layout, profiles, meanings, roles, timing),
-        profiles,
-        layout.decimal or options.decimal,
-        separator,
-        kind,
-        typed=typed or separator is None,
-    )
-    numeric = {field.at for field in fields if field.column.role != "text"}
-    last = len(profiles) - 1
-    examples = profiles[last].examples if not typed and (last in numeric or last in timing.columns) else None
-    return Schema(
-        layout,
-        kind,
-        timing,
-        fields,
-        typed,
-        last_cells=None if examples is None else tuple(examples[:-1] if sample.open_end else examples),
-        reasons=tuple(filter(None, [_kind_reason(kind, fields), _time_reason(layout, timing), timing.reason, why])),
-    )
+    schema = Schema(layout, kind, timing, typed=kind != "log" or _is_typed(layout, timing, profiles))
+    roles = _roles(schema, profiles, meanings, whole=sample.end is None)
+    fields, why = _with_decimals(_fields(schema, profiles, meanings, roles), schema, profiles, options, separator)
+    last, last_cells = len(profiles) - 1, None
+    if not schema.typed and (roles[last] not in (None, "text") or last in timing.columns):
+        last_cells = tuple(profiles[last].examples[:-1] if sample.open_end else profiles[last].examples)
+    reasons = (_kind_reason(kind, fields), _time_reason(layout, timing), timing.reason, why)
+    return replace(schema, fields=fields, last_cells=last_cells, reasons=tuple(filter(None, reasons)))
 
 
 def _text_life_schema(
-    layout: Layout,
-    profiles: Sequence[ColumnProfile],
-    meanings: Meanings,
-    times: TextTimes,
-    options: ReadOptions,
-    separator: str | None,
+    layout: Layout, profiles: Profiles, meanings: Meanings, times: TextTimes, options: ReadOptions, separator: str
 ) -> Schema:
     """Return the schema of a life table whose times are kept as text."""
     profiles, unit, why = list(profiles), None, "A life is the calendar time between a row's dates."
@@ -139,17 +113,17 @@ def _text_life_schema(
         profiles[at] = without_censoring_signs(profiles[at])
         unit, why = layout.units[at] or split_header(layout.names[at])[1], ">1000 or 1000+ is a survivor."
         _require_clear_decimal(layout.names[at], profiles[at], options, separator)
-    roles = _roles(layout, profiles, meanings, TimeColumns(), "life", typed=True, whole=True)
+    schema = Schema(replace(layout, start=None), "life", TimeColumns(), typed=True, reasons=(why,))
+    roles = _roles(schema, profiles, meanings, whole=True)
     roles = ["text" if at in times.columns else role for at, role in enumerate(roles)]
     fields = [
         replace(f, column=replace(f.column, unit=unit, date_order=times.date_order)) if f.at in times.columns else f
-        for f in _fields(layout, profiles, meanings, roles, TimeColumns())
+        for f in _fields(schema, profiles, meanings, roles)
     ]
-    final, _ = _with_decimals(fields, profiles, layout.decimal or options.decimal, separator, "life", typed=True)
-    return Schema(replace(layout, start=None), "life", TimeColumns(), final, True, last_cells=None, reasons=(why,))
+    return replace(schema, fields=_with_decimals(fields, schema, profiles, options, separator)[0])
 
 
-def _require_clear_decimal(name: str, times: ColumnProfile, options: ReadOptions, separator: str | None) -> None:
+def _require_clear_decimal(name: str, times: ColumnProfile, options: ReadOptions, separator: str) -> None:
     """Refuse a decimal comma that times kept as text do not prove, since they would be read with a point."""
     decimals, _ = decimal_marks(
         [(name, times)], setting=options.decimal, separator=separator, kind="life", typed=True
@@ -160,23 +134,18 @@ def _require_clear_decimal(name: str, times: ColumnProfile, options: ReadOptions
 
 
 def _with_decimals(
-    fields: Sequence[Field],
-    profiles: Sequence[ColumnProfile],
-    setting: str | None,
-    separator: str | None,
-    kind: Kind,
-    *,
-    typed: bool,
+    fields: Sequence[Field], schema: Schema, profiles: Profiles, options: ReadOptions, separator: str
 ) -> tuple[tuple[Field, ...], str]:
     """Return the fields with their decimal marks, and a sentence for `inspect`."""
     numeric = [field for field in fields if field.column.role != "text"]
     columns = [(field.column.name, profiles[field.at]) for field in numeric]
-    decimals, why = decimal_marks(columns, setting=setting, separator=separator, kind=kind, typed=typed)
+    setting, typed = schema.layout.decimal or options.decimal, schema.typed or not separator
+    decimals, why = decimal_marks(columns, setting=setting, separator=separator, kind=schema.kind, typed=typed)
     changed = {f.at: replace(f, decimal=new) for f, new in zip(numeric, decimals, strict=True) if new != f.decimal}
     return tuple(changed.get(field.at, field) for field in fields), why
 
 
-def _require_unsplit_numbers(layout: Layout, profiles: Sequence[ColumnProfile], separator: str | None) -> None:
+def _require_unsplit_numbers(layout: Layout, profiles: Profiles, separator: str) -> None:
     """Refuse `100,5` written bare between commas, which shifts every later cell."""
     if separator != "," or layout.header is None or layout.names[-1]:
         return
@@ -196,9 +165,7 @@ def _require_one_table(layout: Layout, kind: Kind) -> None:
         )
 
 
-def _times_to_use(
-    timing: TimeColumns, kind: Kind, layout: Layout, profiles: Sequence[ColumnProfile]
-) -> TimeColumns:
+def _times_to_use(timing: TimeColumns, kind: Kind, layout: Layout, profiles: Profiles) -> TimeColumns:
     """Drop the time columns that do not apply to a table of this kind."""
     if kind == "unknown":
         return TimeColumns()
@@ -214,30 +181,21 @@ def _times_to_use(
     return replace(timing, elapsed=None, written_unit=None)
 
 
-def _is_typed(layout: Layout, timing: TimeColumns, profiles: Sequence[ColumnProfile]) -> bool:
+def _is_typed(layout: Layout, timing: TimeColumns, profiles: Profiles) -> bool:
     """Tell whether a log looks typed by a person: it is short, and has neither clock times nor seconds."""
-    if layout.format != GENERIC or not 0 < len(profiles[0].cells) <= _TYPED_ROWS or timing.clock is not None:
+    if layout.format != GENERIC or not 0 < len(profiles[0].cells) <= MOST_TYPED_ROWS or timing.clock is not None:
         return False
     if timing.date is None:
         return timing.unit[0] != "s"
     return timing.count is None and not any(":" in cell for cell in profiles[timing.date].examples[:5])
 
 
-def _roles(
-    layout: Layout,
-    profiles: Sequence[ColumnProfile],
-    meanings: Meanings,
-    timing: TimeColumns,
-    kind: Kind,
-    *,
-    typed: bool,
-    whole: bool,
-) -> list[Role | None]:
+def _roles(schema: Schema, profiles: Profiles, meanings: Meanings, *, whole: bool) -> list[Role | None]:
     """Return each column's role, or None for a column that is not kept.
 
     `whole` says that the sample is all rows.
     """
-    times = timing.columns
+    layout, kind, typed, times = schema.layout, schema.kind, schema.typed, schema.timing.columns
 
     def role(at: int, word: str | None, profile: ColumnProfile) -> Role | None:
         label, unit = split_header(layout.names[at])
@@ -245,7 +203,7 @@ def _roles(
             return None
         if word in ("measured", "setpoint"):
             return "setpoint" if word == "setpoint" else "measured"
-        if at == timing.elapsed:
+        if at == schema.timing.elapsed:
             return "number"
         if not typed and (word in ("alarm", "index", "fraction") or profile.content == STAMP):
             return None
@@ -271,14 +229,9 @@ def _is_fixed(unit: ColumnProfile, column: ColumnProfile) -> bool:
     return unit.distinct < unit.filled and len(pairs) <= unit.distinct + 2 and column.distinct < column.filled
 
 
-def _fields(
-    layout: Layout,
-    profiles: Sequence[ColumnProfile],
-    meanings: Meanings,
-    roles: Sequence[Role | None],
-    timing: TimeColumns,
-) -> list[Field]:
+def _fields(schema: Schema, profiles: Profiles, meanings: Meanings, roles: Sequence[Role | None]) -> list[Field]:
     """Return the kept columns, each with a unique name, a label and a unit of measure."""
+    layout, timing = schema.layout, schema.timing
     names = unique_names(layout.names)
     split = [split_header(name) for name in layout.names]
     shared = Counter(label for label, _ in split)

@@ -4,29 +4,20 @@ The readers ask `find_text_lives` and then `find_kind`, and the answer is stored
 `is_life_under_plan` lets the columns that its plan names overrule that answer.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
-from relpipe.readers.detect.column_types import ColumnProfile
+from relpipe.readers.detect.column_types import ColumnProfile, Meanings, Profiles
 from relpipe.readers.detect.layout import GENERIC, Layout
 from relpipe.readers.detect.life_columns import TextTimes, censored_time_column, dated_lives
 from relpipe.readers.detect.time_columns import TimeColumns
 from relpipe.readers.parse.cells import EMPTY, NUMBER, STAMP, TEXT
 from relpipe.readers.parse.failure_words import is_status, mentions_survival, says_failed
-from relpipe.readers.parse.headers import (
-    BOUND_HEADERS,
-    STATUS_MEANINGS,
-    TIME_MEANINGS,
-    key,
-    meaning,
-    split_header,
-    stress_name,
-)
+from relpipe.readers.parse.headers import BOUND_HEADERS, STATUS_MEANINGS, TIME_MEANINGS, key, meaning, split_header
 from relpipe.readers.table import DateOrder, Kind
 from relpipe.units import base_unit, is_unit, tidy_unit, time_unit
 
-Meanings = list[str | None]
 _BOUNDS = ("time_lower", "time_upper")
 USAGE = {
     **{word: word for word in ("miles", "km", "kilometers", "kilometres", "revolutions")},
@@ -36,7 +27,7 @@ USAGE = {
 _NOT_A_CHANNEL = (*STATUS_MEANINGS, *TIME_MEANINGS, "unit", "leg", "mode", "note", "index", "channel", "alarm")
 
 
-def column_meanings(layout: Layout, profiles: Sequence[ColumnProfile]) -> Meanings:
+def column_meanings(layout: Layout, profiles: Profiles) -> Meanings:
     """Return each column's meaning: that of its header, unless its cells contradict it or the layout gives one."""
     meanings: Meanings = []
     named = [meaning(name) for name in layout.names]
@@ -87,9 +78,7 @@ def _is_measurement(profile: ColumnProfile) -> bool:
     return not profile.whole and profile.distinct > max(profile.filled / 2, 3)
 
 
-def _holds_units(
-    profile: ColumnProfile, before: Meanings, profiles: Sequence[ColumnProfile], named: Meanings
-) -> bool:
+def _holds_units(profile: ColumnProfile, before: Meanings, profiles: Profiles, named: Meanings) -> bool:
     """Tell whether the column gives the unit of measure of a value, as `Volt DC` does."""
     if not all(is_unit(tidy_unit(cell)) for cell in set(profile.examples[:50])):
         return False
@@ -105,7 +94,7 @@ def _holds_units(
 
 
 def find_text_lives(
-    layout: Layout, profiles: Sequence[ColumnProfile], meanings: Meanings, date_order: DateOrder | None
+    layout: Layout, profiles: Profiles, meanings: Meanings, date_order: DateOrder | None
 ) -> TextTimes | None:
     """Find the times of a life table that writes them as dates or as `>1000`. Return None for any other table.
 
@@ -117,14 +106,14 @@ def find_text_lives(
     has_readings = times and any(
         at not in times.columns and meanings[at] in (None, "value") and profile.content == NUMBER
         for at, profile in enumerate(profiles)
-        if profile.distinct > max(profile.filled / 2, 4 if stress_name(*split_header(layout.names[at])) else 1)
+        if profile.distinct > max(profile.filled / 2, 4 if layout.is_stress(at) else 1)
     )
     return None if has_readings else times
 
 
-def find_kind(layout: Layout, profiles: Sequence[ColumnProfile], meanings: Meanings, timing: TimeColumns) -> Kind:
+def find_kind(layout: Layout, profiles: Profiles, meanings: Meanings, timing: TimeColumns) -> Kind:
     """Return the table's kind. It also edits `meanings`, to settle which columns hold the unit and the status."""
-    timed = timing.stamped or timing.elapsed is not None or timing.clock is not None or timing.interval is not None
+    timed = any(source is not None for source in (timing.date, timing.elapsed, timing.clock, timing.interval))
     if not any(profile.filled for profile in profiles):
         return "log"
     if layout.format != GENERIC and not {"unit", *STATUS_MEANINGS} & set(layout.meanings.values()):
@@ -169,9 +158,7 @@ def is_life_under_plan(kind: Kind, planned: set[str], headed: Iterable[str | Non
     return len(planned) == width or any(word in (*STATUS_MEANINGS, "time_upper") for word in headed)
 
 
-def _unit_column(
-    layout: Layout, profiles: Sequence[ColumnProfile], meanings: Meanings, timing: TimeColumns
-) -> int | None:
+def _unit_column(layout: Layout, profiles: Profiles, meanings: Meanings, timing: TimeColumns) -> int | None:
     """Find the column that names each row's unit. One that only counts the rows becomes `index` in `meanings`."""
     named = [
         at
@@ -197,7 +184,7 @@ def _unit_column(
 
 
 def _is_life(
-    layout: Layout, profiles: Sequence[ColumnProfile], meanings: Meanings, timing: TimeColumns, numeric: list[int]
+    layout: Layout, profiles: Profiles, meanings: Meanings, timing: TimeColumns, numeric: list[int]
 ) -> bool:
     """Tell whether the headers and cells make a life table. `numeric` lists the columns that may be readings."""
     bounds = {word for at, word in enumerate(meanings) if word in _BOUNDS and profiles[at].content != STAMP}
@@ -236,16 +223,12 @@ def _is_life(
         return False
     if meanings[timing.elapsed] == "failure_time" or (bounds and not varied):
         return True
-    levels = all(
-        stress_name(*split_header(layout.names[at])) and profiles[at].distinct <= times.filled / 2 for at in numeric
-    )
+    levels = all(layout.is_stress(at) and profiles[at].distinct <= times.filled / 2 for at in numeric)
     doubtful = from_zero or timing.date is not None or _is_regular(times) or times.distinct == 1
     return levels and not doubtful and not (in_order and numeric)
 
 
-def _has_repeated_units(
-    profiles: Sequence[ColumnProfile], meanings: Meanings, numeric: list[int], *, readout_like: bool
-) -> bool:
+def _has_repeated_units(profiles: Profiles, meanings: Meanings, numeric: list[int], *, readout_like: bool) -> bool:
     """Tell whether units are read again and again. In a life table a name repeats only from one leg to the next."""
     unit = profiles[meanings.index("unit")]
     if unit.distinct == unit.filled:
@@ -263,7 +246,7 @@ def _is_regular(times: ColumnProfile) -> bool:
     return bool(np.mean(np.isclose(steps, np.median(steps), rtol=0.05)) > 0.8)
 
 
-def _status_column(profiles: Sequence[ColumnProfile], meanings: Meanings) -> int | None:
+def _status_column(profiles: Profiles, meanings: Meanings) -> int | None:
     """Find the column of failed and censored: by its header, or else by its words."""
 
     def share(at: int) -> float:
@@ -277,7 +260,7 @@ def _status_column(profiles: Sequence[ColumnProfile], meanings: Meanings) -> int
     return max(named, key=share, default=next(iter(worded), None))
 
 
-def _has_unnamed_words(profiles: Sequence[ColumnProfile], meanings: Meanings) -> bool:
+def _has_unnamed_words(profiles: Profiles, meanings: Meanings) -> bool:
     """Tell whether some column might be a status under a header that is not known."""
     return any(
         word is None and profile.content != EMPTY and (profile.content == TEXT or set(profile.values) <= {0, 1})

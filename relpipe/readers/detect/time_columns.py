@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from relpipe.errors import InputError
-from relpipe.readers.detect.column_types import ColumnProfile
+from relpipe.readers.detect.column_types import ColumnProfile, Meanings, Profiles
 from relpipe.readers.detect.date_order import detect_date_order
 from relpipe.readers.detect.layout import GENERIC, Layout
 from relpipe.readers.parse.cells import NUMBER, STAMP, Cells
@@ -35,6 +35,8 @@ _EPOCHS = (
     (9e17, 3e18, ("nanoseconds since 1970", 1e-3, 0)),
 )
 _CALENDAR = ("year yyyy 년", "month 월", "day 일", "hour hh 시", "minute min 분", "second sec ss 초")
+LaterColumns = Callable[[set[int]], Iterable[Sequence[pa.Array]]]
+"""Yields the chunks after the sample, with the given columns as text."""
 _ZONE = re.compile(r"\b(?:UTC|GMT)(?: ?([+-])(\d\d?):?(\d\d)?)?")
 
 
@@ -75,19 +77,12 @@ class TimeColumns:
         return {at for at in places if at is not None}
 
     @property
-    def stamped(self) -> bool:
-        """Whether the rows get timestamps."""
-        return self.date is not None or self.start is not None
-
-    @property
     def unit(self) -> tuple[str | None, float]:
         """The unit that elapsed times are given in, and the factor from the written one."""
         return time_unit(self.written_unit) or (self.written_unit, 1.0)
 
 
-def find_time_columns(
-    layout: Layout, profiles: Sequence[ColumnProfile], meanings: Sequence[str | None]
-) -> TimeColumns:
+def find_time_columns(layout: Layout, profiles: Profiles, meanings: Meanings) -> TimeColumns:
     """Find the columns of the date, the clock and the elapsed time. `resolve_dates` completes the result."""
     if parts := _calendar_columns(layout):
         return TimeColumns(date=parts[0], parts=parts)
@@ -136,9 +131,7 @@ def _usual_shape(profile: ColumnProfile) -> Shape | None:
     return max(shapes, key=lambda shape: (bool(shape.orders), shape.clock), default=None)
 
 
-def _numeric_dates(
-    layout: Layout, profiles: Sequence[ColumnProfile], meanings: Sequence[str | None], numeric: list[int]
-) -> TimeColumns:
+def _numeric_dates(layout: Layout, profiles: Profiles, meanings: Meanings, numeric: list[int]) -> TimeColumns:
     """Find a column of dates written as numbers: 20260314, Excel's serial dates, or a count since an epoch."""
     lives = any(word in ("status", "censored", "censor", "failure_time") for word in meanings)
     for at in numeric:
@@ -158,7 +151,7 @@ def _numeric_dates(
     return TimeColumns()
 
 
-def _is_day_part(layout: Layout, profiles: Sequence[ColumnProfile], at: int) -> bool:
+def _is_day_part(layout: Layout, profiles: Profiles, at: int) -> bool:
     """Tell whether a column holds fractions of a day, as Excel keeps a clock time."""
     values = profiles[at].values
     unitless = not (layout.units[at] or stated_time_unit(layout.names[at]))
@@ -166,7 +159,7 @@ def _is_day_part(layout: Layout, profiles: Sequence[ColumnProfile], at: int) -> 
 
 
 def _fraction(
-    layout: Layout, profiles: Sequence[ColumnProfile], meanings: Sequence[str | None], timing: TimeColumns
+    layout: Layout, profiles: Profiles, meanings: Meanings, timing: TimeColumns
 ) -> tuple[int, float] | None:
     """Find a column of parts of a second, and the microseconds in one of them."""
     after = max(timing.columns) + 1
@@ -181,9 +174,7 @@ def _fraction(
     return None
 
 
-def _elapsed_column(
-    layout: Layout, meanings: Sequence[str | None], numeric: list[int], timing: TimeColumns
-) -> int | None:
+def _elapsed_column(layout: Layout, meanings: Meanings, numeric: list[int], timing: TimeColumns) -> int | None:
     """Choose the column of elapsed time, preferring a failure time and then one in a clock unit."""
 
     def rank(at: int) -> tuple[bool, bool, bool]:
@@ -216,8 +207,8 @@ def resolve_dates(
     timing: TimeColumns,
     layout: Layout,
     sample: Cells,
-    profiles: Sequence[ColumnProfile],
-    later: Callable[[set[int]], Iterable[Sequence[pa.Array]]],
+    profiles: Profiles,
+    later: LaterColumns,
     setting: DateOrder | None,
 ) -> TimeColumns:
     """Return the time columns with their date order, start and UTC offset filled in."""
@@ -228,7 +219,7 @@ def resolve_dates(
             dates, map(partial(_with_clock, timing), later(timing.columns)), setting, layout.date_order
         )
         first = next((cell for cell in profiles[timing.date].examples[:3] if shape_of(cell)), "")
-        stated = shape_of(first) if first else None
+        stated = shape_of(first)
         offset = int(parse_stamps(pa.array([first]), order).offset[0]) if stated and stated.zoned else None
         timing = replace(timing, order=order, proven=proven, reason=why, offset=offset)
     elif timing.date is not None:

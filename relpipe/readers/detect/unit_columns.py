@@ -4,16 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from relpipe.errors import InputError
-from relpipe.readers.detect.column_types import ColumnProfile
+from relpipe.readers.detect.column_types import Meanings, Profiles
 from relpipe.readers.detect.layout import Layout
-from relpipe.readers.detect.table_kind import Meanings
 from relpipe.readers.parse.cells import TEXT
 from relpipe.readers.parse.headers import TIME_MEANINGS, meaning
 from relpipe.readers.table import Role
 from relpipe.units import time_unit
 
 
-def with_time_unit(layout: Layout, profiles: Sequence[ColumnProfile]) -> Layout:
+def with_time_unit(layout: Layout, profiles: Profiles) -> Layout:
     """Take the time's unit from a column such as `days` that follows it, and leave that column out.
 
     A lone letter other than h does not count, since it may be a status or a name. Mixed units raise InputError.

@@ -1,6 +1,6 @@
 """Reads delimited text as a grid. Clean blocks are parsed by Arrow alone; only odd lines are split in Python."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -25,14 +25,14 @@ class TextGrid:
         self._text, self.first_line = text, first_line
         self._block = text.first if first_line == 1 else _block_from(text, first_line)
         lines = _lines(self._block.data, limits.PREAMBLE_LINES)
-        self._separator = separator or find_separator(
+        self.separator = separator or find_separator(
             lines[:-1] if self._block.open_end and len(lines) > 1 else lines
         )
-        self.separator: str | None = self._separator
-        self.head = split_lines(lines, self._separator)
+        self.head = split_lines(lines, self.separator)
         self._line_count = _line_count(self._block.data)
+        self._sample_end = self._block.end, first_line + self._line_count
         self.reasons: tuple[str, ...] = (
-            f"Text in {text.encoding}, separated by {SEPARATORS.get(self._separator, repr(self._separator))}.",
+            f"Text in {text.encoding}, separated by {SEPARATORS.get(self.separator, repr(self.separator))}.",
         )
 
     def sample(self, first: int, width: int) -> Cells:
@@ -59,27 +59,16 @@ class TextGrid:
 
     def from_line(self, line: int) -> "TextGrid":
         """Return the grid that starts at this line, with the same separator."""
-        return TextGrid(self._text, self._separator, line)
-
-    @property
-    def _sample_end(self) -> tuple[int, int]:
-        return self._block.end, self.first_line + self._line_count
+        return TextGrid(self._text, self.separator, line)
 
     def _as_numbers(self, data: bytes, line: int, wanted: WantedColumns) -> Cells | None:
         """Split and parse a block in one pass. Return None unless every line is full and every number is plain."""
-        if self._separator in (SPACES, wanted.decimal):
+        if self.separator in (SPACES, wanted.decimal):
             return None
         types = {str(at): pa.float64() for at in wanted.numbers} | {str(at): pa.string() for at in wanted.texts}
-        try:
-            table = csv.read_csv(
-                pa.BufferReader(data),
-                csv.ReadOptions(column_names=[str(at) for at in range(wanted.width)], block_size=2 << 20),
-                csv.ParseOptions(delimiter=self._separator, ignore_empty_lines=False),
-                _convert_options(types, wanted.decimal),
-            )
-        except pa.ArrowInvalid:
-            return None
-        if b'"' in data and table.num_rows != _line_count(data):
+        options = csv.ReadOptions(column_names=[str(at) for at in range(wanted.width)], block_size=2 << 20)
+        table = self._read_csv(data, options, _convert_options(types, wanted.decimal))
+        if table is None or (b'"' in data and table.num_rows != _line_count(data)):
             return None
         columns = [pa.nulls(table.num_rows, pa.string())] * wanted.width
         for name, column in zip(table.column_names, table.columns, strict=True):
@@ -88,9 +77,9 @@ class TextGrid:
 
     def _as_text(self, data: bytes, line: int, width: int) -> Cells:
         count = _line_count(data)
-        if count > _FEW_LINES and self._separator != SPACES and (cells := self._split(data, line, width, count)):
+        if count > _FEW_LINES and self.separator != SPACES and (cells := self._split(data, line, width, count)):
             return cells
-        return cells_of(split_lines(_lines(data, count), self._separator), line, width)
+        return cells_of(split_lines(_lines(data, count), self.separator), line, width)
 
     def _split(self, data: bytes, line: int, width: int, count: int) -> Cells | None:
         """Split a block with Arrow, and put its ragged lines back in place. Return None if its quotes need care."""
@@ -101,29 +90,34 @@ class TextGrid:
             return "skip"
 
         names = [str(at) for at in range(width)]
-        if b'"' in data and (b'="' in data or f'{self._separator} "'.encode() in data):
+        if b'"' in data and (b'="' in data or f'{self.separator} "'.encode() in data):
             return None
-        try:
-            table = csv.read_csv(
-                pa.BufferReader(data),
-                csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data) + 1),
-                csv.ParseOptions(
-                    delimiter=self._separator, ignore_empty_lines=False, invalid_row_handler=set_aside
-                ),
-                _convert_options(dict.fromkeys(names, pa.string()), "."),
-            )
-        except pa.ArrowInvalid:
-            return None
-        if table.num_rows + len(ragged) != count:
+        options = csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data) + 1)
+        table = self._read_csv(data, options, _convert_options(dict.fromkeys(names, pa.string()), "."), set_aside)
+        if table is None or table.num_rows + len(ragged) != count:
             return None
         columns, lines = [_trimmed(column) for column in table.columns], np.arange(line, line + count)
         if not ragged:
             return Cells(lines, columns)
-        others = cells_of([split_lines([text], self._separator)[0] for text in ragged.values()], 0, width)
+        others = cells_of([split_lines([text], self.separator)[0] for text in ragged.values()], 0, width)
         places = list(ragged)
         order = np.argsort(np.concatenate([np.delete(np.arange(count), places), places]))
         columns = [pa.concat_arrays(pair).take(order) for pair in zip(columns, others.columns, strict=True)]
         return Cells(lines, columns, {line + places[index]: row for index, row in others.ragged.items()})
+
+    def _read_csv(
+        self,
+        data: bytes,
+        read: csv.ReadOptions,
+        convert: csv.ConvertOptions,
+        on_ragged: Callable[..., str] | None = None,
+    ) -> pa.Table | None:
+        """Parse a block with Arrow, or return None if Arrow refuses it."""
+        parse = csv.ParseOptions(delimiter=self.separator, ignore_empty_lines=False, invalid_row_handler=on_ragged)
+        try:
+            return csv.read_csv(pa.BufferReader(data), read, parse, convert)
+        except pa.ArrowInvalid:
+            return None
 
 
 def _require_filled(data: bytes, width: int) -> None:

@@ -14,15 +14,13 @@ import pyarrow as pa
 from relpipe.errors import InputError
 from relpipe.readers import limits
 from relpipe.readers.detect.schema import unique_names
-from relpipe.readers.grid.assemble import RowFilter, assemble, filled_rows, readings
+from relpipe.readers.grid.assemble import RowFilter, assemble, channel_column, filled_rows, readings
 from relpipe.readers.grid.row_times import micros
 from relpipe.readers.parse.cells import Row, cells_of, require_width
-from relpipe.readers.parse.headers import split_header
 from relpipe.readers.parse.numbers import Floats, parse_number, parse_numbers, with_overloads
 from relpipe.readers.parse.text import Text, plain_lines
 from relpipe.readers.parse.timestamps import parse_stamp
-from relpipe.readers.table import Column, Table
-from relpipe.units import tidy_unit
+from relpipe.readers.table import Role, Table
 
 SIGNATURE = b"LabVIEW Measurement"
 _X = "X_Value"
@@ -191,18 +189,13 @@ def _table(chunk: _Chunk, x: Floats, parsed: dict[int, tuple[Floats, np.ndarray]
     stamps = micros(np.where(sieve.keep, x, 0) * 1e6) + np.array(chunk.zeros, np.int64) if heading.dated else None
     elapsed = x if heading.timed and not heading.dated else None
     names = unique_names(heading.names)
+    role: Role = "measured" if heading.timed else "number"
     return Table(
         format="lvm",
         kind="log" if heading.timed else "unknown",
-        columns=tuple(_column(names[at], heading.units[at], heading.timed) for at in parsed),
+        columns=tuple(channel_column(names[at], heading.units[at], role) for at in parsed),
         data=assemble(lines, stamps, elapsed, None, values).filter(pa.array(sieve.keep)),
         elapsed_unit=None if elapsed is None else "s",
         skipped=tuple(sieve.skipped),
         reasons=("A LabVIEW measurement file. Time is each segment's date and time plus the X value, in seconds.",),
     )
-
-
-def _column(name: str, unit: str, timed: bool) -> Column:
-    label, own = split_header(name)
-    known = tidy_unit(unit)
-    return Column(name, label if known in (own, None) else name, known or own, "measured" if timed else "number")

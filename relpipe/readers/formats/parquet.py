@@ -22,7 +22,7 @@ class ParquetGrid:
 
     first_line = 0
     """The names count as line 0, so that a row's line is its number."""
-    separator: str | None = None
+    separator = ""
     reasons: tuple[str, ...] = ("Parquet.",)
 
     def __init__(self, file: "pa.parquet.ParquetFile") -> None:

@@ -2,7 +2,6 @@
 
 import io
 import logging
-import struct
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import IO, Any
@@ -12,19 +11,20 @@ import numpy as np
 from relpipe.errors import InputError
 from relpipe.readers import limits
 from relpipe.readers.formats.stream import InputStream
-from relpipe.readers.grid.assemble import RowFilter, assemble, filled_rows, readings
+from relpipe.readers.grid.assemble import RowFilter, assemble, channel_column, filled_rows, readings
 from relpipe.readers.grid.row_times import micros
 from relpipe.readers.parse.cells import require_width
 from relpipe.readers.parse.headers import is_setpoint, meaning, split_header, stated_time_unit
 from relpipe.readers.parse.numbers import Floats, with_overloads
 from relpipe.readers.parse.timestamps import DAY, NO_TIME, Micros
 from relpipe.readers.table import Column, Role, Table
-from relpipe.units import tidy_unit, time_unit
+from relpipe.units import time_unit
 
 _LEAD_IN = 28
 _CENTURIES = 73_000 * DAY
 """A time further than this from 1970 is damage."""
 _BIG_ENDIAN = 1 << 6
+_TIME_BASE = ("wf_start_time", "wf_start_offset", "wf_increment")
 
 
 class _Prefix(io.RawIOBase):
@@ -90,7 +90,7 @@ def _whole_segments(stream: IO[bytes]) -> tuple[int, int]:
         lead = stream.read(_LEAD_IN)
         if len(lead) < _LEAD_IN or not lead.startswith(b"TDSm"):
             return size, end
-        (length,) = struct.unpack(">Q" if lead[4] & _BIG_ENDIAN else "<Q", lead[12:20])
+        length = int.from_bytes(lead[12:20], "big" if lead[4] & _BIG_ENDIAN else "little")
         if end + _LEAD_IN + length > size:
             return size, end
         end += _LEAD_IN + length
@@ -109,12 +109,7 @@ def _group_tables(group: Any, size: int) -> Iterator[Table]:
     bases: dict[tuple[Any, ...], list[Any]] = {}
     for channel in channels:
         if not any(channel is time for time in times) and meaning(channel.name) != "index":
-            properties = channel.properties
-            base = (
-                ()
-                if times
-                else tuple(properties.get(f"wf_{name}") for name in ("start_time", "start_offset", "increment"))
-            )
+            base = () if times else tuple(map(channel.properties.get, _TIME_BASE))
             bases.setdefault(base, []).append(channel)
     for members in bases.values():
         length, step = max(map(len, members)), max(limits.CHUNK_CELLS // len(members), 1)
@@ -185,7 +180,5 @@ def _values(channel: Any, rows: np.ndarray) -> Floats:
 
 
 def _column(channel: Any, timed: bool) -> Column:
-    label, unit = split_header(channel.name)
-    stated = tidy_unit(str(channel.properties.get("unit_string", "")))
-    role: Role = "number" if not timed else "setpoint" if is_setpoint(label) else "measured"
-    return Column(channel.name, label if stated in (unit, None) else channel.name, stated or unit, role)
+    role: Role = "number" if not timed else "setpoint" if is_setpoint(split_header(channel.name)[0]) else "measured"
+    return channel_column(channel.name, str(channel.properties.get("unit_string", "")), role)

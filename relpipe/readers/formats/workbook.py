@@ -23,7 +23,7 @@ _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d+)"[^>/]*>')
 class SheetGrid:
     """The `Grid` of a sheet, which is held whole."""
 
-    separator: str | None = None
+    separator = ""
     reasons: tuple[str, ...] = ()
 
     def __init__(self, rows: list[Row], first_line: int = 1) -> None:
@@ -118,13 +118,11 @@ def cell_text(cell: Any) -> str:
 
 def _require_room(data: bytes) -> None:
     """Refuse, before it is parsed, a workbook that would not fit in memory."""
-    if len(data) > limits.WORKBOOK_BYTES:
-        raise _too_large()
+    _require_size(len(data))
     if not data.startswith(b"PK"):
         return
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > limits.WORKBOOK_BYTES:
-            raise _too_large()
+        _require_size(sum(member.file_size for member in archive.infolist()))
         for name in archive.namelist():
             if name.startswith("xl/worksheets/") and name.endswith(".xml") and _is_too_wide(archive, name):
                 raise _too_many_cells()
@@ -143,10 +141,11 @@ def _is_too_wide(archive: zipfile.ZipFile, name: str) -> bool:
     return _area(_FILLED_CELL.finditer(archive.read(name))) > limits.SHEET_CELLS
 
 
-def _too_large() -> InputError:
-    return InputError(
-        f"is past the limit of {limits.WORKBOOK_BYTES >> 20} MB, unpacked, for a workbook. Save it as CSV."
-    )
+def _require_size(size: int) -> None:
+    if size > limits.WORKBOOK_BYTES:
+        raise InputError(
+            f"is past the limit of {limits.WORKBOOK_BYTES >> 20} MB, unpacked, for a workbook. Save it as CSV."
+        )
 
 
 def _area(cells: Iterable[re.Match[bytes]]) -> int:

@@ -6,9 +6,11 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from relpipe.readers.parse.headers import split_header
 from relpipe.readers.parse.numbers import Floats
 from relpipe.readers.parse.timestamps import NO_TIME, Micros
-from relpipe.readers.table import Loss, Skipped
+from relpipe.readers.table import Column, Loss, Role, Skipped
+from relpipe.units import tidy_unit
 
 Mask = NDArray[np.bool_]
 _STAMP = pa.timestamp("us")
@@ -45,12 +47,24 @@ def readings(values: Floats) -> pa.Array:
     return pa.array(values, pa.float64(), from_pandas=True)
 
 
+def as_mask(flags: pa.Array) -> Mask:
+    """Convert Arrow's booleans to NumPy's, with False for null."""
+    return np.asarray((flags.fill_null(False) if flags.null_count else flags).to_numpy(zero_copy_only=False))
+
+
+def channel_column(name: str, stated_unit: str, role: Role) -> Column:
+    """Describe a channel whose unit is stated apart from its name. That unit overrules one in the name."""
+    label, own = split_header(name)
+    stated = tidy_unit(stated_unit)
+    return Column(name, label if stated in (own, None) else name, stated or own, role)
+
+
 def filled_rows(columns: Sequence[pa.Array], count: int) -> NDArray[np.intp]:
     """Count, for each of `count` rows, the columns that have a cell in it."""
     filled = np.full(count, sum(not column.null_count for column in columns))
     for column in columns:
         if 0 < column.null_count < count:
-            filled += column.is_valid().to_numpy(zero_copy_only=False)
+            filled += as_mask(column.is_valid())
     return filled
 
 

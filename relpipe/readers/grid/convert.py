@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from relpipe.errors import InputError
 from relpipe.readers.detect.schema import Field, Schema
 from relpipe.readers.detect.time_columns import INITIAL
-from relpipe.readers.grid.assemble import Mask, RowFilter, assemble, filled_rows, readings
+from relpipe.readers.grid.assemble import Mask, RowFilter, as_mask, assemble, filled_rows, readings
 from relpipe.readers.grid.hand_typed import failure_word_rows, read_words
 from relpipe.readers.grid.row_times import RowTimes
 from relpipe.readers.parse.cells import EMPTY, NUMBER, Cells, cell_types
@@ -21,7 +21,6 @@ from relpipe.readers.parse.numbers import Floats, parse_numbers, with_overloads
 from relpipe.readers.parse.timestamps import NO_TIME
 from relpipe.readers.table import REPEATED_HEADER, SUMMARY_ROW, Loss, Table
 
-_ZEROS = str.maketrans("123456789", "000000000")
 _READOUT_DETAILS = ("date", "operator", "roomtemp", "roomtemperature", "ambient", "ambienttemp", "측정일", "측정자")
 """The labels of rows that tell how a readout was taken, and so name no unit."""
 
@@ -42,11 +41,9 @@ class Converter:
         unfinished = cells.open_end and not schema.typed and not (len(cells.lines) and self._ends_whole(cells))
         if unfinished:
             cells, headers = cells.first(len(headers[:-1])), headers[:-1]
-        parsed = {field.at: self._column(field, cells.columns[field.at]) for field in schema.fields}
-        columns = {at: column for at, (column, _) in parsed.items()}
-        bad = {at: rows for at, (_, rows) in parsed.items()}
-        words = {}
+        columns, bad, words = {}, {}, {}
         for field in schema.fields:
+            columns[field.at], bad[field.at] = self._column(field, cells.columns[field.at])
             if self._by_hand and field.column.role == "measured":
                 columns[field.at], words[field] = read_words(field, cells.columns[field.at], columns[field.at])
                 bad[field.at] = bad[field.at][:0]
@@ -62,7 +59,18 @@ class Converter:
             sieve.drop(self._summary_rows(cells), SUMMARY_ROW)
         if self._by_hand:
             valued = valued | self._word_rows(cells, columns, list(words.values()), valued & sieve.keep)
-        units = self._drop_non_data(cells, columns, sieve, timed=timed, valued=valued, filled=filled, bad=bad)
+        if schema.kind in ("life", "unknown"):
+            notes = ~timed & ~self._life_rows(cells, columns, filled)
+            _require_no_survivors(cells, notes & sieve.keep & (schema.kind == "life"))
+            sieve.drop(notes, "a title or a note")
+        elif not timed.all():
+            lost = ~timed & valued & sieve.keep & self._of_known_units(columns, timed)
+            sieve.drop(~timed, "no time that can be read", self._lost_row(cells, lost))
+        self._drop_ragged(cells, sieve)
+        if schema.kind in ("log", "readouts") and not valued.all():
+            garbled = None if self._by_hand else _lost_cell(cells, bad, ~valued & sieve.keep)
+            sieve.drop(~valued, "only its cells with no reading" if self._across else "no reading", garbled)
+        units = self._name_rows(cells, columns, sieve)
         if schema.kind == "readouts" and headers.any() and units is not None:
             self._require_distinct_blocks(cells, np.cumsum(headers), units, sieve.keep)
         self._count_bad_cells(cells, bad, sieve)
@@ -117,8 +125,7 @@ class Converter:
         if self._across:
             footer = cells.lines > cells.lines[valued].max(initial=0)
             for texts in words:
-                bounded = pc.fill_null(pc.match_substring_regex(texts, r"^[<>≤≥~] ?\d"), False)
-                footer &= ~failure_word_rows(texts) & ~bounded.to_numpy(zero_copy_only=False)
+                footer &= ~failure_word_rows(texts) & ~as_mask(pc.match_substring_regex(texts, r"^[<>≤≥~] ?\d"))
             found &= ~footer
         for field in self._schema.fields:
             if field.column.role == "text" and field.meaning not in ("unit", "leg", "channel"):
@@ -132,22 +139,13 @@ class Converter:
         row = int(rows.argmax())
         return Loss("row", int(cells.lines[row]), ", ".join(filter(None, cells.row(row))))
 
-    def _lost_cell(self, cells: Cells, bad: dict[int, np.ndarray], among: Mask) -> Loss | None:
-        """Describe the first cell that is not a number, in the rows `among`, as a loss."""
-        found = [(int(row), at) for at, rows in bad.items() if len(rows) for row in rows[among[rows]][:1]]
-        if not found:
-            return None
-        row, at = min(found)
-        return Loss("cell", int(cells.lines[row]), str(cells.columns[at][row].as_py()))
-
     def _of_known_units(self, columns: dict[int, pa.Array], timed: Mask) -> Mask:
         """Find the rows of a hand-typed sheet that name a unit which some timed row names too."""
         unit = self._schema.field("unit")
         if unit is None or not self._by_hand:
             return np.zeros(len(timed), bool)
         names = columns[unit.at]
-        known: Mask = pc.is_in(names, names.filter(timed).drop_null()).to_numpy(zero_copy_only=False)
-        return known
+        return as_mask(pc.is_in(names, names.filter(timed).drop_null()))
 
     def _elapsed(self, cells: Cells, columns: dict[int, pa.Array], counted: Mask) -> Floats | None:
         timing = self._schema.timing
@@ -155,30 +153,9 @@ class Converter:
             return self._clock.seconds(cells, counted)
         return columns[timing.elapsed].to_numpy(zero_copy_only=False) * timing.unit[1]
 
-    def _drop_non_data(
-        self,
-        cells: Cells,
-        columns: dict[int, pa.Array],
-        sieve: RowFilter,
-        *,
-        timed: Mask,
-        valued: Mask,
-        filled: np.ndarray,
-        bad: dict[int, np.ndarray],
-    ) -> pa.Array | None:
-        """Drop the rows that are not data, fill in merged names, and return each row's unit if there is one."""
+    def _name_rows(self, cells: Cells, columns: dict[int, pa.Array], sieve: RowFilter) -> pa.Array | None:
+        """Fill in merged names, drop the readouts of no unit, and return each row's unit if there is one."""
         schema = self._schema
-        if schema.kind in ("life", "unknown"):
-            notes = ~timed & ~self._life_rows(cells, columns, filled)
-            _require_no_survivors(cells, notes & sieve.keep & (schema.kind == "life"))
-            sieve.drop(notes, "a title or a note")
-        elif not timed.all():
-            lost = ~timed & valued & sieve.keep & self._of_known_units(columns, timed)
-            sieve.drop(~timed, "no time that can be read", self._lost_row(cells, lost))
-        self._drop_ragged(cells, sieve)
-        if schema.kind in ("log", "readouts") and not valued.all():
-            garbled = None if self._by_hand else self._lost_cell(cells, bad, ~valued & sieve.keep)
-            sieve.drop(~valued, "only its cells with no reading" if self._across else "no reading", garbled)
         for field in schema.fields:
             merged = field.meaning == "leg" or (field.meaning == "unit" and schema.kind == "readouts")
             if merged and schema.typed and columns[field.at].null_count:
@@ -187,7 +164,7 @@ class Converter:
         if unit is None or schema.kind == "unknown":
             return None
         if schema.kind == "readouts" and columns[unit.at].null_count:
-            sieve.drop(columns[unit.at].is_null().to_numpy(zero_copy_only=False), "no unit is named")
+            sieve.drop(as_mask(columns[unit.at].is_null()), "no unit is named")
         return columns[unit.at]
 
     def _life_rows(self, cells: Cells, columns: dict[int, pa.Array], filled: np.ndarray) -> Mask:
@@ -199,8 +176,7 @@ class Converter:
             return meant | (filled > 1)
         for field in fields:
             if field.at == self._schema.timing.elapsed and cells.columns[field.at].type == pa.string():
-                nearly = pc.match_substring_regex(cells.columns[field.at], r"^[<>≥≤~ ]*\d[\d., ]*\S{0,6}$")
-                meant |= pc.fill_null(nearly, False).to_numpy(zero_copy_only=False)
+                meant |= as_mask(pc.match_substring_regex(cells.columns[field.at], r"^[<>≥≤~ ]*\d[\d., ]*\S{0,6}$"))
             if field.column.role == "text" and field.meaning in TIME_MEANINGS:
                 meant |= [is_life_time(cell or "") for cell in columns[field.at].to_pylist()]
             if field.meaning in STATUS_MEANINGS:
@@ -215,7 +191,7 @@ class Converter:
         names = [field.at for field in self._schema.fields if field.meaning == "unit"]
         found = _rows_saying(cells.columns[0], _is_summary)
         if names and (leg := self._schema.field("leg")) and leg.at == 0:
-            found &= cells.columns[names[0]].is_null().to_numpy(zero_copy_only=False)
+            found &= as_mask(cells.columns[names[0]].is_null())
         for at in names:
             found |= _rows_saying(cells.columns[at], _is_no_unit)
         return found
@@ -277,10 +253,17 @@ class Converter:
             return False
         if usual is None:
             return True
-        ending = _ending(row[-1])
-        return bool(row[-1] and usual) and all(
-            len(ending) >= len(_ending(cell)) for cell in usual if cell_types([cell]) != EMPTY
-        )
+        lengths = [_written_length(cell) for cell in usual if cell_types([cell]) != EMPTY]
+        return bool(row[-1] and usual) and _written_length(row[-1]) >= max(lengths, default=0)
+
+
+def _lost_cell(cells: Cells, bad: dict[int, np.ndarray], among: Mask) -> Loss | None:
+    """Describe the first cell that is not a number, in the rows `among`, as a loss."""
+    found = [(int(row), at) for at, rows in bad.items() if len(rows) for row in rows[among[rows]][:1]]
+    if not found:
+        return None
+    row, at = min(found)
+    return Loss("cell", int(cells.lines[row]), str(cells.columns[at][row].as_py()))
 
 
 def _rows_saying(column: pa.Array, test: Callable[[str], bool]) -> Mask:
@@ -309,18 +292,15 @@ def _require_no_survivors(cells: Cells, notes: Mask) -> None:
             )
 
 
-def _ending(cell: str) -> str:
-    """Return a stand-in whose length tells how far a number is written.
-
-    One with a decimal mark is longer than any without.
-    """
-    parts = re.split(r"(?=[.,])", cell.translate(_ZEROS).lstrip("+-"), maxsplit=1)
-    return parts[0] if len(parts) == 1 else "0" * 20 + parts[1]
+def _written_length(cell: str) -> int:
+    """Measure how far a number is written. One with a decimal mark is longer than any without."""
+    parts = re.split(r"(?=[.,])", cell.lstrip("+-"), maxsplit=1)
+    return len(parts[0]) if len(parts) == 1 else 20 + len(parts[1])
 
 
 def _fill_merged_cells(names: pa.Array, keep: Mask, lines: np.ndarray) -> pa.Array:
     """Fill the gaps under names that are each written on one line only, as a merged cell leaves them."""
-    named = keep & names.is_valid().to_numpy(zero_copy_only=False)
+    named = keep & as_mask(names.is_valid())
     if len(names.filter(named).unique()) < len(np.unique(lines[named])):
         return names
     return pc.fill_null_forward(pc.if_else(keep, names, None))

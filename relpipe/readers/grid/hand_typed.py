@@ -6,20 +6,17 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from relpipe.readers.detect.schema import Field, Schema
-from relpipe.readers.grid.assemble import Mask, readings
+from relpipe.readers.detect.schema import MOST_TYPED_ROWS, Field, Schema
+from relpipe.readers.grid.assemble import Mask, as_mask, readings
 from relpipe.readers.parse.cells import Cells
 from relpipe.readers.parse.failure_words import has_failure_word, means_failed
 from relpipe.readers.parse.numbers import parse_numbers, split_number
 from relpipe.readers.parse.typed_cells import annotated_number, means_unmeasured
 
-_MOST_ROWS = 2000
-"""A longer table with a timestamp in every row came from an instrument."""
-
 
 def is_by_hand(schema: Schema, sample: Cells) -> bool:
     """Tell whether a table holds readings that a person typed, so that the words among them matter."""
-    logged = schema.timing.unit[0] == "s" or (schema.timing.elapsed is None and len(sample.lines) > _MOST_ROWS)
+    logged = schema.timing.unit[0] == "s" or (schema.timing.elapsed is None and len(sample.lines) > MOST_TYPED_ROWS)
     return schema.typed and schema.kind in ("log", "readouts") and not logged
 
 
@@ -63,5 +60,4 @@ def read_words(field: Field, cells: pa.Array, values: pa.Array) -> tuple[pa.Arra
 def failure_word_rows(texts: pa.Array) -> Mask:
     """Find the cells that hold a failure word or a bare `F`."""
     found = [text for text in texts.unique().drop_null().to_pylist() if has_failure_word(text) or text == "F"]
-    mask: Mask = pc.is_in(texts, pa.array(found, pa.string())).to_numpy(zero_copy_only=False)
-    return mask
+    return as_mask(pc.is_in(texts, pa.array(found, pa.string())))

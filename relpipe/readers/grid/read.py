@@ -11,26 +11,16 @@ import pyarrow.compute as pc
 
 from relpipe.errors import InputError
 from relpipe.readers import limits
-from relpipe.readers.detect.column_types import ColumnProfile
-from relpipe.readers.detect.layout import Layout, find_layout
+from relpipe.readers.detect.column_types import ColumnProfile, Profiles
+from relpipe.readers.detect.layout import Layout, find_layout, has_time_header
 from relpipe.readers.detect.schema import Schema, detect_schema
 from relpipe.readers.grid.assemble import Mask
 from relpipe.readers.grid.convert import Converter
 from relpipe.readers.grid.hand_typed import is_by_hand, with_worded_readings
-from relpipe.readers.grid.reshape import Pivot, TimesAcross, find_times_across, names_times
+from relpipe.readers.grid.reshape import Pivot, find_times_across, names_times
 from relpipe.readers.grid.unit_conversion import in_one_unit
 from relpipe.readers.instruments import recognise
-from relpipe.readers.parse.cells import (
-    NUMBER,
-    STAMP,
-    Cells,
-    Grid,
-    Row,
-    WantedColumns,
-    cell_types,
-    filled,
-    require_width,
-)
+from relpipe.readers.parse.cells import STAMP, Cells, Grid, Row, WantedColumns, cell_types, filled, require_width
 from relpipe.readers.parse.failure_words import means_failed
 from relpipe.readers.parse.headers import TIME_MEANINGS, key, meaning
 from relpipe.readers.parse.timestamps import packed
@@ -102,8 +92,7 @@ class _TableReader:
         require_width(len(layout.names))
         self._grid, self._layout, self._options = grid, layout, options
         self._header = _trimmed(grid.head[layout.header]) if layout.header is not None else []
-        rows = (row for row in grid.head[layout.first :] if filled(row) > 1 and NUMBER in cell_types(row))
-        self._across: TimesAcross | None = find_times_across(layout, next(rows, []))
+        self._across = find_times_across(layout, grid.head)
         self._untimed: list[Skipped] = []
         self.next_header: int | None = None
 
@@ -183,9 +172,7 @@ class _TableReader:
     def _is_new_header(self, row: Row) -> bool:
         if filled(row) < 2 or any(row == _trimmed(above) for above in self._grid.head[: self._layout.first]):
             return False
-        return bool(self._across) or (
-            STAMP not in cell_types(row) and any(meaning(cell) in TIME_MEANINGS for cell in row)
-        )
+        return bool(self._across) or (STAMP not in cell_types(row) and has_time_header(row))
 
     def _header_reason(self) -> str:
         layout = self._layout
@@ -207,7 +194,7 @@ def _without_cut_line(cells: Cells) -> Cells:
     return cells.first(len(cells.lines) - 1) if last_row and 1 in (len(last_row), len(cells.lines)) else cells
 
 
-def _with_floats(sample: Cells, profiles: Sequence[ColumnProfile], wanted: WantedColumns) -> Cells:
+def _with_floats(sample: Cells, profiles: Profiles, wanted: WantedColumns) -> Cells:
     """Reuse the numbers that profiling parsed, unless the last line must be judged whole by its text."""
     if sample.open_end or wanted.decimal != ".":
         return sample

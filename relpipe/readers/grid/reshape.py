@@ -12,11 +12,11 @@ from relpipe.readers import limits
 from relpipe.readers.detect.layout import GENERIC, Layout
 from relpipe.readers.detect.schema import Schema
 from relpipe.readers.detect.time_columns import INITIAL
-from relpipe.readers.grid.assemble import filled_rows, readings
+from relpipe.readers.grid.assemble import as_mask, filled_rows, readings
 from relpipe.readers.grid.hand_typed import failure_word_rows
 from relpipe.readers.grid.untimed_columns import is_derived, may_be_readout
-from relpipe.readers.parse.cells import NUMBER, STAMP, TEXT, Cells, cell_types, require_width
-from relpipe.readers.parse.headers import TIME_MEANINGS, key, meaning, split_header, stress_name
+from relpipe.readers.parse.cells import NUMBER, STAMP, TEXT, Cells, Row, cell_types, filled, require_width
+from relpipe.readers.parse.headers import TIME_MEANINGS, key, meaning, split_header
 from relpipe.readers.parse.numbers import special_value, split_number
 from relpipe.readers.table import Column, Loss, Skipped, Table
 from relpipe.units import tidy_unit, time_unit
@@ -58,9 +58,9 @@ class TimesAcross:
         """
         count, columns = len(cells.lines), [cells.columns[at] for at in self.times]
         values = pa.concat_arrays(columns)
-        present = values.is_valid().to_numpy(zero_copy_only=False).reshape(len(columns), count).T.copy()
-        filled = filled_rows(cells.columns, count) > 0
-        present[:, 0] |= filled & ~present.any(axis=1)
+        present = as_mask(values.is_valid()).reshape(len(columns), count).T.copy()
+        has_cells = filled_rows(cells.columns, count) > 0
+        present[:, 0] |= has_cells & ~present.any(axis=1)
         rows, places = np.nonzero(present)
         times, labels = zip(*self.times.values(), strict=True)
         kept = [cells.columns[at] for at in self.kept]
@@ -69,8 +69,9 @@ class TimesAcross:
         return Cells(cells.lines[rows], [*long, values.take(places * count + rows)]), rows
 
 
-def find_times_across(layout: Layout, first_row: list[str]) -> TimesAcross | None:
-    """Describe a sheet whose headers are readout times. Return None for any other."""
+def find_times_across(layout: Layout, head: list[Row]) -> TimesAcross | None:
+    """Describe a sheet whose headers are readout times, from its first rows. Return None for any other."""
+    first_row = next((row for row in head[layout.first :] if filled(row) > 1 and NUMBER in cell_types(row)), [])
     if layout.format != GENERIC or STAMP in cell_types(first_row):
         return None
     times = {
@@ -87,7 +88,7 @@ def find_times_across(layout: Layout, first_row: list[str]) -> TimesAcross | Non
         return None
     if {"T0", "T1", "T2"} <= set(layout.names) and all(time.isdecimal() for time, _ in times.values()):
         raise InputError("T0, T1, T2 may number the readouts. Head each with its time and unit, such as 168 h.")
-    unknown = [at for at in kept if at != named[0] and not meanings[at] and not _is_stress(layout, at)]
+    unknown = [at for at in kept if at != named[0] and not meanings[at] and not layout.is_stress(at)]
     others = {at: layout.names[at] or f"column {at + 1}" for at in unknown}
     # Numbers after the readouts are no stress, and a drift is worked out from them wherever it stands.
     left_out = [at for at in unknown if letters[at] == NUMBER and (at > max(times) or is_derived(others[at]))]
@@ -137,13 +138,9 @@ def _readouts(layout: Layout, times: dict[int, tuple[str, str]]) -> dict[int, tu
     return found if len(found) > 1 else times
 
 
-def names_times(row: list[str]) -> bool:
+def names_times(row: Row) -> bool:
     """Tell whether more than one cell of a row names a readout time."""
     return sum(_header_time(cell, "T0" in row) is not None for cell in row if cell) > 1
-
-
-def _is_stress(layout: Layout, at: int) -> bool:
-    return stress_name(*split_header(layout.names[at])) is not None
 
 
 def _header_time(name: str, from_t0: bool) -> tuple[str, str] | None:
@@ -232,9 +229,7 @@ class Pivot:
             if column.role == "text" and at not in (self._channel, self._unit):
                 # A row keeps the words of its first reading only.
                 texts = data[f"c{at}"].combine_chunks()
-                starts |= (
-                    texts.is_valid().to_numpy(zero_copy_only=False) if column == typed else failure_word_rows(texts)
-                )
+                starts |= as_mask(texts.is_valid()) if column == typed else failure_word_rows(texts)
         grid = np.full((len(self._columns), int(starts.sum())), np.nan)
         grid[codes, np.cumsum(starts) - 1] = data[f"c{self._value}"].to_numpy()
         others = [at for at in range(len(table.columns)) if at not in (self._channel, self._value, self._unit)]
@@ -255,7 +250,7 @@ def _new_rows(data: pa.Table, codes: np.ndarray) -> np.ndarray:
     starts[:1] = True
     for name in ("timestamp", "elapsed", "unit"):
         column = data[name].combine_chunks()
-        starts[1:] |= pc.fill_null(pc.not_equal(column[1:], column[:-1]), False).to_numpy(zero_copy_only=False)
+        starts[1:] |= as_mask(pc.not_equal(column[1:], column[:-1]))
     slots = np.cumsum(starts) * (codes.max(initial=0) + 1) + codes
     _, slot, counts = np.unique(slots, return_inverse=True, return_counts=True)
     return starts | (counts[slot] > 1)

@@ -62,7 +62,8 @@ class Grid(Protocol):
     head: list[Row]
     """The first rows, in which the header is looked for."""
     first_line: int
-    separator: str | None
+    separator: str
+    """Empty for a grid that is not text."""
     reasons: tuple[str, ...]
 
     def sample(self, first: int, width: int) -> Cells:
