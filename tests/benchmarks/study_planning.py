@@ -5,6 +5,7 @@ import statistics
 
 from relpipe.calc import BurnInCosts, Population, burn_in, failure_distribution
 from relpipe.stats.screening.early_failures import fit_weak_units
+from relpipe.stats.screening.profile_bounds import Quantity
 from tests.benchmarks.figures import Figure
 from tests.stats.screening.lots import THERMAL, WITH_WEAR_OUT, lives, observed
 
@@ -54,7 +55,7 @@ def screens(name, population, *test):
     fitted = [early for early in every if early.fit]
     found = [early.screen() for early in fitted]
     ratios = [screen.recommended / truth for screen in found if screen.recommended]
-    weak = [early.fit.region.estimate(lambda each: each.weak_fraction, 0.95) for early in fitted]
+    weak = [early.fit.region.estimate(Quantity(lambda each: each.weak_fraction), 0.95) for early in fitted]
     yield Figure(
         f"{name}: screens given; median over the true need",
         f"{len(ratios)} of {len(every)}; {statistics.median(ratios):.1f}",

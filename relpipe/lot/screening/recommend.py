@@ -19,14 +19,8 @@ from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.plan.screening import Screening
 from relpipe.stats.estimate import Estimate
-from relpipe.stats.screening.burn_in import BurnIn, BurnInCosts, bathtub_times, burn_in
-from relpipe.stats.screening.early_failures import (
-    EarlyFailures,
-    FittedScreen,
-    WeakFit,
-    fit_weak_units,
-    share_of_life,
-)
+from relpipe.stats.screening.burn_in import BurnInCosts, bathtub_times, burn_in
+from relpipe.stats.screening.early_failures import EarlyFailures, FittedScreen, WeakFit, fit_weak_units
 from relpipe.units import factor
 
 
@@ -45,14 +39,21 @@ def recommend_screen(plan: Plan, legs: Mapping[str, LegStress], units: Sequence[
     )
     if early.fit is None:
         return _unsupported(screen.problem, data.notes)
-    burn = _burn_in(early, plan, screening, data)
-    estimates = {**early.estimates(confidence=confidence), **_burn_in_estimates(burn)}
-    estimates["recommended"] = Estimate(screen.recommended)
-    estimates["good_life_used"] = share_of_life(screen.recommended, estimates["main_b10"])
-    advice = _advice(plan, screening, data, screen)
-    findings = [*_basis_findings(data.notes), *_findings(screen, estimates, burn)]
+    burn_in_times, burn_in_cautions = _burn_in(early, plan, screening, data)
+    estimates = {**early.estimates(confidence=confidence), **burn_in_times}
+    estimates |= {"recommended": Estimate(screen.recommended), "good_life_used": Estimate()}
+    findings = [
+        *_basis_findings(data.notes),
+        Finding("weak-subpopulation", "warning", _weak_units_warning(early.fit)),
+        *(Finding("screen-caution", "warning", caution) for caution in screen.warnings),
+        *(Finding("burn-in-caution", "warning", caution) for caution in burn_in_cautions),
+    ]
     if screen.recommended is None:
+        advice = _no_screen(screen.problem)
         findings.append(Finding("screen-unsupported", "warning", advice))
+    else:
+        advice = _advice(plan, screening, data, screen.recommended)
+        estimates["good_life_used"] = estimates["main_b10"].reciprocal(screen.recommended)
     return ScreenResult(
         advice=advice,
         duration=screen.duration,
@@ -79,13 +80,11 @@ def _basis_findings(notes: Sequence[Message]) -> list[Finding]:
     return [Finding("screen-basis", "info", note) for note in notes]
 
 
-def _advice(plan: Plan, screening: Screening, data: ScreenData, screen: FittedScreen) -> Message:
-    if screen.recommended is None:
-        return _no_screen(screen.problem)
+def _advice(plan: Plan, screening: Screening, data: ScreenData, duration: float) -> Message:
     return Message(
         "Screen for {duration} {unit} {where} to remove {fraction:g}% of the latent defects, "
         "with {confidence:g}% confidence.",
-        duration=screen.recommended,
+        duration=duration,
         unit=plan.time_unit,
         where=data.where,
         fraction=100 * screening.fraction,
@@ -93,54 +92,40 @@ def _advice(plan: Plan, screening: Screening, data: ScreenData, screen: FittedSc
     )
 
 
-def _burn_in(early: EarlyFailures, plan: Plan, screening: Screening, data: ScreenData) -> BurnIn | Message | None:
-    """Return the burn-in for the plan's target rate or costs, why there is none, or None if it has neither."""
+def _burn_in(
+    early: EarlyFailures, plan: Plan, screening: Screening, data: ScreenData
+) -> tuple[dict[str, Estimate], Sequence[Message]]:
+    """Return the burn-in times for the plan's target rate and costs, keyed as in results.json, and cautions."""
     if screening.target_fit is None and screening.costs is None:
-        return None
+        return {}, ()
     if data.acceleration_factor is None:
-        return Message(
+        unknown = Message(
             "No burn-in time is given: the screen's acceleration over use is unknown. "
             "Assume every law's coefficient."
         )
+        return {}, [unknown]
     # FIT is per 10⁹ hours, so time in use goes to hours. Time in the screen stays in the plan's unit.
     hours = factor(plan.time_unit, "h") or 1.0
     costs = None
     if screening.costs:
         costs = BurnInCosts(**screening.costs.model_dump() | {"mission": screening.costs.mission * hours})
-    return burn_in(
+    burn = burn_in(
         early,
         target_fit=screening.target_fit,
         costs=costs,
         acceleration_factor=data.acceleration_factor * hours,
         confidence=plan.life.confidence,
     )
-
-
-def _burn_in_estimates(burn: BurnIn | Message | None) -> dict[str, Estimate]:
-    """Return the burn-in times that exist, under their keys in results.json."""
-    if not isinstance(burn, BurnIn):
-        return {}
     goals = {"burn_in_to_target": burn.to_target, "burn_in_least_cost": burn.least_cost}
-    return {name: goal.time for name, goal in goals.items() if goal is not None}
+    return {name: goal.time for name, goal in goals.items() if goal is not None}, burn.warnings
 
 
-def _findings(
-    screen: FittedScreen, estimates: Mapping[str, Estimate], burn: BurnIn | Message | None
-) -> Iterator[Finding]:
-    """Warn that the lot has weak units, and pass on the cautions about the screen and the burn-in."""
-    yield Finding(
-        "weak-subpopulation",
-        "warning",
-        Message(
-            "About {share}% of the units are weak. The life figures take the unscreened lot as one population, "
-            "and do not describe screened units.",
-            share=100 * (estimates["weak_fraction"].value or 0.0),
-        ),
+def _weak_units_warning(fit: WeakFit) -> Message:
+    return Message(
+        "About {share}% of the units are weak. The life figures take the unscreened lot as one population, "
+        "and do not describe screened units.",
+        share=100 * fit.population.weak_fraction,
     )
-    for caution in screen.warnings:
-        yield Finding("screen-caution", "warning", caution)
-    for warning in burn.warnings if isinstance(burn, BurnIn) else () if burn is None else (burn,):
-        yield Finding("burn-in-caution", "warning", warning)
 
 
 def _figures(
@@ -148,10 +133,8 @@ def _figures(
 ) -> Iterator[tuple[Message, Estimate]]:
     """Yield the labelled rows of the report's table. An empty estimate has no row, except for the duration."""
     unit = plan.time_unit
-    yield (
-        Message("Time to remove {fraction:g}% ({unit})", fraction=100 * screening.fraction, unit=unit),
-        screen.duration,
-    )
+    label = Message("Time to remove {fraction:g}% ({unit})", fraction=100 * screening.fraction, unit=unit)
+    yield label, screen.duration
     rows = (
         ("weak_fraction", Message("Units with a latent defect (%)"), 100),
         ("weak_median", Message("Median time for a defect to show ({unit})", unit=unit), 1),
@@ -167,10 +150,8 @@ def _figures(
     for key, label, scale in rows:
         figure = estimates.get(key, Estimate())
         if figure != Estimate():
-            yield (
-                label,
-                Estimate(*(part and scale * part for part in (figure.value, figure.lower, figure.upper))),
-            )
+            parts = (figure.value, figure.lower, figure.upper)
+            yield label, Estimate(*(part and scale * part for part in parts))
 
 
 def _removal(fit: WeakFit, screen: FittedScreen, last_age: float, fraction: float, confidence: float) -> Curve:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -61,7 +61,7 @@ def screen_data(
     stress = legs[name].stress
     alike = [other for other in failures if other == name or (stress and legs[other].stress == stress)]
     own = [unit for unit in units if unit.leg in alike]
-    notes = _notes(own, modes)
+    notes = list(_notes(own, modes))
     if len(alike) < len(legs):
         notes.append(
             Message("The screen rests on {legs} alone; the other legs ran at other conditions.", legs=alike)
@@ -115,19 +115,12 @@ def _failure_interval(unit: UnitResult, modes: set[str]) -> tuple[float, float]:
     return unit.time if unit.observed is None else min(unit.observed, unit.time), math.inf
 
 
-def _notes(units: Sequence[UnitResult], modes: set[str]) -> list[Message]:
+def _notes(units: Sequence[UnitResult], modes: set[str]) -> Iterator[Message]:
     """Tell of units that were dead on arrival, and of modes in the plan that no failure has."""
-    notes = []
-    dead = sum(unit.count for unit in units if unit.status == "failed" and not unit.failed_by)
-    if dead:
-        notes.append(
-            Message("Dead on arrival: {count}. They need no screen and are left out of its fit.", count=dead)
-        )
+    if dead := sum(unit.count for unit in units if unit.status == "failed" and not unit.failed_by):
+        yield Message("Dead on arrival: {count}. They need no screen and are left out of its fit.", count=dead)
     if unseen := modes - {(unit.mode or "").casefold() for unit in units if unit.status == "failed"}:
-        notes.append(
-            Message("No failure has the mode {modes}. Correct modes under screening.", modes=sorted(unseen))
-        )
-    return notes
+        yield Message("No failure has the mode {modes}. Correct modes under screening.", modes=sorted(unseen))
 
 
 def _stress_phrase(stress: Mapping[str, float]) -> Message:

@@ -1,7 +1,7 @@
 """The acceleration factor of a test, and the test time that stands for a life in use."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import permutations
 
@@ -229,47 +229,30 @@ def _mildness_warnings(factor: float, terms: Sequence[Term], phases: Sequence[Ph
     ]
 
 
-def _law_warnings(terms: Sequence[Term]) -> list[str]:
+def _law_warnings(terms: Sequence[Term]) -> Iterator[str]:
     """Warn of an unusual activation energy, and of a stress that two laws count."""
     low, high = _USUAL_ENERGIES
-    warnings = [
-        f"An activation energy of {term.assumed:g} eV is unusual. Check that it is in eV (1 eV is 96.5 kJ/mol)."
-        for term in terms
-        if term.definition.coefficient == "ea" and term.assumed is not None and not low <= term.assumed <= high
-    ]
+    for energy in (term.assumed for term in terms if term.definition.coefficient == "ea"):
+        if energy is not None and not low <= energy <= high:
+            yield f"An activation energy of {energy:g} eV is unusual. Check that it is in eV (1 eV is 96.5 kJ/mol)."
     for term, other in permutations(terms, 2):
         if other.stress in term.definition.covers:
-            warnings.append(
-                f"The {term.law} law already covers {other.stress}, so {other.stress} is counted twice."
-            )
-    return warnings
+            yield f"The {term.law} law already covers {other.stress}, so {other.stress} is counted twice."
 
 
-def _unit_warnings(terms: Sequence[Term], test: Conditions, phases: Sequence[Phase]) -> list[str]:
+def _unit_warnings(terms: Sequence[Term], test: Conditions, phases: Sequence[Phase]) -> Iterator[str]:
     """Warn of levels that look as if they were given in another unit than their law reads."""
-    warnings = []
+    conditions = [test, *(phase.conditions for phase in phases)]
     for term in terms:
-        levels = [
-            each[term.stress] for each in (test, *(phase.conditions for phase in phases)) if term.stress in each
-        ]
+        stress, axis = term.stress, term.definition.axis
+        levels = [each[stress] for each in conditions if stress in each]
         if not levels:
             continue
-        if term.definition.axis == "arrhenius" and min(levels) > _KELVIN_LIKE:
-            warnings.append(
-                f"{term.stress} is taken in °C, not kelvin. If {min(levels):g} is in kelvin, convert it."
-            )
-        if term.definition.axis == "log" and term.stress in ("temperature", "peak"):
-            warnings.append(
-                f"A power of {term.stress} in °C depends on where that scale has its zero. Use arrhenius."
-            )
-        elif term.stress == "humidity" and any(0 < level <= 1 for level in levels):
-            warnings.append("Humidity is taken in %RH, and one level is 1% or less. Write 85% RH as 85, not 0.85.")
-        elif (
-            term.definition.axis == "log"
-            and term.stress != "frequency"
-            and max(levels) > _SUSPECT_RATIO * min(levels)
-        ):
-            warnings.append(
-                f"{term.stress} runs from {min(levels):g} to {max(levels):g}. Check that all are in one unit."
-            )
-    return warnings
+        if axis == "arrhenius" and min(levels) > _KELVIN_LIKE:
+            yield f"{stress} is taken in °C, not kelvin. If {min(levels):g} is in kelvin, convert it."
+        if axis == "log" and stress in ("temperature", "peak"):
+            yield f"A power of {stress} in °C depends on where that scale has its zero. Use arrhenius."
+        elif stress == "humidity" and any(0 < level <= 1 for level in levels):
+            yield "Humidity is taken in %RH, and one level is 1% or less. Write 85% RH as 85, not 0.85."
+        elif axis == "log" and stress != "frequency" and max(levels) > _SUSPECT_RATIO * min(levels):
+            yield f"{stress} runs from {min(levels):g} to {max(levels):g}. Check that all are in one unit."

@@ -48,12 +48,15 @@ class Information:
         return float(self.target @ np.linalg.solve(total, self.target))
 
     def best_allocation(self, total: int) -> tuple[int, ...]:
-        """Share `total` units among the legs for the least variance, keeping `fewest_in_a_leg` in each.
+        """Share `total` units among the legs for the least variance.
 
-        The variance is convex in the units, so ever smaller moves between legs lead to its minimum.
+        Each leg keeps half an even share, and at least five units if there are enough. Without this floor, the
+        optimum would empty the legs that check the acceleration law. The variance is convex in the units, so ever
+        smaller moves between legs lead to its minimum.
         """
         legs = len(self.by_leg)
-        units, least = total // legs + (np.arange(legs) < total % legs), fewest_in_a_leg(total, legs)
+        units = total // legs + (np.arange(legs) < total % legs)
+        least = min(max(FEWEST_UNITS, math.ceil(total / legs / 2)), total // legs)
         moves = [np.eye(legs)[to] - np.eye(legs)[off] for to, off in itertools.permutations(range(legs), 2)]
         step = max(total // 4, 1)
         while step:
@@ -61,11 +64,3 @@ class Information:
             best = min(tried, key=lambda each: self.variance(each.astype(float)))
             units, step = best, step // 2 if best is units else step
         return tuple(int(count) for count in units)
-
-
-def fewest_in_a_leg(total: int, legs: int) -> int:
-    """Return the fewest units to leave in a leg: half an even share, and at least five if there are enough.
-
-    Without this floor, the optimum would empty the legs that check the acceleration law.
-    """
-    return min(max(FEWEST_UNITS, math.ceil(total / legs / 2)), total // legs)

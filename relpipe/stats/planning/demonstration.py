@@ -57,13 +57,9 @@ class Demonstration:
     acceleration_factor: float
     shape: float | None
     lives: float
-    """The test time in use conditions, over the life."""
     failing_on_test: float
-    """The chance that one unit fails the test, if the reliability is only just the one shown."""
     achieved_confidence: float
-    """At least `confidence`, since units come whole."""
     reliability_to_pass: float
-    """How reliable the product must truly be at `life` to pass nine times in ten."""
     warnings: tuple[str, ...]
 
 

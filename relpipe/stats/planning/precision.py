@@ -1,7 +1,7 @@
 """The precision to expect from a proposed accelerated test, by simulating it and fitting as a lot is fitted."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -60,17 +60,11 @@ class Prospect:
     units: tuple[int, ...]
     expected_failures: tuple[float, ...]
     determined: float
-    """The share of simulated tests that give an estimate."""
     estimate: Estimate
-    """The median of those estimates, and the range that holds 90% of them."""
     typical_lower_bound: float | None
-    """The median over all tests of the one-sided lower bound. None if most tests give none."""
     chance_to_pass: float | None
-    """The share of tests whose lower bound meets the requirement."""
     standard_error: float
-    """Of ln life, in large samples."""
     precision_factor: float | None
-    """The estimate over its one-sided lower bound, in large samples."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,7 +81,6 @@ class Precision:
 
     proposed: Prospect
     better: Prospect | None
-    """The same units, levels and times, shared out for the least variance. None if that gains little."""
     acceleration_factors: tuple[float, ...]
     warnings: tuple[str, ...]
 
@@ -299,18 +292,13 @@ class _SimulatedTest:
             return Estimate()
 
 
-def _design_warnings(test: _SimulatedTest, proposed: Prospect, better: Prospect | None) -> list[str]:
-    warnings = [
-        f"Leg {place} expects only {failures:.2g} failures. For {FEWEST_UNITS}, add units, time or stress."
-        for place, failures in enumerate(proposed.expected_failures, 1)
-        if failures < FEWEST_UNITS - 0.5
-    ]
+def _design_warnings(test: _SimulatedTest, proposed: Prospect, better: Prospect | None) -> Iterator[str]:
+    for leg, failures in enumerate(proposed.expected_failures, 1):
+        if failures < FEWEST_UNITS - 0.5:
+            yield f"Leg {leg} expects only {failures:.2g} failures. For {FEWEST_UNITS}, add units, time or stress."
     if test.conditions.estimated and len(np.unique(test.locations)) < FEWEST_LEVELS:
-        warnings.append("With under three stress levels the acceleration law cannot be checked.")
+        yield "With under three stress levels the acceleration law cannot be checked."
     if proposed.determined < 0.9:
-        warnings.append(f"{1 - proposed.determined:.0%} of such tests give no estimate of life in use.")
+        yield f"{1 - proposed.determined:.0%} of such tests give no estimate of life in use."
     if better is not None and (better.typical_lower_bound or 0) < (proposed.typical_lower_bound or 0):
-        warnings.append(
-            "The simulation does not bear out the other allocation: with so few failures, keep your own."
-        )
-    return warnings
+        yield "The simulation does not bear out the other allocation: with so few failures, keep your own."

@@ -35,9 +35,7 @@ class FailureRate:
     fit: Estimate
     mtbf: Estimate
     unit_hours: float
-    """In use conditions."""
     chi_square: float
-    """The quantile behind the upper bound on the rate."""
     degrees_of_freedom: int
 
 
@@ -55,7 +53,6 @@ class RateDemonstration:
     """
 
     unit_hours: float
-    """In use conditions."""
     units: int | None
     test_time: float | None
     fit: float
@@ -92,9 +89,7 @@ class SeriesSystem:
     fit: float
     mtbf: float
     parts: tuple[Part, ...]
-    """The greatest contribution first."""
     reliability: float | None
-    """Over the mission, if one was given."""
 
 
 def failure_rate(

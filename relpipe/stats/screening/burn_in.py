@@ -1,7 +1,7 @@
 """The burn-in that reaches a target hazard or costs least, and the good life that it uses up."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,10 +10,11 @@ from relpipe.errors import InputError
 from relpipe.messages import Message
 from relpipe.stats.arguments import finite, require_confidence, require_not_negative, require_positive
 from relpipe.stats.estimate import Estimate, Floats, one_sided
+from relpipe.stats.life.sample import Sample
 from relpipe.stats.planning.rates import FIT_HOURS
 from relpipe.stats.screening.early_failures import EarlyFailures, WeakFit
 from relpipe.stats.screening.populations import Population
-from relpipe.stats.screening.profile_bounds import EquivalentSample, Quantity
+from relpipe.stats.screening.profile_bounds import Measure, Quantity
 from relpipe.stats.screening.screens import grid_minimum
 
 _EARLIEST = 1e-9
@@ -61,14 +62,11 @@ class BurnInTime:
 
     time: Estimate
     hazard_fit: float | None
-    """In use, straight after it."""
     defects_removed: float
     units_lost: float
     good_units_lost: float | None
     good_life_used: float | None
-    """As a share of the good units' B10 life. None without a main population."""
     cost: float | None
-    """For each unit shipped."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,7 +87,6 @@ class BurnIn:
     least_cost: BurnInTime | None
     cost_without: float | None
     lowest_fit: float | None
-    """The floor of the bathtub curve, in use. None without a main population."""
     warnings: tuple[Message, ...]
 
 
@@ -153,7 +150,7 @@ def burn_in(
     elif target_fit is not None:
         to_target = planner.to_target(target_fit / planner.to_fit)
         if isinstance(lot, EarlyFailures):
-            warnings += _small_test_warnings(lot, to_target, target_fit, planner)
+            warnings += _small_test_warnings(lot.sample, to_target.time, target_fit, planner)
     return BurnIn(
         population=population,
         to_target=to_target,
@@ -192,11 +189,9 @@ class _Planner:
         """Return the burn-in that reaches `hazard`, with no upper bound if the data allow a floor above it."""
         time = self._with_bounds(lambda each: _time_to(each, hazard), lambda each, at: float(each.hazard(at)))
         if self.fit is not None:
-            later, level = (
-                _falling_hazard(self.population)[0][0] * np.geomspace(1, 1000, 60),
-                one_sided(self.confidence, 2),
-            )
-            worst = self.fit.region.edges(lambda each: float(each.hazard(later).min()), 1, level)
+            later = _falling_hazard(self.population)[0][0] * np.geomspace(1, 1000, 60)
+            lowest = Quantity(lambda each: float(each.hazard(later).min()))
+            worst = self.fit.region.edges(lowest, 1, one_sided(self.confidence, 2))
             if any(_floor(each) > hazard for each in worst):
                 time = Estimate(time.value, time.lower)
         return self._effects(time)
@@ -215,7 +210,7 @@ class _Planner:
         scale = float(_cost(self.population, np.array(cheapest(self.population)), costs, self.factor))
         return self._effects(self._with_bounds(cheapest, gain))
 
-    def _with_bounds(self, time_for: Quantity, benefit: Callable[[Population, float], float]) -> Estimate:
+    def _with_bounds(self, time_for: Measure, benefit: Callable[[Population, float], float]) -> Estimate:
         """Return the time that `time_for` gives, with bounds if the population was fitted.
 
         `benefit` guides the search. It is a smooth measure of what a population gains from burning in past a time.
@@ -223,29 +218,22 @@ class _Planner:
         time, typical = time_for(self.population), float(self.population.weak.quantile(0.5))
         if self.fit is None:
             return Estimate(time)
-        return self.fit.region.estimate(
-            time_for,
-            self.confidence,
-            like=self._like(time),
-            guide=lambda at: lambda each: benefit(each, at or typical),
-        )
-
-    def _like(self, time: float) -> EquivalentSample | None:
-        return None if self.fit is None else self.fit.like(max(float(self.population.weak.cdf(time)), 0.5))
+        like = self.fit.like(max(float(self.population.weak.cdf(time)), 0.5))
+        quantity = Quantity(time_for, like, guide=lambda at: lambda each: benefit(each, at or typical))
+        return self.fit.region.estimate(quantity, self.confidence)
 
     def _effects(self, estimate: Estimate) -> BurnInTime:
         """Return what a burn-in of the estimated length removes, uses up and costs."""
         population, time = self.population, np.array(estimate.value or 0.0)
         main = population.main
+        b10 = None if main is None else finite(float(main.quantile(0.1)), "main B10 life")
         return BurnInTime(
             time=estimate,
             hazard_fit=float(population.hazard(time)) * self.to_fit if time else None,
             defects_removed=float(population.weak.cdf(time)),
             units_lost=1 - float(population.survival(time)),
             good_units_lost=None if main is None else float(main.cdf(time)),
-            good_life_used=None
-            if main is None
-            else float(time) / finite(float(main.quantile(0.1)), "main B10 life"),
+            good_life_used=None if b10 is None else float(time) / b10,
             cost=None if self.costs is None else float(_cost(population, time, self.costs, self.factor)),
         )
 
@@ -295,18 +283,12 @@ def _cost(population: Population, time: Floats, costs: BurnInCosts, factor: floa
         return (burning + costs.field_failure * (shipped - lasting) + 1e-300) / shipped
 
 
-def _small_test_warnings(
-    lot: EarlyFailures, burn: BurnInTime, target_fit: float, planner: _Planner
-) -> list[Message]:
+def _small_test_warnings(sample: Sample, time: Estimate, target_fit: float, planner: _Planner) -> Iterator[Message]:
     """Warn if the test's unit-hours after the burn-in time could not show the target even with no failure."""
-    sample = lot.sample
-    hours = float(sample.count @ np.maximum(sample.midpoint - (burn.time.value or 0.0), 0))
-    if target_fit * hours >= -math.log1p(-planner.confidence) * planner.to_fit:
-        return []
-    return [
-        Message(
+    hours = float(sample.count @ np.maximum(sample.midpoint - (time.value or 0.0), 0))
+    if target_fit * hours < -math.log1p(-planner.confidence) * planner.to_fit:
+        yield Message(
             "The test is too small to show a hazard as low as {target} FIT. The burn-in time rests on the fitted "
             "curve, and good units may fail at a higher rate unseen.",
             target=float(target_fit),
         )
-    ]

@@ -52,9 +52,7 @@ class FittedScreen:
     """
 
     duration: Estimate
-    """The time by which the fraction of the defects have shown, with two-sided bounds."""
     recommended: float | None
-    """Its one-sided upper bound, rounded up: the screen to run. None if the data support none."""
     problem: Message | None
     warnings: tuple[Message, ...] = ()
 
@@ -73,19 +71,17 @@ class WeakFit:
         """Return the complete sample's quantile that is about as well known as this quantile of the defects."""
         return EquivalentSample(self.early_failures, fraction)
 
+    def time_to(self, fraction: float) -> Quantity:
+        """Return the time by which `fraction` of the defects have shown, as a quantity to bound."""
+        return Quantity(lambda each: float(each.weak.quantile(fraction)), self.like(fraction))
+
     def quantile(self, fraction: float, confidence: float) -> Estimate:
         """Return the time by which `fraction` of the defects have shown, with two-sided bounds."""
-        return self.region.estimate(_time_to(fraction), confidence, like=self.like(fraction))
+        return self.region.estimate(self.time_to(fraction), confidence)
 
     def longest(self, fraction: float, confidence: float) -> float:
         """Return the one-sided upper bound on the time by which `fraction` of the defects have shown."""
-        return self.region.bound(_time_to(fraction), 1, confidence, self.like(fraction))
-
-    def main_b10(self, confidence: float) -> Estimate:
-        """Return the good units' B10 life, or an empty estimate if the best model has no main population."""
-        if self.population.main is None:
-            return Estimate()
-        return self.region.estimate(_main_b10, confidence, like=EquivalentSample(self.later_failures, 0.1))
+        return self.region.bound(self.time_to(fraction), 1, confidence)
 
     def removed_band(self, times: Floats, fraction: float, confidence: float) -> tuple[Floats, Floats]:
         """Return bounds on the share removed by each time: the envelope of the fits that bound three quantiles."""
@@ -93,7 +89,7 @@ class WeakFit:
             population.weak.cdf(times)
             for share in (0.2, 0.7, fraction)
             for side in (-1, 1)
-            for population in self.region.edges(_time_to(share), side, one_sided(confidence, 2), self.like(share))
+            for population in self.region.edges(self.time_to(share), side, one_sided(confidence, 2))
         ]
         return np.min(curves, axis=0), np.max(curves, axis=0)
 
@@ -101,28 +97,30 @@ class WeakFit:
         """Return the estimates by name, with two-sided bounds.
 
         The weak distribution's parameters are bounded within its own family, and the rest over all the models.
+        `main_b10` is empty if the best model has no main population.
         """
+        main_b10 = Quantity(_main_b10, EquivalentSample(self.later_failures, 0.1))
         return {
-            "weak_fraction": self.region.estimate(lambda each: each.weak_fraction, confidence),
+            "weak_fraction": self.region.estimate(Quantity(lambda each: each.weak_fraction), confidence),
             "weak_median": self.quantile(0.5, confidence),
-            **{f"weak_{name}": value for name, value in self._parameters(confidence).items()},
-            "main_b10": self.main_b10(confidence),
+            **self._parameters(confidence),
+            "main_b10": Estimate() if self.population.main is None else self.region.estimate(main_b10, confidence),
         }
 
     def _parameters(self, confidence: float) -> dict[str, Estimate]:
         """Return the weak distribution's parameters. A bound on σ at the end of its allowed range is None."""
         family = self.region.best.model.weak
         own = Region([peak for peak in self.region.peaks if peak.model.weak is family])
-        scale = own.estimate(_time_to(float(family.cdf(0.0))), confidence, like=self.like(float(family.cdf(0.0))))
-        sigma = own.estimate(lambda each: each.weak.sigma, confidence, like=self.like(1.0))
+        scale = own.estimate(self.time_to(float(family.cdf(0.0))), confidence)
+        sigma = own.estimate(Quantity(lambda each: each.weak.sigma, self.like(1.0)), confidence)
         low, high = (
             end if end and SPREADS[0] * 1.001 < end < SPREADS[1] / 1.001 else None
             for end in (sigma.lower, sigma.upper)
         )
         if family.extreme_value:
-            return {"shape": Estimate(sigma.value, low, high).reciprocal(), "scale": scale}
+            return {"weak_shape": Estimate(sigma.value, low, high).reciprocal(), "weak_scale": scale}
         mu = Estimate(*(math.log(end) if end else None for end in (scale.value, scale.lower, scale.upper)))
-        return {"mu": mu, "sigma": Estimate(sigma.value, low, high)}
+        return {"weak_mu": mu, "weak_sigma": Estimate(sigma.value, low, high)}
 
 
 @dataclass(frozen=True, slots=True)
@@ -271,15 +269,6 @@ def fit_weak_units(sample: Sample, distribution: str = "auto") -> EarlyFailures:
     fit = WeakFit(region, population, float(early.sum()), sample.failures - float(early.sum()))
     problem = _reason_to_reject(sample, fit, early)
     return EarlyFailures(sample, None if problem else fit, problem)
-
-
-def share_of_life(duration: float | None, life: Estimate) -> Estimate:
-    """Return the share of a life that a screen uses up, or an empty estimate if there is no screen."""
-    return Estimate() if duration is None else life.reciprocal(duration)
-
-
-def _time_to(fraction: float) -> Quantity:
-    return lambda population: float(population.weak.quantile(fraction))
 
 
 def _main_b10(population: Population) -> float:

@@ -66,9 +66,8 @@ class FailureTimes:
 
     def hazard(self, time: ArrayLike) -> Floats:
         """Return the hazard at each time, in failures per unit of time. Not for the `power` distribution."""
-        return -FAMILIES[self.distribution].log_survival(np.maximum(self._z(time), -_FARTHEST_Z))[1] * self._slope(
-            time
-        )
+        z = np.maximum(self._z(time), -_FARTHEST_Z)
+        return -FAMILIES[self.distribution].log_survival(z)[1] * self._slope(time)
 
     def _z(self, time: ArrayLike) -> Floats:
         times = np.asarray(time, dtype=float)

@@ -14,10 +14,8 @@ from relpipe.stats.estimate import Estimate, Floats, one_sided
 from relpipe.stats.screening.mixture import Peak
 from relpipe.stats.screening.populations import Population
 
-Quantity = Callable[[Population], float]
+Measure = Callable[[Population], float]
 """A function of a population whose values run from zero to infinity."""
-Guide = Callable[[float], Quantity]
-"""For a quantity that is slow or has flat stretches: given its value, a smooth one that rises where it does."""
 _Value = TypeVar("_Value")
 
 MAIN_PENALTY = 3.0
@@ -37,6 +35,17 @@ class EquivalentSample:
 
     failures: float
     fraction: float
+
+
+@dataclass(frozen=True, slots=True)
+class Quantity:
+    """Something to be bounded, with what the search for its bounds needs to know of it."""
+
+    of: Measure
+    like: EquivalentSample | None = None
+    """Widens the bounds for few failures. With None they follow the χ² rule."""
+    guide: Callable[[float], Measure] | None = None
+    """For a quantity that is slow or has flat stretches: given its value, a smooth one that rises where it does."""
 
 
 def likelihood_drop(level: float, side: int, like: EquivalentSample | None) -> float:
@@ -72,41 +81,20 @@ class Region:
         """The peak with the highest penalised log-likelihood."""
         return max(self.peaks, key=penalised_likelihood)
 
-    def estimate(
-        self,
-        quantity: Quantity,
-        confidence: float,
-        *,
-        like: EquivalentSample | None = None,
-        guide: Guide | None = None,
-    ) -> Estimate:
+    def estimate(self, quantity: Quantity, confidence: float) -> Estimate:
         """Return the quantity at the best peak, with two-sided bounds."""
-        bounds = (self.bound(quantity, side, one_sided(confidence, 2), like, guide) for side in (-1, 1))
-        return Estimate(quantity(self.best.population), *bounds)
+        bounds = (self.bound(quantity, side, one_sided(confidence, 2)) for side in (-1, 1))
+        return Estimate(quantity.of(self.best.population), *bounds)
 
-    def bound(
-        self,
-        quantity: Quantity,
-        side: int,
-        level: float,
-        like: EquivalentSample | None = None,
-        guide: Guide | None = None,
-    ) -> float:
+    def bound(self, quantity: Quantity, side: int, level: float) -> float:
         """Return the one-sided bound at `level`, below (`side` −1) or above (+1)."""
-        return side * max(side * quantity(each) for each in self.edges(quantity, side, level, like, guide))
+        return side * max(side * quantity.of(each) for each in self.edges(quantity, side, level))
 
-    def edges(
-        self,
-        quantity: Quantity,
-        side: int,
-        level: float,
-        like: EquivalentSample | None = None,
-        guide: Guide | None = None,
-    ) -> Iterator[Population]:
+    def edges(self, quantity: Quantity, side: int, level: float) -> Iterator[Population]:
         """Yield each peak that the data allow, and the populations around it that take the quantity farthest."""
-        fall = likelihood_drop(level, side, like)
+        fall, guide = likelihood_drop(level, side, quantity.like), quantity.guide
         for peak in self.peaks:
-            room, value = fall - self._shortfall(peak), quantity(peak.population)
+            room, value = fall - self._shortfall(peak), quantity.of(peak.population)
             if room < 0:
                 continue
             yield peak.population
@@ -114,9 +102,9 @@ class Region:
             for _ in range(1 if guide is None else _GUIDED_ROUNDS):
                 if math.isinf(value):
                     break
-                theta = _farthest(peak, theta, floor, quantity if guide is None else guide(value), side)
+                theta = _farthest(peak, theta, floor, quantity.of if guide is None else guide(value), side)
                 yield peak.model.population(theta)
-                before, value = value, quantity(peak.model.population(theta))
+                before, value = value, quantity.of(peak.model.population(theta))
                 if math.isclose(before, value, rel_tol=0.05):
                     break
 
@@ -126,13 +114,13 @@ class Region:
         return max(own_best, penalised_likelihood(self.best) - _FAMILY_ALLOWANCE) - penalised_likelihood(peak)
 
 
-def _farthest(peak: Peak, start: Floats, floor: float, quantity: Quantity, side: int) -> Floats:
-    """Return the parameters that take the quantity farthest with a log-likelihood of at least `floor`."""
+def _farthest(peak: Peak, start: Floats, floor: float, measure: Measure, side: int) -> Floats:
+    """Return the parameters that take the measure farthest with a log-likelihood of at least `floor`."""
     model, likelihood = peak.model, _cached(peak.model.evaluate)
 
     @_cached
     def nearness(theta: Floats) -> float:
-        return -side * math.log(min(max(quantity(model.population(theta)), _TINY), 1 / _TINY))
+        return -side * math.log(min(max(measure(model.population(theta)), _TINY), 1 / _TINY))
 
     def slope(theta: Floats) -> Floats:
         return (np.array([nearness(theta + step) for step in _STEP * np.eye(len(theta))]) - nearness(theta)) / _STEP

@@ -30,7 +30,6 @@ class Pairing:
 
     durations: Pair
     removed: Pair
-    """F₁ and F₂."""
     cost: float
 
 
@@ -46,7 +45,6 @@ class TradeOff:
 
     cheapest: Pairing
     even: Pairing
-    """Both screens have the same F."""
     first: Floats = field(repr=False, compare=False)
     second: Floats = field(repr=False, compare=False)
     cost: Floats = field(repr=False, compare=False)
@@ -62,9 +60,7 @@ class ScreenPair:
     """
 
     own: TradeOff
-    """Each screen finds its own defects: F₁·F₂ ≥ P."""
     either: TradeOff
-    """Either screen finds any defect: 1 − (1 − F₁)(1 − F₂) ≥ P."""
 
 
 def screen_duration(defects: FailureTimes, *, fraction: float = 0.99) -> float:
