@@ -1,5 +1,6 @@
 """`calc af`, and the acceleration that other calculators take."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
 
@@ -60,7 +61,7 @@ def acceleration_factor(
         values | {"time_unit": unit or None, "phases": [_phase_values(result, phase) for phase in result.phases]},
         _lines(result, f" {unit}".rstrip()),
         [*_formula(result, on_test), *_time_formula(result, per_day, from_years=years is not None)],
-        [*_assumptions(result), *_duty_assumptions(result, per_day)],
+        list(_assumptions(result, per_day)),
         result.warnings,
     ).show(as_json)
 
@@ -78,6 +79,7 @@ class StatedFactor:
 def stated_factor(
     factor: float | None, use: list[str] | None, test: list[str] | None, law: list[str] | None
 ) -> StatedFactor:
+    """Return the factor from `--af`, or from `--use`, `--test` and `--law`. With none of them it is 1."""
     from relpipe.stats.planning.acceleration import acceleration
 
     if use or test or law:
@@ -97,7 +99,7 @@ def stated_factor(
 
 
 def _duty(text: str | None, in_cycles: bool) -> tuple[float | None, str]:
-    """Operation a day and its unit, which is hours for any unit of time."""
+    """Return the operation in a day and its unit, which is hours for any unit of time."""
     if text is None:
         return None, "cycles" if in_cycles else ""
     from relpipe.plan.fields import parse_duty
@@ -124,6 +126,7 @@ def _phase_values(result: "Acceleration", phase: "Phase") -> dict[str, object]:
 
 
 def _damage(result: "Acceleration", phase: "Phase") -> float:
+    """Return the phase's share of the damage that is done in use."""
     return phase.share / phase.acceleration_factor * result.acceleration_factor
 
 
@@ -136,29 +139,22 @@ def _lines(result: "Acceleration", unit: str) -> list[str]:
     return lines
 
 
-def _formula(result: "Acceleration", test: "Conditions") -> list[str]:
+def _formula(result: "Acceleration", test: "Conditions") -> Iterator[str]:
     if len(result.phases) == 1:
-        return _phase_formula(result, result.phases[0], test)
-    lines = []
+        yield from _phase_formula(result, result.phases[0], test)
+        return
     for place, phase in enumerate(result.phases, 1):
-        lines.append(
-            f"Phase {place}: {percent(phase.share)} of the life, {percent(_damage(result, phase))} of the damage"
-        )
-        lines += [f"  {line}" for line in _phase_formula(result, phase, test)]
+        yield f"Phase {place}: {percent(phase.share)} of the life, {percent(_damage(result, phase))} of the damage"
+        yield from (f"  {line}" for line in _phase_formula(result, phase, test))
     shares = " + ".join(f"{number(phase.share)}/{number(phase.acceleration_factor)}" for phase in result.phases)
-    return [*lines, f"AF = 1 / Σ(share/AF) = 1 / ({shares}) = {number(result.acceleration_factor)}"]
+    yield f"AF = 1 / Σ(share/AF) = 1 / ({shares}) = {number(result.acceleration_factor)}"
 
 
-def _phase_formula(result: "Acceleration", phase: "Phase", test: "Conditions") -> list[str]:
-    lines = [
-        f"{term.stress}: {_law_formula(term, test, phase.conditions)} = {number(phase.factors[term.stress])}"
-        for term in result.terms
-    ]
-    if len(lines) > 1:
-        lines.append(
-            f"AF = {' × '.join(map(number, phase.factors.values()))} = {number(phase.acceleration_factor)}"
-        )
-    return lines
+def _phase_formula(result: "Acceleration", phase: "Phase", test: "Conditions") -> Iterator[str]:
+    for term in result.terms:
+        yield f"{term.stress}: {_law_formula(term, test, phase.conditions)} = {number(phase.factors[term.stress])}"
+    if len(result.terms) > 1:
+        yield f"AF = {' × '.join(map(number, phase.factors.values()))} = {number(phase.acceleration_factor)}"
 
 
 def _law_formula(term: "Term", test: "Conditions", use: "Conditions") -> str:
@@ -170,41 +166,29 @@ def _operand(value: float) -> str:
     return f"({value:g})" if value < 0 else f"{value:g}"
 
 
-def _time_formula(result: "Acceleration", per_day: float | None, *, from_years: bool) -> list[str]:
+def _time_formula(result: "Acceleration", per_day: float | None, *, from_years: bool) -> Iterator[str]:
     if result.life is None or result.test_time is None:
-        return []
+        return
     life, a_year = number(result.life), f"365 × {number(per_day or 24)}"
-    lines = [f"test time = life / AF = {life} / {number(result.acceleration_factor)} = {number(result.test_time)}"]
-    if result.years is None:
-        return lines
-    if from_years:
-        return [f"life = years × 365 × duty = {number(result.years)} × {a_year} = {life}", *lines]
-    return [*lines, f"years = life / (365 × duty) = {life} / ({a_year}) = {number(result.years, 4)}"]
+    if result.years is not None and from_years:
+        yield f"life = years × 365 × duty = {number(result.years)} × {a_year} = {life}"
+    yield f"test time = life / AF = {life} / {number(result.acceleration_factor)} = {number(result.test_time)}"
+    if result.years is not None and not from_years:
+        yield f"years = life / (365 × duty) = {life} / ({a_year}) = {number(result.years, 4)}"
 
 
-def _assumptions(result: "Acceleration") -> list[str]:
-    joint = [term for term in result.terms if term.factors] + [
-        term for term in result.terms if term.definition.covers
-    ]
-    conditional = {
-        "The stresses act independently: their factors multiply.": len(result.terms) > 1
-        and not any(term.factors for term in joint),
-        **{term.definition.note: True for term in joint},
-        "Damage adds up over the phases, in whatever order (Miner's rule).": len(result.phases) > 1,
-    }
-    return [
-        "The same failure mechanism acts on test and in use.",
-        "The laws' coefficients are taken as exact, and temperatures as the part's own, self-heating included.",
-        *(text for text, applies in conditional.items() if applies),
-        *(
-            term.definition.note.format(stress=term.stress)
-            for term in result.terms
-            if term not in joint and term.stress not in ("temperature", "peak", "humidity")
-        ),
-    ]
-
-
-def _duty_assumptions(result: "Acceleration", per_day: float | None) -> list[str]:
-    if result.years is None:
-        return []
-    return ["The part ages only while it operates." if per_day else "The part operates 24 h a day."]
+def _assumptions(result: "Acceleration", per_day: float | None = None) -> Iterator[str]:
+    interactions = [term for term in result.terms if term.factors]
+    joint = [*interactions, *(term for term in result.terms if term.definition.covers)]
+    yield "The same failure mechanism acts on test and in use."
+    yield "The laws' coefficients are taken as exact, and temperatures as the part's own, self-heating included."
+    if len(result.terms) > 1 and not interactions:
+        yield "The stresses act independently: their factors multiply."
+    yield from dict.fromkeys(term.definition.note for term in joint)
+    if len(result.phases) > 1:
+        yield "Damage adds up over the phases, in whatever order (Miner's rule)."
+    for term in result.terms:
+        if term not in joint and term.stress not in ("temperature", "peak", "humidity"):
+            yield term.definition.note.format(stress=term.stress)
+    if result.years is not None:
+        yield "The part ages only while it operates." if per_day else "The part operates 24 h a day."

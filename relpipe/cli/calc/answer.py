@@ -16,6 +16,8 @@ _WIDTH = 100
 
 @dataclass(frozen=True, slots=True)
 class Answer:
+    """A calculator's result, to be shown as text or as JSON."""
+
     values: Mapping[str, Any]
     """The JSON's own keys."""
     lines: Sequence[str]
@@ -63,7 +65,7 @@ def number(value: float, digits: int = 5) -> str:
 
 
 def percent(fraction: float, digits: int = 4) -> str:
-    """With more digits where fewer would round up to 100%."""
+    """Write a fraction as a percentage, with more digits where fewer would round up to 100%."""
     while fraction < 1 and digits < 12 and number(100 * fraction, digits) == "100":
         digits += 1
     return f"{number(100 * fraction, digits)}%"
@@ -82,11 +84,12 @@ def bounded(estimate: "Estimate", digits: int = 4) -> str:
 
 
 def table(*rows: Sequence[str]) -> list[str]:
-    """Aligned lines: the first column to the left, the others to the right."""
+    """Return the rows as aligned lines: the first column to the left, the others to the right."""
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    return [
-        "  ".join(
-            ["", row[0].ljust(first), *(cell.rjust(width) for cell, width in zip(row[1:], widths, strict=True))]
-        )
-        for row in rows
-    ]
+    return ["  ".join(["", label.ljust(first), *map(str.rjust, cells, widths)]) for label, *cells in rows]
+
+
+def estimate_table(title: str, estimates: "Mapping[str, Estimate]") -> list[str]:
+    """Return a blank line and a table of the estimates that have a value, or nothing if none has."""
+    rows = [[name.replace("_", " "), bounded(each)] for name, each in estimates.items() if each.value is not None]
+    return ["", *table([title, "Estimate (95% bounds)"], *rows)] if rows else []

@@ -1,5 +1,6 @@
 """`calc burn-in`."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -7,7 +8,7 @@ import typer
 
 from relpipe.cli.calc import options
 from relpipe.cli.calc.acceleration import stated_factor
-from relpipe.cli.calc.answer import Answer, bounded, number, percent, table
+from relpipe.cli.calc.answer import Answer, bounded, estimate_table, number, percent, table
 from relpipe.cli.calc.screens import DISTRIBUTION, fit_assumptions, parse_times, stated, worded
 from relpipe.cli.common import JsonOption
 from relpipe.errors import InputError
@@ -54,24 +55,22 @@ def burn_in(
     from relpipe.stats.screening import burn_in as planning
     from relpipe.stats.screening.early_failures import EarlyFailures
 
-    factor, costs = (
-        stated_factor(af, use, test, law),
-        _costs(time_cost, field_cost, mission, failure_cost, setup_cost),
-    )
+    factor = stated_factor(af, use, test, law)
+    costs = _costs(time_cost, field_cost, mission, failure_cost, setup_cost)
     lot = _lot(data, decimal, distribution.lower(), weak_fraction, weak, main)
     early = lot if isinstance(lot, EarlyFailures) else None
     result = planning.burn_in(lot, target_fit=target_fit, costs=costs, acceleration_factor=factor.value)
     population, estimates = result.population, early.estimates() if early else {}
-    values = {name: getattr(result, name) for name in ("to_target", "least_cost", "cost_without", "lowest_fit")}
-    values |= {"weak_fraction": population.weak_fraction, "weak": stated(population.weak)}
-    values |= {"main": population.main and stated(population.main), "estimates": estimates}
-    rows = [[name.replace("_", " "), bounded(each)] for name, each in estimates.items() if each.value is not None]
     answer = Answer(
-        values | {"acceleration_factor": factor.value},
-        [
-            *_lines(result, target_fit, costs),
-            *(["", *table(["Fit", "Estimate (95% bounds)"], *rows)] if rows else []),
-        ],
+        {
+            **{name: getattr(result, name) for name in ("to_target", "least_cost", "cost_without", "lowest_fit")},
+            "weak_fraction": population.weak_fraction,
+            "weak": stated(population.weak),
+            "main": population.main and stated(population.main),
+            "estimates": estimates,
+            "acceleration_factor": factor.value,
+        },
+        [*_lines(result, target_fit, costs), *estimate_table("Fit", estimates)],
         [*factor.formula, *_formula(result, costs, factor.value)],
         [
             *(fit_assumptions(early) if early else ["The two populations are taken as exact."]),
@@ -120,20 +119,18 @@ def _lot(
     return Population(fraction, parse_times(weak, "--weak"), parse_times(main, "--main") if main else None)
 
 
-def _lines(result: "BurnIn", target_fit: float | None, costs: "BurnInCosts | None") -> list[str]:
-    lines = []
+def _lines(result: "BurnIn", target_fit: float | None, costs: "BurnInCosts | None") -> Iterator[str]:
     if target_fit is not None:
-        lines += _goal_lines(f"Burn-in to reach {number(target_fit)} FIT", result.to_target)
+        yield from _goal_lines(f"Burn-in to reach {number(target_fit)} FIT", result.to_target)
     if costs is not None:
-        lines += _goal_lines("Burn-in of least cost", result.least_cost)
-        lines.append(f"Cost with no burn-in: {number(result.cost_without or 0, 4)}")
+        yield from _goal_lines("Burn-in of least cost", result.least_cost)
+        yield f"Cost with no burn-in: {number(result.cost_without or 0, 4)}"
     if result.lowest_fit is None:
-        lines.append("No failures of good units are given or seen, so the good life used up is unknown.")
+        yield "No failures of good units are given or seen, so the good life used up is unknown."
     else:
-        lines.append(f"Floor of the bathtub curve: {number(result.lowest_fit, 4)} FIT")
+        yield f"Floor of the bathtub curve: {number(result.lowest_fit, 4)} FIT"
     if target_fit is None and costs is None:
-        lines.append("For a burn-in time, give --target-fit, or --time-cost, --field-cost and --mission.")
-    return lines
+        yield "For a burn-in time, give --target-fit, or --time-cost, --field-cost and --mission."
 
 
 def _goal_lines(name: str, goal: "BurnInTime | None") -> list[str]:
@@ -151,16 +148,14 @@ def _goal_lines(name: str, goal: "BurnInTime | None") -> list[str]:
     return [f"{name}, h: {bounded(goal.time)}", *effects]
 
 
-def _formula(result: "BurnIn", costs: "BurnInCosts | None", factor: float) -> list[str]:
+def _formula(result: "BurnIn", costs: "BurnInCosts | None", factor: float) -> Iterator[str]:
     population = result.population
     main = "1" if population.main is None else worded(population.main)
-    lines = [
-        f"S(t) = [1 − p F(t)] S_main(t), with p = {number(population.weak_fraction)}",
-        f"  F is {worded(population.weak)}; S_main is {main}",
-    ]
+    yield f"S(t) = [1 − p F(t)] S_main(t), with p = {number(population.weak_fraction)}"
+    yield f"  F is {worded(population.weak)}; S_main is {main}"
     if result.to_target is not None and (time := result.to_target.time.value):
         weak, total = float(population.weak_hazard(time)), float(population.hazard(time))
-        lines.append(
+        yield (
             f"FIT = [p f/(1 − p F) + h_main] × 10⁹/AF = [{number(weak)} + {number(total - weak)}] "
             f"× 10⁹/{number(factor)} = {number(result.to_target.hazard_fit or 0)} at t = {number(time)}"
         )
@@ -169,10 +164,9 @@ def _formula(result: "BurnIn", costs: "BurnInCosts | None", factor: float) -> li
         shipped, lasting = (
             number(float(population.survival(time + more)), 6) for more in (0, costs.mission / factor)
         )
-        lines += [
-            "cost = [setup + c_time t + c_failure (1 − S(t)) + c_field (S(t) − S(t + mission/AF))] / S(t)",
+        yield "cost = [setup + c_time t + c_failure (1 − S(t)) + c_field (S(t) − S(t + mission/AF))] / S(t)"
+        yield (
             f"  = [{number(costs.setup if time else 0)} + {number(costs.time)} × {number(time)} + "
             f"{number(costs.screen_failure)} × (1 − {shipped}) + {number(costs.field_failure)} × "
-            f"({shipped} − {lasting})] / {shipped} = {number(result.least_cost.cost or 0)}",
-        ]
-    return lines
+            f"({shipped} − {lasting})] / {shipped} = {number(result.least_cost.cost or 0)}"
+        )

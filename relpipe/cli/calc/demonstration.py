@@ -72,9 +72,12 @@ def demonstrate(
 
 def _reliability_answer(result: "Demonstration", factor: StatedFactor) -> Answer:
     at = "" if result.life is None else f" at {number(result.life)}"
-    found = {"units": [f"Units: {result.units:,}"], "failures": [f"Failures allowed: {result.failures:,}"]}
-    found["test_time"] = [] if result.test_time is None else [f"Test time: {number(result.test_time)}"]
-    found["reliability"] = [f"Reliability shown: {percent(result.reliability)}{at}"]
+    found = {
+        "units": [f"Units: {result.units:,}"],
+        "failures": [f"Failures allowed: {result.failures:,}"],
+        "test_time": [] if result.test_time is None else [f"Test time: {number(result.test_time)}"],
+        "reliability": [f"Reliability shown: {percent(result.reliability)}{at}"],
+    }
     lines = [
         *found.pop(result.solved_for),
         *(line for rest in found.values() for line in rest),

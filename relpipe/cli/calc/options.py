@@ -1,4 +1,4 @@
-"""Options that several calculators share, and the small languages inside them."""
+"""Options that several calculators share, and the parsers of their values."""
 
 import re
 from collections.abc import Iterable
@@ -20,7 +20,7 @@ def to_number(text: str, where: str) -> float:
 
 
 def to_fraction(text: str, where: str) -> float:
-    """0.9 or 90%."""
+    """Read a fraction that is written like 0.9 or 90%."""
     stripped = text.strip()
     return to_number(stripped[:-1], where) / 100 if stripped.endswith("%") else to_number(stripped, where)
 
@@ -30,7 +30,7 @@ def fraction_option(flag: str, help_text: str) -> Any:
 
 
 def named(items: Iterable[str] | None, flag: str, example: str) -> dict[str, str]:
-    """`NAME=VALUE` items. One item may hold several, with commas between."""
+    """Read `NAME=VALUE` items. One item may hold several, with commas between."""
     found: dict[str, str] = {}
     for item in (part for listed in items or () for part in re.split(r",(?=[^,=]+=)", listed)):
         name, _, value = (part.strip() for part in item.partition("="))
@@ -47,7 +47,7 @@ def numbers(items: Iterable[str] | None, flag: str, example: str = "temperature=
 
 
 def laws(items: Iterable[str] | None) -> dict[str, dict[str, Any]]:
-    """`STRESS=LAW:VALUE` items, as a plan writes them."""
+    """Read `STRESS=LAW:VALUE` items into the form that a plan's `acceleration` has."""
     from relpipe.stats.stated_laws import coefficient_names
 
     found = {}
@@ -65,7 +65,7 @@ def laws(items: Iterable[str] | None) -> dict[str, dict[str, Any]]:
 
 
 def prefixed(item: str, flag: str, example: str) -> tuple[str, dict[str, float]]:
-    """`PREFIX:NAME=VALUE,NAME=VALUE`."""
+    """Split `PREFIX:NAME=VALUE,NAME=VALUE` into its prefix and its numbers by name."""
     prefix, _, listed = item.partition(":")
     if "=" in prefix or not listed:
         raise InputError(f"{flag} {item!r} cannot be read. Write it like {flag} {example}.")

@@ -13,7 +13,7 @@ from relpipe.cli.common import JsonOption
 from relpipe.errors import InputError
 
 if TYPE_CHECKING:
-    from relpipe.stats.planning.rates import FailureRate, Part, SeriesSystem
+    from relpipe.stats.planning.rates import FailureRate, SeriesSystem
 
 app = typer.Typer()
 
@@ -50,7 +50,7 @@ def failure_rate(
         acceleration_factor=factor.value,
         ended_at_failure=ended_at_failure,
     )
-    sided = "two-sided" if two_sided else "each bound one-sided"
+    sided, level = ("two-sided", (1 + confidence) / 2) if two_sided else ("each bound one-sided", confidence)
     total = (
         f"T = units × time × AF = {units:,} × {number(time)} × {number(factor.value)} = {number(result.unit_hours)}"
     )
@@ -62,11 +62,7 @@ def failure_rate(
     Answer(
         asdict(result) | {"confidence": confidence, "sides": 1 + two_sided, "acceleration_factor": factor.value},
         [*_rate_lines(result), f"Confidence: {percent(confidence)}, {sided}"],
-        [
-            *factor.formula,
-            total,
-            *_rate_formula(result, failures, (1 + confidence) / 2 if two_sided else confidence),
-        ],
+        [*factor.formula, total, *_rate_formula(result, failures, level)],
         [
             CONSTANT_HAZARD,
             f"The test ended at {'its last failure' if ended_at_failure else 'a set time'}, and every unit's place "
@@ -123,11 +119,11 @@ def series(
     as_json: JsonOption = False,
 ) -> None:
     """A system's MTBF from its parts list, when any part's failure stops it."""
-    from relpipe.cli.calc.tables import read_parts
+    from relpipe.cli.calc.tables import parse_part, read_parts
     from relpipe.stats.planning.rates import series_system
 
     parts, warnings = read_parts(parts_list, decimal) if parts_list else ([], [])
-    parts += map(_part, part or ())
+    parts += map(parse_part, part or ())
     if not parts:
         raise InputError("There are no parts. Name a parts list, or give them like --part relay:fit=30,quantity=4.")
     result = series_system(parts, mission=mission)
@@ -154,13 +150,6 @@ def series(
         ],
         warnings,
     ).show(as_json)
-
-
-def _part(item: str) -> "Part":
-    from relpipe.cli.calc.tables import part_of
-
-    name, values = options.prefixed(item, "--part", "relay:fit=30,quantity=4")
-    return part_of(name, values, f"--part {name}")
 
 
 def _contributions(result: "SeriesSystem") -> list[str]:

@@ -1,12 +1,11 @@
 """`calc screen` and `calc screen-pair`."""
 
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from relpipe.cli.calc import options
-from relpipe.cli.calc.answer import Answer, bounded, number, percent, table
+from relpipe.cli.calc.answer import Answer, estimate_table, number, percent, table
 from relpipe.cli.common import JsonOption
 from relpipe.errors import InputError
 
@@ -18,7 +17,7 @@ if TYPE_CHECKING:
 app = typer.Typer()
 
 DISTRIBUTION = "NAME:KEY=VALUE,..."
-_READINGS = {"own": "Each screen finds its own defects", "either": "Either screen finds any defect"}
+_COMBINATIONS = {"own": "Each screen finds its own defects", "either": "Either screen finds any defect"}
 _HARMLESS = "A defect that shows is caught, and the screen adds none."
 
 
@@ -51,9 +50,8 @@ def screen(
     if data is not None and not parameters:
         from relpipe.cli.calc.tables import read_early_failures
 
-        _fitted_answer(
-            read_early_failures(data, (distribution or "auto").lower(), decimal), fraction, confidence
-        ).show(as_json)
+        early = read_early_failures(data, (distribution or "auto").lower(), decimal)
+        _fitted_answer(early, fraction, confidence).show(as_json)
         return
     if data is not None or distribution is None:
         raise InputError("Give either --distribution with its parameters, or --data with a life table.")
@@ -68,6 +66,7 @@ def screen(
 
 
 def parse_times(text: str, flag: str) -> "FailureTimes":
+    """Read a distribution that is written like `weibull:shape=0.8,scale=20`."""
     from relpipe.stats.screening.populations import failure_distribution
 
     name, parameters = options.prefixed(text, flag, "lognormal:mu=5.16,sigma=0.82")
@@ -78,13 +77,14 @@ def parse_times(text: str, flag: str) -> "FailureTimes":
 
 
 def stated(times: "FailureTimes") -> dict[str, object]:
+    """Return a distribution's name and parameters, for the JSON."""
     return {"distribution": times.distribution, **times.parameters}
 
 
 def worded(times: "FailureTimes") -> str:
-    return (
-        f"{times.distribution} ({', '.join(f'{name} {number(value)}' for name, value in times.parameters.items())})"
-    )
+    """Return a distribution's name and parameters as a phrase."""
+    parameters = ", ".join(f"{name} {number(value)}" for name, value in times.parameters.items())
+    return f"{times.distribution} ({parameters})"
 
 
 def fit_assumptions(early: "EarlyFailures") -> list[str]:
@@ -133,9 +133,7 @@ def _fitted_answer(early: "EarlyFailures", fraction: float, confidence: float) -
     if early.fit is not None:
         weak = early.fit.population.weak
         values["distribution"] = weak.distribution
-        shown = {"duration": found.duration, **estimates}
-        rows = ([name.replace("_", " "), bounded(each)] for name, each in shown.items() if each.value is not None)
-        lines += ["", *table([f"Best fit: {weak.distribution}", "Estimate (95% bounds)"], *rows)]
+        lines += estimate_table(f"Best fit: {weak.distribution}", {"duration": found.duration, **estimates})
         formula += [
             _quantile_formula(weak, fraction),
             f"recommended = the one-sided {percent(confidence)} upper bound on t, "
@@ -164,17 +162,14 @@ def screen_pair(
     costs, setups = (first_cost, second_cost), (first_setup, second_setup)
     pair = screens.screen_pair(*times, costs=costs, setups=setups, fraction=fraction)
     trades = {"own": pair.own, "either": pair.either}
-    rows = [row for name, trade in trades.items() for row in _pair_rows(_READINGS[name], trade)]
+    rows = [row for name, trade in trades.items() for row in _pair_rows(_COMBINATIONS[name], trade)]
+    pairings = {name: {"cheapest": trade.cheapest, "even": trade.even} for name, trade in trades.items()}
     answer = Answer(
-        {"fraction": fraction}
-        | {
-            name: {"cheapest": asdict(trade.cheapest), "even": asdict(trade.even)} for name, trade in trades.items()
-        },
+        {"fraction": fraction, **pairings},
         table(["", "First", "Second", "Cost"], *rows),
         [
-            line
-            for name, trade in trades.items()
-            for line in _pair_formula(name, trade.cheapest, costs, setups, fraction)
+            *_pair_formula("own", pair.own.cheapest, costs, setups, fraction),
+            *_pair_formula("either", pair.either.cheapest, costs, setups, fraction),
         ],
         [
             f"Defects show at times that are {worded(times[0])} in the first screen and {worded(times[1])} in the "
@@ -187,29 +182,29 @@ def screen_pair(
     if plot is not None:
         from relpipe.report.plots.planning import trade_off_figures, write_page
 
-        write_page(plot, "Two screens", trade_off_figures(pair, _READINGS), answer.full_text)
+        write_page(plot, "Two screens", trade_off_figures(pair, _COMBINATIONS), answer.full_text)
     answer.show(as_json)
 
 
-def _pair_rows(reading: str, trade: "TradeOff") -> list[list[str]]:
+def _pair_rows(title: str, trade: "TradeOff") -> list[list[str]]:
     return [
         [label, *map(number, (*pairing.durations, pairing.cost))]
-        for label, pairing in ((f"{reading}: cheapest", trade.cheapest), (f"{reading}: even split", trade.even))
+        for label, pairing in ((f"{title}: cheapest", trade.cheapest), (f"{title}: even split", trade.even))
     ]
 
 
 def _pair_formula(
-    reading: str, best: "Pairing", costs: tuple[float, float], setups: tuple[float, float], fraction: float
+    combination: str, best: "Pairing", costs: tuple[float, float], setups: tuple[float, float], fraction: float
 ) -> list[str]:
     first, second = (number(share, 6) for share in best.removed)
     rule = (
         f"F₁ F₂ = {first} × {second}"
-        if reading == "own"
+        if combination == "own"
         else f"1 − (1 − F₁)(1 − F₂) = 1 − (1 − {first})(1 − {second})"
     )
     terms = [f"{number(cost)} × {number(duration)}" for cost, duration in zip(costs, best.durations, strict=True)]
     terms += [number(setup) for setup, duration in zip(setups, best.durations, strict=True) if setup and duration]
     return [
-        f"{_READINGS[reading]}: {rule} = {number(fraction, 9)}",
+        f"{_COMBINATIONS[combination]}: {rule} = {number(fraction, 9)}",
         f"  cost = {' + '.join(terms)} = {number(best.cost)}",
     ]

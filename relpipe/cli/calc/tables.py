@@ -1,4 +1,4 @@
-"""The files that calculators read: a parts list, and a life table of early failures."""
+"""Read the calculators' tables: a parts list, from a file or from options, and a life table of early failures."""
 
 import math
 import re
@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from relpipe.cli.calc.answer import counted
-from relpipe.cli.calc.options import to_number
+from relpipe.cli.calc.options import prefixed, to_number
 from relpipe.errors import InputError
 from relpipe.stats.planning.rates import FIT_HOURS, Part
 
@@ -24,8 +24,14 @@ _HEADERS = {
 _STRESSES = re.compile(r"temp|humid|rh$|volt|current|swing|stress", re.IGNORECASE)
 
 
-def part_of(name: str, values: Mapping[str, float], place: str) -> Part:
-    """From `fit` or `mtbf` (hours), and perhaps `quantity`."""
+def parse_part(item: str) -> Part:
+    """Read the value of one `--part` option."""
+    name, values = prefixed(item, "--part", "relay:fit=30,quantity=4")
+    return _part(name, values, f"--part {name}")
+
+
+def _part(name: str, values: Mapping[str, float], place: str) -> Part:
+    """Make a part from its `fit` or its `mtbf` in hours, and perhaps its `quantity`."""
     if set(values) - {"quantity"} not in ({"fit"}, {"mtbf"}):
         raise InputError(f"{place}: give the part either a fit or an mtbf, and perhaps a quantity.")
     quantity, mtbf = values.get("quantity", 1), values.get("mtbf")
@@ -40,7 +46,7 @@ def part_of(name: str, values: Mapping[str, float], place: str) -> Part:
 
 
 def read_parts(path: Path, decimal: str | None) -> tuple[list[Part], list[str]]:
-    """The parts, and warnings. No row is lost unsaid, since a missing part flatters the system."""
+    """Return the parts and warnings. Every row left out is reported, since a missing part flatters the system."""
     from relpipe.readers.table import REPEATED_HEADER, SUMMARY_ROW
 
     table = _only_table(path, decimal)
@@ -74,7 +80,7 @@ def _row_part(row: Mapping[str, Any], columns: Mapping[str, str], place: str) ->
     if cells.get("quantity", 1) is None:
         raise InputError(f"{place}: the quantity is missing or is not a number. Give a whole number.")
     values = {role: to_number(str(cell), f"{place}, {role}") for role, cell in cells.items() if cell is not None}
-    return part_of(f"{name:.15g}" if isinstance(name, float) else name, values, place)
+    return _part(f"{name:.15g}" if isinstance(name, float) else name, values, place)
 
 
 def _ends_in_total(parts: list[Part]) -> bool:
@@ -104,9 +110,8 @@ def read_early_failures(
     if not isinstance(life, LifeTable):
         raise InputError(f"{path} is not a life table. Give it the columns time and status, and perhaps count.")
     stresses = [channel.values for channel in life.channels if _STRESSES.search(channel.label)]
-    if any(len(np.unique(values)) > 1 for values in stresses) or (
-        life.legs is not None and len(set(life.legs)) > 1
-    ):
+    several_legs = life.legs is not None and len(set(life.legs)) > 1
+    if several_legs or any(len(np.unique(values)) > 1 for values in stresses):
         raise InputError(
             f"{path} holds several legs. Keep one, or analyse the lot with a screening block in its plan."
         )
