@@ -127,6 +127,12 @@ def outcome_of(requirement: Requirement, estimate: Estimate) -> Outcome:
     return "fail" if hopeful is not None and not meets(requirement, hopeful) else "inconclusive"
 
 
+def outcome_under(plan: Plan, model: LifeAtUse, fit: LifeFit | None) -> Outcome:
+    """Return the outcome that the bounds of `model` give under the plan's requirement, blockers aside."""
+    assert plan.requirement is not None
+    return outcome_of(plan.requirement, estimate_required(plan, plan.requirement, model, fit))
+
+
 def meets(requirement: Requirement, value: float) -> bool:
     """Return whether a value of the required quantity meets the target. Equality meets it."""
     return value <= requirement.target if kind_of(requirement).ceiling else value >= requirement.target

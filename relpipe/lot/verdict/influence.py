@@ -8,12 +8,11 @@ import numpy as np
 from relpipe.errors import FitError
 from relpipe.findings import Finding
 from relpipe.lot.life.sample import LotSample, lot_sample
-from relpipe.lot.requirement import estimate_required, outcome_of
+from relpipe.lot.requirement import outcome_under
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.unit import UnitResult
 from relpipe.lot.types.verdict import Outcome, outcome_word
 from relpipe.messages import Message
-from relpipe.plan.models import Requirement
 from relpipe.plan.plan import Plan
 from relpipe.stats.life.fit import LifeFit
 
@@ -23,17 +22,12 @@ _MOST_FAILURES = 500
 
 
 def influential_units(
-    plan: Plan,
-    requirement: Requirement,
-    legs: Mapping[str, LegStress],
-    units: Sequence[UnitResult],
-    fit: LifeFit,
-    outcome: Outcome,
+    plan: Plan, legs: Mapping[str, LegStress], units: Sequence[UnitResult], fit: LifeFit, outcome: Outcome
 ) -> Iterator[Finding]:
     """Refit without each of the earliest and latest failures in turn, and name those that change the outcome."""
     if not 0 < fit.sample.failures <= _MOST_FAILURES:
         return
-    if outcome_of(requirement, estimate_required(plan, requirement, fit, fit)) != outcome:
+    if outcome_under(plan, fit, fit) != outcome:
         return  # the verdict rests on more than this one distribution
     data = lot_sample(plan, legs, units)
     changed: dict[Outcome, list[str]] = {}
@@ -45,7 +39,7 @@ def influential_units(
             refit = fit.refitted(rest)
         except FitError:
             continue
-        if (without := outcome_of(requirement, estimate_required(plan, requirement, refit, refit))) != outcome:
+        if (without := outcome_under(plan, refit, refit)) != outcome:
             unit = units[data.rows[row]]
             changed.setdefault(without, []).append(f"{unit.unit} ({unit.leg})" if len(legs) > 1 else unit.unit)
     for without, names in changed.items():

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from relpipe.errors import FitError
 from relpipe.findings import Finding
-from relpipe.lot.requirement import estimate_required, kind_of, outcome_of
+from relpipe.lot.requirement import estimate_required, kind_of, outcome_of, outcome_under
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.life import LifeResult
 from relpipe.lot.types.unit import UnitResult
@@ -37,18 +37,27 @@ def judge(
 ) -> Verdict:
     """Judge the lot. A blocker, among `findings` or the verdict's own, turns a pass into inconclusive.
 
-    A fail stands whatever the blockers. `quick` gives the same outcome, without the advice that takes refits.
+    A fail stands whatever the blockers. `quick` gives the same outcome, without the advice that takes refits:
+    the steps that would narrow the bounds and, if no blocker stands, the units on which the verdict hangs.
     """
     requirement = plan.requirement
     if requirement is None:
         return Verdict("none")
-    if kind_of(requirement).counted:
+    if counted := kind_of(requirement).counted:
         verdict = judge_survival(plan, requirement, legs, units)
     else:
         verdict = _judge_by_bounds(plan, requirement, life)
-        if not quick:
-            verdict = _with_advice(plan, requirement, legs, units, life, verdict, findings)
+    advise = not (quick or counted)
+    if advise and verdict.outcome == "inconclusive":
+        verdict = replace(
+            verdict,
+            settle=tuple(steps_to_narrow_bounds(plan, requirement, units, life, verdict.estimate)),
+            findings=(*verdict.findings, *_undecided_distribution(plan, life)),
+        )
     blockers = [finding for finding in (*findings, *verdict.findings) if finding.severity == "blocker"]
+    if advise and life.fit is not None and not blockers:
+        influential = influential_units(plan, legs, units, life.fit, verdict.outcome)
+        return replace(verdict, findings=(*verdict.findings, *influential))
     if verdict.outcome == "fail" or not blockers:
         return verdict
     return replace(verdict, outcome="inconclusive", settle=(*steps_to_clear_blockers(blockers), *verdict.settle))
@@ -69,11 +78,11 @@ def _judge_by_bounds(plan: Plan, requirement: Requirement, life: LifeResult) -> 
     return replace(verdict, assumptions=(assumption,), findings=tuple(_changing_hazard(life.fit)))
 
 
-def _undecided_distribution(plan: Plan, requirement: Requirement, life: LifeResult) -> Iterator[Finding]:
+def _undecided_distribution(plan: Plan, life: LifeResult) -> Iterator[Finding]:
     """Report an inconclusive verdict that the best-fitting distribution alone would have settled."""
     if not isinstance(life.model, LifeFit | CompetingModes):
         return
-    outcome = outcome_of(requirement, estimate_required(plan, requirement, life.model.without_rivals(), life.fit))
+    outcome = outcome_under(plan, life.model.without_rivals(), life.fit)
     if outcome != "inconclusive":
         message = Message(
             "Under the best-fitting distribution alone the result would be {outcome}, "
@@ -99,25 +108,3 @@ def _changing_hazard(fit: LifeFit) -> Iterator[Finding]:
             shape=shape.value,
         )
         yield Finding("hazard-not-constant", "warning", message)
-
-
-def _with_advice(
-    plan: Plan,
-    requirement: Requirement,
-    legs: Mapping[str, LegStress],
-    units: Sequence[UnitResult],
-    life: LifeResult,
-    verdict: Verdict,
-    findings: Sequence[Finding],
-) -> Verdict:
-    """Add the steps that would settle an inconclusive verdict and, if no blocker stands, the influential units."""
-    if verdict.outcome == "inconclusive":
-        verdict = replace(
-            verdict,
-            settle=tuple(steps_to_narrow_bounds(plan, requirement, units, life, verdict.estimate)),
-            findings=(*verdict.findings, *_undecided_distribution(plan, requirement, life)),
-        )
-    if life.fit is None or any(finding.severity == "blocker" for finding in (*findings, *verdict.findings)):
-        return verdict
-    influential = influential_units(plan, requirement, legs, units, life.fit, verdict.outcome)
-    return replace(verdict, findings=(*verdict.findings, *influential))

@@ -7,7 +7,7 @@ import numpy as np
 
 from relpipe.errors import FitError
 from relpipe.findings import Finding
-from relpipe.lot.requirement import estimate_required, kind_of, meets, outcome_of
+from relpipe.lot.requirement import kind_of, meets, outcome_under
 from relpipe.lot.types.life import LifeResult
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
@@ -21,19 +21,20 @@ from relpipe.stats.planning.more_testing import least_amount, more_units, more_u
 
 _MOST_TIME = 100
 """How many times the length of the test so far is still worth suggesting."""
+_CLEARING_STEPS = {
+    "file-unread": Message("Correct or remove each file in the lot's folder that could not be read."),
+    "chamber-log-missing": Message("Add the missing chamber log."),
+    "distribution-matters": Message(
+        "Name the distribution that the failure mechanism is known to follow, or test further."
+    ),
+}
+"""The step for a blocker whose own message does not serve as one, by its code."""
 
 
 def steps_to_clear_blockers(blockers: Sequence[Finding]) -> Iterator[Message]:
     """Yield one step for each code among the blockers. Most codes repeat the message of their first finding."""
     for code, finding in {finding.code: finding for finding in reversed(blockers)}.items():
-        if code == "file-unread":
-            yield Message("Correct or remove each file in the lot's folder that could not be read.")
-        elif code == "chamber-log-missing":
-            yield Message("Add the missing chamber log.")
-        elif code == "distribution-matters":
-            yield Message("Name the distribution that the failure mechanism is known to follow, or test further.")
-        else:
-            yield finding.message
+        yield _CLEARING_STEPS.get(code, finding.message)
 
 
 def steps_to_narrow_bounds(
@@ -55,7 +56,7 @@ def steps_to_narrow_bounds(
         if not meets(requirement, estimate.value):
             yield Message("The estimate itself misses the requirement, so more data would most likely give a fail.")
         if fit and fit is life.model and fit.solution and fit.solution.regular:
-            steps = list(_steps_by_refitting(plan, requirement, fit, run_on=all_observed))
+            steps = list(_steps_by_refitting(plan, fit, run_on=all_observed))
         else:
             steps = list(_steps_by_root_n(requirement, sum(unit.count for unit in units), estimate))
         yield from steps or [
@@ -67,7 +68,7 @@ def steps_to_narrow_bounds(
 
 def _steps_without_failures(plan: Plan, requirement: Requirement, fit: LifeFit) -> Iterator[Message]:
     """Yield how much longer, or with how many more units, a test with no failure must run to pass."""
-    sample, settles = fit.sample, _settlement_check(plan, requirement, fit)
+    sample, settles = fit.sample, _settlement_check(plan, fit)
     longest = float(sample.lower.max())
     if extra := least_amount(
         lambda extra: settles(replace(sample, lower=sample.lower + extra)), longest, _MOST_TIME
@@ -96,13 +97,13 @@ def _steps_without_estimate(fit: LifeFit) -> Iterator[Message]:
         yield Message("This distribution has no finite value for the requirement. Choose another distribution.")
 
 
-def _steps_by_refitting(plan: Plan, requirement: Requirement, fit: LifeFit, *, run_on: bool) -> Iterator[Message]:
+def _steps_by_refitting(plan: Plan, fit: LifeFit, *, run_on: bool) -> Iterator[Message]:
     """Yield the extra time or units that would settle the verdict, by refitting the data that the fit expects.
 
     More time is suggested only with `run_on`, which says that no unit's time is a projection.
     """
     assert fit.solution is not None
-    sample, settles = fit.sample, _settlement_check(plan, requirement, fit)
+    sample, settles = fit.sample, _settlement_check(plan, fit)
     if run_on and not sample.failed.all():
         outcomes = Outcomes(sample, fit.solution.likelihood.frame, fit.solution.peak.at)
         if extra := least_amount(
@@ -138,7 +139,7 @@ def _more_units_step(more: int) -> Message:
     )
 
 
-def _settlement_check(plan: Plan, requirement: Requirement, fit: LifeFit) -> Callable[[Sample], bool]:
+def _settlement_check(plan: Plan, fit: LifeFit) -> Callable[[Sample], bool]:
     """Return a function that tells whether a refit to a given sample would give a pass or a fail."""
 
     def settles(sample: Sample) -> bool:
@@ -147,6 +148,6 @@ def _settlement_check(plan: Plan, requirement: Requirement, fit: LifeFit) -> Cal
                 refit = fit.refitted(sample)
         except FitError:
             return False
-        return outcome_of(requirement, estimate_required(plan, requirement, refit, refit)) != "inconclusive"
+        return outcome_under(plan, refit, refit) != "inconclusive"
 
     return settles

@@ -67,16 +67,14 @@ def analyse_sensitivity(
     own = judge(plan, legs, outcome.units, outcome.life, outcome.life.findings, quick=True)
     # A blocker from elsewhere, such as an unread file, stands whatever is chosen here.
     blocked = own.outcome == "pass" and verdict.outcome != "pass"
-    rows = []
+    rows, b10 = [], outcome.life.b10.value
     for trial in _trials(setup, outcome):
         row = Sensitivity(
-            trial.choice, trial.setting, trial.parameter, outcome.life.b10.value, verdict.outcome, True, True
+            trial.choice, trial.setting, trial.parameter, b10, verdict.outcome, trial.fits_as_well, not trial.setup
         )
         with np.errstate(all="ignore"):
-            if trial.setup and _changes_nothing(trial, trial.setup, outcome):
-                row = replace(row, fits_as_well=trial.fits_as_well, chosen=False)
-            elif trial.setup:
-                row = _run_trial(trial, trial.setup, outcome.life)
+            if trial.setup and not _changes_nothing(trial, trial.setup, outcome):
+                row = _run_trial(row, trial.setup, outcome.life)
         rows.append(replace(row, verdict="inconclusive") if blocked and row.verdict == "pass" else row)
     return tuple(rows), tuple(_verdict_changes(setup, rows, verdict))
 
@@ -148,23 +146,21 @@ def _distribution_trials(setup: AnalysisSetup, life: LifeResult) -> Iterator[_Tr
         yield _Trial("distribution", name, None, None if name == life.distribution else replace(setup, plan=other))
 
 
-def _run_trial(trial: _Trial, setup: AnalysisSetup, chosen: LifeResult) -> Sensitivity:
-    """Analyse the lot under the trial's setting, and compare the fit with the `chosen` one."""
+def _run_trial(row: Sensitivity, setup: AnalysisSetup, chosen: LifeResult) -> Sensitivity:
+    """Analyse the lot under `setup`, compare the fit with the `chosen` one, and put the results in `row`."""
     result = estimate_life(setup)
-    life, fits = result.life, trial.fits_as_well
+    life, fits = result.life, row.fits_as_well
     misfits = [one for one in life.findings if one.code in _MISFITS or one.severity == "blocker"]
     note = next((one.message for one in misfits if one not in chosen.findings), None)
     if life.model is None:
-        return Sensitivity(trial.choice, trial.setting, trial.parameter, None, None, False, note=note)
-    if trial.choice == "method":
+        return replace(row, b10=None, verdict=None, fits_as_well=False, note=note)
+    if row.choice == "method":
         fits = fits and not misfits
-    elif trial.choice == "distribution":
+    elif row.choice == "distribution":
         own, other = chosen.log_likelihood, life.log_likelihood
         fits = own is not None and other is not None and 2 * (own - other) < _EQUAL_DEVIANCE
     verdict = judge(setup.plan, setup.study.legs, result.units, life, life.findings, quick=True)
-    return Sensitivity(
-        trial.choice, trial.setting, trial.parameter, life.b10.value, verdict.outcome, fits, note=note
-    )
+    return replace(row, b10=life.b10.value, verdict=verdict.outcome, fits_as_well=fits, note=note)
 
 
 def _verdict_changes(setup: AnalysisSetup, rows: Sequence[Sensitivity], verdict: Verdict) -> Iterator[Finding]:

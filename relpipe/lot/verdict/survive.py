@@ -31,11 +31,8 @@ def judge_survival(
     failed = [unit for unit in units if unit.status == "failed"]
     earliest, latest = target * (1 - _ROUNDING), target * (1 + _ROUNDING)
     within = [unit for unit in failed if unit.failed_by <= latest]
-    survived = [
-        unit
-        for unit in units
-        if unit.seen_good >= earliest and not (unit.status == "failed" and unit.failed_by <= latest)
-    ]
+    not_within = [unit for unit in units if unit.status != "failed" or unit.failed_by > latest]
+    survived = [unit for unit in not_within if unit.seen_good >= earliest]
     reached = Estimate(_demonstrated_time(units, requirement.failures))
     verdict = Verdict("fail", target, reached, survived=_count(survived), failed=_count(within))
     if _count(within) > requirement.failures:
