@@ -174,32 +174,26 @@ def _inestimable(plan: Plan, fit: LifeFit) -> Iterator[Finding]:
     terms = fit.inestimable
     if not terms:
         return
-    values = {
-        "stresses": [term.stress for term in terms],
-        "keys": [term.plan_line for term in terms],
-    }
     if fit.condition == "no-failures":
         message = Message(
-            "With no failure, the effect of {stresses} cannot be estimated. Assume it under acceleration: {keys}.",
-            **values,
+            "With no failure, the effect of {stresses} cannot be estimated. Assume it under acceleration: {keys}."
         )
     elif len(terms) == 1 or len(np.unique(fit.sample.leg)) == 1:
         message = Message(
             "The effect of {stresses} cannot be estimated from one level. Add a leg at another level, "
-            "or assume it under acceleration: {keys}.",
-            **values,
+            "or assume it under acceleration: {keys}."
         )
     else:
         message = Message(
             "The legs cannot tell apart the effects of {stresses}. Add a leg that changes only one of them, "
-            "or assume all but one under acceleration: {keys}.",
-            **values,
+            "or assume all but one under acceleration: {keys}."
         )
     needs_no_slope = not fit.sample.conditions.covariates[fit.sample.reached()].any() or (
         fit.solution is not None
         and fit.solution.likelihood.frame.can_estimate(-fit.solution.likelihood.frame.centre)
     )
     at_use = needs_no_slope and all(name in plan.use for term in terms for name in term.needs)
+    message = message.filled(stresses=[term.stress for term in terms], keys=[term.plan_line for term in terms])
     yield Finding("acceleration-not-estimable", "warning" if at_use else "blocker", message)
 
 

@@ -65,8 +65,7 @@ def _fit_legs_separately(plan: Plan, data: LotSample, quick: bool, *findings: Fi
     """Return a result with no life for the lot, in which each leg is still plotted with a fit of its own."""
     family = FAMILIES.get(plan.life.distribution, WEIBULL)
     if not data.sample.failures:
-        message = Message("No unit has failed.")
-        return LifeResult(findings=(*findings, Finding("no-failures", "info", message)))
+        return LifeResult(findings=(*findings, Finding("no-failures", "info", Message("No unit has failed."))))
     series = () if quick else plots.separate_series(plan, replace(data, sample=data.sample.as_tested()), family)
     return LifeResult(distribution=family.name, probability=series, findings=findings)
 

@@ -92,7 +92,7 @@ def residuals(fit: LifeFit) -> Curve | None:
     if fit.solution is None or not fit.solution.regular or not len(ages):
         return None
     frame, theta = fit.solution.likelihood.frame, fit.solution.peak.at
-    return Curve(fit.family.quantile(fractions), theta[-1] * frame.y(ages * frame.to_centre(theta)) - theta[0])
+    return Curve(fit.family.quantile(fractions), frame.standardise(theta, ages))
 
 
 def _overall(model: Model) -> LifeFit:

@@ -23,10 +23,8 @@ def with_use_life(result: LifeResult, model: LifeAtUse, confidence: float) -> Li
     """
     b10, median = (model.quantile(fraction, confidence=confidence) for fraction in (0.1, 0.5))
     result = replace(result, model=model, b10=b10, median=median, mean=model.mean(confidence=confidence))
-    rough = model.with_wald_bounds() if result.b10.value and isinstance(model, LifeFit | CompetingModes) else model
-    knots = curve_knots(
-        [result.b10, result.median, *(rough.quantile(p, confidence=confidence) for p in (0.002, 0.995))]
-    )
+    rough = model.with_wald_bounds() if b10.value and isinstance(model, LifeFit | CompetingModes) else model
+    knots = curve_knots([b10, median, *(rough.quantile(p, confidence=confidence) for p in (0.002, 0.995))])
     if knots is None:
         return result
     coarse = curve_of(knots, [model.reliability(float(time), confidence=confidence) for time in knots])

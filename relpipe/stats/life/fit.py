@@ -146,12 +146,10 @@ class LifeFit:
         found = self._parameters(level)
         slopes = iter(np.eye(self.sample.conditions.estimated))
         for name, term in self.coefficients.items():
-            assumed = term.assumed is not None
-            found[name] = (
-                Estimate(term.assumed)
-                if assumed
-                else term.coefficient(Estimate(*self._log_life_change(next(slopes), level)))
-            )
+            if term.assumed is None:
+                found[name] = term.coefficient(Estimate(*self._log_life_change(next(slopes), level)))
+            else:
+                found[name] = Estimate(term.assumed)
         return found
 
     def quantile(

@@ -68,6 +68,5 @@ def rank_regression(sample: Sample, family: Family) -> dict[str, float]:
     sigma, mu = np.polyfit(z, np.log(times) if family.logarithmic else times, 1)
     b10 = mu + sigma * family.quantile(0.1)
     found = {"shape": 1 / sigma, "scale": np.exp(mu)} if family.extreme_value else {"mu": mu, "sigma": sigma}
-    return {name: float(value) for name, value in found.items()} | {
-        "b10": float(np.exp(b10) if family.logarithmic else b10)
-    }
+    found["b10"] = np.exp(b10) if family.logarithmic else b10
+    return {name: float(value) for name, value in found.items()}

@@ -69,10 +69,13 @@ class CoordinateFrame:
         """Return the factor that turns an age at use into one at the legs' centre, where the location is γ₀/τ."""
         return float(np.exp(self.centre @ self.slopes(theta)))
 
+    def standardise(self, theta: Floats, ages: Floats) -> Floats:
+        """Convert ages at use to standardised residuals."""
+        return theta[-1] * self.y(ages * self.to_centre(theta)) - theta[0]
+
     def z(self, theta: Floats, sample: Sample, time: Floats, leg: Indices) -> Floats:
         """Convert times on test to standardised residuals."""
-        ages = sample.conditions.ages(time, leg, self.slopes(theta)) * self.to_centre(theta)
-        return theta[-1] * self.y(ages) - theta[0]
+        return self.standardise(theta, sample.conditions.ages(time, leg, self.slopes(theta)))
 
     def time(self, theta: Floats, sample: Sample, z: Floats, leg: int) -> Floats:
         """Convert standardised residuals to times on test in one leg: the inverse of `z`."""
