@@ -95,7 +95,7 @@ def _parameter_result(setup: AnalysisSetup, lot_life: LotLife, name: str) -> tup
     """Return one parameter's result, and the findings about its readings and its back-test."""
     plan, study, choice = setup.plan, setup.study, setup.choices[name]
     readings, unit = study.parameters[name], plan.parameters[name].unit
-    findings = reading_findings(study, readings, choice)
+    findings = list(reading_findings(study, readings, choice))
     lines = setup.lines([name]).get(name)
     paths = unit_paths(study, readings, lines, lot_life.units)
     if not choice.definition.projects:

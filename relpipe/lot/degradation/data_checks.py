@@ -1,10 +1,12 @@
 """Check a parameter's readings and the projections made from them.
 
-Each check of the readings builds its finding with the units that it concerns, and `reading_findings` drops those
-that concern none. The checks of projections are the extrapolation warning and the back-test.
+Each check of the readings yields its finding, with `{parameter}` and `{units}` left open, and flags the series that
+it concerns. `reading_findings` fills those in, and drops a finding that concerns no unit. The checks of projections
+are the extrapolation warning and the back-test.
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +19,9 @@ from relpipe.plan.models import Degradation
 from relpipe.stats.degradation.back_test import BackTest, back_test
 from relpipe.stats.degradation.checks import within_noise
 from relpipe.stats.degradation.paths import PATHS
+from relpipe.stats.estimate import Flags
+
+_Checks = Iterator[tuple[Finding, ArrayLike]]
 
 _FAR = 6.0
 """A projection past this many times the test's length is an extrapolation."""
@@ -24,12 +29,21 @@ _LATE = 0.02
 """A first reading later than its leg's by this share of the test is a late start."""
 
 
-def reading_findings(study: Study, readings: ParameterReadings, choice: Degradation) -> list[Finding]:
-    """Return the findings about one parameter's readings, its reference readings and its units' paths."""
-    findings = [*_check_readings(study, readings), *_check_references(study, readings)]
+def reading_findings(study: Study, readings: ParameterReadings, choice: Degradation) -> Iterator[Finding]:
+    """Yield the findings about one parameter's readings, its reference readings and its units' paths."""
+    read = np.zeros(len(study.units), dtype=bool)
+    read[readings.unit] = [len(seen.time) > 0 or seen.failed_by is not None for seen in readings.judged]
+    read[_recorded_failures(study)] = True
+    if unread := [study.units[place][1] for place in np.flatnonzero(~read)]:
+        text = Message("There is no usable reading of {parameter} for {units}, so it cannot fail them.")
+        yield Finding("no-readings", "warning", text.filled(parameter=readings.name, units=unread))
+    checks = [*_check_readings(readings, read[readings.unit]), *_check_references(study, readings)]
     if choice.definition.projects:
-        findings += _check_paths(study, readings, choice)
-    return [finding for finding in findings if finding.message.values["units"]]
+        checks += _check_paths(study, readings, choice)
+    for finding, flags in checks:
+        if units := _unit_names(study, readings, flags):
+            text = finding.message.filled(**finding.message.values, parameter=readings.name, units=units)
+            yield replace(finding, message=text)
 
 
 def _unit_names(study: Study, readings: ParameterReadings, flags: ArrayLike) -> list[str]:
@@ -44,171 +58,95 @@ def _recorded_failures(study: Study) -> list[int]:
     return [place for place, row in study.records.items() if row.status == "failed"]
 
 
-def _check_readings(study: Study, readings: ParameterReadings) -> Iterator[Finding]:
-    """Check for missing readings, overloads, hard failures and crossings of a limit that did not count."""
-    name, tracks = readings.name, readings.tracks
-    read = np.zeros(len(study.units), dtype=bool)
-    read[readings.unit] = [len(track.time) > 0 or track.failed_by is not None for track in tracks]
-    read[_recorded_failures(study)] = True
-    yield Finding(
-        "no-readings",
-        "warning",
-        Message(
-            "There is no usable reading of {parameter} for {units}, so it cannot fail them.",
-            parameter=name,
-            units=[study.units[place][1] for place in np.flatnonzero(~read)],
-        ),
+def _check_readings(readings: ParameterReadings, read: Flags) -> _Checks:
+    """Check for missing readings, overloads, hard failures and crossings of a limit that did not count.
+
+    `read` flags the series that have a usable reading or a failure.
+    """
+    text = Message("Some readings of {parameter} are missing for {units}. The rest are used.")
+    yield Finding("missing-readings", "info", text), (readings.column("missing") > 0) & read
+    text = Message(
+        "{parameter} showed an overload mark that did not last on {units}. Those readings are left out; "
+        "check the contacts and the meter's range."
     )
-    yield Finding(
-        "missing-readings",
-        "info",
-        Message(
-            "Some readings of {parameter} are missing for {units}. The rest are used.",
-            parameter=name,
-            units=_unit_names(study, readings, (readings.column("missing") > 0) & read[readings.unit]),
-        ),
+    yield Finding("overload", "warning", text), readings.column("overloads")
+    text = Message(
+        "{parameter} jumped past its limit, stayed in overload or was marked as failed on {units}. "
+        "Each counts as a failure."
     )
-    yield Finding(
-        "overload",
-        "warning",
-        Message(
-            "{parameter} showed an overload mark that did not last on {units}. Those readings are left out; "
-            "check the contacts and the meter's range.",
-            parameter=name,
-            units=_unit_names(study, readings, readings.column("overloads")),
-        ),
+    yield Finding("hard-failure", "info", text), [seen.hard is not None for seen in readings.judged]
+    text = Message(
+        "{parameter} read past its limit on {units}, but only during an excursion or for too few readings "
+        "in a row. That does not count as a failure."
     )
-    yield Finding(
-        "hard-failure",
-        "info",
-        Message(
-            "{parameter} jumped past its limit, stayed in overload or was marked as failed on {units}. "
-            "Each counts as a failure.",
-            parameter=name,
-            units=_unit_names(study, readings, [track.hard is not None for track in tracks]),
-        ),
-    )
-    yield Finding(
-        "limit-touched",
-        "warning",
-        Message(
-            "{parameter} read past its limit on {units}, but only during an excursion or for too few readings "
-            "in a row. That does not count as a failure.",
-            parameter=name,
-            units=_unit_names(study, readings, readings.column("unconfirmed")),
-        ),
-    )
+    yield Finding("limit-touched", "warning", text), readings.column("unconfirmed")
 
 
-def _check_references(study: Study, readings: ParameterReadings) -> Iterator[Finding]:
+def _check_references(study: Study, readings: ParameterReadings) -> _Checks:
     """Check for units whose readings start late, and for a percentage limit on a reference reading of zero."""
     if readings.destructive:
         return
     firsts = np.array([one.time[~np.isnan(one.value)].min(initial=np.inf) for one in readings.series])
-    starts, ends = np.full(len(study.leg_names), np.inf), np.zeros(len(study.leg_names))
+    starts, ends = np.full(len(study.legs), np.inf), np.zeros(len(study.legs))
     np.minimum.at(starts, readings.leg, firsts)
     np.maximum.at(ends, study.unit_leg, study.last_read)
     if not readings.rule.relative:
         late = np.isfinite(firsts) & (firsts > (starts + _LATE * ends)[readings.leg])
-        yield Finding(
-            "late-start",
-            "info",
-            Message(
-                "The readings of {parameter} start late for {units}. Their paths rest on the later readings alone.",
-                parameter=readings.name,
-                units=_unit_names(study, readings, late),
-            ),
+        text = Message(
+            "The readings of {parameter} start late for {units}. Their paths rest on the later readings alone."
         )
+        yield Finding("late-start", "info", text), late
         return
-    yield Finding(
-        "late-start",
-        "warning",
-        Message(
-            "The readings of {parameter} start late for {units}, and their limits are taken from those readings. "
-            "Drift before then is not counted, so their lives may be overstated.",
-            parameter=readings.name,
-            units=_unit_names(study, readings, np.isfinite(firsts) & (firsts > _LATE * ends[readings.leg])),
-        ),
+    text = Message(
+        "The readings of {parameter} start late for {units}, and their limits are taken from those readings. "
+        "Drift before then is not counted, so their lives may be overstated."
     )
+    yield Finding("late-start", "warning", text), np.isfinite(firsts) & (firsts > _LATE * ends[readings.leg])
     if any(bound.frame == "ratio" for bound in readings.rule.bounds):
-        yield Finding(
-            "reference-zero",
-            "blocker",
-            Message(
-                "The reference reading of {parameter} is zero for {units}, so a percentage of it sets no limit. "
-                "Give the limit in the parameter's own unit.",
-                parameter=readings.name,
-                units=_unit_names(study, readings, readings.column("reference") == 0),
-            ),
+        text = Message(
+            "The reference reading of {parameter} is zero for {units}, so a percentage of it sets no limit. "
+            "Give the limit in the parameter's own unit."
         )
+        yield Finding("reference-zero", "blocker", text), readings.column("reference") == 0
 
 
-def _check_paths(study: Study, readings: ParameterReadings, choice: Degradation) -> Iterator[Finding]:
+def _check_paths(study: Study, readings: ParameterReadings, choice: Degradation) -> _Checks:
     """Check for readings that the path or method cannot use, and for units with no path or no clear trend."""
-    lines, panel, name = readings.lines(readings.path(choice)), readings.panel, readings.name
+    lines, panel = readings.lines(readings.path(choice)), readings.panel
     if lines.path.log_value:
         lost = (panel.value <= 0) & ((panel.time > 0) | bool(lines.path.power))
-        yield Finding(
-            "non-positive",
-            "warning",
-            Message(
-                "{parameter} reads zero or less on {units}, which the {path} path cannot hold. Those readings are "
-                "left out of the fit; the linear path can use them.",
-                parameter=name,
-                path=lines.path.name,
-                units=_unit_names(study, readings, panel.sums(lost)),
-            ),
+        text = Message(
+            "{parameter} reads zero or less on {units}, which the {path} path cannot hold. Those readings are "
+            "left out of the fit; the linear path can use them.",
+            path=lines.path.name,
         )
+        yield Finding("non-positive", "warning", text), panel.sums(lost)
     if readings.destructive:
-        yield Finding(
-            "read-repeatedly",
-            "warning",
-            Message(
-                "The destructive method takes one reading of each unit, so only the last of {parameter} is used "
-                "for {units}. The mixed method uses them all.",
-                parameter=name,
-                units=_unit_names(study, readings, panel.counts > 1),
-            ),
+        text = Message(
+            "The destructive method takes one reading of each unit, so only the last of {parameter} is used "
+            "for {units}. The mixed method uses them all."
         )
+        yield Finding("read-repeatedly", "warning", text), panel.counts > 1
         return
     running = np.isnan(readings.column("failed_by")) & ~np.isin(readings.unit, _recorded_failures(study))
-    yield Finding(
-        "no-path",
-        "warning",
-        Message(
-            "{parameter} has too few usable readings for a path on {units}, which cannot be projected. "
-            "If each unit is read only once, use method: destructive.",
-            parameter=name,
-            units=_unit_names(study, readings, running & ~lines.fitted & (panel.counts > 0)),
-        ),
+    text = Message(
+        "{parameter} has too few usable readings for a path on {units}, which cannot be projected. "
+        "If each unit is read only once, use method: destructive."
     )
+    yield Finding("no-path", "warning", text), running & ~lines.fitted & (panel.counts > 0)
     if choice.definition.pseudo_times:
         crosses = np.isfinite(lines.crossing(*readings.limits))
-        yield Finding(
-            "weak-trend",
-            "info",
-            Message(
-                "The trend of {parameter} does not stand out from its noise on {units}.",
-                parameter=name,
-                units=_unit_names(study, readings, running & within_noise(lines) & (lines.slope != 0)),
-            ),
-        )
-        yield Finding(
-            "not-degrading",
-            "info",
-            Message(
-                "{parameter} is flat or moving away from its limit on {units}, so it does not fail them.",
-                parameter=name,
-                units=_unit_names(study, readings, running & lines.fitted & ~crosses),
-            ),
-        )
+        text = Message("The trend of {parameter} does not stand out from its noise on {units}.")
+        yield Finding("weak-trend", "info", text), running & within_noise(lines) & (lines.slope != 0)
+        text = Message("{parameter} is flat or moving away from its limit on {units}, so it does not fail them.")
+        yield Finding("not-degrading", "info", text), running & lines.fitted & ~crosses
 
 
 def _leg_lengths(study: Study) -> dict[str, float]:
     """Return the age of the last reading in each leg."""
     return {
         name: float(study.last_read[study.unit_leg == index].max(initial=0.0))
-        for index, name in enumerate(study.leg_names)
+        for index, name in enumerate(study.legs)
     }
 
 

@@ -17,7 +17,7 @@ from relpipe.lot.degradation.data_checks import about_extrapolation, far_project
 from relpipe.lot.degradation.model_fit import ParameterModel, fit_model, seeded_rng
 from relpipe.lot.degradation.model_input import prepare_input
 from relpipe.lot.degradation.model_life import leg_factors, model_summary, monte_carlo_life, other_failures
-from relpipe.lot.degradation.propagated_uncertainty import propagate, propagate_to_model
+from relpipe.lot.degradation.propagated_uncertainty import propagate
 from relpipe.lot.degradation.study import Study
 from relpipe.lot.degradation.tm21 import fit_tm21
 from relpipe.lot.degradation.unit_outcomes import observe_units, project_units
@@ -33,7 +33,8 @@ from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.horizon import HORIZON_MEDIANS
 from relpipe.stats.degradation.monte_carlo import MonteCarloLife, first_of
 from relpipe.stats.degradation.paths import Lines
-from relpipe.stats.degradation.propagation import Refits, perturbed_lines
+from relpipe.stats.degradation.propagation import PropagatedLife, Refits, perturbed_lines
+from relpipe.stats.estimate import Floats
 from relpipe.stats.life.fit import LifeFit
 
 _PERTURBED_UNITS = 4000
@@ -67,10 +68,12 @@ class AnalysisSetup:
             if self.choices[name].definition.follows_units
         }
 
-    @property
-    def horizons(self) -> dict[str, float | None]:
-        """The horizon that the plan states for each parameter, or None for the default."""
-        return {name: choice.horizon for name, choice in self.choices.items()}
+    def project(
+        self, seen: list[UnitResult], lines: dict[str, Lines], *, notes: bool = False
+    ) -> tuple[UnitResult, ...]:
+        """Return the units' outcomes, with those not `seen` to fail projected along `lines` up to the horizons."""
+        horizons = {name: choice.horizon for name, choice in self.choices.items()}
+        return project_units(self.study, seen, lines, horizons, medians=self.medians, notes=notes)
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,9 +100,7 @@ def estimate_life(setup: AnalysisSetup) -> LotLife:
 
 def unit_outcomes(setup: AnalysisSetup, names: list[str], *, notes: bool = False) -> tuple[UnitResult, ...]:
     """Return each unit's outcome from its hard failures and the drift of the named parameters alone."""
-    return project_units(
-        observe_units(setup.study, names), setup.lines(names), setup.horizons, medians=setup.medians, notes=notes
-    )
+    return setup.project(observe_units(setup.study, names), setup.lines(names), notes=notes)
 
 
 def _life_from_times(
@@ -113,15 +114,12 @@ def _life_from_times(
     plan, study, lines = setup.plan, setup.study, setup.lines(names)
     life = fit_lot_life(plan, study.legs, units, quick=quick)
     life = replace(life, findings=(*life.findings, *about_extrapolation(study, far_projections(study, units))))
-    if (
-        not lines
-        or plan.life.bounds in ("wald", "likelihood")
-        or life.fit is None
-        or life.fit.condition != "fitted"
-    ):
+    times_as_exact = not lines or plan.life.bounds in ("wald", "likelihood")
+    if times_as_exact or life.model is None or life.fit is None or life.fit.condition != "fitted":
         return life
     refits = setup.refits or _refits(setup, names, units, life.fit)
-    return propagate_to_model(life, refits) if quick else propagate(plan, study.legs, life, refits)
+    life = replace(life, model=PropagatedLife(life.model, refits))
+    return life if quick else propagate(plan, study.legs, life, refits)
 
 
 def _refits(setup: AnalysisSetup, names: list[str], units: tuple[UnitResult, ...], fit: LifeFit) -> Refits:
@@ -134,15 +132,11 @@ def _refits(setup: AnalysisSetup, names: list[str], units: tuple[UnitResult, ...
         for path in study.parameters[name].comparison.rivals(lines[name].path.name)
     ]
     pairs = int(np.clip(_PERTURBED_UNITS // (2 * len(units)), *_PAIRS))
-    perturbed = zip(*(perturbed_lines(own, pairs, seeded_rng(name)) for name, own in lines.items()), strict=True)
+    draws = zip(*(perturbed_lines(own, pairs, seeded_rng(name)) for name, own in lines.items()), strict=True)
+    perturbed = [dict(zip(lines, draw, strict=True)) for draw in draws]
     seen = observe_units(study, names)
-    tables = [
-        project_units(seen, each, setup.horizons, medians=setup.medians)
-        for each in (*rivals, *(dict(zip(lines, other, strict=True)) for other in perturbed))
-    ]
-    return Refits.of(
-        fit, [lot_sample(setup.plan, study.legs, each).sample for each in (units, *tables)], len(rivals)
-    )
+    tables = [units, *(setup.project(seen, each) for each in (*rivals, *perturbed))]
+    return Refits.of(fit, [lot_sample(setup.plan, study.legs, each).sample for each in tables], len(rivals))
 
 
 def fit_parameter_model(setup: AnalysisSetup, name: str, *, reaches_use: bool) -> ParameterModel:
@@ -154,8 +148,8 @@ def fit_parameter_model(setup: AnalysisSetup, name: str, *, reaches_use: bool) -
     try:
         inputs = prepare_input(study, study.parameters[name], path)
         if choice.definition.by_standard:
-            return fit_tm21(plan, study, name, inputs, reaches_use=reaches_use)
-        return fit_model(plan, study, name, choice, inputs, reaches_use=reaches_use, quick=setup.quick)
+            return fit_tm21(plan, inputs, reaches_use=reaches_use)
+        return fit_model(plan, choice, inputs, reaches_use=reaches_use, quick=setup.quick)
     except FitError as error:
         return ParameterModel(findings=(model_findings.failed_fit(name, choice, error),))
 
@@ -172,16 +166,14 @@ def _life_from_models(
     lives = {name: model.life for name, model in models.items() if model.life}
     limiting = min(lives, key=lambda name: lives[name].times(0.1)[0], default=next(iter(models)))
     factors = leg_factors(plan, study.legs, models[limiting])
-    result = model_summary(plan, study.legs, setup.choices[limiting], models[limiting])
+    result = model_summary(plan, setup.choices[limiting], models[limiting], factors)
     findings = [finding for model in models.values() for finding in model.findings]
     findings += [finding for name, life in lives.items() for finding in model_findings.about_life(name, life)]
     causes: list[MonteCarloLife | None] = [model.life for model in models.values()]
     assumptions: list[Message] = []
     if limiting in lives:
         if not setup.quick and not setup.choices[limiting].definition.by_standard:  # A standard sets its own limit.
-            findings += _extrapolation(
-                study, lives[limiting], {leg: float(draws[0]) for leg, draws in factors.items()}
-            )
+            findings += _extrapolation(study, lives[limiting], factors)
         rest = [name for name in setup.choices if name not in models]
         others = unit_outcomes(setup, rest)
         if any(unit.status != "censored" and unit.failed_by for unit in others):
@@ -220,7 +212,7 @@ def _other_life(
     return setup.others[key]
 
 
-def _extrapolation(study: Study, life: MonteCarloLife, factors: Mapping[str, float]) -> list[Finding]:
+def _extrapolation(study: Study, life: MonteCarloLife, factors: Mapping[str, Floats]) -> list[Finding]:
     """Warn if the model's median life in a leg, or its B10 life if that is infinite, lies far past the test."""
     typical = next((time for share in (0.5, 0.1) if np.isfinite(time := life.times(share)[0])), 0.0)
-    return about_extrapolation(study, {leg: typical / factor for leg, factor in factors.items()})
+    return about_extrapolation(study, {leg: typical / float(draws[0]) for leg, draws in factors.items()})

@@ -20,6 +20,35 @@ LEG_TESTS = ("common_shape", "law_fit")
 
 _BLOCKER_P = 0.001
 """Below this p, a model that ignores differences between units blocks a pass, since it then overstates B10."""
+_REJECTIONS = {
+    "lack_of_fit": (
+        "lack-of-fit",
+        Message("The readings of {parameter} bend away from the fitted path (p = {p:.2g}). Try another path."),
+    ),
+    "bartlett": (
+        "variance-differs",
+        Message(
+            "The spread of {parameter} is not the same at every readout (p = {p:.2g}), as the {method} method "
+            "assumes, so early failures may be underrated. Use the pseudo or mixed method if units are read "
+            "repeatedly, or the exponential path if the spread follows the level."
+        ),
+    ),
+    "unit_to_unit": (
+        "units-differ",
+        Message(
+            "In {parameter}, units keep rates of their own (p = {p:.2g}). The {method} process gives them all one, "
+            "so it overstates B10. Use the pseudo or mixed method."
+        ),
+    ),
+    "reading_error": (
+        "reading-error",
+        Message(
+            "Successive changes in {parameter} undo each other (p = {p:.2g}), as errors of reading do. The "
+            "{method} process counts those as wear, so it understates B10. Use the mixed method."
+        ),
+    ),
+}
+"""For each test of a model's own assumptions, the finding's code and message when it rejects that assumption."""
 
 
 def about_tests(plan: Plan, name: str, method: str, tests: Mapping[str, Significance]) -> Iterator[Finding]:
@@ -29,46 +58,11 @@ def about_tests(plan: Plan, name: str, method: str, tests: Mapping[str, Signific
         text = Message("{parameter}: {finding}", parameter=name, finding=finding.message)
         yield Finding(finding.code, finding.severity, text)
     for key, test in tests.items():
-        if key in shared or not test.in_doubt:
-            continue
-        code, text = _rejection(key, name, method, test.p)
-        yield Finding(
-            code, "blocker" if key in ("bartlett", "unit_to_unit") and test.p < _BLOCKER_P else "warning", text
-        )
-
-
-def _rejection(key: str, name: str, method: str, p: float) -> tuple[str, Message]:
-    """Return the finding's code and message for a test that rejects one of the model's assumptions."""
-    if key == "lack_of_fit":
-        return "lack-of-fit", Message(
-            "The readings of {parameter} bend away from the fitted path (p = {p:.2g}). Try another path.",
-            parameter=name,
-            p=p,
-        )
-    if key == "bartlett":
-        return "variance-differs", Message(
-            "The spread of {parameter} is not the same at every readout (p = {p:.2g}), as the {method} method "
-            "assumes, so early failures may be underrated. Use the pseudo or mixed method if units are read "
-            "repeatedly, or the exponential path if the spread follows the level.",
-            parameter=name,
-            method=method,
-            p=p,
-        )
-    if key == "unit_to_unit":
-        return "units-differ", Message(
-            "In {parameter}, units keep rates of their own (p = {p:.2g}). The {method} process gives them all one, "
-            "so it overstates B10. Use the pseudo or mixed method.",
-            parameter=name,
-            method=method,
-            p=p,
-        )
-    return "reading-error", Message(
-        "Successive changes in {parameter} undo each other (p = {p:.2g}), as errors of reading do. The {method} "
-        "process counts those as wear, so it understates B10. Use the mixed method.",
-        parameter=name,
-        method=method,
-        p=p,
-    )
+        if key not in shared and test.in_doubt:
+            code, text = _REJECTIONS[key]
+            blocks = key in ("bartlett", "unit_to_unit") and test.p < _BLOCKER_P
+            text = text.filled(parameter=name, method=method, p=test.p)
+            yield Finding(code, "blocker" if blocks else "warning", text)
 
 
 def about_fit(
@@ -119,11 +113,10 @@ def about_life(name: str, life: MonteCarloLife) -> Iterator[Finding]:
 
 def failed_fit(name: str, choice: Degradation, error: FitError) -> Finding:
     """Return the blocker for a model that could not be fitted, or had too few readings."""
-    method = choice.method
     if not isinstance(error, TooFewReadings):
         text = Message(
             "The {method} model of {parameter} could not be fitted. Try another path, or the pseudo method.",
-            method=method,
+            method=choice.method,
             parameter=name,
         )
         return Finding("fit-failed", "blocker", text)
@@ -131,7 +124,7 @@ def failed_fit(name: str, choice: Degradation, error: FitError) -> Finding:
         "There are too few readings of {parameter} for the {method} method, which needs {needs}. "
         "Add readings, or use the pseudo method.",
         parameter=name,
-        method=method,
+        method=choice.method,
         needs=choice.definition.needs,
     )
     return Finding("too-few-readings", "blocker", text)

@@ -12,7 +12,6 @@ from relpipe.findings import Finding
 from relpipe.lot.degradation import model_findings
 from relpipe.lot.degradation.acceleration import coefficients, not_estimable, reversed_laws, scaling_of
 from relpipe.lot.degradation.model_input import ParameterInput
-from relpipe.lot.degradation.study import Study
 from relpipe.lot.types.curves import Curve
 from relpipe.lot.types.degradation import LegFit
 from relpipe.plan.models import Degradation
@@ -51,14 +50,7 @@ def seeded_rng(parameter: str) -> np.random.Generator:
 
 
 def fit_model(
-    plan: Plan,
-    study: Study,
-    name: str,
-    choice: Degradation,
-    inputs: ParameterInput,
-    *,
-    reaches_use: bool,
-    quick: bool,
+    plan: Plan, choice: Degradation, inputs: ParameterInput, *, reaches_use: bool, quick: bool
 ) -> ParameterModel:
     """Fit the model of the chosen method under the plan's laws.
 
@@ -66,12 +58,12 @@ def fit_model(
     law carries the legs to use, that free fit still gives each leg its rate and checks. `quick` leaves out the test
     of the laws and what only the report needs. Raises FitError if the model cannot be fitted.
     """
-    data, legs = inputs
-    fitter = choice.definition.fitter(choice.rate)
+    name, data, legs = inputs.parameter, inputs.data, list(inputs.stresses)
+    fitter, no_law = choice.definition.fitter(choice.rate), LegAcceleration.free(len(legs))
     findings: list[Finding] = []
-    fit, free, scaling = None, None, LegAcceleration.free(len(legs))
+    fit, free, scaling = None, None, no_law
     if reaches_use:
-        whole = scaling_of(plan, [study.legs[leg].stress for leg in legs])
+        whole = scaling_of(plan, list(inputs.stresses.values()))
         acting = whole.matrix.any(axis=0)  # A stress that every leg holds at its use level needs no coefficient.
         scaling = LegAcceleration(whole.matrix[:, acting], whole.known)
         try:
@@ -80,13 +72,9 @@ def fit_model(
             findings.append(not_estimable(plan, name))
     if fit is None or (not quick and len(legs) > 1 + scaling.size):
         with suppress(NotEstimable if fit is None else FitError):
-            free = _checked_fit(fitter, data, LegAcceleration.free(len(legs)), name)
+            free = _checked_fit(fitter, data, no_law, name)
     if fit is None:
-        model = (
-            _summarise(plan, inputs, LegAcceleration.free(len(legs)), free, at_use=False)
-            if free
-            else ParameterModel()
-        )
+        model = _summarise(plan, inputs, no_law, free, at_use=False) if free else ParameterModel()
         return replace(model, findings=tuple(findings))
 
     tests = {**fit.checks.tests, **available_tests(law_fit=law_fit(scaling, free.slopes) if free else None)}
@@ -98,13 +86,11 @@ def fit_model(
         *reversed_laws(plan, name, slopes),
     ]
     model = ParameterModel() if quick else _summarise(plan, inputs, scaling, fit, at_use=True)
-    estimates = {**model.estimates, **coefficients(plan, slopes)}
-    life = fit.life(data, scaling)
     return replace(
         model,
-        life=life,
+        life=fit.life(data, scaling),
         slopes=slopes,
-        estimates=estimates,
+        estimates={**model.estimates, **coefficients(plan, slopes)},
         tests=tests,
         log_likelihood=fit.log_likelihood,
         findings=tuple(findings),
@@ -133,23 +119,17 @@ def _summarise(
 
     Without `at_use`, the estimates that depend on the use conditions are left out.
     """
-    (data, names), confidence = inputs, plan.life.confidence
-    path = data.path
-    rates = (
-        fit.rate[:, None] * np.exp(path.power * scaling.speeds(fit.slopes))
-        if fit.leg_rates is None
-        else fit.leg_rates
-    )
+    data, names = inputs.data, list(inputs.stresses)
     checks = fit.leg_checks or [Checks()] * len(names)
 
     def estimates(draws: Mapping[str, Floats]) -> dict[str, Estimate]:
-        if path.log_value and fit.leg_checks:  # The pooled model is usually quoted in common logarithms.
+        if data.path.log_value and fit.leg_checks:  # The pooled model is usually quoted in common logarithms.
             draws = {**draws, **{f"{key}_log10": values / np.log(10) for key, values in draws.items()}}
-        return {key: percentile_bounds(values, confidence) for key, values in draws.items()}
+        return {key: percentile_bounds(values, plan.life.confidence) for key, values in draws.items()}
 
     legs = {
-        name: LegFit(estimates({"rate": rate / data.span**path.power}), own.tests)
-        for name, rate, own in zip(names, rates.T, checks, strict=True)
+        name: LegFit(estimates({"rate": rate}), own.tests)
+        for name, rate, own in zip(names, fit.rates_in_legs(data, scaling).T, checks, strict=True)
     }
     return ParameterModel(
         estimates=estimates(fit.at_use(data, scaling) if at_use else fit.others),

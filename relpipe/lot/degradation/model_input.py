@@ -1,5 +1,6 @@
 """Prepare one parameter's readings for a model of the whole lot: on one scale, against one pair of limits."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +13,12 @@ from relpipe.stats.degradation.paths import PATHS, fit_lines
 
 
 class ParameterInput(NamedTuple):
-    """One parameter's readings as a model takes them, with the legs' names in the order that it numbers them."""
+    """One parameter's readings as a model takes them."""
 
+    parameter: str
     data: ModelInput
-    leg_names: list[str]
+    stresses: Mapping[str, Mapping[str, float]]
+    """Each leg's stresses by its name, in the order that `data` numbers the legs."""
 
 
 def prepare_input(study: Study, readings: ParameterReadings, path: str) -> ParameterInput:
@@ -45,15 +48,10 @@ def prepare_input(study: Study, readings: ParameterReadings, path: str) -> Param
     if readings.destructive:  # A unit read before any stress serves every leg.
         leg = np.where(aged, leg, legs[0])
     kept = (panel.counts > 0) & np.isin(leg, legs)
-    data = ModelInput.of(
-        panel.units(kept),
-        PATHS[path],
-        np.searchsorted(legs, leg[kept]),
-        readings.rule.limits(reference),
-        reference,
-        frame,
-    )
-    return ParameterInput(data, [study.leg_names[index] for index in legs])
+    limits = readings.rule.limits(reference)
+    data = ModelInput.of(panel.units(kept), PATHS[path], np.searchsorted(legs, leg[kept]), limits, reference, frame)
+    stresses = {name: own.stress for index, (name, own) in enumerate(study.legs.items()) if index in legs}
+    return ParameterInput(readings.name, data, stresses)
 
 
 def _limit_frame(readings: ParameterReadings, reference: float) -> Frame:

@@ -27,13 +27,11 @@ from relpipe.stats.laws import by_coefficient
 
 def leg_factors(plan: Plan, legs: Mapping[str, LegStress], model: ParameterModel) -> dict[str, Floats]:
     """Return draws of the acceleration factor of each leg at constant stress, where the model determines it."""
+    if model.slopes is None:
+        return {}
     factors = {}
     for name, leg in legs.items():
-        if (
-            model.slopes is None
-            or len(leg.steps) > 1
-            or any(key not in leg.stress for key in needed_stresses(plan))
-        ):
+        if len(leg.steps) > 1 or any(key not in leg.stress for key in needed_stresses(plan)):
             continue
         scaling = scaling_of(plan, [leg.stress])
         if not scaling.matrix[:, np.isnan(model.slopes[0])].any():
@@ -42,7 +40,7 @@ def leg_factors(plan: Plan, legs: Mapping[str, LegStress], model: ParameterModel
 
 
 def model_summary(
-    plan: Plan, legs: Mapping[str, LegStress], choice: Degradation, model: ParameterModel
+    plan: Plan, choice: Degradation, model: ParameterModel, factors: Mapping[str, Floats]
 ) -> LifeResult:
     """Return a result with the coefficients, tests and acceleration factors of the model that limits life."""
     return LifeResult(
@@ -54,7 +52,7 @@ def model_summary(
         tests={key: test for key, test in model.tests.items() if key in LEG_TESTS},
         acceleration_factors={
             name: percentile_bounds(draws, plan.life.confidence) if np.ptp(draws) else Estimate(draws[0])
-            for name, draws in leg_factors(plan, legs, model).items()
+            for name, draws in factors.items()
         },
     )
 

@@ -33,17 +33,17 @@ def unit_paths(
     """Return each series with its limits and, if it has a fitted path, that path and its projection."""
     paths = []
     fitted = lines.fitted if lines else None
-    for index, (series, track) in enumerate(zip(readings.series, readings.tracks, strict=True)):
+    for index, (series, seen) in enumerate(zip(readings.series, readings.judged, strict=True)):
         curves: list[Curve] = []
         if lines and fitted is not None and fitted[index]:
             unit, clock = units[readings.unit[index]], study.step_conditions.get(series.leg)
-            first, last = track.time[0 if lines.path.power or track.time[0] else 1], track.time[-1]
+            first, last = seen.time[0 if lines.path.power or seen.time[0] else 1], seen.time[-1]
             spans = [(first, last), (last, unit.time)] if unit.time > last else [(first, last)]
             for start, end in spans:
                 time = start + (end - start) * _STEPS
                 curves.append(Curve(time, lines.predict(clock.ages(time) if clock else time, index)))
-        reference = track.reference if readings.rule.relative else math.nan
-        levels = [level if math.isfinite(level) else None for level in (track.lower, track.upper, reference)]
+        reference = seen.reference if readings.rule.relative else math.nan
+        levels = [level if math.isfinite(level) else None for level in (seen.lower, seen.upper, reference)]
         paths.append(UnitPath(series, levels[0], levels[1], levels[2], *curves))
     return tuple(paths)
 
@@ -72,10 +72,9 @@ def probability_series(
         for name in data.legs
         if name in points or (name in factors and any(unit.leg == name for unit in units))
     ]
-    return (
-        *series,
-        *([ProbabilitySeries(None, None, None, line(1.0))] if life and (plan.terms or not factors) else []),
-    )
+    if life and (plan.terms or not factors):
+        series.append(ProbabilitySeries(None, None, None, line(1.0)))
+    return tuple(series)
 
 
 def stress_plots(

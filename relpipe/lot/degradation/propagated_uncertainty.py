@@ -12,49 +12,43 @@ from relpipe.lot.types.curves import Curve
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.life import LifeResult, StressPlot
 from relpipe.plan.plan import Plan
-from relpipe.stats.degradation.propagation import PropagatedLife, Propagation, Refits
+from relpipe.stats.degradation.propagation import Propagation, Refits
 from relpipe.stats.estimate import Estimate, Floats
-
-
-def propagate_to_model(life: LifeResult, refits: Refits) -> LifeResult:
-    """Return `life` with a model that gives widened bounds. The estimates that it already holds are left alone."""
-    assert life.model is not None
-    return replace(life, model=PropagatedLife(life.model, refits))
 
 
 def propagate(plan: Plan, legs: Mapping[str, LegStress], life: LifeResult, refits: Refits) -> LifeResult:
     """Return `life` with wider bounds on its lives, estimates, acceleration factors and curves at use."""
-    widening = Propagation(refits.rivals, plan.life.confidence)
+    propagation = Propagation(refits.rivals, plan.life.confidence)
     factors = {
-        name: widening.positive(factor, factor_draws(plan, [legs[name].stress], refits.slopes)[0])
+        name: propagation.positive(factor, factor_draws(plan, [legs[name].stress], refits.slopes)[0])
         if factor.lower or factor.upper
         else factor
         for name, factor in life.acceleration_factors.items()
     }
     at_use = [
-        replace(series, fit=_widen_band(widening.positive, series.fit, map(refits.quantile, series.fit.x)))
+        replace(series, fit=_widen_band(propagation.positive, series.fit, map(refits.quantile, series.fit.x)))
         if series.fit and series.mode is None and (series.leg is None or not plan.terms)
         else series
         for series in life.probability
     ]
     curve = life.reliability
     return replace(
-        propagate_to_model(life, refits),
-        b10=widening.positive(life.b10, refits.quantile(0.1)),
-        median=widening.positive(life.median, refits.quantile(0.5)),
-        mean=widening.positive(life.mean, refits.mean()),
-        estimates=widening.estimates(life.estimates, life.assumed, plan.terms, refits),
+        life,
+        b10=propagation.positive(life.b10, refits.quantile(0.1)),
+        median=propagation.positive(life.median, refits.quantile(0.5)),
+        mean=propagation.positive(life.mean, refits.mean()),
+        estimates=propagation.estimates(life.estimates, life.assumed, plan.terms, refits),
         acceleration_factors=factors,
-        reliability=curve and _widen_band(widening.reliability, curve, map(refits.reliability, curve.x)),
+        reliability=curve and _widen_band(propagation.reliability, curve, map(refits.reliability, curve.x)),
         probability=tuple(at_use),
-        stress_plots=tuple(_widen_stress_plot(plan, plot, refits, widening) for plot in life.stress_plots),
+        stress_plots=tuple(_widen_stress_plot(plan, plot, refits, propagation) for plot in life.stress_plots),
     )
 
 
-def _widen_stress_plot(plan: Plan, plot: StressPlot, refits: Refits, widening: Propagation) -> StressPlot:
+def _widen_stress_plot(plan: Plan, plot: StressPlot, refits: Refits, propagation: Propagation) -> StressPlot:
     factors = [factor_draws(plan, [plan.use | {plot.stress: level}], refits.slopes)[0] for level in plot.b10.x]
     b10, median = (
-        _widen_band(widening.positive, curve, [refits.quantile(fraction) / factor for factor in factors])
+        _widen_band(propagation.positive, curve, [refits.quantile(fraction) / factor for factor in factors])
         for curve, fraction in ((plot.b10, 0.1), (plot.median, 0.5))
     )
     return replace(plot, b10=b10, median=median)

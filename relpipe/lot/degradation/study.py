@@ -26,7 +26,7 @@ from relpipe.stats.degradation.criteria import (
 )
 from relpipe.stats.degradation.panel import Panel
 from relpipe.stats.degradation.paths import PATHS, Comparison, Lines, compare_paths, fit_lines
-from relpipe.stats.estimate import Flags, Floats, Indices
+from relpipe.stats.estimate import Floats, Indices
 
 
 @dataclass(frozen=True)
@@ -37,11 +37,11 @@ class ParameterReadings:
     rule: FailureRule
     series: tuple[Series, ...]
     """Every reading, as the report shows it."""
-    tracks: tuple[JudgedReadings, ...]
+    judged: tuple[JudgedReadings, ...]
     unit: Indices
     """Indices into the study's `units`."""
     leg: Indices
-    """Indices into the study's `leg_names`."""
+    """Indices into the study's `legs`."""
     panel: Panel
     """What paths are fitted to. A step-stress leg is in equivalent time, or has no readings if that is unknown."""
     destructive: bool
@@ -55,7 +55,7 @@ class ParameterReadings:
 
     def column(self, name: str) -> Floats:
         """Return one field of every series' `JudgedReadings` as an array, with NaN for None."""
-        return np.array([getattr(track, name) for track in self.tracks], dtype=float)
+        return np.array([getattr(seen, name) for seen in self.judged], dtype=float)
 
     @cached_property
     def limits(self) -> tuple[Floats, Floats]:
@@ -89,7 +89,6 @@ class Study:
     """A lot's units, with their judged readings and their rows in the life tables. Arrays follow `units`."""
 
     legs: Mapping[str, LegStress]
-    leg_names: tuple[str, ...]
     units: tuple[tuple[str, str], ...]
     """The leg and name of each unit that has readings."""
     unit_leg: Indices
@@ -109,10 +108,9 @@ class Study:
     def ages(self, times: Floats, leg: Indices) -> Floats:
         """Convert times on the fitted paths to ages. They differ only in a step-stress leg."""
         ages = times.copy()
-        for name, clock in self.step_conditions.items():
-            if clock:
-                members: Flags = leg == self.leg_names.index(name)
-                ages[members] = clock.times(times[members])
+        for index, name in enumerate(self.legs):
+            if clock := self.step_conditions.get(name):
+                ages[leg == index] = clock.times(times[leg == index])
         return ages
 
 
@@ -147,14 +145,13 @@ def prepare_study(
         if parameter.fails and (group := groups.pop(name)):
             unit = np.array([indices[one.leg, one.unit] for one in group], dtype=np.intp)
             rule, destructive = failure_rule(parameter.fails), plan.degradation_of(name).definition.destructive
-            tracks = _judge_group(group, [records.get(index) for index in unit.tolist()], rule, destructive)
-            panel = _path_panel(group, tracks, clocks)
+            judged = _judge_group(group, [records.get(index) for index in unit.tolist()], rule, destructive)
+            panel = _path_panel(group, judged, clocks)
             parameters[name] = ParameterReadings(
-                name, rule, tuple(map(_as_reported, group)), tracks, unit, unit_leg[unit], panel, destructive
+                name, rule, tuple(map(_as_reported, group)), judged, unit, unit_leg[unit], panel, destructive
             )
     return Study(
         legs=legs,
-        leg_names=names,
         units=tuple(indices),
         unit_leg=unit_leg,
         files=tuple(map(tuple, files)),
@@ -218,10 +215,10 @@ def _as_reported(series: Series) -> Series:
 
 
 def _path_panel(
-    group: Sequence[Series], tracks: Sequence[JudgedReadings], clocks: Mapping[str, Conditions | None]
+    group: Sequence[Series], judged: Sequence[JudgedReadings], clocks: Mapping[str, Conditions | None]
 ) -> Panel:
     """Collect the readings that paths are fitted to, with those of a step-stress leg in equivalent time."""
-    times, values = [track.time for track in tracks], [track.value for track in tracks]
+    times, values = [seen.time for seen in judged], [seen.value for seen in judged]
     for index, one in enumerate(group):
         if clock := clocks.get(one.leg):
             times[index] = clock.ages(times[index])

@@ -14,7 +14,6 @@ from relpipe.findings import Finding
 from relpipe.lot.degradation.acceleration import coefficients, not_estimable, scaling_of
 from relpipe.lot.degradation.model_fit import ParameterModel, seeded_rng
 from relpipe.lot.degradation.model_input import ParameterInput
-from relpipe.lot.degradation.study import Study
 from relpipe.lot.types.degradation import LegFit
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
@@ -25,48 +24,41 @@ from relpipe.stats.laws import Term
 from relpipe.units import factor
 
 
-def fit_tm21(plan: Plan, study: Study, name: str, inputs: ParameterInput, *, reaches_use: bool) -> ParameterModel:
+def fit_tm21(plan: Plan, inputs: ParameterInput, *, reaches_use: bool) -> ParameterModel:
     """Project each leg that has 6,000 hours and ten units, and carry the projections to use if the laws reach it.
 
     Raises TooFewReadings if no leg is long and large enough.
     """
-    (data, names), rng = inputs, seeded_rng(name)
+    data, rng = inputs.data, seeded_rng(inputs.parameter)
     hours = factor(plan.time_unit, "h")
     if hours is None or not 0 < data.limits[0] < data.reference:
         text = Message(
             "TM-21 needs time in hours, minutes or days, and a lower limit on {parameter} such as below: 70%.",
-            parameter=name,
+            parameter=inputs.parameter,
         )
         return ParameterModel(findings=(Finding("tm21", "blocker", text),))
     legs: dict[str, LegProjection] = {}
-    for index, leg in enumerate(names):
+    for index, leg in enumerate(inputs.stresses):
         with suppress(TooFewReadings):
             legs[leg] = project_leg(data, index, hours * data.span, rng)
     if not legs:
         raise TooFewReadings("No leg is long and large enough for TM-21.")
-    model = ParameterModel()
-    if reaches_use:
-        model = _at_use(plan, study, name, data, legs, rng)
-    if short := [leg for leg in names if leg not in legs]:
+    model = _at_use(plan, inputs, legs, rng) if reaches_use else ParameterModel()
+    if short := [leg for leg in inputs.stresses if leg not in legs]:
         text = Message("Leg {legs} has under 6,000 hours or under ten units, so TM-21 leaves it out.", legs=short)
         model = replace(model, findings=(Finding("tm21", "warning", text), *model.findings))
     return replace(model, legs={leg: _leg_fit(plan, data, own) for leg, own in legs.items()})
 
 
 def _at_use(
-    plan: Plan,
-    study: Study,
-    name: str,
-    data: ModelInput,
-    legs: dict[str, LegProjection],
-    rng: np.random.Generator,
+    plan: Plan, inputs: ParameterInput, legs: dict[str, LegProjection], rng: np.random.Generator
 ) -> ParameterModel:
     """Carry the legs' projections to use, by the standard's interpolation if the plan's law is Arrhenius alone."""
-    names = list(legs)
+    data, names = inputs.data, list(legs)
     findings: list[Finding] = []
     interpolated = plan.terms == (Term("temperature", "arrhenius"),)
     if interpolated:
-        levels = {leg: study.legs[leg].stress["temperature"] for leg in legs}
+        levels = {leg: inputs.stresses[leg]["temperature"] for leg in legs}
         names, findings = _bracketing_legs(plan.use["temperature"], levels, legs)
         if not names:
             return ParameterModel(findings=tuple(findings))
@@ -74,12 +66,12 @@ def _at_use(
         text = Message("TM-21 only interpolates between tested temperatures, so this life is not a TM-21 figure.")
         findings.append(Finding("tm21", "warning", text))
     single_leg = interpolated and len(names) == 1
-    scaling = LegAcceleration.free(1) if single_leg else scaling_of(plan, [study.legs[leg].stress for leg in names])
+    scaling = LegAcceleration.free(1) if single_leg else scaling_of(plan, [inputs.stresses[leg] for leg in names])
     try:
         scaling.require_estimable()
         fit = interpolate(data, [legs[leg] for leg in names], scaling, rng)
     except NotEstimable:
-        return ParameterModel(findings=(*findings, not_estimable(plan, name)))
+        return ParameterModel(findings=(*findings, not_estimable(plan, inputs.parameter)))
     limit = data.span * min(legs[leg].limit for leg in names)
     draws = fit.at_use(data, scaling)
     if (life := fit.life(data, scaling, limit)).times(0.5)[0] > limit:
@@ -91,10 +83,8 @@ def _at_use(
         )
         findings.append(Finding("tm21-limit", "warning", text))
     slopes = None if single_leg else fit.slopes
-    estimates = reported_estimates(
-        data, draws["intercept"], draws["rate"], limit, plan.life.confidence
-    ) | coefficients(plan, slopes)
-    return ParameterModel(life, slopes, estimates, findings=tuple(findings))
+    estimates = reported_estimates(data, draws["intercept"], draws["rate"], limit, plan.life.confidence)
+    return ParameterModel(life, slopes, estimates | coefficients(plan, slopes), findings=tuple(findings))
 
 
 def _bracketing_legs(

@@ -1,8 +1,8 @@
 """Find each unit's outcome: seen to fail, projected to fail, or censored."""
 
 import math
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,34 +10,26 @@ from relpipe.lot.degradation.study import ParameterReadings, Study
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.stats.degradation.checks import within_noise
-from relpipe.stats.degradation.horizon import HORIZON_MEDIANS, project_failure_times
+from relpipe.stats.degradation.horizon import project_failure_times
 from relpipe.stats.degradation.paths import Lines
 
 
-@dataclass(frozen=True, slots=True)
-class ObservedUnits:
-    """What was seen of each unit, before any projection. `rows` are in the order of the study's units."""
-
-    study: Study
-    rows: tuple[UnitResult, ...]
-
-
-def observe_units(study: Study, drifting: Collection[str]) -> ObservedUnits:
+def observe_units(study: Study, drifting: Collection[str]) -> list[UnitResult]:
     """Find each unit's first observed failure, or else censor it where it was last seen good.
 
     Hard failures and recorded failures always count. A drift past the limit counts only for the `drifting`
-    parameters, since another parameter's is left to its own model.
+    parameters, since another parameter's is left to its own model. The result is in the order of the study's units.
     """
     failures: dict[int, list[UnitResult]] = {}
     good = np.full(len(study.units), np.inf)
     for name, readings in study.parameters.items():
-        for place, track in zip(readings.unit.tolist(), readings.tracks, strict=True):
-            if track.failed_by is not None and (track.hard or name in drifting):
-                note = _failure_note(name, track.hard, track.failed_by, track.last_good)
-                row = UnitResult("", "", "failed", track.last_good, track.failed_by or None, name, note=note)
+        for place, seen in zip(readings.unit.tolist(), readings.judged, strict=True):
+            if seen.failed_by is not None and (seen.hard or name in drifting):
+                note = _failure_note(name, seen.hard, seen.failed_by, seen.last_good)
+                row = UnitResult("", "", "failed", seen.last_good, seen.failed_by or None, name, note=note)
                 failures.setdefault(place, []).append(row)
-            elif name in drifting and len(track.time):
-                good[place] = min(good[place], track.last_good)
+            elif name in drifting and len(seen.time):
+                good[place] = min(good[place], seen.last_good)
     good = np.where(np.isfinite(good), good, 0.0 if drifting else study.last_read)
     rows = []
     for place, (leg, unit) in enumerate(study.units):
@@ -47,7 +39,7 @@ def observe_units(study: Study, drifting: Collection[str]) -> ObservedUnits:
             time = max(time, record.time)
         row = _first_failure(own_failures) if own_failures else UnitResult(leg, unit, "censored", time)
         rows.append(replace(row, leg=leg, unit=unit, files=study.files[place]))
-    return ObservedUnits(study, tuple(rows))
+    return rows
 
 
 def _first_failure(failures: list[UnitResult]) -> UnitResult:
@@ -71,12 +63,13 @@ def _failure_note(name: str, hard: str | None, failed_by: float, last_good: floa
 
 
 def project_units(
-    seen: ObservedUnits,
+    study: Study,
+    observed: Sequence[UnitResult],
     lines: Mapping[str, Lines],
     horizons: Mapping[str, float | None],
     *,
-    medians: float = HORIZON_MEDIANS,
-    notes: bool = False,
+    medians: float,
+    notes: bool,
 ) -> tuple[UnitResult, ...]:
     """Project the units that were not seen to fail along their `lines`, to the first limit that they reach.
 
@@ -84,9 +77,9 @@ def project_units(
     is censored. `horizons` has each parameter's stated horizon, or None for `medians` × the leg's median time. With
     `notes`, each outcome that is not plain is explained. The life tables' other rows come last.
     """
-    study, names = seen.study, list(lines)
+    names, rows = list(lines), list(observed)
     if not names:
-        return (*seen.rows, *study.other_records)
+        return (*rows, *study.other_records)
     crossings, good = np.full((2, len(names), len(study.units)), np.inf)
     has_path = np.zeros(len(study.units), dtype=bool)
     for row, name in enumerate(names):
@@ -97,12 +90,11 @@ def project_units(
             readings.last_good > 0, np.maximum(times, readings.last_good), np.inf
         )
         has_path[readings.unit] |= lines[name].fitted & np.isfinite(readings.limits).any(axis=0)
-    starts = np.array([row.time if row.status == "failed" else np.inf for row in seen.rows])
-    ends = np.array([row.failed_by if row.status == "failed" else np.inf for row in seen.rows])
+    starts = np.array([row.time if row.status == "failed" else np.inf for row in rows])
+    ends = np.array([row.failed_by if row.status == "failed" else np.inf for row in rows])
     crossings[crossings >= starts] = np.inf
     stated = np.array([horizons[name] for name in names], dtype=float)
     projection = project_failure_times(crossings, ends, study.last_read, study.unit_leg, stated, medians)
-    rows = list(seen.rows)
     for place, (unit, time, which) in enumerate(
         zip(rows, projection.time.tolist(), projection.parameter.tolist(), strict=True)
     ):
@@ -110,15 +102,15 @@ def project_units(
             if which >= 0:  # Its path crosses before the failure that was seen, in a stretch with no readings.
                 rows[place] = replace(unit, time=float(good[which, place]), time_upper=unit.failed_by)
         elif which >= 0:
-            observed = min(unit.time, time)
+            seen_good = min(unit.time, time)
             rows[place] = UnitResult(
-                unit.leg, unit.unit, "projected", time, None, names[which], 1, observed, None, unit.files
+                unit.leg, unit.unit, "projected", time, None, names[which], 1, seen_good, None, unit.files
             )
         elif has_path[place] and time > unit.time:
             rows[place] = replace(unit, time=time, observed=unit.time)
     if notes:
-        for name in names:
-            _add_notes(rows, study.parameters[name], lines[name], crossings[names.index(name)], projection.horizon)
+        for name, own in zip(names, crossings, strict=True):
+            _add_notes(rows, study.parameters[name], lines[name], own, projection.horizon)
     return (*rows, *study.other_records)
 
 
@@ -128,39 +120,31 @@ def _add_notes(
     """Note on each of `rows`, in place, why this parameter's projection is rough or gave no failure time."""
     name, noisy, fitted = readings.name, within_noise(lines), lines.fitted
     for index, place in enumerate(readings.unit.tolist()):
-        row, note = rows[place], None
+        row = rows[place]
         if row.status == "failed" or (row.status == "projected" and row.mode != name):
             continue
-        if row.status == "projected":
-            if noisy[index]:
-                note = Message(
-                    "The trend of {parameter} is within its noise, so this time is rough.", parameter=name
-                )
-            elif row.time <= readings.last_good[index]:
-                note = Message(
-                    "The path of {parameter} crosses before its last good reading, which stands instead.",
-                    parameter=name,
-                )
+        if row.status == "projected" and noisy[index]:
+            note = Message("The trend of {parameter} is within its noise, so this time is rough.")
+        elif row.status == "projected":
+            if row.time > readings.last_good[index]:
+                continue
+            note = Message("The path of {parameter} crosses before its last good reading, which stands instead.")
         elif not fitted[index]:
             note = _no_path_note(readings, index)
         elif math.isfinite(crossings[place]):
-            note = Message(
-                "{parameter} reaches its limit only past the horizon of {horizon}.",
-                parameter=name,
-                horizon=float(horizon[place]),
-            )
+            note = Message("{parameter} reaches its limit only past the horizon of {horizon}.")
         elif noisy[index] or not lines.slope[index]:
-            note = Message("{parameter} is flat, within its noise.", parameter=name)
+            note = Message("{parameter} is flat, within its noise.")
         else:
-            note = Message("{parameter} is moving away from its limit.", parameter=name)
-        if note:
-            both = Message("{first} {second}", first=row.note, second=note) if row.note else note
-            rows[place] = replace(row, note=both)
+            note = Message("{parameter} is moving away from its limit.")
+        note = note.filled(parameter=name, horizon=float(horizon[place]))
+        both = Message("{first} {second}", first=row.note, second=note) if row.note else note
+        rows[place] = replace(row, note=both)
 
 
 def _no_path_note(readings: ParameterReadings, index: int) -> Message:
-    """Explain why no path could be fitted to one of the parameter's series."""
-    track, series = readings.tracks[index], readings.series[index]
-    if readings.rule.from_maximum and len(track.time) == 1 and track.time[0] > series.time[0]:
-        return Message("{parameter} is still rising to its maximum.", parameter=readings.name)
-    return Message("{parameter} has too few usable readings for a path.", parameter=readings.name)
+    """Explain why no path could be fitted to one of the parameter's series. `{parameter}` is left open."""
+    seen, series = readings.judged[index], readings.series[index]
+    if readings.rule.from_maximum and len(seen.time) == 1 and seen.time[0] > series.time[0]:
+        return Message("{parameter} is still rising to its maximum.")
+    return Message("{parameter} has too few usable readings for a path.")

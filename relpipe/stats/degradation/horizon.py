@@ -24,7 +24,7 @@ class Projection:
 
 
 def project_failure_times(
-    crossings: Floats, seen: Floats, last: Floats, leg: Indices, stated: Floats, medians: float = HORIZON_MEDIANS
+    crossings: Floats, seen: Floats, last: Floats, leg: Indices, stated: Floats, medians: float
 ) -> Projection:
     """Return each unit's first crossing within the horizon.
 

@@ -188,6 +188,13 @@ class ModelFit:
         scale = self.time_scale(data, scaling)
         return MonteCarloLife(lambda time: self.cdf(time / scale), float(scale[0]), ceiling)
 
+    def rates_in_legs(self, data: ModelInput, scaling: LegAcceleration) -> Floats:
+        """Return draws of each leg's rate, its own or else the law's, in the readings' own unit of time."""
+        rates = self.leg_rates
+        if rates is None:
+            rates = self.rate[:, None] * np.exp(data.path.power * scaling.speeds(self.slopes))
+        return rates / data.span**data.path.power
+
     def at_use(self, data: ModelInput, scaling: LegAcceleration) -> dict[str, Floats]:
         """Return every parameter's draws, at use conditions and in the readings' own unit of time."""
         scale, power = self.time_scale(data, scaling), data.path.power

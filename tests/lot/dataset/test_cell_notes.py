@@ -23,7 +23,7 @@ class Lot:
         series, findings = weigh_typed_failures(plan, data.series, data.notes)
         self.findings = [*data.file_findings, *findings, *data.lot_findings]
         self.series = {s.unit: dict(zip(s.time.tolist(), s.value.tolist(), strict=True)) for s in data.series}
-        rows = observe_units(prepare_study(plan, data.legs, series, ()), ["r"]).rows if data.series else ()
+        rows = observe_units(prepare_study(plan, data.legs, series, ()), ["r"]) if data.series else ()
         self.failures = {row.unit: (row.time, row.time_upper) for row in rows if row.status == "failed"}
 
     def said(self, severity):

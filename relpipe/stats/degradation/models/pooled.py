@@ -3,6 +3,7 @@
 Reference: Nelson, Accelerated Testing, chapter 11. Units are read repeatedly, so bounds resample whole units.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,22 +32,18 @@ _MOST_BLOCKS = 200
 
 @dataclass(frozen=True, slots=True)
 class _Leg:
-    """One leg's sums. Those that the bootstrap varies have the data's own in row 0, and a resample's in each other.
+    """One leg's sums.
 
-    `start_` marks sums over the readings at time zero. A cell is the readings of one readout, `pure` is the sum of
-    squares within the cells, and `misfit` that of the cells' means about the leg's line.
+    A cell is the readings of one readout. `misfit` is the sum of squares of the cells' means about the leg's line.
     """
 
     blocks: int
-    count: Floats
-    x: Floats
-    y: Floats
-    xx: Floats
-    xy: Floats
-    start_count: Floats
-    start_y: Floats
-    pure: Floats
-    pure_freedom: Floats
+    resampled: tuple[Floats, ...]
+    """The sums that the bootstrap varies, each with the data's own in row 0 and a resample's in each other.
+
+    In order: the count, Σx, Σy, Σx² and Σxy; the count and Σy at time zero; and the pure sum of squares within the
+    cells, with its degrees of freedom.
+    """
     cell_squares: Floats
     cell_freedom: Floats
     misfit: float
@@ -64,12 +61,11 @@ def fit_pooled(data: ModelInput, scaling: LegAcceleration, rng: np.random.Genera
         raise TooFewReadings("The pooled method needs two or more units in each leg.")
     legs = [_sum_leg(data, data.leg == index, rng) for index in range(data.legs)]
     count, x, y, xx, xy, start_count, start_y, pure, freedom = (
-        np.column_stack([getattr(leg, name) for leg in legs])
-        for name in ("count", "x", "y", "xx", "xy", "start_count", "start_y", "pure", "pure_freedom")
+        np.column_stack(by_leg) for by_leg in zip(*(leg.resampled for leg in legs), strict=True)
     )
     if not freedom[0].sum():
         raise TooFewReadings("The pooled method needs several units read at the same times.")
-    widen = _Widening(legs, rng)
+    widen = _student_stretch(legs, rng)
     variance = ratio(pure.sum(axis=1), freedom.sum(axis=1))
     variance[1:] *= np.mean([leg.blocks / (leg.blocks - 1) for leg in legs])
     # A variance from few units is more often too low than too high, so the resampled errors are reflected.
@@ -112,16 +108,15 @@ def _shifted_lines(levels: Floats, rate: Floats, scaling: LegAcceleration) -> tu
     return mean, scaling.through(speeds, np.ones(levels.shape[1], dtype=bool))[1]
 
 
-class _Widening:
-    """Stretches resampled values about the estimate as Student's t does, since few units resample too narrowly."""
+def _student_stretch(legs: list[_Leg], rng: np.random.Generator) -> Callable[[Floats], Floats]:
+    """Return a function that stretches resampled values about the estimate, as Student's t does.
 
-    def __init__(self, legs: list[_Leg], rng: np.random.Generator) -> None:
-        fewest = min(leg.blocks for leg in legs)
-        freedom = min(sum(leg.blocks - 1 for leg in legs), 2 * (fewest - 1))
-        self._factor = np.sqrt(fewest / (fewest - 1) * variance_ratios(rng, freedom, freedom))
-
-    def __call__(self, draws: Floats) -> Floats:
-        return draws[0] + (self._factor * (draws - draws[0]).T).T
+    Without it, few units would resample too narrowly.
+    """
+    fewest = min(leg.blocks for leg in legs)
+    freedom = min(sum(leg.blocks - 1 for leg in legs), 2 * (fewest - 1))
+    factor = np.sqrt(fewest / (fewest - 1) * variance_ratios(rng, freedom, freedom))
+    return lambda draws: draws[0] + (factor * (draws - draws[0]).T).T
 
 
 def _sum_leg(data: ModelInput, members: Flags, rng: np.random.Generator) -> _Leg:
@@ -137,9 +132,7 @@ def _sum_leg(data: ModelInput, members: Flags, rng: np.random.Generator) -> _Leg
 
     start = panel.time == 0
     totals = [panel.counts.astype(float), *(panel.sums(part) for part in (x, y, x * x, x * y, start, y * start))]
-    count, sum_x, sum_y, xx, xy, start_count, start_y = (
-        (weights @ np.bincount(block, part)).astype(float) for part in totals
-    )
+    line_sums = [(weights @ np.bincount(block, part)).astype(float) for part in totals]
 
     cell = _cells(panel.time)
     cells = int(cell.max()) + 1
@@ -153,9 +146,8 @@ def _sum_leg(data: ModelInput, members: Flags, rng: np.random.Generator) -> _Leg
     if within[0, 0] == 0 and within[0].any():  # Readings relative to the first one have no spread there.
         freedom[:, 0] = 0
     return _Leg(
-        *(blocks, count, sum_x, sum_y, xx, xy, start_count, start_y),
-        pure=within.sum(axis=1),
-        pure_freedom=freedom.sum(axis=1),
+        blocks=blocks,
+        resampled=(*line_sums, within.sum(axis=1), freedom.sum(axis=1)),
         cell_squares=within[0],
         cell_freedom=freedom[0],
         misfit=float(ratio(sums[0] ** 2, sizes[0]).sum()),
