@@ -17,13 +17,14 @@ from prefect.flow_engine import run_flow
 from relpipe.errors import RelpipeError
 from relpipe.flows.runtime.cluster import dask_runner
 from relpipe.flows.runtime.task_calls import Sealed, result_or_error, run_tasks
+from relpipe.messages import counted
 from relpipe.store.intake import Batch, Outcome
 from relpipe.workspace.alerts import report_link
 from relpipe.workspace.folders import Workspace
 from relpipe.workspace.lot_job import LotJob, report_lot
 from relpipe.workspace.parallel_store import batch_calls
 from relpipe.workspace.report_records import LotRecord
-from relpipe.workspace.update import Update, UpdateResult, counted, store_and_report
+from relpipe.workspace.update import Update, UpdateResult, store_and_report
 
 _current: ContextVar[Update] = ContextVar("current update")
 """The update being run. It holds what JSON parameters cannot: the writer lock, the progress bar and `ready`."""

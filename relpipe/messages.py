@@ -5,7 +5,6 @@ A translation is a line in any `locale/<language>/*.yaml`: the English template,
 
 import math
 from functools import cache
-from importlib.resources import files
 from string import Formatter
 from typing import Any
 
@@ -76,9 +75,16 @@ def translations(language: str) -> dict[str, str]:
     """English template to its translation; empty for English."""
     if language == "en":
         return {}
+    from importlib.resources import files
+
     from ruamel.yaml import YAML
 
     catalogue: dict[str, str] = {}
     for file in sorted((files("relpipe") / "locale" / language).iterdir(), key=lambda file: file.name):
         catalogue.update(YAML(typ="safe").load(file.read_text(encoding="utf-8")))
     return catalogue
+
+
+def counted(count: int, noun: str) -> str:
+    """Return a count with its noun, such as "1 file" or "1,200 files"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -8,6 +8,7 @@ import typer
 
 from relpipe.cli.common import INCOMPLETE, JsonOption, WorkspaceOption, print_columns, print_json, say_waiting, warn
 from relpipe.cli.progress import progress_bars
+from relpipe.messages import counted
 
 if TYPE_CHECKING:
     from relpipe.workspace.status import WorkspaceStatus
@@ -70,7 +71,6 @@ def status(workspace: WorkspaceOption = Path(), as_json: JsonOption = False) -> 
 def verify(workspace: WorkspaceOption = Path(), as_json: JsonOption = False) -> None:
     """Check the archive's hashes, and recompute each report's numbers from the archived files."""
     from relpipe.workspace.audit import audit
-    from relpipe.workspace.update import counted
 
     with progress_bars() as progress:
         checked = audit(replace(_open(workspace), progress=progress), say_waiting)
@@ -99,7 +99,6 @@ def _open(folder: Path) -> "Update":
 def _run_update(update: "Update", as_json: bool) -> None:
     """Run the update and print what it did. Exit with INCOMPLETE if any problem remains."""
     from relpipe.flows.once import run_once
-    from relpipe.workspace.update import counted
 
     with progress_bars() as progress:
         done, status = run_once(replace(update, progress=progress), say_waiting)

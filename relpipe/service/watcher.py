@@ -7,12 +7,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from relpipe.errors import RelpipeError
+from relpipe.messages import counted
 from relpipe.plan.load import SETTINGS_FILE, load_settings, plan_files
 from relpipe.service.settling import SETTLE, Settler
 from relpipe.store.warehouse import WarehouseBusy
 from relpipe.workspace.schedule import Schedule
 from relpipe.workspace.status import Notice, WorkspaceStatus
-from relpipe.workspace.update import Update, UpdateResult, counted, finish_update
+from relpipe.workspace.update import Update, UpdateResult, finish_update
 
 logger = logging.getLogger(__name__)
 

@@ -167,6 +167,6 @@ class Entry:
                 )
                 yield edition, f"{edition.error} {cure}. Deleting it is not enough, as it may hold readings."
 
-    def pieces(self) -> Iterator[ParquetPart]:
+    def parts(self) -> Iterator[ParquetPart]:
         """Yield the Parquet parts of every edition."""
         return (part for edition in self.editions for table in edition.tables for part in table.pieces)

@@ -47,7 +47,7 @@ def verify(layout: Layout, progress: Progress) -> Verified:
             problems.append((path, archive.damage_message(next(iter(paths))) + spare))
         progress(done, total)
     for done, (folder, entry) in enumerate(entries, len(versions) + 1):
-        part_folder, parts = folder.part_folder, list(entry.pieces())
+        part_folder, parts = folder.part_folder, list(entry.parts())
         tables += len(parts)
         if not all(part_folder.intact(part) for part in parts):
             problems.append(

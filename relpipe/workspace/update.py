@@ -39,11 +39,6 @@ _SUSPECT_STARTS = 2
 """After so many analyses that never ended, the lot itself may be what kills the process."""
 
 
-def counted(count: int, noun: str) -> str:
-    """Return a count with its noun, such as "1 file" or "1,200 files"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 @dataclass(frozen=True, slots=True)
 class Update:
     """One update of a workspace, and its options. Whoever runs it holds `warehouse.writing()`."""

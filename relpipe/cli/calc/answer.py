@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, is_dataclass
 from typing import TYPE_CHECKING, Any
 
 from relpipe.cli.common import print_json, warn
+from relpipe.messages import figure
 
 if TYPE_CHECKING:
     from relpipe.stats.estimate import Estimate
@@ -59,8 +60,6 @@ def _plain(value: Any) -> Any:
 
 
 def number(value: float, digits: int = 5) -> str:
-    from relpipe.messages import figure
-
     return figure(value, digits)
 
 
@@ -69,10 +68,6 @@ def percent(fraction: float, digits: int = 4) -> str:
     while fraction < 1 and digits < 12 and number(100 * fraction, digits) == "100":
         digits += 1
     return f"{number(100 * fraction, digits)}%"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def bounded(estimate: "Estimate", digits: int = 4) -> str:

@@ -7,10 +7,11 @@ import typer
 
 from relpipe.cli.calc import options
 from relpipe.cli.calc.acceleration import StatedFactor, stated_factor
-from relpipe.cli.calc.answer import Answer, counted, number, percent
+from relpipe.cli.calc.answer import Answer, number, percent
 from relpipe.cli.calc.rates import CONSTANT_HAZARD
 from relpipe.cli.common import JsonOption
 from relpipe.errors import InputError
+from relpipe.messages import counted
 
 if TYPE_CHECKING:
     from relpipe.stats.planning.demonstration import Demonstration

@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from relpipe.cli.calc.answer import Answer, counted, number
+from relpipe.cli.calc.answer import Answer, number
 from relpipe.cli.common import JsonOption
+from relpipe.messages import counted
 
 app = typer.Typer()
 

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from relpipe.cli.calc.answer import counted
 from relpipe.cli.calc.options import prefixed, to_number
 from relpipe.errors import InputError
+from relpipe.messages import counted
 from relpipe.stats.planning.rates import FIT_HOURS, Part
 
 if TYPE_CHECKING:

@@ -16,7 +16,7 @@ from relpipe.lot.degradation.study import ParameterReadings, Study
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.models import Degradation
-from relpipe.stats.degradation.back_test import BackTest, back_test
+from relpipe.stats.degradation.backtest import BackTest, back_test
 from relpipe.stats.degradation.checks import within_noise
 from relpipe.stats.degradation.paths import PATHS
 from relpipe.stats.estimate import Flags

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from relpipe.lot.types.curves import Curve
 from relpipe.lot.types.inputs import Series
-from relpipe.stats.degradation.back_test import BackTest
+from relpipe.stats.degradation.backtest import BackTest
 from relpipe.stats.estimate import Estimate, Significance
 
 

@@ -10,5 +10,5 @@
 - propagation: the paths' uncertainty, added to the bounds of a life fit to projected times.
 - model_input, models/: models of all the readings at once.
 - monte_carlo: life and its bounds from draws of such a model's parameters.
-- checks, back_test: tests of the models' assumptions, and of their predictions.
+- checks, backtest: tests of the models' assumptions, and of their predictions.
 """

@@ -10,7 +10,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from relpipe.messages import Message
-from relpipe.stats.degradation.back_test import Forecast
+from relpipe.stats.degradation.backtest import Forecast
 from relpipe.stats.degradation.paths import PATHS
 
 

@@ -13,7 +13,7 @@ from relpipe.store.views import catalog
 
 def _damaged_parts(folder: FolderIndex) -> list[ParquetPart]:
     return [
-        part for entry in folder.entries.values() for part in entry.pieces() if not folder.part_folder.intact(part)
+        part for entry in folder.entries.values() for part in entry.parts() if not folder.part_folder.intact(part)
     ]
 
 
