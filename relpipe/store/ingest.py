@@ -62,7 +62,7 @@ def find_jobs(
     for file in sorted({*folder.entries, *(inbox_files or ())}):
         entry, inbox_file = folder.entry(file), (inbox_files or {}).get(file)
         stale = bool(entry.editions) and entry.read_with != key
-        touched = any(stamps.get(f"{part.name}.parquet") != (part.size, part.modified) for part in entry.pieces())
+        touched = any(stamps.get(f"{part.name}.parquet") != (part.size, part.modified) for part in entry.parts())
         if inbox_file is not None and (
             (ready is None or ready(inbox_file.path)) if _may_have_changed(entry, inbox_file) else stale
         ):
@@ -164,7 +164,7 @@ def delete_unused_files(layout: Layout, folders: Iterable[FolderIndex]) -> None:
     `folders` must therefore be all of the warehouse's.
     """
     named = {
-        folder.part_folder.folder.name: {f"{p.name}.parquet" for e in folder.entries.values() for p in e.pieces()}
+        folder.part_folder.folder.name: {f"{p.name}.parquet" for e in folder.entries.values() for p in e.parts()}
         for folder in folders
     }
     litter = [*layout.scratch.iterdir(), *layout.indexes.glob(f".*{PARTIAL_SUFFIX}")]
