@@ -47,7 +47,7 @@ class Message:
         return self.text()
 
     def __repr__(self) -> str:
-        return f"Message({self.text()!r})"
+        return f"Message({self.text() if self.values else self.template!r})"
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Message) and self.text() == other.text()

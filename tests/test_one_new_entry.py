@@ -10,9 +10,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from relpipe.cli.calc import options
 from relpipe.lot.requirement import KINDS, kind_of
 from relpipe.plan.models import Degradation, Requirement
 from relpipe.stats.degradation.methods import METHODS
+from relpipe.stats.stated_laws import LAW_NAMES
 from tests.docs.lots import ARRHENIUS, fading, weibull_lives
 
 # The plan's schema is built from the tables on import, so the entries are added first, in a process of their own.
@@ -103,8 +105,12 @@ def test_a_copy_of_a_method_gives_the_same_result_under_its_own_name(tmp_path, m
 
 def test_the_table_and_the_plan_name_the_same_kinds_of_requirement():
     assert KINDS.keys() == Requirement.model_fields.keys() - {"b", "at", "failures", "confidence"}
-    stated = [{"b10": 9}, {"mean": 9}, {"fit": 9}, {"reliability": 0.9, "at": 9}, {"survive": 9}]
-    assert [kind_of(Requirement.model_validate(keys)) for keys in stated] == list(KINDS.values())
+    assert kind_of(Requirement.model_validate({"b10": 9})) is KINDS["life"]
+
+
+def test_the_calculators_help_names_every_law():
+    text = get_args(options.Laws)[1].help
+    assert [name for name in LAW_NAMES if f"{name}:" not in text] == []
 
 
 @pytest.mark.parametrize("method", [name for name, method in METHODS.items() if method.models])

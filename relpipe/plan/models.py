@@ -119,6 +119,10 @@ class Law(Section):
         return {key: value for key, value in self if value is not None}
 
 
+_QUALIFIERS = ("b", "at", "failures", "confidence")
+"""The fields of a requirement that only qualify its target. Each other field is a kind of requirement."""
+
+
 class Requirement(Section):
     """One of bN (such as b10 or b0.1), mean, fit, reliability with at, or survive."""
 
@@ -157,7 +161,8 @@ class Requirement(Section):
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if len(self._targets) != 1 or (self.b is None) != (self.life is None):
-            raise ValueError("give exactly one of b10 (or any bN), mean, fit, reliability and survive")
+            *others, last = (key for key in type(self).model_fields if key not in ("life", *_QUALIFIERS))
+            raise ValueError(f"give exactly one of b10 (or any bN), {', '.join(others)} and {last}")
         if self.reliability is not None and self.at is None:
             raise ValueError("reliability needs at: the time at which it must hold")
         if self.at is not None and self.kind not in ("reliability", "fit"):
@@ -168,10 +173,7 @@ class Requirement(Section):
 
     @property
     def _targets(self) -> list[str]:
-        """The keys that are given a target. The others only qualify one."""
-        return [
-            key for key, value in self if value is not None and key not in ("b", "at", "failures", "confidence")
-        ]
+        return [key for key, value in self if value is not None and key not in _QUALIFIERS]
 
     @property
     def kind(self) -> str:

@@ -41,7 +41,7 @@ _NO_OPTIONS = ReadOptions()
 
 
 def is_ignored(name: str) -> bool:
-    """Tell whether a name or inbox path is a lock file, an unfinished copy, a photo or a document."""
+    """Tell whether a name or inbox path is a lock file, an unfinished copy, a photo, a document or settings."""
     parts = [part for part in name.replace("\\", "/").casefold().split("/") if part not in ("", ".", "..")]
     hidden = any(part.startswith((".", "~$")) or part in _IGNORED_NAMES for part in parts)
     last = "".join(parts[-1:])
@@ -56,6 +56,8 @@ def stream_file(
     resume: dict[str, Any] | None = None,
 ) -> Iterator[Table]:
     """Yield a file's tables in chunks of bounded size. Chunks with equal `part` and `columns` belong to one table.
+
+    A workbook's sheet is held in memory whole meanwhile.
 
     `name` stands for the file in messages. `resume` is the last chunk's `Table.resume` from when the file was
     shorter; only the rows after that chunk are then given. There is always at least one chunk, which may be empty.

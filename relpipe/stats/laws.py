@@ -70,9 +70,9 @@ class Law:
     offset: Callable[[Floats], Floats] | None = None
     """The part of log life that has no coefficient."""
     axis: Literal["linear", "log", "arrhenius"] = "linear"
-    """The axis of stress on which a plot of log life is straight."""
+    """The axis of stress for the plot of life against stress: the one on which the law is most nearly straight."""
     positive: bool = False
-    """Whether the stress must be above zero."""
+    """Whether the stress must be above zero, as it must for a covariate that takes its logarithm or root."""
     reciprocal: bool = False
     """Whether the coefficient that engineers state is one over the slope."""
     covers: tuple[str, ...] = ()

@@ -1,4 +1,11 @@
-"""`relpipe calc`: the planning calculators."""
+"""The commands of `relpipe calc`: options go in, and an answer with its formula and assumptions is printed.
+
+The sums are in `relpipe.stats.planning` and `relpipe.stats.screening`.
+
+- options, tables: the options that several calculators share, and the files that they read.
+- acceleration, demonstration, rates, schedule, precision, screens, burn_in: the commands.
+- answer: the form in which every calculator prints.
+"""
 
 import typer
 

@@ -1,4 +1,7 @@
-"""Find single failures on which the verdict depends, by leaving each out and fitting again."""
+"""Find single failures on which the verdict depends, by leaving out the earliest and the latest in turn.
+
+A lot with over 500 failures is not checked.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace

@@ -17,7 +17,7 @@ class Projection:
     """Each unit's projected time, the parameter that gives it, and the horizon that applied."""
 
     time: Floats
-    """Its projected time, or else the time that a path which stays within its limits is censored at."""
+    """The projected time of failure or, for a unit with no crossing within the horizon, the time of censoring."""
     parameter: Indices
     """The row of the first crossing; -1 when there is none within the horizon."""
     horizon: Floats

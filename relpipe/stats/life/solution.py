@@ -1,4 +1,7 @@
-"""Maximise a sample's likelihood, and bound any quantity of the fit, even where no finite maximum exists."""
+"""Maximise a sample's likelihood, and bound any quantity of the fit, even where no finite maximum exists.
+
+The parameters θ = (γ, τ) are defined in `likelihood/coordinates.py`.
+"""
 
 import math
 from dataclasses import dataclass
