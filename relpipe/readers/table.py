@@ -3,7 +3,7 @@
 It knows nothing of plans.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import pyarrow as pa
@@ -12,6 +12,8 @@ DateOrder = Literal["dmy", "mdy", "ymd"]
 Kind = Literal["log", "readouts", "life", "unknown"]
 """A log has a column for each channel, readouts name a unit in each row, and a life table lists failure times."""
 Role = Literal["measured", "setpoint", "number", "text"]
+
+_WORDS_SUFFIX = " (as typed)"
 
 REPEATED_HEADER = "the header again"
 SUMMARY_ROW = "a total, an average or a limit"
@@ -47,8 +49,16 @@ class Column:
 
     def words_column(self) -> "Column":
         """Return the column that keeps the text of this column's cells that are not bare numbers."""
-        title = f"{self.name} (as typed)"
+        title = self.name + _WORDS_SUFFIX
         return Column(title, title, None, "text", typed_for=self.name)
+
+    def linked_by_name(self) -> "Column":
+        """Return the column with `typed_for` set, if it is named as a column of another's typed words is.
+
+        The stored format has only the name to go by. A user's own header must mean the same before it is stored.
+        """
+        named = self.role == "text" and self.label == self.name and self.name.endswith(_WORDS_SUFFIX)
+        return replace(self, typed_for=self.name.removesuffix(_WORDS_SUFFIX)) if named else self
 
 
 @dataclass(frozen=True, slots=True)

@@ -16,7 +16,6 @@ Span = tuple[float, float]
 """First and last time, both included: microseconds since 1970 as written, or elapsed time in the table's unit."""
 EMPTY = (0, 0, 0)
 """The `Entry.seen` of any empty file, whatever its time stamps."""
-_WORDS_SUFFIX = " (as typed)"
 
 
 def _to_stored(columns: tuple[Column, ...]) -> list[dict[str, str | None]]:
@@ -30,9 +29,7 @@ def _from_stored(columns: tuple[Column, ...]) -> tuple[Column, ...]:
     def restore(text: Column) -> Column:
         if text.unit in ("dmy", "mdy", "ymd"):
             return replace(text, unit=None, date_order=cast(DateOrder, text.unit))
-        if text.label == text.name and text.name.endswith(_WORDS_SUFFIX):
-            return replace(text, typed_for=text.name.removesuffix(_WORDS_SUFFIX))
-        return text
+        return text.linked_by_name()
 
     return tuple([restore(column) if column.role == "text" else column for column in columns])
 

@@ -249,7 +249,7 @@ def _fields(schema: Schema, profiles: Profiles, meanings: Meanings, roles: Seque
             first = "".join([] if beside is None else profiles[beside].examples[:1])
             unit = layout.units[at] or unit or profiles[at].suffix or tidy_unit(first)
         unit = timing.written_unit if at == timing.elapsed else unit
-        column = Column(names[at], layout.labels.get(at, label), unit, role)
+        column = Column(names[at], layout.labels.get(at, label), unit, role).linked_by_name()
         fields.append(Field(at, column, meanings[at], unit_column=None if beside is None else names[beside]))
     return fields
 

@@ -125,3 +125,9 @@ def test_a_failure_typed_only_during_an_excursion_is_a_blocker(analyse):
 def test_a_failure_on_a_row_with_no_age_is_a_blocker(analyse):
     _, codes = analyse(OVEN + LIMIT, sheet((0, 100), (24, 101), (500, "FAIL"), dated=True), log=oven(30))
     assert "failure-unplaced" in codes
+
+
+@pytest.mark.parametrize("header", ["r (as typed)", "Result (as typed)"])
+def test_a_users_own_column_of_typed_words_is_read(analyse, header):
+    outcome, _ = analyse(LIMIT, sheet((0, 100), (168, 101, "SHORT"), (500, 102)).replace("Result", header))
+    assert outcome == ("failed", 0, 168)
