@@ -48,6 +48,8 @@ class CellNote:
     line: int
     stamped: bool = False
     """Whether the age was worked out from a timestamp, and not typed."""
+    same_clock: frozenset[str] = frozenset()
+    """The unit's parameters that are timed as this row is: by timestamps, or by typed ages."""
 
     @property
     def tells_of_failure(self) -> bool:

@@ -65,13 +65,16 @@ def merge_series(
 def _aged_notes(readings: Sequence[FileReadings], dated: Mapping[_Key, tuple[Floats, Floats]]) -> NotesByUnit:
     """Gather each unit's notes in order of age. `dated` has the instants and ages of each series' dated rows."""
     starts = {(part.leg, part.unit): np.inf for part in readings if part.notes}
+    timed: dict[tuple[str, str, bool], set[str]] = {}
     for part in readings:
         if (key := (part.leg, part.unit)) in starts:
             starts[key] = part.time.min(initial=starts[key])
+            timed.setdefault((*key, part.stamped), set()).add(part.parameter)
     notes: dict[tuple[str, str], list[CellNote]] = {key: [] for key in starts}
     for part in readings:
         if part.notes:
-            own = [note.given_start(starts[part.leg, part.unit]) for note in part.notes]
+            alike = frozenset(timed[part.leg, part.unit, part.stamped])
+            own = [replace(note, same_clock=alike).given_start(starts[part.leg, part.unit]) for note in part.notes]
             own = _at_ages(own, *dated[part.leg, part.unit, part.parameter]) if part.stamped else own
             notes[part.leg, part.unit] += own
     return {key: sorted(own, key=lambda note: note.time) for key, own in notes.items()}

@@ -193,14 +193,17 @@ def judge_series(
     return judge_readings(time, value, in_excursion, rule, lot_reference, series.failed_from)
 
 
+def earliest_reference(group: Sequence[Series]) -> float:
+    """Return the mean of the series' earliest usable readings, or NaN if they have none."""
+    usable = [one.where(one.usable) for one in group]
+    return earliest_mean(Panel.of([one.time for one in usable], [one.value for one in usable]))
+
+
 def _judge_group(
     group: Sequence[Series], records: Sequence[UnitResult | None], rule: FailureRule, destructive: bool
 ) -> tuple[JudgedReadings, ...]:
     """Judge each series of a parameter. Readings from a life table's failure on tell nothing of drift."""
-    reference = None
-    if destructive:
-        usable = [one.where(one.usable) for one in group]
-        reference = earliest_mean(Panel.of([one.time for one in usable], [one.value for one in usable]))
+    reference = earliest_reference(group) if destructive else None
     return tuple(
         judge_series(one, rule, reference, record.failed_by if record else math.inf)
         for one, record in zip(group, records, strict=True)

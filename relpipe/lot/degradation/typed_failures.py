@@ -10,12 +10,12 @@ A note that gives no date, such as a remark, is a blocker too, unless the readin
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from relpipe.findings import Finding
 from relpipe.lot.dataset.cell_notes import CellNote, NotesByUnit, cell_findings
-from relpipe.lot.degradation.study import failure_rule, judge_series
+from relpipe.lot.degradation.study import earliest_reference, failure_rule, judge_series
 from relpipe.lot.types.inputs import Series
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
@@ -32,44 +32,57 @@ def weigh_typed_failures(
     indices: dict[tuple[str, str], list[int]] = {}
     for index, one in enumerate(series):
         indices.setdefault((one.leg, one.unit), []).append(index)
+    references = {
+        name: earliest_reference([one for one in series if one.parameter == name])
+        for name in {one.parameter for one in series}
+        if notes and plan.degradation_of(name).definition.destructive
+    }
     for (leg, unit), unit_notes in notes.items():
         findings += cell_findings(unit, unit_notes)
         if failures := [note for note in unit_notes if note.tells_of_failure]:
-            unit_series, finding = _weigh_unit(plan, [series[index] for index in indices[leg, unit]], failures)
+            unit_series, finding = _weigh_unit(
+                plan, [series[at] for at in indices[leg, unit]], failures, references
+            )
             for index, one in zip(indices[leg, unit], unit_series, strict=True):
                 weighed[index] = one
             findings += [finding] if finding else []
     return weighed, findings
 
 
-def _weigh_unit(plan: Plan, series: list[Series], notes: Sequence[CellNote]) -> tuple[list[Series], Finding | None]:
+def _weigh_unit(
+    plan: Plan, series: list[Series], notes: Sequence[CellNote], references: Mapping[str, float]
+) -> tuple[list[Series], Finding | None]:
     """Weigh one unit's notes of failure, which are in order of age, against all its series."""
-    unit, seen = series[0].unit, _failed_by(plan, series)
+    unit, seen = series[0].unit, _failed_by(plan, series, references)
     note = next((note for note in notes if note.dates_failure), None)
     if note is None:
         return series, _unplaced(unit, notes[0]) if seen == math.inf else None
     if seen < note.time or (seen == note.time and note.kind == "result"):
         return series, None
-    # A word in place of a reading fails that parameter, if it has a criterion. Otherwise it fails them all.
+    # A word in place of a reading fails that parameter, if it has a criterion. Otherwise it fails all on its clock.
     alone = note.kind == "failed" and plan.parameters[note.parameter].fails is not None
-    failed = [
-        replace(one, failed_from=note.time) if one.parameter == note.parameter or not alone else one
-        for one in series
-    ]
-    return failed, _counted(unit, note) if _failed_by(plan, failed) < math.inf else _unplaced(unit, note)
+    names = {note.parameter} if alone else note.same_clock
+    failed = [replace(one, failed_from=note.time) if one.parameter in names else one for one in series]
+    return failed, _counted(unit, note) if _failed_by(plan, failed, references) < math.inf else _unplaced(
+        unit, note
+    )
 
 
-def _failed_by(plan: Plan, series: Iterable[Series]) -> float:
+def _failed_by(plan: Plan, series: Iterable[Series], references: Mapping[str, float]) -> float:
     """Return the age at which one unit's series first meet a failure criterion, or infinity if they never do.
 
-    A destructive measurement has no reference reading of the unit's own, so only its absolute limits apply here.
+    `references` has the lot's reference reading for each destructive measurement. Such a reading bears out a note
+    only if it is past the limit both from that and from the unit's own first reading.
     """
-    ages = []
+    ages = [math.inf]
     for one in series:
         if criterion := plan.parameters[one.parameter].fails:
-            reference = math.nan if plan.degradation_of(one.parameter).definition.destructive else None
-            ages.append(judge_series(one, failure_rule(criterion), reference).failed_by)
-    return min((age for age in ages if age is not None), default=math.inf)
+            tried = (
+                (references[one.parameter], earliest_reference([one])) if one.parameter in references else [None]
+            )
+            found = [judge_series(one, failure_rule(criterion), reference).failed_by for reference in tried]
+            ages.append(max(math.inf if age is None else age for age in found))
+    return min(ages)
 
 
 def _counted(unit: str, note: CellNote) -> Finding:

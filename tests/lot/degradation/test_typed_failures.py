@@ -131,3 +131,18 @@ def test_a_failure_on_a_row_with_no_age_is_a_blocker(analyse):
 def test_a_users_own_column_of_typed_words_is_read(analyse, header):
     outcome, _ = analyse(LIMIT, sheet((0, 100), (168, 101, "SHORT"), (500, 102)).replace("Result", header))
     assert outcome == ("failed", 0, 168)
+
+
+def test_a_destructive_reading_past_its_relative_limit_is_drift_whatever_its_result_says(analyse):
+    plan = "parameters: {r: {fails: {below: 70%}}}\ndegradation: {method: destructive}\n"
+    outcome, codes = analyse(plan, sheet((0, 100), (168, 85), (336, 65, "FAIL")))
+    assert outcome == ("failed", 168, 336)
+    assert "failure-marked" not in codes
+
+
+def test_a_failure_typed_in_hours_does_not_take_its_interval_from_a_dated_log(analyse):
+    """The sheet shows only that U1 failed between 168 and 500 h, however often r was read meanwhile."""
+    plan = LEG + "parameters: {r: {fails: {above: 110}}, c: {}}\n"
+    log = sheet(*((hours, 100 + hours / 500) for hours in range(0, 600, 10)), dated=True)
+    outcome, codes = analyse(plan, log, sheet((0, 1), (168, 1), (500, 1, "FAIL")).replace(",r,", ",c,"))
+    assert outcome[0] == "censored" and "failure-unplaced" in codes
