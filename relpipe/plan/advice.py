@@ -1,17 +1,15 @@
 """Say, before the test is run, what a valid plan will not be able to show."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 
 from relpipe.errors import InputError
 from relpipe.messages import figure
 from relpipe.plan.plan import Plan
-from relpipe.stats.laws import Term, acceleration_factor
+from relpipe.stats.laws import Stress, Term, acceleration_factor
 from relpipe.stats.planning.schedule import FEWEST_LEVELS, FEWEST_UNITS, USUAL_UNITS
-
-Conditions = Mapping[str, float]
 
 
 def advise(plan: Plan) -> list[str]:
@@ -60,7 +58,7 @@ def _units(plan: Plan) -> Iterator[str]:
             yield f"Leg {name} has {count}. Use at least five units a leg; about {USUAL_UNITS} is usual."
 
 
-def _factor(terms: tuple[Term, ...], test: Conditions, use: Conditions) -> float | None:
+def _factor(terms: tuple[Term, ...], test: Stress, use: Stress) -> float | None:
     """Return the acceleration factor, or None if the plan does not give enough to compute it."""
     try:
         with np.errstate(all="ignore"):

@@ -21,6 +21,8 @@ BOLTZMANN = 8.617333262e-5  # eV/K
 ZERO_CELSIUS = 273.15
 
 
+Stress = Mapping[str, float]
+"""The level of each stress, by name."""
 Stresses = Mapping[str, ArrayLike]
 _Values = TypeVar("_Values", float, Floats)
 
@@ -81,6 +83,8 @@ class Law:
     """Whether the level is the product of other stresses' covariates, as in `swing*dwell`."""
 
 
+_ENERGY_SYMBOLS = "exp[Ea/k (1/T_use − 1/T_test)]"
+_ENERGY_FIGURES = f"exp[{{value}}/{BOLTZMANN:.7g} × (1/{{use}} − 1/{{test}})]"
 _ARRHENIUS = Law(
     coefficient="ea",
     level=lambda celsius, _: kelvin(celsius),
@@ -88,7 +92,7 @@ _ARRHENIUS = Law(
     axis="arrhenius",
     formula="L ∝ exp[E_{a} / (k·T)]",
     meaning=Message("Arrhenius; T in kelvin, k = 8.617×10⁻⁵ eV/K"),
-    factor_formula="exp[Ea/k (1/T_use − 1/T_test)] = exp[{value}/8.617333e-05 × (1/{use} − 1/{test})]",
+    factor_formula=f"{_ENERGY_SYMBOLS} = {_ENERGY_FIGURES}",
     note="{stress} is a temperature in °C.",
 )
 LAWS = {
@@ -98,7 +102,7 @@ LAWS = {
         offset=lambda absolute: -np.log(absolute),
         formula="L ∝ exp[E_{a} / (k·T)] / T",
         meaning=Message("Eyring; T in kelvin, k = 8.617×10⁻⁵ eV/K"),
-        factor_formula="(T_test/T_use) " + _ARRHENIUS.factor_formula.replace("= ", "= ({test}/{use}) × "),
+        factor_formula=f"(T_test/T_use) {_ENERGY_SYMBOLS} = ({{test}}/{{use}}) × {_ENERGY_FIGURES}",
     ),
     "power": Law(
         coefficient="exponent",

@@ -12,8 +12,8 @@ from relpipe.cli.common import JsonOption
 from relpipe.errors import InputError
 
 if TYPE_CHECKING:
-    from relpipe.stats.laws import Term
-    from relpipe.stats.planning.acceleration import Acceleration, Conditions, Phase
+    from relpipe.stats.laws import Stress, Term
+    from relpipe.stats.planning.acceleration import Acceleration, Phase
 
 app = typer.Typer()
 
@@ -139,7 +139,7 @@ def _lines(result: "Acceleration", unit: str) -> list[str]:
     return lines
 
 
-def _formula(result: "Acceleration", test: "Conditions") -> Iterator[str]:
+def _formula(result: "Acceleration", test: "Stress") -> Iterator[str]:
     if len(result.phases) == 1:
         yield from _phase_formula(result, result.phases[0], test)
         return
@@ -150,14 +150,14 @@ def _formula(result: "Acceleration", test: "Conditions") -> Iterator[str]:
     yield f"AF = 1 / Σ(share/AF) = 1 / ({shares}) = {number(result.acceleration_factor)}"
 
 
-def _phase_formula(result: "Acceleration", phase: "Phase", test: "Conditions") -> Iterator[str]:
+def _phase_formula(result: "Acceleration", phase: "Phase", test: "Stress") -> Iterator[str]:
     for term in result.terms:
         yield f"{term.stress}: {_law_formula(term, test, phase.conditions)} = {number(phase.factors[term.stress])}"
     if len(result.terms) > 1:
         yield f"AF = {' × '.join(map(number, phase.factors.values()))} = {number(phase.acceleration_factor)}"
 
 
-def _law_formula(term: "Term", test: "Conditions", use: "Conditions") -> str:
+def _law_formula(term: "Term", test: "Stress", use: "Stress") -> str:
     at_test, at_use = (_operand(float(term.level(each))) for each in (test, use))
     return term.definition.factor_formula.format(value=_operand(term.assumed or 0.0), test=at_test, use=at_use)
 

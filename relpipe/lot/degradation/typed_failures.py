@@ -28,10 +28,10 @@ def weigh_typed_failures(
 
     The findings go unit by unit: first those on its other typed cells, and then the one on its failure.
     """
-    weighed, findings = list(series), list[Finding]()
-    indices: dict[tuple[str, str], list[int]] = {}
-    for index, one in enumerate(series):
-        indices.setdefault((one.leg, one.unit), []).append(index)
+    findings: list[Finding] = []
+    by_unit: dict[tuple[str, str], dict[str, Series]] = {}
+    for one in series:
+        by_unit.setdefault((one.leg, one.unit), {})[one.parameter] = one
     references = {
         name: earliest_reference([one for one in series if one.parameter == name])
         for name in {one.parameter for one in series}
@@ -40,13 +40,10 @@ def weigh_typed_failures(
     for (leg, unit), unit_notes in notes.items():
         findings += cell_findings(unit, unit_notes)
         if failures := [note for note in unit_notes if note.tells_of_failure]:
-            unit_series, finding = _weigh_unit(
-                plan, [series[at] for at in indices[leg, unit]], failures, references
-            )
-            for index, one in zip(indices[leg, unit], unit_series, strict=True):
-                weighed[index] = one
+            weighed, finding = _weigh_unit(plan, list(by_unit[leg, unit].values()), failures, references)
+            by_unit[leg, unit] = {one.parameter: one for one in weighed}
             findings += [finding] if finding else []
-    return weighed, findings
+    return [by_unit[one.leg, one.unit][one.parameter] for one in series], findings
 
 
 def _weigh_unit(
@@ -63,9 +60,8 @@ def _weigh_unit(
     alone = note.kind == "failed" and plan.parameters[note.parameter].fails is not None
     names = {note.parameter} if alone else note.same_clock
     failed = [replace(one, failed_from=note.time) if one.parameter in names else one for one in series]
-    return failed, _counted(unit, note) if _failed_by(plan, failed, references) < math.inf else _unplaced(
-        unit, note
-    )
+    counts = _failed_by(plan, failed, references) < math.inf
+    return failed, _counted(unit, note) if counts else _unplaced(unit, note)
 
 
 def _failed_by(plan: Plan, series: Iterable[Series], references: Mapping[str, float]) -> float:

@@ -13,8 +13,9 @@ from relpipe.lot.types.curves import Curve
 from relpipe.lot.types.life import ProbabilitySeries, StressPlot
 from relpipe.plan.plan import Plan
 from relpipe.stats.estimate import Floats
+from relpipe.stats.laws import Stress
 from relpipe.stats.life.families import Family
-from relpipe.stats.life.fit import LifeFit, Stress, fit_sample
+from relpipe.stats.life.fit import LifeFit, fit_sample
 from relpipe.stats.life.modes import CompetingModes
 from relpipe.stats.life.nonparametric import plotting_positions
 from relpipe.stats.life.sample import Sample

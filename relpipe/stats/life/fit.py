@@ -10,7 +10,7 @@ import numpy as np
 
 from relpipe.errors import InputError
 from relpipe.stats.estimate import Estimate, Floats, Sides, Significance, one_sided
-from relpipe.stats.laws import Term, by_coefficient
+from relpipe.stats.laws import Stress, Term, by_coefficient
 from relpipe.stats.life.bounds.exact import KnownShape, ShapeFree
 from relpipe.stats.life.bounds.quantities import Location, LogSigma, Quantity, Standardised
 from relpipe.stats.life.checks import leg_tests
@@ -21,8 +21,7 @@ from relpipe.stats.life.sample import Sample
 from relpipe.stats.life.solution import Bounds, Condition, Solution, solve
 
 BoundsChoice = Literal["auto", "wald", "likelihood", "calibrated"]
-Stress = Mapping[str, float]
-"""The level of each stress, by name."""
+
 
 MANY_FAILURES = 2000
 """From here on the three kinds of bounds agree, and `auto` takes the quickest."""

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from relpipe.errors import FitError
 from relpipe.stats.estimate import Estimate, Sides, one_sided
-from relpipe.stats.life.fit import LifeFit, Stress
+from relpipe.stats.laws import Stress
+from relpipe.stats.life.fit import LifeFit
 from relpipe.stats.life.sample import Sample
 
 FAILURES_FOR_A_MODE = 5

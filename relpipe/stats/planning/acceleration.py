@@ -9,10 +9,8 @@ import numpy as np
 
 from relpipe.errors import InputError
 from relpipe.stats.arguments import finite, require_positive, require_possible
-from relpipe.stats.laws import Term, acceleration_factor
+from relpipe.stats.laws import Stress, Term, acceleration_factor
 from relpipe.stats.stated_laws import Laws, law_terms
-
-Conditions = Mapping[str, float]
 
 DAYS_A_YEAR = 365
 _USUAL_ENERGIES = (0.05, 2.5)
@@ -28,7 +26,7 @@ class Phase:
     """A share of the operating life, spent at one set of conditions."""
 
     share: float
-    conditions: Conditions
+    conditions: Stress
     factors: Mapping[str, float]
     """The test's acceleration factor over this phase from each law, by stress."""
 
@@ -63,10 +61,10 @@ class Acceleration:
 
 def acceleration(
     *,
-    test: Conditions,
+    test: Stress,
     laws: Laws,
-    use: Conditions | None = None,
-    profile: Sequence[tuple[float, Conditions]] = (),
+    use: Stress | None = None,
+    profile: Sequence[tuple[float, Stress]] = (),
     life: float | None = None,
     years: float | None = None,
     test_time: float | None = None,
@@ -147,7 +145,7 @@ def counts_cycles(terms: Sequence[Term]) -> bool:
     return any("swing" in term.needs for term in terms)
 
 
-def _mission_phases(use: Conditions, profile: Sequence[tuple[float, Conditions]]) -> list[tuple[float, Conditions]]:
+def _mission_phases(use: Stress, profile: Sequence[tuple[float, Stress]]) -> list[tuple[float, Stress]]:
     """Return each phase's share and full conditions, with what is left of the life spent at `use`."""
     for share, _ in profile:
         if not 0 < share <= 1:
@@ -163,7 +161,7 @@ def _mission_phases(use: Conditions, profile: Sequence[tuple[float, Conditions]]
     return [*((share, {**use, **conditions}) for share, conditions in profile), (1 - total, dict(use))]
 
 
-def _phase(share: float, use: Conditions, test: Conditions, terms: Sequence[Term]) -> Phase:
+def _phase(share: float, use: Stress, test: Stress, terms: Sequence[Term]) -> Phase:
     require_possible(use, "use")
     require_covered(terms, test, use)
     with np.errstate(all="ignore"):
@@ -175,7 +173,7 @@ def _phase(share: float, use: Conditions, test: Conditions, terms: Sequence[Term
     return Phase(share, use, factors)
 
 
-def require_covered(terms: Sequence[Term], test: Conditions, use: Conditions) -> None:
+def require_covered(terms: Sequence[Term], test: Stress, use: Stress) -> None:
     """Raise InputError unless every law has its stresses, and every stress that differs has a law."""
     covered = {stress: term for term in terms for stress in term.needs}
     for stress, term in covered.items():
@@ -240,7 +238,7 @@ def _law_warnings(terms: Sequence[Term]) -> Iterator[str]:
             yield f"The {term.law} law already covers {other.stress}, so {other.stress} is counted twice."
 
 
-def _unit_warnings(terms: Sequence[Term], test: Conditions, phases: Sequence[Phase]) -> Iterator[str]:
+def _unit_warnings(terms: Sequence[Term], test: Stress, phases: Sequence[Phase]) -> Iterator[str]:
     """Warn of levels that look as if they were given in another unit than their law reads."""
     conditions = [test, *(phase.conditions for phase in phases)]
     for term in terms:
