@@ -1,5 +1,6 @@
 """Provide the commands that update a workspace, or tell where it stands."""
 
+from collections.abc import Iterable
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -11,7 +12,7 @@ from relpipe.cli.progress import progress_bars
 from relpipe.messages import counted
 
 if TYPE_CHECKING:
-    from relpipe.workspace.status import WorkspaceStatus
+    from relpipe.workspace.status import Notice, WorkspaceStatus
     from relpipe.workspace.update import Update
 
 app = typer.Typer()
@@ -51,17 +52,18 @@ def status(workspace: WorkspaceOption = Path(), as_json: JsonOption = False) -> 
     """List the lots, their verdicts, and the files that need attention."""
     update = _open(workspace)
     status = update.read_status()
+    notes = [*status.notes, *status.moved_verdicts(status.plan_list.plans)]
     waiting = update.has_files_to_store()
     lots = _lots(status)
     if as_json:
-        print_json({"lots": lots, "new_files": waiting, **_notices(status)})
+        print_json({"lots": lots, "new_files": waiting, **_notices(status.problems, notes)})
     else:
         _print_lots(lots)
         if not lots:
             print("There are no lots yet. Put a plan in configs/lots/; `relpipe new` drafts one.")
         if waiting or status.stale:
             print("There is work for `relpipe run`: new files, or reports that are out of date.")
-        for notice in (*status.problems, *status.notes):
+        for notice in (*status.problems, *notes):
             print(notice)
     if status.problems:
         raise typer.Exit(INCOMPLETE)
@@ -69,7 +71,7 @@ def status(workspace: WorkspaceOption = Path(), as_json: JsonOption = False) -> 
 
 @app.command()
 def verify(workspace: WorkspaceOption = Path(), as_json: JsonOption = False) -> None:
-    """Check the archive's hashes, and recompute each report's numbers from the archived files."""
+    """Check the archive's hashes, and recompute the numbers of each report that this release made."""
     from relpipe.workspace.audit import audit
 
     with progress_bars() as progress:
@@ -77,12 +79,17 @@ def verify(workspace: WorkspaceOption = Path(), as_json: JsonOption = False) -> 
     if as_json:
         print_json(asdict(checked))
     else:
+        for notice in checked.notes:
+            print(notice)
         for notice in checked.problems:
             warn(str(notice))
         outcome = counted(len(checked.problems), "problem") if checked.problems else "all agree"
+        recomputed = counted(checked.reports, "report")
+        if checked.recomputed < checked.reports:
+            recomputed = f"{checked.recomputed:,} of {recomputed}"
         print(
             f"Checked {counted(checked.copies, 'raw file')} and {counted(checked.tables, 'table')}, "
-            f"and recomputed {counted(checked.reports, 'report')}: {outcome}."
+            f"and recomputed {recomputed}: {outcome}."
         )
     if checked.problems:
         raise typer.Exit(INCOMPLETE)
@@ -103,10 +110,11 @@ def _run_update(update: "Update", as_json: bool) -> None:
     with progress_bars() as progress:
         done, status = run_once(replace(update, progress=progress), say_waiting)
     analysed = [record.lot for record in done.analysed]
+    notes = [*status.notes, *status.moved_verdicts(analysed)]
     index = update.workspace.reports / "index.html"
     if as_json:
         lots = {"stored": done.stored, "analysed": analysed, "lots": _lots(status)}
-        print_json({**lots, **_notices(status), "index": str(index)})
+        print_json({**lots, **_notices(status.problems, notes), "index": str(index)})
     else:
         if done.stored or analysed:
             print(f"Stored {counted(len(done.stored), 'file')} and analysed {counted(len(analysed), 'lot')}.")
@@ -114,7 +122,7 @@ def _run_update(update: "Update", as_json: bool) -> None:
             print("Nothing has changed.")
         _print_lots([lot for lot in _lots(status) if lot["lot"] in analysed])
         print(f"Reports: {index}")
-        for notice in (*status.problems, *status.notes):
+        for notice in (*status.problems, *notes):
             warn(str(notice))
     if status.problems:
         raise typer.Exit(INCOMPLETE)
@@ -124,8 +132,8 @@ def _lots(status: "WorkspaceStatus") -> list[dict[str, Any]]:
     return [asdict(lot) for lot in status.lots()]
 
 
-def _notices(status: "WorkspaceStatus") -> dict[str, Any]:
-    return {"problems": [asdict(n) for n in status.problems], "notes": [asdict(n) for n in status.notes]}
+def _notices(problems: Iterable["Notice"], notes: Iterable["Notice"]) -> dict[str, Any]:
+    return {"problems": [asdict(notice) for notice in problems], "notes": [asdict(notice) for notice in notes]}
 
 
 def _print_lots(lots: list[dict[str, Any]]) -> None:

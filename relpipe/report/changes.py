@@ -3,20 +3,29 @@
 from collections.abc import Iterator
 from typing import Any
 
+from relpipe.lot.requirement import kind_of
 from relpipe.messages import Message
-from relpipe.report.digits import recorded, shown
+from relpipe.plan.plan import Plan
+from relpipe.report.blocks import Text
+from relpipe.report.digits import Side, recorded, shown
 from relpipe.report.folder import Revision
 from relpipe.report.labels import DISTRIBUTIONS, VERDICTS, label_of, time_unit
+from relpipe.report.sections.headline import bound_in_words, quantity_name
 from relpipe.stats.degradation.methods import METHOD_TITLES
+from relpipe.stats.estimate import Estimate
+from relpipe.version import VERSION
 
 Results = dict[str, Any]
 
+_BOUNDS = {"lower": Message("The lower bound on {quantity}"), "upper": Message("The upper bound on {quantity}")}
 
-def changes_since(before: Revision, results: Results, plan_text: str) -> tuple[Message, ...]:
+
+def changes_since(before: Revision, results: Results, plan: Plan) -> tuple[Message, ...]:
     """List what differs from the revision `before`. `results` is the content of the new results.json."""
-    old = before.results
+    old, upgraded = before.results, method_changed(before)
     try:
         found = [
+            *(_method_effects(before, results, plan) if upgraded else _verdict_change(old, results)),
             *_answer_changes(old, results),
             *_input_changes(old, results),
             *_unit_changes(old, results),
@@ -24,13 +33,23 @@ def changes_since(before: Revision, results: Results, plan_text: str) -> tuple[M
         ]
     except (AttributeError, KeyError, TypeError, ValueError):  # written in another format, or edited by hand
         found = []
-    if before.plan_text not in (None, plan_text):
+    if upgraded:
+        releases = {"old": before.summary.release, "new": VERSION}
+        found.insert(0, Message("The method changed, from that of relpipe {old} to that of {new}.", **releases))
+    if before.plan_text not in (None, plan.text):
         found.append(Message("The plan was edited."))
     return tuple(found) or (Message("Details in results.json changed."),)
 
 
+def method_changed(before: Revision) -> bool:
+    """Return whether another release than this one is known to have made the revision."""
+    return before.summary.release not in (None, VERSION)
+
+
 def only_grew(before: Revision, results: Results, plan_text: str) -> bool:
-    """Return whether the logs have merely grown, with the same plan, verdict, blockers, units and failures."""
+    """Return whether the logs have merely grown, with the same release, plan, verdict, blockers and counts."""
+    if method_changed(before):
+        return False
     old = before.results
     try:
         alike = before.plan_text == plan_text and _main_results(old) == _main_results(results)
@@ -58,9 +77,55 @@ def _files_only_grew(old: list[Results], new: list[Results]) -> bool:
     return old != new and set(known) <= {file["file"] for file in new} and all(map(follows, new))
 
 
-def _answer_changes(old: Results, new: Results) -> Iterator[Message]:
+def _verdict_change(old: Results, new: Results) -> Iterator[Message]:
     if old["verdict"] != new["verdict"]:
         yield Message("Verdict: {old} → {new}.", old=VERDICTS[old["verdict"]], new=VERDICTS[new["verdict"]])
+
+
+def _method_effects(before: Revision, new: Results, plan: Plan) -> Iterator[Message]:
+    """Say how the verdict and its bounds moved, or that they did not, and whether the data changed as well."""
+    old = before.results
+    if old["verdict"] == new["verdict"]:
+        yield Message("The verdict did not change: {verdict}.", verdict=VERDICTS[new["verdict"]])
+    yield from _verdict_change(old, new)
+    yield from _bound_changes(old, new, plan)
+    if any(_input_changes(old, new)) or before.plan_text not in (None, plan.text):
+        yield Message("The files or the plan changed too, so a difference may not come from the method.")
+    elif before.plan_text is not None:
+        yield Message("The files and the plan are the same.")
+
+
+def _bound_changes(old: Results, new: Results, plan: Plan) -> Iterator[Message]:
+    """Compare the bound that a pass rests on and, if either verdict is a fail, the bound that a fail rests on.
+
+    A lot with no requirement is compared by its B10 life. Nothing is said of a requirement that counts units, or
+    if the plan now asks for another quantity or confidence.
+    """
+    kind = kind_of(plan.requirement)
+    if kind.counted or _bounded_quantity(old) != _bounded_quantity(new):
+        return
+    sides: list[Side] = ["upper", "lower"] if kind.ceiling else ["lower", "upper"]
+    for side in sides if "fail" in (old["verdict"], new["verdict"]) else sides[:1]:
+        name = _BOUNDS[side].filled(quantity=quantity_name(plan))
+        was, now = (_bound(results, side, plan) for results in (old, new))
+        if str(was) == str(now):
+            yield Message("{bound} did not change: {amount}.", bound=name, amount=now)
+        else:
+            yield Message("{bound}: {old} → {new}.", bound=name, old=was, new=now)
+
+
+def _bounded_quantity(results: Results) -> tuple[object, ...]:
+    """Return what two results must share for their bounds to be comparable."""
+    requirement = results["requirement"] or {"confidence": results["life"]["confidence"]}
+    return results["time_unit"], *(requirement.get(key) for key in ("kind", "at", "confidence"))
+
+
+def _bound(results: Results, side: Side, plan: Plan) -> Text:
+    bounds = results["requirement"] or results["use"]["b10"]
+    return bound_in_words(plan, Estimate(None, bounds["lower"], bounds["upper"]), side) or Message("not determined")
+
+
+def _answer_changes(old: Results, new: Results) -> Iterator[Message]:
     if (lives := (_b10(old), _b10(new)))[0] != lives[1]:
         yield Message("B10 life: {old} → {new}.", old=lives[0], new=lives[1])
     was, now = (results["life"]["distribution"] for results in (old, new))

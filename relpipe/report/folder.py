@@ -5,6 +5,7 @@ exists, the files beside it belong to it, however a writer was stopped.
 """
 
 import json
+import re
 import shutil
 from collections.abc import Collection, Mapping
 from contextlib import ExitStack
@@ -15,11 +16,13 @@ from typing import Any
 from relpipe.atomic import PARTIAL_SUFFIX, replacing, write_atomically
 from relpipe.errors import InputError
 from relpipe.report.summary import SUMMARY, Summary, read_summary
+from relpipe.version import FIRST_RELEASE
 
 PAGE = "index.html"
 RESULTS = "results.json"
 PLAN = "plan.yaml"
 REVISIONS = "revisions"
+_GENERATOR = re.compile(rb'<meta name="generator" content="relpipe ([^"]+)">')
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +37,17 @@ class Revision:
     def plan_text(self) -> str | None:
         content = _content(self.folder / PLAN)
         return None if content is None else content.decode(errors="replace")
+
+
+def release_of(results: Mapping[str, Any]) -> str:
+    """Return the release that a results.json says it was made by."""
+    return str(results.get("release", FIRST_RELEASE))
+
+
+def page_release(folder: Path) -> str | None:
+    """Return the release that a folder's page names. A lab's own template may name none."""
+    found = _GENERATOR.search(_content(folder / PAGE) or b"")
+    return found[1].decode(errors="replace") if found else None
 
 
 def revision_path(number: int) -> str:
@@ -79,8 +93,11 @@ def _read(folder: Path, number: int) -> Revision | None:
         results = json.loads(content)
     except ValueError:
         results = {}
-    summary = read_summary(folder) or Summary(folder.name, number, files=[PAGE, PLAN])
-    return Revision(folder, results if isinstance(results, dict) else {}, summary)
+    results = results if isinstance(results, dict) else {}
+    release = release_of(results) if "format" in results else None
+    verdict = results["verdict"] if isinstance(results.get("verdict"), str) else None
+    summary = read_summary(folder) or Summary(folder.name, number, release=release, verdict=verdict)
+    return Revision(folder, results, summary)
 
 
 def own_files(folder: Path) -> set[str]:
@@ -97,7 +114,7 @@ def keep(folder: Path, revision: Revision) -> None:
         return
     aside = target.with_name(f".next{PARTIAL_SUFFIX}")
     shutil.rmtree(aside, ignore_errors=True)
-    for name in own_files(folder):
+    for name in own_files(folder) | {PLAN}:
         if (content := _content(folder / name)) is not None:
             write_atomically(aside / name, content)
     aside.rename(target)

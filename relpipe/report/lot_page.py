@@ -18,6 +18,7 @@ from relpipe.report.sections import checks, conditions, degradation, life, metho
 from relpipe.report.sections.headline import headline
 from relpipe.report.sections.key_figures import expected_finish, key_figures, longest_exposure, progress
 from relpipe.report.summary import Summary
+from relpipe.version import VERSION
 
 _SECTIONS = (
     ("conditions", Message("Test conditions"), conditions.conditions),
@@ -92,6 +93,7 @@ def summarise(result: LotResult, language: str) -> Summary:
     age = longest_exposure(result)
     return Summary(
         lot=plan.lot,
+        release=VERSION,
         verdict=result.verdict,
         title=plan.title,
         product=plan.product,

@@ -11,9 +11,10 @@ from relpipe.errors import InputError
 from relpipe.lot.types.lot import LotResult
 from relpipe.plan.settings import Settings
 from relpipe.report import folder as stored
-from relpipe.report.changes import changes_since, only_grew
+from relpipe.report.changes import changes_since, method_changed, only_grew
 from relpipe.report.downloads import downloads
 from relpipe.report.folder import PAGE, PLAN, RESULTS, Revision
+from relpipe.report.labels import VERDICTS
 from relpipe.report.lot_page import History, lot_page, summarise
 from relpipe.report.pages import render
 from relpipe.report.summary import SUMMARY, Summary, read_summary
@@ -30,6 +31,9 @@ class Published:
     interim: bool
     problems: tuple[str, ...] = ()
     """What the report had to do without, such as a logo that is missing."""
+    previous_release: str | None = None
+    """The release that made the revision before, if it gave another verdict than this release does."""
+    previous_verdict: str | None = None
 
 
 def publish(
@@ -44,6 +48,7 @@ def publish(
     """Write the page, results.json, the plan and the tables. The same results again add no revision.
 
     When `watching`, logs that merely grew soon after a revision give an interim update, which is not kept.
+    The first report of another release is always a revision, and says how the verdict moved.
     Without `keep_revisions`, the folder may be the user's own, and files that no report wrote are left alone.
     """
     text = json.dumps(result.to_dict(), indent=1, ensure_ascii=False, allow_nan=False) + "\n"
@@ -63,7 +68,8 @@ def publish(
     history = None
     if keep_revisions:
         before = last if changed else stored.kept_revision(folder, summary.revision - 1)
-        history = _history(folder, before, results, result.plan.text)
+        history = _history(folder, before, result, results)
+        summary = _with_moved_verdict(summary, before)
     tables = downloads(result)
     page = lot_page(result, summary, history, tables, settings, workspace)
     files = {PAGE: page.content, RESULTS: _encoded(text), PLAN: _encoded(result.plan.text), **tables}
@@ -79,7 +85,14 @@ def publish(
         _write(folder, {name: content for name, content in files.items() if name not in foreign}, summary)
     except OSError as error:
         raise InputError(f"The report cannot be written to {folder}: {error.strerror or error}.") from None
-    return Published(changed, summary.revision, summary.interim, (*page.problems, *problems))
+    return Published(
+        changed,
+        summary.revision,
+        summary.interim,
+        (*page.problems, *problems),
+        summary.previous_release,
+        summary.previous_verdict,
+    )
 
 
 def withdraw(folder: Path, settings: Settings, reason: str, *, workspace: Path | None = None) -> None:
@@ -106,12 +119,27 @@ def _now(settings: Settings) -> str:
     return f"{datetime.now(ZoneInfo(settings.timezone) if settings.timezone else None):%Y-%m-%d %H:%M}"
 
 
-def _history(folder: Path, before: Revision | None, results: dict[str, Any], plan_text: str) -> History:
+def _with_moved_verdict(summary: Summary, before: Revision | None) -> Summary:
+    """Note in the summary what another release had answered, if the verdict moved when the release did.
+
+    An interim update repeats what its revision noted.
+    """
+    if before is None:
+        return summary
+    was = before.summary
+    if summary.interim:
+        return replace(summary, previous_release=was.previous_release, previous_verdict=was.previous_verdict)
+    if method_changed(before) and was.verdict in VERDICTS and was.verdict != summary.verdict:
+        return replace(summary, previous_release=was.release, previous_verdict=was.verdict)
+    return summary
+
+
+def _history(folder: Path, before: Revision | None, result: LotResult, results: dict[str, Any]) -> History:
     if before is None:
         return History((), ())
     numbers = [number for number in stored.kept_numbers(folder) if number < before.summary.revision]
     earlier = (read_summary(folder / stored.revision_path(number)) for number in numbers[::-1][:_REVISIONS_LISTED])
-    return History(changes_since(before, results, plan_text), (before.summary, *filter(None, earlier)))
+    return History(changes_since(before, results, result.plan), (before.summary, *filter(None, earlier)))
 
 
 def _foreign_files(folder: Path, files: dict[str, bytes]) -> list[str]:

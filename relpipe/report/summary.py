@@ -4,6 +4,8 @@ import json
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
+from relpipe.version import FIRST_RELEASE
+
 SUMMARY = "summary.json"
 
 
@@ -14,6 +16,12 @@ class Summary:
     issued: str = ""
     interim: bool = False
     """Whether this is an update after `revision`, which the next report replaces."""
+    release: str | None = None
+    """The release of relpipe that made the report, if that is known."""
+    previous_release: str | None = None
+    """The release that made the revision before, if the verdict moved when this release replaced it."""
+    previous_verdict: str | None = None
+    """The verdict that `previous_release` gave."""
     verdict: str | None = None
     """None when the lot has no current report."""
     title: str | None = None
@@ -45,6 +53,6 @@ class Summary:
 def read_summary(folder: Path) -> Summary | None:
     """Read a folder's summary, or return None if it is missing or damaged. The next report writes it afresh."""
     try:
-        return Summary(**json.loads((folder / SUMMARY).read_bytes()))
+        return Summary(**{"release": FIRST_RELEASE} | json.loads((folder / SUMMARY).read_bytes()))
     except (OSError, ValueError, TypeError):
         return None

@@ -84,6 +84,8 @@ class Watcher:
         for record in done.analysed:
             if record.verdict:
                 self._say(f"Reported {record.lot}: verdict {record.verdict}")
+            if record.moved_verdict:
+                self._say(f"{record.lot}: {record.moved_verdict}")
         self._say_once([str(notice) for notice in (*finished.problems, *finished.notes)])
 
     def show_error(self, error: Exception) -> float:

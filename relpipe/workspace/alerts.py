@@ -62,7 +62,11 @@ def _changes(record: LotRecord, known: dict[str, Any], limit: float) -> Iterator
     lot, verdict, previous = record.lot, record.verdict or "withdrawn", known.get("verdict", "none")
     if verdict != previous:
         text = f"Lot {lot}: the verdict is now {verdict} (it was {previous})."
-        yield "verdict", verdict, {"event": "verdict", "verdict": verdict, "previous": previous, "text": text}
+        alert: dict[str, Any] = {"event": "verdict", "verdict": verdict, "previous": previous, "text": text}
+        if previous == record.previous_verdict:
+            alert |= {"release": record.release, "previous_release": record.previous_release}
+            alert["text"] += f" The method changed, from relpipe {record.previous_release} to {record.release}."
+        yield "verdict", verdict, alert
     if record.state != "reported":
         return
     if (new := record.failures - known.get("failures", 0)) != 0:

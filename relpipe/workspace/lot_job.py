@@ -9,6 +9,7 @@ from relpipe.plan.load import parse_plan
 from relpipe.plan.plan import Plan
 from relpipe.plan.settings import Settings
 from relpipe.store.warehouse import Warehouse
+from relpipe.version import VERSION
 from relpipe.workspace.folders import Workspace
 from relpipe.workspace.plans import PlanEntry
 from relpipe.workspace.quiet_logs import running_feeds
@@ -32,19 +33,22 @@ class LotJob:
     watching: bool = False
 
 
-def analyse_stored(
-    warehouse: Warehouse, plan: Plan, settings: Settings, *, from_raw: bool = False
-) -> tuple["LotResult", "LotFiles"]:
-    """Analyse a lot from its own and its chambers' stored files. Return the result and those files.
-
-    `from_raw` reads the raw copies again in place of the Parquet parts.
-    """
-    from relpipe.lot.analysis import analyse_lot
+def stored_files(warehouse: Warehouse, plan: Plan, *, from_raw: bool = False) -> "LotFiles":
+    """Load a lot's own and its chambers' files. `from_raw` reads the raw copies in place of the Parquet parts."""
     from relpipe.lot.types.inputs import LotFiles
 
     chambers = dict.fromkeys(leg.chamber for leg in plan.legs.values())
     sources = partial(warehouse.sources, from_raw=from_raw)
-    files = LotFiles(sources(plan.lot), {name: sources(name) for name in chambers if name})
+    return LotFiles(sources(plan.lot), {name: sources(name) for name in chambers if name})
+
+
+def analyse_stored(
+    warehouse: Warehouse, plan: Plan, settings: Settings, *, from_raw: bool = False
+) -> tuple["LotResult", "LotFiles"]:
+    """Analyse a lot from its `stored_files`. Return the result and those files."""
+    from relpipe.lot.analysis import analyse_lot
+
+    files = stored_files(warehouse, plan, from_raw=from_raw)
     return analyse_lot(plan, files, settings), files
 
 
@@ -73,4 +77,7 @@ def report_lot(job: LotJob) -> LotRecord:
         warnings=published.problems,
         interim=published.interim,
         feeds=tuple(running_feeds(result, files, job.settings.timezone, now)),
+        release=VERSION,
+        previous_release=published.previous_release,
+        previous_verdict=published.previous_verdict,
     )

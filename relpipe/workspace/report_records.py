@@ -9,6 +9,7 @@ from typing import Literal
 from pydantic import TypeAdapter, ValidationError
 
 from relpipe.atomic import write_atomically
+from relpipe.version import FIRST_RELEASE
 from relpipe.workspace.folders import Workspace
 
 
@@ -47,6 +48,21 @@ class LotRecord:
     warnings: tuple[str, ...] = ()
     interim: bool = False
     feeds: tuple[Feed, ...] = ()
+    release: str = FIRST_RELEASE
+    """The release that made the report. It has a meaning only in the state `reported`."""
+    previous_release: str | None = None
+    """The release that made the revision before, if the verdict moved when `release` replaced it."""
+    previous_verdict: str | None = None
+
+    @property
+    def moved_verdict(self) -> str | None:
+        """A sentence on how the verdict moved when the release changed, or None if it did not."""
+        if self.previous_verdict is None:
+            return None
+        return (
+            f"The method changed: the verdict was {self.previous_verdict} under relpipe {self.previous_release}, "
+            f"and is {self.verdict} under {self.release}."
+        )
 
 
 _RECORD = TypeAdapter(LotRecord)

@@ -1,11 +1,13 @@
 """Find which of a workspace's reports are out of date, and what needs attention. This changes no data."""
 
 import time
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import Literal
 
+from relpipe.messages import counted
 from relpipe.plan.settings import Settings
 from relpipe.store.warehouse import Warehouse
 from relpipe.version import VERSION
@@ -62,12 +64,20 @@ class WorkspaceStatus:
     problems: tuple[Notice, ...]
     """Unread files, invalid plans and failed analyses. They make the exit code 1."""
     notes: tuple[Notice, ...]
-    """Folders that no plan names, warnings from publishing, and quiet logs. They leave the exit code alone."""
+    """Folders that no plan names, another release's reports, warnings and quiet logs. The exit code stays."""
 
     def lots(self) -> list[LotStatus]:
         """Return the status of every lot that has a plan, or had one until it became invalid."""
         broken = {lot for lot, record in self.records.items() if record.plan_file in self.plan_list.errors}
         return [self._lot_status(lot) for lot in sorted({*self.plan_list.plans, *broken})]
+
+    def moved_verdicts(self, lots: Iterable[str]) -> list[Notice]:
+        """Return a notice for each of these lots whose verdict moved when the release changed.
+
+        They are not among the `notes`, since they call for no action and last until the lot's next revision.
+        """
+        moved = ((lot, self.records[lot].moved_verdict) for lot in lots if lot in self.records)
+        return [Notice(f"reports/{lot}", text) for lot, text in moved if text]
 
     def _lot_status(self, lot: str) -> LotStatus:
         record = self.records.get(lot)
@@ -100,7 +110,11 @@ def workspace_status(workspace: Workspace, warehouse: Warehouse, settings: Setti
         stale=stale,
         orphans=_orphans(workspace, plan_list, records),
         problems=tuple(_problems(plan_list, planned, warehouse)),
-        notes=(*_unclaimed_folders(plan_list, set(stored)), *_lot_notes(planned, settings)),
+        notes=(
+            *_unclaimed_folders(plan_list, set(stored)),
+            *_other_releases(planned),
+            *_lot_notes(planned, settings),
+        ),
     )
 
 
@@ -166,6 +180,17 @@ def _unclaimed_folders(plan_list: PlanList, folders: set[str]) -> Iterator[Notic
     claimed |= {PurePosixPath(file).stem for file in plan_list.errors}
     for folder in sorted(folders - claimed - {""}):
         yield Notice(f"inbox/{folder}", "is stored, and waits for a plan that names it as its lot or a chamber.")
+
+
+def _other_releases(records: list[LotRecord]) -> Iterator[Notice]:
+    """Yield a notice for each other release whose reports still stand."""
+    releases = Counter(record.release for record in records if record.state == "reported")
+    for release in sorted(releases.keys() - {VERSION}):
+        yield Notice(
+            "reports",
+            f"Release {release} made {counted(releases[release], 'report')} here. The next run keeps each as a "
+            f"revision, and analyses its lot by the method of {VERSION}.",
+        )
 
 
 def _lot_notes(records: list[LotRecord], settings: Settings) -> Iterator[Notice]:

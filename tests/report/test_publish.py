@@ -14,6 +14,7 @@ from relpipe.plan.settings import Settings
 from relpipe.report import folder as stored
 from relpipe.report.publish import publish, withdraw
 from relpipe.report.summary import read_summary
+from relpipe.stats.estimate import Estimate
 from tests.report.lots import PLAN, empty, lot
 from tests.report.reading import text_of
 
@@ -196,3 +197,63 @@ def test_a_folder_that_cannot_be_written_is_an_input_error(tmp_path):
     (tmp_path / "out").write_text("a file")
     with pytest.raises(InputError, match="cannot be written"):
         publish(lot(), tmp_path / "out", SETTINGS)
+
+
+def backdate(folder):
+    """Makes the report look like one of 1.0.0, which named no release."""
+    for name in ("results.json", "summary.json"):
+        content = json.loads((folder / name).read_bytes())
+        del content["release"]
+        (folder / name).write_text(json.dumps(content))
+
+
+def test_a_log_that_grew_across_an_upgrade_gives_a_revision_at_once(tmp_path, watch):
+    watch(logged(10), 0)
+    backdate(tmp_path)
+    assert watch(logged(20), 1) == (2, False)
+    assert "a difference may not come from the method" in text_of(tmp_path / "index.html")
+    assert watch(logged(30), 2) == (2, True)
+    assert read_summary(tmp_path / "revisions/0001").release == "1.0.0"
+
+
+def test_an_interim_update_still_tells_the_index_of_a_moved_verdict(tmp_path, watch):
+    watch(replace(logged(10), judgement=Verdict("pass")), 0)
+    backdate(tmp_path)
+    watch(logged(10), 1)
+    assert watch(logged(20), 2) == (2, True)
+    assert read_summary(tmp_path).previous_verdict == "pass"
+
+
+@pytest.mark.parametrize(
+    ("requirement", "old", "new", "told"),
+    [
+        ("{b10: 500}", (700, 900), (700, 990), "lower bound on B10 life did not change: 700 h (0.31 years)."),
+        ("{b10: 500}", (700, 900), (None, None), "lower bound on B10 life: 700 h (0.31 years) → not determined."),
+        ("{fit: 50}", (10, 40), (10, 70), "upper bound on the failure rate: 40.0 FIT → 70.0 FIT."),
+        ("{reliability: 0.9, at: 9}", (0.95, 0.99), (0.8, 0.99), ": 95.00% → 80.0%."),
+        ("{survive: 500}", (None, None), (None, None), "The verdict did not change: Pass. The files"),
+    ],
+)
+def test_an_upgrade_tells_of_the_bound_that_the_requirement_turns_on(tmp_path, requirement, old, new, told):
+    plan = PLAN.replace("{b10: 8760}", requirement)
+    publish(lot(plan, judgement=Verdict("pass", estimate=Estimate(None, *old))), tmp_path, SETTINGS)
+    backdate(tmp_path)
+    publish(lot(plan, judgement=Verdict("pass", estimate=Estimate(None, *new))), tmp_path, SETTINGS)
+    assert told in text_of(tmp_path / "index.html")
+
+
+def test_bounds_on_different_quantities_are_not_compared(tmp_path):
+    publish(lot(), tmp_path, SETTINGS)
+    backdate(tmp_path)
+    publish(lot(PLAN.replace("b10:", "b1:")), tmp_path, SETTINGS)
+    page = text_of(tmp_path / "index.html")
+    assert "The method changed" in page
+    assert "lower bound on B1" not in page
+
+
+def test_damaged_results_are_not_taken_for_an_earlier_release(tmp_path):
+    publish(lot(), tmp_path, SETTINGS)
+    (tmp_path / "results.json").write_text("{")
+    (tmp_path / "summary.json").unlink()
+    publish(lot(), tmp_path, SETTINGS)
+    assert "The method changed" not in text_of(tmp_path / "index.html")

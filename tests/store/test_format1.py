@@ -9,8 +9,10 @@ from relpipe.lot.analysis import analyse_lot
 from relpipe.lot.types.inputs import LotFiles
 from relpipe.plan.load import load_plan, load_settings
 from relpipe.report.summary import read_summary
+from relpipe.workspace.audit import audit
+from tests.report.reading import text_of
 from tests.store.lab import Lab, values
-from tests.workspace.lab import plain_pass
+from tests.workspace.lab import open_update, plain_pass
 
 
 @pytest.fixture
@@ -57,3 +59,11 @@ def test_its_signed_reports_are_kept_as_they_were(old):
     assert [files(folder / "revisions" / number) for number in ("0001", "0002")] == [first, second]
     assert read_summary(folder).revision == 3
     assert "revisions/0001/index.html" in (folder / "index.html").read_text(encoding="utf-8")
+
+
+def test_its_report_verifies_and_is_kept_by_the_next_run_though_nothing_else_changed(old):
+    checked = audit(open_update(old.workspace))
+    assert (checked.reports, checked.recomputed, checked.problems) == (1, 0, ())
+    assert plain_pass(old.workspace)[0] == ["L1"]
+    assert read_summary(old.workspace / "reports/L1/revisions/0002").release == "1.0.0"
+    assert "The method changed" in text_of(old.workspace / "reports/L1/index.html")

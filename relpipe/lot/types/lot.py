@@ -16,6 +16,7 @@ import numpy as np
 
 from relpipe.messages import Message
 from relpipe.stats.estimate import Estimate, Significance
+from relpipe.version import VERSION
 
 if TYPE_CHECKING:  # the fits load SciPy, which a pass over unchanged lots has no use for
     from relpipe.findings import Finding
@@ -120,6 +121,7 @@ def _results_json(result: LotResult) -> dict[str, Any]:
     return _json_value(
         {
             "format": FORMAT,
+            "release": VERSION,
             **_pick(plan, "lot title product time_unit"),
             "inputs": _rows(result.inputs, "file sha256 role format rows skipped last_time"),
             "verdict": result.verdict,

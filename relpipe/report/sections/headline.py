@@ -13,7 +13,7 @@ from relpipe.plan.models import Requirement
 from relpipe.plan.plan import Plan
 from relpipe.report.blocks import Text
 from relpipe.report.charts.ranges import Range, Scale
-from relpipe.report.digits import Shown, percent, recorded, shown, shown_percent
+from relpipe.report.digits import Shown, Side, percent, recorded, shown, shown_percent
 from relpipe.report.labels import time_unit
 from relpipe.report.phrases import amount, stated_conditions, with_years
 from relpipe.stats.estimate import Estimate
@@ -87,7 +87,7 @@ def _claim(result: LotResult, requirement: Requirement | None) -> Message:
     """State the required quantity, or B10 life without a requirement, with its conditions and its bound."""
     plan = result.plan
     amounts = _amounts(plan, requirement, result.judgement.estimate if requirement else result.life.b10)
-    words = {"conditions": stated_conditions(result), "quantity": _fill_in(plan, kind_of(requirement).quantity)}
+    words = {"conditions": stated_conditions(result), "quantity": quantity_name(plan)}
     bound = _bound_text(result, requirement, amounts)
     if amounts.value is not None and bound is not None:
         return Message(
@@ -157,6 +157,17 @@ def _amounts(plan: Plan, requirement: Requirement | None, estimate: Estimate) ->
         text.upper and with_years(text.upper, plan, estimate.upper, "upper"),
         with_years(recorded(requirement.target), plan, requirement.target) if requirement else None,
     )
+
+
+def quantity_name(plan: Plan) -> Message | None:
+    """Name the required quantity, or B10 life without a requirement. One that counts units has no name."""
+    return _fill_in(plan, kind_of(plan.requirement).quantity)
+
+
+def bound_in_words(plan: Plan, estimate: Estimate, side: Side) -> Text | None:
+    """Write one bound on that quantity with its unit, or return None if the data do not give it."""
+    amounts = _amounts(plan, plan.requirement, estimate)
+    return amounts.lower if side == "lower" else amounts.upper
 
 
 def _survival_sentence(result: LotResult, requirement: Requirement) -> Message:
