@@ -791,6 +791,23 @@ The verdict:
     remedy: >-
       If the failure mechanism is known to follow one distribution, name it with `distribution` under `life`.
       Otherwise gather more failures.
+  early-verdict:
+    severities: [blocker, info]
+    meaning: >-
+      A leg is short of its planned `duration` or `end`. Each look at a running test is another chance of a wrong
+      verdict, so an early pass or fail needs a higher confidence than the plan's. It is a note when the verdict
+      holds at that confidence, and otherwise a blocker.
+    remedy: >-
+      Run the leg to its planned end and add its last readout. If the test was always meant to stop where it did,
+      correct the leg's `duration` or `end`.
+  law-rejected:
+    severities: [blocker, info]
+    meaning: >-
+      The legs reject the acceleration law, so the lot was judged again on the fewest mildest legs that determine
+      the law. It is a note when they give the same pass or fail, and otherwise a blocker.
+    remedy: >-
+      Test more units, or for longer, at the mildest stress. Leave out a leg that fails by another mechanism, or
+      correct the law or its assumed coefficient under `acceleration`.
   hazard-not-constant:
     severities: [warning]
     meaning: >-

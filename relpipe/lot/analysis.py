@@ -2,10 +2,11 @@
 
 The files become a dataset, and the failures typed in its sheets are weighed against the readings. A lot with
 readings gets its units' outcomes and its life from the analysis of degradation, and any other from its life tables
-alone. The verdict comes next, and is given again if trying other choices of model raises a blocker.
+alone. The verdict comes next, and is given again if trying other choices of model raises a blocker. A pass or a
+fail by bounds must then stand up to each of `_CHECKS`, and a pass that does is given its margins.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from relpipe.findings import Finding
@@ -15,20 +16,28 @@ from relpipe.lot.degradation.analysis import analyse_degradation
 from relpipe.lot.degradation.typed_failures import weigh_typed_failures
 from relpipe.lot.life.findings import about_use_stress
 from relpipe.lot.life.fit import fit_lot_life
+from relpipe.lot.requirement import kind_of
 from relpipe.lot.tables.sources import input_file
 from relpipe.lot.types.degradation import ParameterResult
 from relpipe.lot.types.inputs import LotFiles
 from relpipe.lot.types.life import LifeResult
 from relpipe.lot.types.lot import InputFile, LegResult, LotResult
 from relpipe.lot.types.unit import UnitResult
-from relpipe.lot.types.verdict import Sensitivity
+from relpipe.lot.types.verdict import Margin, Outcome, Sensitivity, Verdict
 from relpipe.lot.verdict.judge import judge
+from relpipe.lot.verdict.judged_lot import JudgedLot
+from relpipe.lot.verdict.margins import find_margins
+from relpipe.lot.verdict.next_steps import steps_to_clear_blockers
+from relpipe.lot.verdict.rejected_law import check_rejected_law
+from relpipe.lot.verdict.repeated_looks import check_early_verdict, steps_while_running
 from relpipe.lot.verdict.sensitivity import analyse_sensitivity
 from relpipe.plan.plan import Plan
 from relpipe.plan.settings import Settings
 from relpipe.stats.estimate import Estimate
 
 _SEVERITIES = ("blocker", "warning", "info")
+_CHECKS: tuple[Callable[[JudgedLot, Outcome], Iterable[Finding]], ...] = (check_early_verdict, check_rejected_law)
+"""Each is given a pass or a fail by bounds, and yields its findings. A blocker makes either one inconclusive."""
 
 
 def analyse_lot(plan: Plan, files: LotFiles, settings: Settings) -> LotResult:
@@ -55,6 +64,11 @@ def analyse_lot(plan: Plan, files: LotFiles, settings: Settings) -> LotResult:
         findings += choice_findings
         if any(finding.severity == "blocker" for finding in choice_findings):
             verdict = judge(plan, legs, units, life, findings)
+    margins: tuple[Margin, ...] = ()
+    if plan.requirement and not kind_of(plan.requirement).counted:
+        lot = JudgedLot(plan, legs, data.exposures, series, data.recorded, units, life)
+        verdict, choices = _checked(lot, verdict, choices)
+        margins = find_margins(lot) if verdict.outcome == "pass" else ()
     screen = None
     if plan.screening:
         # This import loads scipy.optimize, which most lots never need.
@@ -77,6 +91,30 @@ def analyse_lot(plan: Plan, files: LotFiles, settings: Settings) -> LotResult:
         },
         sensitivity=choices,
         screening=screen,
+        margins=margins,
+    )
+
+
+def _checked(
+    lot: JudgedLot, verdict: Verdict, choices: tuple[Sensitivity, ...]
+) -> tuple[Verdict, tuple[Sensitivity, ...]]:
+    """Put a verdict by bounds to each of `_CHECKS`. An outcome that they block is blocked under every choice."""
+    outcome = verdict.outcome
+    if outcome == "inconclusive":
+        return replace(verdict, settle=(*verdict.settle, *steps_while_running(lot))), choices
+    findings = [finding for check in _CHECKS for finding in check(lot, outcome)]
+    blockers = [finding for finding in findings if finding.severity == "blocker"]
+    if not blockers:
+        return replace(verdict, findings=(*verdict.findings, *findings)), choices
+    kept = (finding for finding in verdict.findings if finding.code != "influential-unit")
+    verdict = replace(
+        verdict,
+        outcome="inconclusive",
+        findings=(*kept, *findings),
+        settle=tuple(steps_to_clear_blockers(blockers)),
+    )
+    return verdict, tuple(
+        replace(row, verdict="inconclusive") if row.verdict == outcome else row for row in choices
     )
 
 

@@ -10,6 +10,7 @@ In the order that a lot meets them:
 - exposure/: a chamber log becomes the hours or cycles that the units received.
 - degradation/: readings become failure times, or a model of their drift.
 - life/: failure and survival times become a life distribution with confidence bounds.
+- sequential, break_even: the confidence that an early verdict needs, and the value at which a pass is lost.
 - screening/: early failures become a stress screen or a burn-in.
 - planning/: the calculators that size a test, and how much more testing would settle a verdict.
 """

@@ -25,7 +25,7 @@ if TYPE_CHECKING:  # the fits load SciPy, which a pass over unchanged lots has n
     from relpipe.lot.types.life import LifeResult
     from relpipe.lot.types.screening import ScreenResult
     from relpipe.lot.types.unit import UnitResult
-    from relpipe.lot.types.verdict import Sensitivity, Verdict
+    from relpipe.lot.types.verdict import Margin, Sensitivity, Verdict
     from relpipe.plan.plan import Plan
 
 
@@ -88,6 +88,8 @@ class LotResult:
     """The B10 life and the verdict under other choices of degradation analysis."""
     screening: ScreenResult | None = None
     """The recommended screen, if the plan asks for one."""
+    margins: tuple[Margin, ...] = ()
+    """How far each untested assumption may be wrong. It is empty unless the lot passes by its bounds."""
 
     @property
     def verdict(self) -> str:
@@ -142,6 +144,7 @@ def _results_json(result: LotResult) -> dict[str, Any]:
             },
             "use": _pick(life, "b10 median mean"),
             "requirement": requirement,
+            "margins": _rows(result.margins, "assumption assumed break_even"),
             "sensitivity": _rows(result.sensitivity, "choice setting parameter b10 verdict fits_as_well chosen"),
             "screening": result.screening and _pick(result.screening, "advice duration estimates"),
         }

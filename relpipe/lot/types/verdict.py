@@ -1,4 +1,4 @@
-"""The verdict on a lot, and how it changes with the choices of analysis."""
+"""The verdict on a lot, and how it changes with the assumptions and the choices of analysis."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -6,6 +6,7 @@ from typing import Literal
 from relpipe.findings import Finding
 from relpipe.messages import Message
 from relpipe.stats.estimate import Estimate
+from relpipe.stats.laws import Term
 
 Outcome = Literal["pass", "fail", "inconclusive", "none"]
 Choice = Literal["path", "method", "horizon", "distribution"]
@@ -34,6 +35,31 @@ class Verdict:
     survived: int = 0
     failed: int = 0
     """For a requirement to survive a time: how many units have reached it, and how many failed within it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Margin:
+    """How far an assumption that the data cannot test may be wrong before the pass is lost."""
+
+    assumption: str
+    """`shape`, `later_drift`, or a law's coefficient by its name among the estimates."""
+    assumed: float
+    """The value that the analysis used, which may be an estimate. For `later_drift`, a factor on speed, it is 1."""
+    lowest: float | None = None
+    highest: float | None = None
+    """The pass holds from `lowest` to `highest`. Each is None if the pass is not lost on that side."""
+    term: Term | None = None
+    """The law, if the assumption is its coefficient."""
+    beyond_test: bool = False
+    """Whether the coefficient changes only between use and the nearest stress tested, and not among the legs."""
+    needs_no_law: bool = False
+    """Whether the pass holds even if the law's stress does not shorten life at all."""
+
+    @property
+    def break_even(self) -> float | None:
+        """The value nearest to the assumed one at which the pass is lost, or None if it never is."""
+        edges = (edge for edge in (self.lowest, self.highest) if edge is not None)
+        return min(edges, key=lambda edge: abs(edge - self.assumed), default=None)
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,4 +7,11 @@ survive      judges a requirement to survive a time on test, by counting units
 next_steps   says what would settle an inconclusive verdict
 influence    finds single failures on which the verdict depends
 sensitivity  repeats a degradation analysis with other paths, methods, horizons and distributions
+
+These check a pass or a fail by bounds, and `lot/analysis.py` lists the checks:
+
+judged_lot      holds what a verdict rests on, and judges it again with one thing changed
+repeated_looks  asks for stronger evidence before a test's planned end
+rejected_law    judges the mildest legs alone when the legs reject the acceleration law
+margins         finds how far each untested assumption may be wrong before a pass is lost
 """

@@ -1,6 +1,7 @@
 """Turn a `LotResult` into the parts of a lot's page, most of them built from `relpipe.report.blocks`.
 
 headline     states the answer in one sentence, with a gauge
+margins      says how far each assumption may be wrong before a pass is lost
 key_figures  gives the few figures under the verdict
 conditions   shows how the lot was tested, and what its chambers did
 degradation  shows how each parameter drifted

@@ -16,6 +16,7 @@ from relpipe.report.charts.ranges import Range, Scale
 from relpipe.report.digits import Shown, Side, percent, recorded, shown, shown_percent
 from relpipe.report.labels import time_unit
 from relpipe.report.phrases import amount, stated_conditions, with_years
+from relpipe.report.sections.margins import margin_sentence
 from relpipe.stats.estimate import Estimate
 from relpipe.units import SECONDS
 
@@ -24,6 +25,10 @@ _MEANINGS = {
     "fail": Message("The requirement is not met"),
     "inconclusive": Message("The data do not settle the requirement"),
     "none": Message("Life is reported without a verdict"),
+}
+_EARLY_MEANINGS = {
+    "pass": Message("An early pass, before the planned end"),
+    "fail": Message("An early fail, before the planned end"),
 }
 
 
@@ -41,12 +46,13 @@ class Gauge:
 
 @dataclass(frozen=True, slots=True)
 class Headline:
-    """The top of a lot's page: what the verdict means, the answer, notes on its terms, and the gauge."""
+    """The top of a lot's page: what the verdict means, the answer, notes on its terms, the gauge and margins."""
 
     meaning: Message
     sentence: Message
     glossary: list[Message]
     gauge: Gauge | None
+    margins: list[Message]
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,7 +68,10 @@ class _Amounts:
 def headline(result: LotResult) -> Headline:
     """Build the top of a lot's page."""
     sentence = _sentence(result)
-    return Headline(_MEANINGS[result.verdict], sentence, _glossary(result.plan, sentence), _gauge(result))
+    early = any(finding.code == "early-verdict" for finding in result.findings)
+    meaning = (_MEANINGS | _EARLY_MEANINGS if early else _MEANINGS)[result.verdict]
+    margins = [margin_sentence(margin) for margin in result.margins]
+    return Headline(meaning, sentence, _glossary(result.plan, sentence), _gauge(result), margins)
 
 
 def _sentence(result: LotResult) -> Message:
