@@ -16,7 +16,7 @@ from scipy.special import ndtr
 from relpipe.errors import FitError
 from relpipe.stats.degradation.criteria import Frame
 from relpipe.stats.degradation.monte_carlo import Cdf, MonteCarloLife
-from relpipe.stats.degradation.panel import Panel
+from relpipe.stats.degradation.panel import Panel, ratio
 from relpipe.stats.degradation.paths import Lines, Path, fit_lines
 from relpipe.stats.estimate import Flags, Floats, Indices, Significance
 
@@ -140,9 +140,17 @@ class ModelInput:
         """Sum a value that each unit has over the units of each leg."""
         return np.bincount(self.leg, units, self.legs).astype(float)
 
-    def x(self, time: Floats) -> Floats:
-        """Return the path's x at the centre. A path in log time is held level before its first readout."""
-        return np.maximum(self.path.x(time), 0)
+    def start(self, speeds: Floats) -> Floats:
+        """Return the x at the centre that stands for a new unit, for each draw of the legs' `speeds`.
+
+        It is zero, except on a path in log time, which has no value at time zero. There it is the x of the least
+        aged reading in any leg.
+        """
+        if self.path.power:
+            return np.zeros(len(speeds))
+        firsts = np.full(self.legs, np.inf)
+        np.minimum.at(firsts, self.leg, self.panel.first(self.panel.time))
+        return (self.path.x(firsts) + speeds).min(axis=1)
 
     def stretch(self, speeds: Floats) -> tuple[Floats, Floats]:
         """Return, for each unit, the c and d that take its own x to the centre's: c·x + d."""
@@ -206,20 +214,40 @@ class ModelFit:
         }
 
 
-def normal_cdf(data: ModelInput, intercept: Floats, rate: Floats, spread: Floats, bounds: Floats) -> Cdf:
+def normal_cdf(
+    data: ModelInput, speeds: Floats, intercept: Floats, rate: Floats, spread: Floats, bounds: Floats
+) -> Cdf:
     """Return the CDF of life as the share past a limit, with intercept and rate jointly normal.
 
-    `spread` holds draws of their 2 × 2 covariance, and `bounds` the two limits on the path's scale.
+    `speeds` holds draws of the legs' speeds, `spread` of the 2 × 2 covariance of intercept and rate, and `bounds`
+    the two limits on the path's scale.
+
+    Traced back towards time zero, a line in log time runs off to infinity, and so past any limit that it is moving
+    away from. Before the least aged reading, the share past each limit is therefore followed back only as far as it
+    falls.
     """
-    level, joint, slope = spread[:, 0, 0], 2 * spread[:, 0, 1], spread[:, 1, 1]
-    sides = [(sign, limit) for sign, limit in zip((-1, 1), bounds, strict=True) if np.isfinite(limit).any()]
+    level, joint, slope = spread[:, 0, 0], spread[:, 0, 1], spread[:, 1, 1]
+    start = data.start(speeds)
 
-    def cdf(time: Floats) -> Floats:
-        x = data.x(time)
-        mean, deviation = intercept + rate * x, np.sqrt(np.maximum(level + x * (joint + x * slope), 1e-200))
-        return sum((ndtr(sign * (mean - limit) / deviation) for sign, limit in sides), np.zeros(len(time)))
+    def share_past(sign: int, limit: Floats) -> Cdf:
+        excess, drift = sign * (intercept - limit), sign * rate
+        # The score has at most one turning point in x.
+        top, bottom = drift * level - excess * joint, excess * slope - drift * joint
+        turn = np.minimum(ratio(top * np.sign(bottom), np.abs(bottom), np.inf), start)
 
-    return cdf
+        def score(x: Floats) -> Floats:
+            return (excess + drift * x) / np.sqrt(np.maximum(level + x * (2 * joint + x * slope), 1e-200))
+
+        def share(time: Floats) -> Floats:
+            x = data.path.x(time)
+            if data.path.power:
+                return ndtr(score(x))
+            return ndtr(np.min([score(x), score(np.maximum(x, turn)), score(np.maximum(x, start))], axis=0))
+
+        return share
+
+    sides = [share_past(*side) for side in zip((-1, 1), bounds, strict=True) if np.isfinite(side[1]).any()]
+    return lambda time: sum((share(time) for share in sides), np.zeros(len(time)))
 
 
 def level_spread(variance: Floats) -> Floats:

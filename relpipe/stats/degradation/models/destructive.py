@@ -37,12 +37,13 @@ def fit_destructive(data: ModelInput, scaling: LegAcceleration, rng: np.random.G
     variance = estimate * variance_ratios(rng, count, freedom)
     errors = np.sqrt(variance)[:, None] * normals(rng, len(covariance)) @ root(covariance).T
     draws = refit_draws(data, scaling, trend, errors)
-    intercept, rate = draws[:, 0], draws[:, 1]
+    intercept, rate, slopes = draws[:, 0], draws[:, 1], draws[:, 2:]
+    speeds = scaling.speeds(slopes)
     expected = loadings(data, scaling.speeds(trend.slopes))[:, 0] @ [trend.intercept, trend.rate]
     leverage = np.einsum("ui,ij,uj->u", gradients, covariance, gradients)
     return ModelFit(
-        cdf=normal_cdf(data, intercept, rate, level_spread(variance), _limits(data, intercept)),
-        slopes=draws[:, 2:],
+        cdf=normal_cdf(data, speeds, intercept, rate, level_spread(variance), _limits(data, intercept)),
+        slopes=slopes,
         intercept=intercept,
         rate=rate,
         others={"sigma": np.sqrt(variance)},

@@ -53,9 +53,10 @@ def fit_mixed(data: ModelInput, scaling: LegAcceleration, rng: np.random.Generat
         stretch = np.exp(-data.path.power * errors[:, 2:] @ _informed_centre(data, scaling, found))
         spread[:, 1, :] *= stretch[:, None]
         spread[:, :, 1] *= stretch[:, None]
+    slopes = found.slopes + errors[:, 2:]
     return ModelFit(
-        cdf=normal_cdf(data, intercept, rate, spread, data.bounds),
-        slopes=found.slopes + errors[:, 2:],
+        cdf=normal_cdf(data, scaling.speeds(slopes), intercept, rate, spread, data.bounds),
+        slopes=slopes,
         intercept=intercept,
         rate=rate,
         others=spread_draws(spread, variance),

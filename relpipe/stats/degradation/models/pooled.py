@@ -85,7 +85,7 @@ def fit_pooled(data: ModelInput, scaling: LegAcceleration, rng: np.random.Genera
         intercept, slopes = _shifted_lines(levels, rate, scaling)
     leg_checks = tuple(_checks([leg], variance[0]) for leg in legs)
     return ModelFit(
-        cdf=normal_cdf(data, intercept, rate, level_spread(variance), data.bounds),
+        cdf=normal_cdf(data, scaling.speeds(slopes), intercept, rate, level_spread(variance), data.bounds),
         slopes=slopes,
         intercept=intercept,
         rate=rate,

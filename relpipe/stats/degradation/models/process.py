@@ -207,7 +207,7 @@ def _from_starts(
     distances = [(side, side * (limit - mean - deviation * scores[:, None])) for side, limit in sides]
 
     def cdf(time: Floats) -> Floats:
-        x = np.maximum(data.x(time), 1e-100)
+        x = np.maximum(data.path.x(time), 1e-100)
         shares = [np.where(gap > 0, passage(x, np.maximum(gap, 0), side), 1.0) for side, gap in distances]
         return weights @ np.minimum(sum(shares, np.zeros((len(scores), len(x)))), 1)
 

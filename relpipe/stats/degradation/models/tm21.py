@@ -115,7 +115,8 @@ def interpolate(
         weights = np.outer([1, 1 / speed], [1, 1 / speed]) * (leg.units - 1) / freedom
         sample, noise = sample + weights * leg.sample, noise + weights * leg.noise
     spread = less_noise(covariances(rng, sample, freedom, freedom), noise)
-    return ModelFit(normal_cdf(data, intercept, rate, spread, data.bounds), slopes, intercept, rate)
+    cdf = normal_cdf(data, scaling.speeds(slopes), intercept, rate, spread, data.bounds)
+    return ModelFit(cdf, slopes, intercept, rate)
 
 
 def reported_estimates(
