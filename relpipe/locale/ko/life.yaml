@@ -122,8 +122,8 @@
   "{time:g} {unit} 이내의 고장은 {count:,}개({units})이며, 허용 수는 {allowed:,}개입니다."
 "The readouts do not show whether {units} failed before or after {time:g} {unit}. Supply a reading taken at that time, or repeat the test with one.":
   "측정 기록으로는 {units}의 고장이 {time:g} {unit} 이전인지 이후인지 알 수 없습니다. 그 시점의 측정값을 넣거나, 그 시점에 측정하도록 다시 시험하십시오."
-"No unit survived. Test more units than the failures that are allowed.":
-  "생존한 시료가 없습니다. 허용 고장 수보다 많은 시료를 시험하십시오."
+"No unit survived {time:g} {unit} in leg {leg}: each failed or was taken off the test. Test more units there.":
+  "시험 조건 {leg}에서 {time:g} {unit}까지 생존한 시료가 없습니다. 모두 고장 났거나 시험에서 제외되었습니다. 이 조건에서 시료를 더 시험하십시오."
 "Leg {leg} has no units yet. Add its files, or take it out of the plan.":
   "시험 조건 {leg}에 아직 시료가 없습니다. 파일을 추가하거나 계획에서 빼십시오."
 "Leg {leg}: run {extra:.6g} {unit} more. Units still short of {time:g} {unit}: {count:,}.":

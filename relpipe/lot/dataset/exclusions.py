@@ -67,6 +67,13 @@ def apply_exclusions(
     return AfterExclusions(kept_series, kept_rows, kept_notes, statements, findings)
 
 
+def is_withdrawn(plan: Plan, unit: UnitResult) -> bool:
+    """Tell whether the plan takes the unit off the test, by an exclusion with `after`, before it had failed."""
+    return unit.status != "failed" and any(
+        exclusion.after is not None and _applies(exclusion, unit.leg, unit.unit) for exclusion in plan.exclude
+    )
+
+
 def _applies(exclusion: Exclusion, leg: str, unit: str) -> bool:
     return name_key(unit) == name_key(exclusion.unit) and exclusion.leg in (None, leg)
 

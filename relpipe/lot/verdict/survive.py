@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from relpipe.findings import Finding
+from relpipe.lot.dataset.exclusions import is_withdrawn
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.unit import UnitResult
 from relpipe.lot.types.verdict import Verdict
@@ -21,19 +22,20 @@ def judge_survival(
 ) -> Verdict:
     """Judge the units against the time to survive, without regard to blockers.
 
-    The lot fails once more units have failed within that time than are allowed. It passes once every leg has units
-    and all those that have not failed have reached it. A failure between two readouts on either side of that time
-    counts against a pass, but not towards a fail. The verdict's estimate is the time that all but the allowed
-    failures are known to have survived.
+    The lot fails once more units have failed within that time than are allowed. It passes once every leg has a unit
+    that reached it, and no unit is still short of it. A unit that the plan withdraws earlier is neither a failure nor
+    a survivor. A failure between two readouts on either side of that time counts against a pass, but not towards a
+    fail. The verdict's estimate is the time that all but the allowed failures and the withdrawn units are known to
+    have survived.
     """
     target = requirement.target
     units = [unit for unit in units if unit.count]
     failed = [unit for unit in units if unit.status == "failed"]
     earliest, latest = target * (1 - _ROUNDING), target * (1 + _ROUNDING)
     within = [unit for unit in failed if unit.failed_by <= latest]
-    not_within = [unit for unit in units if unit.status != "failed" or unit.failed_by > latest]
-    survived = [unit for unit in not_within if unit.seen_good >= earliest]
-    reached = Estimate(_demonstrated_time(units, requirement.failures))
+    survived = [unit for unit in units if _survived(unit, target)]
+    stayed = [unit for unit in units if _survived(unit, target) or not is_withdrawn(plan, unit)]
+    reached = Estimate(_demonstrated_time(stayed, requirement.failures))
     verdict = Verdict("fail", target, reached, survived=_count(survived), failed=_count(within))
     if _count(within) > requirement.failures:
         message = Message(
@@ -57,9 +59,13 @@ def judge_survival(
                 unit=plan.time_unit,
             )
         )
-    if not settle and _count(within) + _count(unsure) == _count(units):
-        settle.append(Message("No unit survived. Test more units than the failures that are allowed."))
     return replace(verdict, outcome="inconclusive" if settle else "pass", settle=tuple(settle))
+
+
+def _survived(unit: UnitResult, target: float) -> bool:
+    """Tell whether the unit was seen to work at the target time, and did not fail at that very time."""
+    failed_within = unit.status == "failed" and unit.failed_by <= target * (1 + _ROUNDING)
+    return unit.seen_good >= target * (1 - _ROUNDING) and not failed_within
 
 
 def _count(units: Sequence[UnitResult]) -> int:
@@ -79,13 +85,14 @@ def _demonstrated_time(units: Sequence[UnitResult], allowed: int) -> float | Non
 def _steps_to_finish(
     plan: Plan, target: float, legs: Mapping[str, LegStress], units: Sequence[UnitResult]
 ) -> Iterator[Message]:
-    """Yield a step for each leg that has no units, or has survivors that are short of the target."""
+    """Yield a step for each leg that has no units, has running units short of the target, or has none left."""
     if not units:
         yield Message("Put the lot's logs or tables in its folder.")
         return
     for name in legs:
         own = [unit for unit in units if unit.leg == name]
-        short = [unit for unit in own if unit.status != "failed" and unit.seen_good < target * (1 - _ROUNDING)]
+        running = [unit for unit in own if unit.status != "failed" and not is_withdrawn(plan, unit)]
+        short = [unit for unit in running if not _survived(unit, target)]
         if not own:
             yield Message("Leg {leg} has no units yet. Add its files, or take it out of the plan.", leg=name)
         elif short:
@@ -96,4 +103,12 @@ def _steps_to_finish(
                 unit=plan.time_unit,
                 time=target,
                 count=_count(short),
+            )
+        elif not any(_survived(unit, target) for unit in own):
+            yield Message(
+                "No unit survived {time:g} {unit} in leg {leg}: each failed or was taken off the test. "
+                "Test more units there.",
+                time=target,
+                unit=plan.time_unit,
+                leg=name,
             )
