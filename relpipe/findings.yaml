@@ -273,13 +273,32 @@ Readings:
     remedy: >-
       Look at those readings. If a brief crossing is a failure for this part, lower `persist` under the parameter's
       `fails`.
-  late-start:
-    severities: [warning, info]
+  failure-recovered:
+    severities: [warning]
     meaning: >-
-      Some units were first read late, by more than 2% of the test's length. It is a warning when the limit is
-      relative to a unit's own reading, since earlier drift is then missed and life may be overstated, and a note
-      when the limit is absolute.
-    remedy: Add the initial readings, or give the limit under `fails` in the parameter's own unit.
+      Some units read past their limit, and then within it again. Each counts as failed from that first reading,
+      since an intermittent part is a failed part.
+    remedy: >-
+      If the reading was at fault, empty its cell, or raise `persist` under the parameter's `fails` above the number
+      of readings that were past the limit. Otherwise look for an intermittent fault.
+  late-start:
+    severities: [blocker, warning, info]
+    meaning: >-
+      Some units were first read late, by more than 2% of the test's length. It is a blocker when the limit is
+      relative to the start, since the drift before that reading is unknown. It is only a warning when no more than
+      the first scan and under a tenth of the test are missing, or under half of a TM-21 test. It is a note when the
+      limit is absolute.
+    remedy: >-
+      Add the readings at time 0, give the limit under `fails` as a level, or list the units under `exclude`.
+  reference-suspect:
+    severities: [blocker, warning]
+    meaning: >-
+      A relative limit rests on a unit's first reading, which is far from its next ones, given how the leg's other
+      units moved. It is used as it stands. It is a blocker when the unit would fail sooner, by its readings or
+      their trend, from the start that its next readings imply.
+    remedy: >-
+      Correct the reading, give the limit under `fails` as a level, or list the unit under `exclude`. If the units
+      rise at first, set `reference` to `max`.
   reference-zero:
     severities: [blocker]
     meaning: >-

@@ -8,6 +8,8 @@ from tests.findings.examples import Example, Lot
 from tests.findings.examples_life import ARRHENIUS, ASSUMED, NO_BOUND, TWO_OVENS, ovens, plan, under_survive
 
 HOURS = np.arange(0, 1001, 125)
+SCANS = np.arange(50, 1001, 50)
+RELATIVE = {"below": "70%"}
 LM80_HOURS = np.arange(0, 6001, 1000)
 
 
@@ -131,6 +133,22 @@ BLOCKERS = [
     RATE_NOT_LOGNORMAL,
     OTHER_FAILURES,
     Example(
+        "late-start",
+        "blocker",
+        "a relative limit is taken from a late first reading",
+        drift_lot(changed(drift(), (0, 0), np.nan), fails=RELATIVE),
+        says="A0",
+        mended=drift_lot(drift(), fails=RELATIVE),
+    ),
+    Example(
+        "reference-suspect",
+        "blocker",
+        "a low first reading takes the limit away",
+        drift_lot(changed(drift(), (0, 0), 88), fails=RELATIVE),
+        says="A0",
+        mended=drift_lot(drift(), fails=RELATIVE),
+    ),
+    Example(
         "no-criterion",
         "blocker",
         "a requirement, but no limit on the readings",
@@ -248,11 +266,27 @@ WARNINGS = [
         says="A0",
     ),
     Example(
+        "failure-recovered",
+        "warning",
+        "one reading is past the limit, and the rest are good",
+        drift_lot(changed(drift(), (0, 3), 69)),
+        says="A0",
+        mended=drift_lot(changed(drift(), (0, 3), np.nan)),
+    ),
+    Example(
         "late-start",
         "warning",
-        "a relative limit is taken from a late first reading",
-        drift_lot(changed(drift(), (0, 0), np.nan), fails={"below": "70%"}),
+        "a log starts one scan late",
+        drift_lot(drift(hours=SCANS), fails=RELATIVE, hours=SCANS),
         says="A0",
+    ),
+    Example(
+        "reference-suspect",
+        "warning",
+        "a high first reading brings the limit nearer",
+        drift_lot(changed(drift(), (0, 0), 110), fails=RELATIVE),
+        says="A0",
+        mended=drift_lot(drift(), fails=RELATIVE),
     ),
     Example(
         "non-positive",

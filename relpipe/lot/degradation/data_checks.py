@@ -18,8 +18,10 @@ from relpipe.messages import Message
 from relpipe.plan.models import Degradation
 from relpipe.stats.degradation.backtest import BackTest, back_test
 from relpipe.stats.degradation.checks import within_noise
+from relpipe.stats.degradation.panel import Panel
 from relpipe.stats.degradation.paths import PATHS
-from relpipe.stats.estimate import Flags
+from relpipe.stats.degradation.suspect_readings import effect_of_start, implied_starts, starts_within_a_scan
+from relpipe.stats.estimate import Flags, Floats
 
 _Checks = Iterator[tuple[Finding, ArrayLike]]
 
@@ -37,7 +39,7 @@ def reading_findings(study: Study, readings: ParameterReadings, choice: Degradat
     if unread := [study.units[place][1] for place in np.flatnonzero(~read)]:
         text = Message("There is no usable reading of {parameter} for {units}, so it cannot fail them.")
         yield Finding("no-readings", "warning", text.filled(parameter=readings.name, units=unread))
-    checks = [*_check_readings(readings, read[readings.unit]), *_check_references(study, readings)]
+    checks = [*_check_readings(readings, read[readings.unit]), *_check_references(study, readings, choice)]
     if choice.definition.projects:
         checks += _check_paths(study, readings, choice)
     for finding, flags in checks:
@@ -80,34 +82,97 @@ def _check_readings(readings: ParameterReadings, read: Flags) -> _Checks:
         "in a row. That does not count as a failure."
     )
     yield Finding("limit-touched", "warning", text), readings.column("unconfirmed")
+    text = Message(
+        "{parameter} read past its limit on {units}, and then within it again. Each counts as a failure, since an "
+        "intermittent part is a failed part. If the reading was at fault, empty its cell, or set persist to more "
+        "readings than were past the limit."
+    )
+    yield Finding("failure-recovered", "warning", text), readings.column("recovered")
 
 
-def _check_references(study: Study, readings: ParameterReadings) -> _Checks:
-    """Check for units whose readings start late, and for a percentage limit on a reference reading of zero."""
-    if readings.destructive:
-        return
-    firsts = np.array([one.time[~np.isnan(one.value)].min(initial=np.inf) for one in readings.series])
+def _check_references(study: Study, readings: ParameterReadings, choice: Degradation) -> _Checks:
+    """Check for units whose readings start late, and for a relative limit with no sound reading to rest on."""
+    times = [one.time[one.usable] for one in readings.series]
+    firsts = np.array([time.min(initial=np.inf) for time in times])
     starts, ends = np.full(len(study.legs), np.inf), np.zeros(len(study.legs))
     np.minimum.at(starts, readings.leg, firsts)
     np.maximum.at(ends, study.unit_leg, study.last_read)
-    if not readings.rule.relative:
-        late = np.isfinite(firsts) & (firsts > (starts + _LATE * ends)[readings.leg])
+    read, length = np.isfinite(firsts), ends[readings.leg]
+    if readings.destructive:
+        if readings.rule.relative and firsts.min() > _LATE * ends.max():
+            yield from _check_fitted_start(readings, choice, firsts)
+    elif readings.rule.relative:
+        yield from _check_late_references(choice, times, read & (firsts > _LATE * length), length)
+        yield from _check_reference_values(readings, choice)
+    else:
         text = Message(
             "The readings of {parameter} start late for {units}. Their paths rest on the later readings alone."
         )
-        yield Finding("late-start", "info", text), late
-        return
+        yield Finding("late-start", "info", text), read & (firsts > starts[readings.leg] + _LATE * length)
+
+
+def _check_fitted_start(readings: ParameterReadings, choice: Degradation, firsts: Floats) -> _Checks:
+    """Check that a destructive test with no unaged unit has a path that can be traced back to its start."""
+    read = np.isfinite(firsts)
+    if read.any() and (not PATHS[readings.path(choice)].power or 2 * firsts.min() > firsts[read].max()):
+        text = Message(
+            "The limit of {parameter} is relative to its start, but no unit was read before the stress, and the "
+            "path cannot be traced back to it. Add readings of unaged units at time 0, or give the limit as a "
+            "level."
+        )
+        yield Finding("late-start", "blocker", text), read
+
+
+def _check_late_references(choice: Degradation, times: Sequence[Floats], late: Flags, length: Floats) -> _Checks:
+    """Weigh the `late` first readings that a relative limit rests on. `length` is that of each series' test.
+
+    They block a pass unless only the first scan is missing. TM-21 fits its own start, from a later window, so there
+    the first half of the test may be missing.
+    """
+    slight = np.zeros(len(times), dtype=bool)
+    for index in np.flatnonzero(late):
+        time, end = times[index], float(length[index])
+        slight[index] = 2 * time[0] < end if choice.definition.by_standard else starts_within_a_scan(time, end)
     text = Message(
         "The readings of {parameter} start late for {units}, and their limits are taken from those readings. "
         "Drift before then is not counted, so their lives may be overstated."
     )
-    yield Finding("late-start", "warning", text), np.isfinite(firsts) & (firsts > _LATE * ends[readings.leg])
-    if any(bound.frame == "ratio" for bound in readings.rule.bounds):
+    yield Finding("late-start", "warning", text), slight
+    text = Message(
+        "{parameter} has no reading from before the stress for {units}, so the drift that its limit applies to is "
+        "unknown. Add their readings at time 0, give the limit as a level, or exclude those units with a reason."
+    )
+    yield Finding("late-start", "blocker", text), late & ~slight
+
+
+def _check_reference_values(readings: ParameterReadings, choice: Degradation) -> _Checks:
+    """Check for a relative limit that rests on a reading of zero, or on a first reading unlike the next ones."""
+    if in_proportion := any(bound.frame == "ratio" for bound in readings.rule.bounds):
         text = Message(
             "The reference reading of {parameter} is zero for {units}, so a percentage of it sets no limit. "
             "Give the limit in the parameter's own unit."
         )
         yield Finding("reference-zero", "blocker", text), readings.column("reference") == 0
+    trusted = [one.where(one.usable & ~one.in_excursion) for one in readings.series]
+    panel = Panel.of([one.time for one in trusted], [one.value for one in trusted])
+    starts, reach = np.full(len(trusted), np.nan), _FAR if choice.definition.projects else 1.0
+    for leg in np.unique(readings.leg):
+        own = readings.leg == leg
+        starts[own] = implied_starts(panel.units(own), in_proportion=in_proportion)
+    effects = [
+        "none" if np.isnan(start) else effect_of_start(one.time, one.value, readings.rule, start, reach)
+        for one, start in zip(trusted, starts.tolist(), strict=True)
+    ]
+    text = Message(
+        "The first reading of {parameter} is far from the next ones on {units}, unlike the other units', and the "
+        "limit is measured from it. Correct it if it is a slip."
+    )
+    yield Finding("reference-suspect", "warning", text), [effect == "moves limit" for effect in effects]
+    text = Message(
+        "The first reading of {parameter} is far from the next ones on {units}, and the limit measured from it "
+        "may hide a failure. Correct that reading, give the limit as a level, or exclude the unit with a reason."
+    )
+    yield Finding("reference-suspect", "blocker", text), [effect == "hides failure" for effect in effects]
 
 
 def _check_paths(study: Study, readings: ParameterReadings, choice: Degradation) -> _Checks:

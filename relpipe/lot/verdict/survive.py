@@ -23,10 +23,10 @@ def judge_survival(
     """Judge the units against the time to survive, without regard to blockers.
 
     The lot fails once more units have failed within that time than are allowed. It passes once every leg has a unit
-    that reached it, and no unit is still short of it. A unit that the plan withdraws earlier is neither a failure nor
-    a survivor. A failure between two readouts on either side of that time counts against a pass, but not towards a
-    fail. The verdict's estimate is the time that all but the allowed failures and the withdrawn units are known to
-    have survived.
+    that reached it, and no unit is still short of it. A unit that the plan withdraws earlier is neither a failure
+    nor a survivor. A failure between two readouts on either side of that time counts against a pass, but not
+    towards a fail. The verdict's estimate is the time that all but the allowed failures and the withdrawn units are
+    known to have survived.
     """
     target = requirement.target
     units = [unit for unit in units if unit.count]

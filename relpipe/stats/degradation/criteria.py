@@ -19,6 +19,8 @@ _ROUNDING = 1e-12
 """A reading within this share of a limit has reached it."""
 _ABRUPT = 10.0
 """A step of over this many times the range of the unit's earlier readings is a sudden failure, not drift."""
+_LONG_RECOVERY = 1.25
+"""A unit that is still good at this many times its age at failure did more than hover about its limit."""
 
 Frame = Literal["absolute", "ratio", "difference"]
 
@@ -87,6 +89,8 @@ class JudgedReadings:
     """The number of overloads before any failure."""
     unconfirmed: int
     """The number of readings past a limit that did not persist, or were taken during an excursion."""
+    recovered: bool = False
+    """Whether it came back within its limits after it failed, as an intermittent part or a misreading does."""
 
 
 def is_usable(time: Floats, value: Floats, failed_from: float = math.inf) -> Flags:
@@ -140,6 +144,7 @@ def judge_readings(
         hard = "overload"
     elif failed_by is not None and _is_abrupt(time[fitted], value[fitted], failed_by):
         hard, fitted = "jump", fitted & before
+    since = judged & ~before
     return JudgedReadings(
         time=time if fitted.all() else time[fitted],
         value=value if fitted.all() else value[fitted],
@@ -152,6 +157,7 @@ def judge_readings(
         missing=int(np.count_nonzero(~number & ~overload)),
         overloads=int(np.count_nonzero(overload & before)),
         unconfirmed=int(np.count_nonzero(past & number & before)),
+        recovered=_has_recovered(time[since], (past | lasting)[since], sudden=hard is not None),
     )
 
 
@@ -189,3 +195,15 @@ def _is_abrupt(time: Floats, value: Floats, failed_by: float) -> bool:
         return False
     stretch = max(1.0, (time[index] - time[index - 1]) / (time[index - 1] - time[0]))
     return bool(abs(value[index] - value[index - 1]) > _ABRUPT * stretch * np.ptp(value[:index]))
+
+
+def _has_recovered(time: Floats, past: Flags, *, sudden: bool) -> bool:
+    """Tell whether the readings from a unit's failure on, of which `past` flags the bad ones, show it good again.
+
+    After a sudden failure any good reading does. A noisy reading that drifts over its limit hovers about it for a
+    while, so otherwise half of the readings must be good for a long time, or three quarters up to the record's end.
+    """
+    if sudden or past.all():
+        return not past.all()
+    good = np.cumsum(~past) / np.arange(1, len(past) + 1)
+    return bool(np.any(~past & (good >= 0.5) & (time >= _LONG_RECOVERY * time[0])) or good[-1] >= 0.75)

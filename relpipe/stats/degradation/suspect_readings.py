@@ -4,11 +4,15 @@ Each takes the finite readings of one parameter for a group of like units, with 
 None is a significance test, and none changes a reading.
 """
 
+import math
 from collections.abc import Sequence
 from itertools import compress
+from typing import Literal
 
 import numpy as np
 
+from relpipe.stats.degradation.criteria import FailureRule, judge_readings
+from relpipe.stats.degradation.panel import Panel, ratio
 from relpipe.stats.estimate import Flags, Floats
 
 MOST_READOUTS = 60
@@ -17,6 +21,16 @@ _EARLY_STOP = 0.9
 _ODD_RATIO = 3.0
 _STRAY = 10.0
 _OTHER_PREFIX = 300.0
+_LATE_SCAN = 0.1
+"""A first reading that comes one scan after time zero is in time if that is under this share of the test."""
+_NEXT = 4
+"""How many of a unit's next readings its first one is compared with."""
+_FEWEST_UNITS = 3
+_ODD_STEP = 6.0
+_ODD_LEVEL = 4.0
+"""How many robust deviations from the other units make a first step odd, and a starting level."""
+_SMALLEST_SHIFT = 0.1
+"""A limit that moves by less than this share of the drift that it allows is taken to stay where it is."""
 
 
 def stops_early(last_times: Floats) -> Flags:
@@ -76,3 +90,86 @@ def size_far_from_limit(values: Sequence[Floats], above: float, below: float) ->
     sizes = [np.median(np.abs(one)) for one in values if (above or below) and one.size]
     far = sizes and (0 < _OTHER_PREFIX * max(sizes) < above or 0 < _OTHER_PREFIX * below < min(sizes))
     return float(np.median(sizes)) if far else None
+
+
+def starts_within_a_scan(time: Floats, length: float) -> bool:
+    """Tell whether a record lacks at most its first scan, and so under a tenth of a test of this `length`."""
+    return len(time) > 1 and bool(time[0] <= 1.5 * np.median(np.diff(time)) and time[0] < _LATE_SCAN * length)
+
+
+def implied_starts(panel: Panel, *, in_proportion: bool) -> Floats:
+    """Return the start that a unit's next readings imply, where its first reading is far from that, and else NaN.
+
+    The units must share their stress. Each of a unit's next readings is traced back in three ways: by the group's
+    median movement, by that movement at the unit's own pace, and by it with a steady drift of the unit's own. A
+    first reading must lie outside all of these by over 6 robust deviations, half the median first step, and two
+    steps of the meter. So run-in, a step that all units share, and a fast or slow unit raise no doubt.
+
+    A unit that starts among the others and then leaves them has really moved, and one with only two readings must
+    start apart from the others. With `in_proportion`, readings of one sign are compared by their ratios.
+    """
+    starts, read = np.full(len(panel.counts), np.nan), panel.counts > 1
+    if np.count_nonzero(read) < _FEWEST_UNITS:
+        return starts
+    panel = panel.units(read)
+    # A short record repeats its last reading, so that all rows are of one length.
+    rows = panel.starts[:, None] + np.minimum(np.arange(_NEXT + 1), panel.counts[:, None] - 1)
+    time, value = panel.time[rows], panel.value[rows]
+    logged = in_proportion and bool((value * value[0, 0] > 0).all())
+    y = np.log(np.abs(value)) if logged else value
+    shifts = _first_reading_errors(time, y, panel.counts > 2)
+    starts[read] = value[:, 0] * np.exp(-shifts) if logged else value[:, 0] - shifts
+    return starts
+
+
+def _first_reading_errors(time: Floats, y: Floats, has_trend: Flags) -> Floats:
+    """Return by how much each row's first reading is too high, or NaN where it is not odd."""
+    moved = y - y[:, :1]
+    usual = np.interp(time, np.median(time, axis=0), np.median(moved, axis=0))
+    usual -= usual[:, :1]
+    steps = np.diff(moved - usual, axis=1)
+    scatter = max(_deviation(steps[:, 0]), _deviation(steps[has_trend, 1:]))
+
+    later, usual_later = moved[:, -1:] - moved[:, 1:2], usual[:, -1:] - usual[:, 1:2]
+    pace = np.divide(later, usual_later, out=np.ones_like(later), where=np.abs(usual_later) > scatter)
+    straight = usual + ratio(later - usual_later, time[:, -1:] - time[:, 1:2]) * (time - time[:, :1])
+    traced = [(path - moved)[:, 1:] for path in (usual, np.maximum(pace, 0) * usual, straight)]
+    outside = np.maximum(np.min(traced, axis=(0, 2)), -np.max(traced, axis=(0, 2)))
+    gaps = np.diff(np.unique(y[:, 1:]))
+    least = max(_ODD_STEP * scatter, 2 * gaps.min() if len(gaps) > 1 else 0.0)
+    odd = outside > np.maximum(least, np.abs(usual[:, 1]) / 2)
+
+    errors = np.median(traced[1], axis=1)
+    level, apart = y[:, 0] - np.median(y[:, 0]), _ODD_LEVEL * _deviation(y[:, 0])
+    left_the_rest = np.abs(level - errors) > np.maximum(apart, np.abs(level))
+    return np.where(odd & ~left_the_rest & (has_trend | (np.abs(level) > apart)), errors, np.nan)
+
+
+def _deviation(values: Floats) -> float:
+    """Estimate a standard deviation from the median absolute deviation, enlarged for a small sample."""
+    if values.size < 2:
+        return 0.0
+    return 1.483 * float(np.median(np.abs(values - np.median(values)))) * (1 + 2 / values.size)
+
+
+def effect_of_start(
+    time: Floats, value: Floats, rule: FailureRule, start: float, reach: float
+) -> Literal["none", "moves limit", "hides failure"]:
+    """Say what it does to a unit that its limits rest on its first reading, and not on `start`.
+
+    It hides a failure if the later readings fail sooner under the limits from `start`. They are continued along
+    their chord to `reach` times the record's length, so a `reach` of 1 projects nothing.
+    """
+    mended = np.concatenate([[start], value[1:]])
+    if reach > 1 and len(time) > 2:
+        ahead = np.linspace(time[-1], reach * time[-1], 50)[1:]
+        line = value[-1] + (value[-1] - value[1]) / (time[-1] - time[1]) * (ahead - time[-1])
+        time, value, mended = np.append(time, ahead), np.append(value, line), np.append(mended, line)
+    used, implied = (judge_readings(time, one, np.zeros(len(time), bool), rule) for one in (value, mended))
+    if used.reference != value[0]:  # The limits rest on a later peak.
+        return "none"
+    if (implied.failed_by or math.inf) < (math.inf if used.failed_by is None else used.failed_by):
+        return "hides failure"
+    limits = ((used.lower, implied.lower), (used.upper, implied.upper))
+    moved = any(abs(old - new) > _SMALLEST_SHIFT * abs(new - start) for old, new in limits if old != new)
+    return "moves limit" if moved else "none"
