@@ -109,29 +109,43 @@ def _log_likelihood(
 def _cdf(data: ModelInput, intercept: Floats, rate: Floats, spread: Floats) -> Cdf:
     """Return the CDF of life, by integrating over the units' intercepts.
 
-    Given its intercept, a unit has failed once its log rate is above the one that just reaches the limit. On a path
-    in log time x can be negative. A unit has then failed if its intercept is past the limit, and its rate is too
-    low to bring it back within the limit by that x.
+    Given its intercept, a unit has failed once its log rate is above the one that just reaches the limit.
     """
     sign = np.sign(rate[0])
     limit = data.bounds[int(sign > 0)]
     if not np.isfinite(limit):
         return np.zeros_like
+    if not data.path.power:
+        return _cdf_in_log_time(sign * (intercept - limit), rate, spread)
     level, deviation = np.sqrt(spread[:, 0, 0]), np.sqrt(spread[:, 1, 1])
     shared = ratio(spread[:, 0, 1], level)
     own = np.sqrt(np.maximum(deviation**2 - shared**2, 0))
     distance = sign * (limit - intercept)
-    steepness = np.abs(shared + sign * np.sign(distance) * ratio(level, np.abs(distance)))
+    steepness = np.abs(shared + sign * ratio(level, distance))
     step = float(np.clip(np.quantile(ratio(own, steepness, 1.0), 0.1), _FINEST_STEP, 1.0))
     scores, weights = normal_nodes(step)
     # Where the intercept all but fixes the rate, the nodes would show as steps without this much blur.
     own = np.maximum(own, np.maximum(0.4 * step * steepness, 1e-12))
     remaining = distance - sign * level * scores[:, None]
-    needed = np.log(np.maximum(np.abs(remaining), 1e-300)) - np.log(np.abs(rate)) - shared * scores[:, None]
+    needed = np.log(np.maximum(remaining, 1e-300)) - np.log(np.abs(rate)) - shared * scores[:, None]
+    return lambda time: weights @ ndtr((np.log(np.maximum(data.path.x(time), 1e-200)) - needed) / own)
+
+
+def _cdf_in_log_time(excess: Floats, rate: Floats, spread: Floats) -> Cdf:
+    """Return the CDF of life on a path in log time, by integrating over the units' log rates.
+
+    The intercept is then the level at some age, and may lie on either side of the limit. `excess` is how far its
+    mean lies past it. Given its rate, a unit's level at any age is normal.
+    """
+    deviation = np.sqrt(spread[:, 1, 1])
+    shared = np.sign(rate[0]) * ratio(spread[:, 0, 1], deviation)
+    own = np.sqrt(np.maximum(spread[:, 0, 0] - shared**2, 1e-200))
+    scores, weights = normal_nodes(_FINEST_STEP)
+    rates = np.abs(rate) * np.exp(deviation * scores[:, None])
 
     def cdf(time: Floats) -> Floats:
-        x = data.path.x(time)
-        covers = ndtr((np.log(np.maximum(np.abs(x), 1e-200)) - needed) / own)
-        return weights @ np.where(remaining > 0, covers * (x > 0), 1 - covers * (x < 0))
+        drift = rates * np.log(time)
+        blur = 0.4 * _FINEST_STEP * np.abs(shared + deviation * drift)
+        return weights @ ndtr((excess + shared * scores[:, None] + drift) / np.maximum(own, blur))
 
     return cdf
