@@ -10,6 +10,7 @@ FROM_START = f"start: {START:%Y-%m-%d %H:%M}"
 AT_85 = "stress: {temperature: 85}"
 CYCLE = "cycle: {low: -40, high: 125, dwell: 30min}"
 TWO_STEPS = "steps: [{stress: {temperature: 85}, duration: 50}, {stress: {temperature: 105}}]"
+LEVEL = RESISTANCE.replace("110%", "110")
 SEOUL = "timezone: Asia/Seoul\n"
 
 
@@ -79,10 +80,10 @@ def counted_in_cycles(cycle):
     return lot(files | dated_readings(0, 12, 24), RESISTANCE, "time_unit: cycles", legs, requirement="survive: 10")
 
 
-def unlogged(files, *leg, plan_line="", settings=""):
+def unlogged(files, *leg, plan_line="", settings="", limit=RESISTANCE):
     """A lot with one leg that the wall clock times."""
     legs = f"legs: {{hot: {{{', '.join(leg)}}}}}"
-    return lot(files, RESISTANCE, legs, plan_line, requirement="survive: 100", settings=settings)
+    return lot(files, limit, legs, plan_line, requirement="survive: 100", settings=settings)
 
 
 STEADY = chamber_log()
@@ -315,7 +316,7 @@ AGES = [
         "readings-outside-leg",
         "blocker",
         "every reading after the leg's end",
-        unlogged(dated_readings(200, 250, 310), FROM_START, f"end: {after(110)}"),
+        unlogged(dated_readings(200, 250, 310), FROM_START, f"end: {after(110)}", limit=LEVEL),
         says="outside its start and end",
         mended=unlogged(dated_readings(200, 250, 310), f"start: {after(200)}", f"end: {after(310)}"),
     ),

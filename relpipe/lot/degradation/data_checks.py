@@ -130,7 +130,7 @@ def _check_late_references(choice: Degradation, times: Sequence[Floats], late: F
     the first half of the test may be missing.
     """
     slight = np.zeros(len(times), dtype=bool)
-    for index in np.flatnonzero(late):
+    for index in np.flatnonzero(late).tolist():
         time, end = times[index], float(length[index])
         slight[index] = 2 * time[0] < end if choice.definition.by_standard else starts_within_a_scan(time, end)
     text = Message(
