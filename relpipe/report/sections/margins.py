@@ -10,7 +10,7 @@ _QUANTITIES = {
     "coefficient": Message("a coefficient of {value} on {stress}"),
     "degrees": Message("a halving of life every {value}\u00a0°C"),
 }
-"""The words for a law's coefficient, by its key in the plan."""
+"""The words for a law's coefficient, by its key in the plan. Any other key is called a coefficient."""
 
 
 def margin_sentence(margin: Margin) -> Message:
@@ -50,7 +50,8 @@ def _extent(margin: Margin) -> Message:
 def _quantity(margin: Margin, value: str) -> Message:
     if margin.term is None:
         return Message("a Weibull shape of {value}", value=value)
-    return _QUANTITIES[margin.term.definition.coefficient].filled(value=value, stress=margin.term.stress)
+    words = _QUANTITIES.get(margin.term.definition.coefficient, _QUANTITIES["coefficient"])
+    return words.filled(value=value, stress=margin.term.stress)
 
 
 def _edge(margin: Margin, value: float | None, side: Side) -> str | None:

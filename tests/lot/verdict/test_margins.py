@@ -92,6 +92,22 @@ def test_every_law_is_lost_at_the_break_even_even_if_use_is_harsher(analyse, law
     assert_at_the_edge(analyse, lot, name, assumed)
 
 
+def test_one_term_of_norris_landzberg_is_lost_at_its_break_even_while_the_others_stay(analyse):
+    law = {"law": "norris-landzberg", "frequency_exponent": 0.33, "ea": 0.122}
+    legs = {
+        leg: {"stress": {"swing": swing, "peak": 125, "frequency": 48}} for leg, swing in (("A", 120), ("B", 165))
+    }
+    keys = {"legs": legs, "use": {"swing": 50, "peak": 70, "frequency": 1}, "life": {"shape": 2}}
+    rows = survived(30, 1000) + survived(30, 1000, "B")
+
+    def lot(exponent):
+        return life_lot(
+            rows, acceleration={"swing": law | {"exponent": exponent}}, requirement={"b10": 3000}, **keys
+        )
+
+    assert_at_the_edge(analyse, lot, "swing_exponent", 1.9)
+
+
 STEPS = [{"stress": {"temperature": 85}, "duration": 500}, {"stress": {"temperature": 125}}]
 
 
