@@ -461,10 +461,25 @@ Life and acceleration:
     severities: [warning]
     meaning: >-
       Some units had failed at time zero. They are left out of the fit, so every life in the report is that of the
-      units that started good.
+      units that started good. They do count against a `reliability` requirement, and can block a B-life's pass.
     remedy: >-
       Find out why they were dead, and count them as a loss of yield. If the test set-up was at fault, list them
       under `exclude` with the reason.
+  early-failures:
+    severities: [warning]
+    meaning: >-
+      The named units failed, or are projected to fail, too early for one population. The estimates are still those
+      of one population. The bounds on life also hold under a mixture, unless the plan asks for `wald` or
+      `likelihood` bounds.
+    remedy: >-
+      Find their cause. List under `exclude` any that the test itself caused, or screen out the weak units and test
+      again.
+  one-failure-rules:
+    severities: [warning]
+    meaning: >-
+      The fitted spread, or the scale if the shape is assumed, changes greatly without the earliest or the latest
+      failure. Its time may be mistyped, or it may have another cause.
+    remedy: Check that unit's time. List it under `exclude` only for a cause found in the part or the test.
   no-exposure:
     severities: [info]
     meaning: No unit has any time on test yet, so nothing is known of life.
@@ -801,6 +816,35 @@ Degradation:
     remedy: Quote the limit, or run the test longer to raise it.
 
 The verdict:
+  observed-decides:
+    severities: [warning]
+    meaning: >-
+      The units that were seen to fail or to survive settle the requirement whatever the distribution, and the fit
+      says otherwise. The verdict and its figures are the distribution-free ones, while the lives and plots are
+      still the fit's.
+    remedy: Compare the fit with the points on the probability plot before quoting its lives.
+  observed-contradicts:
+    severities: [blocker]
+    meaning: >-
+      The fit passes although too many units were seen to fail by the required age, in the whole lot or in one leg.
+      Or it fails although enough units were seen to survive. Either way the verdict is inconclusive.
+    remedy: >-
+      Find the cause of the failures, and list under `exclude` any that the test itself caused. Otherwise test more
+      units, or name a distribution or a path that suits the data.
+  mixture-matters:
+    severities: [blocker]
+    meaning: >-
+      The plan asks for `wald` or `likelihood` bounds, and they pass. But some failures are too early for one
+      population, and the bounds that allow for a mixture do not pass.
+    remedy: >-
+      Find the cause of the early failures, and list under `exclude` any that the test itself caused. Otherwise test
+      more units.
+  too-many-dead:
+    severities: [blocker]
+    meaning: >-
+      The units that started good meet the required B-life, but not once those dead at the start have taken their
+      part of the failures that it allows.
+    remedy: List under `exclude` any that the test set-up killed, or that a screen keeps from shipping.
   distribution-matters:
     severities: [blocker, warning]
     meaning: >-

@@ -138,6 +138,11 @@ def meets(requirement: Requirement, value: float) -> bool:
     return value <= requirement.target if kind_of(requirement).ceiling else value >= requirement.target
 
 
+def required_age(requirement: Requirement) -> float | None:
+    """Return the age at use by which the requirement limits the failures, or None if it has no such age."""
+    return requirement.at if requirement.b is None else requirement.target
+
+
 def required_b10(plan: Plan) -> float | None:
     """Return the least B10 life that the plan requires, or None if it requires something else or nothing."""
     return plan.requirement.target if plan.requirement and plan.requirement.b == 10 else None

@@ -138,6 +138,32 @@ BLOCKERS = [
         mended=life_lot(TWO_LEGS, legs=TWO_OVENS, **ARRHENIUS),
     ),
     Example(
+        "observed-contradicts",
+        "blocker",
+        "more units failed than the fit that passes expects",
+        life_lot(
+            failed([400, 500]) + survived(10, 20000),
+            life={"distribution": "exponential"},
+            requirement={"b10": 600},
+        ),
+        says="2 of 12 units were seen to fail",
+    ),
+    Example(
+        "mixture-matters",
+        "blocker",
+        "plain bounds pass a lot with two weak units",
+        life_lot(failed([90, 100]) + weibull(shape=8), requirement={"b10": 200}),
+        mended=life_lot(weibull(shape=8), requirement={"b10": 200}),
+    ),
+    Example(
+        "too-many-dead",
+        "blocker",
+        "three of 23 units were dead at the start",
+        life_lot(weibull() + failed([0] * 3)),
+        says="13% were dead",
+        mended=life_lot(weibull() + failed([0])),
+    ),
+    Example(
         "distribution-matters",
         "blocker",
         "only the best-fitting distribution passes",
@@ -152,6 +178,17 @@ BLOCKERS = [
 WARNINGS = [
     *map(under_survive, (STRESS_MISSING, USE_MISSING, FIT_FAILED)),
     Example("dead-on-arrival", "warning", "a unit failed at time zero", life_lot(weibull() + failed([0])), "U20"),
+    Example(
+        "early-failures", "warning", "two weak units", life_lot(failed([90, 100]) + weibull(shape=8)), "U0, U1"
+    ),
+    Example("one-failure-rules", "warning", "a mistyped time", life_lot(weibull() + failed([1e6])), "with U20"),
+    Example(
+        "observed-decides",
+        "warning",
+        "a fifth of the units failed before the required B10",
+        life_lot(weibull(scale=300) + weibull(scale=3000, shape=8, count=80), requirement={"b10": 600}),
+        says="a fail",
+    ),
     Example(
         "shape-undetermined",
         "warning",

@@ -136,3 +136,29 @@
   "가장 잘 맞는 분포만 보면 판정은 {outcome}입니다. 그러나 데이터로 배제할 수 없는 다른 분포에서는 그렇지 않습니다."
 "The data do not single out one distribution, so the bounds on life hold under each that may apply. Naming the distribution that the mechanism is known to follow narrows them.":
   "데이터로는 분포를 하나로 정할 수 없어, 수명의 신뢰 한계는 가능한 모든 분포에서 성립하도록 잡았습니다. 고장 메커니즘이 따르는 것으로 알려진 분포를 지정하면 한계가 좁아집니다."
+"The earliest lives are too short for one population: {count:,.0f} of {total:,.0f} units ({units}). The bounds that the plan asks for do not allow for that.":
+  "가장 이른 수명들이 단일 모집단으로 보기에는 너무 짧습니다: 시료 {total:,.0f}개 중 {count:,.0f}개({units}). 계획서가 지정한 신뢰한계는 이를 반영하지 않습니다."
+"The earliest lives are too short for one population: {count:,.0f} of {total:,.0f} units ({units}). The estimates are those of one population, but the bounds on life also hold under a mixture.":
+  "가장 이른 수명들이 단일 모집단으로 보기에는 너무 짧습니다: 시료 {total:,.0f}개 중 {count:,.0f}개({units}). 추정값은 단일 모집단 기준이지만, 수명의 신뢰한계는 혼합 모집단에서도 성립합니다."
+"One failure rules the fit: {parameter} is {value} with {unit}, and {without} without it. Check that unit's time, and exclude it only for a cause found in the part or the test.":
+  "고장 하나가 적합을 좌우합니다. {parameter} 값은 {unit} 포함 시 {value}, 제외 시 {without}입니다. 해당 시료의 시간을 확인하고, 부품이나 시험에서 원인이 밝혀진 경우에만 제외하십시오."
+"{seen} Whatever the distribution, that makes the result {outcome}. The verdict and its figures rest on those units, and not on the fit.":
+  "{seen} 분포와 관계없이 결과는 {outcome}입니다. 판정과 그 수치는 적합이 아니라 이 시료들에 근거합니다."
+"{seen} Whatever the distribution, that meets the requirement, so the fit's fail does not stand. Name a distribution or a path that suits the data, or test more units.":
+  "{seen} 분포와 관계없이 요구 조건을 충족하므로 적합에 따른 불합격은 성립하지 않습니다. 데이터에 맞는 분포나 경로를 지정하거나 시료를 더 시험하십시오."
+"{seen} That misses the requirement, although the fit meets it. Find the cause of those failures. Exclude any that the test itself caused, or else test more units.":
+  "{seen} 적합은 요구 조건을 충족하지만 관측 결과는 그렇지 않습니다. 해당 고장의 원인을 찾으십시오. 시험 자체가 일으킨 고장은 제외하고, 그렇지 않으면 시료를 더 시험하십시오."
+"Of {total:,.0f} units, {count:,.0f} were seen to fail, and the mean time on test equals {mean} {unit} at use.":
+  "시료 {total:,.0f}개 중 {count:,.0f}개의 고장이 관측되었고, 평균 시험 시간은 사용 조건으로 {mean} {unit}입니다."
+"By an age of {age:,.12g} {unit} at use, {count:,.0f} of {total:,.0f} units were seen to fail, and {good:,.0f} to survive.":
+  "사용 조건 {age:,.12g} {unit}까지 시료 {total:,.0f}개 중 {count:,.0f}개의 고장과 {good:,.0f}개의 생존이 관측되었습니다."
+"{counts} The failures are {units}.":
+  "{counts} 고장 시료는 {units}입니다."
+"B{percent:g} allows {percent:g}% of the units to fail, and {share}% were dead at the start ({units}). With them, the pass is lost. Exclude any that the test set-up killed, or that would never ship.":
+  "B{percent:g} 수명은 시료의 {percent:g}%까지 고장을 허용하는데, {share}%가 시작부터 고장이었습니다({units}). 이를 포함하면 합격이 성립하지 않습니다. 시험 장치 탓에 고장 났거나 출하되지 않을 시료는 제외하십시오."
+"The pass holds only if all the units are of one population, and the earliest lives speak against that. Find their cause, and exclude any that the test itself caused. Otherwise test more units.":
+  "이 합격은 모든 시료가 단일 모집단일 때만 성립하는데, 가장 이른 수명들은 그렇지 않음을 시사합니다. 원인을 찾아 시험 자체가 일으킨 고장은 제외하십시오. 그렇지 않으면 시료를 더 시험하십시오."
+"Find the cause of the earliest failures. Exclude any that the test itself caused, or screen out the weak units and test again.":
+  "가장 이른 고장들의 원인을 찾으십시오. 시험 자체가 일으킨 고장은 제외하거나, 취약 시료를 선별해 낸 뒤 다시 시험하십시오."
+"The units that were dead at the start count against the reliability. Exclude any that the test set-up killed. Otherwise test more units.":
+  "시작부터 고장이었던 시료는 신뢰도에 고장으로 반영됩니다. 시험 장치 탓에 고장 난 시료는 제외하십시오. 그렇지 않으면 시료를 더 시험하십시오."

@@ -1,7 +1,8 @@
 """Fit a life distribution and the plan's acceleration laws to a lot's units, by maximum likelihood.
 
-All legs share one fit if the laws join them. Several failure modes are fitted as competing risks. If the legs
-cannot be joined, or the fit does not converge, the result has no life at use and a finding says why.
+All legs share one fit if the laws join them. Several failure modes are fitted as competing risks. If some
+failures are too early for one population, the bounds also hold under a mixture. If the legs cannot be joined, or
+the fit does not converge, the result has no life at use and a finding says why.
 """
 
 from collections.abc import Mapping, Sequence
@@ -12,6 +13,7 @@ import numpy as np
 from relpipe.errors import FitError
 from relpipe.findings import Finding
 from relpipe.lot.life import plots
+from relpipe.lot.life.early_failures import about_ruling_failures, check_one_population, keeps_plain_bounds
 from relpipe.lot.life.findings import (
     about_estimates,
     about_fit,
@@ -49,7 +51,7 @@ def fit_lot_life(
     data = lot_sample(plan, legs, units)
     if data.review.joinable:
         try:
-            life = _fit_jointly(plan, data, quick)
+            life = _fit_jointly(plan, units, data, quick)
         except FitError:
             message = Message(
                 "The life fit did not converge, so it is not shown. "
@@ -70,7 +72,7 @@ def _fit_legs_separately(plan: Plan, data: LotSample, quick: bool, *findings: Fi
     return LifeResult(distribution=family.name, probability=series, findings=findings)
 
 
-def _fit_jointly(plan: Plan, data: LotSample, quick: bool) -> LifeResult:
+def _fit_jointly(plan: Plan, units: Sequence[UnitResult], data: LotSample, quick: bool) -> LifeResult:
     """Fit all the legs together. Raises FitError if no distribution converges."""
     distribution, findings = _usable_distribution(plan, data)
     settings = distribution, plan.life.shape, plan.life.bounds
@@ -83,12 +85,17 @@ def _fit_jointly(plan: Plan, data: LotSample, quick: bool) -> LifeResult:
         )
         findings += about_modes(model)
     life = _summarise_fit(plan, data, ranking, model, quick)
+    mixture, early = check_one_population(plan, units, data, model)
+    at_use = model if mixture is None or keeps_plain_bounds(plan) else mixture
     if data.review.reaches_use and quick:
-        life = replace(life, fit=fit, model=model, b10=Estimate(model.with_wald_bounds().quantile(0.1).value))
+        b10 = Estimate(model.with_wald_bounds().quantile(0.1).value)
+        life = replace(life, fit=fit, mixture=mixture, model=at_use, b10=b10)
     elif data.review.reaches_use:
-        life = replace(life, fit=fit, acceleration_factors=_acceleration_factors(plan, data, fit))
-        life = with_use_life(life, model, plan.life.confidence)
+        life = replace(life, fit=fit, mixture=mixture, acceleration_factors=_acceleration_factors(plan, data, fit))
+        life = with_use_life(life, at_use, plan.life.confidence)
     findings += [
+        *early,
+        *(() if quick else about_ruling_failures(units, data, fit)),
         *about_fit(plan, data, fit),
         *about_estimates(fit, life),
         *about_tests(plan, life.tests),

@@ -59,3 +59,9 @@ def lot_sample(plan: Plan, legs: Mapping[str, LegStress], units: Sequence[UnitRe
     leg = np.array([number[units[row].leg] for row in rows.tolist()], dtype=np.intp)
     modes = np.array([units[row].mode or UNNAMED_MODE for row in rows.tolist()], dtype=np.object_)
     return LotSample(Sample.of(lower[rows], upper[rows], count[rows], leg, conditions), rows, modes, known, review)
+
+
+def unit_names(units: Sequence[UnitResult], data: LotSample, rows: Sequence[int]) -> list[str]:
+    """Return the names of the units in these rows of the sample, each with its leg if the lot has several."""
+    named = [units[data.rows[row]] for row in rows]
+    return [f"{unit.unit} ({unit.leg})" if len(data.legs) > 1 else unit.unit for unit in named]

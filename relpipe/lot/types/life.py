@@ -10,6 +10,7 @@ from relpipe.messages import Message
 from relpipe.stats.estimate import Estimate, Floats, LifeAtUse, Significance
 
 if TYPE_CHECKING:  # a result is read without SciPy
+    from relpipe.stats.life.early.mixture import MixtureLife
     from relpipe.stats.life.fit import LifeFit
 
 
@@ -112,3 +113,8 @@ class LifeResult:
     """Gives any quantile, the mean and the reliability at use. It is None if life at use cannot be stated."""
     fit: "LifeFit | None" = field(default=None, compare=False)
     """The fit of one distribution to all the units' times, if the life at use rests on those times."""
+    mixture: "MixtureLife | None" = field(default=None, compare=False)
+    """The life with bounds that also hold under a mixture, if some failures are too early for one population.
+
+    `model` has those bounds too, unless the plan asks for `wald` or `likelihood` bounds.
+    """

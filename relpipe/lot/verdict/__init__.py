@@ -3,6 +3,8 @@
 The plan, the units' outcomes, the life at use and the findings so far go in, and a `Verdict` comes out.
 
 judge        gives the verdict, and lets any blocker hold back a pass; `judge` is the way in
+evidence     holds the verdict against the outcomes that were seen, with no distribution assumed
+dead_units   counts the units that were dead at the start against the requirement
 survive      judges a requirement to survive a time on test, by counting units
 next_steps   says what would settle an inconclusive verdict
 influence    finds single failures on which the verdict depends

@@ -1,8 +1,8 @@
 """Give the verdict on a lot.
 
 A lot passes if the cautious one-sided bound meets the requirement and no blocker stands. It fails if even the
-hopeful bound misses the requirement. Otherwise it is inconclusive. A requirement to survive a time on test is
-judged by counting units instead.
+hopeful bound misses the requirement. Otherwise it is inconclusive. The outcomes that were seen overrule a model
+that they contradict. A requirement to survive a time on test is judged by counting units instead.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,11 +10,14 @@ from dataclasses import replace
 
 from relpipe.errors import FitError
 from relpipe.findings import Finding
+from relpipe.lot.life.early_failures import keeps_plain_bounds
 from relpipe.lot.requirement import estimate_required, kind_of, outcome_of, outcome_under
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.life import LifeResult
 from relpipe.lot.types.unit import UnitResult
 from relpipe.lot.types.verdict import Verdict, outcome_word
+from relpipe.lot.verdict.dead_units import about_dead_allowance, counting_dead
+from relpipe.lot.verdict.evidence import weigh_evidence
 from relpipe.lot.verdict.influence import influential_units
 from relpipe.lot.verdict.next_steps import steps_to_clear_blockers, steps_to_narrow_bounds
 from relpipe.lot.verdict.survive import judge_survival
@@ -46,9 +49,13 @@ def judge(
     if counted := kind_of(requirement).counted:
         verdict = judge_survival(plan, requirement, legs, units)
     else:
-        verdict = _judge_by_bounds(plan, requirement, life)
+        life = replace(life, model=life.model and counting_dead(requirement, life.model, units))
+        verdict = weigh_evidence(plan, legs, units, life, _judge_by_bounds(plan, requirement, life))
+        if verdict.outcome == "pass":
+            doubts = (*about_dead_allowance(plan, units, life), *_lost_under_mixture(plan, units, life, verdict))
+            verdict = replace(verdict, findings=(*verdict.findings, *doubts))
     advise = not (quick or counted)
-    if advise and verdict.outcome == "inconclusive":
+    if advise and verdict.outcome == outcome_of(requirement, verdict.estimate) == "inconclusive":
         verdict = replace(
             verdict,
             settle=tuple(steps_to_narrow_bounds(plan, requirement, units, life, verdict.estimate)),
@@ -76,6 +83,23 @@ def _judge_by_bounds(plan: Plan, requirement: Requirement, life: LifeResult) -> 
         return replace(verdict, assumptions=(assumption,))
     assumption = Message("The hazard is assumed constant: no wear-out and no early failures.")
     return replace(verdict, assumptions=(assumption,), findings=tuple(_changing_hazard(life.fit)))
+
+
+def _lost_under_mixture(
+    plan: Plan, units: Sequence[UnitResult], life: LifeResult, verdict: Verdict
+) -> Iterator[Finding]:
+    """Block a pass by the plain bounds that the plan asks for, if those that allow for a mixture would lose it."""
+    assert plan.requirement is not None
+    if life.mixture is None or not keeps_plain_bounds(plan):
+        return
+    if any(finding.code == "observed-decides" for finding in verdict.findings):
+        return
+    if outcome_under(plan, counting_dead(plan.requirement, life.mixture, units), life.fit) != "pass":
+        message = Message(
+            "The pass holds only if all the units are of one population, and the earliest lives speak against "
+            "that. Find their cause, and exclude any that the test itself caused. Otherwise test more units."
+        )
+        yield Finding("mixture-matters", "blocker", message)
 
 
 def _undecided_distribution(plan: Plan, life: LifeResult) -> Iterator[Finding]:

@@ -15,6 +15,7 @@ from relpipe.plan.models import Requirement
 from relpipe.plan.plan import Plan
 from relpipe.stats.estimate import Estimate
 from relpipe.stats.life.bounds.outcomes import Outcomes
+from relpipe.stats.life.early.dead import WithDead
 from relpipe.stats.life.fit import LifeFit
 from relpipe.stats.life.sample import Sample
 from relpipe.stats.planning.more_testing import least_amount, more_units, more_units_by_root_n, round_up
@@ -42,12 +43,24 @@ def steps_to_narrow_bounds(
 ) -> Iterator[Message]:
     """Yield the steps that would settle a verdict whose bounds are missing or lie on both sides of the target."""
     fit = life.fit
-    if not any(unit.latest_age for unit in units):
+    if not any(unit.latest_age and unit.count for unit in units):
         yield Message("Put the lot's logs or tables in its folder.")
         return
     if life.model is None or (fit and fit.inestimable and estimate == Estimate()):
         return
     all_observed = all(unit.status != "projected" and unit.observed in (None, unit.time) for unit in units)
+    if life.mixture is not None:
+        yield Message(
+            "Find the cause of the earliest failures. Exclude any that the test itself caused, or screen out the "
+            "weak units and test again."
+        )
+    if isinstance(life.model, WithDead):
+        yield Message(
+            "The units that were dead at the start count against the reliability. Exclude any that the test "
+            "set-up killed. Otherwise test more units."
+        )
+        if estimate.value is None:
+            return
     if fit and fit.condition == "no-failures":
         yield from _steps_without_failures(plan, requirement, fit)
     elif fit and estimate.value is None:

@@ -11,5 +11,7 @@
 - fit: `LifeFit`, which gives parameters, lives and reliabilities.
 - ranking: the choice of a distribution by AICc.
 - modes: competing failure modes.
+- early/: failures that are too early for one population, and bounds that allow for them.
+- influence: refits without the earliest and the latest failures.
 - failure_rates, curves: FIT rates, and curves to plot, from a fitted model.
 """

@@ -89,6 +89,24 @@ class Sample:
         first[1:] = np.any([key[1:] != key[:-1] for key in keys], axis=0)
         return replace(ordered.select(first), count=np.bincount(np.cumsum(first) - 1, ordered.count).astype(float))
 
+    def unrounded(self) -> "Sample":
+        """Turn exact times that several units share into intervals, since such times were rounded or read out.
+
+        An interval reaches back by the distance to the nearest other failure time in its leg.
+        """
+        rows = np.flatnonzero(self.exact)
+        rows = rows[np.lexsort((self.upper[rows], self.leg[rows]))]
+        if not len(rows):
+            return self
+        time, leg = self.upper[rows], self.leg[rows]
+        new = np.append(True, (np.diff(time) != 0) | (np.diff(leg) != 0))
+        group, times = np.cumsum(new) - 1, time[new]
+        gaps = np.where(np.diff(leg[new]) == 0, np.diff(times), np.inf)
+        width = np.min([times, np.append(np.inf, gaps), np.append(gaps, np.inf)], axis=0)
+        lower = self.lower.copy()
+        lower[rows] -= (width * (np.bincount(group, self.count[rows]) > 1))[group]
+        return replace(self, lower=lower)
+
     def reached(self) -> Flags:
         """Return, for each leg and step, whether any unit spent time in it."""
         starts = self.conditions.starts

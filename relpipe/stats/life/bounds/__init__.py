@@ -5,4 +5,5 @@
 - outcomes, calibration: the expected outcomes of a test, and the small-sample correction r* that they give.
 - pivots: exact bounds for complete and type II censored samples.
 - exact: binomial and χ² bounds, which need no fit.
+- beta_product: distribution-free bounds under any censoring.
 """
