@@ -39,11 +39,15 @@ def weigh_evidence(
     They decide if they prove a fail, or amply prove a pass, with no estimated acceleration. Otherwise they block a
     pass that they contradict, and set aside a fail that they disprove.
     """
+    if verdict.outcome == "pass" and all(unit.status != "failed" for unit in units):
+        return verdict
     requirement, data = plan.requirement, lot_sample(plan, legs, units)
     assert requirement is not None
     if kind_of(requirement).constant_hazard or not data.review.reaches_use or not len(data.rows):
         return verdict
     ages, carried, certain = _observed_ages(units, data, life)
+    if verdict.outcome == "pass" and ages.upper.min() > (required_age(requirement) or np.inf):
+        return verdict
 
     # A B-life is tested as a reliability, so that the units found failed at the very age count against it.
     tested = requirement
@@ -79,8 +83,8 @@ def weigh_evidence(
         return replace(verdict, outcome="inconclusive", findings=(*verdict.findings, _contradiction(message)))
     if verdict.outcome != "pass":
         return verdict
-    for rows, confidence in _groups(ages, carried, risk):
-        if _contradicts_pass(tested, estimate(tested, rows, confidence), whole=rows is carried):
+    for rows, confidence in _groups(ages, carried, tested.at, risk):
+        if _contradicts_pass(tested, estimate(tested, rows, confidence)):
             message = Message(
                 "{seen} That misses the requirement, although the fit meets it. Find the cause of those failures. "
                 "Exclude any that the test itself caused, or else test more units.",
@@ -114,24 +118,24 @@ def _observed_ages(units: Sequence[UnitResult], data: LotSample, life: LifeResul
     return replace(ages, lower=lower, upper=upper), certain | borrowed, certain
 
 
-def _groups(ages: Sample, carried: Flags, risk: float) -> Iterator[tuple[Flags, float]]:
+def _groups(ages: Sample, carried: Flags, age: float | None, risk: float) -> Iterator[tuple[Flags, float]]:
     """Yield the rows that may contradict a pass, each with the confidence that it takes.
 
-    The whole lot does so at even odds. One leg must prove it, since some leg is often unlucky.
+    The whole lot does so at even odds. A leg with failures by `age` must prove it, as some leg is often unlucky.
     """
     if carried.any():
         yield carried, _EVEN_ODDS
     legs = np.unique(ages.leg[carried])
-    if 1 < len(legs) <= _MOST_LEGS:
-        for leg in np.unique(ages.leg[carried & ages.failed]):
+    if age is not None and 1 < len(legs) <= _MOST_LEGS:
+        for leg in np.unique(ages.leg[carried & (ages.upper <= age)]):
             yield ages.leg == leg, 1 - risk / len(legs)
 
 
-def _contradicts_pass(requirement: Requirement, estimate: Estimate, *, whole: bool) -> bool:
-    """Return whether the hopeful bound misses the target. A mean has none, so the `whole` lot's value counts."""
+def _contradicts_pass(requirement: Requirement, estimate: Estimate) -> bool:
+    """Return whether the hopeful bound misses the target. A mean has none, so the lot's own value counts."""
     if requirement.at is not None:
         return outcome_of(requirement, estimate) == "fail"
-    return whole and estimate.value is not None and not meets(requirement, estimate.value)
+    return estimate.value is not None and not meets(requirement, estimate.value)
 
 
 def _seen(plan: Plan, units: Sequence[UnitResult], data: LotSample, ages: Sample, rows: Flags) -> Message:

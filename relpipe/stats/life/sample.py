@@ -96,9 +96,9 @@ class Sample:
         """
         rows = np.flatnonzero(self.exact)
         rows = rows[np.lexsort((self.upper[rows], self.leg[rows]))]
-        if not len(rows):
-            return self
         time, leg = self.upper[rows], self.leg[rows]
+        if (time[1:] != time[:-1]).all() and (self.count[rows] <= 1).all():
+            return self
         new = np.append(True, (np.diff(time) != 0) | (np.diff(leg) != 0))
         group, times = np.cumsum(new) - 1, time[new]
         gaps = np.where(np.diff(leg[new]) == 0, np.diff(times), np.inf)

@@ -58,9 +58,12 @@ def find_early_group(fit: LifeFit, sample: Sample, *, odds: float) -> EarlyGroup
     survivors = ages.select(np.flatnonzero(~ages.failed)[np.argsort(ages.lower[~ages.failed])])
     gone = np.append(0.0, np.cumsum(survivors.count))[np.searchsorted(survivors.lower, failures)]
     at_risk = ages.units - gone - np.arange(len(failures))
+    # The lognormal has the shortest lower tail in log time, so what it explains the others do too.
+    if fit.family.logarithmic and _least_likely(LOGNORMAL, failures, at_risk, survivors)[0] >= _DOUBTED:
+        return None
     p, count = max(_least_likely(each.family, failures, at_risk, survivors) for each in (fit, *fit.rivals))
     if p >= _REJECTED:
-        if not fit.family.logarithmic or _least_likely(LOGNORMAL, failures, at_risk, survivors)[0] >= _DOUBTED:
+        if not fit.family.logarithmic:
             return None
         log_odds, count = _likeliest_split(failures, at_risk)
         if log_odds < np.log(odds * max(len(failures) / _USUAL_FAILURES, 1)):
@@ -81,6 +84,8 @@ def _ordered_failures(fit: LifeFit, ages: Sample) -> tuple[Floats, Indices]:
     rows = rows[np.lexsort((ages.lower[rows], ages.upper[rows]))]
     rows = rows[: np.searchsorted(np.cumsum(ages.count[rows]), _MOST_FAILURES) + 1]
     lower, upper, count = ages.lower[rows], ages.upper[rows], ages.count[rows]
+    if (lower == upper).all() and (count == 1).all():
+        return upper, rows
     group = np.cumsum(np.append(True, (np.diff(lower) != 0) | (np.diff(upper) != 0))) - 1
     sizes = np.bincount(group, count)
     each = np.repeat(np.arange(len(rows)), np.minimum(np.ceil(count), _MOST_FAILURES).astype(int))
