@@ -711,6 +711,69 @@ Degradation:
       The result rests on failure times projected to more than six times the length of the test. That far out, the
       choice of path matters more than the readings do.
     remedy: Run the test longer, and set `path` under `degradation` from what is known of the mechanism.
+  no-trend:
+    severities: [info]
+    meaning: >-
+      A parameter's readings only scatter: neither the units nor their mean drift by more than chance would give. No
+      failure is projected from it, but life is bounded from below by the drift that the scatter could hide.
+    remedy: >-
+      None is needed. A longer test, or less noise, raises the lower bound.
+  shape-unchecked:
+    severities: [warning]
+    meaning: >-
+      There are too few readings to show the shape of the drift, so the bounds span every named path, and drift that
+      grows as any power of time from 0.3 to 2.
+    remedy: >-
+      Take at least four readouts, or state the `path` under `degradation` that the mechanism is known to follow.
+  path-misfit:
+    severities: [warning]
+    meaning: >-
+      The readings rule out the path that the plan names, or the one that its method must follow, and the curve
+      learnt from them gives other lives. The path is still used.
+    remedy: >-
+      Leave `method` and `path` out of `degradation`, so that the shape is learnt from the readings.
+  bend-begun:
+    severities: [warning]
+    meaning: >-
+      Some units have lately turned towards their limit, clearly faster than the lot's curve explains. The default
+      bounds allow for them to go on so and, if a tenth of the units have turned, for the others to follow.
+    remedy: >-
+      Run on for more readouts, and examine those units.
+  shared-error:
+    severities: [info]
+    meaning: >-
+      The units of a leg share an error at each readout, as a meter's offset or the room's temperature gives. It
+      does not average out over units, and the bounds of the `pseudo` method allow for it.
+    remedy: >-
+      Read at a steady temperature on one meter, or take more readouts.
+  level-step:
+    severities: [warning]
+    meaning: >-
+      All units of a leg step at one readout by much the same amount, as a change of meter, fixture or calibration
+      gives. The default bounds hold whether the step is real or the meter's.
+    remedy: >-
+      Check what changed at that readout, and correct the readings from then on if it was the meter.
+  first-reading-differs:
+    severities: [warning]
+    meaning: >-
+      All units of a leg shift by much the same amount between the first reading and the second. That may be run-in,
+      or a first reading taken cold and the rest hot. The default bounds hold either way.
+    remedy: >-
+      Take the first reading as the others are taken. If it was not, replace it with the first one that was.
+  no-sudden-failures:
+    severities: [info]
+    meaning: >-
+      No unit broke, so life rests on the drift alone. The finding gives the steady rate of sudden failures that the
+      time on test rules out; a rarer one would not have shown.
+    remedy: >-
+      Test more units, or for longer, if a sudden mode is a concern at the required age.
+  breaks-late:
+    severities: [warning]
+    meaning: >-
+      A few units broke, and later in the test than a constant hazard would have them. They may be the start of
+      wear-out, so no life beyond the oldest age tested is stated.
+    remedy: >-
+      Run on until five or more have broken, in two or more readout intervals.
   back-test:
     severities: [warning]
     meaning: >-
@@ -796,8 +859,8 @@ Degradation:
       Some units failed by causes that the model of drift does not cover, and those failures cannot be fitted on
       their own, so the part's life is unknown. It is a blocker, or a warning under a `survive` requirement.
     remedy: >-
-      Assume `shape` under `life`, or set `method: pseudo` under `degradation`. List a unit under `exclude` if the
-      test itself caused its failure.
+      Assume the coefficient under `acceleration`, or run until they occur at more than one level of stress. List a
+      unit under `exclude` if the test itself caused its failure.
   tm21:
     severities: [blocker, warning]
     meaning: >-
@@ -889,11 +952,28 @@ The verdict:
     remedy: >-
       Confirm those failures and their times. List one under `exclude` only for a cause found in the part or the
       test.
+  model-contradicted:
+    severities: [blocker]
+    meaning: >-
+      The readings depart from the path, method or plain bounds that the plan states, and the default analysis,
+      which allows for that, does not give the same pass or fail.
+    remedy: >-
+      Leave `method` and `path` out of `degradation`, and `bounds` out of `life`. If a step or a first reading is at
+      fault, correct the readings.
+  unit-lost:
+    severities: [blocker, info]
+    meaning: >-
+      The readings of some units stop while their leg's go on, and nothing says why. The lot was judged again with
+      each as a sudden failure. It is a note if the pass holds, and otherwise a blocker.
+    remedy: >-
+      Type FAIL at the readout where a unit was found failed. If it was only removed, list it under `exclude` with
+      `after` and a `reason`.
   choice-matters:
     severities: [blocker, warning]
     meaning: >-
       Another path, method, horizon or distribution fits about as well and gives a different verdict. It is a
-      blocker when a pass rests on a path that relpipe picked automatically, and otherwise a warning.
+      blocker when a pass rests on a path that relpipe picked and that the bounds do not span, and otherwise a
+      warning.
     remedy: >-
       Decide from what is known of the mechanism, and state the choice, such as `path` under `degradation`. A longer
       test may also tell the choices apart.

@@ -26,17 +26,24 @@ from relpipe.lot.types.unit import UnitResult
 from relpipe.lot.types.verdict import Margin, Outcome, Sensitivity, Verdict
 from relpipe.lot.verdict.judge import judge
 from relpipe.lot.verdict.judged_lot import JudgedLot
+from relpipe.lot.verdict.lost_units import check_lost_units
 from relpipe.lot.verdict.margins import find_margins
 from relpipe.lot.verdict.next_steps import steps_to_clear_blockers
 from relpipe.lot.verdict.rejected_law import check_rejected_law
 from relpipe.lot.verdict.repeated_looks import check_early_verdict, steps_while_running
 from relpipe.lot.verdict.sensitivity import analyse_sensitivity
+from relpipe.lot.verdict.stated_model import check_stated_model
 from relpipe.plan.plan import Plan
 from relpipe.plan.settings import Settings
 from relpipe.stats.estimate import Estimate
 
 _SEVERITIES = ("blocker", "warning", "info")
-_CHECKS: tuple[Callable[[JudgedLot, Outcome], Iterable[Finding]], ...] = (check_early_verdict, check_rejected_law)
+_CHECKS: tuple[Callable[[JudgedLot, Outcome], Iterable[Finding]], ...] = (
+    check_early_verdict,
+    check_rejected_law,
+    check_stated_model,
+    check_lost_units,
+)
 """Each is given a pass or a fail by bounds, and yields its findings. A blocker makes either one inconclusive."""
 
 
@@ -66,7 +73,7 @@ def analyse_lot(plan: Plan, files: LotFiles, settings: Settings) -> LotResult:
             verdict = judge(plan, legs, units, life, findings)
     margins: tuple[Margin, ...] = ()
     if plan.requirement and not kind_of(plan.requirement).counted:
-        lot = JudgedLot(plan, legs, data.exposures, series, data.recorded, units, life)
+        lot = JudgedLot(plan, legs, data.exposures, series, data.recorded, units, life, findings)
         verdict, choices = _checked(lot, verdict, choices)
         margins = find_margins(lot) if verdict.outcome == "pass" else ()
     screen = None

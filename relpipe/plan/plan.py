@@ -55,6 +55,10 @@ class Plan(Section):
         """The acceleration laws. An interaction such as `swing*dwell` multiplies its stresses' own laws."""
         return law_terms({stress: law.stated for stress, law in self.acceleration.items()})
 
+    def with_life(self, **changes: object) -> "Plan":
+        """Return the plan with some of its `life` settings changed."""
+        return self.model_copy(update={"life": self.life.model_copy(update=changes)})
+
     def degradation_of(self, parameter: str) -> Degradation:
         """Return the plan's degradation block, overridden by the keys that the parameter's own block gives."""
         own = self.parameters[parameter].degradation

@@ -29,6 +29,8 @@ PATHS = {
     "sqrt": Message("Square root"),
 }
 
+PATH_TITLES = {**PATHS, "learnt": Message("Learnt from the lot")}
+
 LIVES = {"b10": Message("B10 life"), "median": Message("Median life"), "mean": Message("Mean life")}
 STRESSES = {
     "temperature": Message("Temperature (°C)"),

@@ -33,3 +33,11 @@ def break_even_slope(slope: float, step: float, spare: float) -> float:
     `step` is the law's covariate at use less that at the tested level, whose own life stays as it is.
     """
     return slope - math.log(spare) / step
+
+
+def break_even_speed(required: float, tested: float, spare: float) -> float | None:
+    """Return how many times as fast drift may run after the `tested` age, if life is `spare` times that `required`.
+
+    It is None if the test has itself reached the required age.
+    """
+    return (spare * required - tested) / (required - tested) if required > tested else None

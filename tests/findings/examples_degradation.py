@@ -116,13 +116,14 @@ RATE_NOT_LOGNORMAL = Example(
     says="(1)",
     mended=drift_lot(ONE_RISES, "mixed"),
 )
+COOL_BREAKS = "".join(f"A{unit},A,{200 * unit + 150},failed\n" for unit in range(3))
 OTHER_FAILURES = Example(
     "other-failures",
     "blocker",
-    "one unit broke at the end of the test",
-    drift_lot(drift(), "mixed", broken="A0,A,1000,failed\n"),
+    "units break only in the milder leg",
+    drift_lot(TWO_LEGS, "mixed", broken=COOL_BREAKS, legs=TWO_OVENS, **ARRHENIUS),
     says="A0",
-    mended=drift_lot(drift(), "mixed", broken="A0,A,1000,failed\n", life={"shape": 2, "bounds": "wald"}),
+    mended=drift_lot(TWO_LEGS, "mixed", broken=COOL_BREAKS, legs=TWO_OVENS, **ASSUMED),
     alone=False,
     why=NO_BOUND,
 )
@@ -418,7 +419,7 @@ NOTES = [
     Example(
         "late-start", "info", "a unit misses the first readout", drift_lot(changed(drift(), (0, 0), np.nan)), "A0"
     ),
-    Example("weak-trend", "info", "noise hides the drift", drift_lot(drift(0.0005, noise=1))),
+    Example("weak-trend", "info", "noise hides the drift", drift_lot(drift(0.002, noise=1))),
     Example("not-degrading", "info", "one unit moves away from its limit", drift_lot(ONE_RISES), "A0"),
     Example(
         "not-degrading",

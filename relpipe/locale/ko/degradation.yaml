@@ -56,7 +56,6 @@
 "three or more units besides one for each estimated coefficient, read three or more times": "시료 3개에 추정 계수마다 1개 추가, 측정 3회 이상"
 "four or more units, read at two or more different times": "시료 4개 이상, 서로 다른 측정 시점 2개 이상"
 "6,000 hours of test on ten or more units": "시료 10개 이상으로 6,000시간 시험"
-"Units {units} failed by causes that the model of drift does not cover, and those failures cannot be fitted on their own, so the part's life is unknown. Assume life: shape, use the pseudo method, or exclude a unit whose failure the test itself caused.": "시료 {units}은(는) 열화 모형이 다루지 않는 원인으로 고장 났고 그 고장만으로는 분포를 적합할 수 없어 부품의 수명을 알 수 없습니다. life: shape를 가정하거나, pseudo 방법을 쓰거나, 시험 자체가 원인인 시료를 제외하십시오."
 "Units {units} failed by causes that the model of drift does not cover, and are too few to show their own acceleration. They are assumed to share that of the drift.": "시료 {units}은(는) 열화 모형이 다루지 않는 원인으로 고장 났고 수가 적어 고유의 가속을 추정할 수 없습니다. 열화와 같은 가속 계수를 가정합니다."
 "With {choice}: {setting}, which fits about as well, the result would be {outcome}. The readings cannot settle this choice; knowledge of the mechanism must.": "적합도가 비슷한 {choice}: {setting}을(를) 쓰면 결과는 {outcome}입니다. 측정값만으로는 선택할 수 없으므로 메커니즘에 대한 지식으로 정해야 합니다."
 "{parameter} has too few usable readings for a path.": "쓸 수 있는 {parameter} 측정값이 너무 적어 경로를 구할 수 없습니다."

@@ -381,8 +381,6 @@
   "차례로 고장 시점을 아는 시료, 구간 안에서 고장 난 시료, 관측 중단된 시료"
 "{distribution}: the fraction failed by age t":
   "{distribution} 분포: 경과 t까지의 누적 고장 비율"
-"They are widened for the uncertainty of the fitted paths.":
-  "여기에 적합한 경로의 불확실성을 반영하여 폭을 넓혔습니다."
 "With no failure, life has a lower bound but no estimate. Ages are moved to use conditions first.":
   "고장이 없으면 수명의 신뢰 하한만 있고 추정값은 없습니다. 경과는 먼저 사용 조건으로 환산합니다."
 "at confidence C, with the shape β assumed": "신뢰수준 C, 형상 모수 β는 가정값"

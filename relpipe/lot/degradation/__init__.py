@@ -8,15 +8,12 @@ api                     `fit_degradation`, for arrays or a DataFrame with no pla
 analysis                orders the steps; `analyse_degradation` is the way in
 typed_failures          weighs the failures that were typed in place of a reading
 study                   judges the readings against the failure criteria, once
-lot_life                gives the units and the life under one set of choices, by the modules below
 unit_outcomes           finds whether each unit failed, is projected to fail, or is censored
-propagated_uncertainty  widens the bounds of a life fit for the uncertainty of the paths
-model_input             puts one parameter's readings on one scale for a model
+choices                 holds one set of choices, and gives the units' outcomes under it
 acceleration            converts between the plan's laws and a model's slopes
-model_fit               fits and checks a model of one parameter
-tm21                    projects by IES TM-21 instead
-model_findings          says what a model's checks mean
-model_life              gives the acceleration factors, and the life by causes outside the models
+models/                 fits a model of all the readings of one parameter
+life/                   gives the life at use under one set of choices, from the drift and from sudden failures
 data_checks             reports doubtful readings and projections
-plots                   builds the plots of paths and of a model's life
+shape_findings          reports the shape of the drift, and errors that units share
+plots                   builds the plots of paths, of the master curve and of a model's life
 """

@@ -6,12 +6,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from relpipe.findings import Finding
+from relpipe.lot.degradation.choices import AnalysisSetup
 from relpipe.lot.degradation.data_checks import reading_findings, run_back_test
-from relpipe.lot.degradation.lot_life import AnalysisSetup, LotLife, estimate_life
-from relpipe.lot.degradation.model_findings import projection_assumption
-from relpipe.lot.degradation.model_fit import ParameterModel, residual_plot
-from relpipe.lot.degradation.plots import unit_paths
+from relpipe.lot.degradation.life.lot_life import LotLife, estimate_life
+from relpipe.lot.degradation.models.model_findings import projection_assumption
+from relpipe.lot.degradation.models.model_fit import ParameterModel, residual_plot
+from relpipe.lot.degradation.plots import master_plot, unit_paths
+from relpipe.lot.degradation.shape_findings import shape_findings
 from relpipe.lot.degradation.study import prepare_study
+from relpipe.lot.requirement import kind_of
 from relpipe.lot.types.degradation import ParameterResult, UnitPath
 from relpipe.lot.types.inputs import LegStress, Series
 from relpipe.lot.types.life import LifeResult
@@ -21,6 +24,8 @@ from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.checks import own_residuals
 from relpipe.stats.degradation.methods import Method
 from relpipe.stats.degradation.monte_carlo import MonteCarloLife
+from relpipe.stats.degradation.shape.lives import CurvePaths
+from relpipe.stats.degradation.shape.projection import LEARNT
 from relpipe.stats.estimate import Estimate
 
 
@@ -65,7 +70,7 @@ def analyse_degradation(
             "none", None, unit, tuple(UnitPath(one, None, None, None) for one in group)
         )
     assumptions = tuple(
-        projection_assumption(name, choice, study.parameters[name].path(choice))
+        projection_assumption(name, choice, parameters[name].path or "")
         for name, choice in setup.choices.items()
         if choice.definition.projects
     )
@@ -95,23 +100,31 @@ def _parameter_result(setup: AnalysisSetup, lot_life: LotLife, name: str) -> tup
     """Return one parameter's result, and the findings about its readings and its back-test."""
     plan, study, choice = setup.plan, setup.study, setup.choices[name]
     readings, unit = study.parameters[name], plan.parameters[name].unit
-    findings = list(reading_findings(study, readings, choice))
-    lines = setup.lines([name]).get(name)
-    paths = unit_paths(study, readings, lines, lot_life.units)
+    projects = choice.definition.projects and not kind_of(plan.requirement).counted
+    findings = [
+        *reading_findings(study, readings, choice, projects=projects),
+        *shape_findings(study, readings, choice),
+    ]
+    projection = setup.projections([name]).get(name)
+    paths = unit_paths(study, readings, projection, lot_life.units)
     if not choice.definition.projects:
         return ParameterResult(choice.method, None, unit, paths), findings
-    back_test, back_test_findings = run_back_test(readings, choice)
-    findings += back_test_findings
+    path, back_test = projection.path if projection else readings.path(choice), None
+    if path != LEARNT:
+        back_test, back_test_findings = run_back_test(readings, path, choice)
+        findings += back_test_findings if not projection or projection.trend else []
     model = lot_life.models.get(name, ParameterModel())
     estimates, residuals = dict(model.estimates), model.residuals
     if model.life:
         estimates |= _parameter_lives(choice.definition, model.life, plan.life.confidence)
         findings += _population_spread(plan, name, estimates)
-    if lines and choice.definition.own_paths:
-        residuals = own_residuals(readings.panel, lines)
+    if projection and isinstance(projection.paths, CurvePaths):
+        residuals = projection.paths.standardised_residuals()
+    elif projection and choice.definition.own_paths:
+        residuals = own_residuals(readings.panel, readings.own_lines(projection))
     return ParameterResult(
         method=choice.method,
-        path=readings.path(choice),
+        path=path,
         unit=unit,
         paths=paths,
         estimates=estimates,
@@ -121,6 +134,7 @@ def _parameter_result(setup: AnalysisSetup, lot_life: LotLife, name: str) -> tup
         residuals=residual_plot(residuals),
         back_test=back_test,
         leg_residuals=model.leg_residuals,
+        master_curve=master_plot(study, readings) if choice.definition.pseudo_times else None,
     ), findings
 
 

@@ -31,24 +31,32 @@ _LATE = 0.02
 """A first reading later than its leg's by this share of the test is a late start."""
 
 
-def reading_findings(study: Study, readings: ParameterReadings, choice: Degradation) -> Iterator[Finding]:
-    """Yield the findings about one parameter's readings, its reference readings and its units' paths."""
+def reading_findings(
+    study: Study, readings: ParameterReadings, choice: Degradation, *, projects: bool
+) -> Iterator[Finding]:
+    """Yield the findings about one parameter's readings, its reference readings and its units' paths.
+
+    `projects` tells whether the verdict rests on projections, and not only on what was seen.
+    """
     read = np.zeros(len(study.units), dtype=bool)
     read[readings.unit] = [len(seen.time) > 0 or seen.failed_by is not None for seen in readings.judged]
     read[_recorded_failures(study)] = True
     if unread := [study.units[place][1] for place in np.flatnonzero(~read)]:
         text = Message("There is no usable reading of {parameter} for {units}, so it cannot fail them.")
         yield Finding("no-readings", "warning", text.filled(parameter=readings.name, units=unread))
-    checks = [*_check_readings(readings, read[readings.unit]), *_check_references(study, readings, choice)]
+    checks = [
+        *_check_readings(readings, read[readings.unit]),
+        *_check_references(study, readings, choice, projects),
+    ]
     if choice.definition.projects:
         checks += _check_paths(study, readings, choice)
     for finding, flags in checks:
-        if units := _unit_names(study, readings, flags):
+        if units := unit_names(study, readings, flags):
             text = finding.message.filled(**finding.message.values, parameter=readings.name, units=units)
             yield replace(finding, message=text)
 
 
-def _unit_names(study: Study, readings: ParameterReadings, flags: ArrayLike) -> list[str]:
+def unit_names(study: Study, readings: ParameterReadings, flags: ArrayLike) -> list[str]:
     """Return the names of the flagged series' units, each with its leg if names repeat between legs."""
     chosen = [study.units[place] for place in readings.unit[np.asarray(flags, dtype=bool)]]
     plain = not chosen or len({unit for _, unit in study.units}) == len(study.units)
@@ -90,7 +98,7 @@ def _check_readings(readings: ParameterReadings, read: Flags) -> _Checks:
     yield Finding("failure-recovered", "warning", text), readings.column("recovered")
 
 
-def _check_references(study: Study, readings: ParameterReadings, choice: Degradation) -> _Checks:
+def _check_references(study: Study, readings: ParameterReadings, choice: Degradation, projects: bool) -> _Checks:
     """Check for units whose readings start late, and for a relative limit with no sound reading to rest on."""
     times = [one.time[one.usable] for one in readings.series]
     firsts = np.array([time.min(initial=np.inf) for time in times])
@@ -103,7 +111,7 @@ def _check_references(study: Study, readings: ParameterReadings, choice: Degrada
             yield from _check_fitted_start(readings, choice, firsts)
     elif readings.rule.relative:
         yield from _check_late_references(choice, times, read & (firsts > _LATE * length), length)
-        yield from _check_reference_values(readings, choice)
+        yield from _check_reference_values(readings, _FAR if projects else 1.0)
     else:
         text = Message(
             "The readings of {parameter} start late for {units}. Their paths rest on the later readings alone."
@@ -145,8 +153,11 @@ def _check_late_references(choice: Degradation, times: Sequence[Floats], late: F
     yield Finding("late-start", "blocker", text), late & ~slight
 
 
-def _check_reference_values(readings: ParameterReadings, choice: Degradation) -> _Checks:
-    """Check for a relative limit that rests on a reading of zero, or on a first reading unlike the next ones."""
+def _check_reference_values(readings: ParameterReadings, reach: float) -> _Checks:
+    """Check for a relative limit that rests on a reading of zero, or on a first reading unlike the next ones.
+
+    A failure that such a reading hides counts if it comes within `reach` times the unit's record.
+    """
     if in_proportion := any(bound.frame == "ratio" for bound in readings.rule.bounds):
         text = Message(
             "The reference reading of {parameter} is zero for {units}, so a percentage of it sets no limit. "
@@ -155,7 +166,7 @@ def _check_reference_values(readings: ParameterReadings, choice: Degradation) ->
         yield Finding("reference-zero", "blocker", text), readings.column("reference") == 0
     trusted = [one.where(one.usable & ~one.in_excursion) for one in readings.series]
     panel = Panel.of([one.time for one in trusted], [one.value for one in trusted])
-    starts, reach = np.full(len(trusted), np.nan), _FAR if choice.definition.projects else 1.0
+    starts = np.full(len(trusted), np.nan)
     for leg in np.unique(readings.leg):
         own = readings.leg == leg
         starts[own] = implied_starts(panel.units(own), in_proportion=in_proportion)
@@ -177,7 +188,8 @@ def _check_reference_values(readings: ParameterReadings, choice: Degradation) ->
 
 def _check_paths(study: Study, readings: ParameterReadings, choice: Degradation) -> _Checks:
     """Check for readings that the path or method cannot use, and for units with no path or no clear trend."""
-    lines, panel = readings.lines(readings.path(choice)), readings.panel
+    projection, panel = readings.projection(choice), readings.panel
+    lines = readings.own_lines(projection)
     if lines.path.log_value:
         lost = (panel.value <= 0) & ((panel.time > 0) | bool(lines.path.power))
         text = Message(
@@ -199,8 +211,8 @@ def _check_paths(study: Study, readings: ParameterReadings, choice: Degradation)
         "If each unit is read only once, use method: destructive."
     )
     yield Finding("no-path", "warning", text), running & ~lines.fitted & (panel.counts > 0)
-    if choice.definition.pseudo_times:
-        crosses = np.isfinite(lines.crossing(*readings.limits))
+    if choice.definition.pseudo_times and projection.trend:
+        crosses = np.isfinite(projection.crossings)
         text = Message("The trend of {parameter} does not stand out from its noise on {units}.")
         yield Finding("weak-trend", "info", text), running & within_noise(lines) & (lines.slope != 0)
         text = Message("{parameter} is flat or moving away from its limit on {units}, so it does not fail them.")
@@ -242,10 +254,11 @@ def about_extrapolation(study: Study, lives: dict[str, float]) -> list[Finding]:
     return [Finding("extrapolation", "warning", text)]
 
 
-def run_back_test(readings: ParameterReadings, choice: Degradation) -> tuple[BackTest | None, list[Finding]]:
+def run_back_test(
+    readings: ParameterReadings, path: str, choice: Degradation
+) -> tuple[BackTest | None, list[Finding]]:
     """Predict the last readouts from the first half of the test, and warn if the predictions are clearly biased."""
-    panel, path = readings.panel, readings.path(choice)
-    result = back_test(panel, readings.leg, PATHS[path], choice.definition.forecast)
+    result = back_test(readings.panel, readings.leg, PATHS[path], choice.definition.forecast)
     if result is None or result.clear_bias is None:
         return result, []
     text = Message(

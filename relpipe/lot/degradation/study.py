@@ -25,7 +25,9 @@ from relpipe.stats.degradation.criteria import (
     judge_readings,
 )
 from relpipe.stats.degradation.panel import Panel
-from relpipe.stats.degradation.paths import PATHS, Comparison, Lines, compare_paths, fit_lines
+from relpipe.stats.degradation.paths import PATHS, Comparison, LinePaths, Lines, compare_paths, fit_lines
+from relpipe.stats.degradation.shape.grid import Drift
+from relpipe.stats.degradation.shape.projection import Projection, Shape
 from relpipe.stats.estimate import Floats, Indices
 
 
@@ -45,7 +47,10 @@ class ParameterReadings:
     panel: Panel
     """What paths are fitted to. A step-stress leg is in equivalent time, or has no readings if that is unknown."""
     destructive: bool
+    failed_by: Floats
+    """The time, as `panel` counts it, of the reading that failed each series. It is infinite if none did."""
     _lines: dict[str, Lines] = field(default_factory=dict)
+    _projections: dict[Degradation, Projection] = field(default_factory=dict)
 
     def lines(self, path: str) -> Lines:
         """Return each unit's own fit of the named path, which is computed once."""
@@ -72,12 +77,36 @@ class ParameterReadings:
         """Compare how well the paths fit: to each unit, or to each leg if the measurement is destructive."""
         return compare_paths(self.by_leg(self.panel) if self.destructive else self.panel)
 
+    @cached_property
+    def shape(self) -> Shape:
+        """What the readings show of the shape of the drift."""
+        in_percent = any(bound.frame == "ratio" for bound in self.rule.bounds)
+        scale = np.abs(self.column("reference")) if in_percent else np.ones(len(self.judged))
+        drift = Drift(self.panel, self.leg, *self.limits, scale, self.failed_by, self.rule.relative)
+        return Shape(drift, self.lines, self.comparison.ranked())
+
+    def projection(self, choice: Degradation) -> Projection:
+        """Return the paths along which the units are projected. Under a model, they only fill a table."""
+        if choice not in self._projections:
+            path = self.path(choice)
+            if not choice.definition.pseudo_times:
+                self._projections[choice] = Projection(path, LinePaths(self.lines(path), *self.limits))
+            else:
+                self._projections[choice] = (
+                    self.shape.automatic if choice.path == "auto" else self.shape.along(path)
+                )
+        return self._projections[choice]
+
+    def own_lines(self, projection: Projection) -> Lines:
+        """Return each unit's own fit of the projection's path, or its straight line if that path is learnt."""
+        return self.lines(projection.path if projection.path in PATHS else "linear")
+
     def by_leg(self, panel: Panel) -> Panel:
         """Pool the readings of each leg, as if it were one unit."""
         return panel.merged(self.leg, int(self.leg.max()) + 1)
 
     def path(self, choice: Degradation) -> str:
-        """Return the path that the method follows: its only one, the plan's, or else the one that fits best."""
+        """Return the named path that suits the method: its only one, the plan's, or else the one that fits best."""
         allowed = choice.definition.paths
         if len(allowed) == 1:
             return allowed[0]
@@ -122,6 +151,8 @@ def prepare_study(
     records: dict[int, UnitResult] = {}
     others = []
     for row in recorded:
+        if row.status == "failed" and row.mode not in plan.parameters:
+            row = replace(row, sudden=True)
         index = indices.get((row.leg, row.unit))
         if index is None or index in records or row.count > 1:
             others.append(row)
@@ -147,8 +178,20 @@ def prepare_study(
             rule, destructive = failure_rule(parameter.fails), plan.degradation_of(name).definition.destructive
             judged = _judge_group(group, [records.get(index) for index in unit.tolist()], rule, destructive)
             panel = _path_panel(group, judged, clocks)
+            failed_by = np.array([math.inf if seen.failed_by is None else seen.failed_by for seen in judged])
+            for index, one in enumerate(group):
+                if clock := clocks.get(one.leg):
+                    failed_by[index] = clock.ages(failed_by[index, None])[0]
             parameters[name] = ParameterReadings(
-                name, rule, tuple(map(_as_reported, group)), judged, unit, unit_leg[unit], panel, destructive
+                name,
+                rule,
+                tuple(map(_as_reported, group)),
+                judged,
+                unit,
+                unit_leg[unit],
+                panel,
+                destructive,
+                failed_by,
             )
     return Study(
         legs=legs,

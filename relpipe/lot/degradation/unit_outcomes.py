@@ -11,23 +11,25 @@ from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.stats.degradation.checks import within_noise
 from relpipe.stats.degradation.horizon import project_failure_times
-from relpipe.stats.degradation.paths import Lines
+from relpipe.stats.degradation.shape.projection import Projection
+from relpipe.stats.estimate import Floats
 
 
-def observe_units(study: Study, drifting: Collection[str]) -> list[UnitResult]:
+def observe_units(study: Study, drifting: Collection[str], *, breaks: bool = True) -> list[UnitResult]:
     """Find each unit's first observed failure, or else censor it where it was last seen good.
 
-    Hard failures and recorded failures always count. A drift past the limit counts only for the `drifting`
-    parameters, since another parameter's is left to its own model. The result is in the order of the study's units.
+    A drift past the limit counts only for the `drifting` parameters, since another parameter's is left to its own
+    model. Without `breaks`, a sudden failure only ends the unit's record. The result is in the order of the study's
+    units.
     """
     failures: dict[int, list[UnitResult]] = {}
     good = np.full(len(study.units), np.inf)
     for name, readings in study.parameters.items():
         for place, seen in zip(readings.unit.tolist(), readings.judged, strict=True):
-            if seen.failed_by is not None and (seen.hard or name in drifting):
+            if seen.failed_by is not None and (breaks or not seen.failed_by if seen.hard else name in drifting):
                 note = _failure_note(name, seen.hard, seen.failed_by, seen.last_good)
                 row = UnitResult("", "", "failed", seen.last_good, seen.failed_by or None, name, note=note)
-                failures.setdefault(place, []).append(row)
+                failures.setdefault(place, []).append(replace(row, sudden=seen.hard is not None))
             elif name in drifting and len(seen.time):
                 good[place] = min(good[place], seen.last_good)
     good = np.where(np.isfinite(good), good, 0.0 if drifting else study.last_read)
@@ -35,11 +37,18 @@ def observe_units(study: Study, drifting: Collection[str]) -> list[UnitResult]:
     for place, (leg, unit) in enumerate(study.units):
         own_failures, time = failures.get(place, []), float(good[place])
         if record := study.records.get(place):
-            own_failures = [record, *own_failures] if record.status == "failed" else own_failures
-            time = max(time, record.time)
+            if record.status == "failed" and (breaks or not record.sudden or not record.failed_by):
+                own_failures = [record, *own_failures]
+            elif record.status != "failed":
+                time = max(time, record.time)
         row = _first_failure(own_failures) if own_failures else UnitResult(leg, unit, "censored", time)
         rows.append(replace(row, leg=leg, unit=unit, files=study.files[place]))
     return rows
+
+
+def without_breaks(units: Sequence[UnitResult]) -> list[UnitResult]:
+    """Censor each unit that failed suddenly on test where it was last seen good."""
+    return [unit.censored_at(unit.time) if unit.sudden and unit.failed_by else unit for unit in units]
 
 
 def _first_failure(failures: list[UnitResult]) -> UnitResult:
@@ -65,31 +74,31 @@ def _failure_note(name: str, hard: str | None, failed_by: float, last_good: floa
 def project_units(
     study: Study,
     observed: Sequence[UnitResult],
-    lines: Mapping[str, Lines],
+    projections: Mapping[str, Projection],
     horizons: Mapping[str, float | None],
     *,
     medians: float,
     notes: bool,
-) -> tuple[UnitResult, ...]:
-    """Project the units that were not seen to fail along their `lines`, to the first limit that they reach.
+    instead: Mapping[str, Floats],
+) -> list[UnitResult]:
+    """Project the units that were not seen to fail, to the first limit that they reach.
 
     A projection is never earlier than the unit's last good reading. A unit that reaches no limit within the horizon
     is censored. `horizons` has each parameter's stated horizon, or None for `medians` × the leg's median time. With
-    `notes`, each outcome that is not plain is explained. The life tables' other rows come last.
+    `notes`, each outcome that is not plain is explained. `instead` replaces some parameters' crossings.
     """
-    names, rows = list(lines), list(observed)
+    names, rows = list(projections), list(observed)
     if not names:
-        return (*rows, *study.other_records)
+        return rows
     crossings, good = np.full((2, len(names), len(study.units)), np.inf)
     has_path = np.zeros(len(study.units), dtype=bool)
     for row, name in enumerate(names):
-        readings = study.parameters[name]
-        times = study.ages(lines[name].crossing(*readings.limits), readings.leg)
-        good[row, readings.unit] = readings.last_good
-        crossings[row, readings.unit] = np.where(
-            readings.last_good > 0, np.maximum(times, readings.last_good), np.inf
-        )
-        has_path[readings.unit] |= lines[name].fitted & np.isfinite(readings.limits).any(axis=0)
+        readings, last = study.parameters[name], study.parameters[name].last_good
+        times = np.maximum(study.ages(instead.get(name, projections[name].crossings), readings.leg), last)
+        good[row, readings.unit] = last
+        crossings[row, readings.unit] = np.where(last > 0, times, np.inf)
+        if projections[name].trend or name in instead:
+            has_path[readings.unit] |= projections[name].paths.fitted
     starts = np.array([row.time if row.status == "failed" else np.inf for row in rows])
     ends = np.array([row.failed_by if row.status == "failed" else np.inf for row in rows])
     crossings[crossings >= starts] = np.inf
@@ -110,15 +119,17 @@ def project_units(
             rows[place] = replace(unit, time=time, observed=unit.time)
     if notes:
         for name, own in zip(names, crossings, strict=True):
-            _add_notes(rows, study.parameters[name], lines[name], own, projection.horizon)
-    return (*rows, *study.other_records)
+            _add_notes(rows, study.parameters[name], projections[name], own, projection.horizon)
+    return rows
 
 
 def _add_notes(
-    rows: list[UnitResult], readings: ParameterReadings, lines: Lines, crossings: np.ndarray, horizon: np.ndarray
+    rows: list[UnitResult], readings: ParameterReadings, projection: Projection, crossings: Floats, horizon: Floats
 ) -> None:
     """Note on each of `rows`, in place, why this parameter's projection is rough or gave no failure time."""
+    lines = readings.own_lines(projection)
     name, noisy, fitted = readings.name, within_noise(lines), lines.fitted
+    own_crossings = lines.crossing(*readings.limits)
     for index, place in enumerate(readings.unit.tolist()):
         row = rows[place]
         if row.status == "failed" or (row.status == "projected" and row.mode != name):
@@ -133,8 +144,10 @@ def _add_notes(
             note = _no_path_note(readings, index)
         elif math.isfinite(crossings[place]):
             note = Message("{parameter} reaches its limit only past the horizon of {horizon}.")
-        elif noisy[index] or not lines.slope[index]:
+        elif noisy[index] or not lines.slope[index] or not projection.trend:
             note = Message("{parameter} is flat, within its noise.")
+        elif math.isfinite(own_crossings[index]):
+            note = Message("{parameter} levels off before it reaches its limit.")
         else:
             note = Message("{parameter} is moving away from its limit.")
         note = note.filled(parameter=name, horizon=float(horizon[place]))

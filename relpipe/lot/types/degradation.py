@@ -27,6 +27,19 @@ class UnitPath:
 
 
 @dataclass(frozen=True, slots=True)
+class MasterPlot:
+    """All units on one curve: x is the age on a unit's own clock, and y is the share of the way to its limit."""
+
+    readings: Mapping[str, Curve]
+    """The points of each leg."""
+    fitted: Curve
+    """The curve as far as the furthest unit has gone."""
+    continuations: tuple[Curve, ...]
+    reaches_limit: bool
+    """Whether x is 1 where the curve reaches the limit. Otherwise it is 1 at the furthest unit."""
+
+
+@dataclass(frozen=True, slots=True)
 class LegFit:
     """What a degradation model says of one leg: its estimates, such as `rate`, and the tests of that leg alone."""
 
@@ -41,7 +54,10 @@ class ParameterResult:
     method: str
     """The degradation method, by its name in the plan. It is `none` for a parameter that is only plotted."""
     path: str | None
-    """The path that was followed, such as `linear`. It is None if nothing was projected."""
+    """The path that was followed, such as `linear`, or `learnt` for the lot's own curve.
+
+    It is None if nothing was projected.
+    """
     unit: str | None
     """The unit of measure of the readings, if it is known."""
     paths: tuple[UnitPath, ...]
@@ -60,3 +76,5 @@ class ParameterResult:
     """How well a fit to the first half of the test predicts the last readouts, if there are enough readings."""
     leg_residuals: Mapping[str, Curve] = field(default_factory=dict)
     """The same normal plot for each leg alone, where the method has one."""
+    master_curve: MasterPlot | None = None
+    """All units on the curve that was learnt from them, under the `pseudo` method if the readings show one."""

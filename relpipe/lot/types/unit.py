@@ -30,6 +30,8 @@ class UnitResult:
     """Why it got this outcome, when that is not plain."""
     files: tuple[str, ...] = ()
     """The files that the outcome was taken from."""
+    sudden: bool = False
+    """In a lot with readings, whether the unit failed in another way than by their drift."""
 
     @property
     def latest_age(self) -> float:
@@ -47,3 +49,11 @@ class UnitResult:
         if self.observed is not None:
             return self.observed
         return 0.0 if self.status == "projected" else self.time
+
+    def as_seen(self) -> "UnitResult":
+        """Return the outcome without any projection: a unit not seen to fail is censored where it was last good."""
+        return self if self.status == "failed" else self.censored_at(self.seen_good)
+
+    def censored_at(self, age: float) -> "UnitResult":
+        """Return the unit as a survivor that left the test at `age`."""
+        return UnitResult(self.leg, self.unit, "censored", age, count=self.count, files=self.files)

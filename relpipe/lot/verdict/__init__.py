@@ -15,5 +15,7 @@ These check a pass or a fail by bounds, and `lot/analysis.py` lists the checks:
 judged_lot      holds what a verdict rests on, and judges it again with one thing changed
 repeated_looks  asks for stronger evidence before a test's planned end
 rejected_law    judges the mildest legs alone when the legs reject the acceleration law
+stated_model    tries the default analysis when the readings contradict the plan's path or method
+lost_units      counts the units that left the record as failures
 margins         finds how far each untested assumption may be wrong before a pass is lost
 """

@@ -11,6 +11,7 @@ from dataclasses import replace
 from relpipe.errors import FitError
 from relpipe.findings import Finding
 from relpipe.lot.life.early_failures import keeps_plain_bounds
+from relpipe.lot.life.fit import fit_lot_life
 from relpipe.lot.requirement import estimate_required, kind_of, outcome_of, outcome_under
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.life import LifeResult
@@ -49,8 +50,14 @@ def judge(
     if counted := kind_of(requirement).counted:
         verdict = judge_survival(plan, requirement, legs, units)
     else:
+        wear_out: tuple[Finding, ...] = ()
+        if _rate_is_counted(plan, units):
+            wear_out = tuple(_projected_wear_out(plan, life))
+            units = [unit.as_seen() for unit in units]
+            life = fit_lot_life(plan.with_life(distribution="exponential", shape=None), legs, units, quick=True)
         life = replace(life, model=life.model and counting_dead(requirement, life.model, units))
         verdict = weigh_evidence(plan, legs, units, life, _judge_by_bounds(plan, requirement, life))
+        verdict = replace(verdict, findings=(*verdict.findings, *wear_out))
         if verdict.outcome == "pass":
             doubts = (*about_dead_allowance(plan, units, life), *_lost_under_mixture(plan, units, life, verdict))
             verdict = replace(verdict, findings=(*verdict.findings, *doubts))
@@ -83,6 +90,29 @@ def _judge_by_bounds(plan: Plan, requirement: Requirement, life: LifeResult) -> 
         return replace(verdict, assumptions=(assumption,))
     assumption = Message("The hazard is assumed constant: no wear-out and no early failures.")
     return replace(verdict, assumptions=(assumption,), findings=tuple(_changing_hazard(life.fit)))
+
+
+def _rate_is_counted(plan: Plan, units: Sequence[UnitResult]) -> bool:
+    """Return whether a constant failure rate is required of projected units, and needs no estimate from the drift.
+
+    Such a rate is the failures that were seen over the time that was spent on test. A projection is neither.
+    """
+    if not kind_of(plan.requirement).constant_hazard or any(term.assumed is None for term in plan.terms):
+        return False
+    return any(unit.seen_good < unit.time or unit.status == "projected" for unit in units)
+
+
+def _projected_wear_out(plan: Plan, life: LifeResult) -> Iterator[Finding]:
+    """Warn that a counted failure rate leaves out the failures that the drift is projected to bring."""
+    if life.b10.value:
+        message = Message(
+            "This failure rate counts only the failures that were seen. The drift is projected to fail a tenth of "
+            "the units by {age} {unit} at use, so the rate will not hold that long. Give the requirement an age "
+            "with at.",
+            age=life.b10.value,
+            unit=plan.time_unit,
+        )
+        yield Finding("hazard-not-constant", "warning", message)
 
 
 def _lost_under_mixture(

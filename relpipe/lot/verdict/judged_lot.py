@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from relpipe.lot.degradation.lot_life import AnalysisSetup, estimate_life
+from relpipe.findings import Finding
+from relpipe.lot.degradation.choices import AnalysisSetup
+from relpipe.lot.degradation.life.lot_life import estimate_life
 from relpipe.lot.degradation.study import prepare_study
 from relpipe.lot.life.fit import fit_lot_life
 from relpipe.lot.types.exposure import LegExposure
@@ -30,6 +32,8 @@ class JudgedLot:
     """The rows of the life tables."""
     units: Sequence[UnitResult]
     life: LifeResult
+    findings: Sequence[Finding] = ()
+    """The findings about the readings."""
 
     @property
     def requirement(self) -> Requirement:

@@ -15,7 +15,7 @@ from relpipe.lot.verdict.judged_lot import JudgedLot
 from relpipe.lot.verdict.rejected_law import is_law_rejected, mildest_legs
 from relpipe.lot.verdict.repeated_looks import needed_confidence, outcome_so_far
 from relpipe.plan.models import Law
-from relpipe.stats.break_even import break_even_factor, break_even_slope
+from relpipe.stats.break_even import break_even_factor, break_even_slope, break_even_speed
 from relpipe.stats.laws import Term, by_coefficient
 from relpipe.stats.life.families import WEIBULL
 
@@ -32,13 +32,13 @@ def find_margins(lot: JudgedLot) -> tuple[Margin, ...]:
     If the legs reject the law, the pass needs the mildest legs too. The margins are then theirs, if they have less
     life to spare.
     """
-    if not lot.plan.terms:
+    if not lot.plan.terms and not _rests_on_projections(lot):
         return tuple(_shape_margin(lot))
     spare = _spare_factor(lot)
     if is_law_rejected(lot) and (mildest := mildest_legs(lot, "pass")) and (own := _spare_factor(mildest)) < spare:
         lot, spare = mildest, own
     laws = (_law_margin(lot, name, term, spare) for name, term in by_coefficient(lot.plan.terms).items())
-    return (*filter(None, laws), *_shape_margin(lot))
+    return (*filter(None, laws), *_shape_margin(lot), *_later_drift_margin(lot, spare))
 
 
 def _passes(lot: JudgedLot) -> bool:
@@ -114,6 +114,29 @@ def _with_slopes(margin: Margin, term: Term, slope: float, edges: Iterable[float
         else:
             margin = replace(margin, highest=term.slope(edge))
     return margin
+
+
+def _rests_on_projections(lot: JudgedLot) -> bool:
+    """Return whether life at some age is required, and the drift is carried on beyond the readings."""
+    read = {one.parameter for one in lot.series}
+    choices = (
+        lot.plan.degradation_of(name) for name, each in lot.plan.parameters.items() if each.fails and name in read
+    )
+    return not kind_of(lot.requirement).constant_hazard and any(each.definition.projects for each in choices)
+
+
+def _later_drift_margin(lot: JudgedLot, spare: float) -> Iterator[Margin]:
+    """Yield how many times as fast the drift may run beyond the oldest age at use that any leg has reached."""
+    if not _rests_on_projections(lot):
+        return
+    factors, ages = lot.life.acceleration_factors, lot.last_seen()
+    at_use = (
+        age * (factors[leg].lower or factors[leg].value or 0.0) for leg, age in ages.items() if leg in factors
+    )
+    tested = max(at_use if lot.plan.terms else ages.values(), default=0.0)
+    yield Margin(
+        "later_drift", 1.0, highest=break_even_speed(lot.requirement.at or lot.requirement.target, tested, spare)
+    )
 
 
 def _shape_margin(lot: JudgedLot) -> Iterator[Margin]:

@@ -11,7 +11,9 @@ import numpy as np
 
 from relpipe.findings import Finding
 from relpipe.lot.degradation.analysis import DegradationOutcome
-from relpipe.lot.degradation.lot_life import AnalysisSetup, estimate_life, unit_outcomes
+from relpipe.lot.degradation.choices import AnalysisSetup
+from relpipe.lot.degradation.life.lot_life import estimate_life
+from relpipe.lot.life.early_failures import keeps_plain_bounds
 from relpipe.lot.requirement import kind_of
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.life import LifeResult
@@ -24,7 +26,7 @@ from relpipe.stats.degradation.methods import METHODS
 from relpipe.stats.degradation.propagation import PropagatedLife
 
 _OTHER_METHODS = [name for name, method in METHODS.items() if method.follows_units and not method.by_standard]
-"""The methods that are tried in place of the plan's."""
+"""The methods that are tried in place of one that models the lot."""
 _DISTRIBUTIONS = ("weibull", "lognormal", "loglogistic")
 _HORIZONS = (0.5, 1.0, 3.0)
 """The horizons to try, as multiples of the one in force."""
@@ -61,7 +63,7 @@ def analyse_sensitivity(
     if not any(choice.definition.projects for choice in setup.choices.values()):
         return (), ()
     if plan.requirement is None or kind_of(plan.requirement).counted:  # No bound is asked for.
-        setup = replace(setup, plan=_with_life(plan, bounds="wald"))
+        setup = replace(setup, plan=plan.with_life(bounds="wald"))
     elif isinstance(outcome.life.model, PropagatedLife):
         setup = replace(setup, refits=outcome.life.model.refits)
     own = judge(plan, legs, outcome.units, outcome.life, outcome.life.findings, quick=True)
@@ -99,22 +101,26 @@ def _changes_nothing(trial: _Trial, setup: AnalysisSetup, outcome: DegradationOu
     """Return whether a trial of a path or a horizon leaves every unit's outcome as it is, and so needs no fit."""
     if trial.choice not in ("path", "horizon") or any(one.definition.models_lot for one in setup.choices.values()):
         return False
-    pairs = zip(unit_outcomes(setup, list(setup.choices)), outcome.units, strict=True)
+    pairs = zip(setup.outcomes(list(setup.choices)), outcome.units, strict=True)
     return all((new.status, new.time, new.mode) == (old.status, old.time, old.mode) for new, old in pairs)
 
 
 def _parameter_trials(setup: AnalysisSetup, name: str, *, other_methods: bool) -> Iterator[_Trial]:
     """Yield the trials of one parameter's path, its method and the distribution of its rates."""
     choice, readings = setup.choices[name], setup.study.parameters[name]
-    chosen, comparison = readings.path(choice), readings.comparison
-    for path in choice.definition.paths:
+    learns = choice.definition.pseudo_times
+    chosen, comparison = readings.projection(choice).path if learns else readings.path(choice), readings.comparison
+    as_good = readings.shape.allowed if learns and choice.path == "auto" else comparison.rivals(chosen)
+    for path in dict.fromkeys((*choice.definition.paths, chosen)):
         if path == chosen:
             yield _Trial("path", path, name, None)
         elif comparison.deviations[path] is not None:
-            other = replace(_varied(setup, name, path=path), refits=setup.refits and setup.refits.without_rivals())
-            yield _Trial("path", path, name, other, path in comparison.rivals(chosen))
+            refits = setup.refits and setup.refits.without_continuations()
+            yield _Trial(
+                "path", path, name, replace(_varied(setup, name, path=path), refits=refits), path in as_good
+            )
     yield _Trial("method", choice.method, name, None)
-    for method in _OTHER_METHODS if other_methods and not readings.destructive else ():
+    for method in _OTHER_METHODS if other_methods and not (learns or readings.destructive) else ():
         other = replace(_varied(setup, name, method=method, path=chosen), refits=None)
         if method != choice.method and chosen in METHODS[method].paths:
             yield _Trial("method", method, name, other, not choice.definition.by_standard)
@@ -142,7 +148,7 @@ def _distribution_trials(setup: AnalysisSetup, life: LifeResult) -> Iterator[_Tr
     if life.distribution is None or life.log_likelihood is None or plan.life.shape is not None:
         return
     for name in dict.fromkeys((life.distribution, *_DISTRIBUTIONS)):
-        other = _with_life(plan, distribution=name)
+        other = plan.with_life(distribution=name)
         yield _Trial("distribution", name, None, None if name == life.distribution else replace(setup, plan=other))
 
 
@@ -167,15 +173,18 @@ def _verdict_changes(setup: AnalysisSetup, rows: Sequence[Sensitivity], verdict:
     """Report each setting that fits about as well and changes the verdict.
 
     A pass cannot rest on a path that `auto` picked from among equals, so that is a blocker. Any other choice is the
-    user's own, and gives a warning.
+    user's own, and gives a warning. Bounds that already span every path need neither.
     """
     raised = {finding.code for finding in verdict.findings}
+    bounds_span_paths = not keeps_plain_bounds(setup.plan)
     for row in rows:
         if not row.fits_as_well or row.verdict is None or row.verdict == verdict.outcome:
             continue
         if row.choice == "distribution" and "distribution-matters" in raised:
             continue
         automatic = row.choice == "path" and setup.choices[row.parameter or ""].path == "auto"
+        if automatic and setup.choices[row.parameter or ""].definition.pseudo_times and bounds_span_paths:
+            continue
         text = Message(
             "With {choice}: {setting}, which fits about as well, the result would be {outcome}. "
             "The readings cannot settle this choice; knowledge of the mechanism must.",
@@ -184,8 +193,3 @@ def _verdict_changes(setup: AnalysisSetup, rows: Sequence[Sensitivity], verdict:
             outcome=outcome_word(row.verdict),
         )
         yield Finding("choice-matters", "blocker" if automatic and verdict.outcome == "pass" else "warning", text)
-
-
-def _with_life(plan: Plan, **changes: str) -> Plan:
-    """Return the plan with some of its `life` settings changed."""
-    return plan.model_copy(update={"life": plan.life.model_copy(update=changes)})

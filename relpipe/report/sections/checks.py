@@ -6,7 +6,7 @@ from relpipe.lot.types.verdict import Sensitivity
 from relpipe.messages import Message
 from relpipe.report.blocks import Block, Cell, Column, Paragraph, Row, Table, Text, figure, table
 from relpipe.report.digits import number, recorded
-from relpipe.report.labels import DISTRIBUTIONS, LIVES, PATHS, VERDICTS, label_of
+from relpipe.report.labels import DISTRIBUTIONS, LIVES, PATH_TITLES, PATHS, VERDICTS, label_of
 from relpipe.report.phrases import with_time_unit
 from relpipe.report.plots.life import residuals_plot
 from relpipe.report.sections.cells import CHECK_COLUMNS, check_rows, estimate_name, optional
@@ -18,7 +18,7 @@ _CHOICES = {
     "horizon": Message("Projection horizon"),
     "distribution": Message("Distribution"),
 }
-_SETTINGS = {"path": PATHS, "method": METHOD_TITLES, "horizon": {}, "distribution": DISTRIBUTIONS}
+_SETTINGS = {"path": PATH_TITLES, "method": METHOD_TITLES, "horizon": {}, "distribution": DISTRIBUTIONS}
 
 
 def checks(result: LotResult) -> list[Block | None]:

@@ -7,7 +7,8 @@ from relpipe.lot.types.lot import LotResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.report.blocks import Block, Column, Heading, Paragraph, Row, Table, figure, table
-from relpipe.report.labels import PATHS, label_of
+from relpipe.report.labels import PATH_TITLES, label_of
+from relpipe.report.plots.master_curve import master_curve_plot
 from relpipe.report.plots.paths import projections_plot, readings_plot
 from relpipe.report.sections.cells import estimate_columns, estimate_rows
 from relpipe.stats.degradation.methods import METHOD_TITLES
@@ -21,6 +22,9 @@ def degradation(result: LotResult) -> Iterator[Block | None]:
         yield _model(result.plan, name, record)
         yield figure(Message("Readings of {parameter}", parameter=name), readings_plot, result, name)
         yield figure(Message("Projections of {parameter}", parameter=name), projections_plot, result, name)
+        yield figure(
+            Message("All units on one curve: {parameter}", parameter=name), master_curve_plot, result, name
+        )
         yield _estimates(result, record)
 
 
@@ -30,7 +34,9 @@ def _model(plan: Plan, name: str, record: ParameterResult) -> Paragraph:
     method = label_of(METHOD_TITLES, record.method)
     if record.path is None:
         return Paragraph(Message("Method: {method}.", method=method))
-    return Paragraph(Message("Method: {method}. Path: {path}.", method=method, path=label_of(PATHS, record.path)))
+    return Paragraph(
+        Message("Method: {method}. Path: {path}.", method=method, path=label_of(PATH_TITLES, record.path))
+    )
 
 
 def _estimates(result: LotResult, record: ParameterResult) -> Table | None:

@@ -30,7 +30,9 @@ _PATHS = {
     "logarithmic": "y = a + b·ln t",
     "sqrt": "y = a + b·√t",
 }
-
+_LEARNT = Message(
+    "g is the lot's curve, τ is the life of unit i, and e is the error that a leg shares at a readout"
+)
 
 _DISTRIBUTIONS = {
     "weibull": "F(t) = 1 − exp[−(t / η)^{β}]",
@@ -89,7 +91,9 @@ def _degradation(result: LotResult) -> Iterator[Block]:
         if formula := METHODS[name].formula:
             yield Formula(*formula)
     for path in dict.fromkeys(fit.path for fit in judged if not METHODS[fit.method].by_standard):
-        if path is not None:
+        if path is not None and path not in _PATHS:
+            yield Formula("y = a_{i} + g(t / τ_{i}) + e_{t} + ε", _LEARNT)
+        elif path is not None:
             yield Formula(_PATHS[path], Message("{path} path of a reading y at age t", path=PATHS[path]))
 
 
@@ -114,7 +118,13 @@ def _life(result: LotResult) -> Iterator[Block]:
     elif life.bounds is not None and life.bounds in _BOUNDS:
         yield Paragraph(_BOUNDS[life.bounds])
         if isinstance(life.model, PropagatedLife):
-            yield Paragraph(Message("They are widened for the uncertainty of the fitted paths."))
+            yield Paragraph(
+                Message(
+                    "They are widened for the uncertainty of the fitted paths and for errors that units share. "
+                    "Unless the plan names the path, they hold under every continuation of the drift that the "
+                    "readings allow."
+                )
+            )
 
 
 def _no_failures(result: LotResult) -> Iterator[Block]:

@@ -13,7 +13,7 @@ READOUTS = 100.0
 
 
 @dataclass(frozen=True, slots=True)
-class Projection:
+class ProjectedTimes:
     """Each unit's projected time, the parameter that gives it, and the horizon that applied."""
 
     time: Floats
@@ -25,7 +25,7 @@ class Projection:
 
 def project_failure_times(
     crossings: Floats, seen: Floats, last: Floats, leg: Indices, stated: Floats, medians: float
-) -> Projection:
+) -> ProjectedTimes:
     """Return each unit's first crossing within the horizon.
 
     `crossings` has a row for each parameter and a column for each unit, and is infinite where a path never crosses.
@@ -49,4 +49,4 @@ def project_failure_times(
         time[members] = np.where(np.isfinite(earliest), earliest, latest)
         parameter[members] = np.where(np.isfinite(earliest), within_horizon.argmin(axis=0), -1)
         horizon[members] = limits.max()
-    return Projection(time, parameter, horizon)
+    return ProjectedTimes(time, parameter, horizon)

@@ -3,6 +3,7 @@
 Every array of draws has the estimate itself in row 0, and `DRAWS` plausible alternatives after it.
 """
 
+import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -172,6 +173,14 @@ def first_of(lives: Sequence[MonteCarloLife]) -> MonteCarloLife:
     )
 
 
+def draws_within(estimate: Estimate, rng: np.random.Generator) -> Floats:
+    """Return draws of a positive quantity that reproduce its value and its two-sided 95% bounds."""
+    assert estimate.value is not None
+    deviates, bounds = normals(rng) / ndtri(0.975), (estimate.lower, estimate.upper)
+    lower, upper = (abs(np.log(bound / estimate.value)) if bound else 0.0 for bound in bounds)
+    return estimate.value * np.exp(deviates * np.where(deviates < 0, lower, upper))
+
+
 def monte_carlo_from(model: LifeAtUse, rng: np.random.Generator) -> MonteCarloLife | None:
     """Return draws that reproduce another model's quantiles and their bounds, or None if it has no estimate."""
     scores = ndtri(np.array(_LEVELS))
@@ -197,3 +206,8 @@ def monte_carlo_from(model: LifeAtUse, rng: np.random.Generator) -> MonteCarloLi
         return ndtr(heights[left] + np.diff(heights)[left] * (at - start) / np.maximum(end - start, 1e-9))
 
     return MonteCarloLife(cdf, float(np.exp(np.median(table[:, 0]))))
+
+
+def seeded_rng(parameter: str) -> np.random.Generator:
+    """Return a generator seeded by the parameter's name, so that draws repeat and parameters are independent."""
+    return np.random.default_rng(zlib.crc32(parameter.encode()))

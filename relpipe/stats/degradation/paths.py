@@ -1,7 +1,8 @@
 """The five degradation paths, each a straight line on its own scales, fitted to every unit at once."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -29,7 +30,7 @@ class Path:
         if self.power == 1:
             return time
         with np.errstate(divide="ignore"):
-            return np.sqrt(time) if self.power else np.log(time)
+            return time**self.power if self.power else np.log(time)
 
     def time(self, x: Floats) -> Floats:
         """Convert x back to time. An x from before time zero gives zero."""
@@ -108,6 +109,41 @@ class Lines:
         return np.where(heading, self.path.time(x), np.inf)
 
 
+@dataclass(frozen=True)
+class LinePaths:
+    """The units' own lines, with the limits that they are projected to."""
+
+    lines: Lines
+    lower: Floats
+    upper: Floats
+
+    @property
+    def fitted(self) -> Flags:
+        """Which units have a line and a limit."""
+        return self.lines.fitted & (np.isfinite(self.lower) | np.isfinite(self.upper))
+
+    @cached_property
+    def crossings(self) -> Floats:
+        """When each unit reaches its limit. It is infinite if it never does."""
+        return self.lines.crossing(self.lower, self.upper)
+
+    def predict(self, time: Floats, unit: int) -> Floats:
+        """Return one unit's path at many times, on the measured scale."""
+        return self.lines.predict(time, unit)
+
+    def perturbed(self, pairs: int, rng: np.random.Generator) -> list[Floats]:
+        """Return opposite pairs of the crossings that other readings of the same units might have given."""
+        lines, noise = self.lines, self.lines.noise
+        deviations = np.sqrt([ratio(noise, lines.count), ratio(noise, lines.x_squares)])
+        return [
+            replace(lines, y_mean=lines.y_mean + sign * level, slope=lines.slope + sign * slope).crossing(
+                self.lower, self.upper
+            )
+            for level, slope in deviations * rng.standard_normal((pairs, 2, len(noise)))
+            for sign in (1, -1)
+        ]
+
+
 def fit_lines(panel: Panel, path: Path) -> Lines:
     """Fit the path to each unit's usable readings by least squares. A slope within rounding error is zero."""
     panel = path.usable(panel)
@@ -129,6 +165,12 @@ class Comparison:
 
     deviations: Mapping[str, float | None]
     freedom: float
+
+    def ranked(self) -> tuple[str, ...]:
+        """Return the paths that could be fitted, the closest first, or `linear` if none could."""
+        best = self.best()
+        others = {name: value for name, value in self.deviations.items() if value is not None and name != best}
+        return best, *sorted(others, key=others.__getitem__)
 
     def best(self, among: Iterable[str] = PATHS) -> str:
         """Return the path with the least deviation among those named, or `linear` if none could be fitted."""

@@ -1,63 +1,59 @@
 """Propagate the uncertainty of the units' paths into the bounds of a life fit to projected failure times.
 
-The lines are perturbed by their own standard errors and the life is fitted again. The scatter of the refits adds in
+Each unit's path is perturbed by its own noise and the life is fitted again. The scatter of the refits adds in
 quadrature to the fit's own. Their mean shift estimates the bias that noise has already caused, as in Cook and
-Stefanski's SIMEX, and moves the bound on that side. Each bound also moves by the farthest shift that a rival path
-gives.
+Stefanski's SIMEX, and moves the bound on that side.
+
+The life is also fitted under each continuation of the drift that the readings allow, and at the extremes of what
+all units share under it: the shape, and the errors of each readout. That uncertainty adds in quadrature too, each
+side by itself, and the bounds hold under every continuation.
 """
 
-from collections.abc import Collection, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import chdtrc, chdtri, ndtri
 
-from relpipe.errors import FitError
-from relpipe.stats.degradation.panel import ratio
-from relpipe.stats.degradation.paths import Lines
-from relpipe.stats.estimate import Estimate, Floats, LifeAtUse, Sides, one_sided
+from relpipe.stats.estimate import Estimate, Floats, LifeAtUse, Sides, Significance, one_sided
 from relpipe.stats.laws import Term, by_coefficient
 from relpipe.stats.life.families import Family
-from relpipe.stats.life.fit import LifeFit, fit_sample
-from relpipe.stats.life.sample import Sample
+from relpipe.stats.life.fit import LifeFit
 
-
-def perturbed_lines(lines: Lines, pairs: int, rng: np.random.Generator) -> list[Lines]:
-    """Return opposite pairs of the lines that other readings of the same units might have given."""
-    noise, found = lines.noise, []
-    level, slope = np.sqrt(ratio(noise, lines.count)), np.sqrt(ratio(noise, lines.x_squares))
-    for first, second in rng.standard_normal((pairs, 2, len(noise))):
-        found += [
-            replace(lines, y_mean=lines.y_mean + sign * level * first, slope=lines.slope + sign * slope * second)
-            for sign in (1, -1)
-        ]
-    return found
+DEVIATIONS = 1.5
+"""How many standard errors away a continuation's extremes are taken."""
 
 
 @dataclass(frozen=True, slots=True)
 class Refits:
-    """A distribution's location and scale at use, and its slopes, for each set of paths; NaN if none fits."""
+    """A distribution's location and scale at use, and its slopes, for each set of paths.
+
+    They are NaN if none fits, and the location is infinite if too few units ever fail. The sets come in order: the
+    paths as fitted, then each continuation followed by its extremes, then the perturbed paths.
+    """
 
     family: Family
     location: Floats
     scale: Floats
     slopes: Floats
-    rivals: int
+    sizes: tuple[int, ...]
+    """The number of sets that each continuation has."""
 
     @classmethod
-    def of(cls, fit: LifeFit, samples: Sequence[Sample], rivals: int) -> "Refits":
-        """Fit the distribution of `fit` to each sample. They come in the order that `Propagation` describes."""
-        rows = np.full((len(samples), 2 + fit.sample.conditions.estimated), np.nan)
-        for row, sample in zip(rows, samples, strict=True):
-            with suppress(FitError):
-                again = fit_sample(sample.merged(), fit.family, fit.assumed_shape, "wald")
-                if again.condition == "fitted" and again.slopes is not None:
-                    row[:] = [again.quantile(0.5).value, again.quantile(0.7).value, *again.slopes]
+    def of(cls, fit: LifeFit, refits: Sequence[LifeFit | None], sizes: Sequence[int]) -> "Refits":
+        """Summarise the refits of `fit`. One that did not converge is None."""
+        rows = np.full((len(refits), 2 + fit.sample.conditions.estimated), np.nan)
+        endless = np.zeros(len(refits), dtype=bool)
+        for index, again in enumerate(refits):
+            if again and again.condition == "fitted" and again.slopes is not None:
+                rows[index] = [again.quantile(0.5).value, again.quantile(0.7).value, *again.slopes]
+            elif again:
+                endless[index] = again.sample.failures < fit.sample.failures
         lives = np.log(rows[:, :2]) if fit.family.logarithmic else rows[:, :2]
         first, second = fit.family.quantile(np.array([0.5, 0.7]))
-        scale = (lives[:, 1] - lives[:, 0]) / (second - first)
-        return cls(fit.family, lives[:, 0] - scale * first, scale, rows[:, 2:], rivals)
+        scale = np.where(endless, 1.0, (lives[:, 1] - lives[:, 0]) / (second - first))
+        location = np.where(endless, np.inf, lives[:, 0] - scale * first)
+        return cls(fit.family, location, scale, rows[:, 2:], tuple(sizes))
 
     def time(self, score: float) -> Floats:
         """Return each refit's life at a quantile `score` of the standard distribution."""
@@ -73,10 +69,10 @@ class Refits:
         """Approximate the mean life of each refit as the average of 20 quantiles."""
         return np.mean([self.quantile(fraction) for fraction in np.arange(0.025, 1, 0.05)], axis=0)
 
-    def without_rivals(self) -> "Refits":
-        """Return the refits of the chosen path only."""
-        kept = np.r_[0, self.rivals + 1 : len(self.location)]
-        return Refits(self.family, self.location[kept], self.scale[kept], self.slopes[kept], 0)
+    def without_continuations(self) -> "Refits":
+        """Return the refits of the chosen paths only."""
+        kept = np.r_[0, sum(self.sizes) + 1 : len(self.location)]
+        return Refits(self.family, self.location[kept], self.scale[kept], self.slopes[kept], ())
 
     def reliability(self, time: float) -> Floats:
         """Return each refit's fraction that survives to `time`."""
@@ -88,13 +84,9 @@ class Refits:
 
 @dataclass(frozen=True, slots=True)
 class Propagation:
-    """Widens an estimate's bounds by how its refits differ. The estimate's value never changes.
+    """Widens an estimate's bounds by how its `Refits` differ. The estimate's value never changes."""
 
-    Refits come in order: the lines as fitted, then `rivals` other paths that fit about as well, then perturbed
-    lines.
-    """
-
-    rivals: int
+    sizes: tuple[int, ...]
     confidence: float
     sides: Sides = 2
 
@@ -102,19 +94,15 @@ class Propagation:
         """Widen the bounds on the quantity's own scale. Refits that failed are left out."""
         if estimate.value is None:
             return estimate
-        shifts = refits[1:] - refits[0]
-        others, noisy = (part[np.isfinite(part)] for part in (shifts[: self.rivals], shifts[self.rivals :]))
+        *continuations, noisy = np.split(refits[1:] - refits[0], np.cumsum(self.sizes, dtype=int))
+        noisy = noisy[np.isfinite(noisy)]
         bias, deviation = (float(noisy.mean()), float(noisy.std())) if len(noisy) > 1 else (0.0, 0.0)
-        scatter = ndtri(one_sided(self.confidence, self.sides)) * deviation
-        lower, upper = (
-            None
-            if bound is None
-            else estimate.value
-            + side
-            * (np.hypot(bound - estimate.value, scatter) + max(-side * bias, 0) + (side * others).max(initial=0))
-            for side, bound in ((-1, estimate.lower), (1, estimate.upper))
-        )
-        return Estimate(estimate.value, lower, upper)
+        score, bounds = ndtri(one_sided(self.confidence, self.sides)), []
+        for side, bound in ((-1, estimate.lower), (1, estimate.upper)):
+            own = np.hypot(np.nan if bound is None else bound - estimate.value, score * deviation)
+            reaches = [_reach(side * shifts, own, score) for shifts in continuations]
+            bounds.append(estimate.value + side * (np.fmax.reduce([own, *reaches]) + max(-side * bias, 0)))
+        return Estimate(estimate.value, *(None if np.isnan(bound) else bound for bound in bounds))
 
     def positive(self, estimate: Estimate, refits: Floats) -> Estimate:
         """Widen the bounds of a positive quantity on the log scale."""
@@ -123,7 +111,11 @@ class Propagation:
         with np.errstate(all="ignore"):
             found = _numbers(self.plain(Estimate(*np.log(_numbers(estimate))), np.log(refits)))
             lower, upper = np.exp(found[1:])
-        return Estimate(estimate.value, estimate.lower if np.isnan(lower) else lower, upper)
+        return Estimate(
+            estimate.value,
+            None if np.isnan(lower) and (estimate.lower or 1) > 0 else np.fmin(lower, estimate.lower or 0),
+            upper,
+        )
 
     def estimates(
         self, estimates: Mapping[str, Estimate], assumed: Collection[str], terms: Sequence[Term], refits: Refits
@@ -166,15 +158,63 @@ class PropagatedLife:
 
     def quantile(self, fraction: float, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
         found = self.base.quantile(fraction, confidence=confidence, sides=sides)
-        return Propagation(self.refits.rivals, confidence, sides).positive(found, self.refits.quantile(fraction))
+        return Propagation(self.refits.sizes, confidence, sides).positive(found, self.refits.quantile(fraction))
 
     def mean(self, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
         found = self.base.mean(confidence=confidence, sides=sides)
-        return Propagation(self.refits.rivals, confidence, sides).positive(found, self.refits.mean())
+        return Propagation(self.refits.sizes, confidence, sides).positive(found, self.refits.mean())
 
     def reliability(self, time: float, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
         found = self.base.reliability(time, confidence=confidence, sides=sides)
-        return Propagation(self.refits.rivals, confidence, sides).reliability(found, self.refits.reliability(time))
+        return Propagation(self.refits.sizes, confidence, sides).reliability(found, self.refits.reliability(time))
+
+
+@dataclass(frozen=True, slots=True)
+class CautiousLife:
+    """A `LifeAtUse` that has the values and upper bounds of `base`, and the lower bounds of `cautious`.
+
+    It serves where the drift projects too few failures for a fit, but a continuation of it may project more. A
+    lower bound that `base` has without a value rests on what was seen alone, and stands if it is the higher.
+    """
+
+    base: LifeAtUse
+    cautious: LifeAtUse
+
+    def quantile(self, fraction: float, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
+        return self._joined(lambda life: life.quantile(fraction, confidence=confidence, sides=sides))
+
+    def mean(self, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
+        return self._joined(lambda life: life.mean(confidence=confidence, sides=sides))
+
+    def reliability(self, time: float, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
+        return self._joined(lambda life: life.reliability(time, confidence=confidence, sides=sides))
+
+    def _joined(self, estimate_of: Callable[[LifeAtUse], Estimate]) -> Estimate:
+        base, lower = estimate_of(self.base), estimate_of(self.cautious).lower
+        if base.value is None:
+            return Estimate(None, max(base.lower or 0, lower or 0) or None, base.upper)
+        return Estimate(base.value, lower and min(lower, base.lower or lower), base.upper)
+
+
+def allow_for_paths(test: Significance, continuations: Sequence[Sequence[Significance | None]]) -> Significance:
+    """Weaken a test between legs for the uncertainty of the paths, given its result under each continuation.
+
+    Each has its own result first, then those at its extremes. A statistic grows as the square of a leg's shift, so
+    its mean rise over an opposite pair of extremes is the variance that the pair adds. The largest p stands.
+    """
+    p = test.p
+    for results in continuations:
+        squares = chdtri(1, np.clip([each.p if each else np.nan for each in results], 1e-300, 1))
+        added = np.nansum(np.maximum(squares[1:].reshape(-1, 2).mean(axis=1) - squares[0], 0)) / DEVIATIONS**2
+        p = np.fmax(p, chdtrc(1, squares[0] / (1 + added)))
+    return Significance(test.statistic, float(p))
+
+
+def _reach(shifts: Floats, own: float, score: float) -> float:
+    """Return how far out a bound lies under one continuation, given its shift and its extremes' shifts outwards."""
+    with np.errstate(invalid="ignore"):
+        outwards = np.fmax(np.fmax.reduce((shifts[1:] - shifts[0]).reshape(-1, 2), axis=1), 0)
+        return float(shifts[0] + np.hypot(own, score / DEVIATIONS * np.sqrt((outwards**2).sum())))
 
 
 def _numbers(estimate: Estimate) -> Floats:

@@ -18,6 +18,7 @@ from relpipe.stats.estimate import Flags, Floats
 MOST_READOUTS = 60
 """A longer record is taken for a log, in which one stray reading hardly moves the path."""
 _EARLY_STOP = 0.9
+_RAN_ON = 0.02
 _ODD_RATIO = 3.0
 _STRAY = 10.0
 _OTHER_PREFIX = 300.0
@@ -36,6 +37,21 @@ _SMALLEST_SHIFT = 0.1
 def stops_early(last_times: Floats) -> Flags:
     """Flag the units whose last reading comes before 90% of the group's median last time."""
     return last_times < _EARLY_STOP * float(np.median(last_times))
+
+
+def missed_readouts(ages: Sequence[Floats]) -> Floats:
+    """Return the age of the first readout that each unit missed for good, or infinity if it missed none.
+
+    A readout of another unit counts if it comes later than the unit's last by half the usual interval, and if the
+    group then ran on for 2% of its time. So units that are read one after another miss nothing.
+    """
+    every = np.unique(np.concatenate(ages))
+    gaps = [own[-1] - own[-2] for own in ages if len(own) > 1]
+    if not gaps:
+        return np.full(len(ages), np.inf)
+    lasts = np.array([own.max(initial=0.0) for own in ages])
+    following = np.r_[every, np.inf][np.searchsorted(every, lasts + np.median(gaps) / 2)]
+    return np.where(lasts < (1 - _RAN_ON) * every[-1], following, np.inf)
 
 
 def outlying_starts(firsts: Floats) -> tuple[Flags, float]:

@@ -13,5 +13,6 @@
 - modes: competing failure modes.
 - early/: failures that are too early for one population, and bounds that allow for them.
 - influence: refits without the earliest and the latest failures.
+- rare_failures: tests that a few failures have a constant rate.
 - failure_rates, curves: FIT rates, and curves to plot, from a fitted model.
 """

@@ -23,7 +23,9 @@ def lot(hours=HOURS, shape=lambda age: age, loss=10, noise=0.2, units=10, seed=0
 def findings(code, lot_series, fails=RELATIVE, method="pseudo", path="linear"):
     plan = plan_of(method, path, fails)
     study = prepare_study(plan, {"all": LegStress({})}, lot_series, ())
-    found = reading_findings(study, study.parameters["r"], plan.degradation)
+    found = reading_findings(
+        study, study.parameters["r"], plan.degradation, projects=plan.degradation.definition.projects
+    )
     return [(each.severity, each.message.values["units"]) for each in found if each.code == code]
 
 

@@ -13,6 +13,7 @@ from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.checks import against_the_trend
 from relpipe.stats.degradation.model_input import ModelFit, ModelInput, TooFewReadings
 from relpipe.stats.degradation.monte_carlo import MonteCarloLife
+from relpipe.stats.degradation.shape.projection import LEARNT
 from relpipe.stats.estimate import Significance
 
 LEG_TESTS = ("common_shape", "law_fit")
@@ -144,5 +145,11 @@ def unsuited_path(name: str, choice: Degradation) -> Finding:
 
 def projection_assumption(name: str, choice: Degradation, path: str) -> Message:
     """State the path and the model by which a parameter is projected, to be printed beside the verdict."""
+    if path == LEARNT:
+        return Message(
+            "{parameter} is projected along one curve learnt from the lot: each unit goes the same way at its "
+            "own pace.",
+            parameter=name,
+        )
     model = choice.definition.assumes and choice.definition.assumes.filled(rate=choice.rate)
     return Message("{parameter} is projected on the {path} path: {model}.", parameter=name, path=path, model=model)

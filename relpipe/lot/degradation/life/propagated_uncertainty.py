@@ -7,18 +7,19 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from relpipe.lot.degradation.acceleration import factor_draws
+from relpipe.lot.life.stresses import needed_stresses
 from relpipe.lot.life.use_curves import curve_of
 from relpipe.lot.types.curves import Curve
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.life import LifeResult, StressPlot
 from relpipe.plan.plan import Plan
-from relpipe.stats.degradation.propagation import Propagation, Refits
+from relpipe.stats.degradation.propagation import PropagatedLife, Propagation, Refits
 from relpipe.stats.estimate import Estimate, Floats
 
 
 def propagate(plan: Plan, legs: Mapping[str, LegStress], life: LifeResult, refits: Refits) -> LifeResult:
     """Return `life` with wider bounds on its lives, estimates, acceleration factors and curves at use."""
-    propagation = Propagation(refits.rivals, plan.life.confidence)
+    propagation = Propagation(refits.sizes, plan.life.confidence)
     factors = {
         name: propagation.positive(factor, factor_draws(plan, [legs[name].stress], refits.slopes)[0])
         if factor.lower or factor.upper
@@ -43,6 +44,23 @@ def propagate(plan: Plan, legs: Mapping[str, LegStress], life: LifeResult, refit
         probability=tuple(at_use),
         stress_plots=tuple(_widen_stress_plot(plan, plot, refits, propagation) for plot in life.stress_plots),
     )
+
+
+def factor_estimates(plan: Plan, legs: Mapping[str, LegStress], life: LifeResult) -> dict[str, Estimate]:
+    """Return the acceleration factor of each leg at constant stress, with 95% bounds that allow for the paths."""
+    factors = {}
+    for name, leg in legs.items():
+        if life.fit is None or leg.steps or any(key not in leg.stress for key in needed_stresses(plan)):
+            continue
+        factor = life.fit.acceleration_factor(leg.stress)
+        if isinstance(life.model, PropagatedLife) and factor.lower:
+            refits = life.model.refits
+            factor = Propagation(refits.sizes, 0.95).positive(
+                factor, factor_draws(plan, [leg.stress], refits.slopes)[0]
+            )
+        if factor.value:
+            factors[name] = factor
+    return factors
 
 
 def _widen_stress_plot(plan: Plan, plot: StressPlot, refits: Refits, propagation: Propagation) -> StressPlot:

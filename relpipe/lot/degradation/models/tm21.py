@@ -12,13 +12,14 @@ import numpy as np
 
 from relpipe.findings import Finding
 from relpipe.lot.degradation.acceleration import coefficients, not_estimable, scaling_of
-from relpipe.lot.degradation.model_fit import ParameterModel, seeded_rng
-from relpipe.lot.degradation.model_input import ParameterInput
+from relpipe.lot.degradation.models.model_fit import ParameterModel
+from relpipe.lot.degradation.models.model_input import ParameterInput
 from relpipe.lot.types.degradation import LegFit
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.model_input import LegAcceleration, ModelInput, NotEstimable, TooFewReadings
 from relpipe.stats.degradation.models.tm21 import LegProjection, interpolate, project_leg, reported_estimates
+from relpipe.stats.degradation.monte_carlo import seeded_rng
 from relpipe.stats.estimate import Estimate
 from relpipe.stats.laws import Term
 from relpipe.units import factor

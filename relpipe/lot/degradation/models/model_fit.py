@@ -1,6 +1,5 @@
 """Fit a degradation model to one parameter over the whole lot, check it, and carry it to use conditions."""
 
-import zlib
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -9,16 +8,16 @@ import numpy as np
 
 from relpipe.errors import FitError
 from relpipe.findings import Finding
-from relpipe.lot.degradation import model_findings
 from relpipe.lot.degradation.acceleration import coefficients, not_estimable, reversed_laws, scaling_of
-from relpipe.lot.degradation.model_input import ParameterInput
+from relpipe.lot.degradation.models import model_findings
+from relpipe.lot.degradation.models.model_input import ParameterInput
 from relpipe.lot.types.curves import Curve
 from relpipe.lot.types.degradation import LegFit
 from relpipe.plan.models import Degradation
 from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.checks import available_tests, law_fit, normal_plot
 from relpipe.stats.degradation.model_input import Checks, LegAcceleration, ModelFit, ModelInput, NotEstimable
-from relpipe.stats.degradation.monte_carlo import MonteCarloLife, percentile_bounds
+from relpipe.stats.degradation.monte_carlo import MonteCarloLife, percentile_bounds, seeded_rng
 from relpipe.stats.estimate import Estimate, Floats, Significance
 
 Fitter = Callable[[ModelInput, LegAcceleration, np.random.Generator], ModelFit]
@@ -42,11 +41,6 @@ class ParameterModel:
     leg_residuals: Mapping[str, Curve] = field(default_factory=dict)
     log_likelihood: float | None = None
     findings: tuple[Finding, ...] = ()
-
-
-def seeded_rng(parameter: str) -> np.random.Generator:
-    """Return a generator seeded by the parameter's name, so that draws repeat and parameters are independent."""
-    return np.random.default_rng(zlib.crc32(parameter.encode()))
 
 
 def fit_model(

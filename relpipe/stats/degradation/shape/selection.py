@@ -1,0 +1,138 @@
+"""Find the master curves that the readings allow, the likeliest first.
+
+The power form is always fitted. The exponential form, the spline and a step in all units count only if they
+lower the deviance by more than chance would. No single reading, and no one or two odd units, may rule a curve out.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from relpipe.stats.degradation.panel import ratio
+from relpipe.stats.degradation.shape.fit import (
+    LEAST_NOISE,
+    first_guess,
+    refine,
+    uncertainty,
+    with_form,
+    with_readings,
+)
+from relpipe.stats.degradation.shape.grid import Grid
+from relpipe.stats.degradation.shape.model import CurveFit
+from relpipe.stats.degradation.shape.shared_errors import shares_errors
+from relpipe.stats.estimate import Floats
+
+ALLOWED = 6.0
+"""A curve is ruled out once its deviance is this far behind the best: odds of 20 to 1."""
+_CHARGE = {"power": 0.0, "exponential": 2.0, "spline": 4.0}
+_STEP_CHARGE = 6.0
+"""What each form, and a step, must gain in deviance for being the less simple."""
+_CLEAR_BEND = 2.5
+_STRAY = 5.0
+"""A reading is a stray if it lies this many deviations from where the rest of its unit's readings put it."""
+_ODD, _FEW = 12.0, 0.1
+"""A unit is odd if it misfits by 12 times the usual sum of squares, and so do at most a tenth of the units."""
+
+
+def allowed_curves(grid: Grid) -> list[CurveFit]:
+    """Return the best fit of each form that the readings do not rule out, with the best of all first.
+
+    If a few units go their own way, the other units' curves come first. Those of all units follow, since the few
+    may show what the others will do.
+    """
+    power = refine(first_guess(grid))
+    if (cleaned := _without_strays(power)) is not None:
+        grid, power = cleaned, refine(first_guess(cleaned))
+    curves = _ranked_forms(power)
+    if (usual := _without_odd_units(power)) is None:
+        return curves
+    return [*(with_readings(fit, grid) for fit in _ranked_forms(refine(first_guess(usual)))), *curves]
+
+
+def _ranked_forms(power: CurveFit) -> list[CurveFit]:
+    """Fit the other forms from the `power` curve, also with a step if one helps, and keep those near the best."""
+    starts: dict[float | None, CurveFit] = {None: power}
+    starts |= {
+        age: stepped
+        for age in _likeliest_step(power)
+        if (stepped := refine(with_form(power, "power", age))).deviance + _STEP_CHARGE < power.deviance
+    }
+    scored = [
+        (fit.deviance + (0 if age is None else _STEP_CHARGE), fit)
+        for age, start in starts.items()
+        for fit in (start, refine(with_form(start, "exponential", age)), refine(with_form(start, "spline", age)))
+        if _earns_place(fit, start)
+    ]
+    inflation = min(scored, key=lambda each: each[0])[1].inflation
+    scored = sorted(
+        ((score / inflation + _CHARGE[fit.layout.form], fit) for score, fit in scored), key=lambda each: each[0]
+    )
+    best: dict[str, CurveFit] = {}
+    for score, fit in scored:
+        if score <= scored[0][0] + ALLOWED:
+            best.setdefault(fit.layout.form, fit)
+    return list(best.values())
+
+
+def _earns_place(fit: CurveFit, power: CurveFit) -> bool:
+    """Tell whether a form says anything that the `power` curve does not.
+
+    An exponential that the readings cannot tell from a line would run away or level off for no reason.
+    """
+    if fit.layout.form == "exponential":
+        return bool(abs(fit.curve.bend) > _CLEAR_BEND * np.sqrt(uncertainty(fit).covariance[0, 0]))
+    return fit is power or power.deviance - fit.deviance > _CHARGE["spline"] * fit.inflation
+
+
+def _likeliest_step(fit: CurveFit) -> list[float]:
+    """Return the age at which a leg's shared error changes most, if it stands out and five readouts show it."""
+    grid = fit.grid
+    ages = grid.ages * grid.length[:, None]
+    jumps = np.where(np.isfinite(ages[:, 1:]) & (grid.readouts > 4)[:, None], np.abs(np.diff(fit.errors)), 0)
+    if not jumps.any() or not shares_errors(fit):
+        return []
+    group, index = np.unravel_index(jumps.argmax(), jumps.shape)
+    return [float(ages[group, index : index + 2].mean())]
+
+
+def _misfits(fit: CurveFit, weights: list[Floats]) -> Floats:
+    """Return, for each set of weights, each unit's sum of squares about its own start and pace.
+
+    One unit's misfit leaks into the shared error and the curve, and from there into the other units' residuals.
+    Each leg's median residual at each readout is therefore taken out first.
+    """
+    grid, residuals = fit.grid, fit.residuals.copy()
+    for group in np.flatnonzero(grid.shares):
+        cells = np.ix_(grid.group == group, np.isfinite(grid.ages[group]))
+        residuals[cells] -= np.nanmedian(np.where(grid.read, residuals, np.nan)[cells], axis=0)
+    return np.array([(each * grid.lines(fit.pace_slopes, residuals, each)[2] ** 2).sum(axis=1) for each in weights])
+
+
+def _without_strays(fit: CurveFit) -> Grid | None:
+    """Return the grid without each reading that alone spoils its unit's fit, or None if there is none such."""
+    grid, readouts = fit.grid, np.arange(fit.grid.time.shape[1])
+    spare = grid.read.sum(axis=1) - 2
+    if not (spare > 1).any():
+        return None
+    squares = _misfits(fit, [grid.weight, *(grid.weight * (readouts != index) for index in readouts)])
+    whole, rest, worst = squares[0], squares[1:].min(axis=0), squares[1:].argmin(axis=0)
+    noise = np.maximum(np.median(ratio(whole, spare)[spare > 1]), ratio(rest, spare - 1))
+    stray = (spare > 1) & (whole - rest > _STRAY**2 * np.maximum(noise, LEAST_NOISE**2))
+    return (
+        replace(grid, weight=grid.weight * ~(stray[:, None] & (readouts == worst[:, None])))
+        if stray.any()
+        else None
+    )
+
+
+def _without_odd_units(fit: CurveFit) -> Grid | None:
+    """Return the grid in which the few units that go their own way count for little, or None if there are none."""
+    grid, spare = fit.grid, fit.grid.read.sum(axis=1) - 2
+    if not (told := spare > 2).any():
+        return None
+    squares = ratio(_misfits(fit, [grid.weight])[0], spare)
+    usual = max(np.median(squares[told]), LEAST_NOISE**2)
+    odd = told & (squares > _ODD * usual)
+    if not 0 < odd.sum() <= max(_FEW * told.sum(), 1):
+        return None
+    return replace(grid, weight=grid.weight * np.where(odd, usual / _ODD / np.maximum(squares, usual), 1)[:, None])
