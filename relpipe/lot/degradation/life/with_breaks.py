@@ -1,5 +1,6 @@
 """Combine the life fitted to projected times with the life by sudden failures. A unit fails by the first."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -57,7 +58,8 @@ def life_with_breaks(setup: AnalysisSetup, units: Sequence[UnitResult]) -> LifeR
     if setup.quick:
         return replace(life, model=model, b10=model.quantile(0.1)) if model else life
     broken, mode = breaks_among(units), _one_mode(drifted, "drift")
-    modes = dict(drift.fit.modes) or {mode: _mode_result(plan.life.confidence, drift, drifted)}
+    worn = [unit for unit in units if 0 < unit.failed_by < math.inf and not unit.sudden]
+    modes = dict(drift.fit.modes) or {mode: _mode_result(plan.life.confidence, drift, worn)}
     name = _one_mode(broken, SUDDEN)
     modes[SUDDEN if name in (*modes, *plan.parameters) else name] = _mode_result(
         plan.life.confidence, sudden, broken
@@ -75,7 +77,7 @@ def _breaks_alone(setup: AnalysisSetup, units: Sequence[UnitResult], drift: Life
     sudden = sudden_cause(plan, setup.study.legs, units, {}, alone=True, quick=setup.quick)
     life = replace(sudden.fit, findings=sudden.findings, assumptions=(*sudden.fit.assumptions, *sudden.assumptions))
     hidden = monte_carlo_from(drift.cautious, seeded_rng("")) if isinstance(drift, CautiousLife) else None
-    if life.model is None or sudden.life is None or not (hidden or sudden.life.ceiling < float("inf")):
+    if life.model is None or sudden.life is None or not (hidden or sudden.life.ceiling < math.inf):
         return life
     model = CautiousLife(life.model, first_of([sudden.life, hidden] if hidden else [sudden.life]))
     return replace(life, model=model) if setup.quick else with_use_life(life, model, plan.life.confidence)

@@ -154,13 +154,14 @@ def _directions(panel: Panel, drift: Drift) -> Floats:
     """Return 1 for each unit that drifts up and −1 for each that drifts down.
 
     All go the way of their only limit, or else the way of the lot, unless their own readings plainly say otherwise.
+    Two readings cannot, as they do not show their noise.
     """
     lines = fit_lines(panel, PATHS["linear"])
     usual = np.where(np.isfinite(drift.upper), 1.0, -1.0)
     both = np.isfinite(drift.upper) & np.isfinite(drift.lower)
     usual[both] = 1.0 if np.sign(lines.slope).sum() >= 0 else -1.0
     against = -usual * lines.slope * np.sqrt(lines.x_squares) > _AGAINST * np.sqrt(lines.noise)
-    return np.where(against, -usual, usual)
+    return np.where(against & lines.freedom.any(), -usual, usual)
 
 
 def _readout_numbers(time: Floats, most: int) -> Indices:

@@ -31,7 +31,9 @@ _CLEAR_BEND = 2.5
 _STRAY = 5.0
 """A reading is a stray if it lies this many deviations from where the rest of its unit's readings put it."""
 _ODD, _FEW = 12.0, 0.1
-"""A unit is odd if it misfits by 12 times the usual sum of squares, and so do at most a tenth of the units."""
+"""A unit is odd if it misfits a power curve by 12 times the usual sum of squares, and is among the worst tenth."""
+_SPOILT = 1.5
+"""Odd units go their own way if they raise the noise variance by half, or make shared errors appear."""
 
 
 def allowed_curves(grid: Grid) -> list[CurveFit]:
@@ -46,7 +48,11 @@ def allowed_curves(grid: Grid) -> list[CurveFit]:
     curves = _ranked_forms(power)
     if (usual := _without_odd_units(power)) is None:
         return curves
-    return [*(with_readings(fit, grid) for fit in _ranked_forms(refine(first_guess(usual)))), *curves]
+    others = _ranked_forms(refine(first_guess(usual)))
+    invented = shares_errors(curves[0]) and not shares_errors(others[0])
+    if curves[0].noise < _SPOILT * others[0].noise and not invented:
+        return curves
+    return [*(with_readings(fit, grid) for fit in others), *curves]
 
 
 def _ranked_forms(power: CurveFit) -> list[CurveFit]:
@@ -126,13 +132,13 @@ def _without_strays(fit: CurveFit) -> Grid | None:
 
 
 def _without_odd_units(fit: CurveFit) -> Grid | None:
-    """Return the grid in which the few units that go their own way count for little, or None if there are none."""
+    """Return the grid in which the odd units count for little, or None if there are none."""
     grid, spare = fit.grid, fit.grid.read.sum(axis=1) - 2
     if not (told := spare > 2).any():
         return None
     squares = ratio(_misfits(fit, [grid.weight])[0], spare)
     usual = max(np.median(squares[told]), LEAST_NOISE**2)
-    odd = told & (squares > _ODD * usual)
-    if not 0 < odd.sum() <= max(_FEW * told.sum(), 1):
+    fewest = np.sort(squares[told])[-max(int(_FEW * told.sum()), 1)]
+    if not (odd := told & (squares > _ODD * usual) & (squares >= fewest)).any():
         return None
     return replace(grid, weight=grid.weight * np.where(odd, usual / _ODD / np.maximum(squares, usual), 1)[:, None])
