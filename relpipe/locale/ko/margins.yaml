@@ -31,10 +31,10 @@
   "{stress}의 영향과 관계없이"
 "for any likely Weibull shape":
   "와이블 형상 모수가 현실적인 어떤 값이어도"
-"The pass holds however much the drift speeds up after the last readout.":
-  "마지막 측정 이후 열화가 아무리 빨라져도 합격이 유지됩니다."
-"The pass holds if the drift after the last readout is up to {factor} times as fast as projected.":
-  "마지막 측정 이후의 열화 속도가 예측의 {factor}배 이하이면 합격이 유지됩니다."
+"The pass holds however much the drift speeds up after the ages tested.":
+  "시험한 기간 이후 열화가 아무리 빨라져도 합격이 유지됩니다."
+"The pass holds if the drift after the ages tested is up to {factor} times as fast as projected.":
+  "시험한 기간 이후의 열화 속도가 예측의 {factor}배 이하이면 합격이 유지됩니다."
 "An early pass, before the planned end":
   "계획한 종료 전의 조기 합격"
 "An early fail, before the planned end":

@@ -44,7 +44,8 @@ def fit_degradation(
         method: `pseudo` projects each unit's path to the limit and fits a life distribution to those times.
             `none` uses only the crossings that were seen. `mixed`, `pooled`, `wiener`, `gamma`, `destructive` and
             `tm21` model the readings themselves.
-        path: `linear`, `exponential`, `power`, `logarithmic` or `sqrt`, or `auto` for the one that fits best.
+        path: `linear`, `exponential`, `power`, `logarithmic` or `sqrt`, or `auto`, which under `pseudo` learns
+            the shape from the readings and otherwise takes the named path that fits best.
         horizon: The latest time to project a unit's failure to. By default it is 3 × the leg's median time, and at
             most 100 × its last readout.
         rate: How rates vary between units under the `mixed` method: `normal` or `lognormal`.

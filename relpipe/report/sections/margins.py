@@ -63,8 +63,8 @@ def _edge(margin: Margin, value: float | None, side: Side) -> str | None:
 
 def _later_drift_sentence(margin: Margin) -> Message:
     if margin.highest is None:
-        return Message("The pass holds however much the drift speeds up after the last readout.")
+        return Message("The pass holds however much the drift speeds up after the ages tested.")
     return Message(
-        "The pass holds if the drift after the last readout is up to {factor} times as fast as projected.",
+        "The pass holds if the drift after the ages tested is up to {factor} times as fast as projected.",
         factor=_edge(margin, margin.highest, "lower"),
     )
