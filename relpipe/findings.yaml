@@ -935,11 +935,13 @@ The verdict:
       Test more units, or for longer, at the mildest stress. Leave out a leg that fails by another mechanism, or
       correct the law or its assumed coefficient under `acceleration`.
   hazard-not-constant:
-    severities: [warning]
+    severities: [blocker, warning]
     meaning: >-
-      The requirement is a failure rate with no age, which assumes a constant hazard, but the bounds on the Weibull
-      shape exclude 1. The rate is only an average over the ages that the test covered.
-    remedy: Add `at` beside `fit` under `requirement`, to judge the rate up to that age.
+      The requirement is a constant failure rate, but the failures show a hazard that changes with age, or the drift
+      is projected to wear the units out. The rate is then only an average over the ages tested. It is a blocker if
+      the drift will fail a tenth of the units before the required rate would.
+    remedy: >-
+      Give the requirement an age with `at`.
   too-many-failures:
     severities: [warning]
     meaning: >-
@@ -952,6 +954,13 @@ The verdict:
     remedy: >-
       Confirm those failures and their times. List one under `exclude` only for a cause found in the part or the
       test.
+  hours-too-few:
+    severities: [blocker]
+    meaning: >-
+      The pass needs a lower hazard than the hours on test can show. Either a failure rate rests on the drift, which
+      says nothing of sudden failures; or a life beyond the test rests on a hazard that relpipe found to be falling.
+    remedy: >-
+      Test more units, or for longer. If the hazard is known to keep falling, name the `distribution` under `life`.
   model-contradicted:
     severities: [blocker]
     meaning: >-

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from tests.findings.examples import Example
+from tests.findings.examples import Example, Lot
 from tests.findings.examples_degradation import HOURS, changed, drift, drift_lot
+from tests.findings.examples_life import plan
 
 SLOW = drift(0.005)
 """Its B10 life on a straight line is about 5,300 h."""
@@ -14,6 +15,7 @@ KNEE = drift(0.005, spread=0.03, count=24, noise=0.03) - np.outer(
     np.arange(24) == 5, np.maximum(HOURS - 750, 0) * 0.008
 )
 VANISHED = changed(SLOW, np.s_[:3, 5:], np.nan)
+INFANTS = {"lives.csv": "time,status,count\n1,F,1\n4,F,1\n15,F,1\n90,F,1\n600,F,1\n1000,S,395\n"}
 REMOVED = [{"unit": f"A{unit}", "after": 500, "reason": "sent for analysis"} for unit in range(3)]
 
 
@@ -61,6 +63,28 @@ EXAMPLES = [
         "warning",
         "three units break just before the end",
         automatic(drift(0.005, count=60), broken="".join(f"A{unit},A,{980 + unit},failed\n" for unit in range(3))),
+    ),
+    Example(
+        "hours-too-few",
+        "blocker",
+        "a failure rate from the drift alone",
+        automatic(SLOW, requirement={"fit": 1000, "at": 1500}),
+        says="192,000 FIT",
+    ),
+    Example(
+        "hours-too-few",
+        "blocker",
+        "a long life from a few infant failures",
+        Lot(plan(requirement={"b10": 10_000}, life={}), INFANTS),
+        says="goes on falling",
+        mended=Lot(plan(requirement={"b10": 10_000}, life={"distribution": "weibull"}), INFANTS),
+    ),
+    Example(
+        "hazard-not-constant",
+        "blocker",
+        "a constant rate is asked of a lot that wears out",
+        automatic(drift(0.02, count=400), requirement={"fit": 10_000}),
+        says="with at",
     ),
     Example(
         "model-contradicted",

@@ -26,3 +26,7 @@
 "{parameter} is projected along one curve learnt from the lot: each unit goes the same way at its own pace.": "{parameter}은(는) 로트에서 학습한 하나의 곡선을 따라 예측합니다. 모든 시료가 각자의 속도로 같은 길을 간다고 가정합니다."
 "{parameter} levels off before it reaches its limit.": "{parameter}은(는) 한계에 이르기 전에 포화됩니다."
 "{parameter} shows no trend beyond the scatter of its readings, so no failure is projected from it.": "{parameter}에는 측정값의 산포를 넘는 추세가 없어 고장을 예측하지 않습니다."
+"Any drift that the scatter of {parameter} hides is taken to grow no faster than time to the power {power:g}.": "{parameter}의 산포에 가려진 열화는 시간의 {power:g}제곱보다 빠르게 커지지 않는다고 가정합니다."
+"The drift meets this failure rate, but says nothing of sudden failures. The hours on test show only a rate of at most {rate} FIT. Test more units, or for longer.": "열화로는 이 고장률을 만족하지만, 열화는 돌발 고장에 대해 알려 주지 않습니다. 시험 시간으로 보일 수 있는 고장률은 {rate} FIT 이하까지입니다. 시료를 늘리거나 더 오래 시험하십시오."
+"The pass rests on a hazard that goes on falling after the test's end, and is lost if the hazard stays at its average so far. Run longer, or name the distribution if the hazard is known to keep falling.": "이 합격은 시험이 끝난 뒤에도 고장률이 계속 낮아진다는 데 의존하며, 고장률이 지금까지의 평균에 머물면 합격이 아닙니다. 더 오래 시험하거나, 고장률이 계속 낮아진다고 알려져 있으면 분포를 지정하십시오."
+"What the drift will do after the test decides this, and more units would not show that. Run longer, take more readouts, or name the path that the mechanism is known to follow.": "판정은 시험 이후의 열화 전개에 달려 있으며, 시료를 늘려도 그것은 알 수 없습니다. 더 오래 시험하거나, 측정 횟수를 늘리거나, 메커니즘이 따른다고 알려진 경로를 지정하십시오."

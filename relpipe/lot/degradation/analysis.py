@@ -70,11 +70,24 @@ def analyse_degradation(
             "none", None, unit, tuple(UnitPath(one, None, None, None) for one in group)
         )
     assumptions = tuple(
-        projection_assumption(name, choice, parameters[name].path or "")
+        _assumption(setup, name, parameters[name].path or "")
         for name, choice in setup.choices.items()
         if choice.definition.projects
     )
     return DegradationOutcome(lot_life.units, parameters, lot_life.life, tuple(findings), assumptions, setup)
+
+
+def _assumption(setup: AnalysisSetup, name: str, path: str) -> Message:
+    """State how a parameter is carried beyond its readings."""
+    projection = setup.projections([name]).get(name)
+    if projection is None or projection.trend:
+        return projection_assumption(name, setup.choices[name], path)
+    return Message(
+        "Any drift that the scatter of {parameter} hides is taken to grow no faster than time to the power "
+        "{power:g}.",
+        parameter=name,
+        power=projection.power,
+    )
 
 
 def _about_lot(setup: AnalysisSetup) -> Iterator[Finding]:

@@ -212,7 +212,7 @@ def _check_paths(study: Study, readings: ParameterReadings, choice: Degradation)
     )
     yield Finding("no-path", "warning", text), running & ~lines.fitted & (panel.counts > 0)
     if choice.definition.pseudo_times and projection.trend:
-        crosses = np.isfinite(projection.crossings)
+        crosses = np.isfinite(projection.crossings) | np.isfinite(lines.crossing(*readings.limits))
         text = Message("The trend of {parameter} does not stand out from its noise on {units}.")
         yield Finding("weak-trend", "info", text), running & within_noise(lines) & (lines.slope != 0)
         text = Message("{parameter} is flat or moving away from its limit on {units}, so it does not fail them.")

@@ -20,8 +20,10 @@ from relpipe.lot.verdict.dead_units import counting_dead
 from relpipe.messages import Message
 from relpipe.plan.models import Requirement
 from relpipe.plan.plan import Plan
+from relpipe.stats.degradation.propagation import CautiousLife
 from relpipe.stats.estimate import Estimate, Flags
 from relpipe.stats.life.bounds.beta_product import BetaProduct
+from relpipe.stats.life.bounds.exact import KnownShape
 from relpipe.stats.life.sample import Sample
 
 _EVEN_ODDS = 0.5
@@ -92,6 +94,49 @@ def weigh_evidence(
             )
             return replace(verdict, findings=(*verdict.findings, _contradiction(message)))
     return verdict
+
+
+def weigh_unit_hours(
+    plan: Plan, legs: Mapping[str, LegStress], units: Sequence[UnitResult], life: LifeResult, verdict: Verdict
+) -> Verdict:
+    """Block a pass that needs a lower hazard than the hours on test can show, where nothing else vouches for it.
+
+    One case is a failure rate that rests on the drift, which says nothing of sudden failures. Its upper bound
+    is raised to what the hours show. The other is a life beyond the test from a distribution that `auto`
+    fitted to early failures, and whose hazard therefore falls.
+    """
+    requirement, fit = plan.requirement, life.fit
+    assert requirement is not None
+    kind, age = kind_of(requirement), required_age(requirement) or requirement.target
+    by_drift = isinstance(life.model, CautiousLife) or any(unit.observed is not None for unit in units)
+    guessed = (
+        fit is not None and fit.condition == "fitted" and plan.life.distribution == "auto" and not plan.life.shape
+    )
+    if kind.constant_hazard or not (kind.ceiling if by_drift else guessed):
+        return verdict
+    ages, carried, _ = _observed_ages(units, lot_sample(plan, legs, units), life)
+    ages = ages.select(carried & (ages.last_seen > 0))
+    if not ages.units or not (by_drift or age > ages.last_seen.max()):
+        return verdict
+    steady = estimate_required(plan, requirement, KnownShape(ages, 1.0), None)
+    if by_drift and steady.upper and verdict.estimate.upper:
+        verdict = replace(
+            verdict, estimate=replace(verdict.estimate, upper=max(steady.upper, verdict.estimate.upper))
+        )
+    if outcome_of(requirement, steady) == "pass":
+        return verdict
+    if by_drift:
+        text = Message(
+            "The drift meets this failure rate, but says nothing of sudden failures. The hours on test show only a "
+            "rate of at most {rate} FIT. Test more units, or for longer.",
+            rate=steady.upper,
+        )
+    else:
+        text = Message(
+            "The pass rests on a hazard that goes on falling after the test's end, and is lost if the hazard stays "
+            "at its average so far. Run longer, or name the distribution if the hazard is known to keep falling.",
+        )
+    return replace(verdict, findings=(*verdict.findings, Finding("hours-too-few", "blocker", text)))
 
 
 def _contradiction(message: Message) -> Finding:

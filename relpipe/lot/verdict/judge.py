@@ -5,6 +5,7 @@ hopeful bound misses the requirement. Otherwise it is inconclusive. The outcomes
 that they contradict. A requirement to survive a time on test is judged by counting units instead.
 """
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -12,13 +13,13 @@ from relpipe.errors import FitError
 from relpipe.findings import Finding
 from relpipe.lot.life.early_failures import keeps_plain_bounds
 from relpipe.lot.life.fit import fit_lot_life
-from relpipe.lot.requirement import estimate_required, kind_of, outcome_of, outcome_under
+from relpipe.lot.requirement import billion_hours, estimate_required, kind_of, outcome_of, outcome_under
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.life import LifeResult
 from relpipe.lot.types.unit import UnitResult
 from relpipe.lot.types.verdict import Verdict, outcome_word
 from relpipe.lot.verdict.dead_units import about_dead_allowance, counting_dead
-from relpipe.lot.verdict.evidence import weigh_evidence
+from relpipe.lot.verdict.evidence import weigh_evidence, weigh_unit_hours
 from relpipe.lot.verdict.influence import influential_units
 from relpipe.lot.verdict.next_steps import steps_to_clear_blockers, steps_to_narrow_bounds
 from relpipe.lot.verdict.survive import judge_survival
@@ -59,7 +60,11 @@ def judge(
         verdict = weigh_evidence(plan, legs, units, life, _judge_by_bounds(plan, requirement, life))
         verdict = replace(verdict, findings=(*verdict.findings, *wear_out))
         if verdict.outcome == "pass":
-            doubts = (*about_dead_allowance(plan, units, life), *_lost_under_mixture(plan, units, life, verdict))
+            verdict = weigh_unit_hours(plan, legs, units, life, verdict)
+            doubts = (
+                *about_dead_allowance(plan, units, life),
+                *_lost_under_mixture(plan, units, life, verdict),
+            )
             verdict = replace(verdict, findings=(*verdict.findings, *doubts))
     advise = not (quick or counted)
     if advise and verdict.outcome == outcome_of(requirement, verdict.estimate) == "inconclusive":
@@ -103,16 +108,23 @@ def _rate_is_counted(plan: Plan, units: Sequence[UnitResult]) -> bool:
 
 
 def _projected_wear_out(plan: Plan, life: LifeResult) -> Iterator[Finding]:
-    """Warn that a counted failure rate leaves out the failures that the drift is projected to bring."""
-    if life.b10.value:
-        message = Message(
-            "This failure rate counts only the failures that were seen. The drift is projected to fail a tenth of "
-            "the units by {age} {unit} at use, so the rate will not hold that long. Give the requirement an age "
-            "with at.",
-            age=life.b10.value,
-            unit=plan.time_unit,
-        )
-        yield Finding("hazard-not-constant", "warning", message)
+    """Report that a counted failure rate leaves out the failures that the drift is projected to bring.
+
+    It is a blocker if even the hopeful bound has a tenth of the units drift out before the required rate would.
+    """
+    assert plan.requirement is not None
+    if not life.b10.value or life.model is None:
+        return
+    hopeful = life.model.quantile(0.1, confidence=plan.requirement.confidence, sides=1).upper
+    sooner = hopeful is not None and hopeful < -math.log(0.9) * billion_hours(plan) / plan.requirement.target
+    message = Message(
+        "This failure rate counts only the failures that were seen. The drift is projected to fail a tenth of "
+        "the units by {age} {unit} at use, so the rate will not hold that long. Give the requirement an age "
+        "with at.",
+        age=life.b10.value,
+        unit=plan.time_unit,
+    )
+    yield Finding("hazard-not-constant", "blocker" if sooner else "warning", message)
 
 
 def _lost_under_mixture(

@@ -13,6 +13,7 @@ from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.models import Requirement
 from relpipe.plan.plan import Plan
+from relpipe.stats.degradation.propagation import PropagatedLife
 from relpipe.stats.estimate import Estimate
 from relpipe.stats.life.bounds.outcomes import Outcomes
 from relpipe.stats.life.early.dead import WithDead
@@ -61,7 +62,12 @@ def steps_to_narrow_bounds(
         )
         if estimate.value is None:
             return
-    if fit and fit.condition == "no-failures":
+    if _shape_decides(plan, life):
+        yield Message(
+            "What the drift will do after the test decides this, and more units would not show that. Run longer, "
+            "take more readouts, or name the path that the mechanism is known to follow."
+        )
+    elif fit and fit.condition == "no-failures":
         yield from _steps_without_failures(plan, requirement, fit)
     elif fit and estimate.value is None:
         yield from _steps_without_estimate(fit)
@@ -77,6 +83,15 @@ def steps_to_narrow_bounds(
         ]
     else:
         yield Message("Run the test until more units fail or drift towards their limit.")
+
+
+def _shape_decides(plan: Plan, life: LifeResult) -> bool:
+    """Return whether the verdict would be settled but for the other continuations of the drift."""
+    if not isinstance(life.model, PropagatedLife):
+        return False
+    refits = life.model.refits
+    alone = replace(life.model, refits=refits.without_continuations())
+    return refits.spread_by_continuations() and outcome_under(plan, alone, life.fit) != "inconclusive"
 
 
 def _steps_without_failures(plan: Plan, requirement: Requirement, fit: LifeFit) -> Iterator[Message]:

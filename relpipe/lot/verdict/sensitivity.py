@@ -110,11 +110,12 @@ def _parameter_trials(setup: AnalysisSetup, name: str, *, other_methods: bool) -
     choice, readings = setup.choices[name], setup.study.parameters[name]
     learns = choice.definition.pseudo_times
     chosen, comparison = readings.projection(choice).path if learns else readings.path(choice), readings.comparison
-    as_good = readings.shape.allowed if learns and choice.path == "auto" else comparison.rivals(chosen)
+    spanned = learns and choice.path == "auto"  # The learnt shape has ruled the other paths out.
+    as_good = readings.shape.allowed if spanned else comparison.rivals(chosen)
     for path in dict.fromkeys((*choice.definition.paths, chosen)):
         if path == chosen:
             yield _Trial("path", path, name, None)
-        elif comparison.deviations[path] is not None:
+        elif comparison.deviations[path] is not None and (path in as_good or not spanned):
             refits = setup.refits and setup.refits.without_continuations()
             yield _Trial(
                 "path", path, name, replace(_varied(setup, name, path=path), refits=refits), path in as_good

@@ -126,6 +126,15 @@ class MonteCarloLife:
         low, high = map(self.times, _ONE_DEVIATION)
         return percentile_bounds(np.where(np.isfinite(high), (high - low) / 2, np.inf), confidence)
 
+    def may_stop(self, age: float) -> "MonteCarloLife":
+        """Return the same life, except that no unit fails after `age` in the draws with fewest failures by then.
+
+        The estimate and the lower bounds on life stay. An upper bound beyond `age` no longer exists.
+        """
+        failed = self.cdf(np.full(ROWS, age))
+        latest = np.where(failed < min(failed[0], np.median(failed)), age, np.inf)
+        return MonteCarloLife(lambda time: self.cdf(np.minimum(time, latest)), self.scale, self.ceiling)
+
     def times(self, fraction: float) -> Floats:
         """Return when `fraction` has failed under each draw: zero if from the start, infinite if never."""
         if fraction not in self._times:

@@ -22,6 +22,7 @@ from relpipe.stats.life.fit import LifeFit
 
 DEVIATIONS = 1.5
 """How many standard errors away a continuation's extremes are taken."""
+_WIDTHS = (0.1, 2.0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +39,7 @@ class Refits:
     slopes: Floats
     sizes: tuple[int, ...]
     """The number of sets that each continuation has."""
+    failures: Floats
 
     @classmethod
     def of(cls, fit: LifeFit, refits: Sequence[LifeFit | None], sizes: Sequence[int]) -> "Refits":
@@ -53,7 +55,19 @@ class Refits:
         first, second = fit.family.quantile(np.array([0.5, 0.7]))
         scale = np.where(endless, 1.0, (lives[:, 1] - lives[:, 0]) / (second - first))
         location = np.where(endless, np.inf, lives[:, 0] - scale * first)
-        return cls(fit.family, location, scale, rows[:, 2:], tuple(sizes))
+        failures = np.array([again.sample.failures if again else np.nan for again in refits])
+        return cls(fit.family, location, scale, rows[:, 2:], tuple(sizes), failures)
+
+    def widths(self) -> Floats:
+        """Return how wide each continuation's own bounds on life are, as a multiple of the first fit's.
+
+        A width goes as the scale over the root of the failures. So a fit with few and scattered failures does not
+        pass its wide bounds on to a continuation in which all units fail.
+        """
+        firsts = np.cumsum([1, *self.sizes])[:-1]
+        with np.errstate(all="ignore"):
+            errors = self.scale / np.sqrt(self.failures)
+            return np.clip(np.nan_to_num(errors[firsts] / errors[0], nan=1), *_WIDTHS)
 
     def time(self, score: float) -> Floats:
         """Return each refit's life at a quantile `score` of the standard distribution."""
@@ -69,10 +83,18 @@ class Refits:
         """Approximate the mean life of each refit as the average of 20 quantiles."""
         return np.mean([self.quantile(fraction) for fraction in np.arange(0.025, 1, 0.05)], axis=0)
 
+    def spread_by_continuations(self) -> bool:
+        """Tell whether some continuation, or one of their extremes, moves the median life by over a fifth."""
+        with np.errstate(all="ignore"):
+            ratios = self.quantile(0.5)[1 : sum(self.sizes) + 1] / self.quantile(0.5)[0]
+        return bool(((ratios < 0.8) | (ratios > 1.25)).any())
+
     def without_continuations(self) -> "Refits":
         """Return the refits of the chosen paths only."""
         kept = np.r_[0, sum(self.sizes) + 1 : len(self.location)]
-        return Refits(self.family, self.location[kept], self.scale[kept], self.slopes[kept], ())
+        return Refits(
+            self.family, self.location[kept], self.scale[kept], self.slopes[kept], (), self.failures[kept]
+        )
 
     def reliability(self, time: float) -> Floats:
         """Return each refit's fraction that survives to `time`."""
@@ -86,41 +108,49 @@ class Refits:
 class Propagation:
     """Widens an estimate's bounds by how its `Refits` differ. The estimate's value never changes."""
 
-    sizes: tuple[int, ...]
+    refits: Refits
     confidence: float
     sides: Sides = 2
 
-    def plain(self, estimate: Estimate, refits: Floats) -> Estimate:
-        """Widen the bounds on the quantity's own scale. Refits that failed are left out."""
+    def plain(self, estimate: Estimate, values: Floats, *, of_life: bool = True) -> Estimate:
+        """Widen the bounds on the quantity's own scale, given its value in each refit. NaN is left out.
+
+        The uncertainty of a quantity `of_life`, such as a quantile or a slope, grows with the spread of the lives.
+        """
         if estimate.value is None:
             return estimate
-        *continuations, noisy = np.split(refits[1:] - refits[0], np.cumsum(self.sizes, dtype=int))
+        *continuations, noisy = np.split(values[1:] - values[0], np.cumsum(self.refits.sizes, dtype=int))
+        widths = self.refits.widths() if of_life else np.ones(len(continuations))
         noisy = noisy[np.isfinite(noisy)]
         bias, deviation = (float(noisy.mean()), float(noisy.std())) if len(noisy) > 1 else (0.0, 0.0)
         score, bounds = ndtri(one_sided(self.confidence, self.sides)), []
         for side, bound in ((-1, estimate.lower), (1, estimate.upper)):
             own = np.hypot(np.nan if bound is None else bound - estimate.value, score * deviation)
-            reaches = [_reach(side * shifts, own, score) for shifts in continuations]
-            bounds.append(estimate.value + side * (np.fmax.reduce([own, *reaches]) + max(-side * bias, 0)))
+            lean = max(-side * bias, 0)
+            reaches = [
+                _reach(side * shifts, width * own, score) + width * lean
+                for shifts, width in zip(continuations, widths, strict=True)
+            ]
+            bounds.append(
+                np.nan if bound is None else estimate.value + side * np.fmax.reduce([own + lean, *reaches])
+            )
         return Estimate(estimate.value, *(None if np.isnan(bound) else bound for bound in bounds))
 
-    def positive(self, estimate: Estimate, refits: Floats) -> Estimate:
+    def positive(self, estimate: Estimate, values: Floats, *, of_life: bool = True) -> Estimate:
         """Widen the bounds of a positive quantity on the log scale."""
         if not estimate.value or estimate.value < 0:
             return estimate
         with np.errstate(all="ignore"):
-            found = _numbers(self.plain(Estimate(*np.log(_numbers(estimate))), np.log(refits)))
-            lower, upper = np.exp(found[1:])
-        return Estimate(
-            estimate.value,
-            None if np.isnan(lower) and (estimate.lower or 1) > 0 else np.fmin(lower, estimate.lower or 0),
-            upper,
-        )
+            found = self.plain(Estimate(*np.log(_numbers(estimate))), np.log(values), of_life=of_life)
+            lower, upper = np.exp(_numbers(found)[1:])
+        kept = estimate.lower is not None and estimate.lower <= 0
+        return Estimate(estimate.value, estimate.lower if kept else lower, upper)
 
     def estimates(
-        self, estimates: Mapping[str, Estimate], assumed: Collection[str], terms: Sequence[Term], refits: Refits
+        self, estimates: Mapping[str, Estimate], assumed: Collection[str], terms: Sequence[Term]
     ) -> dict[str, Estimate]:
         """Widen the bounds of a life fit's parameters and coefficients, except those that are `assumed`."""
+        refits = self.refits
         free = [(name, term) for name, term in by_coefficient(terms).items() if term.assumed is None]
         with np.errstate(all="ignore"):
             positive = {"scale": refits.time(0), "shape": 1 / refits.scale, "sigma": refits.scale}
@@ -130,7 +160,9 @@ class Propagation:
         widened = dict(estimates)
         for name in estimates.keys() - assumed:
             if name in positive:
-                widened[name] = self.positive(estimates[name], positive[name])
+                widened[name] = self.positive(
+                    estimates[name], positive[name], of_life=name not in ("shape", "sigma")
+                )
             elif name in plain:
                 widened[name] = self.plain(estimates[name], plain[name])
         return widened
@@ -139,7 +171,7 @@ class Propagation:
         """Widen the bounds of a reliability on the scale of log cumulative hazard."""
         with np.errstate(all="ignore"):
             value, upper, lower = -np.log(_numbers(estimate))
-            hazard = self.positive(Estimate(value, lower, upper), -np.log(refits))
+            hazard = self.positive(Estimate(value, lower, upper), -np.log(refits), of_life=False)
         if not hazard.value:
             return estimate
         return Estimate(
@@ -158,15 +190,15 @@ class PropagatedLife:
 
     def quantile(self, fraction: float, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
         found = self.base.quantile(fraction, confidence=confidence, sides=sides)
-        return Propagation(self.refits.sizes, confidence, sides).positive(found, self.refits.quantile(fraction))
+        return Propagation(self.refits, confidence, sides).positive(found, self.refits.quantile(fraction))
 
     def mean(self, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
         found = self.base.mean(confidence=confidence, sides=sides)
-        return Propagation(self.refits.sizes, confidence, sides).positive(found, self.refits.mean())
+        return Propagation(self.refits, confidence, sides).positive(found, self.refits.mean())
 
     def reliability(self, time: float, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
         found = self.base.reliability(time, confidence=confidence, sides=sides)
-        return Propagation(self.refits.sizes, confidence, sides).reliability(found, self.refits.reliability(time))
+        return Propagation(self.refits, confidence, sides).reliability(found, self.refits.reliability(time))
 
 
 @dataclass(frozen=True, slots=True)

@@ -42,7 +42,7 @@ def stops_early(last_times: Floats) -> Flags:
 def missed_readouts(ages: Sequence[Floats]) -> Floats:
     """Return the age of the first readout that each unit missed for good, or infinity if it missed none.
 
-    A readout of another unit counts if it comes later than the unit's last by half the usual interval, and if the
+    A readout of another unit counts if it comes later than the unit's last by 3/4 of the usual interval, and if the
     group then ran on for 2% of its time. So units that are read one after another miss nothing.
     """
     every = np.unique(np.concatenate(ages))
@@ -50,7 +50,7 @@ def missed_readouts(ages: Sequence[Floats]) -> Floats:
     if not gaps:
         return np.full(len(ages), np.inf)
     lasts = np.array([own.max(initial=0.0) for own in ages])
-    following = np.r_[every, np.inf][np.searchsorted(every, lasts + np.median(gaps) / 2)]
+    following = np.r_[every, np.inf][np.searchsorted(every, lasts + 0.75 * np.median(gaps))]
     return np.where(lasts < (1 - _RAN_ON) * every[-1], following, np.inf)
 
 

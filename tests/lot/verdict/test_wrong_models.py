@@ -101,3 +101,35 @@ def test_all_units_are_plotted_on_the_one_curve(tmp_path):
     points = master.readings["A"]
     assert len(points.x) == 12 * len(HOURS)
     assert points.y == pytest.approx(points.x**0.4, abs=0.01)
+
+
+def test_early_breaks_that_may_have_run_out_fail_no_lot_on_a_projection(tmp_path):
+    readings, broken = drift(0.0005, count=40, noise=0.01), "A0,A,20,failed\nA1,A,60,failed\n"
+    result = analysed(readings, tmp_path, broken=broken, requirement={"b10": 20_000})
+    assert result.judgement.estimate.value < 3000
+    assert result.verdict == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    "readings", [drift(-0.0005, count=30), np.full((30, len(HOURS)), 98.0), np.round(drift(0, count=30, noise=0.2))]
+)
+def test_a_lot_that_improves_or_reads_the_same_passes_beyond_its_test(readings, tmp_path):
+    result = analysed(readings, tmp_path, requirement={"b10": 3000})
+    assert (result.verdict, result.life.b10.value) == ("pass", None)
+    assert result.life.b10.lower < 10_000
+
+
+def test_a_leakage_that_grows_and_scatters_in_proportion_is_followed_on_a_log_scale(tmp_path):
+    rng = np.random.default_rng(4)
+    lives = 2000 * rng.lognormal(0, 0.2, (30, 1))
+    readings = rng.lognormal(0, 0.4, (30, 1)) * 10 ** (HOURS / lives) * rng.lognormal(0, 0.03, (30, len(HOURS)))
+    result = analysed(readings, tmp_path, fails={"above": "1000%"})
+    assert [unit.time for unit in result.units] == pytest.approx(lives.ravel(), rel=0.15)
+    assert 0.6 < result.life.median.lower / 2000 < 1 < result.life.median.upper / 2000 < 1.4
+
+
+def test_more_units_are_not_advised_when_the_shape_is_what_is_unknown(tmp_path):
+    ends = HOURS[::8]
+    result = analysed(drift(0.003, count=30, hours=ends), tmp_path, hours=ends, requirement={"b10": 5000})
+    assert result.verdict == "inconclusive"
+    assert ["take more readouts" in str(step) for step in result.judgement.settle] == [True]

@@ -129,6 +129,13 @@ def test_one_unit_that_bends_neither_rewrites_the_curve_nor_goes_unseen():
     assert min(each.crossings[4] for each in shape.automatic.continuations) < 1.05 * true_life
 
 
+def test_a_run_in_that_differs_between_units_does_not_make_steady_drift_level_off():
+    rise, lives, _ = simulated(lambda u: u, noise=0.01)
+    settled = np.random.default_rng(5).uniform(0.5, 3, 15)
+    projection = shape_of(rise + np.outer(settled, 1 - np.exp(-HOURS / 50))).automatic
+    assert projection.crossings == pytest.approx(lives * (1 - settled / 10), rel=0.06)
+
+
 def test_one_stray_reading_does_not_bend_the_curve():
     rise, lives, _ = simulated(lambda u: u**0.6)
     rise[lives.argmin(), -1] += 1.5
@@ -157,6 +164,6 @@ def test_a_test_between_legs_is_weakened_by_the_variance_that_the_paths_add():
 
 
 def test_only_a_unit_that_the_others_outlast_has_missed_a_readout():
-    in_turn = [HOURS + minutes / 60 for minutes in range(0, 50, 10)]
+    in_turn = [HOURS + late for late in (-30, -10, 0, 0.5, 30)]
     assert np.isinf(missed_readouts(in_turn)).all()
     assert missed_readouts([HOURS, HOURS[:-1], HOURS[:1], HOURS[:0]]).tolist() == [np.inf, 1000, 125, 125]

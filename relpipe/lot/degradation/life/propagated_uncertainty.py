@@ -6,6 +6,8 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
+import numpy as np
+
 from relpipe.lot.degradation.acceleration import factor_draws
 from relpipe.lot.life.stresses import needed_stresses
 from relpipe.lot.life.use_curves import curve_of
@@ -15,11 +17,15 @@ from relpipe.lot.types.life import LifeResult, StressPlot
 from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.propagation import PropagatedLife, Propagation, Refits
 from relpipe.stats.estimate import Estimate, Floats
+from relpipe.stats.life.curves import interpolate_reliability
+
+_EVERY = 8
+"""The reliability's band is widened at every eighth of its 201 points."""
 
 
 def propagate(plan: Plan, legs: Mapping[str, LegStress], life: LifeResult, refits: Refits) -> LifeResult:
     """Return `life` with wider bounds on its lives, estimates, acceleration factors and curves at use."""
-    propagation = Propagation(refits.sizes, plan.life.confidence)
+    propagation = Propagation(refits, plan.life.confidence)
     factors = {
         name: propagation.positive(factor, factor_draws(plan, [legs[name].stress], refits.slopes)[0])
         if factor.lower or factor.upper
@@ -32,15 +38,14 @@ def propagate(plan: Plan, legs: Mapping[str, LegStress], life: LifeResult, refit
         else series
         for series in life.probability
     ]
-    curve = life.reliability
     return replace(
         life,
         b10=propagation.positive(life.b10, refits.quantile(0.1)),
         median=propagation.positive(life.median, refits.quantile(0.5)),
         mean=propagation.positive(life.mean, refits.mean()),
-        estimates=propagation.estimates(life.estimates, life.assumed, plan.terms, refits),
+        estimates=propagation.estimates(life.estimates, life.assumed, plan.terms),
         acceleration_factors=factors,
-        reliability=curve and _widen_band(propagation.reliability, curve, map(refits.reliability, curve.x)),
+        reliability=life.reliability and _widen_reliability(propagation, life.reliability),
         probability=tuple(at_use),
         stress_plots=tuple(_widen_stress_plot(plan, plot, refits, propagation) for plot in life.stress_plots),
     )
@@ -55,9 +60,7 @@ def factor_estimates(plan: Plan, legs: Mapping[str, LegStress], life: LifeResult
         factor = life.fit.acceleration_factor(leg.stress)
         if isinstance(life.model, PropagatedLife) and factor.lower:
             refits = life.model.refits
-            factor = Propagation(refits.sizes, 0.95).positive(
-                factor, factor_draws(plan, [leg.stress], refits.slopes)[0]
-            )
+            factor = Propagation(refits, 0.95).positive(factor, factor_draws(plan, [leg.stress], refits.slopes)[0])
         if factor.value:
             factors[name] = factor
     return factors
@@ -70,6 +73,16 @@ def _widen_stress_plot(plan: Plan, plot: StressPlot, refits: Refits, propagation
         for curve, fraction in ((plot.b10, 0.1), (plot.median, 0.5))
     )
     return replace(plot, b10=b10, median=median)
+
+
+def _widen_reliability(propagation: Propagation, curve: Curve) -> Curve:
+    """Widen the band at a few ages, and interpolate between them as the curve itself was."""
+    assert curve.lower is not None and curve.upper is not None
+    knots = Curve(*(each[::_EVERY] for each in (curve.x, curve.y, curve.lower, curve.upper)))
+    band = _widen_band(propagation.reliability, knots, map(propagation.refits.reliability, knots.x))
+    assert band.lower is not None and band.upper is not None
+    lower, upper = (interpolate_reliability(band.x, each, curve.x)[0] for each in (band.lower, band.upper))
+    return replace(curve, lower=np.minimum(lower, curve.lower), upper=np.maximum(upper, curve.upper))
 
 
 def _widen_band(widen: Callable[[Estimate, Floats], Estimate], curve: Curve, refits: Iterable[Floats]) -> Curve:

@@ -49,7 +49,7 @@ def pseudo_life(setup: AnalysisSetup, names: Sequence[str]) -> LifeResult:
         return _with_cautious_bound(setup, names, life)
     refits = setup.refits
     if refits is None or any(test.in_doubt for test in life.tests.values()):
-        groups = _continuations(projections)
+        groups = _continuations(setup, projections)
         fits = _refit(setup, names, fit, [{}, *(each for group in groups for each in group)])
         edges = pairwise(accumulate(map(len, groups), initial=1))
         life = _with_weakened_tests(setup, life, [fits[start:end] for start, end in edges])
@@ -59,7 +59,7 @@ def pseudo_life(setup: AnalysisSetup, names: Sequence[str]) -> LifeResult:
     return life if setup.quick else propagate(plan, study.legs, life, refits)
 
 
-def _continuations(projections: Mapping[str, Projection]) -> list[list[Crossings]]:
+def _continuations(setup: AnalysisSetup, projections: Mapping[str, Projection]) -> list[list[Crossings]]:
     """Return each continuation of each parameter, followed by its extremes.
 
     Beside a parameter that drifts, one that only scatters gets just the straight lines through its noise.
@@ -72,7 +72,7 @@ def _continuations(projections: Mapping[str, Projection]) -> list[list[Crossings
             ]
     scatter = {name: each.paths.crossings for name, each in projections.items() if not each.trend}
     if len(scatter) == len(projections):
-        return [[_earliest(projections)]]
+        return [[_earliest(setup, projections)]]
     return [*groups, [scatter]] if scatter else groups
 
 
@@ -117,24 +117,20 @@ def _with_weakened_tests(
     return replace(life, tests={**life.tests, **changed}, findings=(*findings, *about_tests(setup.plan, changed)))
 
 
-def _earliest(projections: Mapping[str, Projection]) -> Crossings:
-    """Return each unit's earliest crossing under any continuation, or at any of their extremes."""
-    return {
-        name: np.min(
-            [each.crossings, *(x for one in each.continuations for x in (one.crossings, *one.extremes))], axis=0
-        )
-        for name, each in projections.items()
-    }
+def _earliest(setup: AnalysisSetup, projections: Mapping[str, Projection]) -> Crossings:
+    """Return the earliest crossings that each parameter's readings allow."""
+    return {name: setup.study.parameters[name].shape.earliest(each) for name, each in projections.items()}
 
 
 def _with_cautious_bound(setup: AnalysisSetup, names: Sequence[str], life: LifeResult) -> LifeResult:
     """Bound life from below by the units' earliest crossings, when the projections themselves give no fit."""
     plan, projections = setup.plan, setup.projections(names)
-    if not any(each.continuations for each in projections.values()):
+    units = setup.outcomes_under(names, [_earliest(setup, projections)], breaks=False)[0]
+    # These times are a bound and not lives, so their own tail is no sign of a weak population.
+    cautious = fit_lot_life(plan, setup.study.legs, units, quick=True).fit
+    if life.model is None or cautious is None or cautious.condition != "fitted":
         return life
-    units = setup.outcomes_under(names, [_earliest(projections)], breaks=False)[0]
-    cautious = fit_lot_life(plan, setup.study.legs, units, quick=True)
-    if life.model is None or cautious.model is None or cautious.fit is None or cautious.fit.condition != "fitted":
-        return life
-    model = CautiousLife(life.model, cautious.model)
+    model = CautiousLife(life.model, cautious)
+    # The plots would show the bounds from the observed outcomes alone, which are not those of the result.
+    life = replace(life, probability=() if life.b10.value is None else life.probability, stress_plots=())
     return replace(life, model=model) if setup.quick else with_use_life(life, model, plan.life.confidence)

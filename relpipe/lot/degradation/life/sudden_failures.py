@@ -2,7 +2,8 @@
 
 A projection says nothing of whether a unit will break, so for this mode every other unit is censored when it was
 last seen. A few breaks cannot show their own distribution or acceleration. They are taken to have a constant hazard
-and the drift's acceleration, unless their ages or their legs contradict that.
+and the drift's acceleration, unless their ages or their legs contradict that. They may also be early
+failures that have run out, so beyond the ages tested they set no upper bound on life.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -20,6 +21,8 @@ from relpipe.lot.types.life import LifeResult
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
+from relpipe.stats.degradation.monte_carlo import MonteCarloLife
+from relpipe.stats.degradation.propagation import CautiousLife
 from relpipe.stats.estimate import Floats
 from relpipe.stats.life.bounds.exact import KnownShape
 from relpipe.stats.life.modes import FAILURES_FOR_A_MODE
@@ -55,30 +58,35 @@ def sudden_cause(
     hold however few the breaks are.
     """
     seen, broken = _for_sudden_mode(units), breaks_among(units)
-    count = sum(unit.count for unit in broken)
-    stated = alone and (plan.life.shape is not None or plan.life.distribution != "auto")
-    if stated or count >= FAILURES_FOR_A_MODE:
-        own = plan if stated else plan.with_life(shape=None)
-        if (cause := _accelerated(own, legs, seen, factors, quick)).life or stated:
-            return cause
-    cause = _accelerated(plan.with_life(distribution="exponential", shape=None), legs, seen, factors, quick)
-    names = [unit.unit for unit in broken]
-    assumption = Message("The sudden failures of {units} are taken to come at a constant rate.", units=names)
-    cause = replace(
-        cause, assumptions=(assumption, *(each for each in cause.assumptions if each not in cause.fit.assumptions))
-    )
+    if alone and (plan.life.shape is not None or plan.life.distribution != "auto"):
+        return _accelerated(plan, legs, seen, factors, quick)
+    cause = None
+    if sum(unit.count for unit in broken) >= FAILURES_FOR_A_MODE:
+        cause = _accelerated(plan.with_life(shape=None), legs, seen, factors, quick)
+    if constant := cause is None or cause.life is None:
+        cause = _accelerated(plan.with_life(distribution="exponential", shape=None), legs, seen, factors, quick)
+        text = Message("The sudden failures of {units} are taken to come at a constant rate.", units=_names(broken))
+        cause = replace(
+            cause, assumptions=(text, *(x for x in cause.assumptions if x not in cause.fit.assumptions))
+        )
+    assert cause is not None
     if cause.life is None or cause.fit.fit is None or (slopes := cause.fit.fit.slopes) is None:
         return cause
     ages = cause.fit.fit.sample.at_use(slopes)
-    if not fall_late(ages):
-        return cause
+    oldest = float(ages.last_seen.max())
+    if not constant or not fall_late(ages):
+        return replace(cause, life=cause.life.may_stop(oldest))
     text = Message(
         "The sudden failures of {units} came late in the test, so they may be the start of wear-out. No life "
         "beyond the test is stated. Run on until there are enough of them to fit.",
-        units=names,
+        units=_names(broken),
     )
-    life = replace(cause.life, ceiling=float(ages.last_seen.max()), _times={})
+    life = MonteCarloLife(cause.life.cdf, cause.life.scale, oldest)
     return replace(cause, life=life, findings=(*cause.findings, Finding("breaks-late", "warning", text)))
+
+
+def _names(units: Sequence[UnitResult]) -> list[str]:
+    return [unit.unit for unit in units]
 
 
 def _accelerated(
@@ -105,7 +113,8 @@ def _accelerated(
 
 def about_no_breaks(plan: Plan, study: Study, units: Sequence[UnitResult], life: LifeResult) -> Iterator[Finding]:
     """Say what the time on test rules out, when life rests on projections and no unit broke."""
-    if life.fit is None or life.fit.slopes is None or all(unit.status != "projected" for unit in units):
+    projects = isinstance(life.model, CautiousLife) or any(unit.status == "projected" for unit in units)
+    if life.fit is None or life.fit.slopes is None or not projects:
         return
     ages = lot_sample(plan, study.legs, _for_sudden_mode(units)).sample.at_use(life.fit.slopes)
     confidence = plan.requirement.confidence if plan.requirement else plan.life.confidence

@@ -77,9 +77,10 @@ def _breaks_alone(setup: AnalysisSetup, units: Sequence[UnitResult], drift: Life
     sudden = sudden_cause(plan, setup.study.legs, units, {}, alone=True, quick=setup.quick)
     life = replace(sudden.fit, findings=sudden.findings, assumptions=(*sudden.fit.assumptions, *sudden.assumptions))
     hidden = monte_carlo_from(drift.cautious, seeded_rng("")) if isinstance(drift, CautiousLife) else None
-    if life.model is None or sudden.life is None or not (hidden or sudden.life.ceiling < math.inf):
+    if life.model is None or sudden.life is None:
         return life
-    model = CautiousLife(life.model, first_of([sudden.life, hidden] if hidden else [sudden.life]))
+    base = life.model if sudden.life.ceiling < math.inf else sudden.life
+    model = CautiousLife(base, first_of([sudden.life, hidden] if hidden else [sudden.life]))
     return replace(life, model=model) if setup.quick else with_use_life(life, model, plan.life.confidence)
 
 

@@ -1,9 +1,10 @@
 """The master curve: how far any unit has drifted at a time on its own clock, and how that may go on.
 
-A unit's pace ρ sets its clock. The curve is one of three forms, of which the first two have a single `bend`:
+A unit's pace ρ sets its clock. The curve is one of four forms, of which the first three have a single `bend`:
 
 - `power`: e^ρ·tᵖ, with p = e^bend.
 - `exponential`: (e^(bend·x) − 1)/bend, with x = e^ρ·t. It levels off if `bend` is negative.
+- `logarithmic`: e^bend·ln(1 + x).
 - `spline`: the power form v, plus a quadratic spline in √v.
 
 Beyond the furthest unit, the curve is continued through three points of its later part.
@@ -17,7 +18,7 @@ from scipy.special import exprel
 
 from relpipe.stats.estimate import Floats
 
-Form = Literal["power", "exponential", "spline"]
+Form = Literal["power", "exponential", "logarithmic", "spline"]
 Tail = Literal["power", "exponential", "straight"]
 
 KNOTS = np.arange(12) / 12
@@ -42,12 +43,14 @@ class MasterCurve:
     @property
     def exponent(self) -> float:
         """The power of the clock's rate that equals e^ρ."""
-        return 1.0 if self.form == "exponential" else float(np.exp(self.bend))
+        return float(np.exp(self.bend)) if self.form in ("power", "spline") else 1.0
 
     def base(self, pace: Floats | float, time: Floats) -> Floats:
         """Return the drift without the spline."""
         with np.errstate(over="ignore"):
             x = np.exp(pace) * time**self.exponent
+            if self.form == "logarithmic":
+                return np.exp(self.bend) * np.log1p(x)
             return x * exprel(np.minimum(self.bend * x, 50)) if self.form == "exponential" else x
 
     def basis(self, base: Floats) -> Floats:
@@ -86,7 +89,7 @@ class ContinuedCurve:
 
     def log_time(self, drift: Floats) -> Floats:
         """Return the logarithm of the clock's time when each drift is first reached. It is infinite for never."""
-        logs = np.log(np.linspace(1 / _POINTS, 1, _POINTS)) * 2 / min(self.curve.exponent, 1.0)
+        logs = np.log(np.linspace(1 / _POINTS, 1, _POINTS)) * 2 / min(self.curve.exponent, 0.5)
         reached = np.maximum.accumulate(self.curve.drift(self.furthest, np.exp(logs)))
         end, slope, growth = self._end()
         with np.errstate(all="ignore"):

@@ -26,7 +26,7 @@ from relpipe.stats.degradation.shape.model import (
 )
 from relpipe.stats.estimate import Floats
 
-_BEND_DEVIATION = {"power": 0.5, "spline": 0.5, "exponential": 2.0}
+_BEND_DEVIATION = {"power": 0.5, "spline": 0.5, "exponential": 2.0, "logarithmic": 2.0}
 """Where the readings say nothing of it, the exponent lies between 0.5 and 1.9 four times in five."""
 LEAST_NOISE = 1e-4
 """The least deviation of a reading, as a share of the usual drift, so that exact readings can be fitted."""
@@ -72,16 +72,22 @@ def first_guess(grid: Grid) -> CurveFit:
 def with_form(fit: CurveFit, form: Form, step: float | None = None) -> CurveFit:
     """Return a start for another form, from a power curve. `step` is the age at which all readings may step."""
     grid, old = fit.grid, fit.layout
-    reach = float(fit.drift[grid.read].max())
-    layout = place_coefficients(grid, form, reach, old.centre[old.kind == MEAN_PACE], step, old.profile)
+    reach, units = float(fit.drift[grid.read].max()), fit.units
+    bend, paces = 0.0 if form == "exponential" else fit.curve.bend, fit.coefficients[old.kind == MEAN_PACE]
+    centres = old.centre[old.kind == MEAN_PACE]
+    if form == "logarithmic":  # Match the power curve's level at the end, and its slope shortly before.
+        slope = 0.8 * fit.curve.exponent * np.exp(paces.max())
+        paces, own = (np.log(np.expm1(np.minimum(np.exp(each) / slope, 50))) for each in (paces, units[:, 1]))
+        bend, centres, units = float(np.log(slope)), paces, np.c_[units[:, 0], own]
+    layout = place_coefficients(grid, form, reach, centres, step, old.profile)
+    layout.centre[0] = bend if form == "logarithmic" else 0.0
     coefficients = layout.centre.copy()
-    for kind in (MEAN_PACE,) if form == "exponential" else (BEND, MEAN_PACE):
-        coefficients[layout.kind == kind] = fit.coefficients[old.kind == kind]
+    coefficients[0], coefficients[layout.kind == MEAN_PACE] = bend, paces
     variances = fit.variances.copy()
     # A form is first given the chance to explain what the power curve left to the shared errors.
     variances[[WHITE, WANDER, TREND]] = fit.noise / 10
     variances[BEND] = _BEND_DEVIATION[form] ** 2
-    return replace(fit, layout=layout, coefficients=coefficients, variances=variances, deviance=np.inf)
+    return replace(fit, layout=layout, coefficients=coefficients, units=units, variances=variances, deviance=np.inf)
 
 
 def refine(fit: CurveFit) -> CurveFit:
@@ -210,7 +216,9 @@ def _with_new_variances(fit: CurveFit, found: Posterior) -> CurveFit:
     used = np.clip(1 - np.diag(found.covariance) / variances[kind], 1e-9, 1)
     for each in (SPLINE, WHITE, WANDER):
         if (own := kind == each).any():
-            variances[each] = max((fit.coefficients[own] ** 2).sum() / used[own].sum(), fit.noise * 1e-6)
+            variances[each] = max(
+                min((fit.coefficients[own] ** 2).sum() / used[own].sum(), fit.layout.most[each]), fit.noise * 1e-6
+            )
     variances[TREND] = max(float(fit.layout.trends @ variances), fit.noise * 1e-6)
     paces = np.clip(1 - found.unit_covariance[:, 1, 1] / fit.spread, 0, 1).sum()
     spare = max(paces - len(grid.length), 0)

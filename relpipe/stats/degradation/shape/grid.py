@@ -1,10 +1,11 @@
 """Lay one parameter's readings out as a table of units by readouts, on a scale that all units share.
 
-On that scale a unit starts at zero, and drift towards its limit is positive. A long log is averaged into at most
-about twenty readouts, since neighbouring readings say little more about the shape than their mean does.
+On that scale a unit starts at zero, and drift towards its limit is positive. Readings that scatter in proportion to
+their size, as a growing leakage does, are taken as logarithms. A long log is averaged into at most about twenty
+readouts, since neighbouring readings say little more about the shape than their mean does.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,6 +20,8 @@ _SHARING_UNITS = 3
 """With fewer units in a leg, an error that they share cannot be told from their own."""
 _AGAINST = 4.0
 """A unit drifts against the lot if its slope points the other way by this many standard errors."""
+_STEADIER = 0.8
+"""Logarithms are taken if that leaves under 80% of the variance, for readings of the typical size."""
 _FAR_PAST = 2.0
 """A reading that has gone this many times the way to its limit says nothing of the way there."""
 
@@ -67,6 +70,17 @@ class Grid:
     shares: Flags
     """Which groups have enough units to show an error that they share."""
     relative: bool
+    logarithmic: bool
+    """Whether `origin` and `step` are of the logarithm of the readings."""
+
+    def values(self, change: Floats, units: slice = slice(None)) -> Floats:
+        """Convert changes, with a row for each of `units`, back to readings."""
+        level = self.origin[units, None] + self.step[units, None] * change
+        return np.exp(level) if self.logarithmic else level
+
+    def steepness(self) -> Floats:
+        """Return how much the reading in each cell moves for a change of 1."""
+        return self.step[:, None] * (self.values(self.change) if self.logarithmic else np.ones_like(self.change))
 
     @property
     def read(self) -> Flags:
@@ -110,6 +124,11 @@ class Grid:
 def lay_out(drift: Drift) -> Grid:
     """Build the table from each unit's readings up to its failure. A unit that heads for no limit has none."""
     panel = drift.panel.where(drift.panel.time <= drift.panel.spread(drift.failed_by))
+    if logarithmic := _noise_grows(panel):
+        with np.errstate(divide="ignore"):
+            lower, upper = (np.log(np.maximum(each, 0)) for each in (drift.lower, drift.upper))
+        panel = replace(panel, value=np.log(panel.value))
+        drift = replace(drift, lower=lower, upper=upper, scale=np.ones(len(lower)))
     origin, sign = np.nan_to_num(panel.first(panel.value)), _directions(panel, drift)
     step = sign * np.where(drift.scale > 0, drift.scale, 1.0)
     limit = (np.where(sign > 0, drift.upper, drift.lower) - origin) / step
@@ -147,7 +166,22 @@ def lay_out(drift: Drift) -> Grid:
         ages=ratio(members @ time, members @ weight, np.nan),
         shares=keys >= 0,
         relative=drift.relative,
+        logarithmic=logarithmic,
     )
+
+
+def _noise_grows(panel: Panel) -> bool:
+    """Tell whether the readings are all positive, range twofold, and scatter in proportion to their size.
+
+    The two scales are compared by the normal likelihood of the second differences, which leave out most drift.
+    """
+    inner = panel.spread(np.arange(len(panel.counts)))
+    inner = inner[2:] == inner[:-2]
+    if not inner.any() or panel.value.min() <= 0 or np.divide(*np.quantile(panel.value, [0.98, 0.02])) < 2:
+        return False
+    logs = np.log(panel.value)
+    plain, relative = (np.mean(np.diff(each, 2)[inner] ** 2) for each in (panel.value, logs))
+    return bool(relative * np.exp(2 * logs[1:-1][inner].mean()) < _STEADIER * plain)
 
 
 def _directions(panel: Panel, drift: Drift) -> Floats:

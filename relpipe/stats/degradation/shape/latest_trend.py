@@ -34,7 +34,7 @@ def latest_trends(paths: CurvePaths) -> LatestTrends:
     """Compare each unit's latest rate with the curve's.
 
     If some have bent, one continuation has them go on so. If several have, it speeds the others up by as much. If
-    the units do not keep to one curve at all, another has every unit go on at its own latest rate.
+    the units do not keep to one curve at all, another has every unit go on at its own latest rate, as measured.
     """
     fit, grid = paths.fit, paths.fit.grid
     counts, from_end = grid.read.sum(axis=1)[:, None], np.cumsum(grid.read[:, ::-1], axis=1)[:, ::-1]
@@ -54,7 +54,10 @@ def latest_trends(paths: CurvePaths) -> LatestTrends:
     def at_rates(rates: Floats) -> Floats:
         return grid.length[grid.group] * (grid.latest(grid.time) + ratio(to_go, rates, np.inf))
 
-    crossings = [np.where(told, at_rates(rate), paths.crossings)] if fit.inflation > _OWN_WAYS else []
+    crossings = []
+    if fit.inflation > _OWN_WAYS:
+        measured = grid.change - grid.sense[:, None] * fit.steps[grid.group]
+        crossings.append(np.where(told, at_rates(grid.lines(grid.time, measured, late)[0]), paths.crossings))
     if bent.any():
         spreading = bent.sum() >= max(2, _SPREADING * told.sum())
         faster = min(np.median(ratio(rate, expected, np.inf)[bent]), _MOST_FASTER) if spreading else 0.0

@@ -71,9 +71,8 @@ class CurvePaths:
         group, share = grid.group[unit], time / grid.length[grid.group[unit]]
         readout = np.searchsorted(grid.ages[group, 1 : grid.readouts[group]], share * (1 + 1e-9))
         drift = self.curve.drift(np.exp(self.curve.log_clock(pace)) * share)
-        return grid.origin[unit] + grid.step[unit] * (
-            start + drift + grid.sense[unit] * self.fit.steps[group, readout]
-        )
+        change = start + drift + grid.sense[unit] * self.fit.steps[group, readout]
+        return grid.values(change[None], slice(unit, unit + 1))[0]
 
     def clocks(self) -> Floats:
         """Return the time on the curve's clock of each cell of the grid."""

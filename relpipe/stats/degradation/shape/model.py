@@ -4,14 +4,16 @@ A reading is the unit's start, plus the curve at the unit's pace, plus an error 
 plus noise. The paces of a leg scatter normally about their mean. The shared error has a part that is new at each
 readout and a part that wanders slowly, and it may have one step.
 
-The shared error may have a trend, but only as large a one as its ups and downs about that trend make likely. So a
-steady drift that all units have in common is not put down to the meter.
+A meter's errors are rough, and drift is smooth. So the shared error is no larger than the roughness of the legs'
+means suggests, and its trend no larger than its ups and downs make likely. What all units do together, smoothly, is
+thus not put down to the meter.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.special import chdtri
 
 from relpipe.stats.degradation.monte_carlo import root
 from relpipe.stats.degradation.panel import ratio
@@ -23,6 +25,8 @@ BEND, SPLINE, MEAN_PACE, WHITE, WANDER, STEP, TREND = range(7)
 """The kinds of coefficient that all units share. Each kind has one prior variance."""
 DELTA = 1e-4
 """The step by which derivatives are taken."""
+_ROUGHNESS = 6.0
+"""A shared error may have up to this many times the variance that the roughness of the legs' means suggests."""
 _MEMORY = 0.5
 """The share of the test over which the wandering error loses all but 1/e of its correlation."""
 
@@ -42,6 +46,8 @@ class Layout:
     """The power of time that counts as a trend."""
     trends: Floats
     """The variance of the shared error's trend that a variance of 1 in each kind implies."""
+    most: Floats
+    """The largest variance that each kind can have."""
 
     def curve(self, coefficients: Floats) -> MasterCurve:
         """Return the curve that these coefficients give."""
@@ -108,6 +114,11 @@ class CurveFit:
         return np.where(self.grid.read, self.corrected - self.drift, 0.0)
 
     @property
+    def as_measured(self) -> Floats:
+        """The residuals with the shared errors left in, apart from any step."""
+        return self.residuals + self.grid.sense[:, None] * (self.errors - self.steps)[self.grid.group]
+
+    @property
     def inflation(self) -> float:
         """How many readings count as one, because a unit's successive residuals are alike."""
         scaled, read = self.residuals * np.sqrt(self.grid.weight), self.grid.read
@@ -142,7 +153,7 @@ def place_coefficients(
     for group, trend in zip(np.flatnonzero(grid.shares), trends, strict=True):
         ages = grid.ages[group, : grid.readouts[group]]
         line, count = ages**profile - np.mean(ages**profile), len(ages)
-        parts = {WHITE: np.eye(count), WANDER: root(np.exp(-np.abs(ages - ages[:, None]) / _MEMORY))}
+        parts = {WHITE: np.eye(count), WANDER: root(_wander(ages))}
         for kind, columns in parts.items():
             slopes = ratio(line @ columns, line @ line)
             parts[kind], trend[kind] = columns - np.outer(line, slopes), slopes @ slopes
@@ -155,4 +166,44 @@ def place_coefficients(
     for group, start, block in blocks:
         errors[group, : block.shape[0], start : start + block.shape[1]] = block
     centre = np.r_[centre, np.zeros(len(kinds) - len(centre))]
-    return Layout(form, reach, np.array(kinds), centre, errors, profile, trends.sum(axis=0) / max(len(trends), 1))
+    return Layout(
+        form,
+        reach,
+        np.array(kinds),
+        centre,
+        errors,
+        profile,
+        trends.sum(axis=0) / max(len(trends), 1),
+        _most_variances(grid),
+    )
+
+
+def _wander(ages: Floats) -> Floats:
+    """Return the correlation of the wandering error between each pair of readouts."""
+    return np.exp(-np.abs(ages - ages[:, None]) / _MEMORY)
+
+
+def _most_variances(grid: Grid) -> Floats:
+    """Return the largest variance of each kind. Only the shared errors have one, and only with five readouts.
+
+    Roughness is how far four successive means of a leg are from a parabola. Its median is taken, since a curve is
+    also far from one where it bends sharply.
+    """
+    most, implied = np.full(TREND + 1, np.inf), []
+    moves = grid.sense[:, None] * np.diff(grid.change)
+    pairs = grid.read[:, 1:] & grid.read[:, :-1]
+    means = np.cumsum(
+        np.c_[
+            np.zeros(len(grid.length)), ratio(grid.group_sums(moves * pairs), grid.group_sums(pairs.astype(float)))
+        ],
+        axis=1,
+    )
+    for group in np.flatnonzero(grid.shares & (grid.readouts > 4)):
+        for first in range(grid.readouts[group] - 3):
+            ages = grid.ages[group, first : first + 4]
+            contrast = 1 / (ages - ages[:, None] + np.eye(4)).prod(axis=0)  # the third divided difference
+            square = (contrast @ means[group, first : first + 4]) ** 2
+            implied.append([square / (contrast @ contrast), square / (contrast @ _wander(ages) @ contrast)])
+    if implied:
+        most[[WHITE, WANDER]] = _ROUGHNESS * np.median(implied, axis=0) / chdtri(1, 0.5)
+    return most

@@ -11,6 +11,7 @@ from typing import Protocol
 
 import numpy as np
 
+from relpipe.stats.degradation.panel import Panel
 from relpipe.stats.degradation.paths import PATHS, LinePaths, Lines, Path, fit_lines
 from relpipe.stats.degradation.propagation import DEVIATIONS
 from relpipe.stats.degradation.shape.curve import Tail
@@ -19,7 +20,7 @@ from relpipe.stats.degradation.shape.latest_trend import LatestTrends, latest_tr
 from relpipe.stats.degradation.shape.lives import CurvePaths
 from relpipe.stats.degradation.shape.selection import ALLOWED, allowed_curves
 from relpipe.stats.degradation.shape.shared_errors import shares_errors
-from relpipe.stats.degradation.shape.trend import has_trend
+from relpipe.stats.degradation.shape.trend import has_trend, hidden_crossings
 from relpipe.stats.estimate import Flags, Floats
 
 LEARNT = "learnt"
@@ -28,6 +29,7 @@ LEARNT = "learnt"
 _TAILS: dict[str, tuple[Tail, ...]] = {
     "power": ("power",),
     "exponential": ("exponential",),
+    "logarithmic": ("power",),
     "spline": ("power", "straight", "exponential"),
 }
 _UNCHECKED = (Path("speeding up", 2, log_value=False), Path("slowing down", 0.3, log_value=False))
@@ -35,6 +37,8 @@ _UNCHECKED = (Path("speeding up", 2, log_value=False), Path("slowing down", 0.3,
 _AGREEMENT = 2.5
 _NEGLIGIBLE = 0.03
 """Two paths agree if their lives are within 2.5 standard errors of each other, or within 3%."""
+_LOOSEST = 0.04
+"""A standard error counts up to this size, so that lives which differ by over a tenth never agree."""
 _PLAIN = 0.75
 """A unit's own line can stand only if three quarters of the variance between such lines is not noise."""
 _FAR_BETTER = 0.25
@@ -76,7 +80,9 @@ class Projection:
     paths: UnitPaths
     continuations: tuple[Continuation, ...] = ()
     trend: bool = True
-    """Whether the readings drift. If they only scatter, the continuations serve only to bound life from below."""
+    """Whether the readings drift, and do not just scatter."""
+    power: float = 2.0
+    """The power of time in which drift that the readings do not show may grow."""
 
     @property
     def crossings(self) -> Floats:
@@ -102,7 +108,7 @@ class Shape:
     @cached_property
     def trend(self) -> bool:
         """Whether the readings drift, and do not just scatter."""
-        return has_trend(self.grid)
+        return has_trend(self.grid, self.drift.panel)
 
     @cached_property
     def curves(self) -> tuple[CurvePaths, ...]:
@@ -128,17 +134,20 @@ class Shape:
     @cached_property
     def automatic(self) -> Projection:
         """The projection along the path that the readings choose."""
+        if not self.trend:
+            return Projection("linear", self._named("linear"), trend=False)
         if not self.curves:
-            return self._unchecked(self.ranked[0] if self.trend else "linear")
+            return self._unchecked(self.ranked[0])
         allowed = self.allowed
-        named = [Continuation(self._named(name).crossings) for name in allowed]
+        named = [Continuation(self._without_errors(name)) for name in allowed]
         better = [name for name in allowed if self._excess(name).min() < -ALLOWED]
-        if better and self._squares(better[0])[0, 0] < _FAR_BETTER * self._squares(better[0])[1, 0]:
+        if better and (self._squares(better[0])[0] < _FAR_BETTER * self._squares(better[0])[1]).all():
             closest = self._squares(better[0])[0, 0] * np.exp(ALLOWED / self.grid.read.sum())
             named = [
                 each for each, name in zip(named, allowed, strict=True) if self._squares(name)[0, 0] <= closest
             ]
-            return replace(self.along(better[0]), continuations=(*named, *self.along(better[0]).continuations))
+            alone = self.along(better[0])
+            return Projection(alone.path, alone.paths, (*named, *alone.continuations))
         continuations = (*self._curve_continuations(), *named)
         plain = better or [name for name in self.ranked if self._agrees(name, loosely=name in allowed)]
         if plain and (better or self._lines_stand_out):
@@ -149,16 +158,21 @@ class Shape:
         """Return the projection along a path that is taken as known. Only shared errors then make it uncertain."""
         paths = self._named(path)
         if not self.trend:
-            return Projection(path, paths, (Continuation(paths.crossings),), trend=False)
+            return Projection(path, paths, trend=False, power=1)
         if not self.curves or not shares_errors(self.curves[0].fit):
-            return Projection(path, paths)
-        curve = self.curves[0]
-        with np.errstate(all="ignore"):
-            factors = [
-                np.nan_to_num(each / curve.crossings, nan=1, posinf=1) for each in curve.extremes(shape_known=True)
-            ]
-        extremes = tuple(paths.crossings * np.maximum(factor, 1e-3) for factor in factors)
-        return Projection(path, paths, (Continuation(paths.crossings, extremes),))
+            return Projection(path, paths, power=1)
+        extremes = tuple(paths.crossings * factor for factor in self._error_factors)
+        return Projection(path, paths, (Continuation(paths.crossings, extremes),), power=1)
+
+    def earliest(self, projection: Projection) -> Floats:
+        """Return each unit's earliest crossing under any continuation of `projection`, or any of their extremes.
+
+        A unit that only scatters, or moves away from its limit, is given the drift that its readings could hide.
+        """
+        times = [each for one in projection.continuations for each in (one.crossings, *one.extremes)]
+        first, lines = np.min([projection.crossings, *times], axis=0), self.lines("linear")
+        heading = projection.trend & np.isfinite(lines.crossing(self.drift.lower, self.drift.upper))
+        return np.where(heading | np.isfinite(first), first, hidden_crossings(self.drift, lines, projection.power))
 
     def misfits(self, path: str) -> bool:
         """Tell whether the readings rule a named path out, and the master curve gives other lives than it does."""
@@ -169,6 +183,16 @@ class Shape:
     def _named(self, path: str) -> LinePaths:
         return LinePaths(self.lines(path), self.drift.lower, self.drift.upper)
 
+    def _without_errors(self, path: str) -> Floats:
+        """Return the crossings along a named path, from readings that have had any shared errors taken out."""
+        fit, grid = self.curves[0].fit, self.grid
+        if not shares_errors(fit):
+            return self._named(path).crossings
+        change = grid.change - grid.sense[:, None] * (fit.errors - fit.steps)[grid.group]
+        time, value = grid.time * grid.length[grid.group, None], grid.values(change)
+        panel = Panel(time[grid.read], value[grid.read], grid.read.sum(axis=1))
+        return fit_lines(panel, PATHS[path]).crossing(self.drift.lower, self.drift.upper)
+
     def _unchecked(self, path: str) -> Projection:
         """Return a projection whose bounds span every named path, and drift that speeds up or slows down."""
         drift = self.drift
@@ -176,7 +200,7 @@ class Shape:
         lines = [*map(self.lines, dict.fromkeys([*self.ranked, *names]))]
         lines += [fit_lines(drift.panel, each) for each in _UNCHECKED]
         continuations = tuple(Continuation(each.crossing(drift.lower, drift.upper)) for each in lines)
-        return Projection(path, self._named(path), continuations, self.trend)
+        return Projection(path, self._named(path), continuations)
 
     def _curve_continuations(self) -> Iterator[Continuation]:
         """Yield each curve with its uncertainty, also without any shared step, and the units' latest trends."""
@@ -191,6 +215,14 @@ class Shape:
     @cached_property
     def _extremes(self) -> tuple[Floats, ...]:
         return self.curves[0].extremes()
+
+    @cached_property
+    def _error_factors(self) -> list[Floats]:
+        """The factors on each unit's life at the extremes of the shared errors, if the shape were known."""
+        curve = self.curves[0]
+        with np.errstate(all="ignore"):
+            factors = [each / curve.crossings for each in curve.extremes(shape_known=True)]
+        return [np.maximum(np.nan_to_num(factor, nan=1, posinf=1), 1e-3) for factor in factors]
 
     @cached_property
     def _lines_stand_out(self) -> bool:
@@ -210,13 +242,15 @@ class Shape:
         for group in np.unique(self.grid.group[running]):
             gap, *moves = np.median(gaps[:, running & (self.grid.group == group)], axis=1)
             deviation = np.sqrt(np.sum(np.square(moves)) / 2) / DEVIATIONS
-            if abs(gap) > max(loosely * _AGREEMENT * min(deviation, 0.1), _NEGLIGIBLE):
+            if abs(gap) > max(loosely * _AGREEMENT * min(deviation, _LOOSEST), _NEGLIGIBLE):
                 return False
         return bool(running.any()) or loosely
 
     def _excess(self, path: str) -> Floats:
         """Return the deviance by which a named path trails the master curve, in all and within the readouts."""
         fit, squares = self.curves[0].fit, self._squares(path)
+        if fit.grid.read[:, 0].sum() < self.grid.read[:, 0].sum() / 2:  # No named path has a run-in of its own.
+            return np.full(2, np.inf)
         return (squares[0] - squares[1]) / (fit.noise * fit.inflation)
 
     def _squares(self, path: str) -> Floats:
@@ -226,10 +260,10 @@ class Shape:
         paths have two parameters for each unit, and are fitted to the readings that the named one can hold.
         """
         grid, fit, named = self.grid, self.curves[0].fit, PATHS[path]
-        value = grid.origin[:, None] + grid.step[:, None] * grid.change
+        value = grid.values(grid.change)
         weight = grid.weight * ((grid.time > 0) | bool(named.power)) * ((value > 0) | (not named.log_value))
         with np.errstate(all="ignore"):
-            stretch = np.where(weight > 0, value if named.log_value else 1.0, 0) / grid.step[:, None]
+            stretch = np.where(weight > 0, value if named.log_value else 1.0, 0) / grid.steepness()
             own = grid.lines(named.x(grid.time), named.y(value), weight * stretch**2)[2] * stretch
         steps = grid.sense[:, None] * fit.steps[grid.group]
         curve = grid.lines(fit.pace_slopes, grid.change - fit.drift - steps, weight)[2]

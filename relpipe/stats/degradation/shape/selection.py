@@ -1,6 +1,6 @@
 """Find the master curves that the readings allow, the likeliest first.
 
-The power form is always fitted. The exponential form, the spline and a step in all units count only if they
+The power form is always fitted. The other forms, and a step in all units, count only if they
 lower the deviance by more than chance would. No single reading, and no one or two odd units, may rule a curve out.
 """
 
@@ -24,12 +24,16 @@ from relpipe.stats.estimate import Floats
 
 ALLOWED = 6.0
 """A curve is ruled out once its deviance is this far behind the best: odds of 20 to 1."""
-_CHARGE = {"power": 0.0, "exponential": 2.0, "spline": 4.0}
+_CHARGE = {"power": 0.0, "exponential": 2.0, "logarithmic": 2.0, "spline": 4.0}
 _STEP_CHARGE = 6.0
 """What each form, and a step, must gain in deviance for being the less simple."""
 _CLEAR_BEND = 2.5
 _STRAY = 5.0
 """A reading is a stray if it lies this many deviations from where the rest of its unit's readings put it."""
+_RUN_IN, _UNSETTLED = 0.2, 2.0
+"""The first fifth of a test is run-in if the noise variance is twice as large with it as without."""
+_HIDDEN = 1.5
+"""So it is if the lot moves 1.5 times as fast in the second half as the curve through all readings does."""
 _ODD, _FEW = 12.0, 0.1
 """A unit is odd if it misfits a power curve by 12 times the usual sum of squares, and is among the worst tenth."""
 _SPOILT = 1.5
@@ -39,13 +43,16 @@ _SPOILT = 1.5
 def allowed_curves(grid: Grid) -> list[CurveFit]:
     """Return the best fit of each form that the readings do not rule out, with the best of all first.
 
-    If a few units go their own way, the other units' curves come first. Those of all units follow, since the few
-    may show what the others will do.
+    If each unit has a run-in of its own, the curves are fitted to the later readings alone. If a few units go their
+    own way, the other units' curves come first. Those of all units follow, since the few may show what the others
+    will do.
     """
     power = refine(first_guess(grid))
     if (cleaned := _without_strays(power)) is not None:
         grid, power = cleaned, refine(first_guess(cleaned))
     curves = _ranked_forms(power)
+    if (settled := _after_run_in(curves[0])) is not None:
+        grid, power, curves = settled.grid, settled, _ranked_forms(settled)
     if (usual := _without_odd_units(power)) is None:
         return curves
     others = _ranked_forms(refine(first_guess(usual)))
@@ -66,8 +73,7 @@ def _ranked_forms(power: CurveFit) -> list[CurveFit]:
     scored = [
         (fit.deviance + (0 if age is None else _STEP_CHARGE), fit)
         for age, start in starts.items()
-        for fit in (start, refine(with_form(start, "exponential", age)), refine(with_form(start, "spline", age)))
-        if _earns_place(fit, start)
+        for fit in _forms(start, age)
     ]
     inflation = min(scored, key=lambda each: each[0])[1].inflation
     scored = sorted(
@@ -80,14 +86,41 @@ def _ranked_forms(power: CurveFit) -> list[CurveFit]:
     return list(best.values())
 
 
-def _earns_place(fit: CurveFit, power: CurveFit) -> bool:
-    """Tell whether a form says anything that the `power` curve does not.
+def _forms(power: CurveFit, step: float | None) -> list[CurveFit]:
+    """Return the `power` curve, and the fit of each other form that says something which the simpler ones do not.
 
     An exponential that the readings cannot tell from a line would run away or level off for no reason.
     """
-    if fit.layout.form == "exponential":
-        return bool(abs(fit.curve.bend) > _CLEAR_BEND * np.sqrt(uncertainty(fit).covariance[0, 0]))
-    return fit is power or power.deviance - fit.deviance > _CHARGE["spline"] * fit.inflation
+    fits = [power]
+    exponential = refine(with_form(power, "exponential", step))
+    if abs(exponential.curve.bend) > _CLEAR_BEND * np.sqrt(uncertainty(exponential).covariance[0, 0]):
+        fits.append(exponential)
+    if power.curve.bend < -_CLEAR_BEND * np.sqrt(uncertainty(power).covariance[0, 0]):
+        fits.append(refine(with_form(power, "logarithmic", step)))
+    spline = refine(with_form(power, "spline", step))
+    gain = min(fit.deviance for fit in fits) - spline.deviance
+    return [*fits, spline] if gain > _CHARGE["spline"] * spline.inflation else fits
+
+
+def _after_run_in(fit: CurveFit) -> CurveFit | None:
+    """Return a power curve through the later readings alone, if `fit` plainly misses them.
+
+    The units then differ by how they settled at the start, which says nothing of how fast they age.
+    """
+    grid = fit.grid
+    later = grid.read & (grid.time >= _RUN_IN)
+    counts = later.sum(axis=1)
+    if np.median(counts[grid.read.any(axis=1)]) < 5:
+        return None
+    late, squares = grid.weight * (grid.time >= 0.5), grid.weight * fit.residuals**2
+    measured, expected = (
+        grid.lines(grid.time, each, late)[0].sum() for each in (fit.drift + fit.as_measured, fit.drift)
+    )
+    hidden = measured > _HIDDEN * abs(expected)
+    if not (hidden or fit.inflation > 1 or squares[grid.read].mean() > 1.1 * squares[later].mean()):
+        return None  # Nothing in the residuals points to the early readings.
+    settled = refine(first_guess(replace(grid, weight=grid.weight * (later | (counts < 2)[:, None]))))
+    return settled if hidden or fit.noise > _UNSETTLED * settled.noise else None
 
 
 def _likeliest_step(fit: CurveFit) -> list[float]:
@@ -109,7 +142,7 @@ def _misfits(fit: CurveFit, weights: list[Floats]) -> Floats:
     """
     grid, residuals = fit.grid, fit.residuals.copy()
     for group in np.flatnonzero(grid.shares):
-        cells = np.ix_(grid.group == group, np.isfinite(grid.ages[group]))
+        cells = np.ix_(grid.group == group, grid.read[grid.group == group].any(axis=0))
         residuals[cells] -= np.nanmedian(np.where(grid.read, residuals, np.nan)[cells], axis=0)
     return np.array([(each * grid.lines(fit.pace_slopes, residuals, each)[2] ** 2).sum(axis=1) for each in weights])
 

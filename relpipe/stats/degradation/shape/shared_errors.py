@@ -41,7 +41,9 @@ def shared_deviation(fit: CurveFit) -> float | None:
     grid, errors = fit.grid, fit.errors - fit.steps
     if not _stand_out(fit, errors):
         return None
-    return float(errors[np.isfinite(grid.ages) & grid.shares[:, None]].std() * np.median(np.abs(grid.step)))
+    return float(
+        errors[np.isfinite(grid.ages) & grid.shares[:, None]].std() * np.median(np.abs(grid.steepness()[grid.read]))
+    )
 
 
 def clear_steps(fit: CurveFit) -> Iterator[Step]:
@@ -53,7 +55,7 @@ def clear_steps(fit: CurveFit) -> Iterator[Step]:
         scatter = np.hypot(others, np.sqrt(fit.noise / own.sum()))
         if abs(size) > max(_CLEAR_STEP * scatter, _LEAST_STEP * np.median(grid.limit[own])):
             age = float(grid.ages[group, readout] * grid.length[group])
-            yield Step(group, age, float(size * np.median(np.abs(grid.step[own]))), readout == 1)
+            yield Step(group, age, float(size * np.median(np.abs(grid.steepness()[own, readout]))), readout == 1)
 
 
 def _stand_out(fit: CurveFit, errors: Floats) -> bool:
