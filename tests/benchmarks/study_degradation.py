@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from relpipe.lot.degradation.choices import AnalysisSetup
+from relpipe.lot.degradation.life.choices import AnalysisSetup
 from relpipe.lot.degradation.life.lot_life import estimate_life, fit_parameter_model
 from relpipe.lot.degradation.study import prepare_study
 from tests.benchmarks.figures import PEERS_PYTHON, Figure

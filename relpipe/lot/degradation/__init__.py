@@ -9,7 +9,6 @@ analysis                orders the steps; `analyse_degradation` is the way in
 typed_failures          weighs the failures that were typed in place of a reading
 study                   judges the readings against the failure criteria, once
 unit_outcomes           finds whether each unit failed, is projected to fail, or is censored
-choices                 holds one set of choices, and gives the units' outcomes under it
 acceleration            converts between the plan's laws and a model's slopes
 models/                 fits a model of all the readings of one parameter
 life/                   gives the life at use under one set of choices, from the drift and from sudden failures

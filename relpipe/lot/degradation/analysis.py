@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from relpipe.findings import Finding
-from relpipe.lot.degradation.choices import AnalysisSetup
 from relpipe.lot.degradation.data_checks import reading_findings, run_back_test
+from relpipe.lot.degradation.life.choices import AnalysisSetup
 from relpipe.lot.degradation.life.lot_life import LotLife, estimate_life
 from relpipe.lot.degradation.models.model_findings import projection_assumption
 from relpipe.lot.degradation.models.model_fit import ParameterModel, residual_plot

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from relpipe.findings import Finding
-from relpipe.lot.degradation.choices import AnalysisSetup
+from relpipe.lot.degradation.life.choices import AnalysisSetup
 from relpipe.lot.degradation.life.lot_life import estimate_life
 from relpipe.lot.degradation.study import prepare_study
 from relpipe.lot.life.fit import fit_lot_life

@@ -11,7 +11,7 @@ import numpy as np
 
 from relpipe.findings import Finding
 from relpipe.lot.degradation.analysis import DegradationOutcome
-from relpipe.lot.degradation.choices import AnalysisSetup
+from relpipe.lot.degradation.life.choices import AnalysisSetup
 from relpipe.lot.degradation.life.lot_life import estimate_life
 from relpipe.lot.life.early_failures import keeps_plain_bounds
 from relpipe.lot.requirement import kind_of

@@ -9,6 +9,7 @@ from relpipe.report.charts.thinning import spread_out
 from relpipe.report.plots.legend import leg_look
 
 _POINTS = 4000
+_FEW = 250
 
 
 def master_curve_plot(result: LotResult, parameter: str) -> Plot | None:
@@ -27,7 +28,9 @@ def master_curve_plot(result: LotResult, parameter: str) -> Plot | None:
     keys = []
     for leg, readings in master.readings.items():
         some, colour = spread_out(len(readings.x), _POINTS // len(points)), leg_look(result, leg).colour
-        chart.dots(100 * readings.x[some], 100 * readings.y[some], colour)
+        chart.dots(
+            100 * readings.x[some], 100 * readings.y[some], f"{colour} large" if len(some) <= _FEW else colour
+        )
         keys.append(Key(leg if len(result.legs) > 1 else Message("Readings"), colour, "circle"))
     chart.line(100 * master.fitted.x, 100 * master.fitted.y, "ink thin")
     keys.append(Key(Message("Curve learnt from the lot"), "line ink thin"))

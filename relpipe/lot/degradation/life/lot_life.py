@@ -13,9 +13,9 @@ import numpy as np
 from relpipe.errors import FitError
 from relpipe.findings import Finding
 from relpipe.lot.degradation import plots
-from relpipe.lot.degradation.choices import AnalysisSetup
 from relpipe.lot.degradation.data_checks import about_extrapolation
 from relpipe.lot.degradation.life.causes import Cause, borrowed_cause, own_cause, unfitted_cause
+from relpipe.lot.degradation.life.choices import AnalysisSetup
 from relpipe.lot.degradation.life.pseudo_life import pseudo_life
 from relpipe.lot.degradation.life.sudden_failures import about_no_breaks, breaks_among, sudden_cause
 from relpipe.lot.degradation.life.with_breaks import INDEPENDENT, life_with_breaks

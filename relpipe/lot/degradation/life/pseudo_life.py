@@ -13,8 +13,8 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from relpipe.errors import FitError
-from relpipe.lot.degradation.choices import AnalysisSetup
 from relpipe.lot.degradation.data_checks import about_extrapolation, far_projections
+from relpipe.lot.degradation.life.choices import AnalysisSetup
 from relpipe.lot.degradation.life.propagated_uncertainty import propagate
 from relpipe.lot.life.early_failures import keeps_plain_bounds
 from relpipe.lot.life.findings import about_tests

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from relpipe.lot.degradation import plots
-from relpipe.lot.degradation.choices import AnalysisSetup
 from relpipe.lot.degradation.life.causes import Cause, own_cause
+from relpipe.lot.degradation.life.choices import AnalysisSetup
 from relpipe.lot.degradation.life.propagated_uncertainty import factor_estimates
 from relpipe.lot.degradation.life.pseudo_life import pseudo_life
 from relpipe.lot.degradation.life.sudden_failures import breaks_among, sudden_cause
