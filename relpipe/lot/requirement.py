@@ -11,6 +11,7 @@ from relpipe.lot.types.verdict import Outcome
 from relpipe.messages import Message
 from relpipe.plan.models import Requirement
 from relpipe.plan.plan import Plan
+from relpipe.stats.degradation.propagation import PropagatedLife, Propagation
 from relpipe.stats.estimate import Estimate, LifeAtUse
 from relpipe.stats.life.failure_rates import average_rate, constant_hazard_mean
 from relpipe.stats.life.fit import LifeFit
@@ -62,7 +63,12 @@ def _reliability(plan: Plan, requirement: Requirement, model: LifeAtUse, fit: Li
 
 def _constant_rate(plan: Plan, requirement: Requirement, model: LifeAtUse, fit: LifeFit | None) -> Estimate:
     """Estimate the failure rate in FIT, on the assumption that the hazard is constant."""
-    return constant_hazard_mean(model, fit, requirement.confidence).reciprocal(billion_hours(plan))
+    mean = constant_hazard_mean(model, fit, requirement.confidence)
+    if isinstance(model, PropagatedLife):  # The times of `fit` are projections.
+        mean = Propagation(model.refits, requirement.confidence, 1).positive(
+            mean, model.refits.mean(), of_life=False
+        )
+    return mean.reciprocal(billion_hours(plan))
 
 
 def _average_rate(plan: Plan, requirement: Requirement, model: LifeAtUse, fit: LifeFit | None) -> Estimate:

@@ -16,11 +16,11 @@ HIGHEST_CONFIDENCE = 0.9995
 
 
 def early_confidence(confidence: float, share: float) -> float:
-    """Return the one-sided confidence that a look needs when `share` of the test, above 0 and up to 1, is done.
+    """Return the one-sided confidence that a look needs when `share` of the test, from 0 to 1, is done.
 
     It falls to the plain `confidence` at the end of the test.
     """
-    score = (ndtri(confidence) + ndtri(_CONFIRMED) * math.sqrt(1 - share)) / math.sqrt(share)
+    score = (ndtri(confidence) + ndtri(_CONFIRMED) * math.sqrt(1 - share)) / math.sqrt(max(share, 1e-12))
     return max(confidence, min(float(ndtr(score)), HIGHEST_CONFIDENCE))
 
 

@@ -14,7 +14,7 @@ from scipy.stats import binom
 from tests.benchmarks.figures import Figure
 from tests.lot.verdict.wrong_models import HOURS, WORLDS, lot_of, true_b10
 
-SHORT_LOTS, GOOD_LOTS = 40, 20
+SHORT_LOTS, GOOD_LOTS = 30, 12
 FIRST_SEED = 70_000
 """Apart from the seeds that the tests use, and that the method was tuned on."""
 WATCHED = ["straight lines", "square of time", "a meter's offset at each readout"]

@@ -67,10 +67,11 @@ def apply_exclusions(
     return AfterExclusions(kept_series, kept_rows, kept_notes, statements, findings)
 
 
-def is_withdrawn(plan: Plan, unit: UnitResult) -> bool:
-    """Tell whether the plan takes the unit off the test, by an exclusion with `after`, before it had failed."""
+def is_withdrawn(plan: Plan, unit: UnitResult, before: float = math.inf) -> bool:
+    """Tell whether an exclusion with `after` takes the unit off the test, unfailed, `before` some age."""
     return unit.status != "failed" and any(
-        exclusion.after is not None and _applies(exclusion, unit.leg, unit.unit) for exclusion in plan.exclude
+        exclusion.after is not None and exclusion.after < before and _applies(exclusion, unit.leg, unit.unit)
+        for exclusion in plan.exclude
     )
 
 

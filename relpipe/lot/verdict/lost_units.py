@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from relpipe.findings import Finding
+from relpipe.lot.dataset.exclusions import is_withdrawn
 from relpipe.lot.tables.names import name_key
 from relpipe.lot.types.unit import UnitResult
 from relpipe.lot.types.verdict import Outcome
@@ -22,10 +23,11 @@ from relpipe.stats.estimate import Floats
 
 def check_lost_units(lot: JudgedLot, outcome: Outcome) -> Iterator[Finding]:
     """Block a pass that is lost if each lost unit broke before the first readout that it missed."""
-    if outcome != "pass" or not (lost := list(_as_failures(lot))):
+    if outcome != "pass" or (other := with_lost_failed(lot)) is None:
         return
+    lost = other.recorded[len(lot.recorded) :]
     names = [unit.unit if len(lot.legs) == 1 else f"{unit.unit} ({unit.leg})" for unit in lost]
-    if outcome_so_far(replace(lot, recorded=[*lot.recorded, *lost]).replanned()) == "pass":
+    if outcome_so_far(other) == "pass":
         text = Message("The readings of {units} stop early. The pass holds even if they failed.", units=names)
         yield Finding("unit-lost", "info", text)
     else:
@@ -36,6 +38,12 @@ def check_lost_units(lot: JudgedLot, outcome: Outcome) -> Iterator[Finding]:
             units=names,
         )
         yield Finding("unit-lost", "blocker", text)
+
+
+def with_lost_failed(lot: JudgedLot) -> JudgedLot | None:
+    """Analyse the lot again with a failure recorded for each lost unit, or return None if none is lost."""
+    lost = list(_as_failures(lot))
+    return replace(lot, recorded=[*lot.recorded, *lost]).replanned() if lost else None
 
 
 def _as_failures(lot: JudgedLot) -> Iterator[UnitResult]:
@@ -51,11 +59,13 @@ def _as_failures(lot: JudgedLot) -> Iterator[UnitResult]:
         if one.parameter in followed:
             ages = legs.setdefault(one.leg, {})
             ages[one.unit] = np.union1d(ages.get(one.unit, []), one.time[one.usable])
-    explained: set[tuple[str | None, str]] = {
-        (unit.leg, name_key(unit.unit)) for unit in (*lot.recorded, *(u for u in lot.units if u.status == "failed"))
-    }
-    explained |= {(each.leg, name_key(each.unit)) for each in plan.exclude}
+    recorded = {(row.leg, name_key(row.unit)) for row in lot.recorded}
+    outcomes = {(unit.leg, unit.unit): unit for unit in lot.units}
     for leg, ages in legs.items():
-        for (unit, own), missed in zip(ages.items(), missed_readouts(list(ages.values())).tolist(), strict=True):
-            if np.isfinite(missed) and explained.isdisjoint({(leg, name_key(unit)), (None, name_key(unit))}):
-                yield UnitResult(leg, unit, "failed", float(own.max(initial=0.0)), missed)
+        for (name, own), missed in zip(ages.items(), missed_readouts(list(ages.values())).tolist(), strict=True):
+            unit = outcomes[leg, name]
+            explained = (
+                unit.status == "failed" or (leg, name_key(name)) in recorded or is_withdrawn(plan, unit, missed)
+            )
+            if np.isfinite(missed) and not explained:
+                yield UnitResult(leg, name, "failed", float(own.max(initial=0.0)), missed)

@@ -12,8 +12,10 @@ from dataclasses import replace
 from relpipe.lot.requirement import kind_of
 from relpipe.lot.types.verdict import Margin
 from relpipe.lot.verdict.judged_lot import JudgedLot
+from relpipe.lot.verdict.lost_units import with_lost_failed
 from relpipe.lot.verdict.rejected_law import is_law_rejected, mildest_legs
 from relpipe.lot.verdict.repeated_looks import needed_confidence, outcome_so_far
+from relpipe.lot.verdict.stated_model import by_default
 from relpipe.plan.models import Law
 from relpipe.stats.break_even import break_even_factor, break_even_slope, break_even_speed
 from relpipe.stats.laws import Term, by_coefficient
@@ -29,16 +31,17 @@ _NEARLY_NONE = 1000.0
 def find_margins(lot: JudgedLot) -> tuple[Margin, ...]:
     """Return the margins of a lot that has passed by its bounds.
 
-    If the legs reject the law, the pass needs the mildest legs too. The margins are then theirs, if they have less
-    life to spare.
+    The pass may also rest on the lot as a check judged it again: on its mildest legs, with its lost units failed,
+    or by the default method. The margins are those of whichever has the least life to spare.
     """
     if not lot.plan.terms and not _rests_on_projections(lot):
         return tuple(_shape_margin(lot))
-    spare = _spare_factor(lot)
-    if is_law_rejected(lot) and (mildest := mildest_legs(lot, "pass")) and (own := _spare_factor(mildest)) < spare:
-        lot, spare = mildest, own
-    laws = (_law_margin(lot, name, term, spare) for name, term in by_coefficient(lot.plan.terms).items())
-    return (*filter(None, laws), *_shape_margin(lot), *_later_drift_margin(lot, spare))
+    others = (mildest_legs(lot, "pass") if is_law_rejected(lot) else None, with_lost_failed(lot), by_default(lot))
+    spare, least = min(
+        ((_spare_factor(each), each) for each in (lot, *filter(None, others))), key=lambda pair: pair[0]
+    )
+    laws = (_law_margin(least, name, term, spare) for name, term in by_coefficient(lot.plan.terms).items())
+    return (*filter(None, laws), *_shape_margin(least), *_later_drift_margin(lot, spare))
 
 
 def _passes(lot: JudgedLot) -> bool:

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from relpipe.findings import Finding
+from relpipe.lot.dataset.exclusions import is_withdrawn
 from relpipe.lot.life.sample import lot_sample
 from relpipe.lot.requirement import kind_of, outcome_under
 from relpipe.lot.types.verdict import Outcome, outcome_word
@@ -88,18 +89,16 @@ def needed_confidence(lot: JudgedLot, outcome: Outcome) -> float:
 
 def _running_legs(lot: JudgedLot) -> dict[str, float]:
     """Return the share of its plan that each unfinished leg has done. One with no unit left on test is finished."""
-    removed = {(each.leg, each.unit) for each in lot.plan.exclude}
-    occupied = {
-        unit.leg
-        for unit in lot.units
-        if unit.status != "failed" and removed.isdisjoint({(None, unit.unit), (unit.leg, unit.unit)})
+    emptied = {unit.leg for unit in lot.units} - {
+        unit.leg for unit in lot.units if unit.status != "failed" and not is_withdrawn(lot.plan, unit)
     }
+    ages = lot.last_seen()
     shares = {
-        name: age / end
-        for name, age in lot.last_seen().items()
-        if name in occupied and (end := _planned_end(lot, name))
+        name: ages.get(name, 0.0) / end
+        for name in lot.legs
+        if name not in emptied and (end := _planned_end(lot, name))
     }
-    return {name: shares[name] for name in lot.legs if shares.get(name, 1.0) < _AT_END}
+    return {name: share for name, share in shares.items() if share < _AT_END}
 
 
 def _planned_end(lot: JudgedLot, name: str) -> float | None:

@@ -19,6 +19,24 @@ _DEPARTURES = {"path-misfit", "bend-begun", "level-step", "first-reading-differs
 
 def check_stated_model(lot: JudgedLot, outcome: Outcome) -> Iterator[Finding]:
     """If the readings depart from the plan's model, block a verdict that the default analysis does not give."""
+    if (default := by_default(lot)) is None:
+        return
+    own = outcome_so_far(default)
+    stated = [name for name, each in lot.plan.parameters.items() if default.plan.parameters[name] is not each]
+    if own != outcome:
+        text = Message(
+            "The plan's model of {parameters} would give {outcome}, but the readings depart from that model, and "
+            "with the shape learnt from them the result would be {own}. Leave method, path and bounds out of the "
+            "plan, or correct the readings.",
+            parameters=stated,
+            outcome=outcome_word(outcome),
+            own=outcome_word(own),
+        )
+        yield Finding("model-contradicted", "blocker", text)
+
+
+def by_default(lot: JudgedLot) -> JudgedLot | None:
+    """Analyse the lot again by the default method, or return None unless its readings depart from the plan's."""
     plan, raised = lot.plan, {finding.code for finding in lot.findings}
     choices = {name: plan.degradation_of(name) for name, parameter in plan.parameters.items() if parameter.fails}
     followed = {
@@ -30,21 +48,11 @@ def check_stated_model(lot: JudgedLot, outcome: Outcome) -> Iterator[Finding]:
     stated = [name for name, each in followed.items() if plain or each.path != "auto" or each.definition.models_lot]
     ignores_errors = plain or any(each.definition.models_lot for each in followed.values())
     if not stated or not (raised & _DEPARTURES or (ignores_errors and "shared-error" in raised)):
-        return
+        return None
     parameters = dict(plan.parameters)
     for name in stated:
         default = choices[name].model_validate(
             {"method": "pseudo", "path": "auto", "horizon": choices[name].horizon}
         )
         parameters[name] = parameters[name].model_copy(update={"degradation": default})
-    own = outcome_so_far(lot.replanned(parameters=parameters, life=plan.with_life(bounds="auto").life))
-    if own != outcome:
-        text = Message(
-            "The plan's model of {parameters} would give {outcome}, but the readings depart from that model, and "
-            "with the shape learnt from them the result would be {own}. Leave method, path and bounds out of the "
-            "plan, or correct the readings.",
-            parameters=stated,
-            outcome=outcome_word(outcome),
-            own=outcome_word(own),
-        )
-        yield Finding("model-contradicted", "blocker", text)
+    return lot.replanned(parameters=parameters, life=plan.with_life(bounds="auto").life)

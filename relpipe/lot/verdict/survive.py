@@ -34,7 +34,7 @@ def judge_survival(
     earliest, latest = target * (1 - _ROUNDING), target * (1 + _ROUNDING)
     within = [unit for unit in failed if unit.failed_by <= latest]
     survived = [unit for unit in units if _survived(unit, target)]
-    stayed = [unit for unit in units if _survived(unit, target) or not is_withdrawn(plan, unit)]
+    stayed = [unit for unit in units if _survived(unit, target) or not is_withdrawn(plan, unit, target)]
     reached = Estimate(_demonstrated_time(stayed, requirement.failures))
     verdict = Verdict("fail", target, reached, survived=_count(survived), failed=_count(within))
     if _count(within) > requirement.failures:
@@ -91,7 +91,7 @@ def _steps_to_finish(
         return
     for name in legs:
         own = [unit for unit in units if unit.leg == name]
-        running = [unit for unit in own if unit.status != "failed" and not is_withdrawn(plan, unit)]
+        running = [unit for unit in own if unit.status != "failed" and not is_withdrawn(plan, unit, target)]
         short = [unit for unit in running if not _survived(unit, target)]
         if not own:
             yield Message("Leg {leg} has no units yet. Add its files, or take it out of the plan.", leg=name)

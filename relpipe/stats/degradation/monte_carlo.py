@@ -28,8 +28,8 @@ _ONE_DEVIATION = (0.15865525393145707, 0.8413447460685429)
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 _SCORES = np.array([-3.72, -2.9, -2.33, -1.75, ndtri(0.1), -0.65, 0.0, 1.0, 2.5])
 """The normal scores of the quantiles at which `monte_carlo_from` copies a model."""
-_LEVELS = (0.9, 0.975)
-"""The one-sided confidences at which it copies their bounds."""
+_LEVELS = (0.55, 0.9, 0.975)
+"""The one-sided confidences at which it copies their bounds. The first keeps a shift that no confidence narrows."""
 _FAR = 25.0
 """How far away, in log time, it puts a bound that does not exist."""
 
@@ -201,7 +201,12 @@ def monte_carlo_from(model: LifeAtUse, rng: np.random.Generator) -> MonteCarloLi
             lower = [np.log(one.lower / value) if one.lower and one.lower > 0 else -_FAR for one in found[::-1]]
             upper = [np.log(one.upper / value) if one.upper else _FAR for one in found]
             rows.append(
-                np.log(value) + np.interp(deviates, knots, [10 * lower[0], *lower, 0, *upper, 10 * upper[-1]])
+                np.log(value)
+                + np.interp(
+                    deviates,
+                    knots,
+                    [10 * lower[0], *np.minimum(lower, 0), 0, *np.maximum(upper, 0), 10 * upper[-1]],
+                )
             )
             levels.append(score)
     if len(rows) < 2:

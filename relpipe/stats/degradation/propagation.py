@@ -9,6 +9,7 @@ all units share under it: the shape, and the errors of each readout. That uncert
 side by itself, and the bounds hold under every continuation.
 """
 
+import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -23,6 +24,9 @@ from relpipe.stats.life.fit import LifeFit
 DEVIATIONS = 1.5
 """How many standard errors away a continuation's extremes are taken."""
 _WIDTHS = (0.1, 2.0)
+_SURE = 1e-12
+_STEPS, _NEAR = 8, 0.001
+"""A bound on reliability is followed for up to eight steps, until its age is within 0.1% of the one asked for."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,13 +100,6 @@ class Refits:
             self.family, self.location[kept], self.scale[kept], self.slopes[kept], (), self.failures[kept]
         )
 
-    def reliability(self, time: float) -> Floats:
-        """Return each refit's fraction that survives to `time`."""
-        with np.errstate(all="ignore"):
-            return self.family.survival(
-                ((np.log(time) if self.family.logarithmic else time) - self.location) / self.scale
-            )
-
 
 @dataclass(frozen=True, slots=True)
 class Propagation:
@@ -167,18 +164,15 @@ class Propagation:
                 widened[name] = self.plain(estimates[name], plain[name])
         return widened
 
-    def reliability(self, estimate: Estimate, refits: Floats) -> Estimate:
-        """Widen the bounds of a reliability on the scale of log cumulative hazard."""
-        with np.errstate(all="ignore"):
-            value, upper, lower = -np.log(_numbers(estimate))
-            hazard = self.positive(Estimate(value, lower, upper), -np.log(refits), of_life=False)
-        if not hazard.value:
-            return estimate
-        return Estimate(
-            estimate.value,
-            estimate.lower and (np.exp(-hazard.upper) if hazard.upper else 0.0),
-            estimate.upper if hazard.lower is None else np.exp(-hazard.lower),
-        )
+    def moved_age(self, age: float, survival: float, side: int) -> float:
+        """Return the age to which a bound on reliability moves, when it is widened as a bound on life.
+
+        The bound is `survival` at `age`, and is a lower one if `side` is −1. Zero or infinity means none.
+        """
+        values = self.refits.quantile(float(np.clip(1 - survival, _SURE, 1 - _SURE)))
+        bounds = (age, None) if side < 0 else (None, age)
+        found = self.positive(Estimate(side * np.fmin(side * values[0], side * age), *bounds), values)
+        return (found.lower or 0.0) if side < 0 else (found.upper or math.inf)
 
 
 @dataclass(frozen=True, slots=True)
@@ -197,20 +191,48 @@ class PropagatedLife:
         return Propagation(self.refits, confidence, sides).positive(found, self.refits.mean())
 
     def reliability(self, time: float, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
-        found = self.base.reliability(time, confidence=confidence, sides=sides)
-        return Propagation(self.refits, confidence, sides).reliability(found, self.refits.reliability(time))
+        """Return the fraction that survives to `time`, with bounds that agree with those on the quantiles.
+
+        Each is the base's bound at the age which the widening moves to `time`.
+        """
+        found, propagation = (
+            self.base.reliability(time, confidence=confidence, sides=sides),
+            Propagation(self.refits, confidence, sides),
+        )
+        lower = self._bound(time, found.lower, -1, propagation)
+        return Estimate(found.value, lower, self._bound(time, found.upper, 1, propagation))
+
+    def _bound(self, time: float, bound: float | None, side: int, propagation: Propagation) -> float | None:
+        """Follow the base's `bound` at `time` to the age that moves to `time`, by the secant method in log time."""
+        age, before, step, slope = time, 0.0, 0.0, 1.0
+        for _ in range(_STEPS):
+            if bound is None:
+                return None
+            if not 0 < (moved := propagation.moved_age(age, bound, side)) < math.inf:
+                return 0.0 if side < 0 else 1.0
+            if abs(miss := math.log(time / moved)) < _NEAR:
+                break
+            if step:
+                slope = min(max((before - miss) / step, 0.2), 5.0)
+            before, step = miss, miss / slope
+            age *= math.exp(step)
+            found = self.base.reliability(age, confidence=propagation.confidence, sides=propagation.sides)
+            bound = found.lower if side < 0 else found.upper
+        return bound
 
 
 @dataclass(frozen=True, slots=True)
 class CautiousLife:
     """A `LifeAtUse` that has the values and upper bounds of `base`, and the lower bounds of `cautious`.
 
-    It serves where the drift projects too few failures for a fit, but a continuation of it may project more. A
-    lower bound that `base` has without a value rests on what was seen alone, and stands if it is the higher.
+    It serves where one cause of failure has a bound but no estimate, as when the drift projects too few failures
+    for a fit. The lower bound is the lesser of the two.
     """
 
     base: LifeAtUse
     cautious: LifeAtUse
+    seen_alone: bool = False
+    """Whether `base` rests only on units that were seen to survive. Its lower bound then stands if it is higher."""
 
     def quantile(self, fraction: float, *, confidence: float = 0.95, sides: Sides = 2) -> Estimate:
         return self._joined(lambda life: life.quantile(fraction, confidence=confidence, sides=sides))
@@ -223,9 +245,9 @@ class CautiousLife:
 
     def _joined(self, estimate_of: Callable[[LifeAtUse], Estimate]) -> Estimate:
         base, lower = estimate_of(self.base), estimate_of(self.cautious).lower
-        if base.value is None:
+        if self.seen_alone:
             return Estimate(None, max(base.lower or 0, lower or 0) or None, base.upper)
-        return Estimate(base.value, lower and min(lower, base.lower or lower), base.upper)
+        return Estimate(base.value, lower and base.lower and min(lower, base.lower), base.upper)
 
 
 def allow_for_paths(test: Significance, continuations: Sequence[Sequence[Significance | None]]) -> Significance:

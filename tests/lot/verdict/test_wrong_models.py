@@ -133,3 +133,50 @@ def test_more_units_are_not_advised_when_the_shape_is_what_is_unknown(tmp_path):
     result = analysed(drift(0.003, count=30, hours=ends), tmp_path, hours=ends, requirement={"b10": 5000})
     assert result.verdict == "inconclusive"
     assert ["take more readouts" in str(step) for step in result.judgement.settle] == [True]
+
+
+THREE = HOURS[::4]
+UNCHECKED = drift(0.006, count=30, power=1.4, noise=0.05, hours=THREE)
+
+
+@pytest.mark.parametrize("confidence", [0.6, 0.9])
+def test_a_reliability_and_the_same_b_life_have_the_same_bounds(confidence, tmp_path):
+    model = analysed(UNCHECKED, tmp_path, hours=THREE).life.model
+    b10 = model.quantile(0.1, confidence=confidence, sides=1)
+    assert b10.lower < 0.6 * b10.value
+    assert model.reliability(b10.lower, confidence=confidence, sides=1).lower == pytest.approx(0.9, abs=0.005)
+    assert model.reliability(2 * b10.value, confidence=confidence, sides=1).upper > 0.9
+
+
+@pytest.mark.parametrize("confidence", [0.6, 0.8, 0.9])
+def test_a_break_never_raises_the_lower_bound(confidence, tmp_path):
+    keys = {"hours": THREE, "requirement": {"b10": 1500, "confidence": confidence}}
+    whole = analysed(UNCHECKED, tmp_path / "whole", **keys).judgement.estimate
+    broken = analysed(UNCHECKED, tmp_path / "broken", broken="A9,A,600,failed\n", **keys).judgement.estimate
+    assert broken.lower < 1.03 * whole.lower
+
+
+def test_an_exclusion_explains_only_the_readouts_after_it(tmp_path):
+    def verdict(after):
+        exclude = [{"unit": f"A{unit}", "after": after, "reason": "removed"} for unit in range(3)]
+        readings = changed(drift(0.005), np.s_[:3, 3:], np.nan)
+        return analysed(readings, tmp_path / str(after), exclude=exclude, requirement={"b10": 2000}).verdict
+
+    assert (verdict(300), verdict(900)) == ("pass", "inconclusive")
+
+
+def test_a_margin_allows_for_the_units_that_were_lost(tmp_path):
+    def result(energy):
+        keys = {"legs": {"A": {"stress": {"temperature": 105}}}, "use": {"temperature": 55}}
+        keys |= {"acceleration": {"temperature": {"law": "arrhenius", "ea": energy}}, "requirement": {"b10": 5000}}
+        return analysed(changed(drift(0.005, count=30), np.s_[:2, 4:], np.nan), tmp_path / str(energy), **keys)
+
+    edge = result(0.7).margins[0].break_even
+    assert (result(1.01 * edge).verdict, result(0.99 * edge).verdict) == ("pass", "inconclusive")
+
+
+def test_a_planned_leg_that_has_not_started_makes_the_verdict_early(tmp_path):
+    legs = {name: {"stress": {}, "duration": 1000} for name in "AB"}
+    readings = {"A": drift(0.005), "B": changed(drift(0.005), np.s_[:, 1:], np.nan)}
+    result = analysed(readings, tmp_path, legs=legs, requirement={"b10": 1000})
+    assert "early-verdict" in {finding.code for finding in result.findings}

@@ -76,13 +76,17 @@ def _widen_stress_plot(plan: Plan, plot: StressPlot, refits: Refits, propagation
 
 
 def _widen_reliability(propagation: Propagation, curve: Curve) -> Curve:
-    """Widen the band at a few ages, and interpolate between them as the curve itself was."""
+    """Move a few points of each edge of the band in time, and interpolate between them as the curve itself was."""
     assert curve.lower is not None and curve.upper is not None
-    knots = Curve(*(each[::_EVERY] for each in (curve.x, curve.y, curve.lower, curve.upper)))
-    band = _widen_band(propagation.reliability, knots, map(propagation.refits.reliability, knots.x))
-    assert band.lower is not None and band.upper is not None
-    lower, upper = (interpolate_reliability(band.x, each, curve.x)[0] for each in (band.lower, band.upper))
-    return replace(curve, lower=np.minimum(lower, curve.lower), upper=np.maximum(upper, curve.upper))
+    edges = []
+    for side, edge, lost in ((-1, curve.lower, 0.0), (1, curve.upper, 1.0)):
+        known = np.flatnonzero(~np.isnan(edge))[::_EVERY]
+        ages = np.array([propagation.moved_age(curve.x[index], edge[index], side) for index in known])
+        ages, first = np.unique(np.maximum.accumulate(ages), return_index=True)
+        kept = (ages > 0) & np.isfinite(ages)
+        moved = interpolate_reliability(ages[kept], edge[known][first][kept], curve.x)[0]
+        edges.append(np.where(np.isnan(moved), lost, moved))
+    return replace(curve, lower=np.minimum(edges[0], curve.lower), upper=np.maximum(edges[1], curve.upper))
 
 
 def _widen_band(widen: Callable[[Estimate, Floats], Estimate], curve: Curve, refits: Iterable[Floats]) -> Curve:

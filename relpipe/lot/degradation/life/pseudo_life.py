@@ -130,7 +130,7 @@ def _with_cautious_bound(setup: AnalysisSetup, names: Sequence[str], life: LifeR
     cautious = fit_lot_life(plan, setup.study.legs, units, quick=True).fit
     if life.model is None or cautious is None or cautious.condition != "fitted":
         return life
-    model = CautiousLife(life.model, cautious)
+    model = CautiousLife(life.model, cautious, seen_alone=life.fit is not None and not life.fit.sample.failures)
     # The plots would show the bounds from the observed outcomes alone, which are not those of the result.
     life = replace(life, probability=() if life.b10.value is None else life.probability, stress_plots=())
     return replace(life, model=model) if setup.quick else with_use_life(life, model, plan.life.confidence)

@@ -34,13 +34,13 @@ def life_with_breaks(setup: AnalysisSetup, units: Sequence[UnitResult]) -> LifeR
     drift = own_cause(pseudo_life(setup, names), "")
     if not drifted:
         return _breaks_alone(setup, units, drift.fit.model)
-    if drift.life is None:  # The drift has no life of its own, so only what was seen can be fitted.
-        return fit_lot_life(plan, legs, [unit.as_seen() for unit in units], quick=setup.quick)
+    if drift.life is None:
+        return _within_drift_bound(setup, units, drift.fit)
     factors = factor_estimates(plan, legs, drift.fit)
     draws = {name: draws_within(each, seeded_rng("")) for name, each in factors.items()}
-    if SUDDEN not in setup.others:
-        setup.others[SUDDEN] = sudden_cause(plan, legs, units, draws, alone=False, quick=True)
-    sudden = setup.others[SUDDEN]
+    if (key := (SUDDEN, plan.life.distribution)) not in setup.others:
+        setup.others[key] = sudden_cause(plan, legs, units, draws, alone=False, quick=True)
+    sudden = setup.others[key]
     model = sudden.life and first_of([drift.life, sudden.life])
     life = LifeResult(
         distribution=drift.fit.distribution,
@@ -81,6 +81,17 @@ def _breaks_alone(setup: AnalysisSetup, units: Sequence[UnitResult], drift: Life
         return life
     base = life.model if sudden.life.ceiling < math.inf else sudden.life
     model = CautiousLife(base, first_of([sudden.life, hidden] if hidden else [sudden.life]))
+    return replace(life, model=model) if setup.quick else with_use_life(life, model, plan.life.confidence)
+
+
+def _within_drift_bound(setup: AnalysisSetup, units: Sequence[UnitResult], drift: LifeResult) -> LifeResult:
+    """Fit all that was seen, when the drift has no estimate. The drift's own lower bound still applies."""
+    plan = setup.plan
+    life = fit_lot_life(plan, setup.study.legs, [unit.as_seen() for unit in units], quick=setup.quick)
+    life = replace(life, findings=(*life.findings, *drift.findings))
+    if life.model is None or drift.model is None:
+        return LifeResult(findings=life.findings, assumptions=life.assumptions)
+    model = CautiousLife(life.model, drift.model)
     return replace(life, model=model) if setup.quick else with_use_life(life, model, plan.life.confidence)
 
 
