@@ -136,6 +136,19 @@ def test_a_run_in_that_differs_between_units_does_not_make_steady_drift_level_of
     assert projection.crossings == pytest.approx(lives * (1 - settled / 10), rel=0.06)
 
 
+def test_a_step_is_found_among_precise_readings_of_units_that_are_much_alike():
+    rng, hours = np.random.default_rng(6), np.linspace(0, 1000, 13)
+    rise = np.outer(rng.normal(3, 0.1, 8), hours / 1000) - 1.2 * (hours > 400) + rng.normal(0, 0.01, (8, 13))
+    assert [step.age for step in clear_steps(shape_of(rise, hours).curves[0].fit)] == [pytest.approx(hours[5])]
+
+
+@pytest.mark.parametrize(("readouts", "noise"), [(25, 0.02), (7, 0.1)])
+def test_units_that_level_off_each_at_its_own_height_may_never_fail(readouts, noise):
+    rng, hours = np.random.default_rng(7), np.linspace(0, 1000, readouts)
+    rise = np.outer(rng.normal(6, 0.6, 10), 1 - np.exp(-hours / 250)) + rng.normal(0, noise, (10, readouts))
+    assert any(np.isinf(each.crossings).all() for each in shape_of(rise, hours).automatic.continuations)
+
+
 def test_one_stray_reading_does_not_bend_the_curve():
     rise, lives, _ = simulated(lambda u: u**0.6)
     rise[lives.argmin(), -1] += 1.5

@@ -9,5 +9,6 @@
 - trend: whether the readings drift at all.
 - lives: the units' lives along a fitted curve, and how uncertain they are.
 - latest_trend: the units that have lately left the curve.
+- own_scale: units that differ in how far they drift, and not in how fast.
 - projection: the choice between a named path and the curve, with every continuation that the bounds must span.
 """

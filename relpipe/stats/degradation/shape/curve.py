@@ -21,6 +21,13 @@ from relpipe.stats.estimate import Floats
 Form = Literal["power", "exponential", "logarithmic", "spline"]
 Tail = Literal["power", "exponential", "straight"]
 
+TAILS: dict[Form, tuple[Tail, ...]] = {
+    "power": ("power",),
+    "exponential": ("exponential",),
+    "logarithmic": ("power",),
+    "spline": ("power", "straight", "exponential"),
+}
+"""The ways in which each form may go on, the likeliest first."""
 KNOTS = np.arange(12) / 12
 """The spline's knots, in √v over its value at the furthest unit."""
 _POINTS = 160
@@ -98,6 +105,11 @@ class ContinuedCurve:
             later = beyond if self.tail == "power" else np.log1p(beyond)
         later = np.where((slope > 0) & ~np.isnan(later), later, np.inf)
         return np.where(drift <= reached[-1], np.interp(drift, reached, logs), later)
+
+    def slows_down(self) -> bool:
+        """Tell whether the second half of the curve adds clearly less drift than the first."""
+        half, whole = self.drift(np.array([0.5, 1.0]))
+        return bool(whole < 1.8 * half)
 
     def _end(self) -> tuple[float, float, float]:
         """Return the drift and the slope at the furthest unit, and the rate at which that slope grows.

@@ -28,6 +28,8 @@ class LatestTrends:
 
     bent: Flags
     crossings: tuple[Floats, ...]
+    own_ways: bool = False
+    """Whether the units do not keep to one curve at all."""
 
 
 def latest_trends(paths: CurvePaths) -> LatestTrends:
@@ -55,11 +57,11 @@ def latest_trends(paths: CurvePaths) -> LatestTrends:
         return grid.length[grid.group] * (grid.latest(grid.time) + ratio(to_go, rates, np.inf))
 
     crossings = []
-    if fit.inflation > _OWN_WAYS:
+    if own_ways := fit.inflation > _OWN_WAYS or fit.strained:
         measured = grid.change - grid.sense[:, None] * fit.steps[grid.group]
         crossings.append(np.where(told, at_rates(grid.lines(grid.time, measured, late)[0]), paths.crossings))
     if bent.any():
         spreading = bent.sum() >= max(2, _SPREADING * told.sum())
         faster = min(np.median(ratio(rate, expected, np.inf)[bent]), _MOST_FASTER) if spreading else 0.0
         crossings.append(np.minimum(paths.crossings, at_rates(np.where(bent, rate, faster * expected))))
-    return LatestTrends(bent, tuple(crossings))
+    return LatestTrends(bent, tuple(crossings), own_ways)

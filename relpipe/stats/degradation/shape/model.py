@@ -27,6 +27,7 @@ DELTA = 1e-4
 """The step by which derivatives are taken."""
 _ROUGHNESS = 6.0
 """A shared error may have up to this many times the variance that the roughness of the legs' means suggests."""
+_STRAIN = 2.0
 _MEMORY = 0.5
 """The share of the test over which the wandering error loses all but 1/e of its correlation."""
 
@@ -117,6 +118,12 @@ class CurveFit:
     def as_measured(self) -> Floats:
         """The residuals with the shared errors left in, apart from any step."""
         return self.residuals + self.grid.sense[:, None] * (self.errors - self.steps)[self.grid.group]
+
+    @property
+    def strained(self) -> bool:
+        """Whether the shared errors are far larger than their roughness allows, and so stand in for a misfit."""
+        wander = self.coefficients[self.layout.kind == WANDER]
+        return bool((wander**2).sum() > _STRAIN * len(wander) * max(self.layout.most[WANDER], self.noise / 100))
 
     @property
     def inflation(self) -> float:

@@ -14,10 +14,11 @@ import numpy as np
 from relpipe.stats.degradation.panel import Panel
 from relpipe.stats.degradation.paths import PATHS, LinePaths, Lines, Path, fit_lines
 from relpipe.stats.degradation.propagation import DEVIATIONS
-from relpipe.stats.degradation.shape.curve import Tail
+from relpipe.stats.degradation.shape.curve import TAILS
 from relpipe.stats.degradation.shape.grid import Drift, Grid, lay_out
 from relpipe.stats.degradation.shape.latest_trend import LatestTrends, latest_trends
 from relpipe.stats.degradation.shape.lives import CurvePaths
+from relpipe.stats.degradation.shape.own_scale import own_scale_crossings
 from relpipe.stats.degradation.shape.selection import ALLOWED, allowed_curves
 from relpipe.stats.degradation.shape.shared_errors import shares_errors
 from relpipe.stats.degradation.shape.trend import has_trend, hidden_crossings
@@ -26,12 +27,6 @@ from relpipe.stats.estimate import Flags, Floats
 LEARNT = "learnt"
 """The name of the path that the master curve gives."""
 
-_TAILS: dict[str, tuple[Tail, ...]] = {
-    "power": ("power",),
-    "exponential": ("exponential",),
-    "logarithmic": ("power",),
-    "spline": ("power", "straight", "exponential"),
-}
 _UNCHECKED = (Path("speeding up", 2, log_value=False), Path("slowing down", 0.3, log_value=False))
 """The extremes of drift that are allowed for where the readings cannot show its shape."""
 _AGREEMENT = 2.5
@@ -119,7 +114,7 @@ class Shape:
         spare = np.maximum(self.grid.read.sum(axis=1) - 2, 0).sum()
         if np.maximum(self.grid.readouts - 2, 0).sum() < 2 or spare < 4 or not self.trend:
             return ()
-        return tuple(CurvePaths(fit, tail) for fit in allowed_curves(self.grid) for tail in _TAILS[fit.layout.form])
+        return tuple(CurvePaths(fit, tail) for fit in allowed_curves(self.grid) for tail in TAILS[fit.layout.form])
 
     @cached_property
     def latest(self) -> LatestTrends:
@@ -211,6 +206,12 @@ class Shape:
                 seen.append(curve.crossings)
                 yield Continuation(curve.crossings, self._extremes if curve is self.curves[0] else curve.extremes())
         yield from map(Continuation, self.latest.crossings)
+        best = self.curves[0]
+        if self.latest.own_ways:
+            yield from map(Continuation, own_scale_crossings(best))
+        elif shares_errors(best.fit) and best.curve.slows_down():
+            # Those errors may be a levelling off that the curve has missed, so no fail may rest on the curve.
+            yield from (Continuation(np.maximum(each, best.crossings)) for each in own_scale_crossings(best))
 
     @cached_property
     def _extremes(self) -> tuple[Floats, ...]:

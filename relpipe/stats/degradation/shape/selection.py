@@ -19,7 +19,7 @@ from relpipe.stats.degradation.shape.fit import (
 )
 from relpipe.stats.degradation.shape.grid import Grid
 from relpipe.stats.degradation.shape.model import CurveFit
-from relpipe.stats.degradation.shape.shared_errors import shares_errors
+from relpipe.stats.degradation.shape.shared_errors import shares_errors, stand_out
 from relpipe.stats.estimate import Floats
 
 ALLOWED = 6.0
@@ -124,11 +124,14 @@ def _after_run_in(fit: CurveFit) -> CurveFit | None:
 
 
 def _likeliest_step(fit: CurveFit) -> list[float]:
-    """Return the age at which a leg's shared error changes most, if it stands out and five readouts show it."""
+    """Return the age at which a leg's mean residual changes most, if it stands out and five readouts show it."""
     grid = fit.grid
     ages = grid.ages * grid.length[:, None]
-    jumps = np.where(np.isfinite(ages[:, 1:]) & (grid.readouts > 4)[:, None], np.abs(np.diff(fit.errors)), 0)
-    if not jumps.any() or not shares_errors(fit):
+    # The residuals count too, since a step is larger than the shared errors are allowed to be.
+    means = grid.group_means(grid.sense[:, None] * fit.as_measured)
+    read = (grid.group_sums(grid.weight) > 0) & (grid.readouts > 4)[:, None]
+    jumps = np.where(read[:, 1:] & read[:, :-1], np.abs(np.diff(means)), 0)
+    if not jumps.any() or not stand_out(fit, means):
         return []
     group, index = np.unravel_index(jumps.argmax(), jumps.shape)
     return [float(ages[group, index : index + 2].mean())]

@@ -30,16 +30,16 @@ class Step:
 
 def shares_errors(fit: CurveFit) -> bool:
     """Tell whether the errors that a leg's units share, with any step, stand out from the noise in their mean."""
-    return _stand_out(fit, fit.errors)
+    return stand_out(fit, fit.errors)
 
 
 def shared_deviation(fit: CurveFit) -> float | None:
     """Return the standard deviation of the shared errors in the unit of the readings, if they stand out.
 
-    A step is not counted among them.
+    A step is not counted among them, and neither is a misfit that they stand in for.
     """
     grid, errors = fit.grid, fit.errors - fit.steps
-    if not _stand_out(fit, errors):
+    if fit.strained or not stand_out(fit, errors):
         return None
     return float(
         errors[np.isfinite(grid.ages) & grid.shares[:, None]].std() * np.median(np.abs(grid.steepness()[grid.read]))
@@ -58,6 +58,7 @@ def clear_steps(fit: CurveFit) -> Iterator[Step]:
             yield Step(group, age, float(size * np.median(np.abs(grid.steepness()[own, readout]))), readout == 1)
 
 
-def _stand_out(fit: CurveFit, errors: Floats) -> bool:
+def stand_out(fit: CurveFit, errors: Floats) -> bool:
+    """Tell whether these errors of each group at each readout are larger than noise alone would make them."""
     readings = fit.grid.group_sums(fit.grid.weight)[fit.grid.shares]
     return bool((readings * errors[fit.grid.shares] ** 2).sum() > _SHARED * fit.noise * (readings > 0).sum())
