@@ -19,7 +19,7 @@ from relpipe.lot.life.fit import fit_lot_life
 from relpipe.lot.requirement import kind_of
 from relpipe.lot.tables.sources import input_file
 from relpipe.lot.types.degradation import ParameterResult
-from relpipe.lot.types.inputs import LotFiles
+from relpipe.lot.types.inputs import LotFiles, OtherReading
 from relpipe.lot.types.life import LifeResult
 from relpipe.lot.types.lot import InputFile, LegResult, LotResult
 from relpipe.lot.types.unit import UnitResult
@@ -50,6 +50,25 @@ _CHECKS: tuple[Callable[[JudgedLot, Outcome], Iterable[Finding]], ...] = (
 def analyse_lot(plan: Plan, files: LotFiles, settings: Settings) -> LotResult:
     """Analyse one lot under its plan. A file that cannot be used gives a finding in the result, not an error."""
     data = build_dataset(plan, files, settings.timezone)
+    result = _analyse_dataset(plan, files, data)
+    if result.verdict not in ("pass", "fail"):
+        return result
+    questions = [other.question for other in data.other_readings if _verdict_on(other, settings) != result.verdict]
+    if not questions:
+        return result
+    verdict, choices = _withheld(result.judgement, result.sensitivity, questions)
+    kept = (finding for finding in result.findings if finding.code != "influential-unit")
+    findings = _by_severity([*kept, *questions])
+    return replace(result, judgement=verdict, findings=findings, sensitivity=choices, margins=())
+
+
+def _verdict_on(other: OtherReading, settings: Settings) -> str:
+    return _analyse_dataset(
+        other.plan, other.files, build_dataset(other.plan, other.files, settings.timezone)
+    ).verdict
+
+
+def _analyse_dataset(plan: Plan, files: LotFiles, data: LotDataset) -> LotResult:
     series, note_findings = weigh_typed_failures(plan, data.series, data.notes)
     findings = [*data.file_findings, *note_findings, *data.lot_findings]
     legs, assumptions = data.legs, list(data.assumptions)
@@ -110,9 +129,16 @@ def _checked(
     if outcome == "inconclusive":
         return replace(verdict, settle=(*verdict.settle, *steps_while_running(lot))), choices
     findings = [finding for check in _CHECKS for finding in check(lot, outcome)]
-    blockers = [finding for finding in findings if finding.severity == "blocker"]
-    if not blockers:
+    if all(finding.severity != "blocker" for finding in findings):
         return replace(verdict, findings=(*verdict.findings, *findings)), choices
+    return _withheld(verdict, choices, findings)
+
+
+def _withheld(
+    verdict: Verdict, choices: tuple[Sensitivity, ...], findings: Sequence[Finding]
+) -> tuple[Verdict, tuple[Sensitivity, ...]]:
+    """Make a verdict inconclusive for the blockers among `findings`, under every choice that had its outcome."""
+    outcome, blockers = verdict.outcome, [finding for finding in findings if finding.severity == "blocker"]
     kept = (finding for finding in verdict.findings if finding.code != "influential-unit")
     verdict = replace(
         verdict,

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from typing import Annotated, Any
 
 from pydantic import (
@@ -165,3 +165,38 @@ Moment = Annotated[datetime, PlainValidator(_moment), _schema("string")]
 Positive = Annotated[float, Field(gt=0)]
 Fraction = Annotated[float, Field(gt=0, lt=1), BeforeValidator(_fraction), _schema("number", "string")]
 Confidence = Annotated[float, Field(ge=0.5, lt=1), BeforeValidator(_fraction), _schema("number", "string")]
+
+
+@dataclass(frozen=True, slots=True)
+class Range:
+    """The numbers from `low` to `high`, both included."""
+
+    low: float
+    high: float
+
+    def __str__(self) -> str:
+        return f"{self.low:g}" if self.low == self.high else f"[{self.low:g}, {self.high:g}]"
+
+
+def _wanted_cell(value: Any) -> str | Range:
+    """Parse what a cell must hold: a number or a `[low, high]` pair is a range, and anything else is text."""
+    if isinstance(value, str | Range):
+        return value
+    if isinstance(value, bool | date):
+        return str(value)
+    ends = value if isinstance(value, list | tuple) else [value, value]
+    numbers = all(isinstance(end, int | float) and not isinstance(end, bool) for end in ends)
+    if len(ends) != 2 or not numbers or not ends[0] <= ends[1]:
+        raise ValueError("give one value, or two numbers as [low, high]")
+    return Range(float(ends[0]), float(ends[1]))
+
+
+RowFilter = dict[
+    str,
+    Annotated[
+        str | Range,
+        PlainValidator(_wanted_cell),
+        PlainSerializer(str),
+        WithJsonSchema({"type": ["string", "number", "boolean", "array"]}),
+    ],
+]

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import ConfigDict, Field, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
-from relpipe.plan.fields import Confidence, Fraction, LimitField, Positive, Section, one_of
+from relpipe.plan.fields import Confidence, Fraction, LimitField, Positive, RowFilter, Section, one_of
 from relpipe.stats.degradation.methods import METHODS, Method
 from relpipe.stats.stated_laws import LAW_NAMES, NORRIS_LANDZBERG, coefficient_names
 
@@ -67,6 +67,8 @@ class Parameter(Section):
     """Left out, the parameter is plotted but fails no unit."""
     degradation: Degradation | None = None
     """Overrides the plan's own degradation block, key by key."""
+    where: RowFilter = {}
+    """The rows to use for this parameter. It overrides the plan's own `where`, header by header."""
 
 
 class Life(Section):

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, PrivateAttr
 
-from relpipe.plan.fields import DutyField, Section, time_word
+from relpipe.plan.fields import DutyField, Patterns, RowFilter, Section, time_word
 from relpipe.plan.legs import FolderName, Instrument, Leg, Stress
 from relpipe.plan.models import Degradation, Exclusion, Law, Life, Parameter, Requirement
 from relpipe.plan.screening import Screening
@@ -28,6 +28,14 @@ class Plan(Section):
     """Clock corrections, keyed by a pattern of file names or by a chamber's name."""
     columns: dict[str, str] = {}
     """For unit, time, time_upper, status, count, mode, leg, a stress or a parameter: its header in the files."""
+    ignore: Patterns = ()
+    """Headers of columns that do not bear on the result. A `*` stands for any text."""
+    sheets: Patterns = ()
+    """The sheets of a workbook to use. Left out, all are."""
+    where: RowFilter = {}
+    """The rows to use: for a header, the value or the [low, high] range that its cell must hold."""
+    repeats: Literal["worst", "last", "median"] | None = None
+    """Which of several readings of a unit at one age is judged."""
     use: Stress = {}
     """The conditions that life is stated for."""
     duty: DutyField | None = None

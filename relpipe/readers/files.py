@@ -21,11 +21,12 @@ from relpipe.readers.formats.plugins import read_with_plugin
 from relpipe.readers.formats.stream import InputStream
 from relpipe.readers.formats.tdms import read_tdms
 from relpipe.readers.formats.workbook import is_workbook, read_workbook
+from relpipe.readers.grid.notes import merge_notes
 from relpipe.readers.grid.read import read_grid
 from relpipe.readers.parse.text import HEAD, Text
 from relpipe.readers.table import ReadOptions, Skipped, Table
 
-READER_VERSION = 1
+READER_VERSION = 2
 """Raise this whenever the same bytes would be read differently. The warehouse then reads its files again."""
 
 _IGNORED_NAMES = ("thumbs.db", "desktop.ini", "__macosx", "$recycle.bin", "system volume information")
@@ -91,7 +92,8 @@ def _joined(chunks: list[Table]) -> Table:
     if len(chunks) == 1:
         return chunks[0]
     skipped = merge_skipped([entry for chunk in chunks for entry in chunk.skipped])
-    return replace(chunks[-1], data=pa.concat_tables(chunk.data for chunk in chunks), skipped=skipped)
+    notes = merge_notes(note for chunk in chunks for note in chunk.notes)
+    return replace(chunks[-1], data=pa.concat_tables(chunk.data for chunk in chunks), skipped=skipped, notes=notes)
 
 
 def merge_skipped(entries: list[Skipped]) -> tuple[Skipped, ...]:

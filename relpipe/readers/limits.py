@@ -14,5 +14,7 @@ SHEET_CELLS = 10_000_000
 BLOCK_CELLS = 30_000_000
 PREAMBLE_LINES = 3_000
 HEADER_CHANGES = 100
+NOTES = 300
+"""The most notes that are kept of one table."""
 CHUNK_CELLS = 2_000_000
 """The most cells in one chunk of rows, where rows are not already bounded by a block of text."""

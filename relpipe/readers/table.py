@@ -84,6 +84,33 @@ class Skipped:
 
 
 @dataclass(frozen=True, slots=True)
+class Note:
+    """Text that stands outside a table's rows and columns: a title, a footer, a cell's comment or a stray cell."""
+
+    line: int
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class DroppedColumn:
+    """A column of the file that is not among a table's `columns`, and why it need not be."""
+
+    name: str
+    reason: Literal["time", "layout", "counter", "instrument", "described"]
+    """It gives the rows' time; it gives names, units or readings that now stand in other columns; it numbers the
+    rows; a known instrument writes it beside its readings; or the user's description of the format ignores it."""
+
+
+@dataclass(frozen=True, slots=True)
+class FileLimit:
+    """The limits that a file states for one of its columns, in that column's unit of measure."""
+
+    column: str
+    low: float | None
+    high: float | None
+
+
+@dataclass(frozen=True, slots=True)
 class Table:
     """One table of a file, or a chunk of its rows.
 
@@ -112,6 +139,13 @@ class Table:
     """How the file was understood and why, for `inspect`."""
     resume: dict[str, Any] | None = field(default=None, compare=False)
     """Plain JSON that lets `stream_file` carry on after these rows once the file has grown."""
+    notes: tuple[Note, ...] = ()
+    dropped: tuple[DroppedColumn, ...] = ()
+    limits: tuple[FileLimit, ...] = ()
+    hidden: tuple[tuple[int, int], ...] = ()
+    """The first and last line of each run of rows that the workbook hides. They are in `data` like any other."""
+    problem: str | None = None
+    """Why this sheet or member could not be read, though others of its file could. It then has no columns."""
 
 
 @dataclass(frozen=True, slots=True)

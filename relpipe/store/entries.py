@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, cast
 
 from pydantic import AfterValidator, PlainSerializer
 
-from relpipe.readers.table import Column, DateOrder, Kind, Skipped
+from relpipe.readers.table import Column, DateOrder, DroppedColumn, FileLimit, Kind, Note, Skipped
 
 Axis = Literal["timestamp", "elapsed"]
 Span = tuple[float, float]
@@ -86,6 +86,11 @@ class StoredTable:
     cuts: tuple[Cut, ...] = ()
     replaced: int = 0
     """How many rows the cuts cover."""
+    notes: tuple[Note, ...] = ()
+    dropped: tuple[DroppedColumn, ...] = ()
+    limits: tuple[FileLimit, ...] = ()
+    hidden: tuple[tuple[int, int], ...] = ()
+    problem: str | None = None
 
     @property
     def fully_replaced(self) -> bool:

@@ -69,4 +69,9 @@ def _read_table(stored: StoredTable, part_folder: PartFolder) -> Table:
         skipped=stored.skipped,
         unfinished=stored.unfinished,
         reasons=stored.reasons,
+        notes=stored.notes,
+        dropped=stored.dropped,
+        limits=stored.limits,
+        hidden=stored.hidden,
+        problem=stored.problem,
     )

@@ -17,7 +17,7 @@ from relpipe.lot.dataset.series import merge_series
 from relpipe.lot.exposure.clock import LegClock, leg_clock
 from relpipe.lot.tables.sources import interpret_sources
 from relpipe.lot.types.exposure import LegExposure
-from relpipe.lot.types.inputs import LegStress, LotFiles, Series
+from relpipe.lot.types.inputs import LegStress, LotFiles, OtherReading, Series
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
@@ -41,6 +41,7 @@ class LotDataset:
     lot_findings: tuple[Finding, ...]
     """The findings from putting them together: conflicts, missing data, exclusions and the legs' clocks."""
     assumptions: tuple[Message, ...]
+    other_readings: tuple[OtherReading, ...]
 
 
 def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
@@ -49,7 +50,7 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
     A file that cannot be used gives a finding, and the rest are still used.
     """
     tables, leg_map = interpret_sources(plan, files.sources), LegMap(plan)
-    recorded, record_findings = recorded_units(plan, tables.life_tables, leg_map)
+    recorded, _recorded_rows, record_findings = recorded_units(plan, tables.life_tables, leg_map)
     channel_map = ChannelMap(plan, leg_map, [table for _, table in tables.readings])
     collector = ReadingsCollector(plan, channel_map, zone)
     readings = collector.read(tables.readings)
@@ -79,6 +80,7 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
             *channel_map.assumptions,
             *(a for clock in clocks.values() for a in clock.assumptions),
         ),
+        other_readings=(),
     )
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from relpipe.errors import InputError
 from relpipe.findings import Finding
 from relpipe.lot.dataset.cell_notes import CellNote, cell_notes, nameless_remarks, reference_samples
-from relpipe.lot.dataset.channel_map import ChannelMap, UnitChannel
+from relpipe.lot.dataset.channel_map import ChannelMap, Rows, UnitChannel
 from relpipe.lot.exposure.lab_time import LabTime, instrument_of
 from relpipe.lot.tables.records import Readings
 from relpipe.lot.tables.sources import TableOrigin, to_plan_time, unread_file
@@ -33,6 +33,10 @@ class FileReadings:
     time: Floats
     value: Floats
     notes: tuple[CellNote, ...]
+    column: str
+    """The header of the column that holds the values."""
+    rows: Rows
+    """The rows of `origin.table` that they come from."""
 
 
 class ReadingsCollector:
@@ -65,18 +69,26 @@ class ReadingsCollector:
         self.findings += self._channel_map.take_findings()
         units = {unit_channel.unit for unit_channel in unit_channels}
         shared = table.units is None and len(units) > 1
-        place = ", ".join(filter(None, (origin.file, origin.part)))
         if shared:
-            self.findings += nameless_remarks(table, units, place)
+            self.findings += nameless_remarks(table, units, origin.place)
         for unit_channel in unit_channels:
             stamped = self._uses_timestamps(table, self._plan.legs.get(unit_channel.leg, Leg()))
             if stamped not in times:
                 times[stamped] = self._times(origin, table, stamped)
             time = times[stamped] if isinstance(unit_channel.rows, slice) else times[stamped][unit_channel.rows]
             value = self._values(origin, unit_channel)
-            notes = cell_notes(table, unit_channel, times[stamped], place, shared=shared)
+            notes = cell_notes(table, unit_channel, times[stamped], origin.place, shared=shared)
             yield FileReadings(
-                unit_channel.leg, unit_channel.unit, unit_channel.parameter, origin, stamped, time, value, notes
+                unit_channel.leg,
+                unit_channel.unit,
+                unit_channel.parameter,
+                origin,
+                stamped,
+                time,
+                value,
+                notes,
+                unit_channel.channel.name,
+                unit_channel.rows,
             )
 
     def _uses_timestamps(self, table: Readings, leg: Leg) -> bool:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,11 +17,21 @@ from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 
 
+@dataclass(frozen=True, slots=True)
+class RecordedRows:
+    """One life table, with the leg and the name of the unit in each of its checked rows."""
+
+    origin: TableOrigin
+    table: LifeTable
+    units: list[tuple[str, str]]
+
+
 def recorded_units(
     plan: Plan, tables: Iterable[tuple[TableOrigin, LifeTable]], leg_map: LegMap
-) -> tuple[list[UnitResult], list[Finding]]:
-    """Return the units in the life tables, each counted once, and the findings on those tables."""
+) -> tuple[list[UnitResult], list[RecordedRows], list[Finding]]:
+    """Return the units in the life tables, each counted once, with the tables that were used and the findings."""
     records, findings = UnitRecords(), list[Finding]()
+    used = []
     for origin, table in tables:
         try:
             rows = _table_rows(plan, origin, table, leg_map)
@@ -29,7 +40,19 @@ def recorded_units(
             continue
         findings += [*leg_map.take_findings(), *_assumptions(origin.file, table, rows)]
         findings += records.add_table(origin, rows, table.lines.tolist())
-    return records.units(), findings
+        used.append((origin, table, rows))
+    named = [
+        RecordedRows(
+            origin,
+            table,
+            [
+                (row.leg, row.unit or records.name_of(origin, n))
+                for row, n in zip(rows, table.lines.tolist(), strict=True)
+            ],
+        )
+        for origin, table, rows in used
+    ]
+    return records.units(), named, findings
 
 
 def _table_rows(plan: Plan, origin: TableOrigin, table: LifeTable, leg_map: LegMap) -> list[UnitResult]:

@@ -46,6 +46,11 @@ class UnitRecords:
             for row in rows
         ]
 
+    def name_of(self, origin: TableOrigin, line: int) -> str:
+        """Return the name that `units` gives to a nameless row."""
+        place = " ".join(filter(None, (origin.file, origin.part)))
+        return f"{place} line {line}" if len(self._nameless) > 1 else f"line {line}"
+
     def _add_nameless(self, origin: TableOrigin, rows: list[UnitResult]) -> list[Finding]:
         """Add a table's nameless rows, unless they are a copy of an earlier table's."""
         findings: list[Finding] = []

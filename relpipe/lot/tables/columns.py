@@ -36,7 +36,8 @@ class TableColumns:
         """Our name to its column, for the headers that this table has."""
         self.status_given = bool(self.given.keys() & {"failed", "censored", "status"})
         self._word_columns = {column.typed_for: at for at, column in enumerate(table.columns) if column.typed_for}
-        self._used = {at for name, at in self.given.items() if name in STRUCTURE}
+        self.taken = {at: name for name, at in self.given.items() if name in STRUCTURE}
+        """The purpose, such as `status`, of each column that has been taken. Any other must be explained later."""
 
     def _place(self, header: str) -> int | None:
         """Find a column by its exact header, then by its header loosely spelled, then by its label."""
@@ -66,7 +67,7 @@ class TableColumns:
         """
         at = self.given.get(name, next(iter(self.named(name, *meanings)), None))
         if at is not None:
-            self._used.add(at)
+            self.taken[at] = name
         return at
 
     def error(self, problem: str, row: int | np.integer | None = None) -> InputError:
@@ -130,7 +131,7 @@ class TableColumns:
         labels = {key(column.label) for column in self.columns} | set(ours.values())
         channels = []
         for at, column in enumerate(self.columns):
-            if at not in ours and (at in self._used or not self._is_channel(at)):
+            if at not in ours and (at in self.taken or not self._is_channel(at)):
                 continue
             values, unit = self.numbers(at)
             label = ours.get(at, column.label)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import pyarrow.compute as pc
@@ -32,6 +32,13 @@ class TableOrigin:
     instrument: str | None
     legs: tuple[str, ...]
     """The plan's legs that the file may belong to."""
+    table: Table = field(compare=False)
+    """The table, less the columns that the plan ignores and the rows that it leaves out."""
+
+    @property
+    def place(self) -> str:
+        """The file and any sheet, as a message names them."""
+        return ", ".join(filter(None, (self.file, self.part)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,7 +92,7 @@ def interpret_sources(plan: Plan, sources: Iterable[Source]) -> LotTables:
         records, file_findings = _interpret_file(plan, source)
         findings += file_findings
         for table, record in records:
-            origin = TableOrigin(source.file, table.part, table.instrument, legs)
+            origin = TableOrigin(source.file, table.part, table.instrument, legs, table)
             if isinstance(record, LifeTable):
                 life_tables.append((origin, record))
             else:

@@ -1,13 +1,20 @@
 """The files that the analysis of one lot is given, and the series and stresses that its stages hand on."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from relpipe.readers.table import Source
 from relpipe.stats.conditions import Schedule
 from relpipe.stats.degradation.criteria import is_usable
 from relpipe.stats.estimate import Flags, Floats
+
+if TYPE_CHECKING:
+    from relpipe.findings import Finding
+    from relpipe.plan.plan import Plan
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,6 +23,16 @@ class LotFiles:
 
     sources: tuple[Source, ...]
     chambers: Mapping[str, tuple[Source, ...]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class OtherReading:
+    """Another way to read a lot's files, which nothing rules out. A pass or a fail must hold under it too."""
+
+    plan: Plan
+    files: LotFiles
+    question: Finding
+    """The blocker that stands if the verdict does not hold. It says how to settle which reading is meant."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +59,7 @@ class Series:
         """Flag the readings that are numbers, and were taken before any typed failure."""
         return is_usable(self.time, self.value, self.failed_from)
 
-    def where(self, keep: Flags) -> "Series":
+    def where(self, keep: Flags) -> Series:
         """Return the series with only the flagged readings."""
         if keep.all():
             return self

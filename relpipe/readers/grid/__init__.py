@@ -1,7 +1,9 @@
 """Turns a grid of cells, from a text file or a sheet, into `Table`s.
 
 - read: finds each table, detects its schema and converts it chunk by chunk
-- reshape: times across the top into rows before converting, and a channel column into columns after
+- reshape: times across the top into rows, before converting
+- pivot: a channel column into columns, after converting
+- notes: the text outside the rows and columns
 - untimed_columns: columns beside times across that may be readouts too
 - convert: one chunk of cells into a Table, less the rows that are not data
 - hand_typed: words typed among the readings

@@ -17,7 +17,8 @@ from relpipe.readers.detect.schema import Schema, detect_schema
 from relpipe.readers.grid.assemble import Mask
 from relpipe.readers.grid.convert import Converter
 from relpipe.readers.grid.hand_typed import is_by_hand, with_worded_readings
-from relpipe.readers.grid.reshape import Pivot, find_times_across, names_times
+from relpipe.readers.grid.pivot import Pivot
+from relpipe.readers.grid.reshape import find_times_across, names_times
 from relpipe.readers.grid.unit_conversion import in_one_unit
 from relpipe.readers.instruments import recognise
 from relpipe.readers.parse.cells import STAMP, Cells, Grid, Row, WantedColumns, cell_types, filled, require_width

@@ -1,25 +1,21 @@
-"""Reshapes the two layouts that differ from a `Table`'s: times across the top, and a row for each reading."""
+"""Reshapes a sheet that has its times across the top into rows."""
 
 import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from relpipe.errors import InputError
-from relpipe.readers import limits
 from relpipe.readers.detect.layout import GENERIC, Layout
-from relpipe.readers.detect.schema import Schema
 from relpipe.readers.detect.time_columns import INITIAL
-from relpipe.readers.grid.assemble import as_mask, filled_rows, readings
-from relpipe.readers.grid.hand_typed import failure_word_rows
+from relpipe.readers.grid.assemble import as_mask, filled_rows
 from relpipe.readers.grid.untimed_columns import is_derived, may_be_readout
-from relpipe.readers.parse.cells import NUMBER, STAMP, TEXT, Cells, Row, cell_types, filled, require_width
+from relpipe.readers.parse.cells import NUMBER, STAMP, TEXT, Cells, Row, cell_types, filled
 from relpipe.readers.parse.headers import TIME_MEANINGS, key, meaning, split_header
-from relpipe.readers.parse.numbers import special_value, split_number
-from relpipe.readers.table import Column, Loss, Skipped, Table
-from relpipe.units import tidy_unit, time_unit
+from relpipe.readers.parse.numbers import split_number
+from relpipe.readers.table import Loss, Skipped
+from relpipe.units import time_unit
 
 _NAMED_TIME = re.compile(
     r"(?P<label>.*?)[\s_@(=-]*(?<![\d.,])(?P<time>\d[\d.,]*)[ _]?(?P<unit>[^\W\d_]*)\)?(?: 후)?"
@@ -171,86 +167,3 @@ def _header_time(name: str, from_t0: bool) -> tuple[str, str] | None:
     if not match["unit"] and len(label) > 1 and time_unit(label):
         return f"{time} {label}", ""
     return (time, "") if not match["unit"] and re.match(r"T\d" if from_t0 else r"[tT] ?=", name) else None
-
-
-class Pivot:
-    """Turns a channel column and a value column into a column for each channel. Each reading keeps its own time."""
-
-    def __init__(self, channel: int, value: int, unit: int | None) -> None:
-        self._channel, self._value, self._unit = channel, value, unit
-        self._columns: dict[tuple[str, str], Column] = {}
-
-    @classmethod
-    def find(cls, schema: Schema, first: Table) -> "Pivot | None":
-        """Return the pivot for a log or readout sheet whose first chunk has that form, and otherwise None."""
-        if schema.kind not in ("log", "readouts") or not (channel := schema.field("channel")):
-            return None
-        places = {column.name: at for at, column in enumerate(first.columns)}
-        unit, value = schema.field("measure_unit"), schema.field("value")
-        measured = [field for field in schema.fields if field.column.role == "measured"]
-        value = value or (measured[0] if len(measured) == 1 else None)
-        if not value or value not in measured:
-            return None
-        names = first.data[f"c{places[channel.column.name]}"].unique().drop_null().to_pylist()
-        if all(special_value(name) is not None for name in names):
-            return None
-        return cls(
-            places[channel.column.name], places[value.column.name], places[unit.column.name] if unit else None
-        )
-
-    def tables(self, table: Table) -> list[Table]:
-        """Pivot one chunk, into several if it would be too large. Each has every channel seen so far."""
-        data, source = table.data, table.columns[self._value]
-        names = pc.fill_null(data[f"c{self._channel}"], source.name)
-        units = pc.fill_null(data[f"c{self._unit}"], "") if self._unit is not None else ""
-        keys = pc.binary_join_element_wise(names, units, "\n").combine_chunks().dictionary_encode()
-        pairs = [tuple(text.rsplit("\n", 1)) for text in keys.dictionary.to_pylist()]
-        for name, unit in pairs:
-            label, own = split_header(name)
-            column = Column(
-                f"{name} ({unit})" if unit else name, label, tidy_unit(unit) or own or source.unit, "measured"
-            )
-            self._columns.setdefault((name, unit), column)
-        require_width(len(self._columns))
-        places = {pair: at for at, pair in enumerate(self._columns)}
-        codes = np.array([places[pair] for pair in pairs], dtype=int)[keys.indices.to_numpy()]
-        step = max(limits.CHUNK_CELLS // max(len(places), 1), 1)
-        chunks = [
-            self._to_wide(table, data.slice(at, step), codes[at : at + step])
-            for at in range(0, len(data) or 1, step)
-        ]
-        return [chunks[0], *(replace(chunk, skipped=()) for chunk in chunks[1:])]
-
-    def _to_wide(self, table: Table, data: pa.Table, codes: np.ndarray) -> Table:
-        """Spread the readings over the channels' columns. `codes` gives each reading's column."""
-        starts = _new_rows(data, codes)
-        typed = table.columns[self._value].words_column()
-        for at, column in enumerate(table.columns):
-            if column.role == "text" and at not in (self._channel, self._unit):
-                # A row keeps the words of its first reading only.
-                texts = data[f"c{at}"].combine_chunks()
-                starts |= as_mask(texts.is_valid()) if column == typed else failure_word_rows(texts)
-        grid = np.full((len(self._columns), int(starts.sum())), np.nan)
-        grid[codes, np.cumsum(starts) - 1] = data[f"c{self._value}"].to_numpy()
-        others = [at for at in range(len(table.columns)) if at not in (self._channel, self._value, self._unit)]
-        firsts = data.filter(starts)
-        rest = {table.columns[at]: firsts[f"c{at}"] for at in others}
-        if (words := rest.pop(typed, None)) is not None:
-            for code, column in enumerate(self._columns.values()):
-                rest[column.words_column()] = pc.if_else(codes[starts] == code, words, None)
-        arrays = [*firsts.columns[:4], *map(readings, grid), *rest.values()]
-        names = [*data.column_names[:4], *(f"c{at}" for at in range(len(arrays) - 4))]
-        columns = (*self._columns.values(), *rest)
-        return replace(table, columns=columns, data=pa.Table.from_arrays(arrays, names=names))
-
-
-def _new_rows(data: pa.Table, codes: np.ndarray) -> np.ndarray:
-    """Find the readings that start a row: of another time or unit, or of a channel that repeats at that time."""
-    starts = np.zeros(len(data), bool)
-    starts[:1] = True
-    for name in ("timestamp", "elapsed", "unit"):
-        column = data[name].combine_chunks()
-        starts[1:] |= as_mask(pc.not_equal(column[1:], column[:-1]))
-    slots = np.cumsum(starts) * (codes.max(initial=0) + 1) + codes
-    _, slot, counts = np.unique(slots, return_inverse=True, return_counts=True)
-    return starts | (counts[slot] > 1)

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 
 from relpipe.errors import InputError, RelpipeError
 from relpipe.readers import files
+from relpipe.readers.grid.notes import merge_notes
 from relpipe.readers.table import Column, ReadOptions, Table
 from relpipe.store.entries import Bookmark, Edition, Span, StoredTable, Version
 from relpipe.store.layout import Layout
@@ -153,6 +154,11 @@ def _extended(table: StoredTable | None, chunk: Table) -> StoredTable:
         timestamp=_widened(table.timestamp, chunk.data["timestamp"].cast(pa.int64())),
         elapsed=_widened(table.elapsed, chunk.data["elapsed"]),
         pieces=table.pieces,
+        notes=merge_notes([*table.notes, *chunk.notes]),
+        dropped=chunk.dropped,
+        limits=chunk.limits,
+        hidden=chunk.hidden,
+        problem=chunk.problem,
     )
 
 
