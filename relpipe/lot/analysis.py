@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from relpipe.findings import Finding
 from relpipe.lot.dataset.build import LotDataset, build_dataset
-from relpipe.lot.dataset.data_checks import check_readings
+from relpipe.lot.dataset.checks.suspect_readings import check_readings
 from relpipe.lot.degradation.analysis import analyse_degradation
 from relpipe.lot.degradation.typed_failures import weigh_typed_failures
 from relpipe.lot.life.findings import about_use_stress

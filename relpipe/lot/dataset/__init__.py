@@ -8,7 +8,6 @@ channel_map       the unit and parameter that each column or row reads
 file_readings     each file's readings, in the plan's units of measure
 cell_notes        what a sheet says of a unit in words, such as FAIL
 series            one series of ages and values for each unit and parameter
-missing_data      what the plan names and the files lack
 exclusions        the plan's exclusions
-data_checks       readings that look like slips; run later, once the units' outcomes are known
+checks/           whether the data are complete and plausible
 """

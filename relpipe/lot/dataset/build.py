@@ -8,10 +8,10 @@ import numpy as np
 from relpipe.findings import Finding
 from relpipe.lot.dataset.cell_notes import NotesByUnit
 from relpipe.lot.dataset.channel_map import ChannelMap
+from relpipe.lot.dataset.checks.missing_data import missing_data, unused_instruments
 from relpipe.lot.dataset.exclusions import apply_exclusions
 from relpipe.lot.dataset.file_readings import FileReadings, ReadingsCollector
 from relpipe.lot.dataset.legs import LegMap
-from relpipe.lot.dataset.missing_data import missing_data, unused_instruments
 from relpipe.lot.dataset.recorded_units import recorded_units
 from relpipe.lot.dataset.series import merge_series
 from relpipe.lot.exposure.clock import LegClock, leg_clock
