@@ -7,6 +7,7 @@ Shared by the rest:
 - conditions: each leg's stresses, and time on test as age at use.
 
 In the order that a lot meets them:
+- columns/: a column of unknown meaning is found to be clutter, or to single out some units.
 - exposure/: a chamber log becomes the hours or cycles that the units received.
 - degradation/: readings become failure times, or a model of their drift.
 - life/: failure and survival times become a life distribution with confidence bounds.
