@@ -103,7 +103,7 @@ class ChannelMap:
         its own is taken only if no header in the lot names a parameter, and that is stated as an assumption.
         """
         if named := self._named_columns(table.channels):
-            return named
+            return named + _columns_of_same_header(named, table.channels)
         others = [channel for channel in table.channels if find_name(channel.label, stresses) is None]
         others = others or [c for c in table.channels if find_name(c.label, self._leg_map.named_stresses) is None]
         others = [channel for channel in others if not channel.label] or others
@@ -193,6 +193,19 @@ class ChannelMap:
             if match := re.fullmatch(rf"(?i){word}[\s_.:/-]+(.+)|(.+?)[\s_.:/-]+{word}", label):
                 return match[1] or match[2], name
         return label, self._file_parameter(origin) or ""
+
+
+def _columns_of_same_header(
+    named: Sequence[tuple[str, Channel]], channels: Sequence[Channel]
+) -> list[tuple[str, Channel]]:
+    """Return the further columns under a parameter's header, which the reader has numbered, as `Iq #2`."""
+    parameters = {channel.name: name for name, channel in named}
+    return [
+        (parameters[match[1]], channel)
+        for channel in channels
+        if channel.name not in parameters
+        if (match := re.fullmatch(r"(?s)(.+) #\d+", channel.name)) and match[1] in parameters
+    ]
 
 
 def _median_level(values: NDArray[np.float64]) -> float:
