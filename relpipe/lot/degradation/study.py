@@ -11,15 +11,14 @@ from functools import cached_property
 
 import numpy as np
 
+from relpipe.lot.types.failure_rule import failure_rule
 from relpipe.lot.types.inputs import LegStress, Series
 from relpipe.lot.types.unit import UnitResult
-from relpipe.plan.models import Criterion, Degradation
+from relpipe.plan.models import Degradation
 from relpipe.plan.plan import Plan
 from relpipe.stats.conditions import Conditions
 from relpipe.stats.degradation.criteria import (
-    FailureLimit,
     FailureRule,
-    Frame,
     JudgedReadings,
     earliest_mean,
     judge_readings,
@@ -205,20 +204,6 @@ def prepare_study(
         other_records=tuple(others),
         step_conditions=clocks,
     )
-
-
-def failure_rule(criterion: Criterion) -> FailureRule:
-    """Convert the plan's criterion to limits. A limit on drift is one on each side of the reference reading."""
-    bounds = []
-    if below := criterion.below:
-        bounds.append(FailureLimit(-1, below.value, "ratio" if below.relative else "absolute"))
-    if above := criterion.above:
-        bounds.append(FailureLimit(1, above.value, "ratio" if above.relative else "absolute"))
-    if drift := criterion.drift:
-        frame: Frame = "ratio" if drift.relative else "difference"
-        level = 1.0 if drift.relative else 0.0
-        bounds += [FailureLimit(-1, level - drift.value, frame), FailureLimit(1, level + drift.value, frame)]
-    return FailureRule(tuple(bounds), criterion.reference == "max", criterion.persist)
 
 
 def judge_series(

@@ -15,7 +15,8 @@ from dataclasses import replace
 
 from relpipe.findings import Finding
 from relpipe.lot.dataset.cell_notes import CellNote, NotesByUnit, cell_findings
-from relpipe.lot.degradation.study import earliest_reference, failure_rule, judge_series
+from relpipe.lot.degradation.study import earliest_reference, judge_series
+from relpipe.lot.types.failure_rule import failure_rule
 from relpipe.lot.types.inputs import Series
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
