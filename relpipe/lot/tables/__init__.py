@@ -4,11 +4,7 @@
 - interpret: one table, as readings or as a life table
 - columns: finds columns by the plan's names or by their headers
 - failure_remarks: results and remarks on a readout sheet that tell of a failure
-- life_table: the times and statuses of a life table
-- life_times: lives written as `>1000` or as two dates
-- unit_counts: how many units each row stands for
-- grouped_counts: failures counted in a sample at each read point
-- survivors: survivors in a table that has no status
+- life/: the times, statuses and counts of a life table
 - records: the types that come out
 - names: matches a plan's names to those in files
 - inspection: what `relpipe inspect` tells of a file

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from relpipe.lot.tables.columns import MISSING_TIME, NEGATIVE_TIME, STRUCTURE, TableColumns
 from relpipe.lot.tables.failure_remarks import failure_remarks
-from relpipe.lot.tables.life_table import life_table
+from relpipe.lot.tables.life.life_table import life_table
 from relpipe.lot.tables.records import LifeTable, Readings
 from relpipe.readers.detect.table_kind import is_life_under_plan
 from relpipe.readers.detect.time_columns import INITIAL

@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from relpipe.lot.tables.columns import MISSING_TIME, NEGATIVE_TIME, Counts, TableColumns, column_meaning
-from relpipe.lot.tables.grouped_counts import (
+from relpipe.lot.tables.life.grouped_counts import (
     ambiguous_counts_error,
     failures_column,
     require_distinct_survivors,
     unit_groups,
 )
-from relpipe.lot.tables.life_times import censoring_signs, days_between, stored_dates, times_without_signs
+from relpipe.lot.tables.life.life_times import censoring_signs, days_between, stored_dates, times_without_signs
+from relpipe.lot.tables.life.survivors import modeless_survivors, remarked_survivors
+from relpipe.lot.tables.life.unit_counts import require_single_units, unit_counts
 from relpipe.lot.tables.records import LifeTable
-from relpipe.lot.tables.survivors import modeless_survivors, remarked_survivors
-from relpipe.lot.tables.unit_counts import require_single_units, unit_counts
 from relpipe.readers.parse.failure_words import flag, is_found_later, is_status, says_failed, says_passed
 from relpipe.readers.parse.headers import BOUND_HEADERS, STATUS_MEANINGS, key
 from relpipe.readers.parse.life_times import shows_censoring

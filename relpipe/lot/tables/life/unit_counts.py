@@ -6,7 +6,7 @@ import numpy as np
 
 from relpipe.errors import InputError
 from relpipe.lot.tables.columns import Counts, TableColumns, column_meaning
-from relpipe.lot.tables.grouped_counts import sample_rows
+from relpipe.lot.tables.life.grouped_counts import sample_rows
 from relpipe.readers.parse.headers import key, stress_name
 from relpipe.stats.estimate import Flags, Floats
 

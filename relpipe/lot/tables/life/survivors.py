@@ -3,7 +3,7 @@
 import numpy as np
 
 from relpipe.lot.tables.columns import TableColumns
-from relpipe.lot.tables.grouped_counts import sample_rows, unknown_columns
+from relpipe.lot.tables.life.grouped_counts import sample_rows, unknown_columns
 from relpipe.readers.parse.failure_words import contradicts_survival, mentions_survival, says_failed
 from relpipe.readers.parse.headers import key
 from relpipe.stats.estimate import Flags, Floats
