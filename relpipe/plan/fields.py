@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import datetime
 from typing import Annotated, Any
 
 from pydantic import (
@@ -175,18 +175,17 @@ class Range:
     high: float
 
     def __str__(self) -> str:
-        return f"{self.low:g}" if self.low == self.high else f"[{self.low:g}, {self.high:g}]"
+        return f"[{self.low:g}, {self.high:g}]"
 
 
 def _wanted_cell(value: Any) -> str | Range:
-    """Parse what a cell must hold: a number or a `[low, high]` pair is a range, and anything else is text."""
-    if isinstance(value, str | Range):
+    """Parse what a cell must hold: a pair of numbers is a range, and one value is kept as text."""
+    if isinstance(value, Range):
         return value
-    if isinstance(value, bool | date):
+    if not isinstance(value, list | tuple | dict | None):
         return str(value)
-    ends = value if isinstance(value, list | tuple) else [value, value]
-    numbers = all(isinstance(end, int | float) and not isinstance(end, bool) for end in ends)
-    if len(ends) != 2 or not numbers or not ends[0] <= ends[1]:
+    ends = [str(end) for end in value] if isinstance(value, list | tuple) else []
+    if len(ends) != 2 or not all(re.fullmatch(_NUMBER, end) for end in ends) or float(ends[0]) > float(ends[1]):
         raise ValueError("give one value, or two numbers as [low, high]")
     return Range(float(ends[0]), float(ends[1]))
 

@@ -6,7 +6,7 @@ plan gives to units. Any other table has a column for each unit, or is one unit'
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -17,6 +17,7 @@ from relpipe.findings import Finding
 from relpipe.lot.dataset.legs import LegMap
 from relpipe.lot.tables.names import ChannelIndex, find_name, name_key
 from relpipe.lot.tables.records import Channel, Readings
+from relpipe.lot.tables.selection import filter_columns, filter_headers, parameter_filter, wanted_rows
 from relpipe.lot.tables.sources import TableOrigin
 from relpipe.messages import Message
 from relpipe.plan.legs import in_order
@@ -54,11 +55,32 @@ class ChannelMap:
 
     def unit_channels(self, origin: TableOrigin, table: Readings) -> list[UnitChannel]:
         """Split a table by unit and parameter. Raises InputError if a channel or a leg is ambiguous."""
+        table = replace(table, channels=self._without_filters(origin, table.channels))
         if table.units is not None:
-            return list(self._map_sheet(origin, table, table.units))
-        channels = [channel for channel in table.channels if not channel.setpoint]
-        scanned = list(self._map_scanner(origin, ChannelIndex(channels)))
-        return scanned or list(self._map_columns(origin, table, channels))
+            found = list(self._map_sheet(origin, table, table.units))
+        else:
+            channels = [channel for channel in table.channels if not channel.setpoint]
+            found = list(self._map_scanner(origin, ChannelIndex(channels)))
+            found = found or list(self._map_columns(origin, table, channels))
+        return self._on_wanted_rows(origin, found) if filter_headers(self._plan) else found
+
+    def _without_filters(self, origin: TableOrigin, channels: tuple[Channel, ...]) -> tuple[Channel, ...]:
+        """Leave out the columns that only choose rows. One may also be a parameter, or give the legs' stress."""
+        places = filter_columns(origin.table, filter_headers(self._plan)).values()
+        headers = {origin.table.columns[at].name for at in places}
+        needed = [*self._plan.parameters, *(() if self._plan.legs else self._leg_map.named_stresses)]
+        return tuple(one for one in channels if one.name not in headers or find_name(one.label, needed))
+
+    def _on_wanted_rows(self, origin: TableOrigin, found: list[UnitChannel]) -> list[UnitChannel]:
+        """Keep each parameter's readings on the rows that its own `where` asks for."""
+        names, kept = {one.parameter for one in found}, []
+        wanted = {name: wanted_rows(origin.table, parameter_filter(self._plan, name)) for name in names}
+        for one in found:
+            if (keep := wanted[one.parameter][one.rows]).all():
+                kept.append(one)
+            elif keep.any():
+                kept.append(replace(one, rows=np.arange(len(origin.table.data))[one.rows][keep]))
+        return kept
 
     def _named_columns(self, channels: Sequence[Channel]) -> list[tuple[str, Channel]]:
         """Return each parameter that a header names, with or without its unit of measure, and its column."""

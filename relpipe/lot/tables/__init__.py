@@ -1,6 +1,7 @@
 """Interprets stored tables under a plan. A `Table` and the plan's `columns:` give `Readings` or a `LifeTable`.
 
 - sources: takes a lot's files in turn, and reports what could not be used
+- selection: the sheets, columns and rows that the plan leaves out
 - interpret: one table, as readings or as a life table
 - columns: finds columns by the plan's names or by their headers
 - failure_remarks: results and remarks on a readout sheet that tell of a failure

@@ -70,6 +70,11 @@ class TableColumns:
             self.taken[at] = name
         return at
 
+    def roles(self) -> dict[str, str]:
+        """Return the purpose, such as `unit` or `status`, of each column that has one, by its header."""
+        stored = {at: role for at, role in stored_roles(self.table).items() if role not in self.given}
+        return {self.columns[at].name: role for at, role in (stored | self.taken).items()}
+
     def error(self, problem: str, row: int | np.integer | None = None) -> InputError:
         """Return an InputError that names the file, and the line of any `row`."""
         line = "" if row is None else f", line {self.lines[row]}"
@@ -169,3 +174,18 @@ class TableColumns:
 def column_meaning(column: Column) -> str | None:
     """Return the meaning of a column's header, or the `status` or `time` that the reader labelled it with."""
     return column.label if column.label in ("status", "time") else meaning(column.name)
+
+
+def stored_roles(table: Table) -> dict[int, str]:
+    """Find the columns from which the reader took each row's `unit` and its elapsed `time`."""
+    data, roles = table.data, {}
+    elapsed = data["elapsed"].to_numpy() if data["elapsed"].null_count < len(data) else None
+    for at, column in enumerate(table.columns):
+        cells = data[f"c{at}"]
+        if column.role == "text" and cells.null_count < len(data) and cells.equals(data["unit"]):
+            roles.setdefault("unit", at)
+        elif column.role == "number" and elapsed is not None:
+            scale = (time_unit(column.unit) or ("", 1.0))[1]
+            if np.array_equal(cells.to_numpy() * scale, elapsed, equal_nan=True):
+                roles.setdefault("time", at)
+    return {at: role for role, at in roles.items()}

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -28,8 +29,8 @@ def interpret(table: Table, *, file: str, columns: Mapping[str, str]) -> Reading
     found = TableColumns(table, file, columns)
     planned = found.given.keys() & STRUCTURE
     if is_life_under_plan(table.kind, planned, found.unplanned().values(), len(found.columns)):
-        return life_table(found)
-    return _readings(found, PurePosixPath(table.part or file).name)
+        return replace(life_table(found), roles=found.roles())
+    return replace(_readings(found, PurePosixPath(table.part or file).name), roles=found.roles())
 
 
 def _readings(table: TableColumns, title: str) -> Readings:

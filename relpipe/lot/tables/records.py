@@ -46,6 +46,8 @@ class Readings:
     """The unit that each row reads; None in a log, where the channels tell the units apart."""
     legs: NDArray[np.object_] | None = None
     remarks: tuple[Remark, ...] = ()
+    roles: Mapping[str, str] = field(default_factory=dict)
+    """The purpose, such as `unit` or `time`, of each column that has one and is no channel, by its header."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,5 +71,7 @@ class LifeTable:
     """The header of a column that was taken to count the failures in a sample at each read point."""
     survivors_from_remarks: bool = False
     """The table has no status, and its survivors were told by their remarks or modes."""
+    roles: Mapping[str, str] = field(default_factory=dict)
+    """The purpose, such as `status` or `count`, of each column that has one and is no channel, by its header."""
     from_dates: bool = False
     """Its times are calendar time, from a start date to an end date."""

@@ -1,8 +1,7 @@
 """Interpret a lot's files under its plan, and report each file, sheet or line that is left out."""
 
-import re
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import pyarrow.compute as pc
@@ -12,14 +11,13 @@ from relpipe.findings import Finding
 from relpipe.lot.tables.interpret import interpret
 from relpipe.lot.tables.names import matches_file
 from relpipe.lot.tables.records import LifeTable, Readings
+from relpipe.lot.tables.selection import matches_name, shared_filter, sheet_name, wanted_rows, without_ignored
 from relpipe.lot.types.lot import InputFile
 from relpipe.messages import Message
 from relpipe.plan.fields import time_word
 from relpipe.plan.plan import Plan
 from relpipe.readers.table import Loss, Source, Table
 from relpipe.units import factor, multiple
-
-_NOTES = re.compile(r"(?i)note|info|cover|read ?me|about|setup|메모|비고|표지|개요")
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,12 +40,36 @@ class TableOrigin:
 
 
 @dataclass(frozen=True, slots=True)
-class LotTables:
-    """A lot's tables of readings and its life tables, with the findings on what could not be used."""
+class LotTable:
+    """One table of one of the lot's files, and what it was interpreted as."""
 
-    readings: tuple[tuple[TableOrigin, Readings], ...]
-    life_tables: tuple[tuple[TableOrigin, LifeTable], ...]
+    source: Source
+    stored: Table
+    origin: TableOrigin
+    ignored: tuple[str, ...] = ()
+    """The headers of the columns that the plan ignores."""
+    record: Readings | LifeTable | None = None
+    passed_over: Literal["by plan", "by logs", "notes", "unknown", "unread"] | None = None
+    """Why there is no record: the plan's `sheets` or its legs' `logs` leave the table out, it holds no numbers, its
+    kind is not known, or it has a fault."""
+
+
+@dataclass(frozen=True, slots=True)
+class LotTables:
+    """All of a lot's tables, with the findings on what could not be used."""
+
+    tables: tuple[LotTable, ...]
     findings: tuple[Finding, ...]
+
+    @property
+    def readings(self) -> list[tuple[TableOrigin, Readings]]:
+        """The logs and readout sheets."""
+        return [(one.origin, one.record) for one in self.tables if isinstance(one.record, Readings)]
+
+    @property
+    def life_tables(self) -> list[tuple[TableOrigin, LifeTable]]:
+        """The life tables."""
+        return [(one.origin, one.record) for one in self.tables if isinstance(one.record, LifeTable)]
 
 
 def unread_file(problem: object) -> Finding:
@@ -73,79 +95,98 @@ def to_plan_time(plan: Plan, file: str, unit: str | None) -> float:
 
 def interpret_sources(plan: Plan, sources: Iterable[Source]) -> LotTables:
     """Interpret each table of each file as readings or as a life table. A bad file never stops the others."""
+    tables: list[LotTable] = []
     findings = []
-    readings: list[tuple[TableOrigin, Readings]] = []
-    life_tables: list[tuple[TableOrigin, LifeTable]] = []
     for source in sources:
         if source.error is not None:
             findings.append(unread_file(source.error))
             continue
-        legs = _candidate_legs(plan, source.file)
-        if plan.legs and not legs:
-            text = Message(
-                "{file} matches no leg's logs pattern, so it is not used. Add it to a leg's logs, or retract it.",
-                file=source.file,
-            )
-            may_hold_failures = any(table.kind in ("life", "readouts") for table in source.tables)
-            findings.append(Finding("file-unused", "blocker" if may_hold_failures else "warning", text))
-            continue
-        records, file_findings = _interpret_file(plan, source)
+        of_file, file_findings = _interpret_file(plan, source)
+        tables += of_file
         findings += file_findings
-        for table, record in records:
-            origin = TableOrigin(source.file, table.part, table.instrument, legs, table)
-            if isinstance(record, LifeTable):
-                life_tables.append((origin, record))
-            else:
-                readings.append((origin, record))
-    return LotTables(tuple(readings), tuple(life_tables), tuple(findings))
+    return LotTables(tuple(tables), tuple(findings))
 
 
-def _candidate_legs(plan: Plan, file: str) -> tuple[str, ...]:
-    """Return the plan's legs that a file may belong to.
+def _candidate_legs(plan: Plan, file: str, part: str) -> tuple[str, ...]:
+    """Return the plan's legs that a table may belong to.
 
-    These are the legs whose `logs` match it. A leg with no `logs` is added if it lists its units, or if none match.
+    These are the legs whose `logs` match its name within an archive, or else its file. A leg with no `logs` is
+    added if it lists its units, or if none match.
     """
-    claimed = tuple(name for name, leg in plan.legs.items() if matches_file(file, leg.logs))
+    paths = [*([f"{file}/{part}"] if file.casefold().endswith(".zip") else []), file, file.removesuffix(".gz")]
+    claims = (tuple(name for name, leg in plan.legs.items() if matches_file(path, leg.logs)) for path in paths)
+    claimed = next(filter(None, claims), ())
     return claimed + tuple(name for name, leg in plan.legs.items() if not leg.logs and (leg.units or not claimed))
 
 
-def _interpret_file(plan: Plan, source: Source) -> tuple[list[tuple[Table, Readings | LifeTable]], list[Finding]]:
+def _selected(plan: Plan, source: Source, stored: Table) -> LotTable:
+    """Leave out what the plan leaves out of a table, and tell whether the rest is to be interpreted."""
+    table, ignored = without_ignored(plan, stored)
+    if not (keep := wanted_rows(table, shared_filter(plan, table))).all():
+        table = replace(table, data=table.data.filter(keep))
+    legs = _candidate_legs(plan, source.file, table.part)
+    found = LotTable(source, stored, TableOrigin(source.file, table.part, table.instrument, legs, table), ignored)
+    sheet = sheet_name(source.file, table)
+    if (plan.sheets and sheet and not matches_name(sheet, plan.sheets)) or (len(keep) and not keep.any()):
+        return replace(found, passed_over="by plan")
+    if table.problem is None and _is_notes(stored) and not all(map(_is_notes, source.tables)):
+        return replace(found, passed_over="notes")
+    return replace(found, passed_over="by logs") if plan.legs and not legs else found
+
+
+def _interpret_file(plan: Plan, source: Source) -> tuple[list[LotTable], list[Finding]]:
     """Interpret the tables of one file, and return them with the findings.
 
-    A sheet of notes beside the data is passed over. A sheet of no known kind is a warning if another sheet is used.
-    Any other table that cannot be interpreted is a blocker.
+    A sheet of no known kind is a warning if another sheet is used, and `lot.fates` weighs what it holds. Any other
+    table that cannot be interpreted is a blocker.
     """
-    records, findings, passed_over = [], [], []
-    notes = [table for table in source.tables if _is_notes(table)]
-    for table in source.tables:
-        if len(notes) < len(source.tables) and any(table is sheet for sheet in notes):
-            text = Message(
-                "{file}, {sheet} holds no readings, and is taken as notes.", file=source.file, sheet=table.part
-            )
-            findings.append(Finding("file-unused", "info", text))
-            continue
-        record = None
-        try:
-            record = interpret(table, file=source.file, columns=plan.columns)
-            records.append((table, record))
-        except InputError as error:
-            if table.kind == "unknown":
-                passed_over.append(error)
-            else:
-                findings.append(unread_file(error))
-        findings.extend(_skipped_findings(source.file, table, gave_readings=isinstance(record, Readings)))
-    for problem in passed_over:
+    tables, findings, problems = [], [], []
+    for one in (_selected(plan, source, stored) for stored in source.tables):
+        table = one.origin.table
+        if one.passed_over is None and table.problem is not None:
+            one = replace(one, passed_over="unread")
+            findings.append(unread_file(f"{one.origin.place}: {table.problem}"))
+        elif one.passed_over is None:
+            try:
+                one = replace(one, record=interpret(table, file=source.file, columns=plan.columns))
+            except InputError as error:
+                one = replace(one, passed_over="unknown" if table.kind == "unknown" else "unread")
+                if table.kind == "unknown":
+                    problems.append(error)
+                else:
+                    findings.append(unread_file(error))
+            findings += _skipped_findings(source.file, table, gave_readings=isinstance(one.record, Readings))
+        tables.append(one)
+    for problem in problems:
         text = Message("A sheet is not used. {problem}", problem=str(problem))
-        findings.append(Finding("file-unused", "warning", text) if records else unread_file(problem))
-    return records, findings
+        beside_others = any(one.record for one in tables)
+        findings.append(Finding("file-unused", "warning", text) if beside_others else unread_file(problem))
+    return tables, [*findings, *_passed_over_findings(tables)]
+
+
+def _passed_over_findings(tables: Sequence[LotTable]) -> Iterator[Finding]:
+    """Report a file's sheets of notes, and its tables that no leg claims."""
+    for one in tables:
+        origin = one.origin
+        if one.passed_over == "notes" and origin.table.columns:
+            text = Message(
+                "{file}, {sheet} holds no readings, and is taken as notes.", file=origin.file, sheet=origin.part
+            )
+            yield Finding("file-unused", "info", text)
+        elif one.passed_over == "by logs":
+            text = Message(
+                "{file} matches no leg's logs pattern, so it is not used. Add it to a leg's logs, or retract it.",
+                file=origin.place if origin.file.casefold().endswith(".zip") else origin.file,
+            )
+            may_hold_failures = origin.table.kind in ("life", "readouts") or origin.table.problem is not None
+            yield Finding("file-unused", "blocker" if may_hold_failures else "warning", text)
 
 
 def _is_notes(table: Table) -> bool:
-    """Tell whether a sheet holds only notes: it has no number, but a date or two made it look like a log."""
+    """Tell whether a sheet holds no number. A date or two may have made it look like a log."""
     numbers = (table.data[f"c{at}"] for at, column in enumerate(table.columns) if column.role != "text")
-    if not table.part or table.kind != "log" or any(column.null_count < len(column) for column in numbers):
-        return False
-    return 0 < table.data.num_rows <= 1 or bool(_NOTES.search(table.part))
+    dated = table.kind == "log" and len(table.data) > 0 and all(cells.null_count == len(cells) for cells in numbers)
+    return bool(table.part) and (dated or not table.columns)
 
 
 def _loss_finding(place: str, loss: Loss, count: int, *, typed: bool) -> Finding:
