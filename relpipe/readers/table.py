@@ -12,6 +12,9 @@ DateOrder = Literal["dmy", "mdy", "ymd"]
 Kind = Literal["log", "readouts", "life", "unknown"]
 """A log has a column for each channel, readouts name a unit in each row, and a life table lists failure times."""
 Role = Literal["measured", "setpoint", "number", "text"]
+DropReason = Literal["time", "layout", "counter", "instrument", "described"]
+"""A column gives the rows' time; it gives names, units or readings that now stand in other columns; it numbers the
+rows; a known instrument writes it beside its readings; or the user's description of the format ignores it."""
 
 _WORDS_SUFFIX = " (as typed)"
 
@@ -96,9 +99,7 @@ class DroppedColumn:
     """A column of the file that is not among a table's `columns`, and why it need not be."""
 
     name: str
-    reason: Literal["time", "layout", "counter", "instrument", "described"]
-    """It gives the rows' time; it gives names, units or readings that now stand in other columns; it numbers the
-    rows; a known instrument writes it beside its readings; or the user's description of the format ignores it."""
+    reason: DropReason
 
 
 @dataclass(frozen=True, slots=True)

@@ -32,6 +32,8 @@ class Layout:
     first: int
     """`header` and `first` count rows of the grid's head from 0."""
     format: str = GENERIC
+    described: bool = False
+    """The format is one that the user described, and no known instrument's."""
     instrument: str | None = None
     meanings: Mapping[int, str] = field(default_factory=dict)
     """By column: a meaning of `headers.meaning`, or `measured`, `setpoint` or `ignored`."""

@@ -11,10 +11,10 @@ from relpipe.readers.detect.life_columns import TextTimes, without_censoring_sig
 from relpipe.readers.detect.table_kind import USAGE, column_meanings, find_kind, find_text_lives
 from relpipe.readers.detect.time_columns import LaterColumns, TimeColumns, find_time_columns, resolve_dates
 from relpipe.readers.detect.unit_columns import unit_places, with_time_unit
-from relpipe.readers.parse.cells import EMPTY, NUMBER, STAMP, Cells, WantedColumns
+from relpipe.readers.parse.cells import EMPTY, NUMBER, STAMP, TEXT, Cells, WantedColumns
 from relpipe.readers.parse.headers import STATUS_MEANINGS, is_setpoint, key, meaning, split_header, stress_name
 from relpipe.readers.parse.numbers import proven_decimal_mark
-from relpipe.readers.table import Column, Kind, ReadOptions, Role
+from relpipe.readers.table import Column, DroppedColumn, DropReason, Kind, ReadOptions, Role
 from relpipe.units import is_unit, tidy_unit
 
 _TEXT_MEANINGS = (*STATUS_MEANINGS, "unit", "leg", "mode", "note", "channel", "measure_unit")
@@ -48,6 +48,9 @@ class Schema:
     last_cells: tuple[str, ...] | None = None
     """Examples of the last column if it is numeric, to tell whether a last line is whole."""
     reasons: tuple[str, ...] = ()
+    dropped: tuple[DroppedColumn, ...] = ()
+    blank: tuple[int, ...] = ()
+    """The places that have no header, and no cell in the sample. A later cell there becomes a note."""
 
     @property
     def wanted(self) -> WantedColumns:
@@ -55,7 +58,7 @@ class Schema:
         numeric = [field for field in self.fields if field.column.role != "text"]
         decimal = "," if any(field.decimal == "," for field in numeric) else "."
         numbers = tuple(field.at for field in numeric if field.decimal == decimal)
-        texts = {field.at for field in self.fields} - set(numbers) | self.timing.columns
+        texts = {field.at for field in self.fields} - set(numbers) | self.timing.columns | set(self.blank)
         return WantedColumns(len(self.layout.names), numbers, tuple(sorted(texts)), decimal)
 
     @property
@@ -95,6 +98,7 @@ def detect_schema(
         )
     schema = Schema(layout, kind, timing, typed=kind != "log" or _is_typed(layout, timing, profiles))
     roles = _roles(schema, profiles, meanings, whole=sample.end is None)
+    schema = _with_dropped(schema, profiles, meanings, roles)
     fields, why = _with_decimals(_fields(schema, profiles, meanings, roles), schema, profiles, options, separator)
     last, last_cells = len(profiles) - 1, None
     if not schema.typed and (roles[last] not in (None, "text") or last in timing.columns):
@@ -116,6 +120,7 @@ def _text_life_schema(
     schema = Schema(replace(layout, start=None), "life", TimeColumns(), typed=True, reasons=(why,))
     roles = _roles(schema, profiles, meanings, whole=True)
     roles = ["text" if at in times.columns else role for at, role in enumerate(roles)]
+    schema = _with_dropped(schema, profiles, meanings, roles)
     fields = [
         replace(f, column=replace(f.column, unit=unit, date_order=times.date_order)) if f.at in times.columns else f
         for f in _fields(schema, profiles, meanings, roles)
@@ -195,19 +200,22 @@ def _roles(schema: Schema, profiles: Profiles, meanings: Meanings, *, whole: boo
 
     `whole` says that the sample is all rows.
     """
-    layout, kind, typed, times = schema.layout, schema.kind, schema.typed, schema.timing.columns
+    layout, kind, typed = schema.layout, schema.kind, schema.typed
 
     def role(at: int, word: str | None, profile: ColumnProfile) -> Role | None:
         label, unit = split_header(layout.names[at])
-        if at in times or word == "ignored" or (profile.content == EMPTY and not label):
+        if _drop_reason(schema, at, word, profile) or not (label or profile.filled):
             return None
         if word in ("measured", "setpoint"):
             return "setpoint" if word == "setpoint" else "measured"
         if at == schema.timing.elapsed:
             return "number"
-        if not typed and (word in ("alarm", "index", "fraction") or profile.content == STAMP):
-            return None
         stress = stress_name(label, unit) if word is None else None
+        unitless = not (unit or layout.units[at] or stress)
+        # Marks such as `*` mean no reading among numbers, but are flags in a column that has nothing else.
+        marks = profile.filled and (not label or (word is None and whole and unitless))
+        if profile.content == EMPTY and (marks or word == "alarm"):
+            return "text"
         if word in _TEXT_MEANINGS or (profile.content not in (NUMBER, EMPTY) and not (stress and kind == "life")):
             return "number" if kind == "life" and word in ("time_lower", "time_upper", "count") else "text"
         if typed and word is None and not stress and profile.content == NUMBER and profile.looks_like_names:
@@ -221,6 +229,34 @@ def _roles(schema: Schema, profiles: Profiles, meanings: Meanings, *, whole: boo
         return "setpoint" if kind == "log" and is_setpoint(label) else "measured"
 
     return [role(at, word, profile) for at, (word, profile) in enumerate(zip(meanings, profiles, strict=True))]
+
+
+def _drop_reason(schema: Schema, at: int, word: str | None, profile: ColumnProfile) -> DropReason | None:
+    """Return why a column need not be kept, or None if it must be."""
+    layout, timing = schema.layout, schema.timing
+    known = layout.format != GENERIC and not layout.described
+    if at in timing.columns:
+        return "counter" if at == timing.counter else "time"
+    if word == "ignored":
+        # In any other table, only the column that gives the time's unit is ignored.
+        return "instrument" if known else "described" if layout.described else "time"
+    if schema.typed or word in ("measured", "setpoint") or at == timing.elapsed:
+        return None
+    if word == "fraction":
+        return "time"
+    if word == "index" and (known or (profile.content != TEXT and profile.ascending)):
+        return "counter"
+    return "instrument" if known and (word == "alarm" or profile.content == STAMP) else None
+
+
+def _with_dropped(schema: Schema, profiles: Profiles, meanings: Meanings, roles: Sequence[Role | None]) -> Schema:
+    """Return the schema with the columns that are not kept. A log's elapsed time is one, though it has a field."""
+    names = unique_names(schema.layout.names)
+    reasons = {at: _drop_reason(schema, at, meanings[at], profiles[at]) for at, r in enumerate(roles) if r is None}
+    if schema.timing.elapsed is not None and not schema.typed:
+        reasons[schema.timing.elapsed] = "time"
+    dropped = tuple(DroppedColumn(names[at], reason) for at, reason in sorted(reasons.items()) if reason)
+    return replace(schema, dropped=dropped, blank=tuple(at for at, reason in reasons.items() if not reason))
 
 
 def _is_fixed(unit: ColumnProfile, column: ColumnProfile) -> bool:

@@ -15,15 +15,17 @@ from relpipe.errors import InputError
 from relpipe.readers import limits
 from relpipe.readers.detect.schema import unique_names
 from relpipe.readers.grid.assemble import RowFilter, assemble, channel_column, filled_rows, readings
+from relpipe.readers.grid.notes import column_notes, merge_notes, row_note
 from relpipe.readers.grid.row_times import micros
 from relpipe.readers.parse.cells import Row, cells_of, require_width
 from relpipe.readers.parse.numbers import Floats, parse_number, parse_numbers, with_overloads
 from relpipe.readers.parse.text import Text, plain_lines
 from relpipe.readers.parse.timestamps import parse_stamp
-from relpipe.readers.table import Role, Table
+from relpipe.readers.table import DroppedColumn, DropReason, Role, Table
 
 SIGNATURE = b"LabVIEW Measurement"
 _X = "X_Value"
+_DROPPED: dict[str, DropReason] = {_X: "time", "Comment": "instrument"}
 _ABSOLUTE = 1e9
 """A greater X counts seconds from 1904."""
 
@@ -158,7 +160,7 @@ def _segment(tags: dict[str, Row], names: Row, first: _Segment | None) -> _Segme
 
 
 def _tables(chunk: _Chunk) -> Iterator[Table]:
-    """Yield one table, or several if the channels have X columns of their own that differ."""
+    """Yield one table, or several if the channels have X columns that differ. Comments become notes."""
     names = chunk.heading.names
     cells = cells_of(chunk.rows, 0, len(names), padded=True).columns
     parsed = {
@@ -174,8 +176,18 @@ def _tables(chunk: _Chunk) -> Iterator[Table]:
             places = groups.setdefault(x.tobytes(), (x, []))[1]
         else:
             places.append(at)
+    unique, lines = unique_names(names), np.array(chunk.lines)
+    dropped = tuple(DroppedColumn(unique[at], _DROPPED[name]) for at, name in enumerate(names) if name in _DROPPED)
+    notes = [
+        row_note(lines[at].item(), row[len(names) :]) for at, row in enumerate(chunk.rows) if len(row) > len(names)
+    ]
+    for at, column in enumerate(cells):
+        rows, owner = (parsed[at][1], unique[at]) if at in parsed else (np.arange(len(lines)), None)
+        notes += column_notes(lines, column, rows, owner)
     for x, places in groups.values():
-        yield _table(chunk, x, {at: parsed[at] for at in places})
+        table = _table(chunk, x, {at: parsed[at] for at in places})
+        yield replace(table, dropped=dropped, notes=merge_notes(notes))
+        notes = []
 
 
 def _table(chunk: _Chunk, x: Floats, parsed: dict[int, tuple[Floats, np.ndarray]]) -> Table:

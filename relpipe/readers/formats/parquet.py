@@ -18,7 +18,7 @@ from relpipe.readers.table import Table
 
 
 class ParquetGrid:
-    """The `Grid` of a Parquet file. Nested and binary columns are left out."""
+    """The `Grid` of a Parquet file. Nested and binary columns are read as text."""
 
     first_line = 0
     """The names count as line 0, so that a row's line is its number."""
@@ -27,7 +27,7 @@ class ParquetGrid:
 
     def __init__(self, file: "pa.parquet.ParquetFile") -> None:
         self._file = file
-        self._names = [field.name for field in file.schema_arrow if _is_flat(field.type)]
+        self._names = file.schema_arrow.names
         require_width(len(self._names))
         self._size = max(limits.CHUNK_CELLS // 8 // max(len(self._names), 1), 1)
         empty = Cells(np.arange(0), [pa.array([], pa.string())] * len(self._names))
@@ -54,8 +54,25 @@ class ParquetGrid:
             line += len(batch)
 
 
-def _is_flat(kind: pa.DataType) -> bool:
-    return not (pa.types.is_nested(kind) or pa.types.is_binary(kind) or pa.types.is_large_binary(kind))
+def _as_text(column: pa.Array) -> pa.Array:
+    """Return a column as text, with a list or a record in brackets. Bytes that are no text are only marked."""
+    if pa.types.is_struct(column.type):
+        parts = [_as_text(part) for part in column.flatten()]
+        return _bracketed(pc.binary_join_element_wise(*parts, "; ", null_handling="replace"))
+    if pa.types.is_map(column.type):
+        column = column.cast(pa.list_(pa.struct([column.type.key_field, column.type.item_field])))
+    if pa.types.is_nested(column.type):
+        offsets = np.append(0, np.cumsum(pc.list_value_length(column).fill_null(0).to_numpy()))
+        items = _as_text(column.flatten()).fill_null("")
+        return _bracketed(pc.binary_join(pa.ListArray.from_arrays(offsets, items), "; "))
+    try:
+        return column.cast(pa.string())
+    except pa.ArrowInvalid:
+        return pc.if_else(column.is_valid(), "(bytes)", None)
+
+
+def _bracketed(texts: pa.Array) -> pa.Array:
+    return pc.if_else(pc.equal(texts, ""), None, pc.binary_join_element_wise("[", texts, "]", ""))
 
 
 def _cells(column: pa.Array, *, numeric: bool) -> pa.Array:
@@ -67,7 +84,7 @@ def _cells(column: pa.Array, *, numeric: bool) -> pa.Array:
             column.cast(pa.duration("us"), safe=False).cast(pa.int64()).cast(pa.float64(), safe=False), 1e6
         )
         return pc.binary_join_element_wise(seconds.cast(pa.string()), "s", " ")
-    text = pc.utf8_trim_whitespace(column.cast(pa.string()))
+    text = pc.utf8_trim_whitespace(_as_text(column))
     return pc.if_else(pc.equal(text, ""), None, text)
 
 

@@ -7,17 +7,20 @@ from dataclasses import replace
 from typing import IO, Any
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from relpipe.errors import InputError
 from relpipe.readers import limits
 from relpipe.readers.formats.stream import InputStream
-from relpipe.readers.grid.assemble import RowFilter, assemble, channel_column, filled_rows, readings
+from relpipe.readers.grid.assemble import RowFilter, as_mask, assemble, channel_column, filled_rows, readings
+from relpipe.readers.grid.notes import column_notes, merge_notes
 from relpipe.readers.grid.row_times import micros
 from relpipe.readers.parse.cells import require_width
 from relpipe.readers.parse.headers import is_setpoint, meaning, split_header, stated_time_unit
 from relpipe.readers.parse.numbers import Floats, with_overloads
 from relpipe.readers.parse.timestamps import DAY, NO_TIME, Micros
-from relpipe.readers.table import Column, Role, Table
+from relpipe.readers.table import Column, DroppedColumn, DropReason, Note, Role, Table
 from relpipe.units import time_unit
 
 _LEAD_IN = 28
@@ -111,12 +114,29 @@ def _group_tables(group: Any, size: int) -> Iterator[Table]:
         if not any(channel is time for time in times) and meaning(channel.name) != "index":
             base = () if times else tuple(map(channel.properties.get, _TIME_BASE))
             bases.setdefault(base, []).append(channel)
+    kept = {channel.name for members in bases.values() for channel in members}
+    reasons: dict[str, DropReason] = {channel.name: "counter" for channel in channels}
+    reasons |= {time.name: "time" for time in times}
+    others = [channel for channel in group.channels() if channel.name not in kept]
+    dropped = tuple(DroppedColumn(other.name, reasons.get(other.name, "instrument")) for other in others)
+    notes = merge_notes(note for other in others if other.dtype.kind == "O" for note in _text_notes(other, size))
     for members in bases.values():
         length, step = max(map(len, members)), max(limits.CHUNK_CELLS // len(members), 1)
         for first in range(0, length, step):
-            yield _chunk(
-                group.name, members, times[0] if times else None, np.arange(first, min(first + step, length))
+            rows = np.arange(first, min(first + step, length))
+            yield replace(
+                _chunk(group.name, members, times[0] if times else None, rows), dropped=dropped, notes=notes
             )
+            notes = ()
+
+
+def _text_notes(channel: Any, size: int) -> Iterator[Note]:
+    """Yield the texts of a channel of strings, which has no time base of its own."""
+    step = limits.CHUNK_CELLS // 8
+    for first in range(0, min(len(channel), size), step):
+        cells = pa.array(channel.read_data(first, step), pa.string())
+        rows = np.flatnonzero(as_mask(pc.not_equal(cells, "")))
+        yield from column_notes(np.arange(len(cells)) + first + 1, cells, rows, channel.name)
 
 
 def _chunk(part: str, channels: list[Any], time: Any, rows: np.ndarray) -> Table:

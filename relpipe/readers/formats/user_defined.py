@@ -65,6 +65,7 @@ class UserFormat(BaseModel):
         return replace(
             layout,
             format=self.name,
+            described=True,
             meanings=self._meanings(layout.names),
             date_order=self.date_order,
             decimal=self.decimal,

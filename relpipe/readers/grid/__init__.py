@@ -4,6 +4,7 @@
 - reshape: times across the top into rows, before converting
 - pivot: a channel column into columns, after converting
 - notes: the text outside the rows and columns
+- stray_text: the notes that dropped rows and cells under no header give
 - untimed_columns: columns beside times across that may be readouts too
 - convert: one chunk of cells into a Table, less the rows that are not data
 - hand_typed: words typed among the readings

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from relpipe.readers.parse.headers import split_header
@@ -66,6 +67,11 @@ def filled_rows(columns: Sequence[pa.Array], count: int) -> NDArray[np.intp]:
         if 0 < column.null_count < count:
             filled += as_mask(column.is_valid())
     return filled
+
+
+def cell_codes(cells: pa.Array) -> NDArray[np.int64]:
+    """Number a column's distinct cells from 0, in order of first appearance. An empty cell is one of them."""
+    return np.asarray(pc.dictionary_encode(cells, null_encoding="encode").indices, np.int64)
 
 
 class RowFilter:

@@ -1,7 +1,7 @@
 """Converts a chunk of cells to a `Table` by a schema, dropping and counting the rows that are not data."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import pyarrow as pa
@@ -10,19 +10,23 @@ import pyarrow.compute as pc
 from relpipe.errors import InputError
 from relpipe.readers.detect.schema import Field, Schema
 from relpipe.readers.detect.time_columns import INITIAL
-from relpipe.readers.grid.assemble import Mask, RowFilter, as_mask, assemble, filled_rows, readings
+from relpipe.readers.grid.assemble import Mask, RowFilter, as_mask, assemble, cell_codes, filled_rows, readings
 from relpipe.readers.grid.hand_typed import failure_word_rows, read_words
+from relpipe.readers.grid.notes import column_notes, merge_notes
 from relpipe.readers.grid.row_times import RowTimes
+from relpipe.readers.grid.stray_text import dropped_rows, unheaded_cells
 from relpipe.readers.parse.cells import EMPTY, NUMBER, Cells, cell_types
 from relpipe.readers.parse.failure_words import is_status, tells_of_more_units
 from relpipe.readers.parse.headers import STATUS_MEANINGS, TIME_MEANINGS, key, meaning, split_header, stress_name
 from relpipe.readers.parse.life_times import is_life_time
 from relpipe.readers.parse.numbers import Floats, parse_numbers, with_overloads
 from relpipe.readers.parse.timestamps import NO_TIME
-from relpipe.readers.table import REPEATED_HEADER, SUMMARY_ROW, Loss, Table
+from relpipe.readers.table import REPEATED_HEADER, SUMMARY_ROW, Loss, Note, Table
 
 _READOUT_DETAILS = ("date", "operator", "roomtemp", "roomtemperature", "ambient", "ambienttemp", "측정일", "측정자")
 """The labels of rows that tell how a readout was taken, and so name no unit."""
+_PLACING = ("unit", "leg", "channel", "measure_unit", "index", *TIME_MEANINGS)
+"""The meanings of the columns that place a reading, and say nothing of how it turned out."""
 
 
 class Converter:
@@ -60,20 +64,22 @@ class Converter:
         if self._by_hand:
             valued = valued | self._word_rows(cells, columns, list(words.values()), valued & sieve.keep)
         if schema.kind in ("life", "unknown"):
-            notes = ~timed & ~self._life_rows(cells, columns, filled)
-            _require_no_survivors(cells, notes & sieve.keep & (schema.kind == "life"))
-            sieve.drop(notes, "a title or a note")
+            titles = ~timed & ~self._life_rows(cells, columns, filled)
+            _require_no_survivors(cells, titles & sieve.keep & (schema.kind == "life"))
+            sieve.drop(titles, "a title or a note")
         elif not timed.all():
             lost = ~timed & valued & sieve.keep & self._of_known_units(columns, timed)
             sieve.drop(~timed, "no time that can be read", self._lost_row(cells, lost))
         self._drop_ragged(cells, sieve)
-        if schema.kind in ("log", "readouts") and not valued.all():
-            garbled = None if self._by_hand else _lost_cell(cells, bad, ~valued & sieve.keep)
-            sieve.drop(~valued, "only its cells with no reading" if self._across else "no reading", garbled)
+        blank = self._drop_unread(cells, columns, bad, valued, sieve)
         units = self._name_rows(cells, columns, sieve)
         if schema.kind == "readouts" and headers.any() and units is not None:
             self._require_distinct_blocks(cells, np.cumsum(headers), units, sieve.keep)
-        self._count_bad_cells(cells, bad, sieve)
+        notes = [
+            *self._count_bad_cells(cells, bad, sieve, units),
+            *dropped_rows(schema, cells, (filled > 0) & ~(sieve.keep | headers | blank), across=self._across),
+            *unheaded_cells(schema, cells, sieve.keep, units),
+        ]
         kept = [field for field in schema.fields if field.at != timing.elapsed or schema.typed]
         own_elapsed = None if timing.start is not None else elapsed
         typed = {
@@ -91,6 +97,8 @@ class Converter:
             utc_offset_minutes=timing.offset,
             skipped=tuple(sieve.skipped),
             unfinished=unfinished,
+            notes=merge_notes(notes),
+            dropped=schema.dropped,
         )
 
     def _column(self, field: Field, cells: pa.Array) -> tuple[pa.Array, np.ndarray]:
@@ -130,6 +138,41 @@ class Converter:
         for field in self._schema.fields:
             if field.column.role == "text" and field.meaning not in ("unit", "leg", "channel"):
                 found |= failure_word_rows(columns[field.at])
+        return found
+
+    def _drop_unread(
+        self, cells: Cells, columns: dict[int, pa.Array], bad: dict[int, np.ndarray], valued: Mask, sieve: RowFilter
+    ) -> Mask:
+        """Drop the rows with no reading and no remark on their unit. Return those that are worth no note."""
+        schema, silent = self._schema, np.zeros(len(valued), bool)
+        if schema.kind not in ("log", "readouts") or valued.all():
+            return silent
+        unread = ~valued & sieve.keep
+        garbled = None if self._by_hand else _lost_cell(cells, bad, unread)
+        if schema.kind == "readouts" and (unit := schema.field("unit")):
+            names = _fill_merged_cells(columns[unit.at], sieve.keep, cells.lines)
+            remarked = self._remarked_rows(cells, names, valued & sieve.keep)
+            # Under times across, a line with no reading names no time, and any footer would seem to be a unit.
+            footer = self._across & ~np.isin(cells.lines, cells.lines[valued])
+            silent = unread & ~remarked & ~footer
+            for rows in bad.values():
+                silent[rows] = False
+            unread &= ~remarked | footer
+        sieve.drop(unread, "only its cells with no reading" if self._across else "no reading", garbled)
+        return silent
+
+    def _remarked_rows(self, cells: Cells, units: pa.Array, valued: Mask) -> Mask:
+        """Find the rows with a remark or a flag: a cell that none of the same unit's `valued` rows has too."""
+        found, unit_codes = np.zeros(len(valued), bool), cell_codes(units)
+        for field in self._schema.fields:
+            if (
+                field.column.role != "measured"
+                and field.meaning not in _PLACING
+                and field.at != self._schema.timing.elapsed
+            ):
+                column = cells.columns[field.at]
+                pairs = unit_codes * len(valued) + cell_codes(column)
+                found |= as_mask(column.is_valid()) & ~np.isin(pairs, pairs[valued])
         return found
 
     def _lost_row(self, cells: Cells, rows: Mask) -> Loss | None:
@@ -230,8 +273,10 @@ class Converter:
                     "Put each block on its own sheet, or add a column for the leg or the parameter."
                 )
 
-    def _count_bad_cells(self, cells: Cells, bad: dict[int, np.ndarray], sieve: RowFilter) -> None:
-        """Record the cells of kept rows that are not numbers. A life table refuses one that it needs."""
+    def _count_bad_cells(
+        self, cells: Cells, bad: dict[int, np.ndarray], sieve: RowFilter, units: pa.Array | None
+    ) -> Iterator[Note]:
+        """Record and quote the cells of kept rows that are not numbers. A life table refuses one that it needs."""
         for field in self._schema.fields:
             if not len(rows := bad[field.at]) or not len(rows := rows[sieve.keep[rows]]):
                 continue
@@ -245,6 +290,10 @@ class Converter:
             unread[rows] = True
             loss = Loss("cell", int(cells.lines[rows[0]]), str(cell))
             sieve.note(unread, f"no number under {name!r}, though the other cells were read", loss)
+            if field.column.role == "measured":
+                # The count tells of an instrument's garbled readings.
+                rows = rows[failure_word_rows(cells.columns[field.at].take(rows))]
+            yield from column_notes(cells.lines, cells.columns[field.at], rows, name if units is None else units)
 
     def _ends_whole(self, cells: Cells) -> bool:
         """Tell whether a last line with no line end has all its cells, and as many digits as any row before."""

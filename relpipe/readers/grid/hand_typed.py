@@ -59,5 +59,7 @@ def read_words(field: Field, cells: pa.Array, values: pa.Array) -> tuple[pa.Arra
 
 def failure_word_rows(texts: pa.Array) -> Mask:
     """Find the cells that hold a failure word or a bare `F`."""
-    found = [text for text in texts.unique().drop_null().to_pylist() if has_failure_word(text) or text == "F"]
+    distinct = texts.unique()
+    worded = distinct.filter(pc.match_substring_regex(distinct, r"\pL\W?\pL|^F$")).to_pylist()
+    found = [text for text in worded if has_failure_word(text) or text == "F"]
     return as_mask(pc.is_in(texts, pa.array(found, pa.string())))

@@ -8,12 +8,12 @@ import pyarrow.compute as pc
 
 from relpipe.readers import limits
 from relpipe.readers.detect.schema import Schema
-from relpipe.readers.grid.assemble import as_mask, readings
+from relpipe.readers.grid.assemble import as_mask, cell_codes, filled_rows, readings
 from relpipe.readers.grid.hand_typed import failure_word_rows
 from relpipe.readers.parse.cells import require_width
-from relpipe.readers.parse.headers import split_header
+from relpipe.readers.parse.headers import meaning, split_header
 from relpipe.readers.parse.numbers import special_value
-from relpipe.readers.table import Column, Table
+from relpipe.readers.table import Column, DroppedColumn, Table
 from relpipe.units import tidy_unit
 
 
@@ -45,9 +45,7 @@ class Pivot:
     def tables(self, table: Table) -> list[Table]:
         """Pivot one chunk, into several if it would be too large. Each has every channel seen so far."""
         data, source = table.data, table.columns[self._value]
-        names = pc.fill_null(data[f"c{self._channel}"], source.name)
-        units = pc.fill_null(data[f"c{self._unit}"], "") if self._unit is not None else ""
-        keys = pc.binary_join_element_wise(names, units, "\n").combine_chunks().dictionary_encode()
+        keys = self._channel_keys(table).dictionary_encode()
         pairs = [tuple(text.rsplit("\n", 1)) for text in keys.dictionary.to_pylist()]
         for name, unit in pairs:
             label, own = split_header(name)
@@ -59,24 +57,37 @@ class Pivot:
         places = {pair: at for at, pair in enumerate(self._columns)}
         codes = np.array([places[pair] for pair in pairs], dtype=int)[keys.indices.to_numpy()]
         step = max(limits.CHUNK_CELLS // max(len(places), 1), 1)
+        spread = (table.columns[at].name for at in (self._channel, self._value, self._unit) if at is not None)
+        table = replace(table, dropped=(*table.dropped, *(DroppedColumn(name, "layout") for name in spread)))
         chunks = [
             self._to_wide(table, data.slice(at, step), codes[at : at + step])
             for at in range(0, len(data) or 1, step)
         ]
-        return [chunks[0], *(replace(chunk, skipped=()) for chunk in chunks[1:])]
+        return [chunks[0], *(replace(chunk, skipped=(), notes=()) for chunk in chunks[1:])]
+
+    def _channel_keys(self, table: Table) -> pa.Array:
+        """Return each row's channel and unit of measure. A row with only a remark makes no channel of its own."""
+        data = table.data
+        names = pc.fill_null(data[f"c{self._channel}"], table.columns[self._value].name)
+        units = pc.fill_null(data[f"c{self._unit}"], "") if self._unit is not None else ""
+        keys = pc.binary_join_element_wise(names, units, "\n").combine_chunks()
+        bare = filled_rows([data[f"c{at}"].combine_chunks() for at in (self._channel, self._value)], len(data)) == 0
+        return pc.if_else(bare, keys[int(bare.argmin())], keys) if bare.any() else keys
 
     def _to_wide(self, table: Table, data: pa.Table, codes: np.ndarray) -> Table:
         """Spread the readings over the channels' columns. `codes` gives each reading's column."""
-        starts = _new_rows(data, codes)
+        starts = together = _new_rows(data, codes)
         typed = table.columns[self._value].words_column()
-        for at, column in enumerate(table.columns):
-            if column.role == "text" and at not in (self._channel, self._unit):
-                # A row keeps the words of its first reading only.
-                texts = data[f"c{at}"].combine_chunks()
-                starts |= as_mask(texts.is_valid()) if column == typed else failure_word_rows(texts)
+        others = [at for at in range(len(table.columns)) if at not in (self._channel, self._value, self._unit)]
+        # A row keeps the other cells of its first reading only, so a reading whose cells differ starts a new row.
+        for at in others:
+            cells = data[f"c{at}"].combine_chunks()
+            if table.columns[at] == typed:
+                starts = starts | as_mask(cells.is_valid())
+            elif meaning(table.columns[at].name) != "index":
+                starts = starts | _differing(cells, together, codes if table.kind == "log" else None)
         grid = np.full((len(self._columns), int(starts.sum())), np.nan)
         grid[codes, np.cumsum(starts) - 1] = data[f"c{self._value}"].to_numpy()
-        others = [at for at in range(len(table.columns)) if at not in (self._channel, self._value, self._unit)]
         firsts = data.filter(starts)
         rest = {table.columns[at]: firsts[f"c{at}"] for at in others}
         if (words := rest.pop(typed, None)) is not None:
@@ -86,6 +97,23 @@ class Pivot:
         names = [*data.column_names[:4], *(f"c{at}" for at in range(len(arrays) - 4))]
         columns = (*self._columns.values(), *rest)
         return replace(table, columns=columns, data=pa.Table.from_arrays(arrays, names=names))
+
+
+def _differing(cells: pa.Array, starts: np.ndarray, channels: np.ndarray | None) -> np.ndarray:
+    """Find the readings that must start a row so that their cell in another column is kept.
+
+    A log gives its `channels`. There a cell is kept apart only where it changes for its channel or holds a failure
+    word, since a label of each channel would otherwise give every reading a row of its own.
+    """
+    codes = cell_codes(cells)
+    changes = np.diff(codes, prepend=-1) != 0
+    if channels is None or not (changes & ~starts).any():
+        return changes
+    order, news = np.argsort(channels, kind="stable"), np.empty(len(codes), bool)
+    news[order] = (np.diff(codes[order], prepend=-1) != 0) | (np.diff(channels[order], prepend=-1) != 0)
+    if cells.type == pa.string():
+        news |= failure_word_rows(cells)
+    return news | np.roll(news, 1)
 
 
 def _new_rows(data: pa.Table, codes: np.ndarray) -> np.ndarray:

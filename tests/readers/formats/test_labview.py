@@ -99,3 +99,12 @@ def test_each_tdms_group_is_a_table_and_one_without_time_is_no_log(saved):
         ("oven", "log"),
         ("setup", "unknown"),
     ]
+
+
+def test_comments_and_channels_of_text_become_notes(table):
+    lvm = table(HEAD + segment("09:00:00", 0) + "\t1,500\n\t2,500\tlid came off\n")
+    assert [note.text for note in lvm.notes] == ["lid came off"]
+    assert [column.name for column in lvm.dropped] == ["X_Value", "Comment"]
+    log = table(tdms([*waveform([1.0, 2.0]), ChannelObject("oven", "Event", ["", "lid came off"])]))
+    assert [(note.line, note.text) for note in log.notes] == [(2, "Event: lid came off")]
+    assert [column.name for column in log.dropped] == ["Event"]

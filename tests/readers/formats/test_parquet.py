@@ -16,3 +16,4 @@ def test_parquet(table, monkeypatch):
     log = table(stream.getvalue())
     assert (times(log)[-1], log.utc_offset_minutes) == ("2026-03-14 04:00:00", 0)
     assert measured(log) == {("v", "V"): [1.234, 2.5, float("inf"), 4.0]}
+    assert log.data["c1"].to_pylist() == ["[1]"] * 4

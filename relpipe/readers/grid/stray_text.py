@@ -1,0 +1,53 @@
+"""Finds the text of a chunk that no kept cell holds: dropped rows, and cells that stand under no header."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+
+from relpipe.readers.detect.schema import Schema
+from relpipe.readers.grid.assemble import Mask
+from relpipe.readers.grid.notes import column_notes, row_note, unlike_rows
+from relpipe.readers.parse.cells import TEXT, Cells, Row, cell_types
+from relpipe.readers.parse.failure_words import means_failed
+from relpipe.readers.parse.typed_cells import means_unmeasured
+from relpipe.readers.table import Note
+
+
+def dropped_rows(schema: Schema, cells: Cells, dropped: Mask, *, across: bool) -> Iterator[Note]:
+    """Yield a note for each dropped row that holds words. Under times `across`, a line's cells are joined again."""
+    if not len(rows := np.flatnonzero(dropped)):
+        return
+    if not across:
+        texts = [column.take(rows) for column in cells.columns if column.type == pa.string()]
+        picked = rows[unlike_rows(texts)].tolist() if texts else []
+        found = {int(cells.lines[row]): cells.row(row) for row in picked}
+    else:
+        # The time and the parameter come from the header, and not from the line.
+        headed = {*schema.timing.columns, schema.timing.elapsed}
+        headed |= {field.at for field in schema.fields if field.meaning == "channel"}
+        own = [column.take(rows).to_pylist() for at, column in enumerate(cells.columns) if at not in headed]
+        found = {}
+        for line, row in zip(cells.lines[rows].tolist(), zip(*own, strict=True), strict=True):
+            found[line] = [*dict.fromkeys([*found.get(line, ()), *filter(None, row)])]
+    yield from (row_note(line, row) for line, row in found.items() if _holds_words(row))
+
+
+def _holds_words(row: Row) -> bool:
+    cells = zip(row, cell_types(row), strict=True)
+    return any(
+        means_failed(cell) or (letter == TEXT and not means_unmeasured(cell)) for cell, letter in cells if cell
+    )
+
+
+def unheaded_cells(schema: Schema, cells: Cells, keep: Mask, units: pa.Array | None) -> Iterator[Note]:
+    """Yield a note for the cells of kept rows that lie beyond the header or in a column that has none."""
+    for at in schema.blank:
+        if cells.columns[at].null_count < len(keep):
+            yield from column_notes(cells.lines, cells.columns[at], np.flatnonzero(keep), units)
+    width = len(cells.columns)
+    if beyond := {
+        line: ", ".join(filter(None, row[width:])) for line, row in cells.ragged.items() if any(row[width:])
+    }:
+        texts = pa.array([beyond.get(line) for line in cells.lines.tolist()], pa.string())
+        yield from column_notes(cells.lines, texts, np.flatnonzero(keep), units)
