@@ -20,7 +20,7 @@ FROM (
             "retracted": "BOOLEAN",
             "tables": [{
                 "format": "VARCHAR", "kind": "VARCHAR", "part": "VARCHAR", "instrument": "VARCHAR",
-                "rows": "BIGINT", "replaced": "BIGINT",
+                "rows": "BIGINT", "replaced": "BIGINT", "problem": "VARCHAR",
                 "timestamp": ["DOUBLE"], "elapsed": ["DOUBLE"], "elapsed_unit": "VARCHAR",
                 "columns": [{"name": "VARCHAR", "label": "VARCHAR", "unit": "VARCHAR", "role": "VARCHAR"}],
                 "skipped": [{"count": "BIGINT"}],
@@ -37,6 +37,7 @@ WITH counted AS (
     SELECT *,
         coalesce(list_sum([t.rows FOR t IN edition.tables]), 0)::BIGINT AS all_rows,
         coalesce(list_sum([t.replaced FOR t IN edition.tables]), 0)::BIGINT AS replaced_rows,
+        [t.part || ': ' || t.problem FOR t IN edition.tables IF t.problem IS NOT NULL AND len(t.cuts) = 0][1] AS problem,
         edition.number < max(edition.number) FILTER (NOT edition.retracted) OVER (PARTITION BY folder, file) AS followed
     FROM stored.editions
 )
@@ -46,6 +47,7 @@ SELECT folder, file, edition.number AS version, edition.latest.sha256 AS sha256,
         WHEN edition.retracted THEN 'retracted'
         WHEN followed AND replaced_rows = all_rows THEN 'replaced'
         WHEN edition.error IS NOT NULL THEN 'unread'
+        WHEN problem IS NOT NULL THEN 'partly read'
         WHEN replaced_rows > 0 THEN 'partly replaced'
         ELSE 'read'
     END AS status,
@@ -54,5 +56,5 @@ SELECT folder, file, edition.number AS version, edition.latest.sha256 AS sha256,
     coalesce(list_sum(flatten([[s.count FOR s IN t.skipped] FOR t IN edition.tables])), 0)::BIGINT AS skipped_lines,
     make_timestamp(list_min([t.timestamp[1] FOR t IN edition.tables])::BIGINT) AS first_time,
     make_timestamp(list_max([t.timestamp[2] FOR t IN edition.tables])::BIGINT) AS last_time,
-    edition.error AS error, 'warehouse/raw/' || edition.latest.copy AS raw_copy
+    coalesce(edition.error, problem) AS error, 'warehouse/raw/' || edition.latest.copy AS raw_copy
 FROM counted;

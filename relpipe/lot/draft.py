@@ -72,7 +72,8 @@ def _interpret_source(source: Source) -> list[_DraftTable]:
     """Interpret a file's tables without a plan. One that cannot be interpreted is skipped, if another can be."""
     if source.error is not None:
         raise InputError(source.error)
-    known = [table for table in source.tables if table.kind != "unknown"] or source.tables
+    tables = [table for table in source.tables if table.has_grid]
+    known = [table for table in tables if table.kind != "unknown"] or tables
     found, problems = [], []
     for table in known:
         word = temperature_word(table.part) or temperature_word(source.file) or ""

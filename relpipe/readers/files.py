@@ -1,5 +1,6 @@
 """Reads a file of any supported format. Its first bytes tell the format, whatever its name says."""
 
+import gzip
 import re
 import zipfile
 import zlib
@@ -17,12 +18,14 @@ from relpipe.readers.formats.archives import gzip_member, zip_members
 from relpipe.readers.formats.delimited import TextGrid
 from relpipe.readers.formats.lvm import SIGNATURE, read_lvm
 from relpipe.readers.formats.parquet import read_parquet
+from relpipe.readers.formats.parts import OnlyTextError, tables_first, text_part, unopened_part, unread_part
 from relpipe.readers.formats.plugins import read_with_plugin
 from relpipe.readers.formats.stream import InputStream
 from relpipe.readers.formats.tdms import read_tdms
 from relpipe.readers.formats.workbook import is_workbook, read_workbook
 from relpipe.readers.grid.notes import merge_notes
-from relpipe.readers.grid.read import read_grid
+from relpipe.readers.grid.read import NoTableError, read_grid
+from relpipe.readers.parse.splitting import SPACES
 from relpipe.readers.parse.text import HEAD, Text
 from relpipe.readers.table import ReadOptions, Skipped, Table
 
@@ -37,6 +40,8 @@ _IGNORED_ENDINGS = re.compile(
     r"|pdf|png|jpe?g|gif|bmp|tiff?|heic|svg|mp4|docx?|pptx?|hwpx?|md))$"
 )
 _DAMAGE_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeError, pa.ArrowException)
+_DAMAGED = "is damaged or not yet whole ({}). Copy it again."
+_BY_NAME = "It is passed over, since its name is that of a photo, a document, settings or a temporary file."
 _NESTING = 2
 _NO_OPTIONS = ReadOptions()
 
@@ -58,7 +63,8 @@ def stream_file(
 ) -> Iterator[Table]:
     """Yield a file's tables in chunks of bounded size. Chunks with equal `part` and `columns` belong to one table.
 
-    A workbook's sheet is held in memory whole meanwhile.
+    A workbook's sheet is held in memory whole meanwhile. The sheets and members that gave no table of numbers come
+    last, with no columns.
 
     `name` stands for the file in messages. `resume` is the last chunk's `Table.resume` from when the file was
     shorter; only the rows after that chunk are then given. There is always at least one chunk, which may be empty.
@@ -73,7 +79,7 @@ def stream_file(
     except InputError as error:
         raise InputError(f"{name}{',' if str(error).startswith('line ') else ':'} {error}") from None
     except _DAMAGE_ERRORS as error:
-        raise InputError(f"{name}: is damaged or not yet whole ({error}). Copy it again.") from None
+        raise InputError(f"{name}: {_DAMAGED.format(error)}") from None
     except OSError as error:
         raise InputError(f"{name}: cannot be read ({error.strerror or error}).") from None
 
@@ -129,11 +135,19 @@ def _read_text(origin: InputStream, head: bytes) -> Iterator[Table]:
     user_format = origin.user_format
     text = Text(origin.open, head, (user_format and user_format.encoding) or origin.options.encoding)
     if user_format is None and text.first.data.startswith(SIGNATURE):
-        return read_lvm(text)
+        yield from read_lvm(text)
+        return
     if text.first.data[:200].lstrip().lower().startswith((b"<?xml", b"<html", b"<!doctype")):
         raise InputError("is a web page or XML, whatever its name says. Open it and save it as xlsx or CSV.")
     grid = TextGrid(text, user_format.separator if user_format else None)
-    return read_grid(grid, origin.options, user_format.layout(grid.head) if user_format else None, origin.resume)
+    layout = user_format.layout(grid.head) if user_format else None
+    try:
+        yield from read_grid(grid, origin.options, layout, origin.resume)
+    except NoTableError as error:
+        if len(grid.head) >= limits.PREAMBLE_LINES or not text.whole:  # The rest was never looked at.
+            raise
+        rows = [[" ".join(row)] for row in grid.head] if grid.separator == SPACES else grid.head
+        raise OnlyTextError(str(error), [text_part(rows)]) from None
 
 
 def _read_packed(origin: InputStream, depth: int, *, zipped: bool) -> Iterator[Table]:
@@ -148,12 +162,32 @@ def _read_packed(origin: InputStream, depth: int, *, zipped: bool) -> Iterator[T
         if is_workbook(archive):
             yield from read_workbook(origin)
             return
-        members = [(name, opener) for name, opener in zip_members(archive) if not is_ignored(name)]
-        if not members:
-            raise InputError("holds no log or table.")
-        for name, opener in members:
-            try:
-                for table in _read(InputStream(name, opener, origin.options), depth + 1):
-                    yield replace(table, part="/".join(filter(None, (name, table.part))), resume=None)
-            except InputError as error:
-                raise InputError(f"{name}: {error}") from None
+        members = list(zip_members(archive))
+        if all(is_ignored(name) for name, _ in members):
+            raise OnlyTextError("holds no log or table.", [unopened_part(name, _BY_NAME) for name, _ in members])
+        streams = (InputStream(name, opener, origin.options) for name, opener in members)
+        yield from tables_first((table for member in streams for table in _read_member(member, depth + 1)), "{}")
+
+
+def _read_member(member: InputStream, depth: int) -> Iterator[Table]:
+    """Yield the tables of a zip file's member. One that cannot be read gives a table with its problem."""
+
+    def named(table: Table) -> Table:
+        return replace(table, part="/".join(filter(None, (member.name, table.part))), resume=None)
+
+    if is_ignored(member.name):
+        yield unopened_part(member.name, _BY_NAME)
+        return
+    begun = False
+    try:
+        for table in _read(member, depth):
+            begun = True
+            yield named(table)
+    except OnlyTextError as error:
+        yield from map(named, error.parts)
+    except InputError as error:
+        yield unread_part(member.name, error)
+    except (*_DAMAGE_ERRORS, gzip.BadGzipFile) as error:
+        if begun:  # The rows already given may be garbled, so nothing in the file is used.
+            raise
+        yield unread_part(member.name, _DAMAGED.format(error))

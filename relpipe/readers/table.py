@@ -148,6 +148,11 @@ class Table:
     problem: str | None = None
     """Why this sheet or member could not be read, though others of its file could. It then has no columns."""
 
+    @property
+    def has_grid(self) -> bool:
+        """Whether there are rows or columns. A sheet of text has neither, nor has a part that was not read."""
+        return bool(self.columns or self.data.num_rows)
+
 
 @dataclass(frozen=True, slots=True)
 class Source:

@@ -134,6 +134,9 @@ def _only_table(path: Path, decimal: str | None) -> "Table":
     if decimal not in (None, ".", ","):
         raise InputError(f"--decimal is {decimal!r}. Give . or ,")
     tables = read_file(path, ReadOptions(decimal=None if decimal is None else "." if decimal == "." else ","))
+    if unread := next((table for table in tables if table.problem), None):
+        raise InputError(f"{path}, {unread.part}: {unread.problem}")
+    tables = tuple(table for table in tables if table.has_grid)
     if len(tables) != 1:
         raise InputError(f"{path} holds {len(tables)} tables. Save the one to use as a file of its own.")
     return tables[0]

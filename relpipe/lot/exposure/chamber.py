@@ -99,6 +99,8 @@ def _read_source(schedule: LegSchedule, source: Source) -> tuple[list[_Sheet], F
             problems.append(error)
     if problems and not sheets:
         return [], unread_file(problems[0])
+    if unread := next((table for table in source.tables if table.problem), None):
+        return sheets, unread_file(f"{file}, {unread.part}: {unread.problem}")
     if sheets and not any(sheet.sensors for sheet in sheets):
         text = Message("{file} has none of the chamber's sensors among its columns, so it is not used.", file=file)
         return sheets, Finding("file-unused", "warning", text)

@@ -44,7 +44,9 @@ class _TableSummary:
                 self._note_ends(f"c {column.name}", finite)
                 counts = self._counts.setdefault(column.name, [0, 0])
                 counts[:] = counts[0] + len(finite), counts[1] + len(values) - len(finite)
-        if chunk.kind != "log" or any(column.typed_for for column in chunk.columns):
+        if chunk.problem:
+            self._problem = f"{self._file}, {chunk.part}: {chunk.problem}"
+        elif chunk.has_grid and (chunk.kind != "log" or any(column.typed_for for column in chunk.columns)):
             self._check(chunk)
 
     def _note_ends(self, name: str, values: pa.ChunkedArray) -> None:

@@ -3,6 +3,7 @@
 - stream: the file or archive member that is about to be read
 - user_defined: formats described in relpipe.yaml
 - plugins: readers that other packages add
+- parts: the tables that stand for sheets and members with no numbers
 - archives: gzip and zip
 - workbook: xlsx, xls, xlsb and ods, as grids
 - parquet: Parquet, as a grid

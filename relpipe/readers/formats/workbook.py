@@ -11,6 +11,7 @@ from typing import Any
 
 from relpipe.errors import InputError
 from relpipe.readers import limits
+from relpipe.readers.formats.parts import tables_first, text_part, unopened_part, unread_part
 from relpipe.readers.formats.stream import InputStream
 from relpipe.readers.grid.read import NoTableError, read_grid
 from relpipe.readers.parse.cells import NUMBER, Cells, Row, WantedColumns, cell_types, cells_of
@@ -49,25 +50,21 @@ def is_workbook(archive: zipfile.ZipFile) -> bool:
 
 
 def read_workbook(origin: InputStream) -> Iterator[Table]:
-    """Yield the tables of every visible sheet that holds one. `Table.part` is the sheet's name."""
-    tables: list[Table] = []
-    left_out = []
-    for name, rows in _sheets(origin):
-        if rows is None:
-            left_out.append(name)
-            continue
-        try:
-            layout = origin.user_format.layout(rows) if origin.user_format else None
-            tables += [replace(table, part=name) for table in read_grid(SheetGrid(rows), origin.options, layout)]
-        except NoTableError:
-            left_out.append(name)
-        except InputError as error:
-            raise InputError(f"sheet {name!r}: {error}") from None
-    if not tables:
-        raise NoTableError
-    note = (f"Sheets that are hidden or hold no table: {', '.join(map(repr, left_out))}.",) if left_out else ()
-    for table in tables:
-        yield replace(table, reasons=(*table.reasons, *note))
+    """Yield the tables of every sheet that is not empty. `Table.part` is the sheet's name."""
+    tables = (replace(table, part=name) for name, rows in _sheets(origin) for table in _read_sheet(origin, rows))
+    return tables_first(tables, "sheet {!r}")
+
+
+def _read_sheet(origin: InputStream, rows: list[Row] | None) -> list[Table]:
+    if rows is None:
+        return [unopened_part("", "It is hidden.")]
+    try:
+        layout = origin.user_format.layout(rows) if origin.user_format else None
+        return list(read_grid(SheetGrid(rows), origin.options, layout))
+    except NoTableError:
+        return [text_part(rows)] if any(map(any, rows)) else []
+    except InputError as error:
+        return [unread_part("", error)]
 
 
 def _sheets(origin: InputStream) -> Iterator[tuple[str, list[Row] | None]]:

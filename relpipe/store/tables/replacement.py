@@ -20,10 +20,10 @@ def apply_replacement(earlier: Sequence[Edition], new: Edition, parts: PartFolde
 
     What an earlier state of `new` had replaced is decided anew. Rows that other editions replaced are gone for
     good, so their Parquet parts are let go. A table that only `new` replaces keeps its parts, since `new` may yet
-    grow into something that leaves it standing.
+    grow into something that leaves it standing. A sheet or member that `new` cannot read keeps its rows.
     """
     filled = [table for table in new.tables if table.rows]
-    before = max((edition.number for edition in earlier if any(table.rows for table in edition.tables)), default=0)
+    with_rows = [edition for edition in earlier if any(table.rows for table in edition.tables)]
     editions = []
     for edition in earlier:
         tables = []
@@ -31,7 +31,8 @@ def apply_replacement(earlier: Sequence[Edition], new: Edition, parts: PartFolde
             table = _with_cuts(table, tuple(cut for cut in table.cuts if cut.by != new.number), parts)
             if table.fully_replaced:
                 table = replace(table, pieces=())
-            elif filled:
+            elif filled and not (table.rows and _is_unread(table.part, new)):
+                before = next((e.number for e in reversed(with_rows) if not _is_unread(table.part, e)), 0)
                 successors = _successors(table, edition, filled)
                 cuts = _cuts(table, successors, new.number, parts, follows=edition.number == before)
                 table = _with_cuts(table, table.cuts + cuts, parts)
@@ -66,9 +67,14 @@ def _with_cuts(table: StoredTable, cuts: tuple[Cut, ...], parts: PartFolder) -> 
     return replace(table, cuts=cuts, replaced=int((~keep).sum()))
 
 
+def _is_unread(part: str, edition: Edition) -> bool:
+    """Tell whether an edition could not read this sheet or member, or the member that holds it."""
+    return any(table.problem and f"{part}/".startswith(f"{table.part}/") for table in edition.tables)
+
+
 def _successors(old: StoredTable, edition: Edition, tables: Sequence[StoredTable]) -> list[StoredTable]:
     """Return the tables of the same sheet, or else of sheets that are new, as when one was renamed."""
-    known = {table.part for table in edition.tables}
+    known = {table.part for table in edition.tables if table.columns}
     return [table for table in tables if table.part == old.part] or [t for t in tables if t.part not in known]
 
 

@@ -5,7 +5,8 @@ import pytest
 from relpipe.errors import InputError
 from relpipe.readers import limits
 from relpipe.readers.files import read_file
-from tests.readers.samples import LOG, READINGS, zipped
+from relpipe.readers.table import Note
+from tests.readers.samples import LOG, READINGS, workbook, zipped
 from tests.readers.views import measured
 
 
@@ -15,11 +16,29 @@ def test_archives(saved, table):
     assert {table.part: measured(table) for table in read_file(saved(packed))} == {
         "a/1.csv": READINGS,
         "2.csv.gz": READINGS,
+        "__MACOSX/._1.csv": {},
     }
     with pytest.raises(InputError, match=r"data\.csv: b\.csv: is empty"):
-        table(zipped({"a.csv": LOG, "b.csv": ""}))
+        table(zipped({"a.txt": "Monday", "b.csv": ""}))
     with pytest.raises(InputError, match="not yet whole"):
         table(gzip.compress(LOG.encode())[:-9])
+
+
+def test_every_member_is_accounted_for(saved):
+    cover = workbook(lambda book: book.add_worksheet("Cover").write("A2", "Bench 2"))
+    members = {"diary.txt": "Monday\nA3 cracked\n", "cut.xlsx": cover[:300], "cover.xlsx": cover, "oven.jpg": "x"}
+    log, diary, cut, sheet, photo = read_file(saved(zipped(members | {"log.csv": LOG})))
+    assert (log.part, measured(log)) == ("log.csv", READINGS)
+    assert (diary.part, diary.notes) == ("diary.txt", (Note(1, "Monday"), Note(2, "A3 cracked")))
+    assert (sheet.part, sheet.notes) == ("cover.xlsx/Cover", (Note(2, "Bench 2"),))
+    assert (cut.part, "is damaged" in cut.problem) == ("cut.xlsx", True)
+    assert (photo.part, photo.notes, photo.problem, len(photo.reasons)) == ("oven.jpg", (), None, 1)
+    assert not any(table.has_grid for table in (diary, cut, sheet, photo))
+
+
+def test_a_zip_file_with_only_text_is_not_read(table):
+    with pytest.raises(InputError, match="no table of numbers"):
+        table(zipped({"diary.txt": "A3 cracked\n", "oven.jpg": "x"}))
 
 
 def test_a_gzip_stream_is_measured_as_it_unpacks(table, monkeypatch):
