@@ -30,7 +30,7 @@ class TableColumns:
 
     def __init__(self, table: Table, file: str, columns: Mapping[str, str]) -> None:
         self.table, self.columns = table, table.columns
-        self._where = f"{file}, {table.part}" if table.part else file
+        self.place = f"{file}, {table.part}" if table.part else file
         self.lines: NDArray[np.int64] = table.data["line"].to_numpy()
         self.given = {name: at for name, header in columns.items() if (at := self._place(str(header))) is not None}
         """Our name to its column, for the headers that this table has."""
@@ -78,7 +78,7 @@ class TableColumns:
     def error(self, problem: str, row: int | np.integer | None = None) -> InputError:
         """Return an InputError that names the file, and the line of any `row`."""
         line = "" if row is None else f", line {self.lines[row]}"
-        return InputError(f"{self._where}{line}: {problem}")
+        return InputError(f"{self.place}{line}: {problem}")
 
     def require(self, sound: Flags, problem: str, *values: NDArray[Any], rows: Sequence[int] = ()) -> None:
         """Raise an InputError at the first row that is not `sound`.

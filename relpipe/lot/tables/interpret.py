@@ -1,9 +1,7 @@
 """Interprets one stored table, with the plan's `columns:`, as readings or as a life table."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
-from pathlib import PurePosixPath
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,37 +9,73 @@ from numpy.typing import NDArray
 from relpipe.lot.tables.columns import MISSING_TIME, NEGATIVE_TIME, STRUCTURE, TableColumns
 from relpipe.lot.tables.failure_remarks import failure_remarks
 from relpipe.lot.tables.life.life_table import life_table
+from relpipe.lot.tables.names import find_name
+from relpipe.lot.tables.read_points import Place, ReadPoint, lone_read_point
 from relpipe.lot.tables.records import LifeTable, Readings
+from relpipe.plan.yaml_text import scalar
 from relpipe.readers.detect.table_kind import is_life_under_plan
-from relpipe.readers.detect.time_columns import INITIAL
-from relpipe.readers.parse.headers import key
+from relpipe.readers.detect.time_columns import is_time_per_unit, runs_one_way
+from relpipe.readers.parse.headers import key, stress_name
 from relpipe.readers.table import Table
 from relpipe.stats.estimate import Floats
-from relpipe.units import time_unit
+
+_LONGEST_READOUT = 86400.0
+"""The seconds within which a unit's readings at one read point, retests and all, are taken."""
+_MOST_DAYS = 3
+"""The days over which all of a lot's units are read at one read point."""
 
 
-def interpret(table: Table, *, file: str, columns: Mapping[str, str]) -> Readings | LifeTable:
+def interpret(
+    table: Table,
+    *,
+    file: str,
+    columns: Mapping[str, str],
+    read_points: Mapping[Place, ReadPoint] | None = None,
+    destructive: Collection[str] = (),
+) -> Readings | LifeTable:
     """Return a table as readings or as a life table.
 
-    `columns` maps relpipe's names to the file's headers; those that this table lacks are passed over. A row that
-    cannot be right raises InputError with the file, the line and the value.
+    `columns` maps relpipe's names to the file's headers; those that this table lacks are passed over.
+    `read_points` are those that the lot's tables are named for, and without them the table's own name is used.
+    `destructive` lists the parameters that each specimen gives only once. A row that cannot be right raises
+    InputError with the file, the line and the value.
     """
-    found = TableColumns(table, file, columns)
+    found, place = TableColumns(table, file, columns), (file, table.part)
+    point = lone_read_point(place) if read_points is None else read_points.get(place)
     planned = found.given.keys() & STRUCTURE
-    if is_life_under_plan(table.kind, planned, found.unplanned().values(), len(found.columns)):
+    is_life = is_life_under_plan(table.kind, planned, found.unplanned().values(), len(found.columns))
+    if is_life and not _is_tester_output(found, point):
         return replace(life_table(found), roles=found.roles())
-    return replace(_readings(found, PurePosixPath(table.part or file).name), roles=found.roles())
+    return replace(_readings(found, point, destructive), roles=found.roles())
 
 
-def _readings(table: TableColumns, title: str) -> Readings:
-    """Interpret a log or a readout sheet. `title`, the sheet's or file's name, may give the time of a readout."""
+def _is_tester_output(table: TableColumns, point: ReadPoint | None) -> bool:
+    """Tell whether a table that looks like lives is one read point's, with each unit's result and test time."""
+    stored = table.table
+    if point is None or not point.in_series or "time" in table.given:
+        return False
+    return is_time_per_unit(stored.data["elapsed"].to_numpy(), stored.elapsed_unit)
+
+
+def _readings(table: TableColumns, point: ReadPoint | None, destructive: Collection[str]) -> Readings:
+    """Interpret a log or a readout sheet. `point` is the read point that its name gives."""
     data = table.table.data
     timestamp: NDArray[np.datetime64] | None = None
     if "time" not in table.given and (data["timestamp"].null_count == 0):
         timestamp = data["timestamp"].to_numpy()
     elapsed, unit = _elapsed(table)
-    if timestamp is None and elapsed is None and table.names("unit") is not None and (named := _named_time(title)):
-        elapsed, unit = np.full(len(data), named[0]), named[1]
+    units = table.names("unit") if table.table.kind != "log" or "unit" in table.given else None
+    units = _specimens(table, destructive) if units is None else units
+    point = None if "time" in table.given else point
+    if units is None and point and point.in_series and _numbers_units(point, timestamp, elapsed, unit):
+        units = table.names("unit")
+    if point is not None and _is_one_readout(point, units, timestamp, elapsed, unit):
+        timestamp, elapsed, unit = None, np.full(len(data), point.age), point.unit
+    else:
+        point = None
+    if units is not None and elapsed is not None and "time" not in table.given and is_time_per_unit(elapsed, unit):
+        _require_dates(table, timestamp, elapsed)
+        elapsed, unit = None, None
     if timestamp is None and elapsed is None:
         headers = ", ".join(column.name for column in table.columns[:12])
         raise table.error(
@@ -49,7 +83,6 @@ def _readings(table: TableColumns, title: str) -> Readings:
             "Name them in the plan, as columns: {time: HEADER, unit: HEADER}. "
             "If it is one readout, name the sheet or file by its time alone, such as 168h."
         )
-    units = table.names("unit") if table.table.kind != "log" or "unit" in table.given else None
     legs = table.names("leg")
     if units is not None:
         _check_readouts(table, units, elapsed)
@@ -66,20 +99,92 @@ def _readings(table: TableColumns, title: str) -> Readings:
         )
     remarks = failure_remarks(table) if units is not None or (elapsed is not None and unit != "s") else ()
     offset = table.table.utc_offset_minutes
-    return Readings(table.lines, timestamp, elapsed, unit, offset, channels, units, legs, remarks)
+    return Readings(
+        table.lines, timestamp, elapsed, unit, offset, channels, units, legs, remarks, at_named_age=bool(point)
+    )
 
 
-def _named_time(title: str) -> tuple[float, str | None] | None:
-    """Return the age and its unit that a sheet or file is named for, as `168h.csv` and `Initial` are, or None.
+def _specimens(table: TableColumns, destructive: Collection[str]) -> NDArray[np.object_] | None:
+    """Name a specimen for each row of a destructive measurement, or return None if the table holds none.
 
-    `1.000h` gives None, since it could be one hour or a thousand.
+    Several columns of readings that name no parameter are specimens side by side, and keep their headers.
     """
-    stem = re.sub(r"\.[A-Za-z]{3,7}$", "", title).strip()
-    if key(stem) in INITIAL:
-        return 0.0, None
-    match = re.fullmatch(r"(\d+(?:\.\d\d?)?)[ _]?([^\W\d_]+)", stem)
-    unit = time_unit(match[2]) if match else None
-    return (float(match[1]) * unit[1], unit[0]) if match and unit else None
+    if not destructive:
+        return None
+    table.take("time")
+    labels = [channel.label for channel in table.channels(stresses=True) if not stress_name(channel.label)]
+    if len(labels) != 1 and not any(find_name(label, destructive) for label in labels):
+        return None
+    return np.array([f"{table.place} line {line}" for line in table.lines.tolist()], dtype=object)
+
+
+def _numbers_units(
+    point: ReadPoint, timestamp: NDArray[np.datetime64] | None, elapsed: Floats | None, unit: str | None
+) -> bool:
+    """Tell whether serial numbers that rise with the time name units, where they seemed to count a log's rows."""
+    if _is_one_readout(point, None, timestamp, elapsed, unit):
+        return True
+    if timestamp is not None:
+        return len(np.unique(timestamp)) <= min(_MOST_DAYS, len(timestamp) / 2)
+    return (
+        elapsed is not None and not _are_ages(point, elapsed, unit) and unit is None and bool((elapsed % 1).any())
+    )
+
+
+def _is_one_readout(
+    point: ReadPoint,
+    units: NDArray[np.object_] | None,
+    timestamp: NDArray[np.datetime64] | None,
+    elapsed: Floats | None,
+    unit: str | None,
+) -> bool:
+    """Tell whether a table is all at the read point in its name, so that its own times tell when it was measured.
+
+    A table that states ages, or that follows its units over time, is not. One that names no units must be one of a
+    series of read points, since a log may be named for its length before it has run.
+    """
+    if units is None and not point.in_series:
+        return False
+    if elapsed is not None and _are_ages(point, elapsed, unit):
+        return False
+    if timestamp is None and elapsed is None:
+        return units is not None
+    times = elapsed if timestamp is None else (timestamp - np.datetime64(0, "s")) / np.timedelta64(1, "s")
+    if times is None or not times.size:
+        return False
+    _, owner, counts = np.unique(np.zeros(times.size) if units is None else units, False, True, True)
+    first, last = np.full(counts.size, np.inf), np.full(counts.size, -np.inf)
+    np.fmin.at(first, owner, times)
+    np.fmax.at(last, owner, times)
+    span = np.median(last - first)
+    if not span or (timestamp is None and is_time_per_unit(times, unit)):
+        return True
+    longest = min(_LONGEST_READOUT, (point.seconds or np.inf) / 10)
+    return point.in_series and bool(span <= longest) and (timestamp is not None or unit == "s")
+
+
+def _are_ages(point: ReadPoint, elapsed: Floats, unit: str | None) -> bool:
+    """Tell whether the elapsed times in a table that is named for a read point may be ages, and not a tester's."""
+    if is_time_per_unit(elapsed, unit):
+        return False
+    if unit not in (None, "s") or not point.in_series:
+        return True
+    if unit == "s":
+        return bool(np.nanmax(elapsed) >= 0.8 * (point.seconds or np.inf))
+    scattered = len(np.unique(elapsed)) > len(elapsed) / 2 and not runs_one_way(elapsed)
+    return bool(0 < point.age <= 10 * np.nanmax(elapsed)) and not scattered
+
+
+def _require_dates(table: TableColumns, timestamp: NDArray[np.datetime64] | None, elapsed: Floats) -> None:
+    """Refuse a table whose only times are the seconds that the tester spent on each unit."""
+    if timestamp is None:
+        header = next((name for name, role in table.roles().items() if role == "time"), "Time")
+        raise table.error(
+            f"{elapsed[0]:g} under {header!r} seems to be the seconds that the tester spent on the unit, and not "
+            "its age. Name the sheet or file for its read point, such as 168h. If these are ages, add "
+            f"columns: {{time: {scalar(header)}}} to the plan.",
+            0,
+        )
 
 
 def _elapsed(table: TableColumns) -> tuple[Floats | None, str | None]:

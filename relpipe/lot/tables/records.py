@@ -46,6 +46,8 @@ class Readings:
     """The unit that each row reads; None in a log, where the channels tell the units apart."""
     legs: NDArray[np.object_] | None = None
     remarks: tuple[Remark, ...] = ()
+    at_named_age: bool = field(default=False, kw_only=True)
+    """`elapsed` is the read point that the table is named for, whatever dates or seconds it holds."""
     roles: Mapping[str, str] = field(default_factory=dict)
     """The purpose, such as `unit` or `time`, of each column that has one and is no channel, by its header."""
 

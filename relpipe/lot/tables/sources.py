@@ -1,6 +1,6 @@
 """Interpret a lot's files under its plan, and report each file, sheet or line that is left out."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -10,6 +10,7 @@ from relpipe.errors import InputError
 from relpipe.findings import Finding
 from relpipe.lot.tables.interpret import interpret
 from relpipe.lot.tables.names import matches_file
+from relpipe.lot.tables.read_points import Place, ReadPoint, read_points
 from relpipe.lot.tables.records import LifeTable, Readings
 from relpipe.lot.tables.selection import matches_name, shared_filter, sheet_name, wanted_rows, without_ignored
 from relpipe.lot.types.lot import InputFile
@@ -93,15 +94,16 @@ def to_plan_time(plan: Plan, file: str, unit: str | None) -> float:
     return ratio
 
 
-def interpret_sources(plan: Plan, sources: Iterable[Source]) -> LotTables:
+def interpret_sources(plan: Plan, sources: Sequence[Source]) -> LotTables:
     """Interpret each table of each file as readings or as a life table. A bad file never stops the others."""
     tables: list[LotTable] = []
     findings = []
+    points = read_points((source.file, table.part) for source in sources for table in source.tables)
     for source in sources:
         if source.error is not None:
             findings.append(unread_file(source.error))
             continue
-        of_file, file_findings = _interpret_file(plan, source)
+        of_file, file_findings = _interpret_file(plan, source, points)
         tables += of_file
         findings += file_findings
     return LotTables(tuple(tables), tuple(findings))
@@ -134,13 +136,16 @@ def _selected(plan: Plan, source: Source, stored: Table) -> LotTable:
     return replace(found, passed_over="by logs") if plan.legs and not legs else found
 
 
-def _interpret_file(plan: Plan, source: Source) -> tuple[list[LotTable], list[Finding]]:
+def _interpret_file(
+    plan: Plan, source: Source, points: Mapping[Place, ReadPoint]
+) -> tuple[list[LotTable], list[Finding]]:
     """Interpret the tables of one file, and return them with the findings.
 
     A sheet of no known kind is a warning if another sheet is used, and `lot.fates` weighs what it holds. Any other
     table that cannot be interpreted is a blocker.
     """
     tables, findings, problems = [], [], []
+    destructive = [name for name in plan.parameters if plan.degradation_of(name).definition.destructive]
     for one in (_selected(plan, source, stored) for stored in source.tables):
         table = one.origin.table
         if one.passed_over is None and table.problem is not None:
@@ -148,7 +153,10 @@ def _interpret_file(plan: Plan, source: Source) -> tuple[list[LotTable], list[Fi
             findings.append(unread_file(f"{one.origin.place}: {table.problem}"))
         elif one.passed_over is None:
             try:
-                one = replace(one, record=interpret(table, file=source.file, columns=plan.columns))
+                record = interpret(
+                    table, file=source.file, columns=plan.columns, read_points=points, destructive=destructive
+                )
+                one = replace(one, record=record)
             except InputError as error:
                 one = replace(one, passed_over="unknown" if table.kind == "unknown" else "unread")
                 if table.kind == "unknown":

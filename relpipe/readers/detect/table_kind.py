@@ -11,7 +11,7 @@ import numpy as np
 from relpipe.readers.detect.column_types import ColumnProfile, Meanings, Profiles
 from relpipe.readers.detect.layout import GENERIC, Layout
 from relpipe.readers.detect.life_columns import TextTimes, censored_time_column, dated_lives
-from relpipe.readers.detect.time_columns import TimeColumns
+from relpipe.readers.detect.time_columns import TimeColumns, runs_one_way
 from relpipe.readers.parse.cells import EMPTY, NUMBER, STAMP, TEXT
 from relpipe.readers.parse.failure_words import is_status, mentions_survival, says_failed
 from relpipe.readers.parse.headers import BOUND_HEADERS, STATUS_MEANINGS, TIME_MEANINGS, key, meaning, split_header
@@ -19,6 +19,7 @@ from relpipe.readers.table import DateOrder, Kind
 from relpipe.units import base_unit, is_unit, tidy_unit, time_unit
 
 _BOUNDS = ("time_lower", "time_upper")
+_MOST_UNITS = 2000
 USAGE = {
     **{word: word for word in ("miles", "km", "kilometers", "kilometres", "revolutions")},
     **dict.fromkeys(("mileage", "distance", "operations", "actuations", "주행거리", "동작횟수", "횟수")),
@@ -159,7 +160,7 @@ def is_life_under_plan(kind: Kind, planned: set[str], headed: Iterable[str | Non
 
 
 def _unit_column(layout: Layout, profiles: Profiles, meanings: Meanings, timing: TimeColumns) -> int | None:
-    """Find the column that names each row's unit. One that only counts the rows becomes `index` in `meanings`."""
+    """Find the column that names each row's unit. One that counts a log's rows loses that meaning."""
     named = [
         at
         for at, word in enumerate(meanings)
@@ -171,8 +172,17 @@ def _unit_column(layout: Layout, profiles: Profiles, meanings: Meanings, timing:
         if at in layout.meanings or time is None:
             return at
         counter = profile.content == NUMBER and profile.distinct == profile.filled > 2 and profile.ascending
-        if counter and profiles[time].distinct > 1 and not set(meanings) & {*STATUS_MEANINGS, "failure_time"}:
-            meanings[at] = "index"
+        runs_on = (timing.date is not None and profiles[timing.date].distinct > 1) or runs_one_way(
+            profiles[time].values
+        )
+        if (
+            counter
+            and runs_on
+            and profiles[time].distinct > 1
+            and not set(meanings) & {*STATUS_MEANINGS, "failure_time"}
+        ):
+            # In a short table it is kept, since the file's name may yet show the rows to be one readout's units.
+            meanings[at] = "note" if profile.filled <= _MOST_UNITS else "index"
         elif not (
             timing.date is not None and profile.distinct == 1 and key(layout.names[at]) not in ("unit", "dut")
         ):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import takewhile
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -15,7 +16,7 @@ from relpipe.readers.detect.date_order import detect_date_order
 from relpipe.readers.detect.layout import GENERIC, Layout
 from relpipe.readers.parse.cells import NUMBER, STAMP, Cells
 from relpipe.readers.parse.headers import key, split_header, stated_time_unit
-from relpipe.readers.parse.numbers import proven_decimal_mark
+from relpipe.readers.parse.numbers import Floats, proven_decimal_mark
 from relpipe.readers.parse.timestamps import DAY, Shape, parse_stamp, parse_stamps, shape_of
 from relpipe.readers.table import DateOrder
 from relpipe.units import SECONDS, time_unit
@@ -105,7 +106,9 @@ def find_time_columns(layout: Layout, profiles: Profiles, meanings: Meanings) ->
         daily = not has_clock or (clocks and all("00:00" in cell for cell in profiles[timing.date].examples))
         timing = replace(timing, clock=next(iter(clocks + day_parts), None) if daily else None)
         timing = replace(timing, fraction=_fraction(layout, profiles, meanings, timing))
-    elapsed = _elapsed_column(layout, meanings, [at for at in numeric if at not in timing.columns], timing)
+    elapsed = _elapsed_column(
+        layout, profiles, meanings, [at for at in numeric if at not in timing.columns], timing
+    )
     if elapsed is not None:
         unit = layout.units[elapsed] or stated_time_unit(layout.names[elapsed]) or profiles[elapsed].suffix
         return replace(
@@ -174,20 +177,44 @@ def _fraction(
     return None
 
 
-def _elapsed_column(layout: Layout, meanings: Meanings, numeric: list[int], timing: TimeColumns) -> int | None:
-    """Choose the column of elapsed time, preferring a failure time and then one in a clock unit."""
+def is_time_per_unit(times: Floats, unit: str | None) -> bool:
+    """Tell whether times look like the seconds that a tester spent on each unit: short, alike and in no order."""
+    times = times[np.isfinite(times)]
+    if unit not in (None, "s") or len(times) < 3:
+        return False
+    low, high = np.percentile(times, [10, 90])
+    short = high < 600 if unit else high < 20 and bool((times % 1).any())
+    return bool(short and 0 < high < 2 * low and not runs_one_way(times))
 
-    def rank(at: int) -> tuple[bool, bool, bool]:
+
+def runs_one_way(times: Floats) -> bool:
+    """Tell whether times rise, or fall, as a log's do. A few steps the other way, as at a restart, are allowed."""
+    steps = np.diff(times)
+    rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+    return bool(5 * min(rises, falls) < max(rises, falls))
+
+
+def _elapsed_column(
+    layout: Layout, profiles: Profiles, meanings: Meanings, numeric: list[int], timing: TimeColumns
+) -> int | None:
+    """Choose the column of elapsed time, preferring a failure time and then one in a clock unit.
+
+    The seconds that a tester spent on each unit come last.
+    """
+
+    def rank(at: int) -> tuple[bool, ...]:
         unit = time_unit(layout.units[at] or stated_time_unit(layout.names[at]))
+        name, size = unit or (None, 1.0)
         return (
             meanings[at] != "failure_time",
+            is_time_per_unit(profiles[at].values * size, name),
             not (unit and unit[0] in SECONDS),
             "time" not in key(layout.names[at]),
         )
 
     wanted = ("time", "failure_time") if timing.date is not None else ("time", "failure_time", "timestamp")
     if named := [at for at in numeric if meanings[at] in wanted]:
-        return min(named, key=rank)
+        return min(named, key=rank) if len(named) > 1 else named[0]
     at = next((at for at in numeric if meanings[at] is None), None)
     if at is None or timing.date is not None or layout.format != GENERIC:
         return None
