@@ -50,10 +50,12 @@ _CHECKS: tuple[Callable[[JudgedLot, Outcome], Iterable[Finding]], ...] = (
 def analyse_lot(plan: Plan, files: LotFiles, settings: Settings) -> LotResult:
     """Analyse one lot under its plan. A file that cannot be used gives a finding in the result, not an error."""
     data = build_dataset(plan, files, settings.timezone)
-    result = _analyse_dataset(plan, files, data)
-    if result.verdict not in ("pass", "fail"):
-        return result
-    questions = [other.question for other in data.other_readings if _verdict_on(other, settings) != result.verdict]
+    result = _analyse_dataset(files, data)
+    doubts = (other for other in data.other_readings if result.verdict in other.verdicts)
+    questions = [other.question for other in doubts if _verdict_on(other, settings) != result.verdict]
+    unasked = (other.question for other in data.other_readings if other.warns and other.question not in questions)
+    warnings = (replace(question, severity="warning") for question in unasked)
+    result = replace(result, findings=_by_severity([*result.findings, *warnings]))
     if not questions:
         return result
     verdict, choices = _withheld(result.judgement, result.sensitivity, questions)
@@ -63,12 +65,11 @@ def analyse_lot(plan: Plan, files: LotFiles, settings: Settings) -> LotResult:
 
 
 def _verdict_on(other: OtherReading, settings: Settings) -> str:
-    return _analyse_dataset(
-        other.plan, other.files, build_dataset(other.plan, other.files, settings.timezone)
-    ).verdict
+    return _analyse_dataset(other.files, build_dataset(other.plan, other.files, settings.timezone)).verdict
 
 
-def _analyse_dataset(plan: Plan, files: LotFiles, data: LotDataset) -> LotResult:
+def _analyse_dataset(files: LotFiles, data: LotDataset) -> LotResult:
+    plan = data.plan
     series, note_findings = weigh_typed_failures(plan, data.series, data.notes)
     findings = [*data.file_findings, *note_findings, *data.lot_findings]
     legs, assumptions = data.legs, list(data.assumptions)

@@ -27,6 +27,8 @@ from relpipe.plan.plan import Plan
 class LotDataset:
     """All that a lot's files say, in the plan's units and after its exclusions, with no criterion applied yet."""
 
+    plan: Plan
+    """The plan, with its limits as the readings show them to be meant."""
     legs: Mapping[str, LegStress]
     exposures: Mapping[str, LegExposure]
     series: tuple[Series, ...]
@@ -61,6 +63,7 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
     kept = apply_exclusions(plan, series, recorded, notes)
     unused_files = any(finding.code == "file-unused" for finding in file_findings)
     return LotDataset(
+        plan=plan,
         legs={name: clocks[name].as_run(leg) for name, leg in legs.items()},
         exposures={name: clock.exposure for name, clock in clocks.items()},
         series=tuple(kept.series),

@@ -33,6 +33,10 @@ class OtherReading:
     files: LotFiles
     question: Finding
     """The blocker that stands if the verdict does not hold. It says how to settle which reading is meant."""
+    verdicts: tuple[str, ...] = ("pass", "fail")
+    """The verdicts that this reading puts in doubt."""
+    warns: bool = False
+    """The question is shown as a warning where it does not block, since the report's figures depend on it."""
 
 
 @dataclass(frozen=True, slots=True)
