@@ -24,6 +24,12 @@ Files and tables:
     meaning: >-
       A log ends in a half-written line, as it does while the instrument is still writing. That line is not used.
     remedy: Nothing is needed. The line is read once the file holds all of it.
+  file-incomplete:
+    severities: [blocker]
+    meaning: >-
+      A life table or a readout sheet holds a run of zero bytes, as an unfinished copy or a power cut leaves it.
+      Rows may be missing, and they may show a failure.
+    remedy: Copy the file again from where it was written. If it is whole, open it and save it again.
   file-repeated:
     severities: [warning]
     meaning: >-

@@ -23,6 +23,7 @@ from relpipe.readers.formats.plugins import read_with_plugin
 from relpipe.readers.formats.stream import InputStream
 from relpipe.readers.formats.tdms import read_tdms
 from relpipe.readers.formats.workbook import is_workbook, read_workbook
+from relpipe.readers.formats.zero_bytes import with_zero_bytes
 from relpipe.readers.grid.notes import merge_notes
 from relpipe.readers.grid.read import NoTableError, read_grid
 from relpipe.readers.parse.splitting import SPACES
@@ -135,14 +136,15 @@ def _read_text(origin: InputStream, head: bytes) -> Iterator[Table]:
     user_format = origin.user_format
     text = Text(origin.open, head, (user_format and user_format.encoding) or origin.options.encoding)
     if user_format is None and text.first.data.startswith(SIGNATURE):
-        yield from read_lvm(text)
+        yield from with_zero_bytes(read_lvm(text), text, resumed=False)
         return
     if text.first.data[:200].lstrip().lower().startswith((b"<?xml", b"<html", b"<!doctype")):
         raise InputError("is a web page or XML, whatever its name says. Open it and save it as xlsx or CSV.")
     grid = TextGrid(text, user_format.separator if user_format else None)
     layout = user_format.layout(grid.head) if user_format else None
     try:
-        yield from read_grid(grid, origin.options, layout, origin.resume)
+        tables = read_grid(grid, origin.options, layout, origin.resume)
+        yield from with_zero_bytes(tables, text, resumed=origin.resume is not None)
     except NoTableError as error:
         if len(grid.head) >= limits.PREAMBLE_LINES or not text.whole:  # The rest was never looked at.
             raise

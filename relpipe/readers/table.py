@@ -68,8 +68,9 @@ class Column:
 class Loss:
     """The first of some cells, rows or columns that may have held readings and could not be read."""
 
-    kind: Literal["cell", "row", "column"]
-    """A cell that is no number, a typed row that cannot be placed, or a column of readouts with no time."""
+    kind: Literal["cell", "row", "column", "zeros"]
+    """A cell that is no number, a typed row that cannot be placed, a column of readouts with no time, or a run
+    of zero bytes where rows may have stood."""
     line: int
     text: str
     """The cell, the row, or the column's header."""

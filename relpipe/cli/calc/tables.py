@@ -139,4 +139,6 @@ def _only_table(path: Path, decimal: str | None) -> "Table":
     tables = tuple(table for table in tables if table.has_grid)
     if len(tables) != 1:
         raise InputError(f"{path} holds {len(tables)} tables. Save the one to use as a file of its own.")
+    if zeros := next((one for one in tables[0].skipped if one.loss and one.loss.kind == "zeros"), None):
+        raise InputError(f"{path}, line {zeros.first_line}: {zeros.reason} may hide rows. Copy the file again.")
     return tables[0]

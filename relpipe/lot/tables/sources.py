@@ -200,6 +200,13 @@ def _is_notes(table: Table) -> bool:
 def _loss_finding(place: str, loss: Loss, count: int, *, typed: bool) -> Finding:
     """Report a column, row or cell that may hold a reading and was not read. `typed` means that it is no log."""
     values = {"place": place, "line": loss.line, "text": loss.text, "count": count}
+    if loss.kind == "zeros":
+        text = Message(
+            "{place}, line {line}: the file has a run of zero bytes here, as an unfinished copy leaves it, so rows "
+            "may be missing. Copy the file again, or open it, check its rows and save it.",
+            **values,
+        )
+        return Finding("file-incomplete", "blocker", text)
     if loss.kind == "column":
         text = Message(
             '{place}: column "{text}" may be a readout, but has no time. Head it with its time, such as 1000 h, '
@@ -233,7 +240,7 @@ def _skipped_findings(file: str, table: Table, *, gave_readings: bool) -> Iterab
     """Report the lines that the reader skipped. What was lost matters only if the table `gave_readings`."""
     file = ", ".join(filter(None, (file, table.part)))
     for skipped in table.skipped:
-        if skipped.loss and gave_readings:
+        if skipped.loss and (gave_readings or skipped.loss.kind == "zeros"):
             yield _loss_finding(file, skipped.loss, skipped.count, typed=table.kind == "unknown")
             continue
         text = Message(

@@ -9,4 +9,5 @@
 - parquet: Parquet, as a grid
 - tdms, lvm: NI's TDMS and LabVIEW measurement files, straight to Tables
 - delimited: CSV and other text, as a grid
+- zero_bytes: a run of zero bytes in a text file
 """

@@ -1,6 +1,5 @@
 """Converts a chunk of cells to a `Table` by a schema, dropping and counting the rows that are not data."""
 
-import re
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -11,17 +10,18 @@ from relpipe.errors import InputError
 from relpipe.readers.detect.schema import Field, Schema
 from relpipe.readers.detect.time_columns import INITIAL
 from relpipe.readers.grid.assemble import Mask, RowFilter, as_mask, assemble, cell_codes, filled_rows, readings
-from relpipe.readers.grid.hand_typed import failure_word_rows, read_words
+from relpipe.readers.grid.hand_typed import failure_word_rows, holds_readings, read_failures, read_words
+from relpipe.readers.grid.last_line import without_half_written
 from relpipe.readers.grid.notes import column_notes, merge_notes
 from relpipe.readers.grid.row_times import RowTimes
 from relpipe.readers.grid.stray_text import dropped_rows, unheaded_cells
-from relpipe.readers.parse.cells import EMPTY, NUMBER, Cells, cell_types
+from relpipe.readers.parse.cells import NUMBER, Cells, cell_types
 from relpipe.readers.parse.failure_words import is_status, tells_of_more_units
 from relpipe.readers.parse.headers import STATUS_MEANINGS, TIME_MEANINGS, key, meaning, split_header, stress_name
 from relpipe.readers.parse.life_times import is_life_time
 from relpipe.readers.parse.numbers import Floats, parse_numbers, with_overloads
 from relpipe.readers.parse.timestamps import NO_TIME
-from relpipe.readers.table import REPEATED_HEADER, SUMMARY_ROW, Loss, Note, Table
+from relpipe.readers.table import REPEATED_HEADER, SUMMARY_ROW, Column, Loss, Note, Table
 
 _READOUT_DETAILS = ("date", "operator", "roomtemp", "roomtemperature", "ambient", "ambienttemp", "측정일", "측정자")
 """The labels of rows that tell how a readout was taken, and so name no unit."""
@@ -32,44 +32,34 @@ _PLACING = ("unit", "leg", "channel", "measure_unit", "index", *TIME_MEANINGS)
 class Converter:
     """Converts the chunks of one table, in order.
 
-    `by_hand` keeps the words that were typed among the readings. `across` says that the sheet had times across.
+    `by_hand` keeps all the words among the readings, and not only those that say failed.
+    `across` says that the sheet had times across.
     """
 
     def __init__(self, schema: Schema, *, by_hand: bool = False, across: bool = False) -> None:
         self._schema, self._by_hand, self._across = schema, by_hand, across
         self._clock = RowTimes(schema.timing)
+        self._worded: set[int] = set()
 
     def table(self, cells: Cells, headers: Mask) -> Table:
         """Convert one chunk. `headers` is True for the rows that repeat the header."""
         schema, timing = self._schema, self._schema.timing
-        unfinished = cells.open_end and not schema.typed and not (len(cells.lines) and self._ends_whole(cells))
-        if unfinished:
-            cells, headers = cells.first(len(headers[:-1])), headers[:-1]
-        columns, bad, words = {}, {}, {}
-        for field in schema.fields:
-            columns[field.at], bad[field.at] = self._column(field, cells.columns[field.at])
-            if self._by_hand and field.column.role == "measured":
-                columns[field.at], words[field] = read_words(field, cells.columns[field.at], columns[field.at])
-                bad[field.at] = bad[field.at][:0]
+        cells, unfinished = without_half_written(schema, cells, by_hand=self._by_hand)
+        headers = headers[: len(cells.lines)]
+        columns, bad, words = self._parse(cells)
         filled = filled_rows(cells.columns, len(cells.lines))
         sieve = RowFilter(cells.lines, filled > 0)
         sieve.drop(headers, REPEATED_HEADER)
-        valued = self._value_rows(cells, columns)
         elapsed = self._elapsed(cells, columns, sieve.keep & (filled >= min(len(cells.columns), 2)))
         timestamps = self._clock.timestamps(cells, elapsed)
         timed = np.zeros(len(cells.lines), bool) if elapsed is None else np.isfinite(elapsed)
         timed = timed if timestamps is None or timing.elapsed is not None else timestamps != NO_TIME
         if schema.typed:
             sieve.drop(self._summary_rows(cells), SUMMARY_ROW)
-        if self._by_hand:
+        valued = self._value_rows(cells, columns)
+        if self._by_hand or words:
             valued = valued | self._word_rows(cells, columns, list(words.values()), valued & sieve.keep)
-        if schema.kind in ("life", "unknown"):
-            titles = ~timed & ~self._life_rows(cells, columns, filled)
-            _require_no_survivors(cells, titles & sieve.keep & (schema.kind == "life"))
-            sieve.drop(titles, "a title or a note")
-        elif not timed.all():
-            lost = ~timed & valued & sieve.keep & self._of_known_units(columns, timed)
-            sieve.drop(~timed, "no time that can be read", self._lost_row(cells, lost))
+        self._drop_untimed(cells, columns, timed, valued, sieve)
         self._drop_ragged(cells, sieve)
         blank = self._drop_unread(cells, columns, bad, valued, sieve)
         units = self._name_rows(cells, columns, sieve)
@@ -82,9 +72,7 @@ class Converter:
         ]
         kept = [field for field in schema.fields if field.at != timing.elapsed or schema.typed]
         own_elapsed = None if timing.start is not None else elapsed
-        typed = {
-            f.column.words_column(): texts for f, texts in words.items() if texts.filter(sieve.keep).drop_null()
-        }
+        typed = self._words_columns(words, sieve.keep)
         arrays = [*(columns[field.at] for field in kept), *typed.values()]
         data = assemble(cells.lines, timestamps, own_elapsed, units, arrays)
         return Table(
@@ -100,6 +88,38 @@ class Converter:
             notes=merge_notes(notes),
             dropped=schema.dropped,
         )
+
+    def _parse(self, cells: Cells) -> tuple[dict[int, pa.Array], dict[int, np.ndarray], dict[int, pa.Array]]:
+        """Return, by place, each column's values, its unreadable rows, and the words among its readings."""
+        columns, bad, words = {}, {}, {}
+        for field in self._schema.fields:
+            at, texts = field.at, cells.columns[field.at]
+            columns[at], bad[at] = self._column(field, texts)
+            if self._by_hand and field.column.role == "measured":
+                columns[at], words[at] = read_words(field, texts, columns[at])
+                bad[at] = bad[at][:0]
+            elif len(bad[at]) and holds_readings(self._schema, field):
+                failures, bad[at] = read_failures(texts, bad[at])
+                words |= {} if failures is None else {at: failures}
+        return columns, bad, words
+
+    def _words_columns(self, words: dict[int, pa.Array], keep: Mask) -> dict[Column, pa.Array]:
+        """Return the columns of typed words. Each stays in later chunks, so that a log's columns seldom change."""
+        self._worded |= {at for at, texts in words.items() if texts.filter(keep).drop_null()}
+        fields = [field for field in self._schema.fields if field.at in self._worded]
+        return {f.column.words_column(): words.get(f.at, pa.nulls(len(keep), pa.string())) for f in fields}
+
+    def _drop_untimed(
+        self, cells: Cells, columns: dict[int, pa.Array], timed: Mask, valued: Mask, sieve: RowFilter
+    ) -> None:
+        """Drop the rows with no time. In a table that needs none, drop only titles and notes."""
+        if self._schema.kind in ("life", "unknown"):
+            titles = ~timed & ~self._life_rows(cells, columns)
+            _require_no_survivors(cells, titles & sieve.keep & (self._schema.kind == "life"))
+            sieve.drop(titles, "a title or a note")
+        elif not timed.all():
+            lost = ~timed & valued & sieve.keep & self._of_known_units(columns, timed)
+            sieve.drop(~timed, "no time that can be read", self._lost_row(cells, lost))
 
     def _column(self, field: Field, cells: pa.Array) -> tuple[pa.Array, np.ndarray]:
         """Return a column's values, and the rows whose cell is not a number."""
@@ -135,7 +155,7 @@ class Converter:
             for texts in words:
                 footer &= ~failure_word_rows(texts) & ~as_mask(pc.match_substring_regex(texts, r"^[<>≤≥~] ?\d"))
             found &= ~footer
-        for field in self._schema.fields:
+        for field in self._schema.fields if self._by_hand else ():
             if field.column.role == "text" and field.meaning not in ("unit", "leg", "channel"):
                 found |= failure_word_rows(columns[field.at])
         return found
@@ -210,13 +230,13 @@ class Converter:
             sieve.drop(as_mask(columns[unit.at].is_null()), "no unit is named")
         return columns[unit.at]
 
-    def _life_rows(self, cells: Cells, columns: dict[int, pa.Array], filled: np.ndarray) -> Mask:
+    def _life_rows(self, cells: Cells, columns: dict[int, pa.Array]) -> Mask:
         """Find the rows of a life table, or an unknown one, that are meant as data even with no time."""
         fields = self._schema.fields
         numeric = [columns[field.at] for field in fields if field.column.role != "text"]
         meant = filled_rows(numeric, len(cells.lines)) > 0
         if self._schema.kind == "unknown":
-            return meant | (filled > 1)
+            return meant | (filled_rows(cells.columns, len(cells.lines)) > 1)
         for field in fields:
             if field.at == self._schema.timing.elapsed and cells.columns[field.at].type == pa.string():
                 meant |= as_mask(pc.match_substring_regex(cells.columns[field.at], r"^[<>≥≤~ ]*\d[\d., ]*\S{0,6}$"))
@@ -248,7 +268,9 @@ class Converter:
             return
         schema, width = self._schema, len(cells.columns)
         needed = max((field.at + 1 for field in schema.fields if field.column.role == "measured"), default=0)
-        short = [line for line, row in cells.ragged.items() if len(row) < needed and not schema.typed]
+        short = [
+            line for line, row in cells.ragged.items() if len(row) < needed and not (schema.typed or self._by_hand)
+        ]
         overlong = [line for line, row in cells.ragged.items() if NUMBER in cell_types(row[width:])]
         long = np.isin(cells.lines, overlong)
         if schema.kind == "life" and (long & sieve.keep).any():
@@ -295,16 +317,6 @@ class Converter:
                 rows = rows[failure_word_rows(cells.columns[field.at].take(rows))]
             yield from column_notes(cells.lines, cells.columns[field.at], rows, name if units is None else units)
 
-    def _ends_whole(self, cells: Cells) -> bool:
-        """Tell whether a last line with no line end has all its cells, and as many digits as any row before."""
-        row, usual = cells.row(len(cells.lines) - 1), self._schema.last_cells
-        if len(row) < len(cells.columns):
-            return False
-        if usual is None:
-            return True
-        lengths = [_written_length(cell) for cell in usual if cell_types([cell]) != EMPTY]
-        return bool(row[-1] and usual) and _written_length(row[-1]) >= max(lengths, default=0)
-
 
 def _lost_cell(cells: Cells, bad: dict[int, np.ndarray], among: Mask) -> Loss | None:
     """Describe the first cell that is not a number, in the rows `among`, as a loss."""
@@ -339,12 +351,6 @@ def _require_no_survivors(cells: Cells, notes: Mask) -> None:
                 f"line {cells.lines[row]}: {text!r} may tell of units that have no row. Give them one, with a "
                 "column Count, and remove the note."
             )
-
-
-def _written_length(cell: str) -> int:
-    """Measure how far a number is written. One with a decimal mark is longer than any without."""
-    parts = re.split(r"(?=[.,])", cell.lstrip("+-"), maxsplit=1)
-    return len(parts[0]) if len(parts) == 1 else 20 + len(parts[1])
 
 
 def _fill_merged_cells(names: pa.Array, keep: Mask, lines: np.ndarray) -> pa.Array:

@@ -106,7 +106,7 @@ class _TableReader:
         profiles = [ColumnProfile(column) for column in typical.columns]
         schema = detect_schema(layout, typical, profiles, self._options, grid.separator, self._later_columns)
         by_hand = is_by_hand(schema, sample)
-        schema = with_worded_readings(schema, sample) if by_hand else schema
+        schema = with_worded_readings(schema, sample)
         converter = Converter(schema, by_hand=by_hand, across=self._across is not None)
         wanted = WantedColumns(width, texts=tuple(range(width))) if self._across else schema.wanted
         if typical is sample and not schema.typed:

@@ -18,6 +18,8 @@ HEAD = 1 << 16
 FIRST_BLOCK = 1 << 20
 """A table's schema is detected from this many of the file's first bytes."""
 BLOCK = 8 << 20
+_ZEROS = b"\0\0"
+"""A lone zero byte only ends a string, and hides no row."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +59,8 @@ class Text:
         self.encoding = self._wide or narrow_encoding(head[start:cut] or head[start:], setting)
         end = len(head) if self.whole else cut
         data = self._utf8(head[start:end])
+        self.has_zeros = b"\0" in data and _ZEROS in data
+        """A block that has been read holds a run of zero bytes."""
         self._odd_ends = b"\r\r\n" in data or b"\n" not in data
         self.first = Block(plain_lines(data), end, _is_open(self._utf8(head[cut:end])))
 
@@ -67,15 +71,31 @@ class Text:
             while data := stream.read(BLOCK):
                 data += self._rest_of_line(stream, data)
                 cut = self._last_line_end(data)
+                self.has_zeros = self.has_zeros or (b"\0" in data and self._holds_zeros(data))
                 if len(data) - cut > limits.LINE_BYTES and data[cut:].strip(b"\0"):
                     raise _too_long()
                 if cut:
                     lines = self._utf8(data[:cut])
-                    yield Block(plain_lines(lines) if self._odd_ends else lines, start + cut)
+                    odd = self._odd_ends or self.has_zeros
+                    yield Block(plain_lines(lines) if odd else lines, start + cut)
                 if _is_open(tail := self._utf8(data[cut:])):
                     yield Block(tail, start + len(data), open_end=True)
                     return
                 start += len(data)
+
+    def line_of_zeros(self) -> int:
+        """Return the line on which the first run of zero bytes stands. It reads the file up to there."""
+        line = 1
+        with self._opener() as stream:
+            while data := stream.read(BLOCK):
+                before, found, _ = self._utf8(data + self._rest_of_line(stream, data)).partition(_ZEROS)
+                line += plain_lines(before).count(b"\n")
+                if found:
+                    break
+        return line
+
+    def _holds_zeros(self, data: bytes) -> bool:
+        return _ZEROS * len(self._newline) in data
 
     def _rest_of_line(self, stream: IO[bytes], data: bytes) -> bytes:
         if self._newline == b"\n":
