@@ -56,7 +56,7 @@ def analyse_lot(plan: Plan, files: LotFiles, settings: Settings) -> LotResult:
     unasked = (other.question for other in data.other_readings if other.warns and other.question not in questions)
     warnings = (replace(question, severity="warning") for question in unasked)
     result = replace(result, findings=_by_severity([*result.findings, *warnings]))
-    if not questions:
+    if all(question.severity != "blocker" for question in questions):
         return result
     verdict, choices = _withheld(result.judgement, result.sensitivity, questions)
     kept = (finding for finding in result.findings if finding.code != "influential-unit")
