@@ -111,6 +111,8 @@ def find_time_columns(layout: Layout, profiles: Profiles, meanings: Meanings) ->
     )
     if elapsed is not None:
         unit = layout.units[elapsed] or stated_time_unit(layout.names[elapsed]) or profiles[elapsed].suffix
+        if ":" in (unit or ""):  # A header such as `Time (hh:mm)` gives the cells' format, and they give the unit.
+            unit = profiles[elapsed].suffix or unit
         return replace(
             timing, elapsed=elapsed, written_unit=unit if time_unit(unit) else layout.elapsed_unit or unit
         )
@@ -219,7 +221,8 @@ def _elapsed_column(
     if at is None or timing.date is not None or layout.format != GENERIC:
         return None
     # A first column in hours is the time, in whatever language it is named.
-    return at if time_unit(layout.units[at] or split_header(layout.names[at])[1]) else None
+    in_cells = None if profiles[at].looks_like_names else profiles[at].suffix
+    return at if time_unit(layout.units[at] or split_header(layout.names[at])[1] or in_cells) else None
 
 
 def _clock_alone(name: str, profile: ColumnProfile, at: int, shape: Shape, *, by_unit: bool) -> TimeColumns:
