@@ -19,6 +19,32 @@ Files and tables:
     remedy: >-
       Add the file to a leg's `logs`, or name its columns under `channels`, `columns` or, for a chamber log,
       `sensors`. Retract it if it does not belong to the lot.
+  rows-hidden:
+    severities: [blocker, info]
+    meaning: >-
+      A workbook hides rows of a table, by hand or by a filter. They are used like any other. It is a blocker when
+      the pass or fail does not hold without them, since they may have been meant to be left out.
+    remedy: Unhide the rows, or clear the filter, if they count. Otherwise delete them.
+  sheet-hidden:
+    severities: [blocker, info]
+    meaning: >-
+      A workbook has hidden sheets, which are set aside. It is a blocker when the pass or fail does not hold with
+      them, as when one records a failure. An old copy or a list of words changes nothing.
+    remedy: Unhide the sheets that count, or list the sheets to use under `sheets` in the plan.
+  formula-uncalculated:
+    severities: [blocker]
+    meaning: >-
+      A column that the analysis needs has formulas with no result, because a program wrote the workbook and no
+      spreadsheet has calculated it. The 0 that some programs store for such a formula is not a reading.
+    remedy: >-
+      Open the workbook and save it. LibreOffice may show the zeros until Ctrl+Shift+F9 recalculates them.
+  percent-limit:
+    severities: [blocker, warning]
+    meaning: >-
+      A parameter's cells are formatted as percentages, and are read as shown: 8% is 8. Its entry in the plan has a
+      `scale`, or has no `unit` and a limit that suits the fraction 0.08. It is a blocker when the pass or fail
+      depends on which is meant.
+    remedy: 'Give the parameter `unit: "%"` and no `scale`, and write its limits in percent, such as `above: 5`.'
   file-unfinished:
     severities: [info]
     meaning: >-

@@ -20,7 +20,7 @@ FROM (
             "retracted": "BOOLEAN",
             "tables": [{
                 "format": "VARCHAR", "kind": "VARCHAR", "part": "VARCHAR", "instrument": "VARCHAR",
-                "rows": "BIGINT", "replaced": "BIGINT", "problem": "VARCHAR",
+                "rows": "BIGINT", "replaced": "BIGINT", "problem": "VARCHAR", "hidden": [["BIGINT"]],
                 "timestamp": ["DOUBLE"], "elapsed": ["DOUBLE"], "elapsed_unit": "VARCHAR",
                 "columns": [{"name": "VARCHAR", "label": "VARCHAR", "unit": "VARCHAR", "role": "VARCHAR"}],
                 "skipped": [{"count": "BIGINT"}],

@@ -15,7 +15,7 @@ WITH tables AS (
     SELECT *, row_number() OVER (ORDER BY arrived, length(file), folder, file, version, place) AS source,
         coalesce(t.timestamp, t.elapsed, [0, 0]) AS span
     FROM tables
-    WHERE t.kind <> 'life' AND t.replaced < t.rows
+    WHERE t.kind <> 'life' AND t.replaced < t.rows AND t.hidden IS DISTINCT FROM [[1, 1048576]]  -- not a hidden sheet
 ), channels AS (
     SELECT folder, file, sha256, source, span, t.part AS part, t.instrument AS instrument,
         t.elapsed_unit AS elapsed_unit, t.cuts AS cuts, [p.name FOR p IN t.pieces] AS pieces,

@@ -72,7 +72,7 @@ def _interpret_source(source: Source) -> list[_DraftTable]:
     """Interpret a file's tables without a plan. One that cannot be interpreted is skipped, if another can be."""
     if source.error is not None:
         raise InputError(source.error)
-    tables = [table for table in source.tables if table.has_grid]
+    tables = [table for table in source.tables if table.has_grid and not table.on_hidden_sheet]
     known = [table for table in tables if table.kind != "unknown"] or tables
     found, problems = [], []
     for table in known:

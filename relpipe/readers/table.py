@@ -21,6 +21,13 @@ _WORDS_SUFFIX = " (as typed)"
 REPEATED_HEADER = "the header again"
 SUMMARY_ROW = "a total, an average or a limit"
 """The reasons for skipping a line that never held data."""
+WHOLE_SHEET = ((1, 1 << 20),)
+"""The `Table.hidden` of a table on a hidden sheet."""
+
+
+def uncalculated_reason(column: str) -> str:
+    """Return the `Skipped.reason` of the lines on which a formula in this column has no result."""
+    return f"a formula under {column!r} was never calculated, though the other cells were read"
 
 
 @dataclass(frozen=True, slots=True)
@@ -148,6 +155,13 @@ class Table:
     """The first and last line of each run of rows that the workbook hides. They are in `data` like any other."""
     problem: str | None = None
     """Why this sheet or member could not be read, though others of its file could. It then has no columns."""
+    percentages: tuple[str, ...] = ()
+    """The names of the columns whose cells a workbook formats as percentages. They hold 8 where it stores 0.08."""
+
+    @property
+    def on_hidden_sheet(self) -> bool:
+        """Whether the workbook hides the table's whole sheet."""
+        return self.hidden == WHOLE_SHEET
 
     @property
     def has_grid(self) -> bool:

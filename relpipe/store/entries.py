@@ -91,6 +91,7 @@ class StoredTable:
     limits: tuple[FileLimit, ...] = ()
     hidden: tuple[tuple[int, int], ...] = ()
     problem: str | None = None
+    percentages: tuple[str, ...] = ()
 
     @property
     def fully_replaced(self) -> bool:

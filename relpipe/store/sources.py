@@ -74,4 +74,5 @@ def _read_table(stored: StoredTable, part_folder: PartFolder) -> Table:
         limits=stored.limits,
         hidden=stored.hidden,
         problem=stored.problem,
+        percentages=stored.percentages,
     )

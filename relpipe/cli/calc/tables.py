@@ -134,6 +134,7 @@ def _only_table(path: Path, decimal: str | None) -> "Table":
     if decimal not in (None, ".", ","):
         raise InputError(f"--decimal is {decimal!r}. Give . or ,")
     tables = read_file(path, ReadOptions(decimal=None if decimal is None else "." if decimal == "." else ","))
+    tables = tuple(table for table in tables if not table.on_hidden_sheet)
     if unread := next((table for table in tables if table.problem), None):
         raise InputError(f"{path}, {unread.part}: {unread.problem}")
     tables = tuple(table for table in tables if table.has_grid)

@@ -1,6 +1,7 @@
 """A lot's interpreted tables and its legs' clocks go in, and one `LotDataset` comes out. No criterion is applied.
 
 build             runs the steps below in order
+hidden_cells      the sheets and rows that a workbook hides
 legs              the leg of each row, and each leg's stresses
 recorded_units    the rows of life tables, as units
 repeated_records  each of those units counted once

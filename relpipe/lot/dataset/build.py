@@ -9,8 +9,10 @@ from relpipe.findings import Finding
 from relpipe.lot.dataset.cell_notes import NotesByUnit
 from relpipe.lot.dataset.channel_map import ChannelMap
 from relpipe.lot.dataset.checks.missing_data import missing_data, unused_instruments
+from relpipe.lot.dataset.checks.workbook_cells import percent_limits, uncalculated_formulas
 from relpipe.lot.dataset.exclusions import apply_exclusions
 from relpipe.lot.dataset.file_readings import FileReadings, ReadingsCollector
+from relpipe.lot.dataset.hidden_cells import hidden_cells, without_hidden_sheets
 from relpipe.lot.dataset.legs import LegMap
 from relpipe.lot.dataset.recorded_units import recorded_units
 from relpipe.lot.dataset.series import merge_series
@@ -51,12 +53,16 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
 
     A file that cannot be used gives a finding, and the rest are still used.
     """
+    stored, files = files, without_hidden_sheets(plan, files)
     tables, leg_map = interpret_sources(plan, files.sources), LegMap(plan)
     recorded, _recorded_rows, record_findings = recorded_units(plan, tables.life_tables, leg_map)
     channel_map = ChannelMap(plan, leg_map, [table for _, table in tables.readings])
     collector = ReadingsCollector(plan, channel_map, zone)
     readings = collector.read(tables.readings)
-    file_findings = (*tables.findings, *record_findings, *collector.findings)
+    unit_names = {one.unit for one in readings} | {one.unit for one in recorded}
+    hidden_findings, unhidden = hidden_cells(plan, stored, tables, unit_names)
+    formulas = uncalculated_formulas(plan, tables, readings)
+    file_findings = (*formulas, *tables.findings, *record_findings, *collector.findings, *hidden_findings)
     legs = leg_map.stresses()
     clocks = _leg_clocks(plan, legs, files, zone, readings, recorded)
     series, notes, merge_findings = merge_series(readings, clocks)
@@ -83,7 +89,7 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
             *channel_map.assumptions,
             *(a for clock in clocks.values() for a in clock.assumptions),
         ),
-        other_readings=(),
+        other_readings=(*unhidden, *percent_limits(plan, stored, readings)),
     )
 
 

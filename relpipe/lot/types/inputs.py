@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from relpipe.readers.table import Source
+from relpipe.readers.table import Source, Table
 from relpipe.stats.conditions import Schedule
 from relpipe.stats.degradation.criteria import is_usable
 from relpipe.stats.estimate import Flags, Floats
@@ -23,6 +23,14 @@ class LotFiles:
 
     sources: tuple[Source, ...]
     chambers: Mapping[str, tuple[Source, ...]] = field(default_factory=dict)
+
+    def with_tables(self, change: Callable[[Source, Table], Table]) -> LotFiles:
+        """Return the files with each table replaced by what `change` makes of it."""
+
+        def changed(sources: tuple[Source, ...]) -> tuple[Source, ...]:
+            return tuple(replace(one, tables=tuple(change(one, table) for table in one.tables)) for one in sources)
+
+        return LotFiles(changed(self.sources), {name: changed(logs) for name, logs in self.chambers.items()})
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,9 @@
 - plugins: readers that other packages add
 - parts: the tables that stand for sheets and members with no numbers
 - archives: gzip and zip
-- workbook: xlsx, xls, xlsb and ods, as grids
+- workbook: xlsx, xls, xlsb and ods, sheet by sheet
+- sheet: one sheet as it is shown, as a grid
+- sheet_markup: formats, errors, formulas, hidden rows and comments, from a sheet's XML
 - parquet: Parquet, as a grid
 - tdms, lvm: NI's TDMS and LabVIEW measurement files, straight to Tables
 - delimited: CSV and other text, as a grid

@@ -1,47 +1,24 @@
-"""Reads the sheets of an xlsx, xls, xlsb or ods workbook as grids, with python-calamine."""
+"""Opens an xlsx, xls, xlsb or ods workbook with python-calamine, and reads each of its sheets."""
 
-import datetime as dt
 import io
 import re
-import unicodedata
 import zipfile
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 from relpipe.errors import InputError
 from relpipe.readers import limits
-from relpipe.readers.formats.parts import tables_first, text_part, unopened_part, unread_part
+from relpipe.readers.formats.parts import tables_first, unread_part
+from relpipe.readers.formats.sheet import Sheet, read_sheet, require_cells
+from relpipe.readers.formats.sheet_markup import BookMarkup, Markup, book_markup
 from relpipe.readers.formats.stream import InputStream
-from relpipe.readers.grid.read import NoTableError, read_grid
-from relpipe.readers.parse.cells import NUMBER, Cells, Row, WantedColumns, cell_types, cells_of
-from relpipe.readers.table import Table
+from relpipe.readers.table import WHOLE_SHEET, Table
 
+_HIDDEN = "The sheet is hidden, so it is set aside unless the plan names it under sheets."
 _DIMENSION = re.compile(rb'<(?:\w+:)?dimension ref="(?:[A-Z]+\d+:)?([A-Z]{1,3})(\d+)"')
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d+)"[^>/]*>')
-
-
-class SheetGrid:
-    """The `Grid` of a sheet, which is held whole."""
-
-    separator = ""
-    reasons: tuple[str, ...] = ()
-
-    def __init__(self, rows: list[Row], first_line: int = 1) -> None:
-        self._rows, self.first_line = rows, first_line
-        self.head = rows[: limits.PREAMBLE_LINES]
-
-    def sample(self, first: int, width: int) -> Cells:
-        """Return all the rows from row `first` on."""
-        return cells_of(self._rows[first:], self.first_line + first, width, padded=True)
-
-    def rest(self, wanted: WantedColumns, start: tuple[int, int] | None = None) -> Iterator[Cells]:
-        """Yield nothing, since the sample is the whole sheet."""
-        return iter(())
-
-    def from_line(self, line: int) -> "SheetGrid":
-        """Return the grid that starts at this row of the sheet."""
-        return SheetGrid(self._rows[line - self.first_line :], line)
 
 
 def is_workbook(archive: zipfile.ZipFile) -> bool:
@@ -50,67 +27,46 @@ def is_workbook(archive: zipfile.ZipFile) -> bool:
 
 
 def read_workbook(origin: InputStream) -> Iterator[Table]:
-    """Yield the tables of every sheet that is not empty. `Table.part` is the sheet's name."""
-    tables = (replace(table, part=name) for name, rows in _sheets(origin) for table in _read_sheet(origin, rows))
-    return tables_first(tables, "sheet {!r}")
+    """Yield the tables of every sheet that is not empty, hidden ones too. `Table.part` is the sheet's name."""
+    return tables_first(_read_sheets(origin), "sheet {!r}")
 
 
-def _read_sheet(origin: InputStream, rows: list[Row] | None) -> list[Table]:
-    if rows is None:
-        return [unopened_part("", "It is hidden.")]
-    try:
-        layout = origin.user_format.layout(rows) if origin.user_format else None
-        return list(read_grid(SheetGrid(rows), origin.options, layout))
-    except NoTableError:
-        return [text_part(rows)] if any(map(any, rows)) else []
-    except InputError as error:
-        return [unread_part("", error)]
-
-
-def _sheets(origin: InputStream) -> Iterator[tuple[str, list[Row] | None]]:
-    """Yield each sheet's name and rows. A hidden sheet has None for its rows."""
+def _read_sheets(origin: InputStream) -> Iterator[Table]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with origin.open() as stream:
         data = stream.read(limits.WORKBOOK_BYTES + 1)
     _require_room(data)
+    with _explaining_faults():
+        workbook, markup = CalamineWorkbook.from_filelike(io.BytesIO(data)), book_markup(data)
+    sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    for sheet in sorted(sheets, key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible):
+        try:
+            tables = read_sheet(origin, _load(workbook, markup, sheet.name))
+        except InputError as error:
+            tables = [unread_part(sheet.name, error)]
+        if sheet.visible != SheetVisibleEnum.Visible:
+            tables = [replace(one, hidden=WHOLE_SHEET, reasons=(*one.reasons, _HIDDEN)) for one in tables]
+        yield from (replace(table, part=sheet.name) for table in tables)
+
+
+def _load(workbook: Any, markup: BookMarkup | None, name: str) -> Sheet:
+    with _explaining_faults():
+        marks = markup.sheet(name) if markup else Markup()
+        sheet = workbook.get_sheet_by_name(name)
+        require_cells((sheet.end[0] + 1) * (sheet.end[1] + 1) if sheet.end else 0)
+        return Sheet(sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges or (), marks)
+
+
+@contextmanager
+def _explaining_faults() -> Iterator[None]:
+    """Turn whatever a parser raises in the block into an InputError."""
     try:
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        for metadata in workbook.sheets_metadata:
-            if metadata.visible != SheetVisibleEnum.Visible:
-                yield metadata.name, None
-            elif metadata.typ == SheetTypeEnum.WorkSheet:
-                sheet = workbook.get_sheet_by_name(metadata.name)
-                if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > limits.SHEET_CELLS:
-                    raise _too_many_cells()
-                yield metadata.name, _rows(sheet)
-    except (InputError, KeyboardInterrupt, GeneratorExit):
+        yield
+    except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:  # A panic in the Rust parser is not an Exception.
         raise InputError(f"cannot be opened as a workbook ({error}). Save it again, without a password.") from None
-
-
-def _rows(sheet: Any) -> list[Row]:
-    rows = [[cell_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        # A cell merged down the side of the data belongs to each of its rows; one in the header does not.
-        if top < len(rows) and left < len(rows[top]) and NUMBER in cell_types(rows[top]):
-            for row in rows[top + 1 : bottom + 1]:
-                row[left] = rows[top][left]
-    return rows
-
-
-def cell_text(cell: Any) -> str:
-    """Write a cell's value as text that can be read in only one way: 1.234 becomes `1.2340`."""
-    if isinstance(cell, float):
-        if cell.is_integer() and abs(cell) < 1e15:
-            return str(int(cell))
-        text = repr(cell)
-        return text + "0" if text[-4:-3] == "." and "e" not in text else text
-    if isinstance(cell, dt.timedelta):
-        minutes, seconds = divmod(cell.total_seconds(), 60)
-        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
-    return "" if cell is None else unicodedata.normalize("NFC", str(cell)).replace("\n", " ").strip()
 
 
 def _require_room(data: bytes) -> None:
@@ -121,12 +77,12 @@ def _require_room(data: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         _require_size(sum(member.file_size for member in archive.infolist()))
         for name in archive.namelist():
-            if name.startswith("xl/worksheets/") and name.endswith(".xml") and _is_too_wide(archive, name):
-                raise _too_many_cells()
+            if name.startswith("xl/worksheets/") and name.endswith(".xml"):
+                require_cells(_spanned_cells(archive, name))
 
 
-def _is_too_wide(archive: zipfile.ZipFile, name: str) -> bool:
-    """Tell whether a sheet spans too many cells.
+def _spanned_cells(archive: zipfile.ZipFile, name: str) -> int:
+    """Count the cells that a sheet spans.
 
     The size that it states takes in cells that are only formatted, so a large one is checked against the filled
     cells.
@@ -134,8 +90,8 @@ def _is_too_wide(archive: zipfile.ZipFile, name: str) -> bool:
     with archive.open(name) as sheet:
         stated = _DIMENSION.search(sheet.read(4096))
     if stated and 1 < _area([stated]) <= limits.SHEET_CELLS:
-        return False
-    return _area(_FILLED_CELL.finditer(archive.read(name))) > limits.SHEET_CELLS
+        return _area([stated])
+    return _area(_FILLED_CELL.finditer(archive.read(name)))
 
 
 def _require_size(size: int) -> None:
@@ -151,10 +107,3 @@ def _area(cells: Iterable[re.Match[bytes]]) -> int:
     for cell in cells:
         letters, rows = max(letters, cell[1].rjust(3, b"@")), max(rows, int(cell[2]))
     return rows * sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-
-
-def _too_many_cells() -> InputError:
-    return InputError(
-        f"a sheet spans more than the limit of {limits.SHEET_CELLS:,} cells. "
-        "Clear any stray cell far from the table, or save the sheet as CSV."
-    )

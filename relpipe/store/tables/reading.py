@@ -159,6 +159,7 @@ def _extended(table: StoredTable | None, chunk: Table) -> StoredTable:
         limits=chunk.limits,
         hidden=chunk.hidden,
         problem=chunk.problem,
+        percentages=chunk.percentages,
     )
 
 

@@ -23,7 +23,7 @@ def test_a_workbook_with_several_sheets(saved):
             each.write_row(2, 1, [2, 2.5])
         hidden.hide()
 
-    log, sheet, notes, _ = read_file(saved(workbook(fill)))
+    log, sheet, hidden, notes = read_file(saved(workbook(fill)))
     assert (log.part, times(log), measured(log)) == (
         "Log",
         ["2026-03-14 09:00:00", "2026-03-15 00:00:00"],
@@ -32,6 +32,7 @@ def test_a_workbook_with_several_sheets(saved):
     assert log.data["line"].to_pylist() == [4, 5]
     assert (sheet.data["unit"].to_pylist(), sheet.data["elapsed"].to_pylist()) == (["001", "2"], [100, 100])
     assert (notes.part, notes.columns, notes.notes) == ("Notes", (), (Note(1, "Bench 2"),))
+    assert (hidden.data, hidden.on_hidden_sheet, sheet.on_hidden_sheet) == (sheet.data, True, False)
 
 
 def test_a_workbook_cell_formatted_as_a_duration_counts_past_a_day(record):
