@@ -6,6 +6,7 @@ from typing import Any
 from relpipe.lot.requirement import kind_of
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
+from relpipe.readers.files import READER_VERSION
 from relpipe.report.blocks import Text
 from relpipe.report.digits import Side, recorded, shown
 from relpipe.report.folder import Revision
@@ -13,7 +14,7 @@ from relpipe.report.labels import DISTRIBUTIONS, VERDICTS, label_of, time_unit
 from relpipe.report.sections.headline import bound_in_words, quantity_name
 from relpipe.stats.degradation.methods import METHOD_TITLES
 from relpipe.stats.estimate import Estimate
-from relpipe.version import VERSION
+from relpipe.version import FIRST_RELEASE, VERSION
 
 Results = dict[str, Any]
 
@@ -28,11 +29,16 @@ def changes_since(before: Revision, results: Results, plan: Plan) -> tuple[Messa
             *(_method_effects(before, results, plan) if upgraded else _verdict_change(old, results)),
             *_answer_changes(old, results),
             *_input_changes(old, results),
+            *(_reading_changes(old, results) if _readers_changed(before) else ()),
             *_unit_changes(old, results),
             *_finding_changes(old, results),
         ]
     except (AttributeError, KeyError, TypeError, ValueError):  # written in another format, or edited by hand
         found = []
+    if _readers_changed(before):
+        found.insert(
+            0, Message("The stored files were read again by newer readers, which may read them otherwise.")
+        )
     if upgraded:
         releases = {"old": before.summary.release, "new": VERSION}
         found.insert(0, Message("The method changed, from that of relpipe {old} to that of {new}.", **releases))
@@ -44,6 +50,12 @@ def changes_since(before: Revision, results: Results, plan: Plan) -> tuple[Messa
 def method_changed(before: Revision) -> bool:
     """Return whether another release than this one is known to have made the revision."""
     return before.summary.release not in (None, VERSION)
+
+
+def _readers_changed(before: Revision) -> bool:
+    """Return whether other readers than this release's are known to have read the revision's files."""
+    summary = before.summary
+    return summary.release == FIRST_RELEASE or summary.readers not in (None, READER_VERSION)
 
 
 def only_grew(before: Revision, results: Results, plan_text: str) -> bool:
@@ -155,6 +167,18 @@ def _input_changes(old: Results, new: Results) -> Iterator[Message]:
         yield Message("Changed files: {files}.", files=altered)
     if gone := sorted(known - current):
         yield Message("Files no longer used: {files}.", files=gone)
+
+
+def _reading_changes(old: Results, new: Results) -> Iterator[Message]:
+    """Name the files whose bytes are the same, and which give another number of rows."""
+    was = {(file["file"], file["sha256"]): file["rows"] for file in old["inputs"]}
+    moved = [
+        f"{file['file']} {rows:,} → {file['rows']:,}"
+        for file in new["inputs"]
+        if (rows := was.get((file["file"], file["sha256"]))) not in (None, file["rows"])
+    ]
+    if moved:
+        yield Message("Rows read from the same files: {files}.", files=moved)
 
 
 def _unit_changes(old: Results, new: Results) -> Iterator[Message]:

@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 from relpipe.errors import InputError
 from relpipe.lot.types.lot import LotResult
 from relpipe.plan.settings import Settings
+from relpipe.readers.files import READER_VERSION
 from relpipe.report import folder as stored
 from relpipe.report.changes import changes_since, method_changed, only_grew
 from relpipe.report.downloads import downloads
@@ -56,7 +57,7 @@ def publish(
     last = stored.latest_revision(folder)
     changed = last is None or last.results != results
     now = _now(settings)
-    summary = replace(summarise(result, settings.language), revision=1, issued=now)
+    summary = replace(summarise(result, settings.language), revision=1, issued=now, readers=READER_VERSION)
     if last is not None and not changed:
         summary = replace(summary, revision=last.summary.revision, issued=last.summary.issued or now)
     elif last is not None and watching and _soon_after(last, now) and only_grew(last, results, result.plan.text):

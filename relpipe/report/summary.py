@@ -18,6 +18,8 @@ class Summary:
     """Whether this is an update after `revision`, which the next report replaces."""
     release: str | None = None
     """The release of relpipe that made the report, if that is known."""
+    readers: int | None = None
+    """The version of the readers that read the lot's files. The first release did not record it."""
     previous_release: str | None = None
     """The release that made the revision before, if the verdict moved when this release replaced it."""
     previous_verdict: str | None = None

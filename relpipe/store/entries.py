@@ -1,6 +1,6 @@
 """Defines what the warehouse knows of one path in the inbox.
 
-These types are the index's stored form, so the names of their fields are part of format 1.
+These types are the index's stored form, so the names of their fields are part of the stored format.
 """
 
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ EMPTY = (0, 0, 0)
 
 
 def _to_stored(columns: tuple[Column, ...]) -> list[dict[str, str | None]]:
-    """Spell columns as format 1 does: `date_order` stands as the unit, and the name's suffix tells `typed_for`."""
+    """Spell columns as the index does: `date_order` stands as the unit, and the name's suffix tells `typed_for`."""
     return [{"name": c.name, "label": c.label, "unit": c.date_order or c.unit, "role": c.role} for c in columns]
 
 

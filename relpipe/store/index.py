@@ -95,6 +95,7 @@ class FolderIndex:
 
     def commit(self, events: Sequence[Event]) -> None:
         """Record the events, then the entries. After a kill between the two, `load` replays the events."""
+        self.layout.raise_format()
         if ledger.length(self.ledger) < self.ledger_length:
             events = [*self._lost_events(events), *events]
         if events:

@@ -9,7 +9,8 @@ from pathlib import Path
 from relpipe.atomic import write_atomically
 from relpipe.errors import RelpipeError
 
-FORMAT = 1
+FORMAT = 2
+"""Format 2 adds fields to the index, and tables with no columns. An index of format 1 is valid as it stands."""
 
 
 def file_key(name: str) -> str:
@@ -63,13 +64,16 @@ class Layout:
         """Return a fresh path to write and then rename into place. The next writer clears what a kill leaves."""
         return self.scratch / uuid.uuid4().hex
 
-    def check_format(self) -> None:
-        """Raise RelpipeError if raw/format.txt names a newer stored format, or none. It may be missing."""
+    def check_format(self) -> int | None:
+        """Return the stored format that raw/format.txt names, or None if that file is missing.
+
+        Raise RelpipeError if it names a newer format, or none.
+        """
         marker = self.raw / "format.txt"
         try:
             match = re.search(rb"format (\d+)", marker.read_bytes())
         except (FileNotFoundError, NotADirectoryError):
-            return
+            return None
         if match is None:
             raise RelpipeError(
                 f"{marker} does not name a stored format. Restore it from a backup; "
@@ -80,12 +84,18 @@ class Layout:
                 f"{self.root} is in stored format {int(match[1])}, from a newer relpipe; this one reads up to "
                 f"format {FORMAT}. Upgrade relpipe. Nothing was changed."
             )
+        return int(match[1])
 
     def create(self) -> None:
         """Create the folders and raw/format.txt where they are missing."""
         for folder in (self.ledgers, self.indexes, self.tables, self.results, self.scratch):
             folder.mkdir(parents=True, exist_ok=True)
         if not (self.raw / "format.txt").exists():
+            self.raise_format()
+
+    def raise_format(self) -> None:
+        """Name this release's format in raw/format.txt, so that an earlier release leaves the warehouse alone."""
+        if self.check_format() != FORMAT:
             write_atomically(self.raw / "format.txt", f"relpipe warehouse format {FORMAT}\n")
 
 

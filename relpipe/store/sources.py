@@ -12,17 +12,21 @@ from relpipe.store.index import FolderIndex
 from relpipe.store.intake import read_again
 from relpipe.store.layout import Layout, file_key
 from relpipe.store.tables.parquet_parts import DamagedPart, PartFolder
-from relpipe.store.tables.reading import Reader
+from relpipe.store.tables.reading import Reader, has_current_tables
 from relpipe.store.tables.replacement import kept_rows
 
 
-def load_sources(layout: Layout, folder: str, *, from_raw: bool) -> tuple[Source, ...]:
+def load_sources(layout: Layout, folder: str, *, from_raw: bool, as_read_then: bool) -> tuple[Source, ...]:
     """Return a folder's sources, as `Warehouse.sources` describes. A folder that was never stored has none."""
     stored = index.load(layout, file_key(folder), catch_up=False)
     if stored is None:
         return ()
     entries = (entry for _, entry in sorted(stored.entries.items()))
-    return tuple(source for entry in entries for source in _load_entry(stored, entry, from_raw=from_raw))
+    sources = []
+    for entry in entries:
+        usable = has_current_tables(entry) or (as_read_then and entry.read_with is not None)
+        sources += _load_entry(stored, entry, from_raw=from_raw or not usable)
+    return tuple(sources)
 
 
 def _load_entry(folder: FolderIndex, entry: Entry, *, from_raw: bool) -> list[Source]:
@@ -31,7 +35,7 @@ def _load_entry(folder: FolderIndex, entry: Entry, *, from_raw: bool) -> list[So
     Where a part is damaged, or a writer has just merged it away, the raw copies give the same rows.
     """
     part_folder = folder.part_folder
-    if not from_raw and (entry.read_with is not None or not entry.editions):
+    if not from_raw:
         try:
             return list(_read_sources(entry, part_folder))
         except DamagedPart as error:

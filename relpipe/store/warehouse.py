@@ -108,14 +108,14 @@ class Warehouse:
         pairs = (index.fingerprint(self._layout, key) for key in index.keys(self._layout))
         return dict(pair for pair in pairs if pair and pair[1])
 
-    def sources(self, folder: str, *, from_raw: bool = False) -> tuple[Source, ...]:
+    def sources(self, folder: str, *, from_raw: bool = False, as_read_then: bool = False) -> tuple[Source, ...]:
         """Return each version of a folder's files that still has rows, less the rows that later versions replaced.
 
         They come by path and then by arrival. A file that could not be read or copied comes with `error`. Rows that
         two paths share are in both. `from_raw` reads the raw copies afresh and checks their hashes, in place of
-        trusting the Parquet parts.
+        trusting the Parquet parts. Files that an earlier release read are read afresh too, unless `as_read_then`.
         """
-        return load_sources(self._layout, folder, from_raw=from_raw)
+        return load_sources(self._layout, folder, from_raw=from_raw, as_read_then=as_read_then)
 
     def attention(self) -> tuple[tuple[str, str], ...]:
         """Return each file that needs someone's attention, as `inbox/...`, with the problem and how to clear it."""
@@ -188,7 +188,7 @@ class Warehouse:
     def query(self, sql: str, options: ReadOptions | None = None) -> pa.Table:
         """Run one read-only query on the views. It takes nothing in from the inbox.
 
-        A lost table would silently leave rows out of the answer, so it is made again first; `options` serve for
+        A table that is lost, or that an earlier release read, is made again first; `options` serve for
         that where the index, which remembers them, is lost too. If a writer changed an index meanwhile, the query
         is run again.
         """

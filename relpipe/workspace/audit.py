@@ -141,7 +141,7 @@ def _hash_problem(update: Update, plan: Plan, published: dict[str, Any]) -> str 
 
     Counts of rows are left out, because another release may read a file differently.
     """
-    files = stored_files(update.warehouse, plan)
+    files = stored_files(update.warehouse, plan, as_read_then=True)
     inputs = [input_file(source, "lot") for source in files.sources]
     inputs += [input_file(source, "chamber") for sources in files.chambers.values() for source in sources]
     archived = Counter((file.file, file.sha256, file.role) for file in inputs)

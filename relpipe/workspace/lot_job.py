@@ -33,12 +33,14 @@ class LotJob:
     watching: bool = False
 
 
-def stored_files(warehouse: Warehouse, plan: Plan, *, from_raw: bool = False) -> "LotFiles":
-    """Load a lot's own and its chambers' files. `from_raw` reads the raw copies in place of the Parquet parts."""
+def stored_files(
+    warehouse: Warehouse, plan: Plan, *, from_raw: bool = False, as_read_then: bool = False
+) -> "LotFiles":
+    """Load a lot's own and its chambers' files. The options are those of `Warehouse.sources`."""
     from relpipe.lot.types.inputs import LotFiles
 
     chambers = dict.fromkeys(leg.chamber for leg in plan.legs.values())
-    sources = partial(warehouse.sources, from_raw=from_raw)
+    sources = partial(warehouse.sources, from_raw=from_raw, as_read_then=as_read_then)
     return LotFiles(sources(plan.lot), {name: sources(name) for name in chambers if name})
 
 

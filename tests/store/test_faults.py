@@ -177,7 +177,7 @@ def test_a_deleted_ledger_is_reported_and_filled_in(lab):
 
 def test_a_newer_format_is_refused(lab):
     lab.drop("L1/a.csv", log(range(3)))
-    (lab.warehouse.root / "raw/format.txt").write_text("relpipe warehouse format 2\n")
+    (lab.warehouse.root / "raw/format.txt").write_text("relpipe warehouse format 3\n")
     for use in (lambda: Warehouse(lab.workspace), lab.ingest):
-        with pytest.raises(RelpipeError, match=r"format 2.*Upgrade relpipe"):
+        with pytest.raises(RelpipeError, match=r"format 3.*Upgrade relpipe"):
             use()

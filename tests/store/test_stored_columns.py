@@ -25,16 +25,20 @@ def index_bytes(lab):
     return path.read_bytes()
 
 
-def test_typed_words_and_date_orders_come_back_with_nothing_read_again(old, monkeypatch):
+@pytest.mark.parametrize("upgraded", [False, True])
+def test_typed_words_and_date_orders_come_back_from_the_index(old, monkeypatch, upgraded):
+    if upgraded:
+        assert old.ingest().changed
     monkeypatch.setattr(files, "stream_file", lambda *_, **__: pytest.fail("a file was read again"))
-    assert not old.ingest().changed
-    life, sheet = (interpret(each.tables[0], file=each.file, columns={}) for each in old.warehouse.sources("L1"))
+    sources = old.warehouse.sources("L1", as_read_then=not upgraded)
+    life, sheet = (interpret(each.tables[0], file=each.file, columns={}) for each in sources)
     assert life.time.tolist() == [32, 47, 58]  # from 1 February to 5 and 20 March, and from 2 February to 1 April
     assert sheet.channels[0].words == {1: "FAIL", 3: "100.6*"}
     assert not sheet.remarks
 
 
 def test_the_index_is_written_back_byte_for_byte(old):
+    old.ingest()
     before = index_bytes(old)
     folder = index.load_all(Layout(old.warehouse.root))["L1"]
     folder.path.unlink()

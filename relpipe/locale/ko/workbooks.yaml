@@ -9,3 +9,6 @@
 : '{place}, {line}행: "{column}" 열의 수식이 계산된 적이 없어 값이 없습니다(모두 {count:,}개 행). 통합 문서를 열고, 0으로 표시되면 Ctrl+Shift+F9로 다시 계산한 뒤 저장하십시오.'
 ? '{place}: "{column}" is formatted as a percentage, so 8% is read as 8, but the plan may be written for 0.08. Give {parameter} unit: "%" and no scale, and write a limit of 5% as 5.'
 : '{place}: "{column}" 열은 백분율 서식이어서 8%를 8로 읽지만, 계획은 0.08을 기준으로 쓰였을 수 있습니다. {parameter}에 unit: "%"를 지정하고 scale을 지운 뒤, 한계 5%는 5로 적으십시오.'
+"The stored files were read again by newer readers, which may read them otherwise.":
+  "저장된 파일을 새 판독기로 다시 읽었으며, 이전과 다르게 읽혔을 수 있습니다."
+"Rows read from the same files: {files}.": "같은 파일에서 읽은 행 수: {files}."

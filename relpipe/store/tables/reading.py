@@ -14,7 +14,7 @@ from relpipe.errors import InputError, RelpipeError
 from relpipe.readers import files
 from relpipe.readers.grid.notes import merge_notes
 from relpipe.readers.table import Column, ReadOptions, Table
-from relpipe.store.entries import Bookmark, Edition, Span, StoredTable, Version
+from relpipe.store.entries import Bookmark, Edition, Entry, Span, StoredTable, Version
 from relpipe.store.layout import Layout
 from relpipe.store.raw import archive
 from relpipe.store.tables.parquet_parts import PartFolder, PartWriter
@@ -23,8 +23,13 @@ _Key = tuple[str, tuple[Column, ...], str, str | None]
 
 
 def reading_key(options: ReadOptions) -> str:
-    """Return a hash of the readers' version and options. It changes when the same bytes may be read differently."""
-    return hashlib.sha256(repr((files.READER_VERSION, options)).encode()).hexdigest()[:12]
+    """Return the readers' version and a hash of the options. Either may change how bytes are read."""
+    return f"{files.READER_VERSION}-{hashlib.sha256(repr(options).encode()).hexdigest()[:12]}"
+
+
+def has_current_tables(entry: Entry) -> bool:
+    """Tell whether an entry's tables can be used as stored: this release's readers made them, or it has none."""
+    return not entry.editions or (entry.read_with or "").startswith(f"{files.READER_VERSION}-")
 
 
 @dataclass(frozen=True, slots=True)

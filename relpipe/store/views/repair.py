@@ -8,6 +8,7 @@ from relpipe.store import index, ingest
 from relpipe.store.entries import ParquetPart
 from relpipe.store.index import FolderIndex
 from relpipe.store.layout import Layout
+from relpipe.store.tables.reading import has_current_tables
 from relpipe.store.views import catalog
 
 
@@ -25,14 +26,14 @@ def views_are_whole(layout: Layout, *, deep: bool) -> bool:
     folders = index.load_all(layout, catch_up=False).values()
     return not catalog.missing_seeds(layout) and all(
         folder.saved
-        and all(entry.read_with or entry.trouble for entry in folder.entries.values())
+        and all(has_current_tables(entry) or entry.trouble for entry in folder.entries.values())
         and not (deep and _damaged_parts(folder))
         for folder in folders
     )
 
 
 def repair_tables(layout: Layout, options: ReadOptions, *, deep: bool) -> None:
-    """Remake lost indexes and tables from the raw copies, and renew the catalog. The caller holds the writer lock.
+    """Remake lost or outdated indexes and tables, and renew the catalog. The caller holds the writer lock.
 
     Files are read with the options that their index remembers, or else with `options`. `deep` also remakes the
     Parquet parts that fail their checksum.
