@@ -51,7 +51,7 @@ def draft_plan(lot: str, sources: Sequence[Source]) -> str:
         channel.label or "value": channel.unit
         for sheet in sheets
         for channel in sheet.channels
-        if channel.label not in levels
+        if channel.label not in levels and (channel.measured or not any(one.measured for one in sheet.channels))
     } | {name: channels[0].unit for name, channels in unit_channels.items()}
     time_units = {record.time_unit if isinstance(record, LifeTable) else record.elapsed_unit for record in records}
     lines = [

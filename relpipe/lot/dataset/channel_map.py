@@ -124,11 +124,13 @@ class ChannelMap:
         If no header names one, a lone column of values is taken for the file's parameter. A column with a name of
         its own is taken only if no header in the lot names a parameter, and that is stated as an assumption.
         """
-        if named := self._named_columns(table.channels):
+        # Under times across that name no parameter, the other columns hold none.
+        channels = [channel for channel in table.channels if channel.measured and not channel.label]
+        if named := self._named_columns(channels or table.channels):
             return named + _columns_of_same_header(named, table.channels)
-        others = [channel for channel in table.channels if find_name(channel.label, stresses) is None]
+        others = channels or [c for c in table.channels if find_name(c.label, stresses) is None]
         others = others or [c for c in table.channels if find_name(c.label, self._leg_map.named_stresses) is None]
-        others = [channel for channel in others if not channel.label] or others
+        others = [channel for channel in others if channel.measured] or others
         parameter = self._file_parameter(origin)
         if len(others) != 1 or parameter is None:
             return []

@@ -141,7 +141,9 @@ class LegMap:
                     "Add the leg to the plan, or correct the file."
                 )
             return name
-        path_words = [name_key(part) for part in (origin.part, *PurePosixPath(origin.file).with_suffix("").parts)]
+        path_words = [
+            name_key(part) for part in (*origin.part.split("/"), *PurePosixPath(origin.file).with_suffix("").parts)
+        ]
         candidates = list(origin.legs)
         for narrowed in (
             [name for name in candidates if unit and self.lists_unit(name, unit)],

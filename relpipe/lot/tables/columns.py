@@ -146,9 +146,8 @@ class TableColumns:
                 labels.add(stress)
             if stresses and label == "temperature":
                 self._require_real_temperature(values, unit)
-            channels.append(
-                Channel(column.name, label, unit, values, column.role == "setpoint", self._words(column))
-            )
+            setpoint, measured = column.role == "setpoint", column.role == "measured" or at in ours
+            channels.append(Channel(column.name, label, unit, values, setpoint, self._words(column), measured))
         return tuple(channels)
 
     def _words(self, column: Column) -> dict[int, str]:

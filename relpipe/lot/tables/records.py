@@ -19,6 +19,8 @@ class Channel:
     setpoint: bool = False
     words: Mapping[int, str] = field(default_factory=dict)
     """By row, the text of each hand-typed cell that is not a bare number."""
+    measured: bool = True
+    """False for numbers that the reader took for no readings, such as a drift beside the readouts."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -16,7 +16,7 @@ from relpipe.readers.parse.numbers import parse_number, split_number
 from relpipe.readers.table import Column, Table
 from relpipe.stats.estimate import Flags
 
-_SHEET = re.compile(r"(?i)\.(?:xls[xmb]?|ods)/(.+)")
+_SHEET = re.compile(r"(?i)\.(?:xls[xmb]?|ods)/([^/]+)")
 _ROUNDING = 1e-9
 
 

@@ -27,7 +27,7 @@ def is_workbook(archive: zipfile.ZipFile) -> bool:
 
 
 def read_workbook(origin: InputStream) -> Iterator[Table]:
-    """Yield the tables of every sheet that is not empty, hidden ones too. `Table.part` is the sheet's name."""
+    """Yield the tables of every sheet that is not empty, hidden ones too. `Table.part` starts with its name."""
     return tables_first(_read_sheets(origin), "sheet {!r}")
 
 
@@ -44,10 +44,10 @@ def _read_sheets(origin: InputStream) -> Iterator[Table]:
         try:
             tables = read_sheet(origin, _load(workbook, markup, sheet.name))
         except InputError as error:
-            tables = [unread_part(sheet.name, error)]
+            tables = [unread_part("", error)]
         if sheet.visible != SheetVisibleEnum.Visible:
             tables = [replace(one, hidden=WHOLE_SHEET, reasons=(*one.reasons, _HIDDEN)) for one in tables]
-        yield from (replace(table, part=sheet.name) for table in tables)
+        yield from (replace(one, part="/".join(filter(None, (sheet.name, one.part)))) for one in tables)
 
 
 def _load(workbook: Any, markup: BookMarkup | None, name: str) -> Sheet:
