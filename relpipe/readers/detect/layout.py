@@ -51,6 +51,10 @@ class Layout:
     overload: float = OVERLOAD
     codes: Mapping[float, float] = field(default_factory=dict)
     """Numbers that stand for no reading (NaN) or for an overload (an infinity)."""
+    header_rows: tuple[int, ...] = ()
+    """The rows, beside `header`, that gave the columns their names or their units of measure."""
+    aside: tuple[int, ...] = ()
+    """The rows from `first` on that describe the columns, and so are not data."""
 
     def is_stress(self, at: int) -> bool:
         """Tell whether a column's header names a stress, such as a temperature."""
@@ -86,24 +90,20 @@ def find_layout(rows: list[Row]) -> Layout | None:
     best = next(group for group in groups if group is best or _continues(rows, group, best))
     header, units = _header_rows(rows, best)
     layout = layout_at(rows, header, best.first if header is None else max(header, units or 0) + 1, units)
-    upper = next((rows[at] for at in reversed(best.above) if header is not None and at < header), None)
-    return _with_upper_header(layout, upper) if upper and not layout.names[0] else layout
+    upper = next((at for at in reversed(best.above) if header is not None and at < header), None)
+    return _with_upper_header(layout, rows, upper) if upper is not None and not layout.names[0] else layout
 
 
-def _with_upper_header(layout: Layout, upper: Row) -> Layout:
-    """Join a header of two rows whose upper cells span columns: `unit, Hours` or `unit, Vf` over `, 0, 100`."""
+def _with_upper_header(layout: Layout, rows: list[Row], upper: int) -> Layout:
+    """Take the known names that the header lacks, and the unit of its times, from `unit, Hours` over `, 0, 100`."""
     names, span, unit = [], "", None
-    for name, over in zip(layout.names, upper + [""] * len(layout.names), strict=False):
+    for name, over in zip(layout.names, rows[upper] + [""] * len(layout.names), strict=False):
         span = over or span
-        pair = cell_types([span, name])
-        if not name:
-            name = over if meaning(over) else ""
-        elif meaning(span) == "time":
+        if name and meaning(span) == "time":
             unit = unit or stated_time_unit(span)
-        elif pair in (TEXT + NUMBER, NUMBER + TEXT) and meaning(span) is None and "unit" in map(meaning, upper):
-            name = f"{span} @ {name}" if pair[0] == TEXT else f"{name} @ {span}"
-        names.append(name)
-    return replace(layout, names=tuple(names), elapsed_unit=unit)
+        names.append(name or (over if meaning(over) else ""))
+    used = (upper,) if names[0] else ()
+    return replace(layout, names=tuple(names), elapsed_unit=unit, header_rows=(*used, *layout.header_rows))
 
 
 def layout_at(rows: list[Row], header: int | None, first: int, units: int | None = None) -> Layout:
@@ -120,6 +120,7 @@ def layout_at(rows: list[Row], header: int | None, first: int, units: int | None
         units=tuple(tidy_unit(unit) if unit != "-" else None for unit in unit_row),
         header=header,
         first=first,
+        header_rows=() if units is None else (units,),
     )
 
 
@@ -208,9 +209,11 @@ def _is_timed(headers: list[Row], types: str) -> bool:
 
 
 def _continues(rows: list[Row], earlier: _RowGroup, best: _RowGroup) -> bool:
-    """Tell whether the best group only carries on an earlier one, after an odd line or another header."""
+    """Tell whether the best group only follows an earlier table, after an odd line or another header."""
     if not earlier.above:
         return False
+    if _lists_units(rows[earlier.above[-1]], earlier, rows[best.above[-1]] if best.above else []):
+        return True
     as_wide = len(earlier.types.rstrip()) == len(best.types.rstrip())
     if not earlier.timed:
         return as_wide and not best.timed and (not best.above or rows[earlier.above[-1]] == rows[best.above[-1]])
@@ -219,10 +222,20 @@ def _continues(rows: list[Row], earlier: _RowGroup, best: _RowGroup) -> bool:
     return rows[earlier.above[-1]][:2] == rows[best.above[-1]][:2]
 
 
+def _lists_units(header: Row, group: _RowGroup, later_header: Row) -> bool:
+    """Tell whether a group is a table of units in its own right: it has times too, or names them as a later one."""
+    names = [name for name in header if meaning(name) == "unit"]
+    if not names or group.rows < 2 or NUMBER not in group.types:
+        return False
+    numbered = NUMBER in cell_types(header) or any(meaning(name) in ("time", "failure_time") for name in header)
+    return (numbered and filled(header) > 2) or names[0] in later_header
+
+
 def _header_rows(rows: list[Row], group: _RowGroup) -> tuple[int | None, int | None]:
     """Return the row of names and the row of units above a group. Either may be None."""
     values = len(group.types) - group.types.count(EMPTY)
-    units = next((at for at in reversed(group.above[1:]) if _holds_units(rows[at], group.types)), None)
+    lower = [at for upper, at in pairwise(group.above) if not _is_under_title(rows[at], rows[upper])]
+    units = next((at for at in reversed(lower) if _holds_units(rows[at], group.types)), None)
     named = [at for at in group.above if at != units and filled(rows[at]) >= values / 2]
     wide = [at for at in named if filled(rows[at]) >= values - 1] or named
     if not wide:
@@ -232,12 +245,23 @@ def _header_rows(rows: list[Row], group: _RowGroup) -> tuple[int | None, int | N
     return header, units if units is not None and units > header else None
 
 
+def _is_under_title(row: Row, upper: Row) -> bool:
+    """Tell whether `Hours, Flux` is a header though `Hours` is a unit, since the row above it cannot be one."""
+    named = has_time_header(row) and not all(map(is_measure_unit, filter(None, row[1:])))
+    return named and not has_time_header(upper) and (len(row) == 2 or filled(upper) < filled(row) - 1)
+
+
 def _holds_units(row: Row, types: str) -> bool:
     """Tell whether a row gives units of measure for the numeric columns."""
     cells = [cell for cell, letter in zip(row, types, strict=False) if cell not in ("", "-") and letter == NUMBER]
-    units = [cell for cell in cells if is_unit(tidy_unit(cell)) or cell[0] + cell[-1] in ("[]", "()")]
+    units = [cell for cell in cells if is_measure_unit(cell)]
     named = any(meaning(cell) and cell not in units for cell in row)
     # `Serial, hours, V` is a header, and `Time, V, V` under `Date, CH1, CH2` is not.
     if named and len(units) == len(set(units)):
         return False
     return bool(units) and len(units) >= len(cells) / 2
+
+
+def is_measure_unit(cell: str) -> bool:
+    """Tell whether a cell holds a known unit of measure, or anything in brackets."""
+    return is_unit(tidy_unit(cell)) or cell[:1] + cell[-1:] in ("[]", "()")

@@ -1,11 +1,10 @@
 """Turns a grid of cells, from a text file or a sheet, into `Table`s.
 
 - read: finds each table, detects its schema and converts it chunk by chunk
-- reshape: times across the top into rows, before converting
+- shapes: times across, tables side by side and grids of results into rows, before converting
 - pivot: a channel column into columns, after converting
 - notes: the text outside the rows and columns
 - stray_text: the notes that dropped rows and cells under no header give
-- untimed_columns: columns beside times across that may be readouts too
 - convert: one chunk of cells into a Table, less the rows that are not data
 - hand_typed: words typed among the readings
 - last_line: a last line that is half written

@@ -1,31 +1,35 @@
 """Reads the tables of a grid: finds the header, detects the schema from a sample, then converts chunk by chunk."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from relpipe.errors import InputError
 from relpipe.readers import limits
+from relpipe.readers.detect.blocks import Blocks, find_blocks
 from relpipe.readers.detect.column_types import ColumnProfile, Profiles
-from relpipe.readers.detect.layout import Layout, find_layout, has_time_header
+from relpipe.readers.detect.header_rows import with_header_rows
+from relpipe.readers.detect.layout import GENERIC, Layout, find_layout
+from relpipe.readers.detect.readout_headers import readouts_of
 from relpipe.readers.detect.schema import Schema, detect_schema
-from relpipe.readers.grid.assemble import Mask
+from relpipe.readers.grid.assemble import Mask, assemble
 from relpipe.readers.grid.convert import Converter
 from relpipe.readers.grid.hand_typed import is_by_hand, with_worded_readings
+from relpipe.readers.grid.notes import merge_notes, row_note
 from relpipe.readers.grid.pivot import Pivot
-from relpipe.readers.grid.reshape import find_times_across, names_times
+from relpipe.readers.grid.shapes.header_changes import HeaderChanges
+from relpipe.readers.grid.shapes.result_grid import LIFE_TABLE_ADVICE, find_result_grid
+from relpipe.readers.grid.shapes.side_by_side import BlockGrid, BlockNames
+from relpipe.readers.grid.shapes.times_across import Reshape, find_times_across
 from relpipe.readers.grid.unit_conversion import in_one_unit
 from relpipe.readers.instruments import recognise
-from relpipe.readers.parse.cells import STAMP, Cells, Grid, Row, WantedColumns, cell_types, filled, require_width
+from relpipe.readers.parse.cells import Cells, Grid, Row, WantedColumns, require_width
 from relpipe.readers.parse.failure_words import means_failed
-from relpipe.readers.parse.headers import TIME_MEANINGS, key, meaning
-from relpipe.readers.parse.timestamps import packed
-from relpipe.readers.table import ReadOptions, Skipped, Table
+from relpipe.readers.table import Note, ReadOptions, Skipped, Table
 
 _NO_TABLE_ADVICE = (
     "If it holds one, describe it under formats in relpipe.yaml. Notes are passed over if named README or *.md."
@@ -41,37 +45,54 @@ class NoTableError(InputError):
 
 def _no_table(head: list[Row]) -> InputError:
     """Return the error for a grid with no numbers. One with a FAIL under times across must not be passed over."""
-    timed = next((at for at, row in enumerate(head) if names_times(row)), len(head))
-    cells = {cell for row in head[timed + 1 :] for cell in row[1:]}
-    advice = (
-        "Give results of pass and fail as a life table, headed unit, time, time_upper, status: "
-        "time is the last readout passed, and time_upper the first failed."
-    )
-    if any(map(means_failed, cells)):
-        return InputError(f"has failures but no readings. {advice}")
-    return NoTableError(advice) if "pass" in map(key, cells) else NoTableError()
+    timed = next((at for at, row in enumerate(head) if len(readouts_of(row)) > 1), len(head))
+    if any(map(means_failed, {cell for row in head[timed + 1 :] for cell in row[1:]})):
+        return InputError(f"has failures but no readings. {LIFE_TABLE_ADVICE}")
+    return NoTableError()
 
 
 def read_grid(
     grid: Grid, options: ReadOptions, layout: Layout | None = None, resume: dict[str, Any] | None = None
 ) -> Iterator[Table]:
-    """Yield a grid's tables in chunks. A header that changes starts another table.
+    """Yield a grid's tables in chunks: from the top down, and those side by side from left to right.
 
-    The layout is detected unless it is given. `resume` is as for `stream_file`.
+    The layout of the first is detected unless it is given. `resume` is as for `stream_file`.
     """
-    layout = layout or recognise(grid.head, find_layout(grid.head))
+    given, layout = layout is not None, layout or recognise(grid.head, find_layout(grid.head))
+    last: Table | None = None
     for changes in range(limits.HEADER_CHANGES):
-        if layout is None:
-            if changes:
-                return
-            raise _no_table(grid.head)
-        reader = _TableReader(grid, layout, options)
-        yield from reader.tables(resume, resumable=changes == 0)
-        if reader.next_header is None:
+        reader = _TableReader(grid, layout, options) if given and layout else _find_reader(grid, layout, options)
+        if reader is None:
+            if last is None:
+                raise _no_table(grid.head)
+            yield replace(last, data=last.data.slice(0, 0), skipped=(), notes=_notes(grid, range(len(grid.head))))
             return
-        head, grid, resume = grid.head[: layout.header], grid.from_line(reader.next_header), None
-        layout = _layout_again(head, grid.head)
+        for last in reader.tables(resume, resumable=changes == 0):
+            yield last
+        if reader.next_table is None:
+            return
+        preamble = grid.head[: layout.header] if layout and layout.format != GENERIC else []
+        grid, resume, given = grid.from_line(reader.next_table), None, False
+        layout = _layout_again(preamble, grid.head)
     raise InputError(f"its header changes more than {limits.HEADER_CHANGES} times. Split it into one file a test.")
+
+
+def _find_reader(grid: Grid, layout: Layout | None, options: ReadOptions) -> "_TableReader | _BlocksReader | None":
+    """Return the reader for the shape of the grid's first table, or None if it holds none."""
+    if layout and layout.format != GENERIC:
+        return _TableReader(grid, layout, options)
+    results = find_result_grid(grid.head, layout)
+    layout = results.source if results else layout and with_header_rows(layout, grid.head)
+    if layout is None:
+        return None
+    if blocks := find_blocks(layout, grid.head):
+        return _BlocksReader(grid, layout, options, blocks)
+    return _TableReader(grid, layout, options, results)
+
+
+def _notes(grid: Grid, rows: Iterable[int]) -> tuple[Note, ...]:
+    """Return these rows of the grid's head as notes."""
+    return merge_notes(row_note(grid.first_line + at, grid.head[at]) for at in rows)
 
 
 def _layout_again(preamble: list[Row], head: list[Row]) -> Layout | None:
@@ -86,29 +107,60 @@ def _layout_again(preamble: list[Row], head: list[Row]) -> Layout | None:
     return replace(known, header=found.header, first=known.first - shift)
 
 
-class _TableReader:
-    """Reads one table of a grid. If another header ends it, `next_header` is then that header's line."""
+class _BlocksReader:
+    """Reads the tables that stand side by side. If another table ends them, `next_table` is its first line."""
 
-    def __init__(self, grid: Grid, layout: Layout, options: ReadOptions) -> None:
+    def __init__(self, grid: Grid, layout: Layout, options: ReadOptions, blocks: Blocks) -> None:
+        require_width(width := len(layout.names))
+        self._grid, self._width, self._options, self._blocks = grid, width, options, blocks
+        changes = HeaderChanges(grid.head, layout, once=True)
+        changes.split(sample := grid.sample(layout.first, width), whole=sample.end is None)
+        self.next_table = changes.next_table
+
+    def tables(self, resume: dict[str, Any] | None, *, resumable: bool) -> Iterator[Table]:
+        """Yield the chunks of each block in turn. None offers to resume, so the arguments play no part."""
+        names, titles = BlockNames(alike=self._blocks.alike), _notes(self._grid, range(self._blocks.top))
+        for block in self._blocks.blocks:
+            grid = BlockGrid(self._grid, block.columns, self._width, self._blocks.top, self.next_table)
+            try:
+                for table in read_grid(grid, self._options):
+                    reasons = (*table.reasons, "Tables stand side by side, and each is read by itself.")
+                    yield replace(names.named(table, block), notes=(*titles, *table.notes), reasons=reasons)
+                    titles = ()
+            except NoTableError:
+                titles += _notes(grid, range(len(grid.head)))
+        if titles:
+            yield Table(GENERIC, "unknown", (), assemble(np.empty(0, np.int64), None, None, None, []), notes=titles)
+
+
+class _TableReader:
+    """Reads one table of a grid. If another table ends it, `next_table` is then that table's first line."""
+
+    def __init__(self, grid: Grid, layout: Layout, options: ReadOptions, shape: Reshape | None = None) -> None:
         require_width(len(layout.names))
         self._grid, self._layout, self._options = grid, layout, options
-        self._header = _trimmed(grid.head[layout.header]) if layout.header is not None else []
-        self._across = find_times_across(layout, grid.head)
-        self._untimed: list[Skipped] = []
-        self.next_header: int | None = None
+        self._shape = shape or find_times_across(layout, grid.head)
+        self._changes = HeaderChanges(grid.head, layout, across=self._shape is not None)
+        self._skipped: list[Skipped] = []
+        self._notes: list[Note] = []
+
+    @property
+    def next_table(self) -> int | None:
+        """The first line of the table that follows, once it has been reached."""
+        return self._changes.next_table
 
     def tables(self, resume: dict[str, Any] | None, *, resumable: bool) -> Iterator[Table]:
         """Yield the table's chunks, from the first or from `resume`."""
         grid, width = self._grid, len(self._layout.names)
-        sample, headers = self._data_rows(grid.sample(self._layout.first, width))
-        layout = self._across.layout if self._across else self._layout
+        sample, headers = self._data_rows(self._sample(), first=True)
+        layout = self._shape.layout if self._shape else self._layout
         typical = _without_cut_line(_without_rows(sample, headers))
         profiles = [ColumnProfile(column) for column in typical.columns]
         schema = detect_schema(layout, typical, profiles, self._options, grid.separator, self._later_columns)
         by_hand = is_by_hand(schema, sample)
         schema = with_worded_readings(schema, sample)
-        converter = Converter(schema, by_hand=by_hand, across=self._across is not None)
-        wanted = WantedColumns(width, texts=tuple(range(width))) if self._across else schema.wanted
+        converter = Converter(schema, by_hand=by_hand, across=self._shape is not None)
+        wanted = WantedColumns(width, texts=tuple(range(width))) if self._shape else schema.wanted
         if typical is sample and not schema.typed:
             sample = _with_floats(sample, profiles, wanted)
         first = converter.table(sample, headers)
@@ -118,69 +170,66 @@ class _TableReader:
         start = (int(resume["offset"]), int(resume["line"])) if resume else None
         if start:
             first = replace(first, data=first.data.slice(0, 0), skipped=())
-        elif self._untimed:
-            first = replace(first, skipped=(*first.skipped, *self._untimed))
+        elif self._layout.format == GENERIC or self._layout.described:
+            self._notes += self._titles()
         end = start or sample.end
         chunks = ((cells.end, converter.table(cells, repeats)) for cells, repeats in self._rest(wanted, start))
         for reached, table in chain([(end, first)], chunks):
+            table = self._with_asides(table)
             end = reached or (end if table.unfinished else None)
             state = {"offset": end[0], "line": end[1]} if end and resumable else None
             for chunk in pivot.tables(table) if pivot else [in_one_unit(table, schema.unit_columns)]:
                 yield replace(chunk, reasons=reasons, resume=state)
 
     def _rest(self, wanted: WantedColumns, start: tuple[int, int] | None) -> Iterator[tuple[Cells, Mask]]:
-        for cells in self._grid.rest(wanted, start) if self.next_header is None else ():
+        for cells in self._grid.rest(wanted, start) if self.next_table is None else ():
             yield self._data_rows(cells)
-            if self.next_header is not None:
+            if self.next_table is not None:
                 return
 
     def _later_columns(self, columns: set[int]) -> Iterator[Sequence[pa.Array]]:
         """Yield the chunks after the sample, with these columns as text."""
-        if self._across is None and self.next_header is None:
+        if self._shape is None and self.next_table is None:
             for cells in self._grid.rest(WantedColumns(len(self._layout.names), texts=tuple(columns))):
                 if not cells.open_end:
                     yield cells.columns
 
-    def _data_rows(self, cells: Cells) -> tuple[Cells, Mask]:
-        """Return the rows before any change of header, in long form, and which of them repeat the header."""
-        headers = np.zeros(len(cells.lines), bool)
-        for index in self._header_like(cells):
-            row = _trimmed(cells.row(index))
-            if list(map(key, row)) == list(map(key, self._header)):
-                headers[index] = True
-            elif self._is_new_header(row) and not (cells.open_end and index == len(cells.lines) - 1):
-                self.next_header = int(cells.lines[index])
-                cells, headers = cells.first(index), headers[:index]
-                break
-        if self._across is None:
+    def _sample(self) -> Cells:
+        """Return the first chunk, less the rows under the header that describe the columns."""
+        cells = self._grid.sample(self._layout.first, len(self._layout.names))
+        aside = [self._grid.first_line + at for at in self._layout.aside]
+        return _without_rows(cells, np.isin(cells.lines, aside)) if aside else cells
+
+    def _data_rows(self, cells: Cells, *, first: bool = False) -> tuple[Cells, Mask]:
+        """Return the rows before any other table, in long form, and which of them repeat the header."""
+        cells, headers = self._changes.split(cells, whole=first and cells.end is None)
+        if self._shape is None:
             return cells, headers
-        self._untimed = self._untimed or self._across.untimed(_without_rows(cells, headers))
-        long, rows = self._across.unpivot(cells)
-        return long, headers[rows]
+        long = self._shape.unpivot(cells, headers)
+        self._notes += long.notes
+        self._skipped += long.skipped
+        return long.cells, headers[long.rows]
 
-    def _header_like(self, cells: Cells) -> list[int]:
-        """Find the rows that hold the header's name for its time or its unit."""
-        named = [name for name in self._header if meaning(name) in (*TIME_MEANINGS, "unit")] or self._header[:1]
-        if not named or not named[0]:
-            return []
-        found = set()
-        for at in {*range(min(4, len(cells.columns))), self._header.index(named[0])}:
-            column = cells.columns[at]
-            if isinstance(column, pa.StringArray) and named[0].encode() in packed(column)[0]:
-                found.update(pc.indices_nonzero(pc.equal(column, named[0])).to_pylist())
-        return sorted(found)
+    def _titles(self) -> tuple[Note, ...]:
+        """Return the rows above the data, and those set aside among it, that gave the columns no name or unit."""
+        layout = self._layout
+        rows = (*range(layout.first), *layout.aside)
+        return _notes(self._grid, (at for at in rows if at != layout.header and at not in layout.header_rows))
 
-    def _is_new_header(self, row: Row) -> bool:
-        if filled(row) < 2 or any(row == _trimmed(above) for above in self._grid.head[: self._layout.first]):
-            return False
-        return bool(self._across) or (STAMP not in cell_types(row) and has_time_header(row))
+    def _with_asides(self, table: Table) -> Table:
+        """Give a chunk the notes and the losses that have been met since the one before."""
+        if not (self._notes or self._skipped):
+            return table
+        notes, skipped = merge_notes((*self._notes, *table.notes)), (*table.skipped, *self._skipped)
+        self._notes, self._skipped = [], []
+        return replace(table, notes=notes, skipped=skipped)
 
     def _header_reason(self) -> str:
         layout = self._layout
         if layout.header is None:
             return "There is no header, so the columns are numbered."
-        across = " It has times across, so each cell is one reading." if self._across else ""
-        return f"The header is on line {self._grid.first_line + layout.header}.{across}"
+        shape = f" {self._shape.reason}" if self._shape else ""
+        return f"The header is on line {self._grid.first_line + layout.header}.{shape}"
 
 
 def _can_resume(schema: Schema) -> bool:
@@ -210,7 +259,3 @@ def _without_rows(cells: Cells, rows: Mask) -> Cells:
     if not np.count_nonzero(rows):
         return cells
     return replace(cells, lines=cells.lines[~rows], columns=[column.filter(~rows) for column in cells.columns])
-
-
-def _trimmed(row: Row) -> Row:
-    return row[: max((at + 1 for at, cell in enumerate(row) if cell), default=0)]

@@ -180,7 +180,8 @@ def test_a_result_that_the_readings_bear_out_leaves_them_alone(lot):
     ],
 )
 def test_columns_beside_the_readouts(lot, header):
-    found = lot(f"S/N,{header}\nU1,100.1,100.5,101.1,99.5\nU2,100.2,100.6,101.2,99.6\n")
+    last = 99.5 if "Nominal" in header else 99.6
+    found = lot(f"S/N,{header}\nU1,100.1,100.5,101.1,99.5\nU2,100.2,100.6,101.2,{last}\n")
     assert found.series["U2"] == {0: 100.2, 500: 100.6, 1000: 101.2}
     assert not found.findings
 

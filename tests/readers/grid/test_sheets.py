@@ -10,7 +10,8 @@ CLEAN = "unit,time,r\n001,0,1.5\n001,100,1.75\n002,0,2.5\n002,100,2.25\n"
 
 
 def rows(sheet):
-    return sorted(zip(sheet.units, sheet.elapsed, sheet.channels[0].values, strict=True))
+    (channel,) = (one for one in sheet.channels if one.measured)
+    return sorted(zip(sheet.units, sheet.elapsed, channel.values, strict=True))
 
 
 @pytest.mark.parametrize(
@@ -147,12 +148,6 @@ def test_channels_with_several_quantities_are_units(record):
 def test_inspect_points_to_a_typed_cell_that_is_no_reading(saved):
     summary = summarise(read_file(saved(CLEAN.replace("2.25", "<1").replace("1.75", "SHORT"))), "r.csv")
     assert summary["problem"] == "r.csv, line 5: '<1' is not a reading. Correct it."
-
-
-@pytest.mark.parametrize("last", ["PASS", "FAIL"])
-def test_a_grid_of_results_is_told_to_be_a_life_table(table, last):
-    with pytest.raises(InputError, match="as a life table"):
-        table(f"S/N,168 h,500 h,1000 h\nU1,PASS,PASS,PASS\nU2,PASS,PASS,PASS\nU3,PASS,PASS,{last}\n")
 
 
 @pytest.mark.parametrize(
