@@ -250,12 +250,59 @@ Readings:
       If the test set-up was the cause, set `persist` under the parameter's `fails`, list the time under the leg's
       `pauses`, or correct its `start` or `end`.
   limit-far:
-    severities: [warning]
+    severities: [blocker, warning]
     meaning: >-
-      The files state no unit of measure for a parameter, and its readings are over 300 times from its limit, on the
-      safe side. They may be in another unit than the limit, in which case no unit could ever be seen to fail.
+      A parameter's readings lie about a thousand times or more from its limit, and the file or the plan gives no
+      unit of measure, or one whose prefix could be milli or mega. It is a blocker if the verdict changes under the
+      prefix that fits the limit, and a warning if it does not and the files state no unit.
     remedy: >-
       Put the unit of measure in the column's header and in the parameter's `unit`, or give the parameter a `scale`.
+      `scale: 1` says that the readings are in the limit's unit as they stand.
+  limit-sign:
+    severities: [blocker]
+    meaning: >-
+      A parameter's readings are on the other side of zero from its limit, as a leakage logged as negative is, and
+      the verdict changes if the limit is on their size.
+    remedy: >-
+      Give the parameter a negative `scale`. If the sign is right, give both `below` and `above`, or `scale: 1`
+      where the readings are past the limit from the start.
+  limit-relative:
+    severities: [blocker, warning, info]
+    meaning: >-
+      A limit is a percentage of a first reading that is near zero, is in decibels, or is itself in % or ppm. It is
+      a blocker if the verdict depends on how that is read. It is a note when readings in % or ppm start at zero,
+      so that the limit is taken in their own unit.
+    remedy: >-
+      Give the limit as a plain number in the parameter's unit. For readings in % or ppm, `scale: 1` keeps it as a
+      share of the first reading.
+  unit-assumed:
+    severities: [warning]
+    meaning: >-
+      The plan settles a column's unit of measure. A header in capitals, such as `POUT (MW)`, is read with the
+      plan's prefix, or temperatures with no unit match the plan's legs only in kelvin or °F.
+    remedy: Nothing is needed if that is right. Otherwise correct the unit in the column's header.
+  temperature-unit:
+    severities: [blocker, warning]
+    meaning: >-
+      Temperatures with no unit are taken as °C but look like kelvin, or a column headed as kelvin looks like °C.
+      It is a blocker if the verdict changes in the other unit.
+    remedy: >-
+      Give the unit in the column's header, as `Temperature (K)`, or after the number in the plan, as
+      `temperature: 300 °C`.
+  clock-broken:
+    severities: [blocker, warning]
+    meaning: >-
+      A log's clock falls back or its elapsed time restarts, or a leg's dates have a gap far longer than the rest of
+      its test. It is a warning where the readings carry on across the break, so that the later rows are placed
+      straight after the earlier ones. Otherwise the ages are not known, and it is a blocker.
+    remedy: >-
+      Correct the times in the file, or give a whole file its `clock_offset` under `instruments`. If a long gap is
+      real, give the leg its `start` and `end`.
+  readout-as-unit:
+    severities: [blocker]
+    meaning: >-
+      Tables that each hold one readout are read as one unit each, because no column is known to name their units.
+    remedy: Name the column of serial numbers under `columns`, as `unit`, or add such a column.
   failure-marked:
     severities: [warning]
     meaning: >-
@@ -478,7 +525,7 @@ Chambers and exposure:
     meaning: >-
       The tables give ages beyond the exposure that the leg earned by its chamber's log or its dates; they are used
       as typed, and overstate life. It is a blocker when the excess is over 2% or decides a `survive` requirement,
-      and otherwise a warning.
+      and otherwise a warning. A table named for a read point that its date leaves no room for is a blocker too.
     remedy: >-
       Correct the ages, or give each reading its date and time. If part of the chamber's log is missing, add it.
   age-as-typed:

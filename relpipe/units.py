@@ -30,6 +30,10 @@ MULTIPLE = r"[x×*] ?1(?:,?000)+|(?:[x×*] ?)?(?:10\^\d|1e\d|10[³⁶])|(?:in )?
 """How a header says that its numbers are thousands or millions."""
 _MULTIPLIED = re.compile(rf"({MULTIPLE}) ?(?:of )?(\w+)|(\w+) ({MULTIPLE})")
 SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
+SHARES = {"%": 100.0, "ppm": 1e6}
+"""How many of each make a whole."""
+TO_CELSIUS = {"°C": (1.0, 0.0), "K": (1.0, -273.15), "°F": (5 / 9, -160 / 9)}
+"""The factor and the offset that take a temperature to °C."""
 
 _PREFIXES = {"p": 1e-12, "n": 1e-9, "u": 1e-6, "µ": 1e-6, "m": 1e-3, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
 _BASE_WORDS = {
@@ -113,9 +117,35 @@ def factor(written: str, wanted: str | None) -> float | None:
     source, target = _base_beside(written, wanted), _base_beside(wanted, written)
     if source and target and source[0] == target[0]:
         return source[1] / target[1]
+    if source and target and source[0] in SHARES and target[0] in SHARES:
+        return SHARES[target[0]] / SHARES[source[0]]
     if written == "k" or (written in _PREFIXES and target and target[0] in "VAΩWHz"):
         return _PREFIXES[written] / (target[1] if target else 1.0)
     return None
+
+
+def in_small_letters(written: str, wanted: str) -> str | None:
+    """Return a unit in capitals with its prefix in lower case, if that is plainly what is meant beside `wanted`.
+
+    `UA` can only be µA, and `MW` is mW beside mW. `MΩ` is left alone, since nothing in it was put in capitals.
+    """
+    small = written[:1].lower() + written[1:]
+    if not (written.isupper() and written.isascii()) or base_unit(small) is None:
+        return None
+    as_written, as_small = factor(written, wanted), factor(small, wanted)
+    return small if as_small is not None and (as_written is None or as_small == 1 != as_written) else None
+
+
+def is_milli_or_mega(text: str | None) -> bool:
+    """Tell whether a unit has the prefix m or M and is all in one case, so that the prefix may be either."""
+    size = (base_unit(text) or ("", 1.0))[1]
+    return text is not None and size in (1e-3, 1e6) and (text.isupper() or text.islower())
+
+
+def decibels_per_decade(text: str | None) -> float | None:
+    """Return 20 for a level of voltage or current, such as dBµV, 10 for other decibels, and else None."""
+    word = (text or "").casefold()
+    return None if not word.startswith("db") else 20.0 if re.match(r"db\W?.?[va]|dbu$", word) else 10.0
 
 
 def _base_beside(text: str | None, other: str | None) -> tuple[str, float] | None:

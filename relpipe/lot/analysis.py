@@ -83,7 +83,7 @@ def _analyse_dataset(files: LotFiles, data: LotDataset) -> LotResult:
         assumptions += outcome.assumptions
     else:
         units, life = data.recorded, fit_lot_life(plan, legs, data.recorded)
-    findings += [*life.findings, *check_readings(plan, series, units, data.logged_units), *about_use_stress(life)]
+    findings += [*life.findings, *check_readings(plan, series, units), *about_use_stress(life)]
 
     verdict = judge(plan, legs, units, life, findings)
     if series:

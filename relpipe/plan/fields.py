@@ -1,8 +1,9 @@
 """Parse the small languages inside a plan: ranges, durations, percentages, duties and dates."""
 
+import math
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Annotated, Any
 
@@ -19,7 +20,7 @@ from pydantic import (
 )
 from pydantic_core import core_schema
 
-from relpipe.units import SECONDS, factor, time_unit
+from relpipe.units import SECONDS, SHARES, TO_CELSIUS, base_unit, factor, tidy_unit, time_unit
 
 _MOST_NAMES = 100_000
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
@@ -56,9 +57,33 @@ class Limit:
 
     value: float
     relative: bool
+    in_ppm: bool = field(default=False, compare=False)
+    """The fraction was written in parts per million, and not as a percentage."""
 
     def __str__(self) -> str:
+        if self.in_ppm:
+            return f"{self.value * SHARES['ppm']:.10g} ppm"
         return f"{self.value * 100:g}%" if self.relative else f"{self.value:g}"
+
+    def as_level(self, unit: str | None) -> "Limit | None":
+        """Return a percentage as a plain number in `unit`. It is None unless that unit is itself % or ppm."""
+        whole = SHARES.get((base_unit(unit) or ("",))[0])
+        return Limit(float(f"{self.value * whole:.12g}"), False) if whole and self.relative else None
+
+
+class StatedCelsius(float):
+    """A temperature in °C that the plan gave with its unit, so that it cannot be a slip for kelvin."""
+
+    __slots__ = ()
+
+
+def parse_temperature(value: Any) -> StatedCelsius | None:
+    """Parse a temperature with its unit, such as `300 °C`, `398 K` or `257 °F`. Anything else gives None."""
+    match = re.fullmatch(rf"\s*({_NUMBER})\s*(\D+)", str(value))
+    scale, size = (base_unit(tidy_unit(match[2])) if match else None) or ("", 1.0)
+    if match is None or scale not in TO_CELSIUS or size != 1 or not math.isfinite(float(match[1])):
+        return None
+    return StatedCelsius(round(float(match[1]) * TO_CELSIUS[scale][0] + TO_CELSIUS[scale][1], 9))
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,13 +149,17 @@ def _seconds(value: Any) -> float:
     return float(match[1]) * SECONDS[time_word(match[2])]
 
 
-def _limit(value: Any) -> Limit:
+def parse_limit(value: Any) -> Limit:
+    """Parse a number, a percentage or a number of ppm, or raise ValueError."""
     if isinstance(value, Limit):
         return value
-    match = re.fullmatch(rf"\s*({_NUMBER})\s*(%?)\s*", str(value))
+    match = re.fullmatch(rf"\s*({_NUMBER})\s*(%|(?i:ppm))?\s*", str(value))
     if not match:
-        raise ValueError(f"{value!r} is not a limit. Write a number in the parameter's unit, or like 70%")
-    return Limit(float(match[1]) / (100 if match[2] else 1), bool(match[2]))
+        raise ValueError(
+            f"{value!r} is not a limit. Write a number in the parameter's unit, or like 70% or 500 ppm"
+        )
+    share = (match[2] or "").lower()
+    return Limit(float(match[1]) / SHARES.get(share, 1), bool(share), in_ppm=share == "ppm")
 
 
 def _moment(value: Any) -> datetime:
@@ -144,7 +173,7 @@ def _moment(value: Any) -> datetime:
 
 
 def _fraction(value: Any) -> Any:
-    return _limit(value).value if isinstance(value, str) and value.strip().endswith("%") else value
+    return parse_limit(value).value if isinstance(value, str) and value.strip().endswith("%") else value
 
 
 def _schema(*types: str) -> WithJsonSchema:
@@ -158,7 +187,7 @@ Patterns = Annotated[
     _schema("string", "array"),
 ]
 Seconds = Annotated[float, PlainValidator(_seconds), _schema("string")]
-LimitField = Annotated[Limit, PlainValidator(_limit), PlainSerializer(str), _schema("string", "number")]
+LimitField = Annotated[Limit, PlainValidator(parse_limit), PlainSerializer(str), _schema("string", "number")]
 DutyField = Annotated[Duty, PlainValidator(parse_duty), PlainSerializer(str), _schema("string")]
 Moment = Annotated[datetime, PlainValidator(_moment), _schema("string")]
 """Wall time in the workspace's zone, unless it carries an offset."""

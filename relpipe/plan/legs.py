@@ -4,9 +4,16 @@ from datetime import datetime
 from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    Field,
+    ValidatorFunctionWrapHandler,
+    WithJsonSchema,
+    WrapValidator,
+    model_validator,
+)
 
-from relpipe.plan.fields import Moment, Names, Patterns, Positive, Seconds, Section
+from relpipe.plan.fields import Moment, Names, Patterns, Positive, Seconds, Section, parse_temperature
 from relpipe.stats.laws import ZERO_CELSIUS
 
 
@@ -37,7 +44,23 @@ def _folder_name(name: str) -> str:
     return name
 
 
-Stress = Annotated[dict[str, float], AfterValidator(_possible)]
+def _with_temperature_unit(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+    stated = parse_temperature(value.get("temperature")) if isinstance(value, dict) else None
+    return validate(value) if stated is None else validate(value | {"temperature": 0}) | {"temperature": stated}
+
+
+Stress = Annotated[
+    dict[str, float],
+    WrapValidator(_with_temperature_unit),
+    AfterValidator(_possible),
+    WithJsonSchema(
+        {
+            "type": "object",
+            "properties": {"temperature": {"type": ["number", "string"]}},
+            "additionalProperties": {"type": "number"},
+        }
+    ),
+]
 Zone = Annotated[str, AfterValidator(_known_zone)]
 FolderName = Annotated[str, Field(max_length=80), AfterValidator(_folder_name)]
 

@@ -6,7 +6,17 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import ConfigDict, Field, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
-from relpipe.plan.fields import Confidence, Fraction, LimitField, Positive, RowFilter, Section, one_of
+from relpipe.plan.fields import (
+    Confidence,
+    Fraction,
+    Limit,
+    LimitField,
+    Positive,
+    RowFilter,
+    Section,
+    one_of,
+    parse_limit,
+)
 from relpipe.stats.degradation.methods import METHODS, Method
 from relpipe.stats.stated_laws import LAW_NAMES, NORRIS_LANDZBERG, coefficient_names
 
@@ -14,6 +24,13 @@ MethodName = Annotated[str, one_of(METHODS)]
 PathName = Literal["auto", "linear", "exponential", "power", "logarithmic", "sqrt"]
 DistributionName = Literal["auto", "weibull", "lognormal", "exponential", "loglogistic", "normal"]
 LawName = Annotated[str, one_of(LAW_NAMES)]
+
+
+def _fails_at_once(side: str, limit: Limit | None) -> bool:
+    """Tell whether a limit on this side cannot be a share of the reference reading."""
+    if limit is None or not limit.relative:
+        return False
+    return not 0 < limit.value < 1 if side == "below" else limit.value <= 1
 
 
 class Criterion(Section):
@@ -35,12 +52,11 @@ class Criterion(Section):
             raise ValueError("drift must be above zero; it applies either way")
         if below and above and below.relative == above.relative and below.value >= above.value:
             raise ValueError("every reading would fail. Make below smaller than above")
-        if (below and below.relative and not 0 < below.value < 1) or (
-            above and above.relative and above.value <= 1
-        ):
+        if _fails_at_once("below", below) or _fails_at_once("above", above):
             raise ValueError(
                 "a percentage is of the unit's reference reading, not a change from it: "
-                "a rise of 10% is above: 110%, and a fall of 30% is below: 70%"
+                "a rise of 10% is above: 110%, and a fall of 30% is below: 70%. "
+                "If the readings are themselves in % or ppm, give the parameter that unit"
             )
         return self
 
@@ -69,6 +85,21 @@ class Parameter(Section):
     """Overrides the plan's own degradation block, key by key."""
     where: RowFilter = {}
     """The rows to use for this parameter. It overrides the plan's own `where`, header by header."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _levels_in_own_unit(cls, value: Any) -> Any:
+        """Take `above: 5%` as a level where the parameter is itself in % or ppm, since it can be nothing else."""
+        if not isinstance(value, dict) or not isinstance(fails := value.get("fails"), dict):
+            return value
+        try:
+            limits = {side: parse_limit(fails[side]) for side in ("below", "above") if fails.get(side) is not None}
+        except ValueError:
+            return value
+        if not any(_fails_at_once(side, limit) for side, limit in limits.items()):
+            return value
+        levels = {side: limit.as_level(str(value.get("unit"))) or limit for side, limit in limits.items()}
+        return value | {"fails": fails | levels}
 
 
 class Life(Section):

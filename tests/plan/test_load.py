@@ -54,7 +54,7 @@ requirement: {b0.1: 1e4, confidence: 95%}
         ("life: {distribution: weibul}", 2, "Did you mean weibull?"),
         ("life: {confidence: 95}", 2, "less than 1"),
         ("use: {temperature: -300}", 2, "absolute zero"),
-        ("use: {temperature: 40C}", 2, "plain number"),
+        ("use: {temperature: 40V}", 2, "plain number"),
         ("use: {temperature: .nan}", 2, "number"),
         ("legs:\n  a: {units: A1..A3, channels: {r: 1..2}}", 3, "one channel for each unit"),
         ("legs:\n  a: {units: A1, channels: {x: 1}}\nparameters: {r: {}}", 3, "not under parameters"),

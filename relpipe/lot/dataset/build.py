@@ -8,7 +8,11 @@ import numpy as np
 from relpipe.findings import Finding
 from relpipe.lot.dataset.cell_notes import NotesByUnit
 from relpipe.lot.dataset.channel_map import ChannelMap
+from relpipe.lot.dataset.checks.clocks import check_breaks, check_gaps
+from relpipe.lot.dataset.checks.limits import check_limits
 from relpipe.lot.dataset.checks.missing_data import missing_data, unused_instruments
+from relpipe.lot.dataset.checks.read_points import check_read_points
+from relpipe.lot.dataset.checks.temperatures import check_temperatures
 from relpipe.lot.dataset.checks.workbook_cells import percent_limits, uncalculated_formulas
 from relpipe.lot.dataset.exclusions import apply_exclusions
 from relpipe.lot.dataset.file_readings import FileReadings, ReadingsCollector
@@ -59,6 +63,9 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
     channel_map = ChannelMap(plan, leg_map, [table for _, table in tables.readings])
     collector = ReadingsCollector(plan, channel_map, zone)
     readings = collector.read(tables.readings)
+    shifts, clock_doubts = check_breaks(plan, files, readings)
+    if shifts:
+        readings = ReadingsCollector(plan, channel_map, zone, shifts).read(tables.readings)
     unit_names = {one.unit for one in readings} | {one.unit for one in recorded}
     hidden_findings, unhidden = hidden_cells(plan, stored, tables, unit_names)
     formulas = uncalculated_formulas(plan, tables, readings)
@@ -68,6 +75,14 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
     series, notes, merge_findings = merge_series(readings, clocks)
     kept = apply_exclusions(plan, series, recorded, notes)
     unused_files = any(finding.code == "file-unused" for finding in file_findings)
+    plan, limit_doubts = check_limits(plan, files, kept.series, readings, collector.logged_units)
+    doubts = [
+        *clock_doubts,
+        *check_gaps(plan, files, readings, zone),
+        *check_read_points(plan, tables.readings, readings),
+        *check_temperatures(plan, files, legs, leg_map.temperature_columns),
+        *limit_doubts,
+    ]
     return LotDataset(
         plan=plan,
         legs={name: clocks[name].as_run(leg) for name, leg in legs.items()},
@@ -78,6 +93,7 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
         logged_units=collector.logged_units,
         file_findings=file_findings,
         lot_findings=(
+            *(doubt for doubt in doubts if isinstance(doubt, Finding)),
             *merge_findings,
             *missing_data(plan, series, recorded, unused_files=unused_files),
             *unused_instruments(plan, files),
@@ -89,7 +105,11 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
             *channel_map.assumptions,
             *(a for clock in clocks.values() for a in clock.assumptions),
         ),
-        other_readings=(*unhidden, *percent_limits(plan, stored, readings)),
+        other_readings=(
+            *unhidden,
+            *percent_limits(plan, stored, readings),
+            *(doubt for doubt in doubts if isinstance(doubt, OtherReading)),
+        ),
     )
 
 

@@ -3,7 +3,7 @@
 Timestamps stay instants here, because the leg's clock that turns them into ages is built from them.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from relpipe.errors import InputError
@@ -17,7 +17,7 @@ from relpipe.messages import Message
 from relpipe.plan.legs import Leg
 from relpipe.plan.plan import Plan
 from relpipe.stats.estimate import Floats
-from relpipe.units import conversion
+from relpipe.units import conversion, in_small_letters
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,11 +38,19 @@ class FileReadings:
     rows: Rows
     """The rows of `origin.table` that they come from."""
 
+    def line(self, index: int) -> int:
+        """Return the line of the file that holds one of these readings."""
+        return int(self.origin.table.data["line"].to_numpy()[self.rows][index])
+
 
 class ReadingsCollector:
     """Collects a lot's readings table by table, and keeps the findings that arise on the way."""
 
-    def __init__(self, plan: Plan, channel_map: ChannelMap, zone: str | None) -> None:
+    def __init__(
+        self, plan: Plan, channel_map: ChannelMap, zone: str | None, shifts: Mapping[int, Floats] | None = None
+    ) -> None:
+        """`shifts` has what to add to the time of each row of a table, by the `id` of its origin."""
+        self._shifts = shifts or {}
         self._plan, self._channel_map, self._lab = plan, channel_map, LabTime.of(plan, zone)
         self.findings: list[Finding] = []
         self.logged_units: dict[str, str] = {}
@@ -74,7 +82,7 @@ class ReadingsCollector:
         for unit_channel in unit_channels:
             stamped = self._uses_timestamps(table, self._plan.legs.get(unit_channel.leg, Leg()))
             if stamped not in times:
-                times[stamped] = self._times(origin, table, stamped)
+                times[stamped] = self._times(origin, table, stamped) + self._shifts.get(id(origin), 0.0)
             time = times[stamped] if isinstance(unit_channel.rows, slice) else times[stamped][unit_channel.rows]
             value = self._values(origin, unit_channel)
             notes = cell_notes(table, unit_channel, times[stamped], origin.place, shared=shared)
@@ -115,7 +123,7 @@ class ReadingsCollector:
 
         If the plan gives neither, the unit in which the parameter was first logged is used.
         """
-        parameter, logged = self._plan.parameters[unit_channel.parameter], unit_channel.channel.unit
+        parameter, logged = self._plan.parameters[unit_channel.parameter], self._logged_unit(unit_channel)
         values = unit_channel.channel.values[unit_channel.rows]
         factor, offset = parameter.scale or 1.0, 0.0
         if logged:
@@ -132,6 +140,22 @@ class ReadingsCollector:
                     "a reading across a shunt needs scale."
                 ) from None
         return values if (factor, offset) == (1, 0) else values * factor + offset
+
+    def _logged_unit(self, unit_channel: UnitChannel) -> str | None:
+        """Return the channel's unit of measure. In a header in capitals, the plan's unit settles the prefix."""
+        channel, wanted = unit_channel.channel, self._plan.parameters[unit_channel.parameter].unit
+        small = in_small_letters(channel.unit, wanted) if channel.unit and wanted else None
+        if small is None or (small[0] == "m" and channel.name != channel.name.upper()):
+            return channel.unit
+        text = Message(
+            "{column} is in capitals, and is taken to be in {unit}, since the plan gives {parameter} in {wanted}.",
+            column=channel.name,
+            unit=small,
+            parameter=unit_channel.parameter,
+            wanted=wanted,
+        )
+        self.findings.append(Finding("unit-assumed", "warning", text))
+        return small
 
     def _unused_finding(self, origin: TableOrigin, table: Readings) -> Finding:
         names = [channel.name for channel in table.channels]

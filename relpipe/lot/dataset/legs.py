@@ -5,6 +5,7 @@ stress levels. Temperatures are in °C and humidities in %RH. Any other stress k
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -20,7 +21,7 @@ from relpipe.messages import Message
 from relpipe.plan.legs import Leg
 from relpipe.plan.plan import Plan
 from relpipe.stats.estimate import Floats
-from relpipe.units import conversion
+from relpipe.units import TO_CELSIUS, conversion
 
 ONLY_LEG = "all"
 USUAL_STRESSES = ("temperature", "humidity", "voltage", "current", "swing")
@@ -37,6 +38,8 @@ class LegMap:
         self._levels: dict[str, Mapping[str, float]] = {}
         self._logged_units: dict[str, str] = {}
         self._temperature_words: dict[str, str] = {}
+        self.temperature_columns: list[tuple[TableOrigin, Channel]] = []
+        """The columns of temperatures, with their units as headed and their values in °C."""
         self.named_stresses = {
             *plan.use,
             *plan.limits,
@@ -68,6 +71,8 @@ class LegMap:
             name = find_name(channel.label, (*self.named_stresses, *USUAL_STRESSES))
             if name is not None and find_name(channel.label, self._plan.parameters) is None:
                 columns[name] = self._in_common_unit(origin, name, channel)
+                if name == "temperature":
+                    columns[name] = self._temperatures(origin, channel, columns[name])
         return columns
 
     def _in_common_unit(self, origin: TableOrigin, stress: str, channel: Channel) -> Floats:
@@ -79,6 +84,40 @@ class LegMap:
         except InputError as error:
             raise InputError(f"{origin.file}, column {channel.name}: {error}. Correct the header's unit.") from None
         return np.round(channel.values * factor + offset, 9) if (factor, offset) != (1, 0) else channel.values
+
+    def _temperatures(self, origin: TableOrigin, channel: Channel, celsius: Floats) -> Floats:
+        """Return a column of temperatures in °C. Unless the plan's legs prove its unit, keep it to be checked."""
+        if channel.unit is None and (proven := self._celsius_by_legs(origin, channel)) is not None:
+            return proven
+        self.temperature_columns.append((origin, replace(channel, values=celsius)))
+        return celsius
+
+    def _celsius_by_legs(self, origin: TableOrigin, channel: Channel) -> Floats | None:
+        """Convert temperatures with no unit to °C if they match the plan's legs only as kelvin or as °F."""
+        legs = [self._plan.legs[name] for name in origin.legs]
+        bands = [
+            (level["temperature"], leg.tolerance.temperature)
+            for leg in legs
+            for level in leg.levels
+            if "temperature" in level
+        ]
+        known = channel.values[np.isfinite(channel.values)]
+        for scale, (factor, offset) in TO_CELSIUS.items() if bands and known.size else ():
+            on_plan = np.any([np.abs(known * factor + offset - level) <= width for level, width in bands], axis=0)
+            if scale == "°C" and on_plan.mean() > 0.5:
+                return None
+            if on_plan.mean() > 0.9:
+                text = Message(
+                    "{place}: {column} has no unit. It is taken to be in {scale}, in which {value:g} matches the "
+                    "plan's legs.",
+                    place=origin.place,
+                    column=channel.name,
+                    scale=Message("kelvin") if scale == "K" else scale,
+                    value=known[on_plan][0],
+                )
+                self._findings.append(Finding("unit-assumed", "warning", text))
+                return np.round(channel.values * factor + offset, 9)
+        return None
 
     def unit_spelling(self, leg: str, unit: str) -> str:
         """Return the plan's spelling of a unit's name, or the name as given if the leg does not list it."""

@@ -177,7 +177,7 @@ def column_meaning(column: Column) -> str | None:
 
 def stored_roles(table: Table) -> dict[int, str]:
     """Find the columns from which the reader took each row's `unit` and its elapsed `time`."""
-    data, roles = table.data, {}
+    data, roles = table.data, dict[str, int]()
     elapsed = data["elapsed"].to_numpy() if data["elapsed"].null_count < len(data) else None
     for at, column in enumerate(table.columns):
         cells = data[f"c{at}"]

@@ -21,6 +21,7 @@ from relpipe.stats.estimate import Floats
 
 _LONGEST_READOUT = 86400.0
 """The seconds within which a unit's readings at one read point, retests and all, are taken."""
+_FEWEST_SCANS = 20
 _MOST_DAYS = 3
 """The days over which all of a lot's units are read at one read point."""
 
@@ -86,11 +87,8 @@ def _readings(table: TableColumns, point: ReadPoint | None, destructive: Collect
     legs = table.names("leg")
     if units is not None:
         _check_readouts(table, units, elapsed)
-    elif table.table.kind == "unknown" and elapsed is not None and len(np.unique(elapsed)) <= len(elapsed) / 2:
-        raise table.error(
-            "its times repeat, and no column is known to hold the unit or the status. "
-            "Name it in the plan, as columns: {unit: HEADER} or columns: {status: HEADER}."
-        )
+    elif table.table.kind == "unknown" and elapsed is not None:
+        _check_repeated_times(table, elapsed)
     channels = table.channels(stresses=units is not None)
     if not channels and len(data):
         raise table.error(
@@ -205,6 +203,23 @@ def _check_readouts(table: TableColumns, units: NDArray[np.object_], elapsed: Fl
     if elapsed is not None:
         _require_ages(table, elapsed)
         table.require(~(elapsed < 0), NEGATIVE_TIME, elapsed)
+
+
+def _check_repeated_times(table: TableColumns, elapsed: Floats) -> None:
+    """Refuse a table with no units whose times mostly repeat, unless it may be a scanner's log that restarted.
+
+    Such a log first runs for many rows, and has several channels, all of which vary meanwhile.
+    """
+    if len(np.unique(elapsed)) > len(elapsed) / 2:
+        return
+    first_run, channels = int(np.argmax(np.diff(elapsed) <= 0)) + 1, table.channels(stresses=False)
+    scanned = first_run >= _FEWEST_SCANS and len(channels) > 1 and all(c.role != "text" for c in table.columns)
+    if not (scanned and all(len(np.unique(channel.values[:first_run])) > 1 for channel in channels)):
+        raise table.error(
+            "its times repeat, and no column is known to hold the unit or the status. "
+            "Name it in the plan, as columns: {unit: HEADER} or columns: {status: HEADER}. "
+            "If the logger's elapsed time restarted, make the times run on from the start of the test."
+        )
 
 
 def _require_ages(table: TableColumns, elapsed: Floats) -> None:

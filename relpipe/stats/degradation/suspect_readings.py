@@ -98,14 +98,42 @@ def common_drop_to_zero(times: Sequence[Floats], values: Sequence[Floats]) -> fl
     return drops.pop() if len(drops) == 1 and sudden else None
 
 
-def size_far_from_limit(values: Sequence[Floats], above: float, below: float) -> float | None:
-    """Return the usual size of the readings if a limit is over 300 times beyond every unit's, or else None.
+def usual_start(values: Sequence[Floats]) -> float:
+    """Return the median size of the first readings or, where that is zero, of all the readings."""
+    return float(np.median(np.abs([one[0] for one in values])) or np.median(np.abs(np.concatenate(values))))
 
-    Such a limit may have another prefix than the readings, such as kilo or milli. A limit of zero stands for none.
+
+def is_far_inside(size: float, low: float, high: float) -> bool:
+    """Tell whether readings of this size lie over 300 times inside every limit. Zero and infinity are no limit."""
+    return 0 < _OTHER_PREFIX * low < size if high == math.inf else low <= 0 < _OTHER_PREFIX * size < high
+
+
+def likelier_scale(size: float, low: float, high: float, scales: Sequence[float]) -> float | None:
+    """Return the scale that puts readings of this size between the limits and nearest to one, by their ratio.
+
+    It is None unless they are then nearer to a limit than they are as they stand.
     """
-    sizes = [np.median(np.abs(one)) for one in values if (above or below) and one.size]
-    far = sizes and (0 < _OTHER_PREFIX * max(sizes) < above or 0 < _OTHER_PREFIX * below < min(sizes))
-    return float(np.median(sizes)) if far else None
+    limits = [limit for limit in (low, high) if 0 < limit < math.inf]
+    if not limits or not size:
+        return None
+    inside = [scale for scale in scales if low < size * scale < high]
+    best = min((1.0, *inside), key=lambda scale: min(abs(math.log(size * scale / limit)) for limit in limits))
+    return None if best == 1 else best
+
+
+def starts_near_zero(values: Sequence[Floats]) -> Flags:
+    """Flag the units whose first reading is too near zero for a percentage of it to mean anything.
+
+    Such a unit's readings change sign, from a first reading within three of its usual steps of zero. Or the units
+    start on both sides of zero, and this one at under a fifth of their median size.
+    """
+    firsts = np.array([one[0] for one in values])
+    both_signs = firsts.min() < 0 < firsts.max()
+    flags = both_signs & (np.abs(firsts) < np.median(np.abs(firsts)) / 5)
+    for index, one in enumerate(values):
+        if (one * one[0]).min() < -(one[0] ** 2) / 2:
+            flags[index] |= both_signs or abs(one[0]) < 3 * np.median(np.abs(np.diff(one)))
+    return flags & (firsts != 0)
 
 
 def starts_within_a_scan(time: Floats, length: float) -> bool:

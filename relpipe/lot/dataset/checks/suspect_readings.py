@@ -4,7 +4,7 @@ The rules are in `stats.degradation.suspect_readings`. This module applies them 
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import compress
 
 import numpy as np
@@ -20,20 +20,17 @@ from relpipe.stats.degradation.suspect_readings import (
     common_drop_to_zero,
     has_stray_reading,
     outlying_starts,
-    size_far_from_limit,
     stops_early,
 )
 from relpipe.stats.estimate import Flags
 from relpipe.stats.exposure.frozen import frozen_stretch
 
 
-def check_readings(
-    plan: Plan, series: Sequence[Series], units: Sequence[UnitResult], with_unit: Collection[str]
-) -> Iterator[Finding]:
+def check_readings(plan: Plan, series: Sequence[Series], units: Sequence[UnitResult]) -> Iterator[Finding]:
     """Run the checks on the usable readings of each leg and parameter.
 
-    `units` are the outcomes, since the readings of a failed unit may stop early. `with_unit` holds the
-    parameters whose files state a unit of measure. A destructive measurement is only checked against its limit.
+    `units` are the outcomes, since the readings of a failed unit may stop early.
+    A destructive measurement is not checked.
     """
     failed = {(unit.leg, name_key(unit.unit)) for unit in units if unit.status == "failed"}
     excluded = {name_key(exclusion.unit) for exclusion in plan.exclude}
@@ -48,9 +45,6 @@ def check_readings(
         yield from _check_leg(leg, parameter, group, running)
         if max(one.value.size for one in group) > MOST_READOUTS:
             yield from _check_failed_together(leg, parameter, units, max(float(one.time[-1]) for one in group))
-    for parameter in plan.parameters:
-        if parameter not in with_unit:
-            yield from _check_limit_size(plan, parameter, [one for one in series if one.parameter == parameter])
 
 
 def _check_leg(leg: str, parameter: str, series: Sequence[Series], running: Flags) -> Iterator[Finding]:
@@ -126,22 +120,3 @@ def _check_failed_together(leg: str, parameter: str, units: Sequence[UnitResult]
                 age=age,
             )
             yield Finding("failed-together", "warning", text)
-
-
-def _check_limit_size(plan: Plan, name: str, series: Sequence[Series]) -> Iterator[Finding]:
-    """Warn if readings with no unit of measure are so far from an absolute limit that their units may differ."""
-    parameter = plan.parameters[name]
-    if parameter.fails is None or parameter.scale is not None:
-        return
-    above, below = (
-        limit.value if limit and not limit.relative else 0
-        for limit in (parameter.fails.above, parameter.fails.below)
-    )
-    if (usual := size_far_from_limit([one.value for one in series], above, below)) is not None:
-        text = Message(
-            "The files give {parameter} no unit, and its readings of about {usual} are far from its limit. "
-            "If they are in another unit than the limit, put that in their header or give scale in the plan.",
-            parameter=name,
-            usual=usual,
-        )
-        yield Finding("limit-far", "warning", text)

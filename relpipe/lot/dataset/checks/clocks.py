@@ -1,0 +1,235 @@
+"""Check that the times of a lot's readings run on: no clock falls back or jumps, and no elapsed time restarts.
+
+The rules are in `stats.exposure.clock_breaks`. Where the readings show that a log ran on across a break, its later
+rows are moved to follow the earlier ones. Any other break holds back the verdict.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow.compute as pc
+
+from relpipe.findings import Finding
+from relpipe.lot.dataset.file_readings import FileReadings
+from relpipe.lot.exposure.lab_time import LabTime
+from relpipe.lot.exposure.leg_schedule import LegSchedule
+from relpipe.lot.types.inputs import LotFiles, OtherReading
+from relpipe.messages import Message
+from relpipe.plan.legs import Leg
+from relpipe.plan.plan import Plan
+from relpipe.readers.table import Source, Table
+from relpipe.stats.estimate import Floats
+from relpipe.stats.exposure.clock_breaks import Evidence, find_breaks, implausible_gap
+from relpipe.stats.exposure.timeline import DAY
+
+_FEWEST_ROWS = 6
+_OLDEST_READOUT = 3 * 365 * DAY
+_FEWEST_LOGGED = 20
+"""A table that reads a unit this often, and at least twice a day, is a continuous log."""
+
+_Record = Sequence[FileReadings]
+"""The parts of one series, in the order in which they were written."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Row:
+    part: FileReadings
+    index: int
+
+    @property
+    def time(self) -> str:
+        """The row's date and time as written, or its age in the plan's unit."""
+        if not self.part.stamped:
+            return f"{self.part.time[self.index]:,.6g}"
+        return str(self.part.origin.table.data["timestamp"].to_numpy()[self.part.rows][self.index])[:16].replace(
+            "T", " "
+        )
+
+
+def check_breaks(
+    plan: Plan, files: LotFiles, readings: Sequence[FileReadings]
+) -> tuple[dict[int, Floats], list[Finding | OtherReading]]:
+    """Return what to add to the time of each row, by the `id` of its table's origin, and the doubts."""
+    shifts: dict[int, Floats] = {}
+    doubts: dict[tuple[int, Evidence], list[Finding | OtherReading]] = {}
+    for records in _records_by_times(readings):
+        parts = records[0]
+        orders = [_written_order(part.time) for part in parts]
+        time = np.concatenate([part.time[order] for part, order in zip(parts, orders, strict=True)])
+        if time.size < _FEWEST_ROWS or (np.diff(time) >= 0).all():
+            continue
+        values = [np.concatenate([p.value[order] for p, order in zip(one, orders, strict=True)]) for one in records]
+        breaks, shift = find_breaks(time, np.column_stack(values), dated=parts[0].stamped)
+        owners, indices = np.repeat(np.arange(len(parts)), [order.size for order in orders]), np.concatenate(orders)
+        for at, part in enumerate(parts if shift.any() else ()):
+            own = shifts.setdefault(id(part.origin), np.zeros(len(part.origin.table.data)))
+            for record in records:
+                own[np.arange(own.size)[record[at].rows][orders[at]]] = shift[owners == at]
+        for found in breaks:
+            last, first = (_Row(parts[owners[row]], indices[row]) for row in (found.row - 1, found.row))
+            key = id(parts[0].origin), found.evidence
+            if key not in doubts and not (found.evidence == "none" and _left_to_repeats(plan, last, first)):
+                earlier = _without(files, parts[owners[found.row] + 1 :], first)
+                doubts[key] = list(_break_doubts(plan, earlier, last, first, found.evidence))
+    return shifts, [doubt for own in doubts.values() for doubt in own]
+
+
+def _left_to_repeats(plan: Plan, last: _Row, first: _Row) -> bool:
+    """Tell whether the plan expects repeated times, or two dated files overlap, which their merging judges."""
+    two_logs = first.part.stamped and first.part is not last.part and first.part.time.max() >= last.part.time.min()
+    return two_logs or (plan.repeats is not None and first.part.time[first.index] >= np.nanmin(last.part.time))
+
+
+def _written_order(time: Floats) -> np.ndarray:
+    """Return the indices of the rows that have a time, reversed if the table has its newest row first."""
+    rows = np.flatnonzero(np.isfinite(time))
+    steps = np.diff(time[rows])
+    return rows[::-1] if np.count_nonzero(steps < 0) > np.count_nonzero(steps > 0) else rows
+
+
+def _records_by_times(readings: Sequence[FileReadings]) -> list[list[_Record]]:
+    """Group the series that share their tables and times, as the channels of a scanner do."""
+    series: dict[tuple[object, ...], list[FileReadings]] = {}
+    for part in readings:
+        if part.time.size > 1:
+            series.setdefault((part.leg, part.unit, part.parameter, part.stamped), []).append(part)
+    groups: dict[tuple[object, ...], list[_Record]] = {}
+    for parts in series.values():
+        for record in _in_order_of_names(parts):
+            key = tuple(
+                (id(p.origin), id(p.time) if isinstance(p.rows, slice) else p.time.tobytes()) for p in record
+            )
+            groups.setdefault(key, []).append(record)
+    return list(groups.values())
+
+
+def _in_order_of_names(parts: list[FileReadings]) -> list[_Record]:
+    """Put a series' parts in the order of their names. Dated ones stay apart unless one number counts them."""
+    if len(parts) == 1:
+        return [parts]
+    names = [re.split(r"(\d+)", part.origin.place) for part in parts]
+    if parts[0].stamped and not _are_counted(names):
+        return [[part] for part in parts]
+    order = sorted(
+        range(len(parts)), key=lambda at: [word.zfill(20) if word.isdigit() else word for word in names[at]]
+    )
+    return [[parts[at] for at in order]]
+
+
+def _are_counted(names: list[list[str]]) -> bool:
+    """Tell whether names, split into text and numbers, differ only in a number that counts them, as 1, 2, 3."""
+    if len(set(map(len, names))) > 1:
+        return False
+    differing = [words for words in zip(*names, strict=True) if len(set(words)) > 1]
+    if len(differing) != 1 or not all(word.isdecimal() for word in differing[0]):
+        return not differing
+    numbers = [int(word) for word in differing[0]]
+    return max(numbers) - min(numbers) < 2 * len(numbers)
+
+
+def _without(files: LotFiles, parts: Sequence[FileReadings], first: _Row | None = None) -> LotFiles:
+    """Return the files less the rows of these parts' tables, and less those written from the row `first` on."""
+    dropped = {(part.origin.file, part.origin.part) for part in parts}
+
+    def earlier(source: Source, table: Table) -> Table:
+        if (source.file, table.part) in dropped:
+            return replace(table, data=table.data.slice(0, 0))
+        if first is None or (source.file, table.part) != (first.part.origin.file, first.part.origin.part):
+            return table
+        compare = pc.less if _written_order(first.part.time)[0] <= first.index else pc.greater
+        return replace(table, data=table.data.filter(compare(table.data["line"], first.part.line(first.index))))
+
+    return files.with_tables(earlier)
+
+
+def _break_doubts(
+    plan: Plan, earlier: LotFiles, last: _Row, first: _Row, evidence: Evidence
+) -> Iterator[Finding | OtherReading]:
+    """Report a break. Unless the drift shows how little time it took, a fail must hold on the `earlier` rows."""
+    unit = "" if first.part.stamped else f" {plan.time_unit}"
+    seen = Message(
+        "{place}, line {line}: the time goes back from {last} to {first}.",
+        place=first.part.origin.place,
+        line=first.part.line(first.index),
+        last=last.time + unit,
+        first=first.time + unit,
+    )
+    text = Message(
+        "{seen} The ages from there on are not known. Correct those times, so that they run on from the start of "
+        "the test. If the rows are of other units or another test, give those their own names or leg.",
+        seen=seen,
+    )
+    question = Finding("clock-broken", "blocker", text)
+    if evidence != "drift":
+        yield OtherReading(plan, earlier, question, verdicts=("fail",))
+    if evidence == "none":
+        yield question
+        return
+    text = Message(
+        "{seen} The readings carry on, so the clock is taken to have started over, and no time is counted for "
+        "the break. Correct the times if the test ran on meanwhile.",
+        seen=seen,
+    )
+    yield Finding("clock-broken", "warning", text)
+
+
+def check_gaps(
+    plan: Plan, files: LotFiles, readings: Sequence[FileReadings], zone: str | None
+) -> Iterator[Finding | OtherReading]:
+    """Hold back the verdict if a leg's dated readings, with its start, have a gap that no test would have."""
+    legs: dict[str, dict[int, FileReadings]] = {}
+    for part in readings:
+        if part.stamped and part.time.size:
+            legs.setdefault(part.leg, {}).setdefault(id(part.time), part)
+    for name, by_times in legs.items():
+        parts = list(by_times.values())
+        instants = np.unique(np.concatenate([part.time for part in parts]))
+        schedule = LegSchedule(plan, name, plan.legs.get(name, Leg()), LabTime.of(plan, zone), instants, None)
+        instants = np.union1d(instants, schedule.window[:1])
+        after = implausible_gap(instants, logged=all(map(_is_log, parts)))
+        if after is None or _is_planned(schedule, instants, after):
+            continue
+        text = Message(
+            "Leg {leg} has no reading for {days:,.0f} days between {before} and {after}, as when a clock is reset "
+            "or a year mistyped. Correct the dates or, if a whole file is off, give its clock_offset under "
+            "instruments. If the test did last that long, give the leg its start and end.",
+            leg=name,
+            days=(instants[after] - instants[after - 1]) / DAY,
+            before=_moment(schedule, parts, instants[after - 1]),
+            after=_moment(schedule, parts, instants[after]),
+        )
+        question = Finding("clock-broken", "blocker", text)
+        yield question
+        yield OtherReading(plan, _without(files, parts), question, verdicts=("fail",))
+
+
+def _is_log(part: FileReadings) -> bool:
+    return part.time.size >= _FEWEST_LOGGED and bool(0 < np.median(np.abs(np.diff(part.time))) <= DAY / 2)
+
+
+def _is_planned(schedule: LegSchedule, instants: Floats, after: int) -> bool:
+    """Tell whether the plan allows for the gap before `after`, by its dates or by the length of its test.
+
+    One readout before the leg's start, as at incoming inspection, may be up to three years old.
+    """
+    start, end = schedule.window
+    if start <= instants[after - 1] and instants[after] <= end < np.inf:
+        return True
+    if any(first - DAY <= instants[after - 1] and instants[after] <= last + DAY for first, last in schedule.pauses):
+        return True
+    if instants[after - 1] < start < instants[-1] and instants[after - 1] - instants[0] < DAY:
+        return bool(start - instants[0] < _OLDEST_READOUT)
+    requirement = schedule.plan.requirement
+    length = schedule.stated_duration or (requirement.survive if requirement else None) or 0.0
+    return bool(instants[-1] - instants[0] <= 1.1 * length * (schedule.unit_seconds or 0.0))
+
+
+def _moment(schedule: LegSchedule, parts: Sequence[FileReadings], instant: float) -> Message:
+    """Quote the row that was read at an instant, or else the leg's start."""
+    for part in parts:
+        if (found := np.flatnonzero(part.time == instant)).size:
+            time, line = _Row(part, int(found[0])).time, part.line(int(found[0]))
+            return Message("{time} ({place}, line {line})", time=time, place=part.origin.place, line=line)
+    return Message("its start on {time}", time=schedule.lab.text(instant))

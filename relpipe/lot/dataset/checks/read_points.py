@@ -1,0 +1,86 @@
+"""Check the tables that are named for their read points against their dates, and that none is taken for a unit."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import PurePosixPath
+
+import numpy as np
+import pyarrow.compute as pc
+
+from relpipe.findings import Finding
+from relpipe.lot.dataset.file_readings import FileReadings
+from relpipe.lot.tables.columns import column_meaning
+from relpipe.lot.tables.records import Readings
+from relpipe.lot.tables.sources import TableOrigin
+from relpipe.lot.types.inputs import LotFiles, OtherReading
+from relpipe.messages import Message
+from relpipe.plan.plan import Plan
+from relpipe.plan.yaml_text import scalar
+from relpipe.stats.exposure.timeline import DAY
+from relpipe.units import SECONDS
+
+_SLACK = 1.02
+"""How far a read point may exceed the time between two dates, beside the day that a date leaves open."""
+
+
+def check_read_points(
+    plan: Plan, tables: Sequence[tuple[TableOrigin, Readings]], readings: Sequence[FileReadings]
+) -> Iterator[Finding | OtherReading]:
+    """Hold back the verdict where a read point was not reached by its date, or its table is read as one unit."""
+    named = {id(origin) for origin, table in tables if table.at_named_age}
+    yield from _check_dates(plan, [part for part in readings if id(part.origin) in named])
+    unnamed = {id(origin) for origin, table in tables if table.units is None}
+    whole = [part for part in readings if id(part.origin) in unnamed and _is_named_for_table(part)]
+    suspects = [part for part in whole if id(part.origin) in named] or _short_visits(whole)
+    if suspects:
+        origin = suspects[0].origin
+        header = next((c.name for c in origin.table.columns if column_meaning(c) in ("unit", "index")), "HEADER")
+        text = Message(
+            "{places} seem to be readouts of the same units, but no column is known to name them, so each table "
+            "is read as one unit. Add columns: {{unit: {header}}} to the plan.",
+            places=list(dict.fromkeys(part.origin.place for part in suspects)),
+            header=scalar(header),
+        )
+        question = Finding("readout-as-unit", "blocker", text)
+        yield question
+        yield OtherReading(plan, LotFiles(()), question, verdicts=("fail",))
+
+
+def _is_named_for_table(part: FileReadings) -> bool:
+    return part.unit in (part.origin.part, PurePosixPath(part.origin.file).stem)
+
+
+def _short_visits(parts: Sequence[FileReadings]) -> list[FileReadings]:
+    """Return the dated tables if they each last under a day, and a tenth of the time between any two of them."""
+    dated = list({id(part.origin): part for part in parts if part.stamped and part.time.size > 1}.values())
+    if len(dated) < 2:
+        return []
+    longest = max(np.ptp(part.time) for part in dated)
+    return dated if longest < DAY and 10 * longest < np.diff(np.sort([p.time.min() for p in dated])).min() else []
+
+
+def _check_dates(plan: Plan, parts: Sequence[FileReadings]) -> Iterator[Finding]:
+    """Block a pass if a unit's read points lie further apart than the dates on which they were measured."""
+    origins = {id(part.origin): part.origin for part in parts}
+    dates = {key: pc.min_max(origin.table.data["timestamp"]).as_py() for key, origin in origins.items()}
+    dated = [part for part in parts if dates[id(part.origin)]["min"] and part.time.size]
+    firsts: dict[tuple[str, str], FileReadings] = {}
+    pairs = {}
+    for part in sorted(dated, key=lambda part: part.time[0]) if plan.time_unit in SECONDS else ():
+        first = firsts.setdefault((part.leg, part.unit), part)
+        pairs[id(first.origin), id(part.origin)] = first, part
+    for (first_key, key), (first, part) in pairs.items():
+        start, end = dates[first_key]["min"], dates[key]["max"]
+        named = (part.time[0] - first.time[0]) * SECONDS[plan.time_unit]
+        # One date in every table is that of the export or the report.
+        if start.date() != end.date() and named > _SLACK * (end - start).total_seconds() + DAY:
+            text = Message(
+                "{place} is named for {age:,.6g} {unit}, but was measured on {end}, and {first} on {start}. "
+                "The units cannot have aged that much between the two. Correct the name or the date.",
+                place=part.origin.place,
+                age=part.time[0],
+                unit=plan.time_unit,
+                end=end.date().isoformat(),
+                first=first.origin.place,
+                start=start.date().isoformat(),
+            )
+            yield Finding("age-not-earned", "blocker", text)
