@@ -6,6 +6,7 @@ types/        what the stages hand to each other and to the report
 tables/       a table and the plan's columns become readings or a life table
 exposure/     chamber logs become each leg's clock
 dataset/      records and clocks become each unit's series and recorded outcome
+fates/        every table, column and note that was not used is found harmless, ignored or unexplained
 requirement   the kinds of requirement, and how each is estimated
 life/         a life distribution is fitted to the units' times
 degradation/  readings become units' outcomes and a life at use, with the help of life/

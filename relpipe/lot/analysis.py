@@ -14,14 +14,14 @@ from relpipe.lot.dataset.build import LotDataset, build_dataset
 from relpipe.lot.dataset.checks.suspect_readings import check_readings
 from relpipe.lot.degradation.analysis import analyse_degradation
 from relpipe.lot.degradation.typed_failures import weigh_typed_failures
+from relpipe.lot.fates.explain import explain_files
 from relpipe.lot.life.findings import about_use_stress
 from relpipe.lot.life.fit import fit_lot_life
 from relpipe.lot.requirement import kind_of
-from relpipe.lot.tables.sources import input_file
 from relpipe.lot.types.degradation import ParameterResult
 from relpipe.lot.types.inputs import LotFiles, OtherReading
 from relpipe.lot.types.life import LifeResult
-from relpipe.lot.types.lot import InputFile, LegResult, LotResult
+from relpipe.lot.types.lot import LegResult, LotResult
 from relpipe.lot.types.unit import UnitResult
 from relpipe.lot.types.verdict import Margin, Outcome, Sensitivity, Verdict
 from relpipe.lot.verdict.judge import judge
@@ -84,6 +84,10 @@ def _analyse_dataset(files: LotFiles, data: LotDataset) -> LotResult:
     else:
         units, life = data.recorded, fit_lot_life(plan, legs, data.recorded)
     findings += [*life.findings, *check_readings(plan, series, units), *about_use_stress(life)]
+    lot = JudgedLot(plan, legs, data.exposures, series, data.recorded, units, life, findings)
+    explained = explain_files(plan, files, data, units, lot.passes_on_units)
+    findings += explained.findings
+    assumptions += explained.assumptions
 
     verdict = judge(plan, legs, units, life, findings)
     if series:
@@ -93,7 +97,6 @@ def _analyse_dataset(files: LotFiles, data: LotDataset) -> LotResult:
             verdict = judge(plan, legs, units, life, findings)
     margins: tuple[Margin, ...] = ()
     if plan.requirement and not kind_of(plan.requirement).counted:
-        lot = JudgedLot(plan, legs, data.exposures, series, data.recorded, units, life, findings)
         verdict, choices = _checked(lot, verdict, choices)
         margins = find_margins(lot) if verdict.outcome == "pass" else ()
     screen = None
@@ -105,7 +108,7 @@ def _analyse_dataset(files: LotFiles, data: LotDataset) -> LotResult:
 
     return LotResult(
         plan=plan,
-        inputs=_input_files(files),
+        inputs=explained.inputs,
         judgement=verdict,
         findings=_by_severity([*findings, *verdict.findings, *(screen.findings if screen else ())]),
         assumptions=tuple(dict.fromkeys([*assumptions, *life.assumptions, *verdict.assumptions])),
@@ -155,11 +158,6 @@ def _withheld(
 def _by_severity(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     """Drop repeated findings, and put the gravest first. Those of one severity keep the order of the stages."""
     return tuple(sorted(dict.fromkeys(findings), key=lambda finding: _SEVERITIES.index(finding.severity)))
-
-
-def _input_files(files: LotFiles) -> tuple[InputFile, ...]:
-    chambers = (input_file(source, "chamber") for sources in files.chambers.values() for source in sources)
-    return (*(input_file(source, "lot") for source in files.sources), *chambers)
 
 
 def _leg_results(data: LotDataset, units: Sequence[UnitResult], life: LifeResult) -> dict[str, LegResult]:

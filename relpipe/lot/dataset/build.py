@@ -18,10 +18,10 @@ from relpipe.lot.dataset.exclusions import apply_exclusions
 from relpipe.lot.dataset.file_readings import FileReadings, ReadingsCollector
 from relpipe.lot.dataset.hidden_cells import hidden_cells, without_hidden_sheets
 from relpipe.lot.dataset.legs import LegMap
-from relpipe.lot.dataset.recorded_units import recorded_units
+from relpipe.lot.dataset.recorded_units import RecordedRows, recorded_units
 from relpipe.lot.dataset.series import merge_series
 from relpipe.lot.exposure.clock import LegClock, leg_clock
-from relpipe.lot.tables.sources import interpret_sources
+from relpipe.lot.tables.sources import LotTable, interpret_sources
 from relpipe.lot.types.exposure import LegExposure
 from relpipe.lot.types.inputs import LegStress, LotFiles, OtherReading, Series
 from relpipe.lot.types.unit import UnitResult
@@ -50,6 +50,11 @@ class LotDataset:
     """The findings from putting them together: conflicts, missing data, exclusions and the legs' clocks."""
     assumptions: tuple[Message, ...]
     other_readings: tuple[OtherReading, ...]
+    tables: tuple[LotTable, ...]
+    """Every table of every file. With the three fields below, it tells which cells were used, and as what."""
+    readings: Sequence[FileReadings]
+    recorded_rows: Sequence[RecordedRows]
+    clocks: Mapping[str, LegClock]
 
 
 def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
@@ -59,7 +64,7 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
     """
     stored, files = files, without_hidden_sheets(plan, files)
     tables, leg_map = interpret_sources(plan, files.sources), LegMap(plan)
-    recorded, _recorded_rows, record_findings = recorded_units(plan, tables.life_tables, leg_map)
+    recorded, recorded_rows, record_findings = recorded_units(plan, tables.life_tables, leg_map)
     channel_map = ChannelMap(plan, leg_map, [table for _, table in tables.readings])
     collector = ReadingsCollector(plan, channel_map, zone)
     readings = collector.read(tables.readings)
@@ -90,6 +95,10 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
         series=tuple(kept.series),
         recorded=tuple(kept.recorded),
         notes=kept.notes,
+        tables=tables.tables,
+        readings=readings,
+        recorded_rows=recorded_rows,
+        clocks=clocks,
         logged_units=collector.logged_units,
         file_findings=file_findings,
         lot_findings=(

@@ -5,7 +5,7 @@ Nothing here knows the failure criteria. `lot.degradation.typed_failures` weighs
 
 import math
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -80,8 +80,8 @@ def cell_notes(
 ) -> tuple[CellNote, ...]:
     """Return the notes in one unit's rows of a table, at the times of those rows.
 
-    `times` are those of all the table's rows. If the rows are `shared` by several units, a remark is about only
-    those that it names.
+    `times` are those of all the table's rows. If the rows are `shared` by several units, a result is about none
+    of them in particular.
     """
     if not unit_channel.channel.words and not table.remarks:
         return ()
@@ -92,37 +92,14 @@ def cell_notes(
         for row, text in unit_channel.channel.words.items()
         if of_unit[row]
     ]
-    remarks = [remark for remark in table.remarks if of_unit[remark.row]]
-    if shared:
-        remarks = [remark for remark in remarks if _mentions_unit(remark.text, unit_channel.unit)]
+    remarks = [remark for remark in table.remarks if of_unit[remark.row] and not shared]
     # A result that is repeated on all of a unit's rows does not say when it failed.
     throughout = len(np.unique(times[of_unit])) == len({times[remark.row] for remark in remarks}) > 1
-    found += [(r.row, "result" if r.plain and not throughout else "remark", r.text) for r in remarks]
+    found += [(r.row, "remark" if throughout else "result", r.text) for r in remarks]
     return tuple(
         CellNote(kind, unit_channel.parameter, float(times[row]), text, place, int(table.lines[row]))
         for row, kind, text in found
     )
-
-
-def nameless_remarks(table: Readings, units: Collection[str], place: str) -> Iterator[Finding]:
-    """Warn of the first remark that names none of the `units` which share the table's rows.
-
-    It is no blocker, since such a remark may as well be about the power or the meter.
-    """
-    nameless = (remark for remark in table.remarks if not any(_mentions_unit(remark.text, unit) for unit in units))
-    if remark := next(nameless, None):
-        text = Message(
-            '{place}, line {line}: "{text}" may tell of a failure, but names no unit. '
-            "If a unit failed, type FAIL in place of its reading.",
-            place=place,
-            line=int(table.lines[remark.row]),
-            text=remark.text,
-        )
-        yield Finding("failure-unplaced", "warning", text)
-
-
-def _mentions_unit(text: str, unit: str) -> bool:
-    return bool(re.search(rf"(?i)\b{re.escape(unit)}\b", text))
 
 
 def _note_kind(text: str, value: float) -> NoteKind:

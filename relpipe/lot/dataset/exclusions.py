@@ -75,6 +75,12 @@ def is_withdrawn(plan: Plan, unit: UnitResult, before: float = math.inf) -> bool
     )
 
 
+def excluded_from(plan: Plan, leg: str, unit: str) -> float:
+    """Return the age from which the plan excludes a unit: minus infinity if wholly, and NaN if never."""
+    ages = [-math.inf if one.after is None else one.after for one in plan.exclude if _applies(one, leg, unit)]
+    return min(ages, default=math.nan)
+
+
 def _applies(exclusion: Exclusion, leg: str, unit: str) -> bool:
     return name_key(unit) == name_key(exclusion.unit) and exclusion.leg in (None, leg)
 

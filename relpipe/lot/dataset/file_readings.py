@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from relpipe.errors import InputError
 from relpipe.findings import Finding
-from relpipe.lot.dataset.cell_notes import CellNote, cell_notes, nameless_remarks, reference_samples
+from relpipe.lot.dataset.cell_notes import CellNote, cell_notes, reference_samples
 from relpipe.lot.dataset.channel_map import ChannelMap, Rows, UnitChannel
 from relpipe.lot.exposure.lab_time import LabTime, instrument_of
 from relpipe.lot.tables.records import Readings
@@ -77,8 +77,6 @@ class ReadingsCollector:
         self.findings += self._channel_map.take_findings()
         units = {unit_channel.unit for unit_channel in unit_channels}
         shared = table.units is None and len(units) > 1
-        if shared:
-            self.findings += nameless_remarks(table, units, origin.place)
         for unit_channel in unit_channels:
             stamped = self._uses_timestamps(table, self._plan.legs.get(unit_channel.leg, Leg()))
             if stamped not in times:

@@ -4,7 +4,7 @@ The files may overlap and come in any order, and temperature and humidity may co
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -35,6 +35,8 @@ class ChamberLog:
     """Empty when the log cannot time the leg; a finding then says why."""
     findings: tuple[Finding, ...] = ()
     assumptions: tuple[Message, ...] = ()
+    sensors: Mapping[tuple[str, str], str] = field(default_factory=dict)
+    """The quantity that each chosen column gives, by its file and its header."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,7 +83,10 @@ def read_chamber(schedule: LegSchedule, sources: Sequence[Source]) -> ChamberLog
         blockers = (finding for finding in findings if finding.severity == "blocker")
         return ChamberLog({}, (*blockers, _missing_log(schedule, timed)))
     findings += _check_log(schedule, sheets, samples)
-    return ChamberLog(samples, tuple(findings), tuple(dict.fromkeys(assumptions)))
+    sensors = {
+        (sheet.file, one.name): name for sheet in sheets for name, one in sheet.sensors.items() if name in samples
+    }
+    return ChamberLog(samples, tuple(findings), tuple(dict.fromkeys(assumptions)), sensors)
 
 
 def _read_source(schedule: LegSchedule, source: Source) -> tuple[list[_Sheet], Finding | None]:

@@ -44,6 +44,8 @@ class LegClock:
     exposure: LegExposure
     findings: tuple[Finding, ...]
     assumptions: tuple[Message, ...]
+    sensors: Mapping[tuple[str, str], str]
+    """The quantity that each of the chamber's columns was used for, by its file and its header."""
     _accumulated: AccumulatedExposure
     _unaged: tuple[tuple[float, float], ...]
     """The open intervals of time in which a reading gets no age."""
@@ -108,7 +110,7 @@ def leg_clock(
     )
     assumptions = (*_assumed_start(schedule), *log.assumptions, *accumulated.assumptions)
     exposure = _leg_exposure(schedule, accumulated, log.samples)
-    return LegClock(exposure, findings, assumptions, accumulated, unaged_spans(accumulated))
+    return LegClock(exposure, findings, assumptions, log.sensors, accumulated, unaged_spans(accumulated))
 
 
 def _start_and_end(schedule: LegSchedule, logs: Mapping[str, Samples]) -> tuple[float, float]:

@@ -25,12 +25,11 @@ class Channel:
 
 @dataclass(frozen=True, slots=True)
 class Remark:
-    """A result or a remark that speaks of a failure."""
+    """A result or a remark that says that the row's unit had failed, and nothing else."""
 
     row: int
+    column: str
     text: str
-    plain: bool
-    """It says that the unit failed, and nothing else."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,6 +4,7 @@ Ages and lives are in the plan's unit of time, unless a field says otherwise.
 
 inputs       a lot's files, each leg's stress, and one unit's series of readings
 failure_rule a plan's failure criterion, as limits
+fates        what was read from a file
 exposure     what a leg's chamber log showed
 unit         the outcome of one unit
 curves       a line to plot, with its confidence band

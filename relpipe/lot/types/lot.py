@@ -22,6 +22,7 @@ if TYPE_CHECKING:  # the fits load SciPy, which a pass over unchanged lots has n
     from relpipe.findings import Finding
     from relpipe.lot.types.degradation import ParameterResult
     from relpipe.lot.types.exposure import LegExposure
+    from relpipe.lot.types.fates import TableRead
     from relpipe.lot.types.life import LifeResult
     from relpipe.lot.types.screening import ScreenResult
     from relpipe.lot.types.unit import UnitResult
@@ -46,6 +47,14 @@ class InputFile:
     rows: int
     skipped: int
     last_time: datetime | None
+    tables: tuple[TableRead, ...] = ()
+    """What was read from each of its sheets or members."""
+
+    @property
+    def columns(self) -> list[dict[str, str]]:
+        """The `name` and the `use` of each column. One that several sheets have, for one use, stands once."""
+        pairs = dict.fromkeys((column.name, column.fate.use) for table in self.tables for column in table.columns)
+        return [{"name": name, "use": use} for name, use in pairs]
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,7 +134,7 @@ def _results_json(result: LotResult) -> dict[str, Any]:
             "format": FORMAT,
             "release": VERSION,
             **_pick(plan, "lot title product time_unit"),
-            "inputs": _rows(result.inputs, "file sha256 role format rows skipped last_time"),
+            "inputs": _rows(result.inputs, "file sha256 role format rows skipped last_time columns"),
             "verdict": result.verdict,
             "findings": _rows(result.findings, "code severity message"),
             "assumptions": result.assumptions,

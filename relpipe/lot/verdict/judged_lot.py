@@ -10,6 +10,7 @@ from relpipe.lot.degradation.life.choices import AnalysisSetup
 from relpipe.lot.degradation.life.lot_life import estimate_life
 from relpipe.lot.degradation.study import prepare_study
 from relpipe.lot.life.fit import fit_lot_life
+from relpipe.lot.requirement import kind_of
 from relpipe.lot.types.exposure import LegExposure
 from relpipe.lot.types.inputs import LegStress, Series
 from relpipe.lot.types.life import LifeResult
@@ -72,6 +73,18 @@ class JudgedLot:
             series=[one for one in self.series if one.leg in names],
             recorded=[row for row in self.recorded if row.leg in names],
         )._reanalysed()
+
+    def passes_on_units(self, units: Collection[tuple[str, str]]) -> bool:
+        """Tell whether some units, given by leg and name, pass by themselves.
+
+        They do if nothing is required, or only that each unit survives, since no unit then speaks for another.
+        """
+        if self.plan.requirement is None or kind_of(self.requirement).counted:
+            return True
+        series = [one for one in self.series if (one.leg, one.unit) in units]
+        recorded = [row for row in self.recorded if (row.leg, row.unit) in units]
+        alone = replace(self, series=series, recorded=recorded).on_legs({leg for leg, _ in units})
+        return alone.verdict().outcome == "pass"
 
     def _reanalysed(self) -> "JudgedLot":
         plan = self.plan

@@ -3,17 +3,20 @@
 `_FAILED` and `_FAILED_CJK` mean failed wherever they stand, and each use adds words of its own:
 
 - a life table's status, which is refused if it is not known: `says_failed`
-- a readout sheet's cells and remarks: `means_failed`, `has_failure_word` and `mentions_failure`
+- a readout sheet's cells: `means_failed` and `has_failure_word`
 - the remarks of a life table that has no status: `mentions_survival` and `contradicts_survival`
+- other columns, and notes: `mentions_failure`, `reports_failure`, `header_sense` and `says_all_is_well`
 
-Only `mentions_failure` and `contradicts_survival` play no part in what is stored. A word that changes the answer of
-another function here may call for a new `READER_VERSION`.
+The last four, and `contradicts_survival`, play no part in what is stored. A word that changes the answer of
+another function here may call for a new `READER_VERSION`. A remark in words that are not here is not lost:
+`lot.fates` finds it by where it stands.
 """
 
 import re
 import unicodedata
 
 from relpipe.readers.parse.headers import key
+from relpipe.readers.parse.typed_cells import means_unmeasured
 
 _FAILED = "failed fails failure fail dead died broken ng ausfall ausgefallen"
 _FAILED_CJK = "고장 불량 파손 불합격 故障"
@@ -43,7 +46,25 @@ _DENIAL = re.compile(
 )
 _DAMAGE = re.compile(r"\b(?:leaked|leaking|fractured|worn.?out)\b|^(?:crack|leak|fracture|worn)$|균열")
 """The nouns count only as a whole cell, since `leak test` and `leakage` tell of no failure."""
-_NO_DAMAGE = re.compile(r"\b(?:no|not|none|nothing|never|without|non)\b|n['’]t\b|없|무|아님|미발생|검사")
+_HARM = (
+    r"(?:crack|leak|fracture|damage|defect|change|issue|problem|remark|comment|anomal|abnormal|finding|fault)\w*"
+)
+_NO_DAMAGE = re.compile(
+    rf"\b(?:no|not|never|without|free of)[ -](?:(?:visible|visual|sign of|signs of) )?(?:{_HARM}|worn)"
+    rf"(?:(?: or |/|, ){_HARM})*|\b{_HARM}[ :-]+(?:none|no|free)\b|n['’]t {_HARM}"
+    r"|(?:균열|이상|특이 ?사항|문제|변화) ?(?:없\w*|무|아님|미발생|검사)|異常なし|問題なし|\bi\.o\b"
+)
+_BLAND = frozenset(
+    """all is are was looks look and at h unit units visual visually check checked inspected inspection measured
+    found seen observed normal nominal stable unchanged none nothing to report as expected in within spec limits
+    tolerance okay ras 외관 正常 良好""".split()  # noqa: SIM905
+)
+"""Words that add nothing to a remark that all is well."""
+_SUBJECT = re.compile(r"\b(?:failures?|fails?|ausfall|reject)\b|고장|불량|故障|不良")
+_EVENT = re.compile(
+    r"(?:^|[:,] ?)(?:fail|reject|고장|불량)\W*$|\b[1-9]\d* (?:\w+ )?(?:fail|reject)|(?:고장|불량) ?발생"
+)
+_NO_EVENT = re.compile(r"=|\b(?:if|when|means|criteri\w+)\b|[:,] ?(?:0|none|no)\W*$|pass\W+fail")
 
 _SURVIVAL = re.compile(
     r"\b(still (running|working|ok|good|alive|going|on test|in test|operating|functional)|running$|working$"
@@ -99,16 +120,46 @@ def has_failure_word(text: str) -> bool:
     return bool(_ANYWHERE.search(_DENIAL.sub(" ", _folded(text))))
 
 
-def mentions_failure(remark: str, *, about_unit: bool = True) -> bool:
-    """Tell whether a remark on a readout sheet may report a failure: it has a failure word, or reports damage.
+def mentions_failure(remark: str, *, circuit: bool = True) -> bool:
+    """Tell whether a remark may report a failure: it has a failure word, or reports damage.
 
-    Where the remark need not be `about_unit`, `open`, `short` and damage do not count, since they also describe
-    doors, fixtures and tests.
+    Without `circuit`, `open` and `short` do not count, since they also describe doors, fixtures and tests.
     """
     text = _folded(remark)
-    if not about_unit:
-        return has_failure_word(text) and has_failure_word(re.sub(_CIRCUIT, " ", text))
-    return has_failure_word(text) or bool(_DAMAGE.search(text) and not _NO_DAMAGE.search(text))
+    worded = has_failure_word(text) and (circuit or has_failure_word(re.sub(_CIRCUIT, " ", text)))
+    return worded or bool(_DAMAGE.search(_NO_DAMAGE.sub(" ", text)))
+
+
+def reports_failure(note: str) -> bool:
+    """Tell whether a title or a note says that something failed, and does not just name the subject of failure.
+
+    `Two units cracked`, `1 failure` and `Result: FAIL` do. `Time to failure`, `F = failed` and `Failed: 0` do not.
+    """
+    text = _folded(note)
+    if _NO_EVENT.search(text) or not mentions_failure(text, circuit=False):
+        return False
+    return bool(_EVENT.search(text)) or mentions_failure(_SUBJECT.sub(" ", text), circuit=False)
+
+
+def header_sense(header: str) -> bool | None:
+    """Return True if a yes under this header means failed, False if it means passed, and None if neither."""
+    word = key(header)
+    if "pass" in word and "fail" in word:
+        return None
+    if re.fullmatch("pass.{0,4}", word) or says_passed(header):
+        return False
+    return True if re.fullmatch("(is)?fail.{0,4}", word) or mentions_failure(header, circuit=False) else None
+
+
+def says_all_is_well(remark: str) -> bool:
+    """Tell whether a remark says nothing, or only that the unit is sound, as `ok` and `no visible cracks` do."""
+    text = _folded(remark)
+    if means_unmeasured(text) or says_passed(text):
+        return True
+    rest = _SURVIVAL.sub(" ", _unpunctuated(_NO_DAMAGE.sub(" ", _DENIAL.sub(" ", text))))
+    words = [word for word in rest.split() if word not in _BLAND and not says_passed(word)]
+    sound = rest != _unpunctuated(text) or len(words) < len(rest.split())
+    return all(re.fullmatch(r"\d+h?", word) for word in words) and (sound or not text)
 
 
 def mentions_survival(remark: str) -> bool:

@@ -11,10 +11,11 @@ from scipy.special import chdtrc
 
 from relpipe.stats.estimate import Flags, Floats, Indices
 
-_SHUFFLES = 1999
+_SHUFFLES = 3999
 _MOST_SHUFFLED = 500
 """With more units than this, the chi-square distribution is used."""
 _WORTH_SHUFFLING = 0.05
+_SPIKE = 0.2
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,3 +63,12 @@ def _log_rank_scores(time: Floats, failed: Flags, count: Floats) -> Floats:
     _, place = np.unique(time, return_inverse=True)
     at_risk = np.cumsum(np.bincount(place, count)[::-1])[::-1]
     return np.asarray(failed - np.cumsum(np.bincount(place, count * failed) / np.maximum(at_risk, 1))[place])
+
+
+def spikes(values: Floats) -> Flags:
+    """Flag the readings that lie outside both their neighbours by over a fifth of the larger of those."""
+    before, after, found = values[:-2], values[2:], np.zeros(len(values), bool)
+    with np.errstate(invalid="ignore"):
+        outside = np.abs(values[1:-1] - np.clip(values[1:-1], np.minimum(before, after), np.maximum(before, after)))
+    found[1:-1] = outside > _SPIKE * np.maximum(np.abs(before), np.abs(after))
+    return found

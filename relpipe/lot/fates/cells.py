@@ -1,0 +1,114 @@
+"""Judge the cells of one column that has no known purpose: by their words, and then by their pattern."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from relpipe.messages import Message
+from relpipe.readers.parse.cells import STAMP, cell_types
+from relpipe.readers.parse.failure_words import flag, header_sense, mentions_failure, says_all_is_well
+from relpipe.readers.parse.headers import climate_quantity
+from relpipe.readers.table import Column
+from relpipe.stats.columns.patterns import Rule, odd_cells
+from relpipe.stats.estimate import Flags, Indices
+from relpipe.stats.laws import ZERO_CELSIUS
+
+CellArray = NDArray[Any]
+"""Floats, with NaN for an empty cell, or strings, with "" for one."""
+
+_RULES: dict[Rule, Message] = {
+    "empty": Message("It is empty, or says only that all is well."),
+    "constant": Message("It is the same in every row."),
+    "readout": Message("It labels the readouts."),
+    "unit": Message("It labels the units, and their outcomes do not differ by it."),
+    "spread": Message("It is spread over the lot, and singles out no unit."),
+    "steady": Message("It has no limit, and no unit stands out in it."),
+}
+_SMALLEST_LEG = 3
+
+
+@dataclass(frozen=True, slots=True)
+class JudgedCells:
+    """The rule that a column follows, and the cells that it does not explain."""
+
+    rule: Rule
+    failing: Flags
+    """The cells that speak of a failure."""
+    odd: Flags
+    """The other cells that single out some of the units."""
+
+    @property
+    def reason(self) -> Message:
+        """Why the column is harmless, if no cell says otherwise."""
+        return _RULES[self.rule]
+
+
+def cell_array(cells: pa.ChunkedArray) -> CellArray:
+    """Return a stored column's cells as floats or as strings."""
+    return np.asarray((cells.fill_null("") if cells.type == pa.string() else cells).to_numpy(zero_copy_only=False))
+
+
+def as_text(cells: CellArray) -> CellArray:
+    """Return cells of either type as strings."""
+    if cells.dtype.kind != "f":
+        return cells
+    return np.array(["" if np.isnan(cell) else f"{cell:.10g}" for cell in cells.tolist()], object)
+
+
+def judge_cells(
+    column: Column, cells: CellArray, unit: Indices, readout: Indices, leg: Indices | None = None
+) -> JudgedCells:
+    """Judge a column from each row's cell, unit, readout and leg, which are numbered as `odd_cells` asks.
+
+    A failure word counts however often it stands. Any other cell is odd only if it is so both in the whole lot and
+    within its leg, since legs may differ in their ovens, their operators and their drift.
+    """
+    failing = _failing(column.label, cells, readout)
+    if cells.dtype.kind != "f":
+        cells = _by_text(cells, _essence, object)
+    elif climate_quantity(column.label, column.unit) == "temperature":
+        cells = cells + ZERO_CELSIUS
+    pattern = odd_cells(cells, unit, readout)
+    odd = pattern.odd & ~failing
+    for one in np.unique(leg[odd]) if leg is not None and np.ptp(leg) else ():
+        if np.unique(unit[rows := leg == one]).size >= _SMALLEST_LEG:
+            odd[rows] &= odd_cells(cells[rows], unit[rows], readout[rows]).odd
+    return JudgedCells(pattern.rule, failing, odd)
+
+
+def _by_text(cells: CellArray, function: Callable[[str], object], kind: type) -> NDArray[Any]:
+    """Apply a function to each different text once."""
+    texts = cells.tolist()
+    answers = {text: function(text) for text in set(texts)}
+    return np.array([answers[text] for text in texts], kind)
+
+
+def _essence(text: str) -> str:
+    """Return nothing for words that all is well, one text for any date or time, and else the text in lower case."""
+    if cell_types([text]) == STAMP:
+        return "date"
+    return "" if says_all_is_well(text) else re.sub(r"\s+", " ", text.casefold())
+
+
+def _failing(header: str, cells: CellArray, readout: Indices) -> Flags:
+    """Flag the failure words, and the answers that mean a failure under a header such as `Failed` or `Pass`.
+
+    `open` and `short` also describe fixtures, so they count only if most units began without them.
+    """
+    failing = np.zeros(len(cells), bool)
+    if (sense := header_sense(header)) is not None:
+        texts = as_text(cells)
+        if all(flag(text) is not None or says_all_is_well(text) for text in set(texts.tolist())):
+            failing = _by_text(texts, lambda text: flag(text) is sense, bool)
+    if cells.dtype.kind == "f":
+        return failing
+    words = _by_text(cells, mentions_failure, bool)
+    plain = _by_text(cells, partial(mentions_failure, circuit=False), bool)
+    from_start = (words & ~plain)[readout == readout.min(initial=0)].mean() > 1 / 2 if len(cells) else False
+    return failing | (plain if from_start else words)

@@ -1,0 +1,191 @@
+"""Give each leftover column its fate, from its cells in all the files that have it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from relpipe.findings import Finding, Severity
+from relpipe.lot.fates.cells import CellArray, JudgedCells, as_text, cell_array, judge_cells
+from relpipe.lot.fates.known_units import KnownUnits
+from relpipe.lot.fates.placed_tables import PlacedTable
+from relpipe.lot.fates.plan_choices import ignore_line
+from relpipe.lot.tables.names import name_key
+from relpipe.lot.types.fates import HARMLESS, UNEXPLAINED, Fate
+from relpipe.messages import Message
+from relpipe.plan.plan import Plan
+from relpipe.readers.table import Column
+from relpipe.stats.estimate import Flags, Floats, Indices
+
+_QUOTED = 3
+_FEW = 1 / 4
+
+
+@dataclass(frozen=True, slots=True)
+class ColumnPart:
+    """The cells of one column of one table that each belong to a single unit."""
+
+    table: PlacedTable
+    at: int
+    rows: Indices
+    unit: Indices
+
+    @property
+    def column(self) -> Column:
+        """The column's description."""
+        return self.table.table.origin.table.columns[self.at]
+
+    @property
+    def counted(self) -> Flags:
+        """Which cells are results that have already been weighed as failures."""
+        rows = [one.row for one in self.table.results if one.column == self.column.name]
+        return np.isin(self.rows, rows) & (self.table.unit[self.rows] >= 0)
+
+
+class PooledColumn:
+    """The cells under one header in all of a lot's tables, with the unit, age and readout of each."""
+
+    def __init__(self, parts: Sequence[ColumnPart], units: KnownUnits) -> None:
+        self.parts, self.column, self._units = parts, parts[0].column, units
+        cells = [cell_array(part.table.table.origin.table.data[f"c{part.at}"])[part.rows] for part in parts]
+        numeric = all(one.dtype.kind == "f" or not any(one) for one in cells)
+        cells = [one if one.dtype.kind == "f" else np.full(len(one), np.nan) for one in cells] if numeric else cells
+        self.cells: CellArray = np.concatenate(cells if numeric else [as_text(one) for one in cells])
+        self.unit = np.concatenate([part.unit for part in parts])
+        self.age = np.concatenate([part.table.age[part.rows] for part in parts])
+        self.part = np.repeat(np.arange(len(parts)), [len(part.rows) for part in parts])
+        self.readout = readout_numbers(self.unit, self.age)
+        self.counted = np.concatenate([part.counted for part in parts])
+        self.filled: Flags = ~np.isnan(self.cells) if numeric else self.cells != ""
+
+    def judge(self) -> JudgedCells:
+        """Judge the cells. If the column stands only in the tables of a few units, the others have empty cells."""
+        absent = np.setdiff1d(np.arange(len(self._units.keys)), self.unit)
+        if len(absent) < (1 - _FEW) * len(self._units.keys):
+            absent = absent[:0]
+        blanks = np.full(len(absent), np.nan if self.cells.dtype.kind == "f" else "", self.cells.dtype)
+        unit, size = np.r_[self.unit, absent], len(self.unit)
+        cells, readout = np.concatenate([self.cells, blanks]), np.r_[self.readout, 0 * absent]
+        found = judge_cells(self.column, cells, unit, readout, self._units.leg[unit])
+        return replace(found, failing=found.failing[:size], odd=found.odd[:size])
+
+    def quote(self, flags: Flags) -> list[Message]:
+        """Quote the first flagged cell of each of the first few units, and count the other units."""
+        rows = np.flatnonzero(flags)
+        rows = np.sort(rows[np.unique(self.unit[rows], return_index=True)[1]])
+        quotes = []
+        for row in rows[:_QUOTED]:
+            part = self.parts[self.part[row]]
+            origin, place = part.table.table.origin, row - np.searchsorted(self.part, self.part[row])
+            quotes.append(
+                Message(
+                    '"{text}" for {unit} ({place}, line {line})',
+                    text=as_text(self.cells[row : row + 1])[0],
+                    unit=self._units.keys[self.unit[row]][1],
+                    place=origin.place,
+                    line=origin.table.data["line"][int(part.rows[place])].as_py(),
+                )
+            )
+        more = len(rows) - _QUOTED
+        return [*quotes, Message("and more for {count:,} other units", count=more)] if more > 0 else quotes
+
+
+def readout_numbers(unit: Indices, age: Floats) -> Indices:
+    """Number each row's readout: by its age if the units share their ages, and else by its turn within its unit."""
+    ages, by_age = np.unique(age, return_inverse=True)
+    own, place = np.unique(unit * len(ages) + by_age, return_inverse=True)
+    turn = np.arange(len(own)) - np.searchsorted(own, own // len(ages) * len(ages))
+    most = int(turn.max(initial=0)) + 1
+    return by_age if most > 1 and len(ages) <= 2 * most else turn[place]
+
+
+def pool_columns(tables: Sequence[PlacedTable], units: KnownUnits) -> tuple[list[PooledColumn], list[ColumnPart]]:
+    """Gather the leftover columns by their headers. Return also those whose cells belong to no one unit.
+
+    Where units share the rows, a column whose header names one of them, as `A01 flag` does, is that unit's.
+    """
+    pools: dict[str, list[ColumnPart]] = {}
+    shared = []
+    for table in tables:
+        rows, every = np.flatnonzero(table.unit >= 0), np.arange(len(table.unit))
+        own = {units.number[one.leg, one.unit] for one in table.readings} if table.leftover else set()
+        for at in table.leftover:
+            header = table.table.origin.table.columns[at].name
+            named, rest = ([], header) if len(rows) else units.named_in(header)
+            if len(rows):
+                part = ColumnPart(table, at, rows, table.unit[rows])
+            elif len(owners := own.intersection(named)) == 1:
+                part = ColumnPart(table, at, every, np.full(len(every), owners.pop()))
+            else:
+                shared.append(ColumnPart(table, at, every, table.unit))
+                continue
+            pools.setdefault(name_key(rest), []).append(part)
+    return [PooledColumn(parts, units) for parts in pools.values()], shared
+
+
+def open_cells(pool: PooledColumn, judged: JudgedCells, units: KnownUnits) -> JudgedCells:
+    """Keep the cells that may still tell something: those of units that had neither failed nor been excluded.
+
+    A cell that stands from a unit's first row on speaks of its whole test. Whole numbers beside a run of ones in a
+    life table may count units, and so stay whatever became of those.
+    """
+    doubted = judged.failing | judged.odd
+    from_start = np.isin(pool.unit, pool.unit[doubted & (pool.readout == 0)]) & (pool.readout.max() > 0)
+    settled = units.is_settled(pool.unit, np.where(from_start, np.inf, pool.age)) | pool.counted
+    lives = [part.table.lives for part in pool.parts if part.table.lives]
+    if lives and pool.cells.dtype.kind == "f" and np.median(np.nan_to_num(pool.cells, nan=0)) == 1:
+        settled &= ~((pool.cells > 1) & (pool.cells % 1 == 0))
+    odd = judged.odd & ~settled
+    if any(rows.table.failures_column for rows in lives) and pool.filled.all():
+        odd[:] = False  # Such rows are read points, and no units.
+    return replace(judged, failing=judged.failing & ~settled, odd=odd)
+
+
+def column_fate(plan: Plan, pool: PooledColumn, units: KnownUnits) -> tuple[Fate, JudgedCells, list[Finding]]:
+    """Return a column's fate by its cells alone, how they were judged, and the findings on those unexplained."""
+    judged = pool.judge()
+    left = open_cells(pool, judged, units)
+    if findings := list(_findings(plan, pool, left)):
+        reason = Message("It speaks of a failure.") if left.failing.any() else Message("It singles out some units.")
+        return Fate(UNEXPLAINED, reason), judged, findings
+    if pool.counted.any():
+        return Fate("status"), judged, []
+    if (judged.failing | judged.odd).any():
+        return Fate(HARMLESS, Message("It singles out only units that failed or are excluded.")), judged, []
+    return Fate(HARMLESS, judged.reason), judged, []
+
+
+def _findings(plan: Plan, pool: PooledColumn, cells: JudgedCells) -> Iterator[Finding]:
+    headers = [
+        part.column.name for at, part in enumerate(pool.parts) if (cells.failing | cells.odd)[pool.part == at].any()
+    ]
+    values = {"column": "".join(headers[:1]), "ignore": ignore_line(plan, headers)}
+    if cells.failing.any():
+        text = Message(
+            "Column {column} speaks of a failure that is not counted: {cells}. If a unit failed, type FAIL in "
+            "place of its readings from then on, or correct its status. If none did, give the plan {ignore}.",
+            **values,
+            cells=pool.quote(cells.failing),
+        )
+        yield Finding("failure-unplaced", _severity(plan, pool, cells.failing), text)
+    if cells.odd.any():
+        text = Message(
+            "Column {column} singles out some units, and relpipe does not know what it means: {cells}. If a unit "
+            "failed, type FAIL in place of its readings from then on, or correct its status. If the column does "
+            "not bear on the result, give the plan {ignore}.",
+            **values,
+            cells=pool.quote(cells.odd),
+        )
+        yield Finding("column-unexplained", _severity(plan, pool, cells.odd), text)
+
+
+def _severity(plan: Plan, pool: PooledColumn, flags: Flags) -> Severity:
+    """Block a pass, unless each flagged cell follows a row on which its unit had already survived long enough."""
+    if plan.requirement is None or plan.requirement.survive is None:
+        return "blocker"
+    long_enough = (pool.age >= plan.requirement.survive) & ~flags
+    for unit in np.unique(pool.unit[flags]):
+        own = pool.unit == unit
+        if not (pool.age[own & long_enough] < pool.age[own & flags].min()).any():
+            return "blocker"
+    return "warning"

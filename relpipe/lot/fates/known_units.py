@@ -1,0 +1,70 @@
+"""Number a lot's units, and tell for which of them a doubt can no longer change the verdict."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from relpipe.lot.dataset.exclusions import excluded_from
+from relpipe.lot.types.unit import UnitResult
+from relpipe.plan.plan import Plan
+from relpipe.readers.parse.headers import key, meaning
+from relpipe.stats.estimate import Flags, Floats, Indices
+
+UnitKey = tuple[str, str]
+"""A unit's leg and name."""
+
+_WORD = re.compile(r"#|[^\W_]+(?:[./]\w+)*")
+_MOST_WORDS = 3
+"""The most words in a unit's name that a text is searched for."""
+
+
+class KnownUnits:
+    """The units that the lot's tables name, numbered in the order in which they first stand."""
+
+    def __init__(self, plan: Plan, keys: Iterable[UnitKey], outcomes: Sequence[UnitResult]) -> None:
+        self.keys = list(dict.fromkeys(keys))
+        self.number = {unit: at for at, unit in enumerate(self.keys)}
+        legs: dict[str, int] = {}
+        self.leg = np.array([legs.setdefault(leg, len(legs)) for leg, _ in self.keys], np.intp)
+        self.outcomes = [one for one in outcomes if (one.leg, one.unit) in self.number and one.count]
+        self.any_failed = any(one.status == "failed" for one in outcomes)
+        self._settled_from = np.full(len(self.keys), np.nan)
+        if plan.exclude:
+            self._settled_from[:] = [excluded_from(plan, *unit) for unit in self.keys]
+        for one in self.outcomes:
+            if one.status == "failed":
+                at, found = self.number[one.leg, one.unit], one.time_upper is not None
+                first = np.nextafter(one.time, np.inf) if found else one.time * (1 - 1e-9)
+                self._settled_from[at] = np.fmin(self._settled_from[at], first)
+        self._by_name: dict[str, list[int]] | None = None
+
+    def is_settled(self, unit: Indices, age: Floats) -> Flags:
+        """Flag the cells that stand where their unit had failed, or is excluded. An unknown age is infinite."""
+        return age >= self._settled_from[unit]
+
+    def called(self, name: str) -> list[int]:
+        """Return the units of this name, however it is punctuated. Each leg may have one."""
+        if self._by_name is None:
+            self._by_name = {}
+            for at, (_, own) in enumerate(self.keys):
+                self._by_name.setdefault(key(own), []).append(at)
+        return self._by_name.get(key(name), []) if key(name) else []
+
+    def named_in(self, text: str) -> tuple[list[int], str]:
+        """Return the units that a text names, and the text without their names.
+
+        A bare number or letter names a unit only after a word such as `unit` or `#`, or as the first of some cells.
+        """
+        words, units, rest, at = _WORD.findall(text), list[int](), list[str](), 0
+        while at < len(words):
+            names = ((size, "".join(words[at : at + size])) for size in range(1, _MOST_WORDS + 1))
+            size, name = next((found for found in names if words[at] != "#" and self.called(found[1])), (0, ""))
+            cued = at > 0 and meaning(words[at - 1]) in ("unit", "index")
+            bare = name.isdecimal() or len(name) == 1
+            if size and (not bare or (size == 1 and (cued or (at == 0 and text.startswith(f"{name}, "))))):
+                units += self.called(name)
+                rest, at = rest[:-1] if cued else rest, at + size
+            else:
+                rest, at = [*rest, words[at]], at + 1
+        return units, " ".join(rest)

@@ -1,0 +1,133 @@
+"""Weigh the text that stands on no unit's own row: titles, footers, comments, and remarks on shared rows."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow.compute as pc
+
+from relpipe.findings import Finding
+from relpipe.lot.fates.cells import as_text, cell_array, judge_cells
+from relpipe.lot.fates.known_units import KnownUnits
+from relpipe.lot.fates.plan_choices import ignore_line
+from relpipe.lot.tables.selection import matches_name
+from relpipe.lot.tables.sources import LotTable
+from relpipe.messages import Message
+from relpipe.plan.plan import Plan
+from relpipe.readers.parse.failure_words import mentions_failure, reports_failure, says_all_is_well
+from relpipe.readers.parse.headers import key
+
+_MOST_TEXTS = 2000
+"""A column with more different texts than this holds serial numbers or dates, and only its words are read."""
+_MOST_FINDINGS = 5
+_OFFERED = 40
+
+
+@dataclass(frozen=True, slots=True)
+class LooseText:
+    """One text, and where it first stands."""
+
+    table: LotTable
+    line: int
+    text: str
+    column: str | None = None
+    """The header over it, if it is a cell."""
+    failing: bool = False
+    """Its header makes it a report of a failure, as `Failed` does of a 1."""
+
+
+def table_notes(table: LotTable) -> list[LooseText]:
+    """Return the text outside a table's rows and columns."""
+    return [LooseText(table, note.line, note.text) for note in table.origin.table.notes]
+
+
+def column_texts(table: LotTable, at: int) -> list[LooseText]:
+    """Return the different texts of a column whose cells belong to no one unit."""
+    stored = table.origin.table
+    column, cells = stored.columns[at], stored.data[f"c{at}"]
+    if column.role != "text":
+        if len(cells.unique()) > 3:
+            return []
+        found = cell_array(cells)
+        values, rows = np.unique(found, return_index=True)
+        failing = judge_cells(column, values, 0 * rows, 0 * rows).failing
+        pairs = zip(as_text(values[failing]), rows[failing].tolist(), strict=True)
+        return [LooseText(table, stored.data["line"][row].as_py(), text, column.name, True) for text, row in pairs]
+    firsts = stored.data.select(["line", f"c{at}"]).drop_null().group_by(f"c{at}").aggregate([("line", "min")])
+    if len(firsts) > _MOST_TEXTS:
+        firsts = firsts.filter(pc.match_substring_regex(firsts[f"c{at}"], r"^\D*$|\pL{3} | \pL{3}"))
+    texts, lines = cell_array(firsts[f"c{at}"]), firsts["line_min"].to_numpy()
+    failing = judge_cells(column, texts, 0 * lines, 0 * lines).failing
+    return [
+        LooseText(
+            table, int(lines[row]), texts[row], column.name, bool(failing[row] and not mentions_failure(texts[row]))
+        )
+        for row in np.argsort(lines)
+    ]
+
+
+def weigh_texts(plan: Plan, texts: Sequence[LooseText], units: KnownUnits) -> Iterator[tuple[LooseText, Finding]]:
+    """Yield each text that is not explained, with its finding.
+
+    A text that names a unit is about that unit, unless the like is said of most units. One that names none matters
+    only if it reports a failure, and it holds back a pass only if no unit is counted as failed.
+    """
+    texts = [one for one in texts if not matches_name(one.text, plan.ignore)]
+    read = [units.named_in(one.text) for one in texts]
+    forms = [re.sub(r"\d+", "9", key(rest)) for _, rest in read]
+    said_of: dict[str, set[int]] = {}
+    for form, (named, _) in zip(forms, read, strict=True):
+        said_of.setdefault(form, set()).update(named)
+    for one, form, (named, rest) in zip(texts, forms, read, strict=True):
+        in_doubt = [unit for unit in named if not units.is_settled(np.array([unit]), np.array([np.inf]))[0]]
+        few = len(said_of[form]) <= len(units.keys) / 2 and not _is_range(one.text, named)
+        if in_doubt and (one.failing or reports_failure(rest) or (few and not _is_bland(rest))):
+            yield one, _about_units(plan, one, [units.keys[unit][1] for unit in in_doubt])
+        elif not named and (one.failing or reports_failure(one.text)):
+            yield one, _about_no_unit(plan, one, blocks=not units.any_failed)
+
+
+def _is_bland(rest: str) -> bool:
+    """Tell whether a text that names a unit says nothing more of it, or only that all is well."""
+    return says_all_is_well(rest) and not (rest and rest.replace(" ", "").replace(".", "").isdecimal())
+
+
+def _is_range(text: str, named: Sequence[int]) -> bool:
+    """Tell whether a text names a run of units by its ends, as a title's `A01 to A20` does."""
+    return len(named) > 1 and 0 in named and bool(re.search(r"\d ?(?:[-–~]|\.\.|to) ?[^\W\d]*-?\d", text))
+
+
+def fewest(found: Sequence[Finding]) -> list[Finding]:
+    """Keep the first few findings of each severity, since one step often settles many."""
+    return [
+        finding
+        for severity in ("blocker", "warning")
+        for finding in [one for one in dict.fromkeys(found) if one.severity == severity][:_MOST_FINDINGS]
+    ]
+
+
+def _citation(plan: Plan, one: LooseText) -> dict[str, object]:
+    pattern = one.text if len(one.text) <= _OFFERED else one.text[:_OFFERED] + "*"
+    ignore = ignore_line(plan, [one.column or pattern])
+    return {"place": one.table.origin.place, "line": one.line, "text": one.text, "ignore": ignore}
+
+
+def _about_units(plan: Plan, one: LooseText, names: list[str]) -> Finding:
+    text = Message(
+        '{place}, line {line}: "{text}" speaks of {units}, and relpipe does not know what it means. If a unit '
+        "failed, type FAIL in place of its readings from then on, or correct its status. If none did, give the "
+        "plan {ignore}.",
+        **_citation(plan, one),
+        units=list(dict.fromkeys(names)),
+    )
+    return Finding("note-unexplained", "blocker", text)
+
+
+def _about_no_unit(plan: Plan, one: LooseText, *, blocks: bool) -> Finding:
+    text = Message(
+        '{place}, line {line}: "{text}" may tell of a failure, but names no unit. If a unit failed and is not '
+        "counted, type FAIL in place of its reading, or correct its status. Otherwise give the plan {ignore}.",
+        **_citation(plan, one) | ({"text": f"{one.column}: {one.text}"} if one.failing else {}),
+    )
+    return Finding("failure-unplaced", "blocker" if blocks else "warning", text)
