@@ -14,8 +14,8 @@ Files and tables:
     severities: [blocker, warning, info]
     meaning: >-
       A file or sheet was read but plays no part in the analysis. It is a blocker for a life table or readout sheet
-      that no leg claims, since it may hold failures; a note for a sheet of notes; and a warning for anything else,
-      such as a log with no column that the plan uses.
+      that no leg claims, and for any table with columns like those in use, since it may hold failures; a note for
+      a sheet of notes; and a warning for anything else, such as a log with no column that the plan uses.
     remedy: >-
       Add the file to a leg's `logs`, or name its columns under `channels`, `columns` or, for a chamber log,
       `sensors`. Retract it if it does not belong to the lot.
@@ -89,6 +89,37 @@ Files and tables:
     severities: [info]
     meaning: A typed reading carries a mark or a remark, such as "71.2*" or "108.2 (recheck)". Its number is used.
     remedy: Nothing is needed unless the remark means that the number is wrong. Correct the cell if so.
+  column-unexplained:
+    severities: [blocker, warning]
+    meaning: >-
+      A column of no known purpose singles out some units that have not failed: by a remark, a flag, a tester's bin
+      or a number far from the others. Or it looks like the age at which each unit came on test. It is only a
+      warning if those units had already survived the time that is required.
+    remedy: >-
+      If a unit failed, type FAIL in place of its readings, or correct its status. If the column does not bear on
+      the result, add it to `ignore`.
+  note-unexplained:
+    severities: [blocker]
+    meaning: >-
+      Text that stands on no unit's own row, such as a footer, a cell's comment or a sheet of notes, names a unit
+      that has not failed, and says more of it than that all is well.
+    remedy: >-
+      If the unit failed, type FAIL in place of its readings, or correct its status. Otherwise add the note or its
+      column to `ignore`, or leave its sheet out with `sheets`.
+  label-matters:
+    severities: [blocker, warning]
+    meaning: >-
+      The outcomes differ by a column that the plan does not use: lives differ by a supplier or a board, or the
+      readings jump with a supply. It is only a warning if the poorest units pass by themselves.
+    remedy: >-
+      Judge one group at a time with `where`, give a stress its law, or add the column to `ignore` if the units are
+      meant to be judged together.
+  choice-unclear:
+    severities: [blocker, warning]
+    meaning: >-
+      The plan's `where` names a header that no file has, or meets an empty cell on a typed sheet. It is a warning
+      when `where` or `sheets` leaves nothing of a file.
+    remedy: Correct the header, the value or the pattern in the plan, or fill in the cell.
   columns-unused:
     severities: [warning]
     meaning: >-
@@ -314,12 +345,11 @@ Readings:
   failure-unplaced:
     severities: [blocker, warning]
     meaning: >-
-      A sheet speaks of a failure that is not counted. It is a blocker when the words are about a unit whose
-      readings show no failure, and a warning when they stand on a row shared by several units and name none of
-      them.
+      A cell, a title or a note speaks of a failure that is not counted. It is only a warning if it names no unit
+      while some unit is counted as failed, or if the unit had already survived the time that is required.
     remedy: >-
-      If a unit failed, type FAIL in place of its readings from the readout at which it was found. If it did not,
-      reword the cell or list the unit under `exclude`.
+      If a unit failed, type FAIL in place of its readings from the readout at which it was found, or correct its
+      status. If none did, add the column or the note to `ignore`, or list the unit under `exclude`.
   no-readings:
     severities: [warning]
     meaning: >-

@@ -12,6 +12,8 @@ from relpipe.errors import InputError
 
 app = typer.Typer()
 
+_NOTES_SHOWN = 10
+
 _KINDS = {
     "log": "a log",
     "readouts": "a readout sheet",
@@ -30,7 +32,7 @@ def inspect(
     workspace: WorkspaceOption = Path(),
 ) -> None:
     """Show how a file is read, and why."""
-    from relpipe.lot.tables.inspection import summarise
+    from relpipe.lot.fates.inspection import summarise
     from relpipe.plan.load import load_settings
     from relpipe.readers.files import stream_file
 
@@ -67,16 +69,30 @@ def _lines(file: str, table: dict[str, Any]) -> Iterator[str]:
     if table["life"]:
         yield f"Failed: {table['life']['failed']:,}. Censored: {table['life']['censored']:,}."
     yield from _channel_lines(table["channels"])
-    if table["other_columns"]:
-        yield "Other columns: " + ", ".join(
-            f"{column['name']} ({column['role']})" for column in table["other_columns"]
-        )
+    yield from _column_lines([column for column in table["columns"] if column["use"] != "reading"])
+    for limit in table["limits"]:
+        ends = [
+            f"{word} {limit[end]:g}" for word, end in (("from", "low"), ("to", "high")) if limit[end] is not None
+        ]
+        yield f"Limits of {limit['column']}: {', '.join(ends)}"
+    yield from (f"Note on line {note['line']}: {note['text']}" for note in table["notes"][:_NOTES_SHOWN])
+    if len(table["notes"]) > _NOTES_SHOWN:
+        yield f"More notes: {len(table['notes']) - _NOTES_SHOWN:,}. --json lists them."
     for entry in table["skipped"]:
         yield f"Lines skipped: {entry['count']:,}, from line {entry['first_line']}: {entry['reason']}."
     if table["unfinished"]:
         yield "The file ends in mid-write. That part is left for the next pass."
     if table["problem"]:
         yield f"Problem: {table['problem']}"
+
+
+def _column_lines(columns: list[dict[str, Any]]) -> Iterator[str]:
+    """Yield a line for each fate, with the columns that have it."""
+    fates: dict[tuple[str, str | None], list[str]] = {}
+    for column in columns:
+        fates.setdefault((column["use"], column["reason"]), []).append(column["name"])
+    for (use, reason), names in fates.items():
+        yield f"{'Columns' if len(names) > 1 else 'Column'} {', '.join(names)}: {use}. {reason or ''}".rstrip()
 
 
 def _channel_lines(channels: list[dict[str, Any]]) -> Iterator[str]:

@@ -24,6 +24,10 @@ def downloads(result: LotResult) -> dict[str, bytes]:
             ["severity", "code", "message"],
             [[finding.severity, finding.code, finding.message.text()] for finding in result.findings],
         ),
+        "columns": Sheet(
+            ["file", "column", "use"],
+            [[file.file, column["name"], column["use"]] for file in result.inputs for column in file.columns],
+        ),
         "inputs": Sheet(
             ["file", "role", "format", "rows", "skipped", "sha256"],
             [[file.file, file.role, file.format, file.rows, file.skipped, file.sha256] for file in result.inputs],

@@ -14,7 +14,7 @@ from relpipe.report.folder import PAGE, revision_path
 from relpipe.report.labels import SEVERITIES
 from relpipe.report.pages import Page, data_uri, render
 from relpipe.report.phrases import stated_conditions
-from relpipe.report.sections import checks, conditions, degradation, life, method, record, screening
+from relpipe.report.sections import checks, conditions, degradation, life, method, record, screening, what_was_read
 from relpipe.report.sections.headline import headline
 from relpipe.report.sections.key_figures import expected_finish, key_figures, longest_exposure, progress
 from relpipe.report.summary import Summary
@@ -29,6 +29,7 @@ _SECTIONS = (
     ("checks", Message("Model checks"), checks.checks),
     ("sensitivity", Message("Sensitivity"), checks.sensitivity),
     ("units", Message("Units"), record.units),
+    ("read", Message("What was read"), what_was_read.what_was_read),
     ("method", Message("Method"), method.method),
 )
 """Each section's anchor, title and source of blocks. A None, and a section with no block, are left out."""

@@ -265,8 +265,8 @@ READINGS = [
         "blocker",
         "a remark of failure beside good readings",
         measured(remarked("Remarks", "may have failed")),
-        says="its readings show no failure",
-        mended=measured(remarked("Remarks", "label smudged")),
+        says="speaks of a failure that is not counted",
+        mended=measured(remarked("Remarks", "no visible damage")),
     ),
     Example(
         "failure-unplaced",
@@ -288,9 +288,9 @@ READINGS = [
     Example(
         "failure-unplaced",
         "warning",
-        "a remark of failure that names no unit",
+        "a remark of failure that names no unit, beside a unit that failed",
         measured(
-            {"r.csv": csv("Hours,A1,A2,Remarks", "0,100,100.5,", "500,101,101.5,fan failed", "1000,102,103,")}
+            {"r.csv": csv("Hours,A1,A2,Remarks", "0,100,100.5,", "500,101,101.5,fan failed", "1000,102,113,")}
         ),
         says="names no unit",
     ),

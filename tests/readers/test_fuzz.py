@@ -7,7 +7,7 @@ import random
 import pytest
 
 from relpipe.errors import InputError
-from relpipe.lot.tables.inspection import summarise
+from relpipe.lot.fates.inspection import summarise
 from relpipe.lot.tables.interpret import interpret
 from relpipe.readers.files import read_file, stream_file
 from tests.readers.formats.test_labview import HEAD, segment, tdms, waveform

@@ -47,5 +47,3 @@
 ? '{place}: cells that are not numbers are skipped on up to {count:,} lines, the first "{text}" on line {line}.'
 : '{place}: 최대 {count:,}개 행에서 숫자가 아닌 셀을 건너뛰었습니다. 첫 번째는 {line}행의 "{text}"입니다.'
 "{file}, {sheet} holds no readings, and is taken as notes.": "{file}의 {sheet} 시트에는 측정값이 없어 메모로 봅니다."
-? '{place}, line {line}: "{text}" may tell of a failure, but names no unit. If a unit failed, type FAIL in place of its reading.'
-: '{place} {line}행: "{text}"은(는) 고장을 뜻할 수 있으나 시료명이 없습니다. 시료가 고장 났다면 측정값 대신 FAIL을 입력하십시오.'

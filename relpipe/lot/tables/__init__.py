@@ -9,5 +9,4 @@
 - life/: the times, statuses and counts of a life table
 - records: the types that come out
 - names: matches a plan's names to those in files
-- inspection: what `relpipe inspect` tells of a file
 """

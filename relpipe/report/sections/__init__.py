@@ -9,6 +9,7 @@ life         shows life in use, and the acceleration
 screening    shows the recommended screen
 checks       shows the model checks, and the sensitivity to other choices
 record       lists the units and the input files
+what_was_read  shows how each file was understood
 method       states the method and its formulas
 cells        formats estimates and tests for the tables of the others
 """

@@ -1,7 +1,7 @@
 import pytest
 
 from relpipe.errors import InputError
-from relpipe.lot.tables.inspection import summarise
+from relpipe.lot.fates.inspection import summarise
 from relpipe.lot.tables.records import Readings
 from relpipe.readers.files import read_file
 from tests.readers.views import channels, measured, skipped

@@ -5,7 +5,7 @@ import math
 
 import pytest
 
-from relpipe.lot.tables.inspection import summarise
+from relpipe.lot.fates.inspection import summarise
 from relpipe.readers.files import read_file, stream_file
 from relpipe.readers.table import ReadOptions
 from tests.readers.views import measured, times

@@ -2,18 +2,27 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import asdict
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from relpipe.errors import InputError
-from relpipe.lot.tables.columns import column_meaning
+from relpipe.lot.fates.cells import CellArray, JudgedCells, as_text, cell_array, judge_cells
+from relpipe.lot.fates.columns import readout_numbers
+from relpipe.lot.fates.what_was_read import columns_read
+from relpipe.lot.tables.columns import column_meaning, stored_roles
 from relpipe.lot.tables.interpret import interpret
 from relpipe.lot.tables.records import LifeTable, Readings
+from relpipe.lot.types.fates import HARMLESS, UNEXPLAINED, ColumnRead, Fate
+from relpipe.messages import Message
 from relpipe.readers.files import merge_skipped
+from relpipe.readers.grid.notes import merge_notes
 from relpipe.readers.parse.failure_words import means_failed
-from relpipe.readers.table import Column, Skipped, Table
+from relpipe.readers.parse.headers import stress_name
+from relpipe.readers.table import Column, Note, Skipped, Table
 
 
 class _TableSummary:
@@ -28,12 +37,15 @@ class _TableSummary:
         self._units: set[str] = set()
         self._life = {"failed": 0, "censored": 0}
         self._problem: str | None = None
+        self._notes: tuple[Note, ...] = ()
+        self._columns = _columns_without_plan(first, file)
 
     def add(self, chunk: Table) -> None:
         """Count in the table's next chunk."""
         self._last = chunk
         self.rows += len(chunk.data)
         self._skipped += chunk.skipped
+        self._notes = merge_notes([*self._notes, *chunk.notes])
         self._units.update(chunk.data["unit"].unique().drop_null().to_pylist())
         for name in ("timestamp", "elapsed"):
             self._note_ends(name, chunk.data[name].drop_null())
@@ -96,7 +108,12 @@ class _TableSummary:
             "units": len(self._units),
             "life": self._life if table.kind == "life" and not self._problem else None,
             "channels": [self._channel(column) for column in table.columns if _is_shown(table, column)],
-            "other_columns": [{"name": c.name, "role": c.role} for c in table.columns if not _is_shown(table, c)],
+            "columns": [
+                {"name": one.name, "use": one.fate.use, "reason": one.fate.reason and one.fate.reason.text()}
+                for one in self._columns
+            ],
+            "notes": [{"line": note.line, "text": note.text} for note in self._notes],
+            "limits": [asdict(limit) for limit in table.limits],
             "skipped": [
                 {"reason": entry.reason, "count": entry.count, "first_line": entry.first_line}
                 for entry in merge_skipped(self._skipped)
@@ -113,6 +130,45 @@ class _TableSummary:
         return named | {"first": first, "last": last, "readings": readings, "overloads": overloads}
 
 
+def _columns_without_plan(chunk: Table, file: str) -> tuple[ColumnRead, ...]:
+    """Give each column the fate that a table's first chunk suggests. Any measurement is a `reading`."""
+    try:
+        record = interpret(chunk, file=file, columns={}) if chunk.columns and chunk.kind != "log" else None
+    except InputError:
+        record = None
+    roles = record.roles if record else {chunk.columns[at].name: role for at, role in stored_roles(chunk).items()}
+    names = record.units if isinstance(record, Readings) else None
+    unit = np.arange(len(chunk.data)) if names is None else pa.array(names).dictionary_encode().indices.to_numpy()
+    timed = record.elapsed if isinstance(record, Readings) and record.elapsed is not None else chunk.data["line"]
+    readout, fates = readout_numbers(unit.astype(np.intp), np.asarray(timed)), {}
+    for at, column in enumerate(chunk.columns):
+        if column.name in roles:
+            fates[column.name] = Fate(roles[column.name])
+        elif chunk.kind == "log" and column.role in ("measured", "setpoint"):
+            fates[column.name] = Fate("reading" if column.role == "measured" else "set point")
+        elif not column.typed_for:
+            cells = cell_array(chunk.data[f"c{at}"])
+            fates[column.name] = _fate_by_cells(chunk, column, cells, judge_cells(column, cells, unit, readout))
+    return columns_read(chunk, fates.get)
+
+
+def _fate_by_cells(table: Table, column: Column, cells: CellArray, judged: JudgedCells) -> Fate:
+    """Return the fate of a column that has no role. The odd cells of a log's rows are on no particular unit."""
+    stress = column.role == "number" and stress_name(column.label, column.unit)
+    if stress or (_is_shown(table, column) and (judged.rule == "steady" or not judged.odd.any())):
+        return Fate(stress or "reading")
+    rows = np.flatnonzero(judged.failing | (judged.odd & (table.kind != "log")))
+    if not len(rows):
+        return Fate(HARMLESS, judged.reason)
+    text = Message(
+        '"{text}" on line {line} may tell of a failure. It holds back a pass unless its unit failed, or the plan '
+        "uses or ignores the column.",
+        text=as_text(cells[rows[:1]])[0],
+        line=table.data["line"][int(rows[0])].as_py(),
+    )
+    return Fate(UNEXPLAINED, text)
+
+
 def _is_shown(table: Table, column: Column) -> bool:
     """Tell whether a column is listed among the channels, with its first and last readings."""
     if table.kind == "unknown":
@@ -124,7 +180,9 @@ def summarise(chunks: Iterable[Table], file: str) -> dict[str, Any]:
     """Return the summary of the file's largest table, preferring a known kind, and of each one under `tables`."""
     summaries: dict[object, _TableSummary] = {}
     for chunk in chunks:
-        summaries.setdefault((chunk.part, chunk.columns), _TableSummary(file, chunk)).add(chunk)
+        if (key := (chunk.part, chunk.columns)) not in summaries:
+            summaries[key] = _TableSummary(file, chunk)
+        summaries[key].add(chunk)
     tables = [summary.to_dict() for summary in summaries.values()]
     main = max(tables, key=lambda table: (table["kind"] != "unknown", table["rows"]))
     return {"file": file, **main, "tables": tables}
