@@ -75,6 +75,10 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
     hidden_findings, unhidden = hidden_cells(plan, stored, tables, unit_names)
     formulas = uncalculated_formulas(plan, tables, readings)
     file_findings = (*formulas, *tables.findings, *record_findings, *collector.findings, *hidden_findings)
+    unread = [
+        *collector.unread,
+        *(one for one, _ in tables.life_tables if all(one is not rows.origin for rows in recorded_rows)),
+    ]
     legs = leg_map.stresses()
     clocks = _leg_clocks(plan, legs, files, zone, readings, recorded)
     series, notes, merge_findings = merge_series(readings, clocks)
@@ -95,7 +99,7 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
         series=tuple(kept.series),
         recorded=tuple(kept.recorded),
         notes=kept.notes,
-        tables=tables.tables,
+        tables=tables.marked_unread(unread),
         readings=readings,
         recorded_rows=recorded_rows,
         clocks=clocks,

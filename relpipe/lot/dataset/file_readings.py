@@ -53,6 +53,7 @@ class ReadingsCollector:
         self._shifts = shifts or {}
         self._plan, self._channel_map, self._lab = plan, channel_map, LabTime.of(plan, zone)
         self.findings: list[Finding] = []
+        self.unread: list[TableOrigin] = []
         self.logged_units: dict[str, str] = {}
         """The unit of measure that each parameter was first logged in."""
 
@@ -64,6 +65,7 @@ class ReadingsCollector:
                 of_table = list(self._read_table(origin, table))
             except InputError as error:
                 self.findings += [*self._channel_map.take_findings(), unread_file(error)]
+                self.unread.append(origin)
                 continue
             if not of_table and table.lines.size:
                 self.findings.append(self._unused_finding(origin, table))

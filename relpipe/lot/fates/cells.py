@@ -96,16 +96,21 @@ def _essence(text: str) -> str:
     return "" if says_all_is_well(text) else re.sub(r"\s+", " ", text.casefold())
 
 
-def _failing(header: str, cells: CellArray, readout: Indices) -> Flags:
-    """Flag the failure words, and the answers that mean a failure under a header such as `Failed` or `Pass`.
-
-    `open` and `short` also describe fixtures, so they count only if most units began without them.
-    """
-    failing = np.zeros(len(cells), bool)
+def failing_answers(header: str, cells: CellArray) -> Flags:
+    """Flag each yes under a header such as `Failed`, and each no under one such as `Pass`."""
     if (sense := header_sense(header)) is not None:
         texts = as_text(cells)
         if all(flag(text) is not None or says_all_is_well(text) for text in set(texts.tolist())):
-            failing = _by_text(texts, lambda text: flag(text) is sense, bool)
+            return _by_text(texts, lambda text: flag(text) is sense, bool)
+    return np.zeros(len(cells), bool)
+
+
+def _failing(header: str, cells: CellArray, readout: Indices) -> Flags:
+    """Flag the failure words and the failing answers.
+
+    `open` and `short` also describe fixtures, so they count only if most units began without them.
+    """
+    failing = failing_answers(header, cells)
     if cells.dtype.kind == "f":
         return failing
     words = _by_text(cells, mentions_failure, bool)

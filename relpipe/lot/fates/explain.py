@@ -47,14 +47,17 @@ def explain_files(
     ledger.weigh_texts([*(one.table for one in used.values()), *unused], shared)
 
     value_units = {**data.logged_units, **{name: one.unit for name, one in plan.parameters.items() if one.unit}}
-    tables: dict[int, list[TableRead]] = {}
+    tables: dict[tuple[str, str], list[TableRead]] = {}
     for table in data.tables:
         fates, placed = ledger.columns.get(id(table), {}), used.get(id(table))
         read = (
             used_table(placed, fates, value_units) if placed else unused_table(table, ledger.fate_of(table), fates)
         )
-        tables.setdefault(id(table.source), []).append(read)
-    inputs = [replace(input_file(one, "lot"), tables=tuple(tables.get(id(one), ()))) for one in files.sources]
+        tables.setdefault((table.source.file, table.source.sha256), []).append(read)
+    inputs = [
+        replace(input_file(one, "lot"), tables=tuple(tables.get((one.file, one.sha256), ())))
+        for one in files.sources
+    ]
     return Explanation(
         inputs=(*inputs, *_chamber_files(files, data)),
         findings=(*choice_findings(plan, data.tables), *ledger.findings),
@@ -105,7 +108,11 @@ class _Ledger:
         """Judge the tables' notes, and the columns whose cells belong to no one unit."""
         self._set(shared, Fate(HARMLESS, Message("It names no unit, and reports no failure.")))
         texts = [note for table in tables for note in table_notes(table)]
-        texts += [text for part in shared for text in column_texts(part.table.table, part.at)]
+        texts += [
+            text
+            for part in shared
+            for text in column_texts(part.table.table, part.at, of_readings=bool(part.table.readings))
+        ]
         found = list(weigh_texts(self._plan, texts, self._units))
         self.findings += fewest([finding for _, finding in found])
         for text, _ in found:
@@ -119,6 +126,8 @@ class _Ledger:
             return Fate(IGNORED, Message("The plan's sheets or where leaves it out."))
         if table.passed_over == "unread":
             return Fate(UNEXPLAINED, Message("It could not be read."))
+        if not (table.stored.has_grid or table.stored.notes):
+            return Fate(HARMLESS, Message("{items}", items=table.stored.reasons[:1]))
         unexplained = (one for one in self.columns.get(id(table), {}).values() if one.use == UNEXPLAINED)
         if id(table) in self._doubted:
             return Fate(UNEXPLAINED, self._doubted[id(table)])

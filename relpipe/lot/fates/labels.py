@@ -45,10 +45,10 @@ def unit_label_findings(
         has = row[unit] >= 0
         cells, leg = pool.cells[row[unit[has]]], units.leg[unit[has]]
         if cells.dtype.kind == "f" and any(part.table.lives for part in pool.parts):
-            if tracks_life(cells, time[has], leg):
-                continue
             if _may_be_age(pool, cells, time[has], failed[has]):
                 yield pool, _earlier_age(plan, pool)
+                continue
+            if tracks_life(cells, time[has], leg):
                 continue
         if not failed[has].any() or (classes := _classes(cells)) is None:
             continue

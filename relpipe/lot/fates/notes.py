@@ -5,18 +5,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from relpipe.findings import Finding
-from relpipe.lot.fates.cells import as_text, cell_array, judge_cells
+from relpipe.lot.fates.cells import CellArray, as_text, cell_array, failing_answers
 from relpipe.lot.fates.known_units import KnownUnits
 from relpipe.lot.fates.plan_choices import ignore_line
 from relpipe.lot.tables.selection import matches_name
 from relpipe.lot.tables.sources import LotTable
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
-from relpipe.readers.parse.failure_words import mentions_failure, reports_failure, says_all_is_well
+from relpipe.readers.parse.failure_words import header_sense, reports_failure, says_all_is_well
 from relpipe.readers.parse.headers import key
+from relpipe.stats.degradation.suspect_readings import MOST_READOUTS
 
 _MOST_TEXTS = 2000
 """A column with more different texts than this holds serial numbers or dates, and only its words are read."""
@@ -35,43 +37,47 @@ class LooseText:
     """The header over it, if it is a cell."""
     failing: bool = False
     """Its header makes it a report of a failure, as `Failed` does of a 1."""
+    singular: bool = False
+    """It is a remark on a few rows of a short sheet whose units share the rows, so it may be about any of them."""
 
 
 def table_notes(table: LotTable) -> list[LooseText]:
-    """Return the text outside a table's rows and columns."""
-    return [LooseText(table, note.line, note.text) for note in table.origin.table.notes]
+    """Return the text outside a table's rows and columns, bar the rows that are reported as unread."""
+    stored = table.origin.table
+    unread = {one.loss.line for one in stored.skipped if one.loss and one.loss.kind == "row"}
+    return [LooseText(table, note.line, note.text) for note in stored.notes if note.line not in unread]
 
 
-def column_texts(table: LotTable, at: int) -> list[LooseText]:
-    """Return the different texts of a column whose cells belong to no one unit."""
+def column_texts(table: LotTable, at: int, *, of_readings: bool) -> list[LooseText]:
+    """Return the different texts of a column whose cells belong to no one unit. Of numbers, only the failing."""
     stored = table.origin.table
     column, cells = stored.columns[at], stored.data[f"c{at}"]
-    if column.role != "text":
-        if len(cells.unique()) > 3:
-            return []
-        found = cell_array(cells)
-        values, rows = np.unique(found, return_index=True)
-        failing = judge_cells(column, values, 0 * rows, 0 * rows).failing
-        pairs = zip(as_text(values[failing]), rows[failing].tolist(), strict=True)
-        return [LooseText(table, stored.data["line"][row].as_py(), text, column.name, True) for text, row in pairs]
-    firsts = stored.data.select(["line", f"c{at}"]).drop_null().group_by(f"c{at}").aggregate([("line", "min")])
-    if len(firsts) > _MOST_TEXTS:
-        firsts = firsts.filter(pc.match_substring_regex(firsts[f"c{at}"], r"^\D*$|\pL{3} | \pL{3}"))
-    texts, lines = cell_array(firsts[f"c{at}"]), firsts["line_min"].to_numpy()
-    failing = judge_cells(column, texts, 0 * lines, 0 * lines).failing
+    if column.role != "text" and header_sense(column.label) is None:
+        return []
+    firsts = pa.table({"cell": cells, "line": stored.data["line"]}).drop_null()
+    firsts = firsts.group_by("cell").aggregate([("line", "min")]).sort_by("line_min")
+    if len(firsts) > _MOST_TEXTS and column.role == "text":
+        firsts = firsts.filter(pc.match_substring_regex(firsts["cell"], r"^\D*$|\pL{3} | \pL{3}"))
+    texts, lines = as_text(cell_array(firsts["cell"])), firsts["line_min"].to_pylist()
+    remarks = _sparse_remarks(cell_array(cells)) if of_readings and len(cells) <= MOST_READOUTS else set()
     return [
-        LooseText(
-            table, int(lines[row]), texts[row], column.name, bool(failing[row] and not mentions_failure(texts[row]))
-        )
-        for row in np.argsort(lines)
+        LooseText(table, line, text, column.name, failing, text in remarks)
+        for text, line, failing in zip(texts, lines, failing_answers(column.label, texts).tolist(), strict=True)
+        if failing or column.role == "text"
     ]
+
+
+def _sparse_remarks(cells: CellArray) -> set[str]:
+    """Return the texts after the first row, if at most half of the rows say more than that all is well."""
+    said = [text for text in as_text(cells)[1:] if not says_all_is_well(text)]
+    return set(said) if len(said) <= len(cells) / 2 else set()
 
 
 def weigh_texts(plan: Plan, texts: Sequence[LooseText], units: KnownUnits) -> Iterator[tuple[LooseText, Finding]]:
     """Yield each text that is not explained, with its finding.
 
     A text that names a unit is about that unit, unless the like is said of most units. One that names none matters
-    only if it reports a failure, and it holds back a pass only if no unit is counted as failed.
+    only if it reports a failure or is `singular`, and it holds back a pass only if no unit is counted as failed.
     """
     texts = [one for one in texts if not matches_name(one.text, plan.ignore)]
     read = [units.named_in(one.text) for one in texts]
@@ -84,7 +90,7 @@ def weigh_texts(plan: Plan, texts: Sequence[LooseText], units: KnownUnits) -> It
         few = len(said_of[form]) <= len(units.keys) / 2 and not _is_range(one.text, named)
         if in_doubt and (one.failing or reports_failure(rest) or (few and not _is_bland(rest))):
             yield one, _about_units(plan, one, [units.keys[unit][1] for unit in in_doubt])
-        elif not named and (one.failing or reports_failure(one.text)):
+        elif not named and (one.failing or one.singular or reports_failure(one.text)):
             yield one, _about_no_unit(plan, one, blocks=not units.any_failed)
 
 

@@ -42,12 +42,13 @@ def lost_readings(plan: Plan, table: LotTable, used: Sequence[PlacedTable], unit
     origin, data = table.origin, table.origin.table.data
     headers = {name_key(name) for one in used for name, use in one.uses.items() if use in plan.parameters}
     times = {name_key(name) for one in used if one.lives for name, use in one.uses.items() if use == "time"}
+    headers |= times if origin.table.kind in ("life", "unknown") else set()
     like = [
         column.name
         for at, column in enumerate(origin.table.columns)
         if data[f"c{at}"].null_count < len(data)
         if find_name(column.label, plan.parameters)
-        or name_key(column.name) in headers | times
+        or name_key(column.name) in headers
         or (column.role != "text" and not column.label.isdecimal() and units.called(column.label))
     ]
     if not like:

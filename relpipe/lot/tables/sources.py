@@ -72,6 +72,11 @@ class LotTables:
         """The life tables."""
         return [(one.origin, one.record) for one in self.tables if isinstance(one.record, LifeTable)]
 
+    def marked_unread(self, origins: Iterable[TableOrigin]) -> tuple[LotTable, ...]:
+        """Return the tables, with those from which a later stage could take nothing marked as unread."""
+        unread = set(map(id, origins))
+        return tuple(replace(one, passed_over="unread") if id(one.origin) in unread else one for one in self.tables)
+
 
 def unread_file(problem: object) -> Finding:
     """Return the blocker for a file that could not be used. `problem` is the error or its text."""

@@ -126,7 +126,7 @@ def mentions_failure(remark: str, *, circuit: bool = True) -> bool:
     Without `circuit`, `open` and `short` do not count, since they also describe doors, fixtures and tests.
     """
     text = _folded(remark)
-    worded = has_failure_word(text) and (circuit or has_failure_word(re.sub(_CIRCUIT, " ", text)))
+    worded = has_failure_word(text) and (circuit or has_failure_word(re.sub(r"\b(?:short|open)\b", " ", text)))
     return worded or bool(_DAMAGE.search(_NO_DAMAGE.sub(" ", text)))
 
 

@@ -43,6 +43,8 @@ def may_be_earlier_age(values: Floats, time: Floats, failed: Flags, *, known_as_
     values = np.nan_to_num(values)
     if (values < 0).any() or (values > time).any() or not np.ptp(values) > _OF_LIFE * np.median(time):
         return False
+    if np.ptp(values / np.maximum(time, 1e-300)) < 1 - _IN_STEP:  # The same ages, in another unit.
+        return False
     later = len(time) - np.searchsorted(np.sort(time), np.sort(values)[::-1])
     taken = np.arange(len(time))
     chance = np.exp(np.log((later - taken) / (len(time) - taken)).sum())

@@ -137,7 +137,6 @@ def test_a_result_at_one_readout_is_a_failure_by_then(lot, form, cell):
         across(header="Result", extra=("PASS", "FAIL", "PASS")),
         across(header="Visual", extra=("", "cracked", "")),
         across(header="Failed", extra=("0", "1", "0")),
-        across(("100.2", "", ""), "Remarks", ("", "vented at 500 h - failed", "")),
         long(results=("FAIL", "FAIL", "FAIL")),
         long(results=("FAIL", "", "")),
     ],
@@ -146,18 +145,9 @@ def test_a_failure_of_unknown_time_is_a_blocker(lot, text):
     assert "U2 is marked" in lot(text).said("blocker")["failure-unplaced"]
 
 
-@pytest.mark.parametrize("remark", ["no failure", "did not fail", "고장 없음", "retested"])
+@pytest.mark.parametrize("remark", ["no failure", "did not fail", "고장 없음"])
 def test_a_remark_that_tells_of_no_failure_is_passed_over(lot, remark):
     assert not lot(across(header="Remarks", extra=("", remark, ""))).findings
-
-
-def test_a_remark_beside_units_across_is_told_when_it_names_none(lot):
-    sheet = "Hours,U1,U2,Remarks\n0,100.1,100.2,\n500,100.5,100.6,{}\n1000,101.1,,\n"
-    assert (
-        'line 3: "second one shorted"'
-        in lot(sheet.format("second one shorted")).said("warning")["failure-unplaced"]
-    )
-    assert "failure-unplaced" not in lot(sheet.format("U2 shorted")).said("warning")
 
 
 def test_a_result_that_the_readings_bear_out_leaves_them_alone(lot):

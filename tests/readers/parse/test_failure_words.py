@@ -3,6 +3,7 @@
 import pytest
 
 from relpipe.errors import InputError
+from relpipe.readers.parse.failure_words import mentions_failure, reports_failure, says_all_is_well
 
 
 def readouts(remark, header="Remarks"):
@@ -16,7 +17,7 @@ def lives(remark):
 @pytest.mark.parametrize("word", ["failed", "dead", "NG", "ausgefallen", "불합격", "故障"])
 def test_a_plain_word_means_failed_wherever_it_stands(record, word):
     assert record(f"Hours,Status\n100,{word}\n200,censored\n").failed.tolist() == [True, False]
-    assert [(remark.row, remark.plain) for remark in record(readouts(word)).remarks] == [(3, True)]
+    assert [(remark.row, remark.text) for remark in record(readouts(word)).remarks] == [(3, word)]
     with pytest.raises(InputError, match=r"line 4: .* could mean a failure or a survivor"):
         record(lives(f"{word} - removed"))
 
@@ -35,13 +36,61 @@ def test_a_survivor_stays_one(record, remark):
 @pytest.mark.parametrize(
     "remark", ["leaking", "electrolyte leaked", "lead fractured", "worn out", "Crack", "균열 발생"]
 )
-def test_damage_in_a_remark_may_be_a_failure(record, remark):
-    assert [(each.row, each.plain) for each in record(readouts(remark)).remarks] == [(3, False)]
-    assert not record(readouts(remark, header="Fixture")).remarks
+def test_damage_in_a_remark_may_be_a_failure(remark):
+    assert mentions_failure(remark)
 
 
 @pytest.mark.parametrize(
     "remark", ["leakage retested", "leak test", "wear normal", "not leaking", "isn't leaking", "균열 없음"]
 )
-def test_a_harmless_remark_is_no_failure(record, remark):
-    assert not record(readouts(remark)).remarks
+def test_a_harmless_remark_is_no_failure(remark):
+    assert not mentions_failure(remark)
+
+
+@pytest.mark.parametrize(
+    "remark",
+    [
+        "",
+        "-",
+        "OK",
+        "Passed",
+        "all ok",
+        "looks good",
+        "no visible cracks",
+        "cracks: none",
+        "still running",
+        "이상 없음",
+    ],
+)
+def test_a_remark_that_all_is_well_says_nothing_more(remark):
+    assert says_all_is_well(remark)
+
+
+@pytest.mark.parametrize(
+    "remark",
+    [
+        "no output",
+        "not ok",
+        "not good",
+        "ok until 300 h",
+        "ok but dim",
+        "not working",
+        "no longer stable",
+        "7",
+        "x",
+    ],
+)
+def test_any_other_word_is_not_taken_for_good_news(remark):
+    assert not says_all_is_well(remark)
+
+
+@pytest.mark.parametrize("note", ["Two units cracked", "1 failure on Friday", "Result: FAIL", "시료 1개 고장 발생"])
+def test_a_note_may_report_a_failure(note):
+    assert reports_failure(note)
+
+
+@pytest.mark.parametrize(
+    "note", ["Time to failure", "F = failed", "Failed units: 0", "Open circuit voltage", "A unit fails if R > 5%"]
+)
+def test_a_title_or_a_legend_reports_none(note):
+    assert not reports_failure(note)
