@@ -172,6 +172,7 @@ def _read_status(table: TableColumns, time: Floats, count: Counts) -> Flags | No
     at, sense = _status_column(table)
     if at is None:
         return None
+    table.taken[at] = "status"
     header, words = table.columns[at].name, table.texts(at)
     for row, word in enumerate(words):
         if not is_status(word):
