@@ -11,11 +11,12 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import product
+from string import digits
 from typing import Protocol
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
-from relpipe.errors import InputError
 from relpipe.readers import limits
 from relpipe.readers.table import Note
 
@@ -26,11 +27,11 @@ _TRUE = ("1", "true")
 _BUILT_IN_PERCENT = ("9", "10")
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')
 """The parts of a number format that are shown as written, or give a colour or a condition."""
-_REFERENCE = re.compile(r"([A-Z]{1,3})(\d+)")
 _OPERANDS = re.compile(r"\$?[A-Z]{1,3}\$?\d+|[\d.]+")
 _COLUMN_RANGE = re.compile(r"\b([A-Z]{1,3})\$?\d+:\$?\1\$?\d")
 _XLSX_SIGNS = (rb"""t=["']e["']""", rb"""hidden=["'][1t]""", rb"""ht=["']0["']""")
 _NO_RESULT = rb"(?:/(?:\w+:)?f>|f [^<>]*/>)(?!<(?:\w+:)?v>[^<])"
+_RESULT_ZERO = rb"f>\s*<(?:\w+:)?v>0(?:\.0)?<"
 _RESULT_NOT_ZERO = rb"f><(?:\w+:)?v>(?!0<)"
 _TEST = re.compile(r"IF|COUNT|[<>=]")
 _ODS_SIGNS = (b'"percentage"', b":formula=", b":visibility=", b":annotation", b":time-value=")
@@ -81,13 +82,14 @@ def _words(text: str) -> str:
 
 def _place(reference: str) -> Place:
     """Return the place of a cell such as `C7`."""
-    found = _REFERENCE.match(reference.upper())
-    if found is None:
-        raise InputError(f"has a cell at {reference!r}, which is no place in a sheet. Open it and save it again.")
-    column = 0
-    for letter in found[1]:
-        column = column * 26 + ord(letter) - 64
-    return int(found[2]) - 1, column - 1
+    letters = reference.rstrip(digits)
+    return int(reference.removeprefix(letters)) - 1, _column(letters)
+
+
+@lru_cache(maxsize=limits.COLUMNS)
+def _column(letters: str) -> int:
+    """Return the place of a column such as `AB`."""
+    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters.upper()))) - 1
 
 
 class _Xlsx:
@@ -116,7 +118,7 @@ class _Xlsx:
         only_zeros = False
         if b"f>" in xml:
             only_zeros = "xl/calcchain.xml" not in self._names and not re.search(_RESULT_NOT_ZERO, xml)
-            signs.append(b"f>" if self._awaits_excel or only_zeros else _NO_RESULT)
+            signs += [_NO_RESULT, _RESULT_ZERO] if self._awaits_excel or only_zeros else [_NO_RESULT]
         if xml and ("0" in self._percent_styles or any(re.search(sign, xml) for sign in signs)):
             formulas = self._scan(xml, markup)
             for place in formulas.uncalculated(awaiting=self._awaits_excel, only_zeros=only_zeros):
@@ -138,7 +140,7 @@ class _Xlsx:
                 markup.hidden.append(line)
             value_tag, formula_tag = (row.tag.removesuffix("row") + name for name in "vf")
             for cell in row:
-                column = _place(reference)[1] if (reference := cell.get("r")) else column + 1
+                column = _column(reference.rstrip(digits)) if (reference := cell.get("r")) else column + 1
                 place, kind, value = (line - 1, column), cell.get("t", "n"), cell.findtext(value_tag)
                 if kind == "e" and value:
                     markup.values[place] = value
@@ -220,7 +222,7 @@ class _Formulas:
     def add(self, place: Place, formula: Element, kind: str, result: str | None) -> None:
         text = formula.text or ""
         form, span = _OPERANDS.sub("", text), _COLUMN_RANGE.search(text)
-        if span and "!" not in text and _place(f"{span[1]}1")[1] == place[1]:
+        if span and "!" not in text and _column(span[1]) == place[1]:
             self.statistics.add(place)
         if (group := formula.get("si")) is not None:
             form = self._shared.setdefault(group, form)
