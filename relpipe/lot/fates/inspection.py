@@ -30,7 +30,7 @@ class _TableSummary:
 
     def __init__(self, file: str, first: Table) -> None:
         self._file, self._last = file, first
-        self.rows = 0
+        self.rows, self.hidden = 0, first.on_hidden_sheet
         self._ends: dict[str, list[Any]] = {}
         self._counts: dict[str, list[int]] = {}
         self._skipped: list[Skipped] = []
@@ -120,7 +120,7 @@ class _TableSummary:
             ],
             "unfinished": table.unfinished,
             "reasons": list(table.reasons),
-            "problem": self._problem,
+            "problem": None if self.hidden else self._problem,
         }
 
     def _channel(self, column: Column) -> dict[str, Any]:
@@ -184,5 +184,6 @@ def summarise(chunks: Iterable[Table], file: str) -> dict[str, Any]:
             summaries[key] = _TableSummary(file, chunk)
         summaries[key].add(chunk)
     tables = [summary.to_dict() for summary in summaries.values()]
-    main = max(tables, key=lambda table: (table["kind"] != "unknown", table["rows"]))
+    shown = [table for table, summary in zip(tables, summaries.values(), strict=True) if not summary.hidden]
+    main = max(shown or tables, key=lambda table: (table["kind"] != "unknown", table["rows"]))
     return {"file": file, **main, "tables": tables}

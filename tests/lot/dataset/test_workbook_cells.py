@@ -2,6 +2,8 @@
 
 import pytest
 
+from relpipe.lot.tables.inspection import summarise
+from relpipe.readers.files import stream_file
 from tests.findings.survival_lots import lot, measured
 from tests.readers.samples import Percent, sheets
 
@@ -78,3 +80,9 @@ def test_a_plan_written_for_fractions_gives_no_wrong_verdict(tmp_path, entry, ve
         rows[1:] = ([row[0], *row[:0:-1]] for row in rows[1:])
     example = lot({"r.xlsx": sheets(Data=rows)}, f"parameters: {{d: {{{entry}}}}}", "degradation: {method: none}")
     assert outcome(example, tmp_path) == (verdict, {"percent-limit"} if verdict == "inconclusive" else set())
+
+
+def test_inspect_lists_a_hidden_sheet_but_finds_no_fault_in_it(saved):
+    book = sheets(Data=WIDE[:2], Old=WIDE, Codes=[["Code", "Meaning"], [1, "Short"]], hide=["Old", "Codes"])
+    summary = summarise(stream_file(saved(book)), "r.xlsx")
+    assert (summary["part"], [table["problem"] for table in summary["tables"]]) == ("Data", [None] * 3)
