@@ -50,6 +50,11 @@ def test_a_failure_on_a_hidden_sheet_is_not_missed(tmp_path, rows):
     assert outcome(measured(book, "sheets: [More]"), tmp_path / "named")[0] == "fail"
 
 
+def test_a_hidden_note_of_a_failure_is_not_missed(tmp_path):
+    book = sheets(Data=WIDE, Diary=[["A2 cracked at the last readout"]], hide=["Diary"])
+    assert outcome(measured({"r.xlsx": book}), tmp_path) == ("inconclusive", {"sheet-hidden"})
+
+
 def test_a_fail_must_hold_without_the_hidden_rows_too(tmp_path):
     book = sheets(Data=[*LIVES, ["A4", 300, "failed"]], hide=[5])
     assert outcome(lot({"r.xlsx": book}), tmp_path) == ("inconclusive", {"rows-hidden"})
