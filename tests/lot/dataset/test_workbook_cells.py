@@ -2,7 +2,7 @@
 
 import pytest
 
-from relpipe.lot.tables.inspection import summarise
+from relpipe.lot.fates.inspection import summarise
 from relpipe.readers.files import stream_file
 from tests.findings.survival_lots import lot, measured
 from tests.readers.samples import Percent, sheets
