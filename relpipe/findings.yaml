@@ -192,6 +192,19 @@ Legs and units:
     remedy: >-
       Add a Status column with failed or censored in each row. If one is there under another header, name it as
       `status` under `columns`.
+  status-reversed:
+    severities: [blocker]
+    meaning: >-
+      A status column of 0 and 1 reads better the other way round: most of its failures stop together at the end of
+      the test, after every survivor. It also holds back a fail that the other reading would not give.
+    remedy: Name the column under `columns`, as `censored` if 1 is a survivor, or as `failed` if 1 is a failure.
+  samples-unclear:
+    severities: [blocker, warning]
+    meaning: >-
+      Rows of a life table may be the same units read again, or different units: a column, or the files' names,
+      changes from one time to the next, as a lot and an operator both can. The lot is analysed both ways. That is a
+      warning, and a blocker if a pass or a fail does not hold under both.
+    remedy: Name the column as `leg` under `columns` if it tells samples apart, and list it under `ignore` if not.
   calendar-time:
     severities: [warning]
     meaning: >-
@@ -201,15 +214,15 @@ Legs and units:
   read-points:
     severities: [warning, info]
     meaning: >-
-      A life table follows the same units through several read points, and each unit is counted once. It is a note
-      when the units are named, and a warning when the table only counts failures in a sample, so that rows at
+      Life tables follow the same units through several read points, and each unit is counted once. It is a note
+      when the units are named, and a warning when the tables only count them, so that rows at
       different times are assumed to be the same units.
     remedy: Check the number of units in the report. If the rows are different samples, name each in a Lot column.
   unit-repeated:
     severities: [blocker, warning]
     meaning: >-
-      A life table lists one name more than once in a leg, and each row is counted as a unit of its own. That is a
-      warning, and a blocker when a name survives to several times in rows that cannot all be read as units'
+      A life table lists one name more than once in a leg, and each row, or each batch that a column tells apart,
+      is counted as a unit of its own. That is a warning, and a blocker when a name survives to several times in rows that cannot all be read as units'
       histories, as when it survives after it has failed.
     remedy: Keep one row for each unit, or give different units different names.
   records-conflict:

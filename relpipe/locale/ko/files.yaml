@@ -6,7 +6,6 @@
 "{file} ends in a half-written line, which is left until it is complete.": "{file}의 마지막 행이 기록 중이어서, 완성될 때까지 읽지 않습니다."
 "{file} gives {stress} {seen:g} for leg {leg}, but the plan says {planned:g}. Correct one of them.": "{file}에는 시험 조건 {leg}의 {stress} 값이 {seen:g}(으)로 되어 있으나 계획에는 {planned:g}입니다. 둘 중 하나를 고치십시오."
 "{file} lists {units} more than once in one leg. Each row is counted as a unit of its own.": "{file}의 한 시험 조건 안에 {units}이(가) 두 번 이상 나옵니다. 각 행을 별개의 시료로 셉니다."
-"{files} disagree about unit {unit}. Retract or correct the one that is wrong.": "{files}의 시료 {unit} 기록이 서로 다릅니다. 잘못된 파일을 철회하거나 고치십시오."
 "{file} has the same rows as {other}, and is counted once.": "{file}은(는) {other}와(과) 내용이 같아 한 번만 셉니다."
 ? "{file} and {other} list the same failures, so their units may be counted twice. Retract the older file, or add a unit column to both."
 : "{file}와(과) {other}에 같은 고장이 있어 시료가 두 번 세어질 수 있습니다. 이전 파일을 철회하거나 두 파일에 시료 열을 추가하십시오."

@@ -4,7 +4,9 @@ build             runs the steps below in order
 hidden_cells      the sheets and rows that a workbook hides
 legs              the leg of each row, and each leg's stresses
 recorded_units    the rows of life tables, as units
-repeated_records  each of those units counted once
+listed_rows       one table's rows, and what its name says of it
+named_records     one outcome for each named unit, from all the rows that list it
+nameless_records  units with no names, each counted once
 channel_map       the unit and parameter that each column or row reads
 file_readings     each file's readings, in the plan's units of measure
 cell_notes        what a sheet says of a unit in words, such as FAIL

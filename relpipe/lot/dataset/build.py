@@ -64,7 +64,9 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
     """
     stored, files = files, without_hidden_sheets(plan, files)
     tables, leg_map = interpret_sources(plan, files.sources), LegMap(plan)
-    recorded, recorded_rows, record_findings = recorded_units(plan, tables.life_tables, leg_map)
+    recorded, recorded_rows, record_findings, record_doubts = recorded_units(
+        plan, stored, tables.life_tables, leg_map
+    )
     channel_map = ChannelMap(plan, leg_map, [table for _, table in tables.readings])
     collector = ReadingsCollector(plan, channel_map, zone)
     readings = collector.read(tables.readings)
@@ -120,6 +122,7 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
         ),
         other_readings=(
             *unhidden,
+            *record_doubts,
             *percent_limits(plan, stored, readings),
             *(doubt for doubt in doubts if isinstance(doubt, OtherReading)),
         ),

@@ -2,19 +2,23 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from relpipe.errors import InputError
 from relpipe.findings import Finding
 from relpipe.lot.dataset.legs import LegMap
-from relpipe.lot.dataset.repeated_records import UnitRecords
+from relpipe.lot.dataset.listed_rows import ListedTable
+from relpipe.lot.dataset.named_records import NamedRecords
+from relpipe.lot.dataset.nameless_records import NamelessRecords
 from relpipe.lot.tables.records import LifeTable
 from relpipe.lot.tables.sources import TableOrigin, to_plan_time, unread_file
+from relpipe.lot.types.inputs import LotFiles, OtherReading
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
+from relpipe.plan.yaml_text import scalar
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,32 +31,74 @@ class RecordedRows:
 
 
 def recorded_units(
-    plan: Plan, tables: Iterable[tuple[TableOrigin, LifeTable]], leg_map: LegMap
-) -> tuple[list[UnitResult], list[RecordedRows], list[Finding]]:
-    """Return the units in the life tables, each counted once, with the tables that were used and the findings."""
-    records, findings = UnitRecords(), list[Finding]()
-    used = []
+    plan: Plan, files: LotFiles, tables: Iterable[tuple[TableOrigin, LifeTable]], leg_map: LegMap
+) -> tuple[list[UnitResult], list[RecordedRows], list[Finding], list[OtherReading]]:
+    """Return the units in the life tables, each counted once.
+
+    With them come the tables that were used, the findings, and the other ways in which the tables can be read.
+    """
+    used, findings, others = list[ListedTable](), list[Finding](), list[OtherReading]()
+    regrouped = replace(files, other_samples=True)
     for origin, table in tables:
+        table = table.otherwise if files.other_samples and table.otherwise else table
         try:
             rows = _table_rows(plan, origin, table, leg_map)
         except InputError as error:
             findings += [*leg_map.take_findings(), unread_file(error)]
             continue
         findings += [*leg_map.take_findings(), *_assumptions(origin.file, table, rows)]
-        findings += records.add_table(origin, rows, table.lines.tolist())
-        used.append((origin, table, rows))
-    named = [
+        used.append(ListedTable(origin, table, rows))
+        if table.otherwise:
+            others.append(OtherReading(plan, regrouped, _doubtful_samples(origin, table), warns=True))
+        if table.other_sense:
+            header, sense = table.other_sense
+            findings.append(question := _reversed_status(origin, table, header))
+            columns = {name: own for name, own in plan.columns.items() if name != "status"} | {sense: header}
+            others.append(OtherReading(plan.model_copy(update={"columns": columns}), files, question))
+    named, nameless = NamedRecords(used, apart=files.other_samples), NamelessRecords(used)
+    if named.question:
+        others.append(OtherReading(plan, regrouped, named.question, warns=True))
+    listed = [
         RecordedRows(
-            origin,
-            table,
-            [
-                (row.leg, row.unit or records.name_of(origin, n))
-                for row, n in zip(rows, table.lines.tolist(), strict=True)
-            ],
+            one.origin,
+            one.table,
+            [(row.leg, named.names.get((n, at)) or nameless.name(n, at)) for at, row in enumerate(one.rows)],
         )
-        for origin, table, rows in used
+        for n, one in enumerate(used)
     ]
-    return records.units(), named, findings
+    return named.units + nameless.units, listed, findings + named.findings + nameless.findings, others
+
+
+def _doubtful_samples(origin: TableOrigin, table: LifeTable) -> Finding:
+    """Ask about a column that may name different samples, or only change from one read point to the next."""
+    assert table.otherwise and table.doubtful_column
+    text = Message(
+        "{file} is read as {total:,} units, but holds {other:,} if {column} is read the other way. If it names "
+        "different samples, give the plan {apart}. If not, give it {together}.",
+        file=origin.place,
+        total=int(table.count.sum()),
+        other=int(table.otherwise.count.sum()),
+        column=table.doubtful_column,
+        apart=f"columns: {{leg: {scalar(table.doubtful_column)}}}",
+        together=f"ignore: [{scalar(table.doubtful_column)}]",
+    )
+    return Finding("samples-unclear", "blocker", text)
+
+
+def _reversed_status(origin: TableOrigin, table: LifeTable, header: str) -> Finding:
+    text = Message(
+        "{file}: by {column}, {failed:,} of {total:,} units failed, most of them together at the end, as on line "
+        "{line}. Survivors stop like that. Say what 1 means in the plan: {censored} for a survivor, "
+        "or {failing} for a failure.",
+        file=origin.place,
+        column=header,
+        failed=int(table.count[table.failed].sum()),
+        total=int(table.count.sum()),
+        line=int(table.lines[np.where(table.failed, table.time, -1).argmax()]),
+        censored=f"columns: {{censored: {scalar(header)}}}",
+        failing=f"columns: {{failed: {scalar(header)}}}",
+    )
+    return Finding("status-reversed", "blocker", text)
 
 
 def _table_rows(plan: Plan, origin: TableOrigin, table: LifeTable, leg_map: LegMap) -> list[UnitResult]:
@@ -129,6 +175,13 @@ def _assumptions(file: str, table: LifeTable, rows: list[UnitResult]) -> Iterato
             column=table.failures_column,
         )
         yield Finding("read-points", "warning", text)
+    if table.sample_columns:
+        text = Message(
+            "{file}: rows that differ in {columns} are read as different units.",
+            file=file,
+            columns=list(table.sample_columns),
+        )
+        yield Finding("read-points", "info", text)
 
 
 def _stop_together(rows: list[UnitResult]) -> bool:

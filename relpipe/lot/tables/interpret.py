@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from relpipe.lot.tables.columns import MISSING_TIME, NEGATIVE_TIME, STRUCTURE, TableColumns
 from relpipe.lot.tables.failure_remarks import failure_remarks
 from relpipe.lot.tables.life.life_table import life_table
+from relpipe.lot.tables.life.life_times import is_untimed_inspection
 from relpipe.lot.tables.names import find_name
 from relpipe.lot.tables.read_points import Place, ReadPoint, lone_read_point
 from relpipe.lot.tables.records import LifeTable, Readings
@@ -33,18 +34,22 @@ def interpret(
     columns: Mapping[str, str],
     read_points: Mapping[Place, ReadPoint] | None = None,
     destructive: Collection[str] = (),
+    measured: bool = True,
 ) -> Readings | LifeTable:
     """Return a table as readings or as a life table.
 
     `columns` maps relpipe's names to the file's headers; those that this table lacks are passed over.
     `read_points` are those that the lot's tables are named for, and without them the table's own name is used.
-    `destructive` lists the parameters that each specimen gives only once. A row that cannot be right raises
-    InputError with the file, the line and the value.
+    `destructive` lists the parameters that each specimen gives only once, and `measured` is false if the plan
+    has no parameters. A row that cannot be right raises InputError with the file, the line and the value.
     """
     found, place = TableColumns(table, file, columns), (file, table.part)
     point = lone_read_point(place) if read_points is None else read_points.get(place)
     planned = found.given.keys() & STRUCTURE
-    is_life = is_life_under_plan(table.kind, planned, found.unplanned().values(), len(found.columns))
+    if is_untimed_inspection(found, measured=measured) and (named := point or lone_read_point(place)):
+        return replace(life_table(found, named), roles=found.roles())
+    headed = list(found.unplanned().values())
+    is_life = is_life_under_plan(table.kind, planned, headed, len(found.columns), measured=measured)
     if is_life and not _is_tester_output(found, point):
         return replace(life_table(found), roles=found.roles())
     return replace(_readings(found, point, destructive), roles=found.roles())

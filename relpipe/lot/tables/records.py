@@ -78,3 +78,14 @@ class LifeTable:
     """The purpose, such as `status` or `count`, of each column that has one and is no channel, by its header."""
     from_dates: bool = False
     """Its times are calendar time, from a start date to an end date."""
+    named_for_age: bool = False
+    """It has no times, and is one inspection at the age that its name gives."""
+    labels: Mapping[str, NDArray[np.object_]] = field(default_factory=dict)
+    """By header, the cells of the unused columns that may name a batch or a sample."""
+    sample_columns: tuple[str, ...] = ()
+    """The headers of the columns that told its samples apart."""
+    doubtful_column: str | None = None
+    """The header of a column that may or may not do so. `otherwise` is the table as read the other way."""
+    otherwise: "LifeTable | None" = None
+    other_sense: tuple[str, str] | None = None
+    """The header of a status of 0 and 1 that reads better reversed, and what 1 then means."""

@@ -159,7 +159,12 @@ def _interpret_file(
         elif one.passed_over is None:
             try:
                 record = interpret(
-                    table, file=source.file, columns=plan.columns, read_points=points, destructive=destructive
+                    table,
+                    file=source.file,
+                    columns=plan.columns,
+                    read_points=points,
+                    destructive=destructive,
+                    measured=bool(plan.parameters),
                 )
                 one = replace(one, record=record)
             except InputError as error:

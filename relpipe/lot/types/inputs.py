@@ -23,6 +23,8 @@ class LotFiles:
 
     sources: tuple[Source, ...]
     chambers: Mapping[str, tuple[Source, ...]] = field(default_factory=dict)
+    other_samples: bool = False
+    """Where the rows of life tables may be of the same units or of different ones, take the less likely reading."""
 
     def with_tables(self, change: Callable[[Source, Table], Table]) -> LotFiles:
         """Return the files with each table replaced by what `change` makes of it."""
@@ -30,7 +32,8 @@ class LotFiles:
         def changed(sources: tuple[Source, ...]) -> tuple[Source, ...]:
             return tuple(replace(one, tables=tuple(change(one, table) for table in one.tables)) for one in sources)
 
-        return LotFiles(changed(self.sources), {name: changed(logs) for name, logs in self.chambers.items()})
+        chambers = {name: changed(logs) for name, logs in self.chambers.items()}
+        return replace(self, sources=changed(self.sources), chambers=chambers)
 
 
 @dataclass(frozen=True, slots=True)

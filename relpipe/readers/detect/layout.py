@@ -10,7 +10,16 @@ from functools import lru_cache
 from itertools import pairwise
 
 from relpipe.readers.parse.cells import EMPTY, NUMBER, STAMP, TEXT, Row, cell_types, filled
-from relpipe.readers.parse.headers import TIME_MEANINGS, meaning, split_header, stated_time_unit, stress_name
+from relpipe.readers.parse.failure_words import is_status
+from relpipe.readers.parse.headers import (
+    STATUS_MEANINGS,
+    TIME_MEANINGS,
+    meaning,
+    split_header,
+    stated_time_unit,
+    stress_name,
+)
+from relpipe.readers.parse.life_times import split_ratio
 from relpipe.readers.parse.numbers import OVERLOAD, split_number
 from relpipe.readers.table import DateOrder
 from relpipe.units import is_unit, tidy_unit, time_unit
@@ -81,6 +90,8 @@ class _RowGroup:
 def find_layout(rows: list[Row]) -> Layout | None:
     """Return the likeliest table among the rows, passing over titles and blocks of settings, or None."""
     groups = _row_groups(rows)
+    if not any(group.timed for group in groups) and (header := _outcomes_header(rows)) is not None:
+        return layout_at(rows, header, header + 1)
     if not groups:
         # A log that has only just been started.
         headers = [at for at, row in enumerate(rows) if filled(row) > 1 and has_time_header(row)]
@@ -92,6 +103,17 @@ def find_layout(rows: list[Row]) -> Layout | None:
     layout = layout_at(rows, header, best.first if header is None else max(header, units or 0) + 1, units)
     upper = next((at for at in reversed(best.above) if header is not None and at < header), None)
     return _with_upper_header(layout, rows, upper) if upper is not None and not layout.names[0] else layout
+
+
+def _outcomes_header(rows: list[Row]) -> int | None:
+    """Find the header of one inspection's outcomes, such as `unit, status`, which need have no number under it."""
+    for at, (row, below) in enumerate(pairwise(rows[:_ENOUGH_ROWS])):
+        cells = [cell for name, cell in zip(row, below, strict=False) if meaning(name) in STATUS_MEANINGS]
+        # `A2, FAIL` is a row of outcomes, and `Unit, Failed` a header.
+        headed = filled(row) > 1 and ("unit" in map(meaning, row) or not any(map(is_status, row)))
+        if headed and any(is_status(cell) or split_ratio(cell) for cell in cells):
+            return at
+    return None
 
 
 def _with_upper_header(layout: Layout, rows: list[Row], upper: int) -> Layout:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from relpipe.errors import InputError
 from relpipe.readers.detect.column_types import ColumnProfile, Meanings, Profiles, decimal_marks
 from relpipe.readers.detect.layout import GENERIC, Layout
-from relpipe.readers.detect.life_columns import TextTimes, without_censoring_signs
+from relpipe.readers.detect.life_columns import TextTimes, as_plain_lives
 from relpipe.readers.detect.table_kind import USAGE, column_meanings, find_kind, find_text_lives
 from relpipe.readers.detect.time_columns import LaterColumns, TimeColumns, find_time_columns, resolve_dates
 from relpipe.readers.detect.unit_columns import unit_places, with_time_unit
@@ -113,9 +113,12 @@ def _text_life_schema(
     """Return the schema of a life table whose times are kept as text."""
     profiles, unit, why = list(profiles), None, "A life is the calendar time between a row's dates."
     if times.date_order is None:
-        (at,) = times.columns
-        profiles[at] = without_censoring_signs(profiles[at])
-        unit, why = layout.units[at] or split_header(layout.names[at])[1], ">1000 or 1000+ is a survivor."
+        at = times.columns[0]
+        profiles[at] = as_plain_lives(profiles[at])
+        unit, why = (
+            layout.units[at] or split_header(layout.names[at])[1],
+            ">1000 or 1000+ is a survivor, and 1:30 is 1.5 h.",
+        )
         _require_clear_decimal(layout.names[at], profiles[at], options, separator)
     schema = Schema(replace(layout, start=None), "life", TimeColumns(), typed=True, reasons=(why,))
     roles = _roles(schema, profiles, meanings, whole=True)

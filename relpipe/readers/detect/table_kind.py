@@ -4,17 +4,20 @@ The readers ask `find_text_lives` and then `find_kind`, and the answer is stored
 `is_life_under_plan` lets the columns that its plan names overrule that answer.
 """
 
-from collections.abc import Iterable
+from collections.abc import Sequence
+from itertools import combinations
 
 import numpy as np
+import pyarrow as pa
 
 from relpipe.readers.detect.column_types import ColumnProfile, Meanings, Profiles
 from relpipe.readers.detect.layout import GENERIC, Layout
-from relpipe.readers.detect.life_columns import TextTimes, censored_time_column, dated_lives
+from relpipe.readers.detect.life_columns import TextTimes, censored_time_column, dated_lives, duration_columns
 from relpipe.readers.detect.time_columns import TimeColumns, runs_one_way
 from relpipe.readers.parse.cells import EMPTY, NUMBER, STAMP, TEXT
-from relpipe.readers.parse.failure_words import is_status, mentions_survival, says_failed
+from relpipe.readers.parse.failure_words import flag, is_status, mentions_survival, says_failed
 from relpipe.readers.parse.headers import BOUND_HEADERS, STATUS_MEANINGS, TIME_MEANINGS, key, meaning, split_header
+from relpipe.readers.parse.life_times import are_ratios
 from relpipe.readers.table import DateOrder, Kind
 from relpipe.units import base_unit, is_unit, tidy_unit, time_unit
 
@@ -97,12 +100,14 @@ def _holds_units(profile: ColumnProfile, before: Meanings, profiles: Profiles, n
 def find_text_lives(
     layout: Layout, profiles: Profiles, meanings: Meanings, date_order: DateOrder | None
 ) -> TextTimes | None:
-    """Find the times of a life table that writes them as dates or as `>1000`. Return None for any other table.
+    """Find the times of a life table that writes them as dates, `>1000` or `100:30`, or return None.
 
     It is no life table if another column varies as a measurement does, and as a stress does not.
     """
     if layout.format != GENERIC:
         return None
+    if durations := duration_columns(layout, profiles, meanings):
+        return durations
     times = dated_lives(layout, profiles, date_order) or censored_time_column(profiles, meanings)
     has_readings = times and any(
         at not in times.columns and meanings[at] in (None, "value") and profile.content == NUMBER
@@ -145,13 +150,18 @@ def find_kind(layout: Layout, profiles: Profiles, meanings: Meanings, timing: Ti
     return "log"
 
 
-def is_life_under_plan(kind: Kind, planned: set[str], headed: Iterable[str | None], width: int) -> bool:
+def is_life_under_plan(
+    kind: Kind, planned: set[str], headed: Sequence[str | None], width: int, *, measured: bool
+) -> bool:
     """Tell whether a table is a life table, once the columns that a plan names have had their say.
 
     `planned` holds the names, such as `time` or `status`, that the plan gives to some of the table's `width`
     columns, leaving out stresses and parameters. `headed` gives the meanings of the columns that it does not name.
-    A named status or end of an interval overrules any kind but a readout sheet.
+    A named status or end of an interval overrules any kind but a readout sheet. If the plan has no `measured`
+    parameters, a readout sheet with a status is a life table too.
     """
+    if kind == "readouts" and not measured and ("time" in planned or "time" in headed):
+        return any(word in (*STATUS_MEANINGS, "failed") for word in (*planned, *headed))
     if kind == "life" or (planned & {"status", "failed", "censored", "time_upper"} and kind != "readouts"):
         return True
     if kind != "unknown" or "time" not in planned:
@@ -207,12 +217,15 @@ def _is_life(
             return True
     if "failures" in meanings and [meanings[at] for at in numeric] == ["failures"]:
         return True
+    if _counts_in_ratios(profiles, meanings) and not any(_is_measurement(profiles[at]) for at in numeric):
+        return True
     varied = any(profiles[at].distinct > max(times.filled / 2, 3) for at in numeric)
     from_zero = times.values.min() == 0 and not bounds
     if (
         "unit" in meanings
         and numeric
         and _has_repeated_units(profiles, meanings, numeric, readout_like=varied or from_zero)
+        and (from_zero or status is None or not _numbers_restart(profiles, meanings, timing.elapsed, status))
     ):
         return False
     in_order = "unit" not in meanings and times.ascending
@@ -229,10 +242,12 @@ def _is_life(
     typed = not numeric or ("unit" in meanings and not varied and not from_zero)
     if typed and timing.date is None and any(map(mentions_survival, remarks)):
         return True
-    if _has_unnamed_words(profiles, meanings):
-        return False
-    if meanings[timing.elapsed] == "failure_time" or (bounds and not varied):
+    if meanings[timing.elapsed] == "failure_time" or (
+        bounds and not varied and not _has_unnamed_words(profiles, meanings)
+    ):
         return True
+    if _has_unnamed_words(profiles, meanings):
+        return timing.date is None and not from_zero and _has_only_flags(layout, profiles, timing.elapsed, numeric)
     levels = all(layout.is_stress(at) and profiles[at].distinct <= times.filled / 2 for at in numeric)
     doubtful = from_zero or timing.date is not None or _is_regular(times) or times.distinct == 1
     return levels and not doubtful and not (in_order and numeric)
@@ -246,6 +261,50 @@ def _has_repeated_units(profiles: Profiles, meanings: Meanings, numeric: list[in
     places = [at for at, word in enumerate(meanings) if word in ("unit", "leg", "mode") or at in numeric]
     rows = [row for row in zip(*(profiles[at].cells.to_pylist() for at in places), strict=True) if any(row)]
     return readout_like or len(set(rows)) < len(rows)
+
+
+def _numbers_restart(profiles: Profiles, meanings: Meanings, time: int, status: int) -> bool:
+    """Tell whether the units' names repeat only from one level of some column to the next, as from leg to leg.
+
+    The times must be spread within a level, which those of one readout are not.
+    """
+    unit, ages = meanings.index("unit"), profiles[time].cells.to_pylist()
+    names, few = profiles[unit].cells.to_pylist(), profiles[unit].filled / 2
+    levels = [at for at, one in enumerate(profiles) if 1 < one.distinct <= few and at not in (unit, time, status)]
+    for places in (*combinations(levels[:8], 1), *combinations(levels[:8], 2)):
+        legs = list(zip(*(profiles[at].cells.to_pylist() for at in places), strict=True))
+        rows = [(leg, name) for leg, name in zip(legs, names, strict=True) if name]
+        if len(set(rows)) == len(rows):
+            first = [age for leg, age in zip(legs, ages, strict=True) if leg == rows[0][0]]
+            values = ColumnProfile(pa.array(first, pa.string())).values
+            return len(set(ages)) > 2 * len(set(legs)) and len(values) > 1 and values.min() < 0.8 * values.max()
+    return False
+
+
+def _counts_in_ratios(profiles: Profiles, meanings: Meanings) -> bool:
+    """Tell whether some column gives failures over sample size, in cells such as `3/77`."""
+    return any(
+        profile.content == TEXT and are_ratios(profile.examples, headed=word is not None)
+        for word, profile in zip(meanings, profiles, strict=True)
+        if word in (None, "failures", "status")
+    )
+
+
+def _has_only_flags(layout: Layout, profiles: Profiles, time: int, numeric: list[int]) -> bool:
+    """Tell whether the only numbers beside times and stresses are 0 and 1, in a table that is no log of a switch.
+
+    A log's times rise from row to row, and its header names no outcome, as `Runout` does.
+    """
+    flags = [at for at in numeric if not layout.is_stress(at)]
+    named = any(
+        says_failed(layout.names[at]) is not None for at in range(len(profiles)) if _are_flags(profiles[at])
+    )
+    logged = (np.diff(profiles[time].values) > 0).all() and (not named or _is_regular(profiles[time]))
+    return bool(flags or named) and all(_are_flags(profiles[at]) for at in flags) and not logged
+
+
+def _are_flags(profile: ColumnProfile) -> bool:
+    return 0 < profile.distinct <= 2 and all(flag(cell) is not None or cell in "xX" for cell in profile.examples)
 
 
 def _is_regular(times: ColumnProfile) -> bool:

@@ -22,9 +22,9 @@ _FAILED = "failed fails failure fail dead died broken ng ausfall ausgefallen"
 _FAILED_CJK = "고장 불량 파손 불합격 故障"
 """These are also found inside a longer word, since no space need follow them."""
 
-_FAILED_CODES = "f event exact interval intervalcensored left leftcensored"
+_FAILED_CODES = "f event exact interval intervalcensored left leftcensored lc ic if"
 _SURVIVED = """s c censored censor suspended suspension survived survivor surviving running working alive ok good
-    pass passed right rightcensored removed withdrawn unfailed notfailed nofailure runout intakt
+    pass passed right rightcensored rc removed withdrawn unfailed notfailed nofailure runout intakt
     stillrunning stillworking stillok stillalive didnotfail nofail nofailures
     정상 관측중단 중단 중도절단 생존 양품 양호 합격 미고장 正常 打ち切り"""
 _STATUSES = dict.fromkeys(f"{_FAILED} {_FAILED_CJK} {_FAILED_CODES}".split(), True)
@@ -91,13 +91,13 @@ def says_failed(word: str) -> bool | None:
 
 def says_passed(word: str) -> bool:
     """Tell whether a status is the result of an inspection, after which the unit may have stayed on test."""
-    ended = re.match(r"[sc]$|cens|susp|right|remov|withdr|runout|.*중단|중도|打", key(word))
+    ended = re.match(r"[sc]$|rc$|cens|susp|right|remov|withdr|runout|.*중단|중도|打", key(word))
     return says_failed(word) is False and not ended
 
 
 def is_found_later(word: str) -> bool:
     """Tell whether a status says left- or interval-censored: the failure was found some time after it happened."""
-    return key(word).startswith(("left", "interval"))
+    return key(word).startswith(("left", "interval")) or key(word) in ("lc", "ic", "if")
 
 
 def flag(word: str) -> bool | None:

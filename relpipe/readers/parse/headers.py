@@ -64,6 +64,7 @@ _WORDS = {
         sweepnumber record recordno recordnumber recno readingno readingnumber seq sequence unnamed0
         번호 순번 연번 番号 序号""",
     "note": """note notes comment comments remark remarks observation observations memo operator description
+        inspector technician checkedby testedby inspectedby 측정자 검사자 작업자
         bemerkung bemerkungen kommentar remarque 비고 메모 備考""",
     "summary": """total totals sum mean average avg median min max minimum maximum std stdev stddev
         sd standarddeviation usl lsl spec limit

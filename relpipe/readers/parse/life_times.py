@@ -1,12 +1,14 @@
-"""Recognises lives that are not plain numbers: `>1000` and `1000+`, or a start date and an end date."""
+"""Recognises lives that are not plain numbers: `>1000`, `100:30` or two dates, and counts such as `3/77`."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from relpipe.readers.parse.failure_words import mentions_survival, says_failed
 from relpipe.readers.parse.headers import key
 
 _CENSORED = re.compile(r"(?:[<>≥≤]=?) *(\d.*)|(\d.*?) *(?:\+|이상)")
+_DURATION = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h(?:rs?)?)?")
+_RATIO = re.compile(r"(\d{1,9}) ?(?:/|of|out of) ?(\d{1,9})")
 _START = re.compile(r"start|begin|install|inservice|^datein$|시작|투입")
 _END = re.compile(r"fail|end|stop|remov|^dateout$|고장|종료")
 
@@ -20,6 +22,35 @@ def strip_censoring_sign(cell: str) -> str:
 def shows_censoring(cell: str) -> bool:
     """Tell whether a time cell has a censoring sign, or holds a word such as `survived` in place of a time."""
     return strip_censoring_sign(cell) != cell or (mentions_survival(cell) and says_failed(cell) is False)
+
+
+def plain_life(cell: str) -> str:
+    """Return a life as a plain number, without its censoring sign: `100.5` for `>100:30`."""
+    cell = strip_censoring_sign(cell)
+    match = _DURATION.fullmatch(cell)
+    return f"{int(match[1]) + int(match[2]) / 60 + float(match[3] or 0) / 3600:.10f}" if match else cell
+
+
+def is_written_life(cell: str) -> bool:
+    """Tell whether a time cell shows censoring, or is written in hours and minutes."""
+    return plain_life(cell) != cell or shows_censoring(cell)
+
+
+def split_ratio(cell: str) -> tuple[int, int] | None:
+    """Return the two numbers of a cell such as `3/77` or `3 of 77`, or None for any other cell."""
+    match = _RATIO.fullmatch(cell)
+    return (int(match[1]), int(match[2])) if match else None
+
+
+def are_ratios(cells: Iterable[str], *, headed: bool) -> bool:
+    """Tell whether a column counts units in cells such as `3/77`.
+
+    Unless it is `headed` as a result, most of its cells must, and some cell must be no month and day.
+    """
+    pairs = [split_ratio(cell) for cell in cells if cell]
+    found = list(filter(None, pairs))
+    undated = any(min(pair) == 0 or min(pair) > 12 or max(pair) > 31 for pair in found)
+    return bool(found) and (headed or (undated and 2 * len(found) > len(pairs)))
 
 
 def date_columns(names: Sequence[str], dated: Sequence[bool]) -> tuple[int, int] | None:

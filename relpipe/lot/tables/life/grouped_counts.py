@@ -1,6 +1,6 @@
 """Reads tables that count the failures in a sample: `Sample size, Hours, Failures`, often at several read points.
 
-The rows of one lot at one condition are the same units, read again. They become groups of interval-censored
+The rows of one sample are the same units, read again. They become groups of interval-censored
 failures and of survivors, in which each unit is counted once.
 """
 
@@ -9,18 +9,27 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from relpipe.errors import InputError
-from relpipe.lot.tables.columns import STRUCTURE, Counts, TableColumns, column_meaning
-from relpipe.readers.parse.headers import key, stress_name
-from relpipe.stats.estimate import Flags, Floats
+from relpipe.lot.tables.columns import Counts, TableColumns
+from relpipe.lot.tables.life.samples import (
+    KEPT_ON_TEST,
+    Rows,
+    Samples,
+    label_columns,
+    naming_advice,
+    sample_rows,
+    separating_labels,
+    split,
+    tell_apart,
+)
+from relpipe.plan.yaml_text import scalar
+from relpipe.readers.parse.failure_words import says_passed
+from relpipe.readers.parse.headers import key
+from relpipe.stats.estimate import Floats
 
-_LOT = re.compile(r"(wafer|assembly|fab)?(lot|batch|wafer|로트|배치)(id|no|number|code|번호)?|datecode")
 _FAILED = re.compile(r"fail|고장$|불량$")
 _SAMPLE = re.compile(r"samplesize|^ss$|tested|ontest|atrisk|투입")
-_DERIVED = re.compile(r"pass|good|surviv|device|unit|total|cum|rate|percent|^fit|fail|point|step|양품|누적")
-_SURVIVING = re.compile(r"(no|number|qty|units)?(pass(ed|ing)?|good|surviv\w+|remaining|ok|양품)(units|qty|수)?")
 _LARGE = 10
 """So many units do not all fail at one read point while as many others all survive."""
 
@@ -34,40 +43,19 @@ class UnitGroup(NamedTuple):
     units: int
 
 
-def sample_rows(table: TableColumns) -> list[list[int]]:
-    """Group the rows by sample: one lot in one leg at one stress. An empty cell repeats the one above it."""
-    given = [at for name, at in table.given.items() if name == "leg" or name not in STRUCTURE]
-    stresses = [at for at, column in enumerate(table.columns) if stress_name(column.label, column.unit)]
-    lots = [at for at, column in enumerate(table.columns) if _LOT.fullmatch(key(column.label))]
-    columns = [_filled_down(table.texts(at)) for at in (*given, *stresses, *table.named("leg"), *lots)]
-    groups: dict[tuple[str, ...], list[int]] = {}
-    for row in range(len(table.lines)):
-        groups.setdefault(tuple(column[row] for column in columns), []).append(row)
-    return list(groups.values())
-
-
-def unknown_columns(table: TableColumns) -> list[int]:
-    """Return the columns to which neither their header nor the plan gives a meaning."""
-    columns = enumerate(table.columns)
-    return [at for at, column in columns if column_meaning(column) is None and at not in table.given.values()]
-
-
-def _filled_down(cells: NDArray[np.object_]) -> NDArray[np.object_]:
-    return cells[np.maximum.accumulate(np.where(cells != "", np.arange(len(cells)), 0))]
-
-
 def failures_column(table: TableColumns, time: Floats, count: Counts) -> int | None:
     """Find the column that counts failures, or None. Under `Failed`, 0 and 1 may instead be each row's status."""
     if table.status_given:
         return None
     if counted := table.named("failures"):
-        table.take("failures")
+        table.taken |= dict.fromkeys(counted, "failures")
         return min(counted, key=lambda at: _is_cumulative(table, at))
     for at in table.named("status"):
         words = set(table.texts(at))
         numeric = bool(words) and all(word.isdecimal() for word in words)
         named = _FAILED.match(key(table.columns[at].name))
         if numeric and named and (not words <= {"0", "1"} or _counts_are_sample_sizes(table, at, time, count)):
+            table.taken[at] = "failures"
             return at
     return None
 
@@ -79,16 +67,20 @@ def _is_cumulative(table: TableColumns, at: int) -> bool:
 def _counts_are_sample_sizes(table: TableColumns, at: int, time: Floats, count: Counts) -> bool:
     """Tell whether 0 and 1 in column `at` count the failures in a sample. Raise InputError if that is unclear."""
     size = table.take("count")
-    if size is None and any(_counts_survivors(table, other) for other in range(len(table.columns))):
+    if size is None and any(_counts_survivors(table, other, at, time) for other in range(len(table.columns))):
         raise ambiguous_counts_error(table, at)
     if size is None or count.max() == 1:
         return False
     if _SAMPLE.search(key(table.columns[size].name)):
         return True
     failures = table.numbers(at)[0].astype(np.int64)
-    groups = [sorted(rows, key=lambda row: time[row]) for rows in sample_rows(table)]
+    groups, labels = sample_rows(table), label_columns(table)
+    lots = separating_labels(groups, labels, lambda rows: _mixing(rows, time, count) is None)
+    groups = [sorted(rows, key=time.__getitem__) for rows in split(groups, [labels[name] for name in lots])]
     steps = [pair for rows in groups for pair in pairwise(rows)]
-    close = [time[a] < time[b] and count[b] > 1 and 0.8 * count[a] - 1 <= count[b] <= count[a] for a, b in steps]
+    close = [
+        time[a] < time[b] and count[b] > 1 and KEPT_ON_TEST * count[a] - 1 <= count[b] <= count[a] for a, b in steps
+    ]
     if not failures.any():
         return any(close) and all(count[a] >= count[b] for a, b in steps)
     exact = all(time[a] < time[b] and count[a] - count[b] in (0, failures[a]) for a, b in steps)
@@ -99,9 +91,15 @@ def _counts_are_sample_sizes(table: TableColumns, at: int, time: Floats, count: 
     return False
 
 
-def _counts_survivors(table: TableColumns, at: int) -> bool:
-    named = _SURVIVING.fullmatch(key(table.columns[at].name))
-    return bool(named) and any(word.isdecimal() and int(word) > 1 for word in table.texts(at))
+def _counts_survivors(table: TableColumns, at: int, failures: int, time: Floats) -> bool:
+    """Tell whether a column counts working units: its header says so, or it falls by the failures of each row."""
+    cells = table.texts(at)
+    if not all(cell.isdecimal() for cell in cells) or (left := cells.astype(float)).max() <= 1:
+        return False
+    order = np.argsort(time)
+    found = table.numbers(failures)[0][order][1:]
+    falls = found.any() and not found.all() and np.array_equal(-np.diff(left[order]), found)
+    return bool(falls) or any(map(says_passed, table.columns[at].name.split()))
 
 
 def ambiguous_counts_error(table: TableColumns, at: int) -> InputError:
@@ -109,16 +107,13 @@ def ambiguous_counts_error(table: TableColumns, at: int) -> InputError:
     header = table.columns[at].name
     return table.error(
         f"{header!r} seems to count failures. If it does, head it Failures, beside a column "
-        f"Sample size. If 1 means that all of a row's units failed, give the plan columns: {{failed: {header}}}."
+        "Sample size. If 1 means that all of a row's units failed, "
+        f"give the plan columns: {{failed: {scalar(header)}}}."
     )
 
 
-def unit_groups(table: TableColumns, at: int, time: Floats, count: Counts) -> list[UnitGroup]:
-    """Divide the units into groups that share a fate, by the failures counted in column `at`.
-
-    A failure lies between the read point before and the one that found it. Counts that cannot be right raise
-    InputError.
-    """
+def counted_failures(table: TableColumns, at: int, time: Floats, count: Counts) -> Counts:
+    """Return the failures that column `at` counts. Counts that cannot be right raise InputError."""
     header, failures = table.columns[at].name, table.numbers(at)[0]
     if (size := table.take("count")) is None:
         raise table.error(
@@ -129,32 +124,42 @@ def unit_groups(table: TableColumns, at: int, time: Floats, count: Counts) -> li
     table.require(filled, "the time, the sample size or the failures are missing. Fill in, or remove the row.")
     possible = (failures >= 0) & (failures <= count) & (failures == np.rint(failures))
     table.require(possible, "{:g} of {} units cannot fail. Correct it.", failures, count)
-    found = []
-    for rows in sample_rows(table):
-        apart = len(set(time[rows])) == 1
-        for points in [[row] for row in rows] if apart else [sorted(rows, key=lambda row: time[row])]:
-            _require_one_sample(table, points, time, count)
-            found += _follow_sample(table, at, points, time, count, failures[points].astype(np.int64))
+    return failures.astype(np.int64)
+
+
+def counted_samples(table: TableColumns, time: Floats, count: Counts, failures: Counts) -> Samples:
+    """Group the rows into samples: at each read point once, and never growing."""
     if not count.any():
         raise table.error("it lists no units. Fill in the sample sizes.")
-    return sorted(group for group in found if group.units)
+    return tell_apart(table, time, count, failures, lambda rows: _mixing(rows, time, count) is None)
 
 
-def _require_one_sample(table: TableColumns, rows: list[int], time: Floats, count: Counts) -> None:
-    """Refuse rows, given in order of time, that cannot be the read points of a single sample."""
-    fix = "Add a Lot column that names each sample."
-    for before, row in pairwise(rows):
+def _mixing(rows: Rows, time: Floats, count: Counts) -> tuple[str, int] | None:
+    """Return why, and at which row, these rows cannot be the read points of a single sample. None if they can."""
+    for before, row in pairwise(sorted(rows, key=time.__getitem__)):
         if time[before] == time[row]:
-            raise table.error(f"the read point {time[row]:g} comes twice, so the rows mix samples. {fix}", row)
+            return f"the read point {time[row]:g} comes twice, so the rows mix samples", row
         if count[row] > count[before]:
-            raise table.error(f"the sample grows from {count[before]} to {count[row]} units. {fix}", row)
-    for at in unknown_columns(table) if len(rows) > 1 else ():
-        column = table.columns[at]
-        varies = column.role == "number" and len(set(table.texts(at)[rows]) - {""}) > 1
-        if varies and not _DERIVED.search(key(column.name)):
-            raise table.error(
-                f"the rows look like read points of one sample, but {column.name!r} differs between them. {fix}"
-            )
+            return f"the sample grows from {count[before]} to {count[row]} units", row
+    return None
+
+
+def unit_groups(
+    table: TableColumns, at: int, samples: list[Rows], time: Floats, count: Counts, failures: Counts
+) -> list[UnitGroup]:
+    """Divide each sample's units into groups that share a fate, by the `failures` counted in column `at`.
+
+    A failure lies between the read point before and the one that found it. Rows that are all at one time are
+    samples of their own.
+    """
+    found = []
+    for rows in samples:
+        apart = len(set(time[rows])) == 1
+        for points in [[row] for row in rows] if apart else [sorted(rows, key=time.__getitem__)]:
+            if mixing := _mixing(points, time, count):
+                raise table.error(f"{mixing[0]}. {naming_advice(table, points)}", mixing[1])
+            found += _follow_sample(table, at, points, time, count, failures[points])
+    return sorted(group for group in found if group.units)
 
 
 def _follow_sample(
@@ -184,20 +189,3 @@ def _follow_sample(
         for row, start, failed, left in zip(rows, starts, new.tolist(), leaving.tolist(), strict=True)
         for group in (UnitGroup(row, start, time[row], failed), UnitGroup(row, time[row], np.nan, left))
     ]
-
-
-def require_distinct_survivors(
-    table: TableColumns, passed: Flags, failed: Flags, time: Floats, count: Counts
-) -> None:
-    """Refuse `77, 168, Pass` over `77, 500, Pass`, which may be the same units counted twice."""
-    for rows in map(np.array, sample_rows(table) if (count[passed] > 1).any() else []):
-        for before, row in pairwise(sorted(rows[passed[rows]], key=lambda row: time[row])):
-            lost = count[rows[failed[rows] & (time[rows] > time[before]) & (time[rows] <= time[row])]].sum()
-            close = count[row] > 1 and 0.8 * count[before] - lost <= count[row] <= count[before]
-            if close and time[before] < time[row]:
-                raise table.error(
-                    f"the {count[row]} units that pass at {time[row]:g} may be those that passed at "
-                    f"{time[before]:g}. If so, keep only the last row that they pass. If not, give them the "
-                    "status censored, or add a Lot column that names each sample.",
-                    row,
-                )

@@ -1,72 +1,146 @@
 """Reads the rows of a life table as failures, intervals and survivors, and refuses those that are ambiguous."""
 
-import re
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from relpipe.lot.tables.columns import MISSING_TIME, NEGATIVE_TIME, Counts, TableColumns, column_meaning
-from relpipe.lot.tables.life.grouped_counts import (
-    ambiguous_counts_error,
-    failures_column,
+from relpipe.errors import InputError
+from relpipe.lot.tables.columns import MISSING_TIME, NEGATIVE_TIME, Counts, TableColumns
+from relpipe.lot.tables.life.counted_inspections import (
+    CountedRows,
+    followed,
+    inspected_samples,
     require_distinct_survivors,
-    unit_groups,
 )
-from relpipe.lot.tables.life.life_times import censoring_signs, days_between, stored_dates, times_without_signs
+from relpipe.lot.tables.life.grouped_counts import counted_failures, counted_samples, failures_column, unit_groups
+from relpipe.lot.tables.life.life_times import censoring_signs, days_between, stored_dates, text_times
+from relpipe.lot.tables.life.ratio_cells import ratio_column, read_ratios
+from relpipe.lot.tables.life.samples import Rows, Samples, label_columns
+from relpipe.lot.tables.life.status import Status, read_status, require_no_status
 from relpipe.lot.tables.life.survivors import modeless_survivors, remarked_survivors
 from relpipe.lot.tables.life.unit_counts import require_single_units, unit_counts
+from relpipe.lot.tables.read_points import ReadPoint
 from relpipe.lot.tables.records import LifeTable
-from relpipe.readers.parse.failure_words import flag, is_found_later, is_status, says_failed, says_passed
-from relpipe.readers.parse.headers import BOUND_HEADERS, STATUS_MEANINGS, key
-from relpipe.readers.parse.life_times import shows_censoring
+from relpipe.readers.parse.failure_words import is_found_later, says_failed, says_passed
+from relpipe.readers.parse.headers import BOUND_HEADERS, key
+from relpipe.readers.parse.life_times import is_written_life
 from relpipe.stats.estimate import Flags, Floats, Indices
 from relpipe.units import factor
 
 
-def life_table(table: TableColumns) -> LifeTable:
+def life_table(table: TableColumns, point: ReadPoint | None = None) -> LifeTable:
     """Return the checked rows of a life table, or raise InputError at the first that cannot be right.
 
     Grouped counts are expanded. Otherwise the status column tells failures from survivors. Where there is none,
-    censoring signs, open intervals, remarks and modes do, and every other row is a failure.
+    censoring signs, open intervals, remarks and modes do, and every other row is a failure. A table with no times
+    is one inspection, at the `point` that it is named for.
     """
-    time, lower, upper, unit = _times(table)
+    none = np.full(len(table.lines), np.nan)
+    time, lower, upper, unit = (
+        _times(table) if point is None else (np.full_like(none, point.age), none, None, point.unit)
+    )
     if not len(time):
         raise table.error("no row could be read. Give it a time and a Status in each row.")
-    count = unit_counts(table)
-    if upper is None and (at := failures_column(table, time, count)) is not None:
-        rows, start, end, count = map(np.array, zip(*unit_groups(table, at, time, count), strict=True))
-        life = _assembled(table, rows, (start, np.where(end > start, end, np.nan)), ~np.isnan(end), count, unit)
+    life = (upper is None and _grouped_counts(table, time, unit)) or _listed_units(table, time, lower, upper, unit)
+    return replace(life, named_for_age=point is not None)
+
+
+def _grouped_counts(table: TableColumns, time: Floats, unit: str | None) -> LifeTable | None:
+    """Expand a table that counts the failures in a sample at each read point. Return None for any other."""
+    if (at := ratio_column(table)) is not None:
+        table.taken[at] = "failures"
+        table.require(~np.isnan(time), MISSING_TIME)
+        failures, count = read_ratios(table, at, time)
+    elif (at := failures_column(table, time, count := unit_counts(table))) is not None:
+        failures = counted_failures(table, at, time, count)
+    else:
+        return None
+
+    def expanded(groups: list[Rows]) -> LifeTable:
+        found = unit_groups(table, at, groups, time, count, failures)
+        rows, start, end, units = map(np.array, zip(*found, strict=True))
+        life = _assembled(table, rows, (start, np.where(end > start, end, np.nan)), ~np.isnan(end), units, unit)
         return replace(life, units=None, failures_column=table.columns[at].name)
+
+    return _by_samples(counted_samples(table, time, count, failures), expanded)
+
+
+def _by_samples(samples: Samples, build: Callable[[list[Rows]], LifeTable]) -> LifeTable:
+    """Build the table from its samples, and beside it the other reading of a doubtful column, if there is one."""
+    life = replace(build(samples.groups), sample_columns=samples.told_by)
+    with suppress(InputError):
+        if samples.otherwise is not None:
+            return replace(life, doubtful_column=samples.doubtful, otherwise=build(samples.otherwise))
+    return life
+
+
+def _listed_units(
+    table: TableColumns, time: Floats, lower: Floats, upper: Floats | None, unit: str | None
+) -> LifeTable:
+    """Read a table in which all the units of a row share their fate."""
     if not table.status_given and (counted := table.named("failures")):
         raise table.error(
             f"{table.columns[counted[0]].name!r} counts failures within intervals. Head it Count, "
             "and give the survivors a row with no end. Or keep only the time of each read point."
         )
-    latest = np.fmax(time, lower) if upper is None else np.where(np.isfinite(upper), upper, np.fmax(time, lower))
-    stated = _read_status(table, latest, count)
+    count, begin = unit_counts(table), np.fmax(time, lower)
+    latest = begin if upper is None else np.where(np.isfinite(upper), upper, begin)
+    status = read_status(table, latest, count)
     beyond, before = censoring_signs(table)
-    failed = ~remarked_survivors(table) & ~beyond if stated is None else stated
-    disagree = (failed & beyond) | (~failed & before)
-    table.require(~disagree, "the mark on its time and its status disagree. Correct one of them.")
-    if upper is not None:
-        # An interval that never ends is a survivor's.
-        failed = failed & (np.isfinite(upper) if stated is None else ~np.isinf(upper))
-    elif stated is None:
-        failed = ~modeless_survivors(table, latest, ~failed)
-        require_distinct_survivors(table, ~failed & ~_censored_modes(table), failed, latest, count)
+    failed, passed = _outcomes(table, status, latest, upper, (beyond, before))
+    if status is None and failed.all():
+        require_no_status(table, latest, None if upper is None else np.isnan(begin))
+    start, end = _intervals(table, time, lower, upper, failed)
+    if status is not None:
+        before = before | _left_censored(table, status, end)
+    start, end = np.where(before, 0.0, start), np.where(before, start, end)
+
+    def listed(start: Floats, end: Floats, count: Counts) -> LifeTable:
+        rows, unstated = np.flatnonzero(count > 0), status is None and upper is None
+        life = _assembled(table, rows, (start[rows], end[rows]), failed[rows], count[rows], unit)
+        return replace(
+            _with_subsets(table, life),
+            failures_assumed=unstated and bool(failed.all()),
+            survivors_from_remarks=unstated and not (failed | beyond | _censored_modes(table)).all(),
+            from_dates=stored_dates(table) is not None,
+            other_sense=(status.header, status.other_sense) if status and status.other_sense else None,
+        )
+
+    def inspected(groups: list[Rows]) -> LifeTable:
+        since, added = followed(counts, groups)
+        found = failed & (latest > since)
+        life = listed(np.where(found, since, start), np.where(found, latest, end), added)
+        return replace(life, failures_column=status.header if status else None, other_sense=None)
+
+    modes = table.names("mode")
+    counts = CountedRows(latest, failed, count, np.full(len(time), "", object) if modes is None else modes)
+    nameless = status if table.names("unit") is None and np.isnan(end).all() else None
+    if nameless and (samples := inspected_samples(table, counts, results=nameless.results and count.max() > 1)):
+        return _by_samples(samples, inspected)
+    require_distinct_survivors(table, passed, counts)
     if table.take("count") is None:
         require_single_units(table, failed, latest)
-    start, end = _with_left_censoring(table, *_intervals(table, time, lower, upper, failed))
-    start, end = np.where(before, 0.0, start), np.where(before, time, end)
-    rows = np.flatnonzero(count > 0)
-    life = _assembled(table, rows, (start[rows], end[rows]), failed[rows], count[rows], unit)
-    unstated = stated is None and upper is None
-    return replace(
-        _with_subsets(table, life),
-        failures_assumed=unstated and bool(failed.all()),
-        survivors_from_remarks=unstated and not (failed | beyond | _censored_modes(table)).all(),
-        from_dates=stored_dates(table) is not None,
-    )
+    return listed(start, end, count)
+
+
+def _outcomes(
+    table: TableColumns, status: Status | None, time: Floats, upper: Floats | None, signs: tuple[Flags, Flags]
+) -> tuple[Flags, Flags]:
+    """Return the rows that failed, and the survivors that may have stayed on test. `signs` are `>` and `<`."""
+    beyond, before = signs
+    failed = ~remarked_survivors(table) & ~beyond if status is None else status.failed
+    disagree = (failed & beyond) | (~failed & before)
+    table.require(~disagree, "the mark on its time and its status disagree. Correct one of them.")
+    passed = np.zeros(len(time), bool) if status is None else status.passed
+    if upper is not None:
+        # An interval that never ends is a survivor's.
+        return failed & (np.isfinite(upper) if status is None else ~np.isinf(upper)), passed
+    if status is None:
+        failed = ~modeless_survivors(table, time, ~failed)
+        passed = ~failed & ~_censored_modes(table)
+    return failed, passed
 
 
 def _censored_modes(table: TableColumns) -> Flags:
@@ -92,6 +166,7 @@ def _assembled(
         units=None if units is None else units[rows],
         legs=None if legs is None else legs[rows],
         modes=None if modes is None else modes[rows],
+        labels={name: cells[rows] for name, cells in label_columns(table).items()},
     )
 
 
@@ -102,6 +177,7 @@ def _with_subsets(table: TableColumns, life: LifeTable) -> LifeTable:
         return life
     divides = all(life.modes) and len(set(life.modes[~life.failed])) > 1
     if divides and key(table.columns[at].name) == "subsetid":
+        table.taken[at] = "leg"
         return replace(life, legs=life.modes, modes=None)
     return life
 
@@ -124,10 +200,13 @@ def _times(table: TableColumns) -> tuple[Floats, Floats, Floats | None, str | No
             at = numeric.index(BOUND_HEADERS[name]) if BOUND_HEADERS.get(name) in numeric else None
         if at is None:
             continue
-        if table.columns[at].role == "text" and name == "time" and any(map(shows_censoring, table.texts(at))):
-            found[name] = times_without_signs(table, at)
+        table.taken[at] = name
+        if table.columns[at].role == "text" and any(map(is_written_life, table.texts(at))):
+            found[name] = text_times(table, at)
         elif name in table.given or table.columns[at].role != "text":
             found[name] = table.times(at)
+        else:
+            del table.taken[at]
     if not found:
         raise table.error("no column holds the time. Name it in the plan, as columns: {time: HEADER}.")
     unit = next((unit for _, unit in found.values() if unit), None)
@@ -158,74 +237,10 @@ def _intervals(
     return np.where(failed, start, np.fmax(start, end)), np.where(failed & (end > start), end, np.nan)
 
 
-def _status_column(table: TableColumns) -> tuple[int | None, str | None]:
-    """Return the column that tells failures from survivors, and its meaning, which says what a 1 in it is."""
-    for name in ("failed", "censored", "status"):
-        if (at := table.given.get(name)) is not None:
-            return at, name if name != "status" else column_meaning(table.columns[at])
-    at = max(table.named(*STATUS_MEANINGS), key=lambda at: sum(map(is_status, table.texts(at))), default=None)
-    return at, None if at is None else column_meaning(table.columns[at])
-
-
-def _read_status(table: TableColumns, time: Floats, count: Counts) -> Flags | None:
-    """Return whether each row failed, or None if there is no status column. An unknown status raises InputError."""
-    at, sense = _status_column(table)
-    if at is None:
-        return None
-    table.taken[at] = "status"
-    header, words = table.columns[at].name, table.texts(at)
-    for row, word in enumerate(words):
-        if not is_status(word):
-            said = f"the status {word!r} is not known" if word else "the status is missing"
-            fix = "Use failed or censored, F or S, or 1 or 0."
-            if re.fullmatch(r"\d+ ?/ ?\d+", word):
-                fix = "Give the two numbers a column each, headed Failures and Sample size."
-            raise table.error(f"{said}. {fix}", row)
-    flags = [flag(word) for word in words]
-    if sense == "censor" and any(value is not None for value in flags):
-        sense = _sense_of_censor(table, header, flags, time, count)
-    pairs = zip(words, flags, strict=True)
-    failed = np.array(
-        [says_failed(word) if yes is None else yes != (sense == "censored") for word, yes in pairs], bool
-    )
-    if not table.status_given and None not in flags:
-        _require_flags(table, at, failed)
-    inspected = not table.status_given and key(header).startswith(("result", "fail", "결과", "판정", "고장"))
-    passed = [says_passed(word) or (inspected and flag(word) is not None) for word in words]
-    require_distinct_survivors(table, ~failed & np.array(passed, bool), failed, time, count)
-    return failed
-
-
-def _require_flags(table: TableColumns, at: int, failed: Flags) -> None:
-    """Refuse `Failed` beside `Suspended` when both count units, and so only happen to hold 0 and 1."""
-    for words in (table.texts(other) for other in table.named("censored") if other != at):
-        if (failed & np.array([flag(word) is not False for word in words])).any():
-            raise ambiguous_counts_error(table, at)
-
-
-def _with_left_censoring(table: TableColumns, start: Floats, end: Floats) -> tuple[Floats, Floats]:
-    """Turn a left-censored row's one time into the interval from zero to that time."""
-    at, _ = _status_column(table)
-    words = table.texts(at) if at is not None else [""] * len(start)
-    open_rows = np.array([is_found_later(word) for word in words], bool) & np.isnan(end)
+def _left_censored(table: TableColumns, status: Status, end: Floats) -> Flags:
+    """Find the rows that failed at some time before their one time. An interval with no end raises InputError."""
+    open_rows = np.array(list(map(is_found_later, status.words))) & np.isnan(end)
     for row in np.flatnonzero(open_rows):
-        if key(words[row]).startswith("interval"):
-            raise table.error(f"the status is {words[row]!r}, but the interval has no end. Add time_upper.", row)
-    return np.where(open_rows, 0.0, start), np.where(open_rows, start, end)
-
-
-def _sense_of_censor(
-    table: TableColumns, header: str, flags: list[bool | None], time: Floats, count: Counts
-) -> str:
-    """Return what 1 means under `Censor`: `censored`, as JMP writes it, or `failed`, as Minitab does.
-
-    Units that stop together at the last time are taken as the survivors. With no such units, InputError is raised.
-    """
-    last = time == np.nanmax(time, initial=0)
-    at_end = {value for value, is_last in zip(flags, last, strict=True) if is_last}
-    if len(at_end) == 1 and count[last].sum() > 1 and len(set(flags)) > 1:
-        return "censored" if at_end == {True} else "failed"
-    raise table.error(
-        f"under {header!r}, 1 could mean censored or failed. Say which in the plan, as "
-        f"columns: {{censored: {header}}} or columns: {{failed: {header}}}."
-    )
+        if key(word := status.words[row]).startswith("i"):
+            raise table.error(f"the status is {word!r}, but the interval has no end. Add time_upper.", row)
+    return open_rows

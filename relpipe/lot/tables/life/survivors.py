@@ -3,7 +3,7 @@
 import numpy as np
 
 from relpipe.lot.tables.columns import TableColumns
-from relpipe.lot.tables.life.grouped_counts import sample_rows, unknown_columns
+from relpipe.lot.tables.life.samples import sample_rows, unknown_columns
 from relpipe.readers.parse.failure_words import contradicts_survival, mentions_survival, says_failed
 from relpipe.readers.parse.headers import key
 from relpipe.stats.estimate import Flags, Floats
@@ -28,6 +28,7 @@ def remarked_survivors(table: TableColumns) -> Flags:
                 if contradicts_survival(text):
                     raise table.error(f"{text!r} could mean a failure or a survivor. {_ADD_STATUS}", row)
                 survived[row] = True
+                table.taken.setdefault(at, "status")
     _require_no_failure_mode(table, survived)
     return survived
 

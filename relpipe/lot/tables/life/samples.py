@@ -1,0 +1,222 @@
+"""Tells which rows of a life table are of one sample, by the cells of its other columns and not by their headers.
+
+Rows in one leg at one stress are one sample if they can be: if each read point follows from the one before. Where
+they cannot, the columns that part them into the fewest such samples name the samples. A column that only changes
+from one read point to the next may be a lot or an operator, so it is doubtful, and both readings are kept.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations, groupby, pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relpipe.lot.tables.columns import STRUCTURE, Counts, TableColumns, column_meaning
+from relpipe.plan.yaml_text import scalar
+from relpipe.readers.parse.headers import climate_quantity, stress_name
+from relpipe.readers.parse.timestamps import shape_of
+from relpipe.stats.estimate import Floats
+
+Texts = NDArray[np.object_]
+Rows = list[int]
+Labels = Mapping[str, Texts]
+"""The cells of the columns that may name samples, by header."""
+
+_MOST_LABELS = 8
+_SHORT_DATE = re.compile(r"\d\d?/\d\d?|\d\d?\.\d\d?\.|\d\d?[- ][^\W\d]{3}|\d\d?월 ?\d\d?일")
+KEPT_ON_TEST = 0.8
+"""A sample keeps at least this share of its working units from one read point to the next."""
+
+
+@dataclass(frozen=True, slots=True)
+class Samples:
+    """The rows of each sample, and the headers of the columns that told them apart."""
+
+    groups: list[Rows]
+    told_by: tuple[str, ...] = ()
+    doubtful: str | None = None
+    """The header of a column that may or may not name samples. `otherwise` groups the rows the other way."""
+    otherwise: list[Rows] | None = None
+
+
+def condition_rows(table: TableColumns) -> list[Rows]:
+    """Group the rows by their leg and stresses. An empty cell repeats the one above it."""
+    given = [at for name, at in table.given.items() if name == "leg" or name not in STRUCTURE]
+    stresses = [at for at, column in enumerate(table.columns) if stress_name(column.label, column.unit)]
+    columns = [_filled_down(table.texts(at)) for at in (*given, *stresses, *table.named("leg"))]
+    return split([list(range(len(table.lines)))], columns)
+
+
+def sample_rows(table: TableColumns) -> list[Rows]:
+    """Group the rows by their leg and stresses, and by each label that heads one block of rows after another."""
+    blocks = []
+    for cells in label_columns(table).values():
+        sizes = [len(list(run)) for _, run in groupby(cells)]
+        if len(sizes) == len(set(cells)) and min(sizes) > 1:
+            blocks.append(cells)
+    return split(condition_rows(table), blocks)
+
+
+def split(groups: Iterable[Rows], columns: Sequence[Texts]) -> list[Rows]:
+    """Part each group of rows by its cells in these columns."""
+    parts: dict[tuple[object, ...], Rows] = {}
+    for number, rows in enumerate(groups):
+        for row in rows:
+            parts.setdefault((number, *(cells[row] for cells in columns)), []).append(row)
+    return list(parts.values())
+
+
+def unknown_columns(table: TableColumns) -> list[int]:
+    """Return the columns to which neither their header nor the plan gives a meaning."""
+    columns = enumerate(table.columns)
+    return [at for at, column in columns if column_meaning(column) is None and at not in table.given.values()]
+
+
+def label_columns(table: TableColumns, *meanings: str) -> dict[str, Texts]:
+    """Return the unused columns that may name samples: those of unknown meaning or of these `meanings`.
+
+    A date names none, nor does a measurement, nor a column that is empty in the first row.
+    """
+    labels = {}
+    for at in (*unknown_columns(table), *table.named(*meanings)):
+        column, cells = table.columns[at], table.texts(at)
+        if at in table.taken or column.typed_for or stress_name(column.label, column.unit) or not any(cells[:1]):
+            continue
+        dated = column.role == "text" and (shape_of(cells[0]) or _SHORT_DATE.fullmatch(cells[0]))
+        if not dated and not _is_measured(table, at):
+            labels[column.name] = _filled_down(cells)
+    return labels
+
+
+def _is_measured(table: TableColumns, at: int) -> bool:
+    """Tell whether a column's numbers wander, as a room's temperature does, and are not set to levels."""
+    column = table.columns[at]
+    if column.role == "text":
+        return False
+    values = table.numbers(at)[0]
+    levels = np.unique(values := values[np.isfinite(values)])
+    if len(levels) < 2 or (climate_quantity(column.label, column.unit) and np.ptp(levels) < 10):
+        return len(levels) > 1
+    wanders = len(levels) > max(len(values) / 2, 2) or np.ptp(levels) < 0.05 * np.abs(levels).max()
+    return bool(wanders and (levels % 1).any())
+
+
+def _filled_down(cells: Texts) -> Texts:
+    return cells[np.maximum.accumulate(np.where(cells != "", np.arange(len(cells)), 0))]
+
+
+def separating_labels(groups: Sequence[Rows], labels: Labels, follows: Callable[[Rows], bool]) -> tuple[str, ...]:
+    """Return the headers, up to three, that part the groups into the fewest parts whose rows follow one another.
+
+    Of two that do as well, the one whose values stand in longer blocks is taken. If none do, the result is empty.
+    """
+    varying = [name for name, cells in labels.items() if any(len(set(cells[rows])) > 1 for rows in groups)]
+    found = []
+    for names in (names for size in (1, 2, 3) for names in combinations(varying[:_MOST_LABELS], size)):
+        columns = [labels[name] for name in names]
+        if all(map(follows, parts := split(groups, columns))):
+            changes = sum(np.count_nonzero(cells[1:] != cells[:-1]) for cells in columns)
+            found.append((len(parts), len(names), changes, names))
+    return min(found)[-1] if found else ()
+
+
+def changes_for_good(cells: Sequence[str]) -> bool:
+    """Tell whether labels, in order of time, change and never come back, and do not just count the read points."""
+    runs = [cell for cell, _ in groupby(cells)]
+    counting = len(cells) > 2 and any(
+        list(cells) == [str(n + first) for n in range(len(cells))] for first in (0, 1)
+    )
+    return len(runs) == len(set(runs)) > 1 and not counting
+
+
+def tell_apart(
+    table: TableColumns, time: Floats, count: Counts, failures: Counts, follows: Callable[[Rows], bool]
+) -> Samples:
+    """Group rows that count units into samples, and take the columns that tell them apart.
+
+    `follows` tells whether some rows can be the read points of one sample. Groups that no column mends are returned
+    as they are.
+    """
+    groups = condition_rows(table)
+    labels = {
+        name: cells
+        for name, cells in label_columns(table, "unit").items()
+        if not _is_worked_out(cells, time, count, failures)
+    }
+    mixed = [rows for rows in groups if len(set(time[rows])) > 1 and not follows(rows)]
+    told_by = separating_labels(mixed, labels, follows)
+    groups = split(groups, [labels[name] for name in told_by])
+    # A remark or an operator is doubtful only if the times start again with it, and is never taken unasked.
+    restarting = [
+        name for name, cells in (label_columns(table, "note") | labels).items() if _restarts(groups, cells, time)
+    ]
+    gaps = {
+        name: list(_unexplained_changes(groups, cells, time, count, failures)) for name, cells in labels.items()
+    }
+    likely = [name for name in labels if name in restarting or min(gaps[name], default=1) < KEPT_ON_TEST]
+    doubtful = likely or [name for name in labels if gaps[name]] or restarting
+    apart = (
+        split(groups, [(label_columns(table, "note") | labels)[name] for name in doubtful]) if doubtful else None
+    )
+    told_by += tuple(likely)
+    table.taken |= {at: "sample" for at, column in enumerate(table.columns) if column.name in told_by}
+    if likely and apart:
+        return Samples(apart, told_by, likely[0], groups)
+    return Samples(groups, told_by, next(iter(doubtful), None), apart)
+
+
+def _restarts(groups: Sequence[Rows], cells: Texts, time: Floats) -> bool:
+    """Tell whether the times go back only where a new block of this label begins, and do so somewhere."""
+    back = [(a, b) for rows in groups for a, b in pairwise(rows) if time[b] < time[a]]
+    in_blocks = all(len(list(groupby(cells[rows]))) == len(set(cells[rows])) for rows in groups)
+    return bool(back) and in_blocks and all(cells[a] != cells[b] for a, b in back)
+
+
+def _unexplained_changes(
+    groups: Sequence[Rows], cells: Texts, time: Floats, count: Counts, failures: Counts
+) -> Iterable[float]:
+    """Yield the share of a sample that goes on, at each change of a label that may be a change of sample.
+
+    It is none if the sample shrinks there by just its failures, or if a number changes with the failures.
+    """
+    for rows in groups:
+        points = rows_by_time(rows, time)
+        if any(len(set(cells[point])) > 1 for point in points):
+            continue
+        for before, after in pairwise(points) if changes_for_good([cells[point[0]] for point in points]) else ():
+            size, failed, later = count[before].sum(), failures[before].sum(), count[after].sum()
+            tallied = failures[after].any() and cells[after[0]].replace(".", "").isdecimal()
+            tallied = tallied and len(cells[after[0]].partition(".")[0]) <= len(str(size))
+            if cells[before[0]] != cells[after[0]] and not (tallied or (failed and later == size - failed)):
+                yield later / max(size - failed, 1)
+
+
+def rows_by_time(rows: Rows, time: Floats) -> list[Rows]:
+    """Group rows by their time, earliest first."""
+    return [list(point) for _, point in groupby(sorted(rows, key=time.__getitem__), time.__getitem__)]
+
+
+def _is_worked_out(cells: Texts, time: Floats, count: Counts, failures: Counts) -> bool:
+    """Tell whether a column's numbers go with the counts and times, as those of passes or of device-hours do."""
+    try:
+        values = cells.astype(float)
+    except ValueError:
+        return False
+    if len(values) < 3 and 0 < values.min() <= values.max() < 10:
+        return False
+    with np.errstate(all="ignore"):
+        for basis in (count - failures, failures / count, time, time * count, 1 / (time * count)):
+            scale = values.sum() / basis.sum()
+            if np.ptp(basis) > 0 and np.allclose(values, scale * basis, rtol=0.02, atol=0) and np.ptp(values) > 0:
+                return bool(basis[0] != count[0] - failures[0] or np.array_equal(values, basis))
+    return False
+
+
+def naming_advice(table: TableColumns, rows: Rows) -> str:
+    """Return how to say which rows are of which sample, with the line of plan if some column may do so."""
+    for name, cells in label_columns(table, "unit", "note", "timestamp").items():
+        if len(set(cells[rows])) > 1:
+            return f"If {name!r} names each sample, give the plan columns: {{leg: {scalar(name)}}}."
+    return "Add a Lot column that names each sample."
