@@ -17,7 +17,7 @@ from relpipe.version import VERSION as __version__
 if TYPE_CHECKING:
     from relpipe.api import analyze
     from relpipe.lot.degradation.api import fit_degradation
-    from relpipe.stats.life.api import fit_life, fit_modes
+    from relpipe.lot.life.api import fit_life, fit_modes
 
 __all__ = [
     "FitError",
@@ -34,8 +34,8 @@ __all__ = [
 _LAZY_MODULES = {
     "analyze": "relpipe.api",
     "fit_degradation": "relpipe.lot.degradation.api",
-    "fit_life": "relpipe.stats.life.api",
-    "fit_modes": "relpipe.stats.life.api",
+    "fit_life": "relpipe.lot.life.api",
+    "fit_modes": "relpipe.lot.life.api",
 }
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from relpipe.errors import InputError
+from relpipe.errors import InputError, warn
 from relpipe.stats.estimate import Floats, Indices
 from relpipe.stats.laws import Term, design
 
@@ -33,6 +33,8 @@ class Conditions:
     """The part of log life that assumed coefficients and the laws' offsets give."""
     terms: tuple[Term, ...] = ()
     use: Mapping[str, float] = field(default_factory=dict)
+    warns: bool = False
+    """A caller names the stresses to work at, and is warned of one that no law reads."""
 
     @classmethod
     def unaccelerated(cls, legs: int = 1) -> "Conditions":
@@ -84,6 +86,8 @@ class Conditions:
         """Return the covariates and the known part of log life at `stress`. Stresses left out are at use."""
         if stress is None:
             return np.zeros(self.estimated), 0.0
+        for name in sorted(stress.keys() - self.use.keys()) if self.warns else ():
+            warn(f"No law reads the stress {name!r}, so it has no effect. Known are: {list(self.use)}.")
         matrix, known = design(self.terms, {**self.use, **stress}, self.use, 1)
         return matrix[0], float(known[0])
 

@@ -8,12 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
+from relpipe.lot.life.api import fit_life
 from relpipe.lot.life.fit import fit_lot_life
 from relpipe.lot.types.inputs import LegStress
 from relpipe.lot.types.unit import UnitResult
 from relpipe.lot.verdict.judge import judge
 from relpipe.plan.plan import Plan
-from relpipe.stats.life.api import fit_life
 from relpipe.stats.life.families import WEIBULL
 from tests.benchmarks import peers_life
 from tests.benchmarks.figures import PEERS_PYTHON, Figure, best_of

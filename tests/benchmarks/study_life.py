@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
+from relpipe.lot.life.api import fit_life, fit_modes
 from relpipe.stats.laws import Term, acceleration_factor
-from relpipe.stats.life.api import fit_life, fit_modes
 from relpipe.stats.life.families import FAMILIES
 from tests.benchmarks.figures import Figure
 

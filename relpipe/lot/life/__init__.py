@@ -10,4 +10,6 @@ early_failures  widens the bounds where one population will not do, and names a 
 use_curves      adds the lives and the curves at use, for any model
 findings        says what the fit can and cannot support
 plots           builds the probability, stress and residual plots
+api             `fit_life` and `fit_modes`, which fit a caller's arrays or DataFrame
+frame_columns   uses a DataFrame's other columns, or warns of them
 """

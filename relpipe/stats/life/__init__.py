@@ -1,6 +1,6 @@
 """Life distributions under acceleration. Failure and survival times go in; a `LifeFit` with bounds comes out.
 
-- api, columns: `fit_life` and `fit_modes`, and the checks of a caller's arrays.
+- columns: the checks of a caller's arrays.
 - sample: the times, with every kind of censoring.
 - families: the Weibull, lognormal, exponential, loglogistic and normal distributions.
 - likelihood/: the one log-likelihood that serves them all, and the search for its maximum.

@@ -1,6 +1,6 @@
 """Check a caller's arrays or DataFrame once. An error names the row, counting from 0."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,8 @@ class Columns:
         self._headers = {str(header).strip().lower(): header for header in self._table}
         self._given = {name: values for name, values in given.items() if values is not None}
         self.stresses = set(self._given) - _NOT_STRESSES
+        self._lives: tuple[Floats, Floats, Floats] | None = None
+        self._used = set(_NOT_STRESSES)
         time = self._raw("time")
         if time.ndim != 1 or not len(time):
             raise InputError("There are no times to fit. Give a list of them, or a table with a time column.")
@@ -42,8 +44,44 @@ class Columns:
         """Return whether there is an array or a column of this name."""
         return name in self._given or name.lower() in self._headers
 
+    def unused(self, stresses: Sequence[str] = ()) -> list[str]:
+        """Return the table's headers, less those of the lives and of these `stresses`."""
+        taken = self._used | {name.lower() for name in stresses}
+        return [str(header).strip() for name, header in self._headers.items() if name not in taken]
+
+    def use(self, header: str, name: str, values: ArrayLike) -> None:
+        """Take `values`, read from the column `header`, as `name`. If they do not fit, raise and change nothing."""
+        self._given[name] = values
+        try:
+            self._lives = self._checked_lives()
+        except InputError:
+            del self._given[name]
+            raise
+        self._used.add(header.lower())
+
+    def is_given(self, cells: NDArray[Any]) -> bool:
+        """Tell whether an argument holds what a column that varies does, as `status=~table.censored` would."""
+        own = np.unique(cells, return_inverse=True)[1]
+        for name in self._given if own.any() else ():
+            given = np.unique(self.cells(name), return_inverse=True)[1]
+            if len(np.unique(own + 1j * given)) == own.max() + 1 == given.max() + 1 < self.rows:
+                return True
+            if np.array_equal(
+                cells, self.cells(name), equal_nan=cells.dtype.kind == self.cells(name).dtype.kind == "f"
+            ):
+                return True
+        return False
+
+    def cells(self, name: str) -> NDArray[Any]:
+        """Return a column as floats if it holds numbers, and otherwise as text."""
+        return self.numbers(name) if self._column(name).dtype.kind in "biuf" else self.words(name)
+
     def lives(self) -> tuple[Floats, Floats, Floats]:
         """Return each row's `lower`, `upper` and `count`, as a `Sample` holds them."""
+        self._lives = self._lives or self._checked_lives()
+        return self._lives
+
+    def _checked_lives(self) -> tuple[Floats, Floats, Floats]:
         time, failed = self.numbers("time"), self._failed()
         require((time >= 0) & (time < np.inf), "time", time, "Give an age of zero or more.")
         upper = np.where(failed, time, np.inf)

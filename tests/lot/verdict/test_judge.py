@@ -3,12 +3,12 @@ import pytest
 from scipy import stats
 
 from relpipe.findings import Finding
+from relpipe.lot.life.api import fit_life
 from relpipe.lot.types.life import LifeResult
 from relpipe.lot.types.unit import UnitResult
 from relpipe.lot.verdict.judge import judge
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
-from relpipe.stats.life.api import fit_life
 from tests.lot.life.lots import ONE_LEG, OVENS, analyse, ideal, severities, survivors
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from relpipe.stats.life.api import fit_life, fit_modes
+from relpipe.lot.life.api import fit_life, fit_modes
 from relpipe.stats.life.checks import same_modes
 from relpipe.stats.life.nonparametric import kaplan_meier, turnbull
 

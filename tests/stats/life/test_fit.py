@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from scipy import optimize, special, stats
 
 from relpipe.errors import FitError, InputError
+from relpipe.lot.life.api import fit_life
 from relpipe.stats.estimate import Estimate
-from relpipe.stats.life.api import fit_life
 from relpipe.stats.life.likelihood import newton
 
 AGES = np.array([31, 58, 90, 104, 141, 177, 203, 250, 250, 250.0])

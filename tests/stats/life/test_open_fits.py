@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from relpipe.lot.life.api import fit_life
 from relpipe.stats.estimate import Estimate
-from relpipe.stats.life.api import fit_life
 
 
 def filters(law, **options):

@@ -7,7 +7,8 @@ from typing import Any, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relpipe.errors import InputError
+from relpipe.errors import InputError, warn
+from relpipe.lot.life.frame_columns import column_doubts, use_known_headers
 from relpipe.stats.conditions import Conditions, Schedule
 from relpipe.stats.estimate import Floats, Indices
 from relpipe.stats.laws import ZERO_CELSIUS, Term
@@ -42,7 +43,8 @@ def fit_life(
 
     Args:
         data: The times. Or a DataFrame or a dict of arrays, with `time` and any of `status`, `time_upper`, `count`
-            and the stresses. An array given as an argument takes the place of the column of that name.
+            and the stresses. An array given as an argument takes the place of the column of that name. The usual
+            headers of a life table serve too, such as `quantity`, `censored` and `end`.
         status: For each row, true, 1, `F` or `failed` for a failure, and false, 0, `S` or `censored` for a
             survivor. By default every unit failed.
         time_upper: For a failure found at a readout, the time of that readout; the row's time is then when it was
@@ -67,6 +69,9 @@ def fit_life(
         The fit. Data that leave an estimate open, such as a test with no failure, are not an error: the value is
         None, the bounds that exist are given, and the fit's `condition` says why.
 
+    Warns:
+        UserWarning: A column is not used and may bear on the fit, as a supplier by which lives differ does.
+
     Raises:
         InputError: An argument or a row is wrong. Rows are counted from 0.
         FitError: The likelihood has a maximum, but the search did not reach it.
@@ -84,9 +89,32 @@ def fit_life(
     """
     _check_options(distribution, shape, bounds)
     columns = Columns(data, {"status": status, "time_upper": time_upper, "count": count, **(stress or {})})
+    sample = _sample(columns, acceleration, steps, use, modes=False)
+    return _fit(columns, sample, distribution, shape, bounds)
+
+
+def _sample(
+    columns: Columns,
+    acceleration: Laws | None,
+    steps: Schedule | None,
+    use: Mapping[str, float] | None,
+    *,
+    modes: bool,
+) -> Sample:
+    """Gather the columns into a sample, and warn of those that are left over and may matter."""
+    terms = law_terms(acceleration or {})
+    stresses = [name for term in terms for name in term.needs]
+    use_known_headers(columns, stresses, modes=modes)
     lower, upper, counts = columns.lives()
-    leg, conditions = _group_legs(columns, law_terms(acceleration or {}), steps, use or {})
-    fit = choose_distribution(Sample.of(lower, upper, counts, leg, conditions), distribution, shape, bounds).best
+    leg, conditions = _group_legs(columns, terms, steps, use or {})
+    for doubt in column_doubts(columns, stresses, leg, modes=modes):
+        warn(doubt)
+    return Sample.of(lower, upper, counts, leg, replace(conditions, warns=True))
+
+
+def _fit(columns: Columns, sample: Sample, distribution: str, shape: float | None, bounds: BoundsChoice) -> LifeFit:
+    fit = choose_distribution(sample, distribution, shape, bounds).best
+    _, upper, counts = columns.lives()
     dead = 0 if upper.all() else int(counts[upper == 0].sum())
     return replace(fit, dead_on_arrival=dead) if dead else fit
 
@@ -136,20 +164,10 @@ def fit_modes(
         Meeker, Escobar and Pascual, Statistical Methods for Reliability Data. Zou and Donner (2008), for the
         bounds.
     """
-    overall = fit_life(
-        data,
-        status,
-        time_upper=time_upper,
-        count=count,
-        stress=stress,
-        steps=steps,
-        acceleration=acceleration,
-        use=use,
-        distribution=distribution,
-        shape=shape,
-        bounds=bounds,
-    )
-    columns = Columns(data, {"status": status, "mode": mode, "time_upper": time_upper, "count": count})
+    _check_options(distribution, shape, bounds)
+    given = {"status": status, "mode": mode, "time_upper": time_upper, "count": count}
+    columns = Columns(data, {**given, **(stress or {})})
+    overall = _fit(columns, _sample(columns, acceleration, steps, use, modes=True), distribution, shape, bounds)
     lower, upper, counts = columns.lives()
     names = columns.words("mode")
     require((names != "") | np.isinf(upper), "mode", names, "Name the mode of every failure.")
