@@ -15,7 +15,14 @@ import numpy as np
 
 from relpipe.findings import Finding
 from relpipe.lot.dataset.listed_rows import ListedTable, same_rows
-from relpipe.lot.tables.life.samples import Rows, Texts, changes_for_good, separating_labels, split
+from relpipe.lot.tables.life.samples import (
+    Rows,
+    Texts,
+    changes_for_good,
+    is_headed_as_sample,
+    separating_labels,
+    split,
+)
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.yaml_text import scalar
@@ -114,12 +121,11 @@ class NamedRecords:
         """Find a column, or else the files' names, by which most rows of one name may be different units."""
         repeated = self._repeated()
         for name, cells in labels.items():
-            changing = [
-                rows
-                for rows in repeated
-                if len(set(cells[rows])) == len(rows) and changes_for_good(list(cells[rows]))
-            ]
-            if len(changing) > len(repeated) / 2 and self._may_be_batches(cells):
+            changing, headed = [rows for rows in repeated if len(set(cells[rows])) > 1], is_headed_as_sample(name)
+            once_each = sum(
+                len(set(cells[rows])) == len(rows) and changes_for_good(list(cells[rows])) for rows in changing
+            )
+            if changing and (headed or (once_each > len(repeated) / 2 and self._may_be_batches(cells))):
                 text = Message(
                     "{files}: unit {unit} is listed with {cells} under {column}, and is taken as one unit. "
                     "If these are different units, give the plan {apart}. If not, give it {together}.",

@@ -76,7 +76,9 @@ class NamelessRecords:
             samples += [own] if len(own) < len(parts) and self._follow(own) else [[rows] for rows in own]
         for one, other in combinations(samples, 2):
             tables = self._table(other[0]), self._table(one[0])
-            self.findings += _overlap_findings(tables, listed[id(other[0])], listed[id(one[0])])
+            self.findings += _overlap_findings(
+                tables, listed[id(other[0])], listed[id(one[0])], followed=max(len(one), len(other)) > 1
+            )
 
     def _follow(self, parts: list[Rows]) -> bool:
         """Read the tables as inspections of one sample, if they are, and tell whether they are.
@@ -149,9 +151,12 @@ def _is_later_read_point(later: list[UnitResult], earlier: list[UnitResult]) -> 
 
 
 def _overlap_findings(
-    tables: tuple[ListedTable, ListedTable], rows: list[UnitResult], other_rows: list[UnitResult]
+    tables: tuple[ListedTable, ListedTable], rows: list[UnitResult], other_rows: list[UnitResult], *, followed: bool
 ) -> Iterator[Finding]:
-    """Report how the rows of one leg in two tables that name no units may list the same ones."""
+    """Report how the rows of one leg in two tables that name no units may list the same ones.
+
+    A table that has been `followed` through its own series of inspections is no inspection of another sample.
+    """
     file, other = (table.origin.place for table in tables)
     dated = tables[0].series == tables[1].series and all(table.named_for_time for table in tables)
     later = max(row.latest_age for row in rows) > max(row.latest_age for row in other_rows)
@@ -164,7 +169,9 @@ def _overlap_findings(
             other=other,
         )
         yield Finding("records-conflict", "blocker", text)
-    elif shrinks or _is_later_read_point(rows, other_rows) or _is_later_read_point(other_rows, rows):
+    elif not followed and (
+        shrinks or _is_later_read_point(rows, other_rows) or _is_later_read_point(other_rows, rows)
+    ):
         text = Message(
             "{file} and {other} look like two read points of the same units, which would be counted twice. "
             "Retract the earlier file, or put both in one table with a Lot column.",

@@ -293,13 +293,15 @@ def _counts_in_ratios(profiles: Profiles, meanings: Meanings) -> bool:
 def _has_only_flags(layout: Layout, profiles: Profiles, time: int, numeric: list[int]) -> bool:
     """Tell whether the only numbers beside times and stresses are 0 and 1, in a table that is no log of a switch.
 
-    A log's times rise from row to row, and its header names no outcome, as `Runout` does.
+    A log's times rise, and by some step more than once. Its header names no outcome, as `Runout` does.
     """
     flags = [at for at in numeric if not layout.is_stress(at)]
     named = any(
         says_failed(layout.names[at]) is not None for at in range(len(profiles)) if _are_flags(profiles[at])
     )
-    logged = (np.diff(profiles[time].values) > 0).all() and (not named or _is_regular(profiles[time]))
+    steps = np.diff(profiles[time].values)
+    uneven = len(flags) == 1 and len(steps) > 2 and len(np.unique(steps)) == len(steps)
+    logged = (steps > 0).all() and (not (named or uneven) or _is_regular(profiles[time]))
     return bool(flags or named) and all(_are_flags(profiles[at]) for at in flags) and not logged
 
 

@@ -200,3 +200,20 @@ def test_clutter_at_each_read_point_costs_nothing(analysed, header, cells, lots)
     rows = [(lot, hours, 77, 0, cell) for lot in lots for hours, cell in zip((168, 500, 1000), cells, strict=True)]
     result = analysed({"a.csv": sheet(f"Build,Hours,Sample size,Failures,{header}", rows)}, SURVIVE)
     assert (result.verdict, fates(result)) == ("pass", {(1000, None): 77 * len(lots)})
+
+
+@pytest.mark.parametrize("lots", [(1, 2, 3), ("A", "B", "A"), ("26-01-05", "26-02-07", "26-03-02")])
+def test_lots_whose_names_look_like_clutter_are_not_merged(analysed, lots):
+    rows = [(lot, hours, 77, 0) for lot, hours in zip(lots, (168, 500, 1000), strict=True)]
+    assert analysed({"a.csv": sheet("Lot,Hours,Sample size,Failures", rows)}, SURVIVE).verdict == "inconclusive"
+
+
+def test_figures_that_change_while_a_sample_shrinks_by_its_failures_are_clutter(analysed):
+    table = "Hours,Qty,Failures,Good,Share,FIT\n168,77,0,77,0,700\n500,77,1,76,1.3,520\n1000,76,0,76,1.3,260\n"
+    assert analysed({"a.csv": table}, "requirement: {survive: 1000, failures: 1}").verdict == "pass"
+
+
+def test_each_series_of_files_is_a_sample(analysed):
+    files = dict.fromkeys(("HTOL_500h.csv", "HTOL_1000h.csv", "THB_168h.csv"), "Sample size,Failures\n77,0\n")
+    result = analysed(files)
+    assert (fates(result), blockers(result)) == ({(1000, None): 77, (168, None): 77}, {})

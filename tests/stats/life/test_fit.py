@@ -225,7 +225,7 @@ HOT = {"acceleration": {"temperature": "arrhenius"}, "use": {"temperature": 40}}
         ({"stress": {"temperature": [85, 95, 85]}}, "temperature has no law"),
         ({"stress": {"temperature": 85}, "acceleration": HOT["acceleration"]}, "level in use"),
         ({"steps": [(5, {"temperature": 85})], **HOT}, "Steps must start at 0"),
-        ({"data": {"time": [5, 6], "censored": [0, 1]}}, "no status"),
+        ({"data": {"time": [5, 6], "state": ["x", "y"]}}, "no status"),
         ({"acceleration": {"volts": {"law": "power", "ea": 2}}}, "takes exponent, not ea"),
         ({"data": []}, "no times"),
         ({"distribution": "gamma"}, "no distribution"),

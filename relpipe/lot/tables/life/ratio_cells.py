@@ -53,8 +53,8 @@ def read_ratios(table: TableColumns, at: int, time: Floats) -> tuple[Counts, Cou
     if unclear.any():
         row = int(unclear.argmax())
         raise table.error(
-            f"{cells[row]!r} under {header!r} may not be failures over sample size. Head the column with what its "
-            "two numbers are: Failed/Tested, Tested/Failed, Passed/Tested or Passed/Failed.",
+            f"{cells[row]!r} under {header!r} may not be failures over sample size, as 0/77 is. Write it so, "
+            "or head the column Failed/Tested, Tested/Failed, Passed/Tested or Passed/Failed.",
             row,
         )
     return failures, size

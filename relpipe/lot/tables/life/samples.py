@@ -5,6 +5,7 @@ they cannot, the columns that part them into the fewest such samples name the sa
 from one read point to the next may be a lot or an operator, so it is doubtful, and both readings are kept.
 """
 
+import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -26,6 +27,7 @@ Labels = Mapping[str, Texts]
 
 _MOST_LABELS = 8
 _SHORT_DATE = re.compile(r"\d\d?/\d\d?|\d\d?\.\d\d?\.|\d\d?[- ][^\W\d]{3}|\d\d?월 ?\d\d?일")
+_SAMPLE_HEADER = re.compile(r"(?i)(?<![a-z])(lot|batch)(?![a-z])|^test( ?(name|id|no))?$|date ?code|로트")
 KEPT_ON_TEST = 0.8
 """A sample keeps at least this share of its working units from one read point to the next."""
 
@@ -85,9 +87,14 @@ def label_columns(table: TableColumns, *meanings: str) -> dict[str, Texts]:
         if at in table.taken or column.typed_for or stress_name(column.label, column.unit) or not any(cells[:1]):
             continue
         dated = column.role == "text" and (shape_of(cells[0]) or _SHORT_DATE.fullmatch(cells[0]))
-        if not dated and not _is_measured(table, at):
+        if is_headed_as_sample(column.name) or not (dated or _is_measured(table, at)):
             labels[column.name] = _filled_down(cells)
     return labels
+
+
+def is_headed_as_sample(header: str) -> bool:
+    """Tell whether a header says lot, batch or test. That settles nothing, but it is never clutter."""
+    return bool(_SAMPLE_HEADER.search(header))
 
 
 def _is_measured(table: TableColumns, at: int) -> bool:
@@ -143,28 +150,28 @@ def tell_apart(
     labels = {
         name: cells
         for name, cells in label_columns(table, "unit").items()
-        if not _is_worked_out(cells, time, count, failures)
+        if is_headed_as_sample(name) or not _is_worked_out(cells, time, count, failures)
     }
     mixed = [rows for rows in groups if len(set(time[rows])) > 1 and not follows(rows)]
     told_by = separating_labels(mixed, labels, follows)
     groups = split(groups, [labels[name] for name in told_by])
     # A remark or an operator is doubtful only if the times start again with it, and is never taken unasked.
-    restarting = [
-        name for name, cells in (label_columns(table, "note") | labels).items() if _restarts(groups, cells, time)
-    ]
-    gaps = {
-        name: list(_unexplained_changes(groups, cells, time, count, failures)) for name, cells in labels.items()
-    }
-    likely = [name for name in labels if name in restarting or min(gaps[name], default=1) < KEPT_ON_TEST]
-    doubtful = likely or [name for name in labels if gaps[name]] or restarting
-    apart = (
-        split(groups, [(label_columns(table, "note") | labels)[name] for name in doubtful]) if doubtful else None
-    )
-    told_by += tuple(likely)
+    with_notes = label_columns(table, "note") | labels
+    restarting = [name for name, cells in with_notes.items() if _restarts(groups, cells, time)]
+    kept = {name: _share_kept(groups, cells, time, count, failures) for name, cells in labels.items()}
+    headed = [name for name in filter(is_headed_as_sample, labels) if _changes(groups, labels[name], time)]
+    likely = [name for name in labels if name in (*restarting, *headed) or kept[name] < KEPT_ON_TEST]
+    doubtful = likely or [name for name in labels if kept[name] < math.inf] or restarting
+    apart, told_by = split(groups, [with_notes[name] for name in doubtful]), (*told_by, *likely)
     table.taken |= {at: "sample" for at, column in enumerate(table.columns) if column.name in told_by}
-    if likely and apart:
+    if likely:
         return Samples(apart, told_by, likely[0], groups)
-    return Samples(groups, told_by, next(iter(doubtful), None), apart)
+    return Samples(groups, told_by, doubtful[0], apart) if doubtful else Samples(groups, told_by)
+
+
+def _changes(groups: Sequence[Rows], cells: Texts, time: Floats) -> bool:
+    """Tell whether some read point of a group has other labels than another."""
+    return any(len({frozenset(cells[point]) for point in rows_by_time(rows, time)}) > 1 for rows in groups)
 
 
 def _restarts(groups: Sequence[Rows], cells: Texts, time: Floats) -> bool:
@@ -174,23 +181,24 @@ def _restarts(groups: Sequence[Rows], cells: Texts, time: Floats) -> bool:
     return bool(back) and in_blocks and all(cells[a] != cells[b] for a, b in back)
 
 
-def _unexplained_changes(
-    groups: Sequence[Rows], cells: Texts, time: Floats, count: Counts, failures: Counts
-) -> Iterable[float]:
-    """Yield the share of a sample that goes on, at each change of a label that may be a change of sample.
+def _share_kept(groups: Sequence[Rows], cells: Texts, time: Floats, count: Counts, failures: Counts) -> float:
+    """Return the least share of a sample that goes on where a label changes, or infinity if the label is clutter.
 
-    It is none if the sample shrinks there by just its failures, or if a number changes with the failures.
+    It is clutter if it changes where the sample shrinks by just its failures, or leaves 0 at a failure.
     """
+    shares = []
     for rows in groups:
         points = rows_by_time(rows, time)
-        if any(len(set(cells[point])) > 1 for point in points):
+        labels = [cells[point[0]] for point in points]
+        if any(len(set(cells[point])) > 1 for point in points) or not changes_for_good(labels):
             continue
-        for before, after in pairwise(points) if changes_for_good([cells[point[0]] for point in points]) else ():
-            size, failed, later = count[before].sum(), failures[before].sum(), count[after].sum()
-            tallied = failures[after].any() and cells[after[0]].replace(".", "").isdecimal()
-            tallied = tallied and len(cells[after[0]].partition(".")[0]) <= len(str(size))
-            if cells[before[0]] != cells[after[0]] and not (tallied or (failed and later == size - failed)):
-                yield later / max(size - failed, 1)
+        for (before, after), (old, new) in zip(pairwise(points), pairwise(labels), strict=True):
+            left, going_on = (count - failures)[before].sum(), count[after].sum()
+            tallied = old == "0" and failures[after].any()
+            if old != new and (tallied or (failures[before].any() and going_on == left)):
+                return math.inf
+            shares += [going_on / max(left, 1)] if old != new else []
+    return float(min(shares, default=math.inf))
 
 
 def rows_by_time(rows: Rows, time: Floats) -> list[Rows]:
