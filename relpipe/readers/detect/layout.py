@@ -234,7 +234,7 @@ def _continues(rows: list[Row], earlier: _RowGroup, best: _RowGroup) -> bool:
     """Tell whether the best group only follows an earlier table, after an odd line or another header."""
     if not earlier.above:
         return False
-    if _lists_units(rows[earlier.above[-1]], earlier, rows[best.above[-1]] if best.above else []):
+    if _lists_units(rows, earlier, rows[best.above[-1]] if best.above else []):
         return True
     as_wide = len(earlier.types.rstrip()) == len(best.types.rstrip())
     if not earlier.timed:
@@ -244,13 +244,20 @@ def _continues(rows: list[Row], earlier: _RowGroup, best: _RowGroup) -> bool:
     return rows[earlier.above[-1]][:2] == rows[best.above[-1]][:2]
 
 
-def _lists_units(header: Row, group: _RowGroup, later_header: Row) -> bool:
+def _lists_units(rows: list[Row], group: _RowGroup, later_header: Row) -> bool:
     """Tell whether a group is a table of units in its own right: it has times too, or names them as a later one."""
+    header = rows[group.above[-1]]
     names = [name for name in header if meaning(name) == "unit"]
-    if not names or group.rows < 2 or NUMBER not in group.types:
+    if not names or group.rows < 2 or NUMBER not in group.types or is_setting(rows[group.first]):
         return False
     numbered = NUMBER in cell_types(header) or any(meaning(name) in ("time", "failure_time") for name in header)
     return (numbered and filled(header) > 2) or names[0] in later_header
+
+
+def is_setting(row: Row) -> bool:
+    """Tell whether a row starts with a word, as `Quantity, 77` does, and not with a number or a unit's name."""
+    first = next(filter(None, row), "")
+    return len(first) > 2 and not any(map(str.isdigit, first))
 
 
 def _header_rows(rows: list[Row], group: _RowGroup) -> tuple[int | None, int | None]:

@@ -13,7 +13,7 @@ from relpipe.readers import limits
 from relpipe.readers.detect.blocks import Blocks, find_blocks
 from relpipe.readers.detect.column_types import ColumnProfile, Profiles
 from relpipe.readers.detect.header_rows import with_header_rows
-from relpipe.readers.detect.layout import GENERIC, Layout, find_layout
+from relpipe.readers.detect.layout import GENERIC, Layout, find_layout, has_time_header, is_setting
 from relpipe.readers.detect.readout_headers import readouts_of
 from relpipe.readers.detect.schema import Schema, detect_schema
 from relpipe.readers.grid.assemble import Mask, assemble
@@ -100,11 +100,19 @@ def _layout_again(preamble: list[Row], head: list[Row]) -> Layout | None:
     found = find_layout(head)
     if found is None or found.header is None:
         return found
+    if not preamble and _lists_settings(found, head):
+        return None
     shift = len(preamble)
     known = recognise(preamble + head, replace(found, header=found.header + shift, first=found.first + shift))
     if known is None or known.header != found.header + shift:
         return found
     return replace(known, header=found.header, first=known.first - shift)
+
+
+def _lists_settings(layout: Layout, head: list[Row]) -> bool:
+    """Tell whether a later table has no times and only words for names, as a list of equipment or settings has."""
+    timed = has_time_header(list(layout.names)) or len(readouts_of(list(layout.names))) > 1
+    return not timed and all(is_setting(row) for row in head[layout.first :] if any(row))
 
 
 class _BlocksReader:
@@ -240,7 +248,9 @@ def _can_resume(schema: Schema) -> bool:
 
 def _without_cut_line(cells: Cells) -> Cells:
     """Drop a truncated last line from the sample used to detect column types."""
-    last_row = cells.ragged.get(int(cells.lines[-1])) if cells.open_end and cells.ragged else None
+    last_row = (
+        cells.ragged.get(int(cells.lines[-1])) if cells.open_end and cells.ragged and len(cells.lines) else None
+    )
     return cells.first(len(cells.lines) - 1) if last_row and 1 in (len(last_row), len(cells.lines)) else cells
 
 

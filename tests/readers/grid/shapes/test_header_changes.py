@@ -27,6 +27,16 @@ def test_a_second_table_of_words_is_kept_as_notes(table):
     assert [(note.line, note.text) for note in notes] == [(7, "Sample, Finding"), (8, "A, bulged"), (9, "B, fine")]
 
 
+@pytest.mark.parametrize(
+    "settings", ["Serial,see below\nQuantity,77\nOven,85\n", "Equipment,Model,Range\nMeter,34401,10\nOven,62,180\n"]
+)
+@pytest.mark.parametrize("above", [False, True])
+def test_settings_beside_a_table_are_notes(table, settings, above):
+    found = table("\n".join((settings, FIRST) if above else (FIRST, settings)))
+    assert [note.text for note in found.notes] == settings.replace(",", ", ").splitlines()
+    assert found.data.num_rows == 4
+
+
 def test_a_grid_of_results_may_follow_the_readings(saved):
     _, grid = read_file(saved(FIRST + "\nSerial,0 h,9 h\nA,OK,OK\nB,OK,NG\n"))
     assert grid.data["c3"].to_pylist() == ["censored", "failed"]
