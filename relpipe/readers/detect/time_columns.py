@@ -90,7 +90,8 @@ def find_time_columns(layout: Layout, profiles: Profiles, meanings: Meanings) ->
     shapes = {
         at: shape
         for at, profile in enumerate(profiles)
-        if meanings[at] != "ignored" and profile.content == STAMP and (shape := _usual_shape(profile))
+        if meanings[at] != "ignored" and layout.meanings.get(at) != "summary" and profile.content == STAMP
+        if (shape := _usual_shape(profile))
     }
     dates = sorted(
         (at for at in shapes if shapes[at].orders), key=lambda at: meanings[at] not in ("timestamp", "time")
