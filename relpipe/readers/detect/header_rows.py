@@ -13,7 +13,7 @@ from itertools import pairwise, takewhile
 
 from relpipe.readers.detect.layout import Layout, has_time_header, is_measure_unit, layout_at
 from relpipe.readers.detect.readout_headers import Readout, is_bare_number, readouts_of
-from relpipe.readers.parse.cells import NUMBER, STAMP, TEXT, Row, cell_types
+from relpipe.readers.parse.cells import NUMBER, STAMP, TEXT, Row, cell_types, filled
 from relpipe.readers.parse.failure_words import has_failure_word, says_failed
 from relpipe.readers.parse.headers import key, meaning, stated_time_unit
 from relpipe.units import tidy_unit
@@ -27,8 +27,22 @@ def with_header_rows(layout: Layout, rows: list[Row]) -> Layout:
     """Return the layout with the names and units of measure that all the rows of its header give."""
     if STAMP in "".join(map(cell_types, rows[layout.first : layout.first + 1])):
         return layout
-    found = _two_row_header(layout, rows) or _header_over_labels(layout, rows) or layout
-    return layout if found.header is None else _with_labelled_rows(replace(found, start=layout.start), rows)
+    near = rows[: layout.first + _REACH]
+    starts = (next(at for at, cell in enumerate(row) if cell) for row in near[layout.first :] if filled(row) > 1)
+    margin = min(starts, default=0)
+    margin = 0 if any(layout.names[:margin]) or margin >= len(layout.names) else margin
+    inner = _indented(layout, -margin)
+    near = [row[margin:] or [""] for row in near]
+    found = _two_row_header(inner, near) or _header_over_labels(inner, near) or inner
+    if found.header is None:
+        return layout
+    return replace(_indented(_with_labelled_rows(found, near), margin), start=layout.start)
+
+
+def _indented(layout: Layout, count: int) -> Layout:
+    """Add so many empty columns on the left of a layout, or remove them if the count is negative."""
+    cut = max(-count, 0)
+    return replace(layout, names=("",) * count + layout.names[cut:], units=(None,) * count + layout.units[cut:])
 
 
 def is_label(cell: str) -> bool:

@@ -45,7 +45,8 @@ class Layout:
     """The format is one that the user described, and no known instrument's."""
     instrument: str | None = None
     meanings: Mapping[int, str] = field(default_factory=dict)
-    """By column: a meaning of `headers.meaning`, or `measured`, `setpoint` or `ignored`."""
+    """By column: a meaning of `headers.meaning`, or `measured`, `setpoint` or `ignored`. A `summary` is kept, but
+    is neither a reading nor a time."""
     labels: Mapping[int, str] = field(default_factory=dict)
     date_order: DateOrder | None = None
     decimal: str | None = None

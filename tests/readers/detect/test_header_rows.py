@@ -39,6 +39,11 @@ def test_the_first_cells_may_label_the_rows_of_the_header(table):
     assert (sheet.elapsed_unit, sheet.notes) == ("d", ())
 
 
+def test_a_table_may_start_in_a_later_column(table):
+    lines = ("Parameter,Cap,,IR,\nHours,0,1000,0,1000\nUnit,nF,nF,GΩ,GΩ\n" + BY_PARAMETER).splitlines(True)
+    assert_read(table("Endurance\n" + "".join(f",,{line}" for line in lines)))
+
+
 def test_merged_header_cells(tmp_path):
     book = Workbook()
     for row in (["No.", "0 h", None, "1000 h"], [None, "Cap (nF)", "IR (GΩ)", "Cap (nF)", "IR (GΩ)"]):

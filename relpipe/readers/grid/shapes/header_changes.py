@@ -33,6 +33,9 @@ class HeaderChanges:
         own = layout.header_rows if self._generic else ()
         self._other_rows = {at - (layout.header or 0): _keys(head[at]) for at in own}
         """The header's other rows, by their distance from it."""
+        self._has_readings = across and NUMBER in cell_types(
+            [c for row in head[layout.first :][:3] for c in row[1:]]
+        )
         self.next_table: int | None = None
 
     def split(self, cells: Cells, *, whole: bool = False) -> tuple[Cells, Mask]:
@@ -46,7 +49,7 @@ class HeaderChanges:
             repeated = self._repeats(cells, index)
             if headers[index] or (cells.open_end and index == len(cells.lines) - 1 and not repeated):
                 continue
-            if repeated and not self._once:
+            if repeated and not (self._once or (self._has_readings and _heads_results(cells, max(repeated)))):
                 headers[repeated] = True
             elif repeated or self._is_new(cells, index, named=index in named):
                 if not repeated and _heads_summary(cells, index) and index not in named:
@@ -133,6 +136,12 @@ def _is_header(row: Row, cells: Cells, index: int) -> bool:
 def _heads_summary(cells: Cells, index: int) -> bool:
     """Tell whether the row after this one is a mean, a total or a limit, so that no readings follow."""
     return index + 1 < len(cells.lines) and meaning(next(filter(None, cells.row(index + 1)), "")) == "summary"
+
+
+def _heads_results(cells: Cells, index: int) -> bool:
+    """Tell whether the row after this one has passes in place of readings, as in a grid of results."""
+    below = cells.row(index + 1)[1:] if index + 1 < len(cells.lines) else []
+    return NUMBER not in cell_types(below) and sum(says_failed(cell) is False for cell in below) > 1
 
 
 def _table_start(cells: Cells, header: int) -> int:

@@ -19,7 +19,7 @@ from relpipe.readers.parse.cells import NUMBER, STAMP, TEXT, Cells, Row, cell_ty
 from relpipe.readers.parse.headers import TIME_MEANINGS, meaning, split_header
 from relpipe.readers.parse.numbers import Floats
 from relpipe.readers.table import Loss, Note, Skipped
-from relpipe.units import is_unit, time_unit
+from relpipe.units import SECONDS, is_unit, time_unit
 
 _SAMPLE_ROWS = 100
 """What a column holds is decided from so many rows."""
@@ -100,66 +100,75 @@ def find_times_across(layout: Layout, head: list[Row]) -> TimesAcross | None:
     sample = cells_of(rows, 0, len(layout.names), padded=True)
     profiles = [ColumnProfile(column) for column in sample.columns]
     unit = _unit_column(layout, timed, profiles)
-    others = [at for at in range(len(layout.names)) if at not in timed and at != unit]
-    if unit is None or STAMP in "".join(map(cell_types, rows[:1])):
+    if unit is None or _has_times_down(layout, timed, profiles, unit):
         return None
-    if any(meaning(layout.names[at]) in ("time", "timestamp") and at < min(timed) for at in others):
-        return None
+    _require_no_numbering(layout, timed)
     readouts = _with_units(layout, _with_initial_named(layout, _without_extras(layout, timed, sample)))
-    kept = [at for at in range(len(layout.names)) if at not in readouts]
-    unknown = [
-        at for at in others if meaning(layout.names[at]) in (None, *TIME_MEANINGS) and not layout.is_stress(at)
-    ]
+    kept = {at: profile.content for at, profile in enumerate(profiles) if at not in readouts}
     untimed = {
-        at: layout.names[at] or f"column {at + 1}"
-        for at in unknown
-        if profiles[at].content != TEXT or at > min(timed)
+        at: name or f"column {at + 1}"
+        for at, name in enumerate(layout.names)
+        if at not in timed and at != unit and meaning(name) in (None, *TIME_MEANINGS) and not layout.is_stress(at)
+        if kept[at] != STAMP and (kept[at] != TEXT or at > min(timed))
     }
-    long = _long_layout(layout, readouts, {at: profiles[at].content for at in kept}, unit)
+    long = _long_layout(layout, readouts, kept, unit)
     if "measure_unit" not in long.meanings.values():
         readouts = {at: readout._replace(unit=None) for at, readout in readouts.items()}
     # The parameters of one readout come together, so that they share a row.
     order = {time: place for place, time in enumerate(dict.fromkeys(one.time for one in readouts.values()))}
-    return TimesAcross(
-        tuple(kept), dict(sorted(readouts.items(), key=lambda item: order[item[1].time])), long, untimed
-    )
+    readouts = dict(sorted(readouts.items(), key=lambda item: order[item[1].time]))
+    return TimesAcross(tuple(kept), readouts, long, untimed)
+
+
+def _require_no_numbering(layout: Layout, timed: dict[int, Readout]) -> None:
+    """Refuse `T0, T1, T2` beside a column of units, since they may count the readouts and not the hours."""
+    numbered = {"T0", "T1", "T2"} <= {name.rpartition(" @ ")[2] for name in layout.names}
+    if numbered and all(readout.time.isdecimal() for readout in timed.values()):
+        raise InputError("T0, T1, T2 may number the readouts. Head each with its time and unit, such as 168 h.")
 
 
 def _unit_column(layout: Layout, timed: dict[int, Readout], profiles: Profiles) -> int | None:
     """Find the column that names each row's unit, in a sheet that has these headers of readouts.
 
-    It is found by its header, or else by its text. Under any other header, it is a first column of different whole
-    numbers, provided that the headers are plainly times and so cannot be names of units themselves.
+    It is found by its header, or else by its text. Failing those, or where the text only labels groups of rows, it
+    is a column of different whole numbers.
     """
-    if {"T0", "T1", "T2"} <= {name.rpartition(" @ ")[2] for name in layout.names} and all(
-        readout.time.isdecimal() for readout in timed.values()
-    ):
-        raise InputError("T0, T1, T2 may number the readouts. Head each with its time and unit, such as 168 h.")
     meanings = {at: meaning(name) for at, name in enumerate(layout.names) if at not in timed}
     texts = [at for at, word in meanings.items() if word in (None, *TIME_MEANINGS) and profiles[at].content == TEXT]
     counters = [at for at, word in meanings.items() if word == "index"]
-    first = profiles[0]
-    numbered = first.content == NUMBER and first.whole and first.distinct == first.filled
-    if numbered and meanings.get(0, "") in (None, "time") and not layout.is_stress(0) and _are_times(layout, timed):
-        counters.append(0)
-    labels = [at for at in texts if at > min(timed) or profiles[at].distinct < profiles[at].filled]
-    if (
-        counters
-        and len(texts) == len(labels)
-        and sum(at < min(timed) for at in labels) < 2
-        and "channel" not in meanings.values()
-    ):
-        texts = []
-    return next(iter([at for at, word in meanings.items() if word == "unit"] + texts + counters), None)
+    counters += [at for at in range(min(timed)) if _numbers_units(layout, at, profiles[at], timed)]
+    leading = [profiles[at].cells.to_pylist() for at in texts if at < min(timed)]
+    labels = len(set(zip(*leading, strict=True))) < len(profiles[0].cells) and "channel" not in meanings.values()
+    found = [at for at, word in meanings.items() if word == "unit"]
+    return next(iter(found + (counters + texts if labels else texts + counters)), None)
 
 
-def _are_times(layout: Layout, timed: dict[int, Readout]) -> bool:
-    """Tell whether the headers say that they are times, or rise from zero in steps too long for numbering."""
-    if sum(not is_bare_number(layout.names[at]) for at in timed) > 1:
+def _numbers_units(layout: Layout, at: int, profile: ColumnProfile, timed: dict[int, Readout]) -> bool:
+    """Tell whether a column under an unknown header numbers the units.
+
+    The other headers must plainly be times, which cannot be names of units themselves: they say so, or they rise
+    from zero in steps too long for numbering.
+    """
+    word = meaning(layout.names[at])
+    numbered = profile.content == NUMBER and profile.whole and profile.distinct == profile.filled
+    if not numbered or word not in (None, "time") or layout.is_stress(at):
+        return False
+    if sum(not is_bare_number(layout.names[place]) for place in timed) > 1:
         # `Hours, Vf 5 min, Vf 10 min` is a log of two readings.
-        return meaning(layout.names[0]) != "time" or not any(one.parameter for one in timed.values())
-    ages = [(readout.age or 0) / 3600 for readout in timed.values()]
-    return meaning(layout.names[0]) != "time" and ages[0] == 0 and all(b > a + 1 for a, b in pairwise(ages))
+        return word is None or not any(readout.parameter for readout in timed.values())
+    hours = [(readout.age or 0) / SECONDS["h"] for readout in timed.values()]
+    return word is None and hours[0] == 0 and all(later > before + 1 for before, later in pairwise(hours))
+
+
+def _has_times_down(layout: Layout, timed: dict[int, Readout], profiles: Profiles, unit: int) -> bool:
+    """Tell whether the rows have times of their own. A date on the one row of each unit is none."""
+    others = {at: meaning(name) for at, name in enumerate(layout.names) if at not in timed and at != unit}
+    dates = [at for at in others if profiles[at].content == STAMP or others[at] == "timestamp"]
+    plain = sum(not is_bare_number(layout.names[at]) for at in timed) > 1
+    once = meaning(layout.names[unit]) == "unit" and profiles[unit].distinct == profiles[unit].filled
+    if dates and not (plain and once):
+        return True
+    return any(word == "time" and at < min(timed) for at, word in others.items())
 
 
 def _by_parameter(readouts: dict[int, Readout], cells: Cells) -> dict[str, Floats]:

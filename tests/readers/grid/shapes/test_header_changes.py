@@ -37,8 +37,9 @@ def test_settings_beside_a_table_are_notes(table, settings, above):
     assert found.data.num_rows == 4
 
 
-def test_a_grid_of_results_may_follow_the_readings(saved):
-    _, grid = read_file(saved(FIRST + "\nSerial,0 h,9 h\nA,OK,OK\nB,OK,NG\n"))
+@pytest.mark.parametrize("first", [FIRST, "Serial,0 h,9 h\nA,1.5,1.25\nB,1.5,1.75\n"])
+def test_a_grid_of_results_may_follow_the_readings(saved, first):
+    _, grid = read_file(saved(first + "\nSerial,0 h,9 h\nA,OK,OK\nB,OK,NG\n"))
     assert grid.data["c3"].to_pylist() == ["censored", "failed"]
 
 

@@ -53,6 +53,21 @@ def test_a_change_or_a_word_under_a_time_is_no_parameter(table):
         assert header in [column.name for column in found.columns]
 
 
+@pytest.mark.parametrize(
+    ("header", "one", "two"),
+    [
+        ("Lot,Board", "L1,1", "L1,2"),
+        ("No.,Lot,Maker", "1,L1,M", "2,L1,M"),
+        ("Serial,Date", "1,2026-03-02", "2,2026-03-03"),
+    ],
+)
+def test_labels_and_dates_are_neither_units_nor_times(table, header, one, two):
+    found = table(f"{header},0 h,9 h\n{one},1.5,2.5\n{two},3.5,4.5\n")
+    assert found.data["unit"].to_pylist() == ["1", "1", "2", "2"]
+    assert (found.data["elapsed"].to_pylist(), found.data["timestamp"].null_count) == ([0, 9, 0, 9], 4)
+    assert len(found.columns) == header.count(",") + 3
+
+
 def test_each_readout_keeps_its_unit_of_measure(table):
     assert measured(table("Unit,0 h (Ω),9 h (kΩ)\nA,950.5,1.25\n")) == {("", "Ω"): [950.5, 1250]}
     found = table("Unit,Vf 0h,Ir 0h,Vf 9h,Ir 9h\n,V,uA,V,uA\nA,1.5,2.5,3.5,4.5\n")
