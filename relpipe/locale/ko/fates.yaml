@@ -82,3 +82,4 @@
   "{place} {line}행: \"{header}\" 열의 셀이 비어 있어 where가 이 행을 쓸지 정할 수 없습니다. 그런 셀 {count:,}개를 채우십시오."
 "{reason}, from line {line}": "{reason}, {line}행부터"
 "{unit}: {what} at {age}": "{unit}: {age}에 {what}"
+"It is no unit's reading under this plan.": "이 계획에서는 어느 시료의 측정값도 아닙니다."

@@ -8,6 +8,7 @@ listed_rows       one table's rows, and what its name says of it
 named_records     one outcome for each named unit, from all the rows that list it
 nameless_records  units with no names, each counted once
 channel_map       the unit and parameter that each column or row reads
+side_columns      columns of numbers that are neither units nor stresses
 file_readings     each file's readings, in the plan's units of measure
 cell_notes        what a sheet says of a unit in words, such as FAIL
 series            one series of ages and values for each unit and parameter

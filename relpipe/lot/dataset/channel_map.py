@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from relpipe.errors import InputError
 from relpipe.findings import Finding
 from relpipe.lot.dataset.legs import LegMap
+from relpipe.lot.dataset.side_columns import other_quantities, wandering_columns
 from relpipe.lot.tables.names import ChannelIndex, find_name, name_key
 from relpipe.lot.tables.records import Channel, Readings
 from relpipe.lot.tables.selection import filter_columns, filter_headers, parameter_filter, wanted_rows
@@ -46,6 +47,7 @@ class ChannelMap:
         self._plan, self._leg_map = plan, leg_map
         self._findings: list[Finding] = []
         self._any_header_named = any(self._named_columns(table.channels) for table in tables)
+        self._wandering = wandering_columns(tables)
         self.assumptions: list[Message] = []
 
     def take_findings(self) -> list[Finding]:
@@ -106,7 +108,8 @@ class ChannelMap:
         stresses = {
             name: column
             for name, column in stresses.items()
-            if name in self._leg_map.named_stresses or all(np.ptp(column[rows]) == 0 for rows in groups)
+            if name in self._leg_map.named_stresses
+            or (name not in self._wandering and all(np.ptp(column[rows]) == 0 for rows in groups))
         }
         for rows in groups:
             first = rows[0]
@@ -181,7 +184,7 @@ class ChannelMap:
         if by_parameter := self._named_columns(channels):
             columns = [(self._unit_of_file(origin), name, channel) for name, channel in by_parameter]
         else:
-            columns = [(*self._split_header(origin, channel), channel) for channel in channels]
+            columns = self._unit_columns(origin, channels)
         listing = any(self._plan.legs[name].units or self._plan.legs[name].channels for name in origin.legs)
         kept = [column for column in columns if column[1] and (not listing or self._is_listed(origin, column[0]))]
         if kept and len(kept) < len(columns):
@@ -198,6 +201,14 @@ class ChannelMap:
                     continue
                 leg = self._leg_map.assign_leg(origin, int(table.lines[rows][0]), label, unit, levels)
                 yield UnitChannel(leg, self._leg_map.unit_spelling(leg, unit), parameter, channel, rows)
+
+    def _unit_columns(self, origin: TableOrigin, channels: list[Channel]) -> list[tuple[str, str, Channel]]:
+        """Return the unit and the parameter of each column that may be a unit's."""
+        columns = [(*self._split_header(origin, channel), channel) for channel in channels]
+        others: set[str] = set()
+        for name in {parameter for _, parameter, _ in columns}:
+            others |= other_quantities([channel for _, parameter, channel in columns if parameter == name])
+        return [one for one in columns if one[2].name not in others or self._is_listed(origin, one[0])]
 
     def _is_listed(self, origin: TableOrigin, unit: str) -> bool:
         return any(self._leg_map.lists_unit(name, unit) for name in origin.legs)

@@ -107,6 +107,8 @@ class _Ledger:
     def weigh_texts(self, tables: Sequence[LotTable], shared: Sequence[ColumnPart]) -> None:
         """Judge the tables' notes, and the columns whose cells belong to no one unit."""
         self._set(shared, Fate(HARMLESS, Message("It names no unit, and reports no failure.")))
+        numbers = [part for part in shared if part.table.readings and part.column.role != "text"]
+        self._set(numbers, Fate(HARMLESS, Message("It is no unit's reading under this plan.")))
         texts = [note for table in tables for note in table_notes(table)]
         texts += [
             text
