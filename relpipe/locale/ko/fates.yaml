@@ -72,8 +72,8 @@
 "{count:,} ({reason})": "{count:,}({reason})"
 "{items}": "{items}"
 "{parameter} {value}": "{parameter} {value}"
-"{place} is not used, but its columns {columns} are like those that the verdict rests on, and may show a failure. Make it usable, as its other finding says, or {way_out}.":
-  "{place}은(는) 사용되지 않았지만 {columns} 열이 판정의 근거가 되는 열과 비슷하여 고장을 담고 있을 수 있습니다. 이 파일에 대한 다른 지적 사항대로 고치거나, 다음을 하십시오: {way_out}."
+"{place} is not used, but its columns {columns} are like those that the verdict rests on, and may show a failure. Make it usable or, if it does not count, {way_out}. {problem}":
+  "{place}은(는) 사용되지 않았지만 {columns} 열이 판정의 근거가 되는 열과 비슷하여 고장을 담고 있을 수 있습니다. 사용할 수 있게 고치거나, 반영하지 않을 것이라면 다음을 하십시오: {way_out}. {problem}"
 "{place}, line {line}: \"{text}\" may tell of a failure, but names no unit. If a unit failed and is not counted, type FAIL in place of its reading, or correct its status. Otherwise give the plan {ignore}.":
   "{place} {line}행: \"{text}\"은(는) 고장을 뜻할 수 있으나 시료명이 없습니다. 집계되지 않은 고장 시료가 있다면 측정값 대신 FAIL을 입력하거나 상태를 고치십시오. 그렇지 않다면 계획에 {ignore}을(를) 넣으십시오."
 "{place}, line {line}: \"{text}\" speaks of {units}, and relpipe does not know what it means. If a unit failed, type FAIL in place of its readings from then on, or correct its status. If none did, give the plan {ignore}.":
@@ -83,3 +83,4 @@
 "{reason}, from line {line}": "{reason}, {line}행부터"
 "{unit}: {what} at {age}": "{unit}: {age}에 {what}"
 "It is no unit's reading under this plan.": "이 계획에서는 어느 시료의 측정값도 아닙니다."
+"Its other finding says how.": "방법은 이 파일에 대한 다른 지적 사항에 있습니다."

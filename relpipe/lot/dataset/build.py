@@ -86,6 +86,7 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
     series, notes, merge_findings = merge_series(readings, clocks)
     kept = apply_exclusions(plan, series, recorded, notes)
     unused_files = any(finding.code == "file-unused" for finding in file_findings)
+    unused_files |= any(one.passed_over == "unknown" for one in tables.tables)
     plan, limit_doubts = check_limits(plan, files, kept.series, readings, collector.logged_units)
     doubts = [
         *clock_doubts,

@@ -11,7 +11,7 @@ from relpipe.lot.fates.labels import Passes, row_label_findings, unit_label_find
 from relpipe.lot.fates.notes import column_texts, fewest, table_notes, weigh_texts
 from relpipe.lot.fates.placed_tables import PlacedTable, place_tables
 from relpipe.lot.fates.plan_choices import choice_findings, stated_choices
-from relpipe.lot.fates.unused_tables import lost_readings, place_by_names
+from relpipe.lot.fates.unused_tables import lost_readings, place_by_names, unknown_sheet
 from relpipe.lot.fates.what_was_read import columns_read, lines_left_out, unused_table, used_table
 from relpipe.lot.tables.sources import LotTable, input_file
 from relpipe.lot.types.fates import HARMLESS, IGNORED, UNEXPLAINED, Fate, TableRead
@@ -42,7 +42,9 @@ def explain_files(
     unused = [one for one in data.tables if id(one) not in used and one.passed_over not in ("by plan", "unread")]
     ledger = _Ledger(plan, units)
     unused = [one for one in unused if not ledger.holds_readings(one, list(used.values()))]
-    pools, shared = pool_columns([*used.values(), *(place_by_names(one, units) for one in unused)], units)
+    placed_by_names = [place_by_names(one, units) for one in unused]
+    ledger.findings += [unknown_sheet(one) for one in placed_by_names if one.table.passed_over == "unknown"]
+    pools, shared = pool_columns([*used.values(), *placed_by_names], units)
     ledger.weigh_columns(pools, data, passes)
     ledger.weigh_texts([*(one.table for one in used.values()), *unused], shared)
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from relpipe.findings import Finding
-from relpipe.lot.fates.cells import as_text, cell_array
+from relpipe.lot.fates.cells import CellArray, as_text, cell_array
 from relpipe.lot.fates.known_units import KnownUnits
 from relpipe.lot.fates.placed_tables import PlacedTable
 from relpipe.lot.tables.names import find_name, name_key
@@ -14,7 +14,11 @@ from relpipe.lot.tables.sources import LotTable
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.plan.yaml_text import scalar
+from relpipe.readers.parse.failure_words import says_failed
 from relpipe.readers.parse.headers import meaning
+
+_SAMPLE = 200
+_FEWEST_ROWS = 3
 
 
 def place_by_names(table: LotTable, units: KnownUnits) -> PlacedTable:
@@ -40,9 +44,13 @@ def place_by_names(table: LotTable, units: KnownUnits) -> PlacedTable:
 def lost_readings(plan: Plan, table: LotTable, used: Sequence[PlacedTable], units: KnownUnits) -> Finding | None:
     """Block a pass if an unused table has a column that gives readings or lives in the rest of the lot."""
     origin, data = table.origin, table.origin.table.data
-    headers = {name_key(name) for one in used for name, use in one.uses.items() if use in plan.parameters}
-    times = {name_key(name) for one in used if one.lives for name, use in one.uses.items() if use == "time"}
-    headers |= times if origin.table.kind in ("life", "unknown") else set()
+    wanted = {*plan.parameters, *(("time",) if origin.table.kind in ("life", "unknown") else ())}
+    headers = {
+        name_key(name)
+        for one in used
+        for name, use in one.uses.items()
+        if use in wanted and (one.lives or use != "time")
+    }
     like = [
         column.name
         for at, column in enumerate(origin.table.columns)
@@ -50,17 +58,37 @@ def lost_readings(plan: Plan, table: LotTable, used: Sequence[PlacedTable], unit
         if find_name(column.label, plan.parameters)
         or name_key(column.name) in headers
         or (column.role != "text" and not column.label.isdecimal() and units.called(column.label))
+        or (_has_numbers(table) and _holds_statuses(as_text(cell_array(data[f"c{at}"][:_SAMPLE]))))
     ]
     if not like:
         return None
     text = Message(
         "{place} is not used, but its columns {columns} are like those that the verdict rests on, and may show a "
-        "failure. Make it usable, as its other finding says, or {way_out}.",
+        "failure. Make it usable or, if it does not count, {way_out}. {problem}",
         place=origin.place,
         columns=like,
         way_out=_way_out(table, used),
+        problem=table.problem or Message("Its other finding says how."),
     )
     return Finding("file-unused", "blocker", text)
+
+
+def unknown_sheet(table: PlacedTable) -> Finding:
+    """Tell of a sheet of no known kind. It is a warning if it is a table of numbers that names none of the units."""
+    text = Message("A sheet is not used. {problem}", problem=table.table.problem)
+    return Finding("file-unused", "warning" if _has_numbers(table.table) and not table.uses else "info", text)
+
+
+def _has_numbers(table: LotTable) -> bool:
+    stored = table.origin.table
+    numbers = (stored.data[f"c{at}"] for at, column in enumerate(stored.columns) if column.role != "text")
+    return any(len(cells) - cells.null_count >= _FEWEST_ROWS for cells in numbers)
+
+
+def _holds_statuses(cells: CellArray) -> bool:
+    """Tell whether most cells say failed or survived, and some say failed."""
+    said = [says_failed(cell) for cell in cells if len(cell) > 1]
+    return any(said) and said.count(None) < len(said) / 2
 
 
 def _way_out(table: LotTable, used: Sequence[PlacedTable]) -> Message:

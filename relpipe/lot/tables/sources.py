@@ -53,6 +53,8 @@ class LotTable:
     passed_over: Literal["by plan", "by logs", "notes", "unknown", "unread"] | None = None
     """Why there is no record: the plan's `sheets` or its legs' `logs` leave the table out, it holds no numbers, its
     kind is not known, or it has a fault."""
+    problem: str | None = None
+    """What keeps an `unknown` or `unread` table from being used."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -146,16 +148,15 @@ def _interpret_file(
 ) -> tuple[list[LotTable], list[Finding]]:
     """Interpret the tables of one file, and return them with the findings.
 
-    A sheet of no known kind is a warning if another sheet is used, and `lot.fates` weighs what it holds. Any other
+    A sheet of no known kind is left for `lot.fates` to weigh, if another sheet is used. Any other
     table that cannot be interpreted is a blocker.
     """
-    tables, findings, problems = [], [], []
+    tables, findings = [], list[Finding]()
     destructive = [name for name in plan.parameters if plan.degradation_of(name).definition.destructive]
     for one in (_selected(plan, source, stored) for stored in source.tables):
         table = one.origin.table
         if one.passed_over is None and table.problem is not None:
-            one = replace(one, passed_over="unread")
-            findings.append(unread_file(f"{one.origin.place}: {table.problem}"))
+            one = replace(one, passed_over="unread", problem=f"{one.origin.place}: {table.problem}")
         elif one.passed_over is None:
             try:
                 record = interpret(
@@ -168,18 +169,15 @@ def _interpret_file(
                 )
                 one = replace(one, record=record)
             except InputError as error:
-                one = replace(one, passed_over="unknown" if table.kind == "unknown" else "unread")
-                if table.kind == "unknown":
-                    problems.append(error)
-                else:
-                    findings.append(unread_file(error))
+                one = replace(
+                    one, passed_over="unknown" if table.kind == "unknown" else "unread", problem=str(error)
+                )
             findings += _skipped_findings(source.file, table, gave_readings=isinstance(one.record, Readings))
         tables.append(one)
-    for problem in problems:
-        text = Message("A sheet is not used. {problem}", problem=str(problem))
-        beside_others = any(one.record for one in tables)
-        findings.append(Finding("file-unused", "warning", text) if beside_others else unread_file(problem))
-    return tables, [*findings, *_passed_over_findings(tables)]
+    if not any(one.record for one in tables):
+        tables = [replace(one, passed_over="unread") if one.passed_over == "unknown" else one for one in tables]
+    unread = [unread_file(one.problem) for one in tables if one.passed_over == "unread"]
+    return tables, [*unread, *findings, *_passed_over_findings(tables)]
 
 
 def _passed_over_findings(tables: Sequence[LotTable]) -> Iterator[Finding]:

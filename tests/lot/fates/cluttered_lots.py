@@ -37,14 +37,14 @@ class Sheet:
         self.names = [str(pattern).format(number + 1) for number in range(self.size)]
         drift = random.lognormal(np.log(1e-3), 0.15, (self.size, 1)) * AGES
         self.values = (100 + drift + random.normal(0, 0.005, drift.shape)).round(4).tolist()
-        self.lives = np.minimum(4000 * random.weibull(4, self.size), 3900).round().tolist()
+        shares = (random.permutation(self.size) + 0.5) / self.size
+        self.lives = np.minimum(4000 * (-np.log(shares)) ** 0.25, 3900).round().tolist()
         self.survive = bool(random.integers(2))
         self.readouts = 1 if self.layout in ("life table", "times across") else len(AGES)
 
     def survivor(self):
         """Pick a unit that is not known to have failed."""
         if self.layout == "life table":
-            self.lives[int(self.random.integers(self.size))] = 3900.0
             return int(self.random.choice([unit for unit, life in enumerate(self.lives) if life == 3900]))
         return int(self.random.integers(self.size))
 
