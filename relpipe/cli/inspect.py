@@ -55,10 +55,15 @@ def inspect(
 
 def _lines(file: str, table: dict[str, Any]) -> Iterator[str]:
     """Yield the lines that describe one table of the file."""
+    from relpipe.readers.detect.schema import UNKNOWN_KIND
+
     source = ", ".join(filter(None, (table["format"] != "table" and table["format"], table["instrument"])))
     place = f"{file}, {table['part']}" if table["part"] else file
-    yield f"{place}: {_KINDS[table['kind']]}{f' ({source})' if source else ''}, {table['rows']:,} rows"
-    yield from (f"  {reason}" for reason in table["reasons"])
+    kind = f"one readout, at {table['read_point']}" if table["read_point"] else _KINDS[table["kind"]]
+    yield f"{place}: {kind}{f' ({source})' if source else ''}, {table['rows']:,} rows"
+    yield from (
+        f"  {reason}" for reason in table["reasons"] if not (table["read_point"] and reason == UNKNOWN_KIND)
+    )
     if table["first_time"]:
         yield f"Time: {table['first_time']} to {table['last_time']}"
     if table["first_elapsed"] is not None and table["last_elapsed"] is not None:

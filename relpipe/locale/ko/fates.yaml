@@ -84,3 +84,4 @@
 "{unit}: {what} at {age}": "{unit}: {age}에 {what}"
 "It is no unit's reading under this plan.": "이 계획에서는 어느 시료의 측정값도 아닙니다."
 "Its other finding says how.": "방법은 이 파일에 대한 다른 지적 사항에 있습니다."
+"It labels the units.": "시료의 표지입니다."

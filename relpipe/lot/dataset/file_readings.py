@@ -16,6 +16,7 @@ from relpipe.lot.tables.sources import TableOrigin, to_plan_time, unread_file
 from relpipe.messages import Message
 from relpipe.plan.legs import Leg
 from relpipe.plan.plan import Plan
+from relpipe.stats.degradation.suspect_readings import MOST_READOUTS
 from relpipe.stats.estimate import Floats
 from relpipe.units import conversion, in_small_letters
 
@@ -103,12 +104,14 @@ class ReadingsCollector:
         """Tell whether the table's ages come from its timestamps, instead of its elapsed times.
 
         Where it has both, counted cycles stand, and so do a readout sheet's hours unless the leg has a chamber.
+        A short table with a column for each unit is such a sheet too, unless the plan dates its leg.
         """
         if table.timestamp is None or table.elapsed is None:
             return table.timestamp is not None
         if table.elapsed_unit == "cycles":
             return False
-        return table.units is None or leg.chamber is not None
+        logged = table.units is None and (len(table.lines) > MOST_READOUTS or leg.start is not None)
+        return logged or leg.chamber is not None
 
     def _times(self, origin: TableOrigin, table: Readings, stamped: bool) -> Floats:
         """Return the time of every row: in seconds since the epoch if `stamped`, or else as an age."""

@@ -26,7 +26,7 @@ _RULES: dict[Rule, Message] = {
     "empty": Message("It is empty, or says only that all is well."),
     "constant": Message("It is the same in every row."),
     "readout": Message("It labels the readouts."),
-    "unit": Message("It labels the units, and their outcomes do not differ by it."),
+    "unit": Message("It labels the units."),
     "spread": Message("It is spread over the lot, and singles out no unit."),
     "steady": Message("It has no limit, and no unit stands out in it."),
 }

@@ -70,8 +70,9 @@ class PooledColumn:
         return replace(found, failing=found.failing[:size], odd=found.odd[:size])
 
     def quote(self, flags: Flags) -> list[Message]:
-        """Quote the first flagged cell of each of the first few units, and count the other units."""
+        """Quote the earliest flagged cell of each of the first few units, and count the other units."""
         rows = np.flatnonzero(flags)
+        rows = rows[np.argsort(self.age[rows], kind="stable")]
         rows = np.sort(rows[np.unique(self.unit[rows], return_index=True)[1]])
         quotes = []
         for row in rows[:_QUOTED]:

@@ -99,6 +99,10 @@ class _Ledger:
                 of_units.append(pool)
             elif judged.rule in ("readout", "spread") and fate.use == HARMLESS:
                 of_rows.append(pool)
+        for pool in of_units:
+            self._set(
+                pool.parts, Fate(HARMLESS, Message("It labels the units, and their outcomes do not differ by it."))
+            )
         for pool, finding in (
             *unit_label_findings(self._plan, of_units, self._units, passes),
             *row_label_findings(self._plan, of_rows, self._units, data.series),

@@ -37,6 +37,7 @@ class _TableSummary:
         self._units: set[str] = set()
         self._life = {"failed": 0, "censored": 0}
         self._problem: str | None = None
+        self._read_point: str | None = None
         self._notes: tuple[Note, ...] = ()
         self._columns = _columns_without_plan(first, file)
 
@@ -77,6 +78,8 @@ class _TableSummary:
             self._life["censored"] += int(record.count[~record.failed].sum())
         else:
             self._problem = self._problem or self._unread_cell(record)
+            if chunk.kind == "unknown" and record.elapsed is not None and np.unique(record.elapsed).size == 1:
+                self._read_point = f"{record.elapsed[0]:g} {record.elapsed_unit or ''}".rstrip()
 
     def _unread_cell(self, record: Readings) -> str | None:
         for channel in record.channels:
@@ -118,6 +121,7 @@ class _TableSummary:
                 {"reason": entry.reason, "count": entry.count, "first_line": entry.first_line}
                 for entry in merge_skipped(self._skipped)
             ],
+            "read_point": self._read_point,
             "unfinished": table.unfinished,
             "reasons": list(table.reasons),
             "problem": None if self.hidden else self._problem,

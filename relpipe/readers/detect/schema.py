@@ -18,6 +18,7 @@ from relpipe.readers.table import Column, DroppedColumn, DropReason, Kind, ReadO
 from relpipe.units import is_unit, tidy_unit
 
 _TEXT_MEANINGS = (*STATUS_MEANINGS, "unit", "leg", "mode", "note", "channel", "measure_unit")
+UNKNOWN_KIND = "Its headers do not say what it holds. Name them under columns in the plan."
 MOST_TYPED_ROWS = 2000
 """A longer log came from an instrument."""
 
@@ -319,7 +320,7 @@ def _kind_reason(kind: Kind, fields: Sequence[Field]) -> str:
         )
     if kind == "readouts":
         return f"{named['unit']!r} names each row's unit."
-    return "Its headers do not say what it holds. Name them under columns in the plan." if kind == "unknown" else ""
+    return UNKNOWN_KIND if kind == "unknown" else ""
 
 
 def _time_reason(layout: Layout, timing: TimeColumns) -> str:
