@@ -342,6 +342,12 @@ Readings:
     remedy: >-
       Correct the times in the file, or give a whole file its `clock_offset` under `instruments`. If a long gap is
       real, give the leg its `start` and `end`.
+  read-point-unclear:
+    severities: [blocker]
+    meaning: >-
+      A dated readout is the only table with some time in its name. That may be its read point or the length of the
+      test, and the verdict depends on which.
+    remedy: Name the file or sheet by its read point alone, such as `500h`, or take the time out of its name.
   readout-as-unit:
     severities: [blocker]
     meaning: >-

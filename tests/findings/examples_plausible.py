@@ -32,7 +32,20 @@ def read_points(last_date, *plan, serial="Serial"):
     return measured({f"{h}h.csv": csv(f"{serial},r,Date", *rows[h]) for h in dates}, *plan)
 
 
+def lone_readout(name):
+    files = {name: csv("Unit,x,Date", "A,1.1,2026-04-20", "B,1.2,2026-04-20")}
+    return lot(files, "parameters: {x: {fails: {above: 5}}}", NO_FITTED_PATH, "legs: {a: {start: 2026-03-02}}")
+
+
 EXAMPLES = [
+    Example(
+        "read-point-unclear",
+        "blocker",
+        "a lone name",
+        lone_readout("HTOL_500h.csv"),
+        "says 500 h",
+        mended=lone_readout("HTOL.csv"),
+    ),
     Example("clock-broken", "blocker", "a jump of years", logged(600, 2046), "line 42", mended=logged(1000, 2026)),
     Example("clock-broken", "warning", "a fall to 2000", logged(1100, 2000), "The readings carry on"),
     Example(

@@ -48,3 +48,5 @@
 : "시험 조건 {leg}에는 {before}부터 {after}까지 {days:,.0f}일 동안 측정값이 없습니다. 시계가 초기화되었거나 연도를 잘못 적은 것으로 보입니다. 날짜를 고치거나, 파일 전체가 어긋났다면 instruments에 clock_offset을 지정하십시오. 실제로 그만큼 시험했다면 시험 조건에 start와 end를 지정하십시오."
 ? "{time} ({place}, line {line})"
 : "{time}({place}, {line}행)"
+? "The units in {place} are aged by their dates, but the name says {age:g} {unit}. If that is their read point, name the file or sheet by it alone. If not, take the time out of the name."
+: "{place}의 시료는 날짜로 시험 시간을 계산했지만, 이름에는 {age:g} {unit}(으)로 되어 있습니다. 그것이 측정 시점이라면 파일이나 시트의 이름을 그 시간만으로 지으십시오. 아니면 이름에서 시간을 빼십시오."

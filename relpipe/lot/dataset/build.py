@@ -91,7 +91,7 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
     doubts = [
         *clock_doubts,
         *check_gaps(plan, files, readings, zone),
-        *check_read_points(plan, tables.readings, readings),
+        *check_read_points(plan, files, tables.readings, readings),
         *check_temperatures(plan, files, legs, leg_map.temperature_columns),
         *limit_doubts,
     ]

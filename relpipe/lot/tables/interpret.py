@@ -129,9 +129,11 @@ def _numbers_units(
         return True
     if timestamp is not None:
         return len(np.unique(timestamp)) <= min(_MOST_DAYS, len(timestamp) / 2)
-    return (
-        elapsed is not None and not _are_ages(point, elapsed, unit) and unit is None and bool((elapsed % 1).any())
-    )
+    if elapsed is None:
+        return False
+    if _are_ages(point, elapsed, unit):
+        return unit in (None, point.unit) and bool(np.ptp(elapsed) <= max(point.age / 10, 1))
+    return unit is None and bool((elapsed % 1).any())
 
 
 def _is_one_readout(

@@ -67,7 +67,10 @@ def find_breaks(time: Floats, values: Floats, *, dated: bool) -> tuple[list[Cloc
 
 def _judge_fall(time: Floats, values: Floats, row: int, *, dated: bool) -> Evidence | None:
     """Weigh a step back at `row`. Return None if the rows from there on may simply be out of order."""
-    if row < _FEWEST_IN_RUN or time.size - row < (1 if dated else _FEWEST_IN_RUN):
+    before_start = time[:row].min() - time[row:].max()
+    if dated and row < _FEWEST_IN_LOG:
+        return "none" if time.size - row >= _FEWEST_IN_LOG and before_start > _LONGEST_PAUSE else None
+    if not dated and min(row, time.size - row) < _FEWEST_IN_RUN:
         return None
     landing = int(np.argmin(np.abs(time[:row] - time[row])))
     with np.errstate(invalid="ignore"):
@@ -75,10 +78,10 @@ def _judge_fall(time: Floats, values: Floats, row: int, *, dated: bool) -> Evide
         moves = np.abs(np.diff(values[max(row - _RECENT, 0) : row], axis=0))
     read = np.isfinite(to_last) & np.isfinite(to_landing)
     if row < _FEWEST_IN_LOG:
-        restarts = not dated and time[row] == time[0] and _mostly(3 * to_last < to_landing, read)
+        restarts = time[row] == time[0] and _mostly(3 * to_last < to_landing, read)
         return "none" if restarts else None
     step = np.quantile(np.where(np.isfinite(moves), moves, 0.0), 0.9, axis=0)
-    carries_on, before_start = _mostly(to_last <= 4 * step, read), time[:row].min() - time[row:].max()
+    carries_on = _mostly(to_last <= 4 * step, read)
     if carries_on and _mostly(to_landing > 8 * step, read, share=0.5):
         return "drift"
     if dated and carries_on and before_start > _LONGEST_PAUSE:
@@ -104,8 +107,25 @@ def _contradicts(time: Floats, values: Floats, row: int, step: Floats) -> bool:
         return False
     earlier, later = values[nearest[among]], values[row:][among]
     with np.errstate(invalid="ignore"):
-        differs = np.abs(later - earlier) > _SAME_READING * np.abs(earlier) + 2 * step * (apart[among, None] > 0)
+        rounding = np.minimum(_SAME_READING * np.abs(earlier), np.maximum(_resolution(earlier), _resolution(later)))
+        differs = np.abs(later - earlier) > rounding + 2 * step * (apart[among, None] > 0)
     return bool(differs.any(axis=1).mean() > 0.2)
+
+
+def _resolution(values: Floats) -> Floats:
+    """Return a little over the smallest difference between two readings of each channel, or infinity if none."""
+    gaps = np.diff(np.sort(values, axis=0), axis=0)
+    return 1.5 * np.where(gaps > 0, gaps, np.inf).min(axis=0)
+
+
+def reversed_order(starts: Floats, ends: Floats) -> list[int] | None:
+    """Return the order in which dated files were written if their clock fell back at their longest gap.
+
+    It is None unless that gap is longer than a pause.
+    """
+    order = np.argsort(starts, kind="stable")
+    gaps = starts[order[1:]] - ends[order[:-1]]
+    return np.roll(order, -1 - int(gaps.argmax())).tolist() if gaps.max() > _LONGEST_PAUSE else None
 
 
 def implausible_gap(instants: Floats, *, logged: bool) -> int | None:

@@ -66,6 +66,31 @@ def test_a_log_whose_readings_carry_on_is_joined(tmp_path, header, split):
     assert 1190 <= reached(result) <= 1200
 
 
+@pytest.mark.parametrize("at", [4, 80])
+def test_a_fall_of_weeks_is_seen_early_in_a_log_and_between_files_in_no_order(tmp_path, at):
+    log = rows(600)
+    first, rest = dated(log[:at]), dated(log[at:], START - timedelta(days=45))
+    apart = {"rig.csv": csv("Time,A,B,C", *first), "more.csv": csv("Time,A,B,C", *rest)}
+    result = measured(logs("Time", first + rest) if at < 10 else apart).analyse(tmp_path)
+    assert (result.verdict, clock_findings(result)) == ("inconclusive", {"blocker" if at < 10 else "warning"})
+
+
+@pytest.mark.parametrize("drift", [0, 0.004])
+def test_a_logger_that_was_off_for_weeks_costs_nothing(tmp_path, drift):
+    lines = dated(rows(1000, drift=drift))
+    files = {"rig.csv": csv("Time,A,B,C", *lines[:60]), "more.csv": csv("Time,A,B,C", *lines[150:])}
+    result = measured(files).analyse(tmp_path)
+    assert (result.verdict, clock_findings(result)) == ("pass", set())
+
+
+def test_steady_readings_at_repeated_times_are_questioned_unless_they_are_a_rounded_copy(tmp_path):
+    log = rows(2000, drift=0)
+    copy = [(age, ",".join(f"{float(cell):.2f}" for cell in cells.split(","))) for age, cells in log[:100]]
+    restarted = measured(logs("Elapsed (s)", elapsed(log[:210]), elapsed(log[210:]))).analyse(tmp_path / "a")
+    copied = measured(logs("Elapsed (s)", elapsed(log), elapsed(copy))).analyse(tmp_path / "b")
+    assert (clock_findings(restarted), clock_findings(copied)) == ({"blocker"}, set())
+
+
 def test_a_clock_that_is_set_right_again_keeps_its_later_dates(tmp_path):
     log = rows(1000)
     lines = dated(log[:80]) + dated(log[80:120], datetime(2000, 1, 1)) + dated(log[120:])

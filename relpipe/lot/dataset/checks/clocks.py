@@ -21,7 +21,7 @@ from relpipe.plan.legs import Leg
 from relpipe.plan.plan import Plan
 from relpipe.readers.table import Source, Table
 from relpipe.stats.estimate import Floats
-from relpipe.stats.exposure.clock_breaks import Evidence, find_breaks, implausible_gap
+from relpipe.stats.exposure.clock_breaks import Evidence, find_breaks, implausible_gap, reversed_order
 from relpipe.stats.exposure.timeline import DAY
 
 _FEWEST_ROWS = 6
@@ -56,24 +56,38 @@ def check_breaks(
     doubts: dict[tuple[int, Evidence], list[Finding | OtherReading]] = {}
     for records in _records_by_times(readings):
         parts = records[0]
-        orders = [_written_order(part.time) for part in parts]
-        time = np.concatenate([part.time[order] for part, order in zip(parts, orders, strict=True)])
-        if time.size < _FEWEST_ROWS or (np.diff(time) >= 0).all():
-            continue
-        values = [np.concatenate([p.value[order] for p, order in zip(one, orders, strict=True)]) for one in records]
-        breaks, shift = find_breaks(time, np.column_stack(values), dated=parts[0].stamped)
-        owners, indices = np.repeat(np.arange(len(parts)), [order.size for order in orders]), np.concatenate(orders)
-        for at, part in enumerate(parts if shift.any() else ()):
-            own = shifts.setdefault(id(part.origin), np.zeros(len(part.origin.table.data)))
-            for record in records:
-                own[np.arange(own.size)[record[at].rows][orders[at]]] = shift[owners == at]
-        for found in breaks:
-            last, first = (_Row(parts[owners[row]], indices[row]) for row in (found.row - 1, found.row))
-            key = id(parts[0].origin), found.evidence
-            if key not in doubts and not (found.evidence == "none" and _left_to_repeats(plan, last, first)):
-                earlier = _without(files, parts[owners[found.row] + 1 :], first)
-                doubts[key] = list(_break_doubts(plan, earlier, last, first, found.evidence))
+        for last, first, evidence in _find_and_shift(records, shifts):
+            key = id(parts[0].origin), evidence
+            if key not in doubts and not (evidence == "none" and _left_to_repeats(plan, last, first)):
+                later = parts[next(at for at, part in enumerate(parts) if part is first.part) + 1 :]
+                doubts[key] = list(_break_doubts(plan, _without(files, later, first), last, first, evidence))
     return shifts, [doubt for own in doubts.values() for doubt in own]
+
+
+def _find_and_shift(records: Sequence[_Record], shifts: dict[int, Floats]) -> list[tuple[_Row, _Row, Evidence]]:
+    """Return the rows on either side of each break in records that share their times, and enter their `shifts`.
+
+    Where the order of the files is only a guess, nothing but the readings' drift counts as a break.
+    """
+    parts = records[0]
+    orders = [_written_order(part.time) for part in parts]
+    time = np.concatenate([part.time[order] for part, order in zip(parts, orders, strict=True)])
+    if time.size < _FEWEST_ROWS or (np.diff(time) >= 0).all():
+        return []
+    values = [np.concatenate([p.value[order] for p, order in zip(one, orders, strict=True)]) for one in records]
+    breaks, shift = find_breaks(time, np.column_stack(values), dated=parts[0].stamped)
+    if not _order_is_known(parts) and any(found.evidence != "drift" for found in breaks):
+        return []
+    owners, indices = np.repeat(np.arange(len(parts)), [order.size for order in orders]), np.concatenate(orders)
+    for at, part in enumerate(parts if shift.any() else ()):
+        own = shifts.setdefault(id(part.origin), np.zeros(len(part.origin.table.data)))
+        for record in records:
+            own[np.arange(own.size)[record[at].rows][orders[at]]] = shift[owners == at]
+
+    def row(at: int) -> _Row:
+        return _Row(parts[owners[at]], indices[at])
+
+    return [(row(found.row - 1), row(found.row), found.evidence) for found in breaks]
 
 
 def _left_to_repeats(plan: Plan, last: _Row, first: _Row) -> bool:
@@ -97,7 +111,7 @@ def _records_by_times(readings: Sequence[FileReadings]) -> list[list[_Record]]:
             series.setdefault((part.leg, part.unit, part.parameter, part.stamped), []).append(part)
     groups: dict[tuple[object, ...], list[_Record]] = {}
     for parts in series.values():
-        for record in _in_order_of_names(parts):
+        for record in _written_records(parts):
             key = tuple(
                 (id(p.origin), id(p.time) if isinstance(p.rows, slice) else p.time.tobytes()) for p in record
             )
@@ -105,21 +119,28 @@ def _records_by_times(readings: Sequence[FileReadings]) -> list[list[_Record]]:
     return list(groups.values())
 
 
-def _in_order_of_names(parts: list[FileReadings]) -> list[_Record]:
-    """Put a series' parts in the order of their names. Dated ones stay apart unless one number counts them."""
+def _written_records(parts: list[FileReadings]) -> list[_Record]:
+    """Put a series' parts in the order of their names.
+
+    Dated ones in no known order stay apart, and are also tried as if their clock had fallen back.
+    """
     if len(parts) == 1:
         return [parts]
-    names = [re.split(r"(\d+)", part.origin.place) for part in parts]
-    if parts[0].stamped and not _are_counted(names):
-        return [[part] for part in parts]
-    order = sorted(
-        range(len(parts)), key=lambda at: [word.zfill(20) if word.isdigit() else word for word in names[at]]
-    )
-    return [[parts[at] for at in order]]
+    if _order_is_known(parts):
+        return [sorted(parts, key=lambda part: [w.zfill(20) if w.isdecimal() else w for w in _name_words(part)])]
+    order = reversed_order(*np.array([(part.time.min(), part.time.max()) for part in parts]).T)
+    return [*([part] for part in parts), *([[parts[at] for at in order]] if order else [])]
 
 
-def _are_counted(names: list[list[str]]) -> bool:
-    """Tell whether names, split into text and numbers, differ only in a number that counts them, as 1, 2, 3."""
+def _name_words(part: FileReadings) -> list[str]:
+    return re.split(r"(\d+)", part.origin.place)
+
+
+def _order_is_known(parts: _Record) -> bool:
+    """Tell whether the parts have elapsed times, or names that differ only in a number that counts them."""
+    if not parts[0].stamped:
+        return True
+    names = [_name_words(part) for part in parts]
     if len(set(map(len, names))) > 1:
         return False
     differing = [words for words in zip(*names, strict=True) if len(set(words)) > 1]

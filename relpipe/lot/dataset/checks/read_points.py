@@ -1,20 +1,25 @@
 """Check the tables that are named for their read points against their dates, and that none is taken for a unit."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import PurePosixPath
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from relpipe.findings import Finding
 from relpipe.lot.dataset.file_readings import FileReadings
 from relpipe.lot.tables.columns import column_meaning
+from relpipe.lot.tables.read_points import ReadPoint, lone_read_point
 from relpipe.lot.tables.records import Readings
 from relpipe.lot.tables.sources import TableOrigin
 from relpipe.lot.types.inputs import LotFiles, OtherReading
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.plan.yaml_text import scalar
+from relpipe.readers.table import Source, Table
 from relpipe.stats.exposure.timeline import DAY
 from relpipe.units import SECONDS
 
@@ -23,11 +28,12 @@ _SLACK = 1.02
 
 
 def check_read_points(
-    plan: Plan, tables: Sequence[tuple[TableOrigin, Readings]], readings: Sequence[FileReadings]
+    plan: Plan, files: LotFiles, tables: Sequence[tuple[TableOrigin, Readings]], readings: Sequence[FileReadings]
 ) -> Iterator[Finding | OtherReading]:
     """Hold back the verdict where a read point was not reached by its date, or its table is read as one unit."""
     named = {id(origin) for origin, table in tables if table.at_named_age}
     yield from _check_dates(plan, [part for part in readings if id(part.origin) in named])
+    yield from _check_lone_names(plan, files, readings)
     unnamed = {id(origin) for origin, table in tables if table.units is None}
     whole = [part for part in readings if id(part.origin) in unnamed and _is_named_for_table(part)]
     suspects = [part for part in whole if id(part.origin) in named] or _short_visits(whole)
@@ -43,6 +49,40 @@ def check_read_points(
         question = Finding("readout-as-unit", "blocker", text)
         yield question
         yield OtherReading(plan, LotFiles(()), question, verdicts=("fail",))
+
+
+def _check_lone_names(plan: Plan, files: LotFiles, readings: Sequence[FileReadings]) -> Iterator[OtherReading]:
+    """Ask about a dated readout that alone has a time in its name, which may be its read point."""
+    dated = {id(part.origin): part for part in readings if part.stamped}
+    points = {key: lone_read_point((part.origin.file, part.origin.part)) for key, part in dated.items()}
+    tables_named = Counter(points.values())
+    for key, point in points.items():
+        origin = dated[key].origin
+        if point and point.age and tables_named[point] == 1 and dated[key].time.size == 1:
+            text = Message(
+                "The units in {place} are aged by their dates, but the name says {age:g} {unit}. If that is their "
+                "read point, name the file or sheet by it alone. If not, take the time out of the name.",
+                place=origin.place,
+                age=point.age,
+                unit=point.unit,
+            )
+            question = Finding("read-point-unclear", "blocker", text)
+            yield OtherReading(plan, _at_read_point(files, origin, point), question)
+
+
+def _at_read_point(files: LotFiles, origin: TableOrigin, point: ReadPoint) -> LotFiles:
+    """Return the files with one table's rows at a read point, in place of their dates."""
+
+    def aged(source: Source, table: Table) -> Table:
+        if (source.file, table.part) != (origin.file, origin.part):
+            return table
+        data = table.data
+        undated = pa.nulls(len(data), data["timestamp"].type)
+        for name, cells in (("timestamp", undated), ("elapsed", pa.array(np.full(len(data), point.age)))):
+            data = data.set_column(data.column_names.index(name), name, cells)
+        return replace(table, data=data, elapsed_unit=point.unit)
+
+    return files.with_tables(aged)
 
 
 def _is_named_for_table(part: FileReadings) -> bool:
