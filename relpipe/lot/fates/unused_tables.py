@@ -14,7 +14,7 @@ from relpipe.lot.tables.sources import LotTable
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.plan.yaml_text import scalar
-from relpipe.readers.parse.failure_words import says_failed
+from relpipe.readers.parse.failure_words import means_failed, says_failed
 from relpipe.readers.parse.headers import meaning
 
 _SAMPLE = 200
@@ -74,7 +74,7 @@ def lost_readings(plan: Plan, table: LotTable, used: Sequence[PlacedTable], unit
 
 
 def unknown_sheet(table: PlacedTable) -> Finding:
-    """Tell of a sheet of no known kind. It is a warning if it is a table of numbers that names none of the units."""
+    """Tell of a sheet of no known kind. It is a warning if it holds numbers and names none of the units."""
     text = Message("A sheet is not used. {problem}", problem=table.table.problem)
     return Finding("file-unused", "warning" if _has_numbers(table.table) and not table.uses else "info", text)
 
@@ -88,7 +88,7 @@ def _has_numbers(table: LotTable) -> bool:
 def _holds_statuses(cells: CellArray) -> bool:
     """Tell whether most cells say failed or survived, and some say failed."""
     said = [says_failed(cell) for cell in cells if len(cell) > 1]
-    return any(said) and said.count(None) < len(said) / 2
+    return any(map(means_failed, cells)) and said.count(None) < len(said) / 2
 
 
 def _way_out(table: LotTable, used: Sequence[PlacedTable]) -> Message:

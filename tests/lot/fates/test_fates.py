@@ -1,0 +1,117 @@
+"""What is harmless and what is not, at the edges of the rule, and how it is recorded. All the data is simulated."""
+
+import json
+
+import pytest
+
+from relpipe.lot.fates.inspection import summarise
+from relpipe.plan.settings import Settings
+from relpipe.readers.files import stream_file
+from relpipe.report.publish import publish
+from tests.findings.examples_fates import BIN, with_column
+from tests.findings.survival_lots import csv, lot, measured, readouts
+
+
+def blockers(result):
+    return [finding.code for finding in result.findings if finding.severity == "blocker"]
+
+
+def fails_a3(unit, age):
+    return 120 if (unit, age) == ("A3", 1000) else 100 + age / 1000
+
+
+@pytest.mark.parametrize(("when", "found"), [(1000, []), (500, ["column-unexplained"])])
+def test_a_remark_on_a_failed_unit_matters_only_if_it_comes_before_the_failure(tmp_path, when, found):
+    files = with_column("Seen", lambda *row: "went dim" * (row == ("A3", when)), value=fails_a3)
+    assert blockers(measured(files, requirement="survive: 1000, failures: 1").analyse(tmp_path)) == found
+
+
+@pytest.mark.parametrize(("after", "found"), [("", []), ("after: 500,", []), ("after: 750,", ["failure-unplaced"])])
+def test_an_exclusion_explains_a_remark_from_its_age_on(tmp_path, after, found):
+    files = with_column("Seen", lambda *row: "lead broke off" * (row == ("A3", 500)))
+    result = measured(files, f"exclude: [{{unit: A3, {after} reason: dropped}}]").analyse(tmp_path)
+    assert blockers(result) == found
+
+
+@pytest.mark.parametrize(("since", "found"), [(0, []), (1000, ["failure-unplaced"])])
+def test_open_is_a_fixture_if_the_units_began_with_it(tmp_path, since, found):
+    files = with_column("Lid", lambda unit, age: "open" * (age >= since))
+    assert blockers(measured(files).analyse(tmp_path)) == found
+
+
+def test_a_no_under_a_header_that_asks_for_a_pass_counts_on_every_unit(tmp_path):
+    assert blockers(measured(with_column("PASSFG", lambda _, age: age < 1000)).analyse(tmp_path)) == [
+        "failure-unplaced"
+    ]
+
+
+def test_a_column_that_only_one_units_file_has_singles_that_unit_out(tmp_path):
+    files = {"r.csv": readouts(), "A4.csv": csv("Unit,Hours,r,Why", "A4,0,100,smoke", "A4,1000,101,smoke")}
+    assert blockers(measured(files).analyse(tmp_path)) == ["column-unexplained"]
+
+
+def test_a_leg_may_drift_and_be_labelled_in_its_own_way(tmp_path):
+    rows = [
+        f"{leg},{leg}{n},{hours},100.{n},{(47 + n / 10) * (1 + pace * hours):.2f},{oven}"
+        for leg, units, pace, oven in (("cool", 13, 1e-5, ""), ("hot", 3, 1e-3, "borrowed oven"))
+        for n in range(units)
+        for hours in (0, 500, 1000)
+    ]
+    assert measured({"r.csv": csv("Leg,Unit,Hours,r,L,Place", *rows)}).analyse(tmp_path).verdict == "pass"
+
+
+@pytest.mark.parametrize(
+    ("remark", "found"),
+    [("no cracks", []), ("second one stopped", ["failure-unplaced"]), ("A2 went dim", ["note-unexplained"])],
+)
+def test_a_remark_on_a_row_that_the_units_share(tmp_path, remark, found):
+    files = {"r.csv": csv("Hours,A1,A2,Remarks", "0,100,100.5,new", f"500,101,101.5,{remark}", "1000,102,103,")}
+    assert blockers(measured(files).analyse(tmp_path)) == found
+
+
+@pytest.mark.parametrize(("note", "verdict"), [("Page 2 of 3", "pass"), ("#2 went dim", "inconclusive")])
+def test_a_bare_number_names_a_unit_only_after_a_word_for_one(tmp_path, note, verdict):
+    assert measured({"r.csv": readouts(note, units=("1", "2", "3"))}).analyse(tmp_path).verdict == verdict
+
+
+def test_the_rooms_temperature_in_each_readouts_file_makes_no_legs(tmp_path):
+    files = {
+        f"{hours}h.csv": csv("Unit,r,Temp", *(f"A{n},100.{n},{room}" for n in range(3)))
+        for hours, room in ((0, 23.1), (500, 22.4), (1000, 23.6))
+    }
+    result = measured(files).analyse(tmp_path)
+    assert (result.verdict, len(result.units)) == ("pass", 3)
+
+
+def test_a_unit_with_an_odd_name_among_units_across_is_still_a_unit(tmp_path):
+    files = {"r.csv": csv("Hours,A1,A2,spare,Fan", "0,100,100.5,99,1200", "1000,102,103,131,1190")}
+    result = measured(files).analyse(tmp_path)
+    assert (result.verdict, [unit.unit for unit in result.units]) == ("fail", ["A1", "A2", "spare"])
+
+
+def test_the_same_lives_in_another_unit_are_no_label(tmp_path):
+    rows = (f"{hours},{hours / 2:.0f},failed" for hours in range(1500, 6000, 250))
+    result = lot({"life.csv": csv("Hours,Swings,Status", *rows)}, requirement="b10: 500").analyse(tmp_path)
+    assert (result.verdict, blockers(result)) == ("pass", [])
+
+
+def test_the_report_shows_each_column_and_the_first_and_last_reading_as_text(tmp_path):
+    files = with_column("<b>Bin</b>", lambda *row: "<script>" * (row == ("A3", 500)))
+    result = measured(files).analyse(tmp_path)
+    publish(result, tmp_path / "out", Settings(), workspace=None, keep_revisions=False)
+    page = (tmp_path / "out/index.html").read_text(encoding="utf-8")
+    section = page[page.index('<section id="read">') :].partition("</section>")[0]
+    assert all(text in section for text in ("A1: r 100 at 0 h", "A4: r 101 at 1,000 h", "line 13", "Unexplained"))
+    assert "&lt;b&gt;Bin&lt;/b&gt;" in section
+    assert "<script>" not in section
+    assert json.loads((tmp_path / "out/results.json").read_text())["inputs"][0]["columns"][-1] == {
+        "name": "<b>Bin</b>",
+        "use": "unexplained",
+    }
+
+
+def test_inspect_gives_each_column_a_fate_without_a_plan(tmp_path):
+    (tmp_path / "r.csv").write_text(BIN["r.csv"])
+    columns = summarise(stream_file(tmp_path / "r.csv"), "r.csv")["columns"]
+    assert [column["use"] for column in columns] == ["unit", "time", "reading", "unexplained"]
+    assert '"7" on line 9' in columns[-1]["reason"]
