@@ -1,5 +1,6 @@
 """Judge the cells of one column that has no known purpose: by their words, and then by their pattern."""
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -58,7 +59,10 @@ def as_text(cells: CellArray) -> CellArray:
     """Return cells of either type as strings."""
     if cells.dtype.kind != "f":
         return cells
-    return np.array(["" if np.isnan(cell) else f"{cell:.10g}" for cell in cells.tolist()], object)
+    return np.array(
+        ["" if math.isnan(cell) else "overload" if math.isinf(cell) else f"{cell:.10g}" for cell in cells.tolist()],
+        object,
+    )
 
 
 def judge_cells(
@@ -108,12 +112,13 @@ def failing_answers(header: str, cells: CellArray) -> Flags:
 def _failing(header: str, cells: CellArray, readout: Indices) -> Flags:
     """Flag the failure words and the failing answers.
 
-    `open` and `short` also describe fixtures, so they count only if most units began without them.
+    `open`, `short` and overloads also describe fixtures, so they count only if most units began without them.
     """
     failing = failing_answers(header, cells)
     if cells.dtype.kind == "f":
-        return failing
-    words = _by_text(cells, mentions_failure, bool)
-    plain = _by_text(cells, partial(mentions_failure, circuit=False), bool)
+        words, plain = np.isinf(cells), np.zeros(len(cells), bool)
+    else:
+        words = _by_text(cells, mentions_failure, bool)
+        plain = _by_text(cells, partial(mentions_failure, circuit=False), bool)
     from_start = (words & ~plain)[readout == readout.min(initial=0)].mean() > 1 / 2 if len(cells) else False
     return failing | (plain if from_start else words)

@@ -32,8 +32,9 @@ class ColumnPart:
 
     @property
     def column(self) -> Column:
-        """The column's description."""
-        return self.table.table.origin.table.columns[self.at]
+        """The column's description. Words that were typed among numbers go by the header of those."""
+        column = self.table.table.origin.table.columns[self.at]
+        return replace(column, name=column.typed_for) if column.typed_for else column
 
     @property
     def counted(self) -> Flags:

@@ -22,6 +22,8 @@ from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.readers.table import Table
 
+_LIKE_OUTCOMES = Message("It labels the units, and their outcomes do not differ by it.")
+
 
 @dataclass(frozen=True, slots=True)
 class Explanation:
@@ -79,7 +81,8 @@ class _Ledger:
 
     def _set(self, parts: Sequence[ColumnPart], fate: Fate) -> None:
         for part in parts:
-            self.columns.setdefault(id(part.table.table), {})[part.column.name] = fate
+            if fate.use == UNEXPLAINED or not part.column.typed_for:
+                self.columns.setdefault(id(part.table.table), {})[part.column.name] = fate
 
     def holds_readings(self, table: LotTable, used: Sequence[PlacedTable]) -> bool:
         """Tell whether an unused table has columns like the used ones, and report it if so."""
@@ -91,18 +94,17 @@ class _Ledger:
     def weigh_columns(self, pools: Sequence[PooledColumn], data: LotDataset, passes: Passes) -> None:
         """Judge each column by its cells, and then each harmless label by the outcomes."""
         of_units, of_rows = [], []
-        for pool in pools:
+        for pool in sorted(pools, key=lambda pool: pool.column.typed_for is not None):
             fate, judged, findings = column_fate(self._plan, pool, self._units)
             self._set(pool.parts, fate)
             self.findings += findings
+            if pool.column.typed_for:
+                continue
             if judged.rule == "unit" and fate.use == HARMLESS:
                 of_units.append(pool)
+                self._set(pool.parts, Fate(HARMLESS, _LIKE_OUTCOMES))
             elif judged.rule in ("readout", "spread") and fate.use == HARMLESS:
                 of_rows.append(pool)
-        for pool in of_units:
-            self._set(
-                pool.parts, Fate(HARMLESS, Message("It labels the units, and their outcomes do not differ by it."))
-            )
         for pool, finding in (
             *unit_label_findings(self._plan, of_units, self._units, passes),
             *row_label_findings(self._plan, of_rows, self._units, data.series),

@@ -61,7 +61,7 @@ def column_texts(table: LotTable, at: int, *, of_readings: bool) -> list[LooseTe
     texts, lines = as_text(cell_array(firsts["cell"])), firsts["line_min"].to_pylist()
     remarks = _sparse_remarks(cell_array(cells)) if of_readings and len(cells) <= MOST_READOUTS else set()
     return [
-        LooseText(table, line, text, column.name, failing, text in remarks)
+        LooseText(table, line, text, column.typed_for or column.name, failing, text in remarks)
         for text, line, failing in zip(texts, lines, failing_answers(column.label, texts).tolist(), strict=True)
         if failing or column.role == "text"
     ]

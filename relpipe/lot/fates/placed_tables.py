@@ -55,9 +55,9 @@ class PlacedTable:
 
     @property
     def leftover(self) -> list[int]:
-        """The places of the columns that were not used."""
+        """The places of the columns that were not used, and of the words that were typed in those."""
         columns = enumerate(self.table.origin.table.columns)
-        return [at for at, column in columns if column.name not in self.uses and not column.typed_for]
+        return [at for at, column in columns if (column.typed_for or column.name) not in self.uses]
 
 
 def place_tables(plan: Plan, data: LotDataset, units: KnownUnits) -> list[PlacedTable]:

@@ -39,6 +39,12 @@ def test_open_is_a_fixture_if_the_units_began_with_it(tmp_path, since, found):
     assert blockers(measured(files).analyse(tmp_path)) == found
 
 
+def test_a_failure_typed_in_a_reading_that_the_plan_leaves_out_counts(tmp_path):
+    result = measured(with_column("L", lambda *row: "FAIL" if row == ("A3", 500) else 47.5)).analyse(tmp_path)
+    assert blockers(result) == ["failure-unplaced"]
+    assert result.inputs[0].columns[-1] == {"name": "L", "use": "unexplained"}
+
+
 def test_a_no_under_a_header_that_asks_for_a_pass_counts_on_every_unit(tmp_path):
     assert blockers(measured(with_column("PASSFG", lambda _, age: age < 1000)).analyse(tmp_path)) == [
         "failure-unplaced"
@@ -90,7 +96,7 @@ def test_a_unit_with_an_odd_name_among_units_across_is_still_a_unit(tmp_path):
 
 
 def test_the_same_lives_in_another_unit_are_no_label(tmp_path):
-    rows = (f"{hours},{hours / 2:.0f},failed" for hours in range(1500, 6000, 250))
+    rows = (f"{hours},{hours / 2:.0f},failed" for hours in (1500 + 250 * (7 * n % 18) for n in range(18)))
     result = lot({"life.csv": csv("Hours,Swings,Status", *rows)}, requirement="b10: 500").analyse(tmp_path)
     assert (result.verdict, blockers(result)) == ("pass", [])
 
@@ -101,7 +107,8 @@ def test_the_report_shows_each_column_and_the_first_and_last_reading_as_text(tmp
     publish(result, tmp_path / "out", Settings(), workspace=None, keep_revisions=False)
     page = (tmp_path / "out/index.html").read_text(encoding="utf-8")
     section = page[page.index('<section id="read">') :].partition("</section>")[0]
-    assert all(text in section for text in ("A1: r 100 at 0 h", "A4: r 101 at 1,000 h", "line 13", "Unexplained"))
+    for text in ("A1: r 100 at 0 h", "A4: r 101 at 1,000 h", "line 13", "Unexplained"):
+        assert text in section.replace("\u00a0", " ")
     assert "&lt;b&gt;Bin&lt;/b&gt;" in section
     assert "<script>" not in section
     assert json.loads((tmp_path / "out/results.json").read_text())["inputs"][0]["columns"][-1] == {
