@@ -241,18 +241,21 @@ Readings:
   readings-conflict:
     severities: [blocker]
     meaning: >-
-      Two files give different readings of one unit over the same time: they differ by more than 0.1% at a shared
-      time, or seem to come from two instruments that ran at once. One is wrong, or two units share a name.
+      Two logs give different readings of one unit over the same time: at a shared time they differ by more than 0.1%
+      or lie on either side of a limit, or they seem to come from two instruments that ran at once. One is wrong, or
+      two units share a name.
     remedy: >-
       If the files come from two instruments, give each leg its own `logs` pattern. If one is wrong, retract it.
   readings-repeated:
-    severities: [warning]
+    severities: [blocker, warning]
     meaning: >-
-      One sheet has several different readings of a unit at one age, and their median is used. Two units may share a
-      name, or the times may count from the readout before.
+      A unit has different readings at one age, in one table or in several: a retest, another measuring condition, a
+      second column of one header, or another unit of the same name. The worst is judged. It is a blocker if the
+      verdict depends on what they are.
     remedy: >-
-      Give each unit its own name, and count times from the start of the test. Nothing is needed for repeat
-      measurements.
+      Set `repeats` to `worst`, `last` or `median`, or choose one condition with `where`. If they are different units,
+      name the column of their batch under `columns: {leg: ...}`, or give each its own name. Count times from the
+      start of the test.
   readings-zero:
     severities: [blocker]
     meaning: >-

@@ -51,8 +51,11 @@ def analyse_lot(plan: Plan, files: LotFiles, settings: Settings) -> LotResult:
     """Analyse one lot under its plan. A file that cannot be used gives a finding in the result, not an error."""
     data = build_dataset(plan, files, settings.timezone)
     result = _analyse_dataset(files, data)
-    doubts = (other for other in data.other_readings if result.verdict in other.verdicts)
-    questions = [other.question for other in doubts if _verdict_on(other, settings) != result.verdict]
+    questions: list[Finding] = []
+    for other in data.other_readings:
+        in_doubt = result.verdict in other.verdicts and other.question not in questions
+        if in_doubt and _verdict_on(other, settings) != result.verdict:
+            questions.append(other.question)
     unasked = (other.question for other in data.other_readings if other.warns and other.question not in questions)
     warnings = (replace(question, severity="warning") for question in unasked)
     result = replace(result, findings=_by_severity([*result.findings, *warnings]))
@@ -65,7 +68,8 @@ def analyse_lot(plan: Plan, files: LotFiles, settings: Settings) -> LotResult:
 
 
 def _verdict_on(other: OtherReading, settings: Settings) -> str:
-    return _analyse_dataset(other.files, build_dataset(other.plan, other.files, settings.timezone)).verdict
+    data = build_dataset(other.plan, other.files, settings.timezone, names_shared=other.names_shared)
+    return _analyse_dataset(other.files, data).verdict
 
 
 def _analyse_dataset(files: LotFiles, data: LotDataset) -> LotResult:

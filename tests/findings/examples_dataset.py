@@ -172,14 +172,6 @@ READINGS = [
     Example(
         "readings-conflict",
         "blocker",
-        "two sheets that differ on one readout",
-        measured(SHEET | {"r-2.csv": readouts().replace("101.1", "104.1")}),
-        says="different readings of A2",
-        mended=measured(SHEET | {"r-2.csv": readouts()}),
-    ),
-    Example(
-        "readings-conflict",
-        "blocker",
         "two meters that log the same names at once",
         measured(TWO_METERS),
         says="different readings of A1",

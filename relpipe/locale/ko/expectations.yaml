@@ -12,8 +12,6 @@
 : "시험 조건 {leg}에서 {units}의 {parameter} 측정값 하나가 앞뒤 값과 크게 다릅니다. 그대로 사용했습니다. 잘못 적은 값이면 고치거나 셀을 비우십시오."
 ? "In leg {leg}, every unit's {parameter} drops to exactly 0 from {age} on. If they were not read, empty those cells. If they failed, type FAIL."
 : "시험 조건 {leg}에서 모든 시료의 {parameter} 값이 {age}부터 정확히 0입니다. 측정하지 않았다면 셀을 비우고, 고장이라면 FAIL을 입력하십시오."
-? "{file} has several readings of {units} at one time, and their median is used. If they are different units, give each its own name. Times count from the start of the test."
-: "{file}에 {units}의 같은 시점 측정값이 여러 개 있어 중앙값을 사용했습니다. 서로 다른 시료라면 이름을 따로 붙이십시오. 시간은 시험 시작부터 셉니다."
 ? "In leg {leg}, {parameter} stops changing altogether for a long stretch on {units}. If the logger had frozen, remove those readings: they hide the drift."
 : "시험 조건 {leg}에서 {units}의 {parameter} 값이 오랫동안 전혀 변하지 않습니다. 로거가 멈췄던 것이라면 열화를 가리므로 그 측정값을 지우십시오."
 ? "In leg {leg}, {count} units fail in one scan of {parameter}, at {age}. A supply, a cable or a change of temperature can do that. If so, set persist or pauses, or correct the leg's start or end."

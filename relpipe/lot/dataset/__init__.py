@@ -11,6 +11,7 @@ channel_map       the unit and parameter that each column or row reads
 side_columns      columns of numbers that are neither units nor stresses
 file_readings     each file's readings, in the plan's units of measure
 cell_notes        what a sheet says of a unit in words, such as FAIL
+repeats/          the choice among several readings of a unit at one age
 series            one series of ages and values for each unit and parameter
 exclusions        the plan's exclusions
 checks/           whether the data are complete and plausible

@@ -57,10 +57,10 @@ class LotDataset:
     clocks: Mapping[str, LegClock]
 
 
-def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
+def build_dataset(plan: Plan, files: LotFiles, zone: str | None, *, names_shared: bool = False) -> LotDataset:
     """Put a lot's files together under its plan. `zone` is the lab's time zone, if the settings give one.
 
-    A file that cannot be used gives a finding, and the rest are still used.
+    A file that cannot be used gives a finding, and the rest are still used. For `names_shared`, see `OtherReading`.
     """
     stored, files = files, without_hidden_sheets(plan, files)
     tables, leg_map = interpret_sources(plan, files.sources), LegMap(plan)
@@ -83,11 +83,15 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
     ]
     legs = leg_map.stresses()
     clocks = _leg_clocks(plan, legs, files, zone, readings, recorded)
-    series, notes, merge_findings = merge_series(readings, clocks)
-    kept = apply_exclusions(plan, series, recorded, notes)
+    merged = merge_series(plan, readings, clocks, names_shared=names_shared)
+    kept = apply_exclusions(plan, merged.series, recorded, merged.notes)
     unused_files = any(finding.code == "file-unused" for finding in file_findings)
     unused_files |= any(one.passed_over == "unknown" for one in tables.tables)
-    plan, limit_doubts = check_limits(plan, files, kept.series, readings, collector.logged_units)
+    stated, (plan, limit_doubts) = plan, check_limits(plan, files, kept.series, readings, collector.logged_units)
+    if plan.parameters != stated.parameters:
+        # Which of several readings is the worst depends on the limits.
+        merged = merge_series(plan, readings, clocks, names_shared=names_shared)
+        kept = apply_exclusions(plan, merged.series, recorded, merged.notes)
     doubts = [
         *clock_doubts,
         *check_gaps(plan, files, readings, zone),
@@ -110,14 +114,15 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
         file_findings=file_findings,
         lot_findings=(
             *(doubt for doubt in doubts if isinstance(doubt, Finding)),
-            *merge_findings,
-            *missing_data(plan, series, recorded, unused_files=unused_files),
+            *merged.findings,
+            *missing_data(plan, merged.series, recorded, unused_files=unused_files),
             *unused_instruments(plan, files),
             *kept.findings,
             *(finding for clock in clocks.values() for finding in clock.findings),
         ),
         assumptions=(
             *kept.statements,
+            *merged.assumptions,
             *channel_map.assumptions,
             *(a for clock in clocks.values() for a in clock.assumptions),
         ),
@@ -126,6 +131,7 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None) -> LotDataset:
             *record_doubts,
             *percent_limits(plan, stored, readings),
             *(doubt for doubt in doubts if isinstance(doubt, OtherReading)),
+            *(merged.repeats.other_readings(stored) if merged.repeats else ()),
         ),
     )
 

@@ -1,68 +1,94 @@
 """Merge the files' readings into one series for each unit and parameter, on the ages of its leg's clock.
 
-A reading that several files hold counts once. Files that contradict each other give a blocker.
+A reading that several files hold counts once. Logs that contradict each other give a blocker. Among different
+readings of a unit at one age, `repeats` chooses.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
-from itertools import pairwise
-from pathlib import PurePosixPath
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from relpipe.findings import Finding
 from relpipe.lot.dataset.cell_notes import CellNote, NotesByUnit
 from relpipe.lot.dataset.file_readings import FileReadings
+from relpipe.lot.dataset.repeats.choice import Choice, choose_readings
+from relpipe.lot.dataset.repeats.gather import Gatherer, Repeats, SeriesKey
+from relpipe.lot.dataset.repeats.labels import label_tracks
+from relpipe.lot.dataset.repeats.questions import LotRepeats
+from relpipe.lot.dataset.repeats.units import separate_specimens, separate_units
 from relpipe.lot.exposure.clock import LegClock
 from relpipe.lot.types.inputs import Series
 from relpipe.messages import Message
-from relpipe.stats.degradation.repeated_readings import has_repeats, logs_agree, median_per_age, merge_files
-from relpipe.stats.estimate import Flags, Floats
+from relpipe.plan.plan import Plan
+from relpipe.stats.estimate import Floats
 
-_MOST_TYPED = 500
-"""A file with more readings of a unit than this is taken for a log, in which times may repeat."""
 
-_Key = tuple[str, str, str]
-"""A series' leg, unit and parameter."""
+@dataclass(frozen=True, slots=True)
+class MergedSeries:
+    """A lot's series, the notes that the sheets make on their units, and what merging them came upon."""
+
+    series: list[Series]
+    notes: NotesByUnit
+    findings: list[Finding]
+    assumptions: list[Message]
+    repeats: LotRepeats | None
+    """None if no unit has different readings at one age."""
 
 
 def merge_series(
-    readings: Sequence[FileReadings], clocks: Mapping[str, LegClock]
-) -> tuple[list[Series], NotesByUnit, list[Finding]]:
-    """Return the series, the notes that the sheets make on their units, and the findings on repeated readings."""
-    groups: dict[_Key, list[FileReadings]] = {}
-    for part in readings:
-        groups.setdefault((part.leg, part.unit, part.parameter), []).append(part)
-    conflicts: dict[tuple[str, str], list[str]] = {}
-    aged: dict[str, tuple[Floats, Floats, Flags]] = {}
-    dated: dict[_Key, tuple[Floats, Floats]] = {}
-    series = []
-    for (leg, unit, parameter), group in groups.items():
-        aged_parts = []
-        for stamped in {part.stamped for part in group}:
-            time, value, clash = _merge_group([part for part in group if part.stamped == stamped])
-            if clash:
-                conflicts.setdefault(clash, []).append(unit)
-            # The channels of a scanner share their times, which need turning into ages only once.
-            if stamped and not (leg in aged and np.array_equal(aged[leg][0], time)):
-                aged[leg] = (time, *clocks[leg].ages(time))
-            age, in_excursion = aged[leg][1:] if stamped else (time, np.zeros(time.size, bool))
-            if stamped and any(part.notes for part in group):
-                dated[leg, unit, parameter] = time, age
-            aged_parts.append((age, value, in_excursion))
-        age, value, in_excursion = (
-            aged_parts[0] if len(aged_parts) == 1 else map(np.concatenate, zip(*aged_parts, strict=True))
+    plan: Plan, readings: Sequence[FileReadings], clocks: Mapping[str, LegClock], *, names_shared: bool = False
+) -> MergedSeries:
+    """Merge the readings. With `names_shared`, each track of a name's readings is taken for a unit of its own."""
+    gatherer = Gatherer(plan, clocks)
+    gathered, assumptions = gatherer.gather(readings), []
+    if specimens := [one for one in _repeated(gathered) if plan.degradation_of(one.key[2]).definition.destructive]:
+        readings = separate_specimens(readings, specimens)
+        gathered = gatherer.gather(readings)
+        text = Message(
+            "Each reading of {units} is taken for a specimen of its own, since the test is destructive.",
+            units=list(dict.fromkeys(one.key[1] for one in specimens)),
         )
-        files = tuple(dict.fromkeys(part.origin.file for part in group))
-        series.append(Series(leg, unit, parameter, *median_per_age(age, value, in_excursion), files))
-    findings = [
-        *(_conflict_finding(files, units) for files, units in conflicts.items()),
-        *_repeat_findings(readings),
+        assumptions.append(text)
+    if names_shared and (repeated := _repeated(gathered)):
+        readings = separate_units(readings, repeated, label_tracks(repeated, readings).holder)
+        gathered = gatherer.gather(readings)
+    findings = [_conflict_finding(files, units) for files, units in gatherer.conflicts.items()]
+    repeats, choices = None, {}
+    if repeated := _repeated(gathered):
+        tracks = label_tracks(repeated, readings)
+        choices = {
+            one.key: choose_readings(plan, one, own) for one, own in zip(repeated, tracks.track, strict=True)
+        }
+        repeats = LotRepeats(plan, repeated, tracks, list(choices.values()))
+        findings += repeats.findings()
+        assumptions.append(repeats.assumption())
+    series = [one if isinstance(one, Series) else choices[one.key].series for one in gathered]
+    notes = _aged_notes(_without_overruled(readings, choices), gatherer.dated)
+    return MergedSeries(series, notes, findings, assumptions, repeats)
+
+
+def _repeated(gathered: Iterable[Series | Repeats]) -> list[Repeats]:
+    return [one for one in gathered if isinstance(one, Repeats)]
+
+
+def _without_overruled(readings: Sequence[FileReadings], choices: Mapping[SeriesKey, Choice]) -> list[FileReadings]:
+    """Drop each typed failure that other readings replace. A row's result goes if any of its readings does."""
+    cells = {(*key, *place) for key, choice in choices.items() for place in choice.overruled}
+    rows = {(leg, unit, *place) for leg, unit, _, *place in cells}
+
+    def stands(part: FileReadings, note: CellNote) -> bool:
+        if note.kind == "result":
+            return (part.leg, part.unit, note.place, note.line) not in rows
+        return note.kind != "failed" or (part.leg, part.unit, part.parameter, note.place, note.line) not in cells
+
+    return [
+        replace(part, notes=tuple(note for note in part.notes if stands(part, note))) if part.notes else part
+        for part in readings
     ]
-    return series, _aged_notes(readings, dated), findings
 
 
-def _aged_notes(readings: Sequence[FileReadings], dated: Mapping[_Key, tuple[Floats, Floats]]) -> NotesByUnit:
+def _aged_notes(readings: Sequence[FileReadings], dated: Mapping[SeriesKey, tuple[Floats, Floats]]) -> NotesByUnit:
     """Gather each unit's notes in order of age. `dated` has the instants and ages of each series' dated rows."""
     starts = {(part.leg, part.unit): np.inf for part in readings if part.notes}
     timed: dict[tuple[str, str, bool], set[str]] = {}
@@ -88,22 +114,6 @@ def _at_ages(notes: Sequence[CellNote], instants: Floats, ages: Floats) -> list[
     return [replace(note, time=age, stamped=True) for note, age in zip(notes, next_age[rows].tolist(), strict=True)]
 
 
-def _repeat_findings(readings: Sequence[FileReadings]) -> Iterator[Finding]:
-    """Warn of typed ages that come twice. They may be two units of one name, or hours since the last readout."""
-    repeated: dict[str, dict[str, None]] = {}
-    for part in readings:
-        if not part.stamped and part.time.size <= _MOST_TYPED and has_repeats(part.time, part.value):
-            repeated.setdefault(part.origin.file, {})[part.unit] = None
-    for file, units in repeated.items():
-        text = Message(
-            "{file} has several readings of {units} at one time, and their median is used. If they are different "
-            "units, give each its own name. Times count from the start of the test.",
-            file=file,
-            units=list(units),
-        )
-        yield Finding("readings-repeated", "warning", text)
-
-
 def _conflict_finding(files: tuple[str, str], units: list[str]) -> Finding:
     text = Message(
         "{first} and {second} give different readings of {units} over the same time. If they come from two "
@@ -113,31 +123,3 @@ def _conflict_finding(files: tuple[str, str], units: list[str]) -> Finding:
         units=list(dict.fromkeys(units)),
     )
     return Finding("readings-conflict", "blocker", text)
-
-
-def _merge_group(readings: list[FileReadings]) -> tuple[Floats, Floats, tuple[str, str] | None]:
-    """Merge the files of one series that have one kind of time, and name two that contradict each other, if any."""
-    if len(readings) == 1:
-        return readings[0].time, readings[0].value, None
-    time, value, clash = merge_files([part.time for part in readings], [part.value for part in readings])
-    files = (
-        (readings[clash[0]].origin.file, readings[clash[1]].origin.file) if clash else _two_instruments(readings)
-    )
-    return time, value, files
-
-
-def _two_instruments(readings: list[FileReadings]) -> tuple[str, str] | None:
-    """Return two logs that must come from different instruments, or None.
-
-    They ran at once without sharing a timestamp, and they differ in their instrument, their folder or their values.
-    """
-    logs = sorted((part for part in readings if part.stamped and part.time.size > 1), key=lambda part: part.time[0])
-    for one, other in pairwise(logs):
-        apart = one.origin.instrument != other.origin.instrument or (
-            PurePosixPath(one.origin.file).parent != PurePosixPath(other.origin.file).parent
-        )
-        overlap = other.time[1] < one.time[-1] and (apart or other.time[-1] > one.time[1])
-        interleaved = overlap and not np.isin(other.time, one.time).any()
-        if interleaved and (apart or not logs_agree(one.time, one.value, other.time, other.value)):
-            return one.origin.file, other.origin.file
-    return None

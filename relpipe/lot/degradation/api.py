@@ -1,18 +1,25 @@
 """Analyse the degradation in plain arrays or a DataFrame, with no files and no plan."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, Literal
 
 import numpy as np
+import pyarrow as pa
 from pydantic import ValidationError
 
 from relpipe.errors import InputError
+from relpipe.lot.dataset.file_readings import FileReadings
+from relpipe.lot.dataset.series import merge_series
 from relpipe.lot.degradation.analysis import DegradationOutcome, analyse_degradation
+from relpipe.lot.degradation.study import judge_series
 from relpipe.lot.life.stresses import needed_stresses
+from relpipe.lot.tables.sources import TableOrigin
+from relpipe.lot.types.failure_rule import failure_rule
 from relpipe.lot.types.inputs import LegStress, Series
 from relpipe.plan.models import MethodName, PathName
 from relpipe.plan.plan import Plan
-from relpipe.stats.degradation.repeated_readings import median_per_age
+from relpipe.readers.table import Column, Table
 from relpipe.stats.estimate import Floats
 
 
@@ -28,6 +35,7 @@ def fit_degradation(
     acceleration: Mapping[str, Any] | None = None,
     use: Mapping[str, float] | None = None,
     life: Mapping[str, Any] | None = None,
+    repeats: Literal["worst", "last", "median"] | None = None,
 ) -> DegradationOutcome:
     """Estimate life from the drift of one parameter towards a failure limit.
 
@@ -54,6 +62,9 @@ def fit_degradation(
         use: The level of each stress in service, such as `{"temperature": 40}`.
         life: The settings of the life fit: `distribution`, `bounds`, `shape`, and the `confidence` of the
             two-sided bounds, which is 0.95 by default.
+        repeats: Which of several readings of a unit at one age is judged: the `worst`, the `last` in the order of
+            the rows, or their `median`. Left out, the worst is, and a finding quotes them. That finding is a
+            blocker if another choice would change which units are seen to fail.
 
     Returns:
         The outcome. Its `life` has `b10`, `median`, `mean`, `estimates` and `findings`, and a `model` that gives
@@ -78,6 +89,7 @@ def fit_degradation(
                 "acceleration": acceleration or {},
                 "use": use or {},
                 "life": life or {},
+                "repeats": repeats,
             }
         )
     except ValidationError as error:
@@ -87,11 +99,33 @@ def fit_degradation(
             f"{place.removeprefix('degradation.')}: {first['msg'].removeprefix('Value error, ')}."
         ) from None
     names = list(dict.fromkeys([*needed_stresses(plan), *(name for name in plan.use if name in data)]))
-    return analyse_degradation(plan, *_legs_and_series(data, value, names), recorded=())
+    legs, readings = _legs_and_readings(data, value, names)
+    merged = merge_series(plan, readings, {})
+    outcome = analyse_degradation(plan, legs, merged.series, recorded=())
+    findings = [*merged.findings]
+    if merged.repeats and repeats is None and _failures_depend_on_choice(plan, readings, merged.series):
+        findings = [merged.repeats.question()]
+    return replace(
+        outcome, findings=(*findings, *outcome.findings), assumptions=(*merged.assumptions, *outcome.assumptions)
+    )
 
 
-def _legs_and_series(data: Any, parameter: str, stresses: list[str]) -> tuple[dict[str, LegStress], list[Series]]:
-    """Check the columns, and split the rows into a leg for each set of stresses and a series for each unit."""
+def _failures_depend_on_choice(plan: Plan, readings: Sequence[FileReadings], worst: Sequence[Series]) -> bool:
+    """Tell whether the last of the repeated readings, or their median, shows other failures than the worst does."""
+
+    def failed(series: Series) -> bool:
+        criterion = plan.parameters[series.parameter].fails
+        return criterion is not None and judge_series(series, failure_rule(criterion)).failed_by is not None
+
+    seen = list(map(failed, worst))
+    plans = (plan.model_copy(update={"repeats": repeats}) for repeats in ("last", "median"))
+    return any(seen) and any(list(map(failed, merge_series(one, readings, {}).series)) != seen for one in plans)
+
+
+def _legs_and_readings(
+    data: Any, parameter: str, stresses: list[str]
+) -> tuple[dict[str, LegStress], list[FileReadings]]:
+    """Check the columns, and split the rows into a leg for each set of stresses and the readings of each unit."""
     import pandas as pd
 
     codes, units = pd.factorize(_column(data, "unit"))
@@ -104,14 +138,42 @@ def _legs_and_series(data: Any, parameter: str, stresses: list[str]) -> tuple[di
         _require(name, np.isfinite(level), "a number")
     order = np.lexsort((codes, *levels)) if levels else np.argsort(codes, kind="stable")
     changes = np.any([np.diff(key[order]) != 0 for key in (codes, *levels)], axis=0)
-    legs, series = {}, []
+    origin = TableOrigin("the data", "", None, (), _other_columns(data, {"unit", "time", parameter, *stresses}))
+    legs, readings = {}, []
     for rows in np.split(order, np.flatnonzero(changes) + 1):
         stress = {name: float(level[rows[0]]) for name, level in zip(stresses, levels, strict=True)}
         leg = ", ".join(f"{name} {level:.12g}" for name, level in stress.items()) or "all"
         legs[leg] = LegStress(stress)
-        readings = median_per_age(time[rows], value[rows], np.zeros(len(rows), dtype=bool))
-        series.append(Series(leg, str(units[codes[rows[0]]]), parameter, *readings))
-    return legs, series
+        unit = str(units[codes[rows[0]]])
+        readings.append(
+            FileReadings(leg, unit, parameter, origin, False, time[rows], value[rows], (), parameter, rows)
+        )
+    return legs, readings
+
+
+def _other_columns(data: Any, used: Collection[str]) -> Table:
+    """Return a table of the columns that are not `used` and have a cell in each row. Its lines count from 0."""
+    import pandas as pd
+
+    rows = len(_column(data, "unit"))
+    arrays = {"line": pa.array(np.arange(rows)), **dict.fromkeys(("timestamp", "elapsed", "unit"), pa.nulls(rows))}
+    columns: list[Column] = []
+    for name, cells in data.items() if hasattr(data, "items") else ():
+        if (
+            name in used
+            or not pd.api.types.is_list_like(cells)
+            or len(cells) != rows
+            or getattr(cells, "ndim", 1) > 1
+        ):
+            continue
+        own = cells if isinstance(cells, pd.Series) else pd.Series(list(cells))
+        if number := own.dtype.kind in "iuf":
+            arrays[f"c{len(columns)}"] = pa.array(own.to_numpy(float, na_value=np.nan), from_pandas=True)
+        else:
+            texts = [str(cell).strip() or None for cell in own.astype(object).where(own.notna(), "")]
+            arrays[f"c{len(columns)}"] = pa.array(texts, pa.string())
+        columns.append(Column(str(name), str(name), None, "number" if number else "text"))
+    return Table("frame", "readouts", tuple(columns), pa.table(arrays))
 
 
 def _column(data: Any, name: str) -> np.ndarray:

@@ -48,6 +48,8 @@ class OtherReading:
     """The verdicts that this reading puts in doubt."""
     warns: bool = False
     """The question is shown as a warning where it does not block, since the report's figures depend on it."""
+    names_shared: bool = False
+    """Whether a unit's name that is read several times at each age stands for as many units."""
 
 
 @dataclass(frozen=True, slots=True)

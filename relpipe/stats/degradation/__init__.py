@@ -1,7 +1,7 @@
 """Degradation. Units' readings go in; failure times, or a distribution of life at use, come out.
 
 - methods: the table of degradation methods.
-- repeated_readings: one reading at each age, out of several.
+- repeated_readings/: one reading at each age, out of several.
 - suspect_readings: readings that look like slips.
 - criteria: each unit's limits, and whether it was seen to cross them.
 - panel: many units' readings in flat arrays.

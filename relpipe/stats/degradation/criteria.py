@@ -129,10 +129,10 @@ def judge_readings(
     run_in_end, own_reference = _reference_reading(time[fitted], value[fitted], rule)
     reference = own_reference if reference is None else reference
     lower, upper = rule.limits(reference)
-    past = _past_limits(value, lower, upper)
+    past = past_limits(value, lower, upper)
     run_in = time < run_in_end
     if rule.from_maximum:
-        past[run_in] = _past_limits(value[run_in], *rule.limits(math.nan))
+        past[run_in] = past_limits(value[run_in], *rule.limits(math.nan))
     judged = trusted | (lasting & ~in_excursion)
     start = _first_run((past | lasting)[judged], rule.persist)
     failed_by = None if start is None else float(time[judged][start])
@@ -171,7 +171,8 @@ def _reference_reading(time: Floats, value: Floats, rule: FailureRule) -> tuple[
     return float(time[index]), float(value[index])
 
 
-def _past_limits(value: Floats, lower: float, upper: float) -> Flags:
+def past_limits(value: Floats, lower: float, upper: float) -> Flags:
+    """Flag the readings that have reached either limit."""
     slack = _ROUNDING * max((abs(limit) for limit in (lower, upper) if math.isfinite(limit)), default=0.0)
     return (value <= lower + slack) | (value >= upper - slack)
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from relpipe.lot.dataset.build import build_dataset
 from relpipe.lot.local_files import read_local_files
 from relpipe.plan.load import parse_plan
-from relpipe.stats.degradation.repeated_readings import median_per_age
+from relpipe.stats.degradation.repeated_readings.logs import median_per_age
 
 R = "parameters: {r: {fails: {above: 110}}}\n"
 SCANNER = R + "legs:\n  hot: {start: 2026-03-02 09:00, units: A1..A2, channels: {r: 101..102}}\n"

@@ -92,10 +92,10 @@ def test_a_failure_typed_in_hours_counts_beside_later_dated_readings(analyse):
     assert outcome == ("failed", 100, 168)
 
 
-def test_files_that_disagree_after_a_typed_failure_still_conflict(analyse):
+def test_files_that_disagree_after_a_typed_failure_are_still_reported(analyse):
     outcome, codes = analyse(LIMIT, sheet((0, 100), (168, "FAIL"), (336, 101)), sheet((336, 105), (500, 106)))
     assert outcome == ("failed", 0, 168)
-    assert "readings-conflict" in codes
+    assert "readings-repeated" in codes
 
 
 def test_a_crossing_that_the_median_hides_does_not_bear_out_a_result(analyse):
