@@ -291,3 +291,14 @@ def test_fit_degradation_follows_the_same_rule():
 def test_the_worst_of_negative_readings_is_the_largest_in_size():
     rows = "Serial,Hours,Iq\nA,0,-30\nB,0,-31\nA,1000,-56\nA,1000,-31\nB,1000,-32\n"
     assert analysed(rows, more="repeats: worst").verdict != "pass"
+
+
+@pytest.mark.parametrize("in_files", [False, True])
+def test_batches_written_one_after_another_are_no_clock_that_restarts(in_files):
+    blocks = {
+        kiln: [(kiln, f"U{u}", age, start + u + age / 900) for age in range(0, 1001, 100) for u in range(4)]
+        for kiln, start in (("w", 20), ("x", 30))
+    }
+    files = {f"{kiln}.csv": sheet("Kiln,Serial,Hours,Iq", rows) for kiln, rows in blocks.items()}
+    together = sheet("Kiln,Serial,Hours,Iq", blocks["w"] + blocks["x"])
+    assert analysed(files if in_files else together, "{drift: 10%}").verdict == "pass"

@@ -5,6 +5,7 @@ rows are moved to follow the earlier ones. Any other break holds back the verdic
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -20,6 +21,7 @@ from relpipe.messages import Message
 from relpipe.plan.legs import Leg
 from relpipe.plan.plan import Plan
 from relpipe.readers.table import Source, Table
+from relpipe.stats.degradation.suspect_readings import MOST_READOUTS
 from relpipe.stats.estimate import Floats
 from relpipe.stats.exposure.clock_breaks import Evidence, find_breaks, implausible_gap, reversed_order
 from relpipe.stats.exposure.timeline import DAY
@@ -93,7 +95,24 @@ def _find_and_shift(records: Sequence[_Record], shifts: dict[int, Floats]) -> li
 def _left_to_repeats(plan: Plan, last: _Row, first: _Row) -> bool:
     """Tell whether the plan expects repeated times, or two dated files overlap, which their merging judges."""
     two_logs = first.part.stamped and first.part is not last.part and first.part.time.max() >= last.part.time.min()
-    return two_logs or (plan.repeats is not None and first.part.time[first.index] >= np.nanmin(last.part.time))
+    expected = plan.repeats is not None or _starts_named_block(last, first)
+    return two_logs or (expected and first.part.time[first.index] >= np.nanmin(last.part.time))
+
+
+def _starts_named_block(last: _Row, first: _Row) -> bool:
+    """Tell whether a sheet's readouts begin again under another label or file name, which is no mere count."""
+    part = first.part
+    if isinstance(part.rows, slice) or np.unique(part.time).size > MOST_READOUTS:
+        return False
+    if part is not last.part:
+        return not _are_counted([re.split(r"(\d+)", row.part.origin.place) for row in (last, first)])
+    table = part.origin.table
+    for at in range(len(table.columns)):
+        *before, start, following = table.data[f"c{at}"].take(part.rows[: first.index + 2]).to_pylist()
+        counts = isinstance(start, float) and before[0] == start - 1
+        if len(set(before)) == 1 and before[0] != start == following and not counts:
+            return True
+    return False
 
 
 def _written_order(time: Floats) -> np.ndarray:
@@ -106,9 +125,13 @@ def _written_order(time: Floats) -> np.ndarray:
 def _records_by_times(readings: Sequence[FileReadings]) -> list[list[_Record]]:
     """Group the series that share their tables and times, as the channels of a scanner do."""
     series: dict[tuple[object, ...], list[FileReadings]] = {}
+    columns: Counter[tuple[object, ...]] = Counter()
     for part in readings:
         if part.time.size > 1:
-            series.setdefault((part.leg, part.unit, part.parameter, part.stamped), []).append(part)
+            # A second column of one parameter is a series of its own.
+            own = (part.leg, part.unit, part.parameter, part.stamped)
+            columns[*own, id(part.origin)] += 1
+            series.setdefault((*own, columns[*own, id(part.origin)]), []).append(part)
     groups: dict[tuple[object, ...], list[_Record]] = {}
     for parts in series.values():
         for record in _written_records(parts):
