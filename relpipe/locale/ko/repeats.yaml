@@ -18,3 +18,7 @@
 : "{text} ({place}, {line}행, {column})"
 ? "At {age:g} {time_unit}, {parameter} of {unit} reads {cells}."
 : "{age:g} {time_unit}에서 {unit}의 {parameter} 측정값은 {cells}입니다."
+? "\"{text}\" for {unit} (row {row})"
+: "{unit}의 \"{text}\"({row}행)"
+? "Column {column} is not used, but it speaks of a failure or singles out some units: {cells}. Rows count from 0. If a unit failed, give it a reading of infinity from then on. If the column does not bear on the result, drop it from the data."
+: "{column} 열은 사용하지 않았지만 고장을 언급하거나 일부 시료만 가리킵니다: {cells}. 행은 0부터 셉니다. 고장 난 시료라면 그때부터 측정값을 무한대로 입력하십시오. 결과와 무관한 열이면 데이터에서 빼십시오."

@@ -1,11 +1,10 @@
 """Analyse the degradation in plain arrays or a DataFrame, with no files and no plan."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
-import pyarrow as pa
 from pydantic import ValidationError
 
 from relpipe.errors import InputError
@@ -13,13 +12,14 @@ from relpipe.lot.dataset.file_readings import FileReadings
 from relpipe.lot.dataset.series import merge_series
 from relpipe.lot.degradation.analysis import DegradationOutcome, analyse_degradation
 from relpipe.lot.degradation.study import judge_series
+from relpipe.lot.fates.frames import frame_findings, other_columns
+from relpipe.lot.fates.known_units import KnownUnits
 from relpipe.lot.life.stresses import needed_stresses
 from relpipe.lot.tables.sources import TableOrigin
 from relpipe.lot.types.failure_rule import failure_rule
 from relpipe.lot.types.inputs import LegStress, Series
 from relpipe.plan.models import MethodName, PathName
 from relpipe.plan.plan import Plan
-from relpipe.readers.table import Column, Table
 from relpipe.stats.estimate import Floats
 
 
@@ -45,7 +45,8 @@ def fit_degradation(
     Args:
         data: A DataFrame, or a dict of equally long arrays, with a row for each reading. Its columns are `unit`,
             `time` (the age on test), the one that `value` names, and one for each stress that has a law. NaN is a
-            missing reading. Readings at the same stresses form a leg.
+            missing reading. Readings at the same stresses form a leg. Any other column gives a finding if it speaks
+            of a failure, or singles out some units, as a remark or a flag does.
         fails: The failure criterion, such as `{"below": "70%"}`, `{"above": 5.2}` or `{"drift": "10%"}`. A number
             is in the readings' unit, and a percentage is of the unit's reference reading.
         value: The name of the column of readings.
@@ -105,6 +106,7 @@ def fit_degradation(
     findings = [*merged.findings]
     if merged.repeats and repeats is None and _failures_depend_on_choice(plan, readings, merged.series):
         findings = [merged.repeats.question()]
+    findings += frame_findings(readings, KnownUnits(plan, [(one.leg, one.unit) for one in readings], outcome.units))
     return replace(
         outcome, findings=(*findings, *outcome.findings), assumptions=(*merged.assumptions, *outcome.assumptions)
     )
@@ -138,7 +140,9 @@ def _legs_and_readings(
         _require(name, np.isfinite(level), "a number")
     order = np.lexsort((codes, *levels)) if levels else np.argsort(codes, kind="stable")
     changes = np.any([np.diff(key[order]) != 0 for key in (codes, *levels)], axis=0)
-    origin = TableOrigin("the data", "", None, (), _other_columns(data, {"unit", "time", parameter, *stresses}))
+    origin = TableOrigin(
+        "the data", "", None, (), other_columns(data, {"unit", "time", parameter, *stresses}, len(codes))
+    )
     legs, readings = {}, []
     for rows in np.split(order, np.flatnonzero(changes) + 1):
         stress = {name: float(level[rows[0]]) for name, level in zip(stresses, levels, strict=True)}
@@ -149,31 +153,6 @@ def _legs_and_readings(
             FileReadings(leg, unit, parameter, origin, False, time[rows], value[rows], (), parameter, rows)
         )
     return legs, readings
-
-
-def _other_columns(data: Any, used: Collection[str]) -> Table:
-    """Return a table of the columns that are not `used` and have a cell in each row. Its lines count from 0."""
-    import pandas as pd
-
-    rows = len(_column(data, "unit"))
-    arrays = {"line": pa.array(np.arange(rows)), **dict.fromkeys(("timestamp", "elapsed", "unit"), pa.nulls(rows))}
-    columns: list[Column] = []
-    for name, cells in data.items() if hasattr(data, "items") else ():
-        if (
-            name in used
-            or not pd.api.types.is_list_like(cells)
-            or len(cells) != rows
-            or getattr(cells, "ndim", 1) > 1
-        ):
-            continue
-        own = cells if isinstance(cells, pd.Series) else pd.Series(list(cells))
-        if number := own.dtype.kind in "iuf":
-            arrays[f"c{len(columns)}"] = pa.array(own.to_numpy(float, na_value=np.nan), from_pandas=True)
-        else:
-            texts = [str(cell).strip() or None for cell in own.astype(object).where(own.notna(), "")]
-            arrays[f"c{len(columns)}"] = pa.array(texts, pa.string())
-        columns.append(Column(str(name), str(name), None, "number" if number else "text"))
-    return Table("frame", "readouts", tuple(columns), pa.table(arrays))
 
 
 def _column(data: Any, name: str) -> np.ndarray:

@@ -14,4 +14,5 @@ unused_tables  sheets and files that gave no reading
 plan_choices   what the plan's ignore, sheets and where left out
 what_was_read  the record of each file, for the report
 inspection     the same for one file with no plan, for `relpipe inspect`
+frames         the same for the columns of a DataFrame that `fit_degradation` does not use
 """

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import relpipe
@@ -302,3 +303,19 @@ def test_batches_written_one_after_another_are_no_clock_that_restarts(in_files):
     files = {f"{kiln}.csv": sheet("Kiln,Serial,Hours,Iq", rows) for kiln, rows in blocks.items()}
     together = sheet("Kiln,Serial,Hours,Iq", blocks["w"] + blocks["x"])
     assert analysed(files if in_files else together, "{drift: 10%}").verdict == "pass"
+
+
+@pytest.mark.parametrize("as_frame", [False, True])
+@pytest.mark.parametrize(("usual", "odd"), [(None, "lid came off"), (False, True), (0, 1), ("ok", "cracked")])
+def test_fit_degradation_reports_a_remark_or_a_flag_and_no_clutter(usual, odd, as_frame):
+    unit, time = np.repeat(np.arange(8), 4), np.tile(AGES, 8)
+    data = {"unit": unit, "time": time, "value": 30 + unit + time / 900, "kiln": [usual] * 32}
+    data |= {"socket": unit + 1, "by": [*"pqpq"] * 8, "on": pd.to_datetime(time, unit="h"), 7: [[1]] * 32, "n": 3}
+
+    def unexplained():
+        outcome = relpipe.fit_degradation(pd.DataFrame(data) if as_frame else data, fails={"above": 45})
+        return [str(finding.message) for finding in outcome.findings if finding.code == "column-unexplained"]
+
+    assert unexplained() == []
+    data["kiln"][14] = odd
+    assert [f'"{odd}" for 3 (row 14)' in text for text in unexplained()] == [True]

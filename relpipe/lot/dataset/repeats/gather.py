@@ -25,7 +25,7 @@ from relpipe.stats.degradation.suspect_readings import MOST_READOUTS
 from relpipe.stats.estimate import Flags, Floats, Indices
 
 _MOST_TYPED = 500
-"""A file with more elapsed times for a unit than this is taken for a log."""
+"""A file with more elapsed times for a unit than this is taken for a log, even if they are not in seconds."""
 
 SeriesKey = tuple[str, str, str]
 """A series' leg, unit and parameter."""
@@ -175,7 +175,8 @@ class Gatherer:
         instant of its own.
         """
         if not part.stamped:
-            return part.time.size > _MOST_TYPED and _count_times(part.time) > _MOST_TYPED
+            most = MOST_READOUTS if part.origin.table.elapsed_unit == "s" else _MOST_TYPED
+            return part.time.size > most and _count_times(part.time) > most
         if id(part.origin) not in self._clock_times:
             stamps = part.origin.table.data["timestamp"].to_numpy()
             self._clock_times[id(part.origin)] = bool((stamps != stamps.astype("datetime64[D]")).any())
