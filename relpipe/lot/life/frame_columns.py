@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relpipe.errors import InputError
 from relpipe.readers.parse.failure_words import flag, mentions_failure, mentions_survival, says_failed
 from relpipe.readers.parse.headers import STATUS_MEANINGS, key, meaning, split_header, stress_name
 from relpipe.stats.columns.label_effect import lives_differ
@@ -31,7 +30,7 @@ def use_known_headers(columns: Columns, stresses: Sequence[str], *, modes: bool)
     )
     for name, read in readers.items():
         for header in columns.unused(stresses) if not columns.has(name) else ():
-            with suppress(InputError):
+            with suppress(ValueError):
                 if (values := read(columns, header)) is not None:
                     columns.use(header, name, values)
                     break
@@ -76,7 +75,7 @@ def column_doubts(columns: Columns, stresses: Sequence[str], leg: Indices, *, mo
     for header in unused:
         try:
             cells = columns.cells(header)
-        except InputError:
+        except ValueError:
             # It has not one value for each row, so it is a setting and no column.
             continue
         if not columns.is_given(cells) and (doubt := _doubt(columns, header, cells, leg)):
