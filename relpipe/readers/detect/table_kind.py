@@ -232,7 +232,11 @@ def _is_life(
     if status is not None:
         logged = in_order and numeric and (varied or from_zero or timing.date is not None or _is_regular(times))
         words = [key(cell) for cell in profiles[status].examples]
-        explicit = meanings[status] != "status" or any(word.startswith(("cens", "susp", "관측")) for word in words)
+        explicit = meanings[status] in ("censored", "censor") or any(
+            word.startswith(("cens", "susp", "관측")) for word in words
+        )
+        # Under an unknown header, the word PASS beside readings is a remark on them.
+        explicit = explicit or (meanings[status] is None and not from_zero and any(map(says_failed, words)))
         if logged and not explicit:
             return False
         meanings[status] = meanings[status] or "status"

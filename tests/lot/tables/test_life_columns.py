@@ -126,3 +126,8 @@ def test_a_readout_sheet_with_results_is_no_life_table(table):
         (n, step, hours, 5 + n / 7 + step / 9, "pass") for step, hours in enumerate((168, 500), 1) for n in range(5)
     ]
     assert table(sheet("Unit,Step,Hours,Vf,Result", rows)).kind == "readouts"
+
+
+def test_a_remark_that_readings_pass_makes_no_life_table(table):
+    rows = [(hours, 100 + hours / 700, 100 + hours / 900, "PASS") for hours in (0, 168, 336, 500, 1000)]
+    assert table(sheet("Hours,A1,A2,Befund", rows)).kind == "log"
