@@ -63,8 +63,7 @@ def wandering_columns(tables: Sequence[Readings]) -> set[str]:
         if table.units is not None and time is not None and len(time):
             for channel in table.channels:
                 seen.setdefault((channel.label, table.units[0]), set()).add((time[0], channel.values[0]))
+    by_age = {key: dict(pairs) for key, pairs in seen.items()}
     return {
-        label
-        for (label, _), pairs in seen.items()
-        if len(dict(pairs)) == len(pairs) and np.ptp([*dict(pairs).values()])
+        key[0] for key, levels in by_age.items() if len(levels) == len(seen[key]) and len({*levels.values()}) > 1
     }

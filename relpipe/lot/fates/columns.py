@@ -37,6 +37,16 @@ class ColumnPart:
         return replace(column, name=column.typed_for) if column.typed_for else column
 
     @property
+    def cells(self) -> CellArray:
+        """The cells. Among numbers, one that was typed as a word is empty, since its column of words has it."""
+        table = self.table.table.origin.table
+        cells = cell_array(table.data[f"c{self.at}"])
+        if (words := table.columns[self.at].words_column()) in table.columns:
+            typed = cell_array(table.data[f"c{table.columns.index(words)}"]) != ""
+            cells = np.where(typed & np.isinf(cells), np.nan, cells) if cells.dtype.kind == "f" else cells
+        return cells[self.rows]
+
+    @property
     def counted(self) -> Flags:
         """Which cells are results that have already been weighed as failures."""
         rows = [one.row for one in self.table.results if one.column == self.column.name]
@@ -48,7 +58,7 @@ class PooledColumn:
 
     def __init__(self, parts: Sequence[ColumnPart], units: KnownUnits) -> None:
         self.parts, self.column, self._units = parts, parts[0].column, units
-        cells = [cell_array(part.table.table.origin.table.data[f"c{part.at}"])[part.rows] for part in parts]
+        cells = [part.cells for part in parts]
         numeric = all(one.dtype.kind == "f" or not any(one) for one in cells)
         cells = [one if one.dtype.kind == "f" else np.full(len(one), np.nan) for one in cells] if numeric else cells
         self.cells: CellArray = np.concatenate(cells if numeric else [as_text(one) for one in cells])
