@@ -76,9 +76,22 @@ Files and tables:
   row-unread:
     severities: [blocker]
     meaning: >-
-      A row of a typed sheet holds readings that cannot be placed, because its time is not a number or it has more
-      cells than the header. The row is left out, and may show a failure.
-    remedy: Give the row a time that is a number, and no more cells than the header has.
+      A row of a typed sheet holds readings that cannot be placed, because it names no unit, its time is not a number
+      or it has more cells than the header. The row is left out, and may show a failure.
+    remedy: Give the row its unit, a time that is a number, and no more cells than the header has.
+  unit-unclear:
+    severities: [blocker, warning]
+    meaning: >-
+      A row or column is not named as the units are, and does not read like one. If its numbers are a statistic of
+      the units', or never change and lie among theirs, it is left out with a warning. If it may be a limit or a
+      unit that was bad from the start, it is a blocker.
+    remedy: If it is a unit, name it as the others are named, or list it in the plan. If not, exclude it.
+  file-limit-broken:
+    severities: [blocker, warning]
+    meaning: >-
+      A reading is beyond a limit that its own file states, and the plan neither fails the unit by then nor excludes
+      it. It is a warning if the plan gives that parameter a criterion of its own.
+    remedy: Give the parameter that limit in the plan, or ignore the column if the limit does not apply.
   cell-unread:
     severities: [blocker]
     meaning: >-

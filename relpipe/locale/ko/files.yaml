@@ -39,8 +39,8 @@
 : "{units}은(는) 기준 시료일 수 있으나 시험 시료로 세었습니다. 스트레스를 받지 않았다면 계획에서 제외하십시오."
 ? '{place}: column "{text}" may be a readout, but has no time. Head it with its time, such as 1000 h, or remove it.'
 : '{place}: "{text}" 열은 측정값일 수 있으나 시간이 없습니다. 열 이름을 1000 h처럼 시간으로 바꾸거나 열을 지우십시오.'
-? '{place}, line {line}: "{text}" cannot be placed. Give the row a time that is a number, and no more cells than the header has.'
-: '{place} {line}행: "{text}"을(를) 읽을 수 없습니다. 시간을 숫자로 적고, 셀 수가 머리글보다 많지 않게 하십시오.'
+? '{place}, line {line}: "{text}" cannot be placed. Give the row its unit, a time that is a number, and no more cells than the header has.'
+: '{place} {line}행: "{text}"을(를) 읽을 수 없습니다. 시료를 적고 시간을 숫자로 적으며, 셀 수가 머리글보다 많지 않게 하십시오.'
 ? '{place}, line {line}: "{text}" is not a reading. Type the number, OPEN if the unit had failed, or - if it was not measured.'
 : '{place} {line}행: "{text}"은(는) 측정값이 아닙니다. 숫자를 입력하거나, 고장이면 OPEN, 측정하지 않았으면 -를 입력하십시오.'
 ? '{place}: cells that are not numbers are skipped on up to {count:,} lines, the first "{text}" on line {line}.'

@@ -14,5 +14,6 @@ cell_notes        what a sheet says of a unit in words, such as FAIL
 repeats/          the choice among several readings of a unit at one age
 series            one series of ages and values for each unit and parameter
 exclusions        the plan's exclusions
+odd_units         names whose readings are not those of a unit
 checks/           whether the data are complete and plausible
 """

@@ -9,6 +9,7 @@ from relpipe.findings import Finding
 from relpipe.lot.dataset.cell_notes import NotesByUnit
 from relpipe.lot.dataset.channel_map import ChannelMap
 from relpipe.lot.dataset.checks.clocks import check_breaks, check_gaps
+from relpipe.lot.dataset.checks.file_limits import Breach, find_breaches
 from relpipe.lot.dataset.checks.limits import check_limits
 from relpipe.lot.dataset.checks.missing_data import missing_data, unused_instruments
 from relpipe.lot.dataset.checks.read_points import check_read_points
@@ -18,6 +19,7 @@ from relpipe.lot.dataset.exclusions import apply_exclusions
 from relpipe.lot.dataset.file_readings import FileReadings, ReadingsCollector
 from relpipe.lot.dataset.hidden_cells import hidden_cells, without_hidden_sheets
 from relpipe.lot.dataset.legs import LegMap
+from relpipe.lot.dataset.odd_units import without_odd_units
 from relpipe.lot.dataset.recorded_units import RecordedRows, recorded_units
 from relpipe.lot.dataset.series import merge_series
 from relpipe.lot.exposure.clock import LegClock, leg_clock
@@ -50,6 +52,8 @@ class LotDataset:
     """The findings from putting them together: conflicts, missing data, exclusions and the legs' clocks."""
     assumptions: tuple[Message, ...]
     other_readings: tuple[OtherReading, ...]
+    breaches: tuple[Breach, ...]
+    """The readings that are beyond the limits in their own files."""
     tables: tuple[LotTable, ...]
     """Every table of every file. With the three fields below, it tells which cells were used, and as what."""
     readings: Sequence[FileReadings]
@@ -92,6 +96,7 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None, *, names_shared
         # Which of several readings is the worst depends on the limits.
         merged = merge_series(plan, readings, clocks, names_shared=names_shared)
         kept = apply_exclusions(plan, merged.series, recorded, merged.notes)
+    unit_series, odd_findings = without_odd_units(plan, kept.series, kept.notes, readings)
     doubts = [
         *clock_doubts,
         *check_gaps(plan, files, readings, zone),
@@ -103,7 +108,7 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None, *, names_shared
         plan=plan,
         legs={name: clocks[name].as_run(leg) for name, leg in legs.items()},
         exposures={name: clock.exposure for name, clock in clocks.items()},
-        series=tuple(kept.series),
+        series=tuple(unit_series),
         recorded=tuple(kept.recorded),
         notes=kept.notes,
         tables=tables.marked_unread(unread),
@@ -118,8 +123,10 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None, *, names_shared
             *missing_data(plan, merged.series, recorded, unused_files=unused_files),
             *unused_instruments(plan, files),
             *kept.findings,
+            *odd_findings,
             *(finding for clock in clocks.values() for finding in clock.findings),
         ),
+        breaches=tuple(find_breaches(plan, tables.readings, readings, clocks)),
         assumptions=(
             *kept.statements,
             *merged.assumptions,

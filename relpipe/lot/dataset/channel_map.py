@@ -184,6 +184,8 @@ class ChannelMap:
         if by_parameter := self._named_columns(channels):
             columns = [(self._unit_of_file(origin), name, channel) for name, channel in by_parameter]
         else:
+            # In a log, the reader has told the units from any statistics, limits and flags beside them.
+            channels = [channel for channel in channels if channel.measured or origin.table.kind != "log"]
             columns = self._unit_columns(origin, channels)
         listing = any(self._plan.legs[name].units or self._plan.legs[name].channels for name in origin.legs)
         kept = [column for column in columns if column[1] and (not listing or self._is_listed(origin, column[0]))]

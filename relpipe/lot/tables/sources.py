@@ -224,8 +224,8 @@ def _loss_finding(place: str, loss: Loss, count: int, *, typed: bool) -> Finding
         return Finding("column-untimed", "blocker", text)
     if loss.kind == "row":
         text = Message(
-            '{place}, line {line}: "{text}" cannot be placed. Give the row a time that is a number, and no more '
-            "cells than the header has.",
+            '{place}, line {line}: "{text}" cannot be placed. Give the row its unit, a time that is a number, '
+            "and no more cells than the header has.",
             **values,
         )
         return Finding("row-unread", "blocker", text)

@@ -164,7 +164,8 @@ def _row_groups(rows: list[Row]) -> list[_RowGroup]:
             above.append(at)
         else:
             last = groups[-1] if groups and not above else None
-            if last and last.rows == 1 and not last.timed and types[0] != last.types[0]:
+            named = last and any(meaning(cell) == "unit" for index in last.above[-1:] for cell in rows[index])
+            if last and last.rows == 1 and not (last.timed or named) and types[0] != last.types[0]:
                 # Channel numbers under a time header that we do not know.
                 above = [groups.pop().first]
             groups.append(_RowGroup(at, types, above[-8:], _is_timed([rows[index] for index in above[-8:]], types)))

@@ -34,6 +34,8 @@ class Field:
     decimal: str = "."
     unit_column: str | None = None
     """The name of the column that gives this one's unit of measure in each row."""
+    limits: tuple[int, ...] = ()
+    """For a column of limits beside units across, the places of those units."""
 
 
 @dataclass(frozen=True, slots=True)

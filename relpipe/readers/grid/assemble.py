@@ -74,6 +74,14 @@ def cell_codes(cells: pa.Array) -> NDArray[np.int64]:
     return np.asarray(pc.dictionary_encode(cells, null_encoding="encode").indices, np.int64)
 
 
+def fill_merged_cells(names: pa.Array, keep: Mask, lines: np.ndarray) -> pa.Array:
+    """Fill the gaps under names that are each written on one line only, as a merged cell leaves them."""
+    named = keep & as_mask(names.is_valid())
+    if len(names.filter(named).unique()) < len(np.unique(lines[named])):
+        return names
+    return pc.fill_null_forward(pc.if_else(keep, names, None))
+
+
 class RowFilter:
     """The rows that are still kept, and the reasons why the others are not."""
 

@@ -1,30 +1,42 @@
 """Converts a chunk of cells to a `Table` by a schema, dropping and counting the rows that are not data."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from relpipe.errors import InputError
+from relpipe.readers.detect.layout import GENERIC
 from relpipe.readers.detect.schema import Field, Schema
 from relpipe.readers.detect.time_columns import INITIAL
-from relpipe.readers.grid.assemble import Mask, RowFilter, as_mask, assemble, cell_codes, filled_rows, readings
+from relpipe.readers.grid.assemble import (
+    Mask,
+    RowFilter,
+    as_mask,
+    assemble,
+    cell_codes,
+    fill_merged_cells,
+    filled_rows,
+    readings,
+)
 from relpipe.readers.grid.hand_typed import failure_word_rows, holds_readings, read_failures, read_words
 from relpipe.readers.grid.last_line import without_half_written
 from relpipe.readers.grid.notes import column_notes, merge_notes
+from relpipe.readers.grid.pivot import spread_field
 from relpipe.readers.grid.row_times import RowTimes
 from relpipe.readers.grid.stray_text import dropped_rows, unheaded_cells
+from relpipe.readers.grid.summaries.columns import add_limit_columns
+from relpipe.readers.grid.summaries.limits import StatedLimits
+from relpipe.readers.grid.summaries.rows import find_odd_rows
 from relpipe.readers.parse.cells import NUMBER, Cells, cell_types
 from relpipe.readers.parse.failure_words import is_status, tells_of_more_units
-from relpipe.readers.parse.headers import STATUS_MEANINGS, TIME_MEANINGS, key, meaning, split_header, stress_name
+from relpipe.readers.parse.headers import STATUS_MEANINGS, TIME_MEANINGS, key, stress_name
 from relpipe.readers.parse.life_times import is_life_time
 from relpipe.readers.parse.numbers import Floats, parse_numbers, with_overloads
 from relpipe.readers.parse.timestamps import NO_TIME
-from relpipe.readers.table import REPEATED_HEADER, SUMMARY_ROW, Column, Loss, Note, Table
+from relpipe.readers.table import REPEATED_HEADER, SUMMARY_ROW, Column, DroppedColumn, Loss, Note, Table
 
-_READOUT_DETAILS = ("date", "operator", "roomtemp", "roomtemperature", "ambient", "ambienttemp", "측정일", "측정자")
-"""The labels of rows that tell how a readout was taken, and so name no unit."""
 _PLACING = ("unit", "leg", "channel", "measure_unit", "index", *TIME_MEANINGS)
 """The meanings of the columns that place a reading, and say nothing of how it turned out."""
 
@@ -40,6 +52,8 @@ class Converter:
         self._schema, self._by_hand, self._across = schema, by_hand, across
         self._clock = RowTimes(schema.timing)
         self._worded: set[int] = set()
+        self._limits = StatedLimits()
+        self._spent: set[int] | None = None
 
     def table(self, cells: Cells, headers: Mask) -> Table:
         """Convert one chunk. `headers` is True for the rows that repeat the header."""
@@ -54,23 +68,23 @@ class Converter:
         timestamps = self._clock.timestamps(cells, elapsed)
         timed = np.zeros(len(cells.lines), bool) if elapsed is None else np.isfinite(elapsed)
         timed = timed if timestamps is None or timing.elapsed is not None else timestamps != NO_TIME
-        if schema.typed:
-            sieve.drop(self._summary_rows(cells), SUMMARY_ROW)
+        summaries = self._drop_odd_rows(cells, columns, sieve)
         valued = self._value_rows(cells, columns)
         if self._by_hand or words:
-            valued = valued | self._word_rows(cells, columns, list(words.values()), valued & sieve.keep)
+            valued = valued | self._word_rows(cells, columns, list(words.values()))
         self._drop_untimed(cells, columns, timed, valued, sieve)
         self._drop_ragged(cells, sieve)
         blank = self._drop_unread(cells, columns, bad, valued, sieve)
         units = self._name_rows(cells, columns, sieve)
         if schema.kind == "readouts" and headers.any() and units is not None:
             self._require_distinct_blocks(cells, np.cumsum(headers), units, sieve.keep)
+        gone = (filled > 0) & ~(sieve.keep | headers | blank)
         notes = [
             *self._count_bad_cells(cells, bad, sieve, units),
-            *dropped_rows(schema, cells, (filled > 0) & ~(sieve.keep | headers | blank), across=self._across),
+            *dropped_rows(schema, cells, gone, summaries, across=self._across),
             *unheaded_cells(schema, cells, sieve.keep, units),
         ]
-        kept = [field for field in schema.fields if field.at != timing.elapsed or schema.typed]
+        kept, dropped = self._kept_fields(cells, columns, sieve.keep)
         own_elapsed = None if timing.start is not None else elapsed
         typed = self._words_columns(words, sieve.keep)
         arrays = [*(columns[field.at] for field in kept), *typed.values()]
@@ -86,7 +100,8 @@ class Converter:
             skipped=tuple(sieve.skipped),
             unfinished=unfinished,
             notes=merge_notes(notes),
-            dropped=schema.dropped,
+            dropped=dropped,
+            limits=self._limits.all,
         )
 
     def _parse(self, cells: Cells) -> tuple[dict[int, pa.Array], dict[int, np.ndarray], dict[int, pa.Array]]:
@@ -108,6 +123,42 @@ class Converter:
         self._worded |= {at for at, texts in words.items() if texts.filter(keep).drop_null()}
         fields = [field for field in self._schema.fields if field.at in self._worded]
         return {f.column.words_column(): words.get(f.at, pa.nulls(len(keep), pa.string())) for f in fields}
+
+    def _kept_fields(
+        self, cells: Cells, columns: dict[int, pa.Array], keep: Mask
+    ) -> tuple[list[Field], tuple[DroppedColumn, ...]]:
+        """Take the limits from any columns that state them, and return the columns to keep and those dropped.
+
+        Beside a row for each value, a column of limits says no more than `Table.limits` does.
+        """
+        schema = self._schema
+        spent = add_limit_columns(schema, columns, keep, self._limits) if schema.layout.format == GENERIC else set()
+        if self._spent is None:
+            self._spent = spent if spread_field(schema) and cells.end is None else set()
+        kept = [
+            f for f in schema.fields if f.at not in self._spent and (f.at != schema.timing.elapsed or schema.typed)
+        ]
+        gone = (DroppedColumn(field.column.name, "layout") for field in schema.fields if field.at in self._spent)
+        return kept, (*schema.dropped, *gone)
+
+    def _drop_odd_rows(self, cells: Cells, columns: dict[int, pa.Array], sieve: RowFilter) -> Mask:
+        """Drop and return a typed table's rows of statistics and limits.
+
+        Where rows have no time of their own, lines of words that name no unit go too, unless they have a failure
+        word or a bound such as `<1`.
+        """
+        schema = self._schema
+        if not schema.typed:
+            return np.zeros(len(cells.lines), bool)
+        odd = find_odd_rows(schema, cells, columns, sieve.keep, self._limits, across=self._across)
+        sieve.drop(odd.summaries, SUMMARY_ROW)
+        if (self._across or schema.kind == "unknown") and odd.details.any():
+            told = np.zeros(len(cells.lines), bool)
+            for field in schema.fields:
+                if field.meaning not in _PLACING and (texts := cells.columns[field.at]).type == pa.string():
+                    told |= failure_word_rows(texts) | as_mask(pc.match_substring_regex(texts, r"^[<>≤≥~] ?\d"))
+            sieve.drop(odd.details & ~np.isin(cells.lines, cells.lines[told]), "a title or a note")
+        return odd.summaries
 
     def _drop_untimed(
         self, cells: Cells, columns: dict[int, pa.Array], timed: Mask, valued: Mask, sieve: RowFilter
@@ -143,18 +194,9 @@ class Converter:
         measured = [field for field in fields if field.column.role in wanted] or fields
         return filled_rows([columns[field.at] for field in measured], len(cells.lines)) > 0
 
-    def _word_rows(self, cells: Cells, columns: dict[int, pa.Array], words: list[pa.Array], valued: Mask) -> Mask:
-        """Find the rows that tell of a unit in words alone.
-
-        Under times across any footer would seem to, so a row below the last reading counts only if it has a failure
-        word or a bound such as `<1`.
-        """
+    def _word_rows(self, cells: Cells, columns: dict[int, pa.Array], words: list[pa.Array]) -> Mask:
+        """Find the rows that have words among their readings or, in a typed sheet, a failure word beside them."""
         found = filled_rows(words, len(cells.lines)) > 0
-        if self._across:
-            footer = cells.lines > cells.lines[valued].max(initial=0)
-            for texts in words:
-                footer &= ~failure_word_rows(texts) & ~as_mask(pc.match_substring_regex(texts, r"^[<>≤≥~] ?\d"))
-            found &= ~footer
         for field in self._schema.fields if self._by_hand else ():
             if field.column.role == "text" and field.meaning not in ("unit", "leg", "channel"):
                 found |= failure_word_rows(columns[field.at])
@@ -170,14 +212,14 @@ class Converter:
         unread = ~valued & sieve.keep
         garbled = None if self._by_hand else _lost_cell(cells, bad, unread)
         if schema.kind == "readouts" and (unit := schema.field("unit")):
-            names = _fill_merged_cells(columns[unit.at], sieve.keep, cells.lines)
+            names = fill_merged_cells(columns[unit.at], sieve.keep, cells.lines)
             remarked = self._remarked_rows(cells, names, valued & sieve.keep)
-            # Under times across, a line with no reading names no time, and any footer would seem to be a unit.
-            footer = self._across & ~np.isin(cells.lines, cells.lines[valued])
-            silent = unread & ~remarked & ~footer
+            # Under times across, a line with no reading names no time.
+            timeless = self._across & ~np.isin(cells.lines, cells.lines[valued])
+            silent = unread & ~remarked & ~timeless
             for rows in bad.values():
                 silent[rows] = False
-            unread &= ~remarked | footer
+            unread &= ~remarked | timeless
         sieve.drop(unread, "only its cells with no reading" if self._across else "no reading", garbled)
         return silent
 
@@ -222,12 +264,14 @@ class Converter:
         for field in schema.fields:
             merged = field.meaning == "leg" or (field.meaning == "unit" and schema.kind == "readouts")
             if merged and schema.typed and columns[field.at].null_count:
-                columns[field.at] = _fill_merged_cells(columns[field.at], sieve.keep, cells.lines)
+                columns[field.at] = fill_merged_cells(columns[field.at], sieve.keep, cells.lines)
         unit = schema.field("unit")
         if unit is None or schema.kind == "unknown":
             return None
         if schema.kind == "readouts" and columns[unit.at].null_count:
-            sieve.drop(as_mask(columns[unit.at].is_null()), "no unit is named")
+            nameless = as_mask(columns[unit.at].is_null()) & sieve.keep
+            lost = nameless & self._value_rows(cells, columns) & self._by_hand
+            sieve.drop(nameless, "no unit is named", self._lost_row(cells, lost))
         return columns[unit.at]
 
     def _life_rows(self, cells: Cells, columns: dict[int, pa.Array]) -> Mask:
@@ -245,19 +289,6 @@ class Converter:
             if field.meaning in STATUS_MEANINGS:
                 meant |= [is_status(word or "") for word in columns[field.at].to_pylist()]
         return meant
-
-    def _summary_rows(self, cells: Cells) -> Mask:
-        """Find the rows of totals, averages, limits and details of a readout.
-
-        A leg may be called `Max` or `Ambient`, so a row that names its leg and its unit is kept.
-        """
-        names = [field.at for field in self._schema.fields if field.meaning == "unit"]
-        found = _rows_saying(cells.columns[0], _is_summary)
-        if names and (leg := self._schema.field("leg")) and leg.at == 0:
-            found &= as_mask(cells.columns[names[0]].is_null())
-        for at in names:
-            found |= _rows_saying(cells.columns[at], _is_no_unit)
-        return found
 
     def _drop_ragged(self, cells: Cells, sieve: RowFilter) -> None:
         """Drop rows with numbers beyond the header, and a log's rows that are cut short.
@@ -327,22 +358,6 @@ def _lost_cell(cells: Cells, bad: dict[int, np.ndarray], among: Mask) -> Loss | 
     return Loss("cell", int(cells.lines[row]), str(cells.columns[at][row].as_py()))
 
 
-def _rows_saying(column: pa.Array, test: Callable[[str], bool]) -> Mask:
-    """Find the rows whose cell is a word that passes the test."""
-    words = column.unique().drop_null().to_pylist() if column.type == pa.string() else []
-    if not (words := [word for word in words if word[0] > "9" and test(word)]):
-        return np.zeros(len(column), bool)
-    return np.array(pc.is_in(column, pa.array(words)))
-
-
-def _is_summary(name: str) -> bool:
-    return meaning(name) == "summary"
-
-
-def _is_no_unit(name: str) -> bool:
-    return _is_summary(name) or key(split_header(name)[0]) in _READOUT_DETAILS
-
-
 def _require_no_survivors(cells: Cells, notes: Mask) -> None:
     """Refuse a note that tells of survivors which have no row, since dropping it would lose them."""
     for row in np.flatnonzero(notes):
@@ -351,11 +366,3 @@ def _require_no_survivors(cells: Cells, notes: Mask) -> None:
                 f"line {cells.lines[row]}: {text!r} may tell of units that have no row. Give them one, with a "
                 "column Count, and remove the note."
             )
-
-
-def _fill_merged_cells(names: pa.Array, keep: Mask, lines: np.ndarray) -> pa.Array:
-    """Fill the gaps under names that are each written on one line only, as a merged cell leaves them."""
-    named = keep & as_mask(names.is_valid())
-    if len(names.filter(named).unique()) < len(np.unique(lines[named])):
-        return names
-    return pc.fill_null_forward(pc.if_else(keep, names, None))

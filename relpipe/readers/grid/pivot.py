@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from relpipe.readers import limits
-from relpipe.readers.detect.schema import Schema
+from relpipe.readers.detect.schema import Field, Schema
 from relpipe.readers.grid.assemble import as_mask, cell_codes, filled_rows, readings
 from relpipe.readers.grid.hand_typed import failure_word_rows
 from relpipe.readers.parse.cells import require_width
@@ -15,6 +15,18 @@ from relpipe.readers.parse.headers import meaning, split_header
 from relpipe.readers.parse.numbers import special_value
 from relpipe.readers.table import Column, DroppedColumn, Table
 from relpipe.units import tidy_unit
+
+
+def spread_field(schema: Schema) -> Field | None:
+    """Return the column whose readings a channel column would spread over columns of their own, or None."""
+    measured = [field for field in schema.fields if field.column.role == "measured"]
+    value = schema.field("value") or (measured[0] if len(measured) == 1 else None)
+    return value if value in measured and schema.field("channel") else None
+
+
+def channel_name(name: str, unit: str) -> str:
+    """Return the header of the column that a channel gets."""
+    return f"{name} ({unit})" if unit else name
 
 
 class Pivot:
@@ -27,14 +39,10 @@ class Pivot:
     @classmethod
     def find(cls, schema: Schema, first: Table) -> "Pivot | None":
         """Return the pivot for a log or readout sheet whose first chunk has that form, and otherwise None."""
-        if schema.kind not in ("log", "readouts") or not (channel := schema.field("channel")):
+        channel, value, unit = schema.field("channel"), spread_field(schema), schema.field("measure_unit")
+        if channel is None or value is None:
             return None
         places = {column.name: at for at, column in enumerate(first.columns)}
-        unit, value = schema.field("measure_unit"), schema.field("value")
-        measured = [field for field in schema.fields if field.column.role == "measured"]
-        value = value or (measured[0] if len(measured) == 1 else None)
-        if not value or value not in measured:
-            return None
         names = first.data[f"c{places[channel.column.name]}"].unique().drop_null().to_pylist()
         if all(special_value(name) is not None for name in names):
             return None
@@ -49,9 +57,7 @@ class Pivot:
         pairs = [tuple(text.rsplit("\n", 1)) for text in keys.dictionary.to_pylist()]
         for name, unit in pairs:
             label, own = split_header(name)
-            column = Column(
-                f"{name} ({unit})" if unit else name, label, tidy_unit(unit) or own or source.unit, "measured"
-            )
+            column = Column(channel_name(name, unit), label, tidy_unit(unit) or own or source.unit, "measured")
             self._columns.setdefault((name, unit), column)
         require_width(len(self._columns))
         places = {pair: at for at, pair in enumerate(self._columns)}

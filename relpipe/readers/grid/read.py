@@ -25,6 +25,7 @@ from relpipe.readers.grid.shapes.header_changes import HeaderChanges
 from relpipe.readers.grid.shapes.result_grid import LIFE_TABLE_ADVICE, find_result_grid
 from relpipe.readers.grid.shapes.side_by_side import BlockGrid, BlockNames
 from relpipe.readers.grid.shapes.times_across import Reshape, find_times_across
+from relpipe.readers.grid.summaries.columns import with_summary_columns
 from relpipe.readers.grid.unit_conversion import in_one_unit
 from relpipe.readers.instruments import recognise
 from relpipe.readers.parse.cells import Cells, Grid, Row, WantedColumns, require_width
@@ -166,7 +167,7 @@ class _TableReader:
         profiles = [ColumnProfile(column) for column in typical.columns]
         schema = detect_schema(layout, typical, profiles, self._options, grid.separator, self._later_columns)
         by_hand = is_by_hand(schema, sample)
-        schema = with_worded_readings(schema, sample)
+        schema = with_summary_columns(with_worded_readings(schema, sample), profiles)
         converter = Converter(schema, by_hand=by_hand, across=self._shape is not None)
         wanted = WantedColumns(width, texts=tuple(range(width))) if self._shape else schema.wanted
         if typical is sample and not schema.typed:

@@ -14,8 +14,11 @@ from relpipe.readers.parse.typed_cells import means_unmeasured
 from relpipe.readers.table import Note
 
 
-def dropped_rows(schema: Schema, cells: Cells, dropped: Mask, *, across: bool) -> Iterator[Note]:
-    """Yield a note for each dropped row that holds words. Under times `across`, a line's cells are joined again."""
+def dropped_rows(schema: Schema, cells: Cells, dropped: Mask, summaries: Mask, *, across: bool) -> Iterator[Note]:
+    """Yield a note for each dropped row that holds words, or is among the `summaries`.
+
+    Under times `across`, a line's cells are joined again.
+    """
     if not len(rows := np.flatnonzero(dropped)):
         return
     if not across:
@@ -30,7 +33,8 @@ def dropped_rows(schema: Schema, cells: Cells, dropped: Mask, *, across: bool) -
         found = {}
         for line, row in zip(cells.lines[rows].tolist(), zip(*own, strict=True), strict=True):
             found[line] = [*dict.fromkeys([*found.get(line, ()), *filter(None, row)])]
-    yield from (row_note(line, row) for line, row in found.items() if _holds_words(row))
+    labelled = set(cells.lines[summaries].tolist())
+    yield from (row_note(line, row) for line, row in found.items() if line in labelled or _holds_words(row))
 
 
 def _holds_words(row: Row) -> bool:

@@ -30,6 +30,8 @@ def simpati(preamble: Preamble, layout: Layout) -> Layout | None:
     matches = {at: match for at, name in enumerate(layout.names) if (match := _SIMPATI.fullmatch(name))}
     if not {"A", "I"} & {match[1] for match in matches.values()} or 0 in matches:
         return None
+    if any(meaning(name) == "unit" for name in layout.names):
+        return None
     actual = {match[2] for match in matches.values() if match[1] in "AI"}
     meanings = {
         at: "ignored" for at, name in enumerate(layout.names) if name and meaning(name) not in ("time", "timestamp")

@@ -67,15 +67,20 @@ _WORDS = {
         inspector technician checkedby testedby inspectedby 측정자 검사자 작업자
         bemerkung bemerkungen kommentar remarque 비고 메모 備考""",
     "summary": """total totals sum mean average avg median min max minimum maximum std stdev stddev
-        sd standarddeviation usl lsl spec limit
-        meanvalue averagevalue upperlimit lowerlimit upperspec lowerspec speclimit cpk ppk mittelwert
-        평균 합계 최대 최소 최대값 최소값 표준편차 平均 合計""",
+        sd standarddeviation cpk ppk mittelwert 평균 합계 최대 최소 표준편차 平均 合計""",
 }
 _MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
 BOUND_HEADERS = {"time_lower": "starttime", "time_upper": "endtime"}
 """These bound an interval only over numbers, since a log's settings use them too."""
 TIME_MEANINGS = ("time", "failure_time", "timestamp", "time_lower", "time_upper")
 STATUS_MEANINGS = ("status", "censored", "censor")
+Side = Literal["low", "high"]
+_SIDES: dict[Side, str] = {
+    "low": "lower|low|lo|minimum|min|하한|최소",
+    "high": "upper|high|hi|maximum|max|상한|최대",
+}
+_SIDE = "|".join(_SIDES.values())
+_LIMIT = re.compile(rf"(?:{_SIDE})?(?:spec|limit|규격|[ul]sl)+(?:{_SIDE}|[luh])?")
 
 _STRESS_WORDS = {
     "temperature": """temperature temp testtemp testtemperature stresstemp stresstemperature
@@ -128,6 +133,8 @@ def meaning(name: str) -> str | None:
     label, unit = split_header(name)
     word = key(re.sub(r"\(.*\)|\[.*\]", "", label) or label)
     found = _MEANINGS.get(word)
+    if _LIMIT.fullmatch(word) or _MEANINGS.get(re.sub("(value|값)$", "", word)) == "summary":
+        found = "summary"
     if base_unit(unit) and not time_unit(unit) and found not in ("value", "summary"):
         return None
     if found is None and len(word) > 1 and time_unit(word):
@@ -137,6 +144,20 @@ def meaning(name: str) -> str | None:
     if found is None and time_unit(unit) and re.search(r"^(elapsed|경과)|^(test|total|stress|run).*time$", word):
         return "time"
     return found
+
+
+def is_limit(name: str) -> bool:
+    """Tell whether a name plainly calls its numbers limits, as `USL` and `Spec max` do and `Max` does not."""
+    return bool(_LIMIT.fullmatch(key(split_header(name)[0])))
+
+
+@lru_cache(maxsize=8192)
+def limit_side(name: str) -> Side | None:
+    """Return the side that a name such as `LSL`, `Upper limit` or `Max` stands for, or None."""
+    word = key(split_header(name)[0])
+    rest = re.sub("spec|limit|규격|sl|값", "", word)
+    letters: dict[str, Side] = {"l": "low", "u": "high", "h": "high"} if _LIMIT.fullmatch(word) else {}
+    return next((side for side, words in _SIDES.items() if rest in words.split("|")), letters.get(rest))
 
 
 def stated_time_unit(name: str) -> str | None:
