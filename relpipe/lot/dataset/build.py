@@ -1,6 +1,6 @@
 """Build a lot's dataset from its files: its legs, its units' series, and its recorded and typed failures."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,6 +52,8 @@ class LotDataset:
     """The findings from putting them together: conflicts, missing data, exclusions and the legs' clocks."""
     assumptions: tuple[Message, ...]
     other_readings: tuple[OtherReading, ...]
+    no_units: Set[tuple[str, str]]
+    """The leg and name of each row or column that was read as a unit, and turned out not to count as one."""
     breaches: tuple[Breach, ...]
     """The readings that are beyond the limits in their own files."""
     tables: tuple[LotTable, ...]
@@ -126,6 +128,7 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None, *, names_shared
             *odd_findings,
             *(finding for clock in clocks.values() for finding in clock.findings),
         ),
+        no_units={(one.leg, one.unit) for one in kept.series} - {(one.leg, one.unit) for one in unit_series},
         breaches=tuple(find_breaches(plan, tables.readings, readings, clocks)),
         assumptions=(
             *kept.statements,

@@ -39,7 +39,7 @@ def explain_files(
 ) -> Explanation:
     """Account for all that the lot's files hold. `outcomes` are those of its units."""
     keys = [(one.leg, one.unit) for one in data.readings] + [key for one in data.recorded_rows for key in one.units]
-    units = KnownUnits(plan, keys, outcomes)
+    units = KnownUnits(plan, keys, outcomes, data.no_units)
     used = {id(one.table): one for one in place_tables(plan, data, units)}
     unused = [one for one in data.tables if id(one) not in used and one.passed_over not in ("by plan", "unread")]
     ledger = _Ledger(plan, units)

@@ -22,7 +22,9 @@ _MOST_WORDS = 3
 class KnownUnits:
     """The units that the lot's tables name, numbered in the order in which they first stand."""
 
-    def __init__(self, plan: Plan, keys: Iterable[UnitKey], outcomes: Sequence[UnitResult]) -> None:
+    def __init__(
+        self, plan: Plan, keys: Iterable[UnitKey], outcomes: Sequence[UnitResult], no_units: Iterable[UnitKey] = ()
+    ) -> None:
         self.keys = list(dict.fromkeys(keys))
         self.number = {unit: at for at, unit in enumerate(self.keys)}
         legs: dict[str, int] = {}
@@ -32,6 +34,7 @@ class KnownUnits:
         self._settled_from = np.full(len(self.keys), np.nan)
         if plan.exclude:
             self._settled_from[:] = [excluded_from(plan, *unit) for unit in self.keys]
+        self._settled_from[[self.number[unit] for unit in no_units if unit in self.number]] = -np.inf
         for one in self.outcomes:
             if one.status == "failed":
                 at, found = self.number[one.leg, one.unit], one.time_upper is not None

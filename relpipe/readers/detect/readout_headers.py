@@ -58,6 +58,8 @@ def _readout(name: str, from_t0: bool) -> Readout | None:
         return found._replace(unit=unit)
     if key(name) in INITIAL or key(bare) in INITIAL:
         return Readout("0")
+    if re.fullmatch(r"[+-]\d ?s", name):  # So many sigmas, and not seconds.
+        return None
     number = split_number(name)
     if cell_types([name]) == STAMP or (number and (not number.unit or time_unit(number.unit))):
         return Readout(name)
