@@ -23,7 +23,7 @@ _NEARBY = 72 * HOUR
 _SLOWEST_LOGGER = 6 * HOUR
 _CLOCKS_DIFFER = 300.0
 """The seconds by which a reading may lie outside the leg and still be in it, since no two clocks agree."""
-_READOUT_BREAK = 2 * HOUR
+READOUT_BREAK = 2 * HOUR
 """Readings further apart than this belong to different readouts."""
 LONGEST_READOUT = 8 * HOUR
 
@@ -84,7 +84,7 @@ class StressRecord:
         rows = np.flatnonzero(self._off_stress_at(times, slices) & ~in_excursion & (age > 0))
         if rows.size:
             stay = np.searchsorted(self._excursion_starts, slices[rows], side="right")
-            new = np.r_[True, (np.diff(times[rows]) > _READOUT_BREAK) | (np.diff(stay) > 0)]
+            new = np.r_[True, (np.diff(times[rows]) > READOUT_BREAK) | (np.diff(stay) > 0)]
             readout = np.cumsum(new) - 1
             first, last = rows[new][readout], rows[np.r_[new[1:], True]][readout]
             age[rows] = np.where(times[last] - times[first] <= LONGEST_READOUT, age[last], age[rows])

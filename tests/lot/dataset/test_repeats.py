@@ -319,3 +319,31 @@ def test_fit_degradation_reports_a_remark_or_a_flag_and_no_clutter(usual, odd, a
     assert unexplained() == []
     data["kiln"][14] = odd
     assert [f'"{odd}" for 3 (row 14)' in text for text in unexplained()] == [True]
+
+
+def test_conditions_read_minutes_apart_are_one_readout_but_close_first_readings_are_not():
+    def dated(readings):
+        start = datetime(2026, 1, 1, 9)
+        rows = [(unit, start + timedelta(hours=age), *cells) for age, *cells in readings for unit in "AB"]
+        return analysed(sheet("Serial,Date,Kiln,Iq", rows), "{drift: 10%}")
+
+    conditions = [(age + late, kiln, value) for age in AGES for late, kiln, value in ((0, "w", 20), (0.5, "x", 30))]
+    assert dated(conditions).verdict == "pass"
+    assert judged(dated([(0, "w", 30), (0.5, "w", 31), (500, "w", 32), (1000, "w", 32)])) == [30, 31, 32, 32]
+
+
+def at_temperatures(temperatures):
+    return {
+        f"{age}h.csv": sheet("Serial,Temp,Iq", [(u, t, 30 + t / 20) for t in temperatures(age) for u in "ABC"])
+        for age in AGES
+    }
+
+
+def test_a_measuring_temperature_makes_no_leg_where_a_readout_has_only_one():
+    result = analysed(at_temperatures(lambda age: (25, 125) if age in (0, 1000) else (25,)), "{drift: 10%}")
+    assert (result.verdict, len(result.units)) == ("pass", 3)
+
+
+def test_ovens_that_share_serial_numbers_stay_apart_in_a_file_for_each_readout():
+    result = analysed(at_temperatures(lambda age: (85, 125)), more="acceleration: {temperature: arrhenius}")
+    assert {name: leg.units for name, leg in result.legs.items()} == {"85C": 3, "125C": 3}

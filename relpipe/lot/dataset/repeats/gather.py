@@ -20,7 +20,7 @@ from relpipe.lot.types.inputs import Series
 from relpipe.plan.plan import Plan
 from relpipe.stats.degradation.criteria import FailureRule
 from relpipe.stats.degradation.repeated_readings.logs import logs_agree, merge_exports, reduce_scans
-from relpipe.stats.degradation.repeated_readings.retests import age_starts, originals
+from relpipe.stats.degradation.repeated_readings.retests import age_starts, originals, readout_ages
 from relpipe.stats.degradation.suspect_readings import MOST_READOUTS
 from relpipe.stats.estimate import Flags, Floats, Indices
 
@@ -140,6 +140,8 @@ class Gatherer:
         """Give ages to parts that have one kind of time, and reduce their scans if they are logs."""
         time, value = _joined([part.time for part in parts]), _joined([part.value for part in parts])
         index, unit = np.arange(time.size), parts[0].unit
+        if not parts[0].stamped and (np.diff(time) > 0).all():
+            return index, time, value, np.zeros(time.size, bool)
         logged = any(map(self._is_log, parts))
         clash = _two_instruments(parts) if len(parts) > 1 else None
         if logged and len(parts) > 1:
@@ -164,6 +166,7 @@ class Gatherer:
         if not (first.leg in self._aged and np.array_equal(self._aged[first.leg][0], instants)):
             self._aged[first.leg] = (instants, *self.clocks[first.leg].ages(instants))
         _, age, in_excursion = self._aged[first.leg]
+        age = age if logged else readout_ages(instants, age)
         if any(part.notes for part in parts):
             self.dated[first.leg, first.unit, first.parameter] = instants, age
         return age[rows], in_excursion[rows]
@@ -182,7 +185,7 @@ class Gatherer:
             self._clock_times[id(part.origin)] = bool((stamps != stamps.astype("datetime64[D]")).any())
         if not self._clock_times[id(part.origin)]:
             return False
-        if part.origin.table.kind == "log" and "unit" not in self.plan.columns:
+        if isinstance(part.rows, slice) or (part.origin.table.kind == "log" and "unit" not in self.plan.columns):
             return part.time.size > MOST_READOUTS or _count_times(part.time) == part.time.size
         return _count_times(part.time) > MOST_READOUTS
 

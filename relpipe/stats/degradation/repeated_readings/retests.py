@@ -1,4 +1,4 @@
-"""Find the copies among one unit's readings, and the worst way to take one reading at each age.
+"""Find the readouts and the copies among one unit's readings, and the worst way to take one at each age.
 
 The readings are in order of age, and those of one age in the order in which they were taken.
 """
@@ -11,7 +11,9 @@ import numpy as np
 from relpipe.stats.degradation.criteria import OVERLOAD, FailureRule, JudgedReadings, judge_readings, past_limits
 from relpipe.stats.degradation.repeated_readings.logs import SAME_READING
 from relpipe.stats.estimate import Flags, Floats, Indices
+from relpipe.stats.exposure.readings import LONGEST_READOUT, READOUT_BREAK
 
+_OF_INTERVAL = 0.05
 _OF_MARGIN = 0.05
 """A difference of over this share of the drift that a relative limit allows is no rounding."""
 
@@ -19,6 +21,24 @@ _OF_MARGIN = 0.05
 def age_starts(age: Floats) -> Indices:
     """Return the first row at each age."""
     return np.flatnonzero(np.diff(age, prepend=-np.inf) != 0)
+
+
+def readout_ages(instants: Floats, age: Floats) -> Floats:
+    """Give one age to the readings of each readout: that of its last, or at the start that of its first.
+
+    The `instants` are in seconds, and increase. A readout lasts at most 8 h, and a twentieth of the time to those
+    before and after it. The first is merged only if a later one is, since a test may begin with close readings.
+    """
+    breaks = np.flatnonzero(np.diff(instants) > READOUT_BREAK) + 1
+    if not 0 < len(breaks) < len(instants) - 1:
+        return age
+    first, last = np.r_[0, breaks], np.r_[breaks, len(instants)] - 1
+    gaps = np.r_[np.inf, instants[first[1:]] - instants[last[:-1]], np.inf]
+    longest = np.minimum(LONGEST_READOUT, _OF_INTERVAL * np.minimum(gaps[:-1], gaps[1:]))
+    merged = (first < last) & (instants[last] - instants[first] <= longest) & np.isfinite(age[first] + age[last])
+    merged[0] &= merged[1:].any()
+    sizes = last - first + 1
+    return np.where(np.repeat(merged, sizes), np.repeat(age[np.r_[0, last[1:]]], sizes), age)
 
 
 def originals(age: Floats, value: Floats, source: Indices, rule: FailureRule) -> Indices:
