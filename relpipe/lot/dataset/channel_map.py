@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from relpipe.errors import InputError
 from relpipe.findings import Finding
 from relpipe.lot.dataset.legs import LegMap
-from relpipe.lot.dataset.side_columns import other_quantities, wandering_columns
+from relpipe.lot.dataset.side_columns import condition_columns, other_quantities, wandering_columns
 from relpipe.lot.tables.names import ChannelIndex, find_name, name_key
 from relpipe.lot.tables.records import Channel, Readings
 from relpipe.lot.tables.selection import filter_columns, filter_headers, parameter_filter, wanted_rows
@@ -47,7 +47,7 @@ class ChannelMap:
         self._plan, self._leg_map = plan, leg_map
         self._findings: list[Finding] = []
         self._any_header_named = any(self._named_columns(table.channels) for table in tables)
-        self._wandering = wandering_columns(tables)
+        self._wandering = wandering_columns(tables) | condition_columns(tables)
         self.assumptions: list[Message] = []
 
     def take_findings(self) -> list[Finding]:
@@ -103,7 +103,8 @@ class ChannelMap:
         """Map a readout sheet, in which each row names its unit."""
         stresses = self._leg_map.stress_columns(origin, table.channels)
         columns = self._parameter_columns(origin, table, set(stresses))
-        groups = _unit_rows(units, table.legs, [stresses[n] for n in stresses if n in self._leg_map.named_stresses])
+        named = [stresses[name] for name in stresses if name in self._leg_map.named_stresses]
+        groups = _unit_rows(units, table.legs, named, table.timestamp if table.elapsed is None else table.elapsed)
         # A column that the plan never mentions and that wanders, such as the room's temperature, is no stress.
         stresses = {
             name: column
@@ -259,7 +260,10 @@ def _groups(values: Sequence[object] | NDArray[np.generic]) -> list[NDArray[np.i
 
 
 def _unit_rows(
-    units: NDArray[np.object_], legs: NDArray[np.object_] | None, stresses: list[NDArray[np.float64]]
+    units: NDArray[np.object_],
+    legs: NDArray[np.object_] | None,
+    stresses: list[NDArray[np.float64]],
+    time: NDArray[np.generic] | None,
 ) -> list[NDArray[np.intp]]:
     """Return the rows of each unit. Labs number every leg's units from 1, so a name may not be enough."""
     groups = []
@@ -268,7 +272,8 @@ def _unit_rows(
             groups += [rows[part] for part in _groups(legs[rows])]
             continue
         parts = _groups(list(zip(*(np.nan_to_num(column[rows]).tolist() for column in stresses), strict=True)))
-        distinct = len(parts) > 1 and min(map(len, parts)) > 1 and _far_apart(stresses, [rows[p[0]] for p in parts])
+        steady = min(map(len, parts), default=0) > 1 or (time is not None and (time[rows] == time[rows[0]]).all())
+        distinct = len(parts) > 1 and steady and _far_apart(stresses, [rows[part[0]] for part in parts])
         groups += [rows[part] for part in parts] if distinct else [rows]
     return groups
 

@@ -54,6 +54,17 @@ def _kind(channel: Channel) -> str | None:
     return climate_quantity(channel.label, channel.unit) or (base_unit(channel.unit) or (channel.unit,))[0]
 
 
+def condition_columns(tables: Sequence[Readings]) -> set[str]:
+    """Return the labels of the columns that differ between a unit's rows of one time, as conditions do."""
+    labels = set()
+    for table in tables:
+        time = table.elapsed if table.elapsed is not None else table.timestamp
+        if table.units is not None and time is not None and len(time):
+            rows = (table.units == table.units[0]) & (time == time[0])
+            labels |= {one.label for one in table.channels if np.unique(one.values[rows]).size > 1}
+    return labels
+
+
 def wandering_columns(tables: Sequence[Readings]) -> set[str]:
     """Return the labels of the columns that change from one readout of a unit to the next, over several files.
 
