@@ -105,7 +105,7 @@ def _starts_named_block(last: _Row, first: _Row) -> bool:
     if isinstance(part.rows, slice) or np.unique(part.time).size > MOST_READOUTS:
         return False
     if part is not last.part:
-        return not _are_counted([re.split(r"(\d+)", row.part.origin.place) for row in (last, first)])
+        return not _are_counted([last.part, part])
     table = part.origin.table
     for at in range(len(table.columns)):
         *before, start, following = table.data[f"c{at}"].take(part.rows[: first.index + 2]).to_pylist()
@@ -161,8 +161,10 @@ def _name_words(part: FileReadings) -> list[str]:
 
 def _order_is_known(parts: _Record) -> bool:
     """Tell whether the parts have elapsed times, or names that differ only in a number that counts them."""
-    if not parts[0].stamped:
-        return True
+    return not parts[0].stamped or _are_counted(parts)
+
+
+def _are_counted(parts: _Record) -> bool:
     names = [_name_words(part) for part in parts]
     if len(set(map(len, names))) > 1:
         return False
