@@ -76,6 +76,8 @@ def cell_codes(cells: pa.Array) -> NDArray[np.int64]:
 
 def fill_merged_cells(names: pa.Array, keep: Mask, lines: np.ndarray) -> pa.Array:
     """Fill the gaps under names that are each written on one line only, as a merged cell leaves them."""
+    if not names.null_count:
+        return names
     named = keep & as_mask(names.is_valid())
     if len(names.filter(named).unique()) < len(np.unique(lines[named])):
         return names

@@ -263,7 +263,7 @@ class Converter:
         schema = self._schema
         for field in schema.fields:
             merged = field.meaning == "leg" or (field.meaning == "unit" and schema.kind == "readouts")
-            if merged and schema.typed and columns[field.at].null_count:
+            if merged and schema.typed:
                 columns[field.at] = fill_merged_cells(columns[field.at], sieve.keep, cells.lines)
         unit = schema.field("unit")
         if unit is None or schema.kind == "unknown":

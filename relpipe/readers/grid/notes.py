@@ -23,14 +23,14 @@ def row_note(line: int, row: Row) -> Note:
 
 
 def column_notes(lines: np.ndarray, cells: pa.Array, rows: np.ndarray, owners: pa.Array | str | None) -> list[Note]:
-    """Return a note for each filled cell in `rows`. It begins with any owner of the row, such as its unit."""
+    """Return a note for each filled cell in `rows`. It begins with any `owners`: the row's unit, or a header."""
     rows = rows[as_mask(cells.take(rows).is_valid())]
     if not len(rows):
         return []
     texts = cells.take(rows)
     if owners is not None:
-        fronts = owners if isinstance(owners, str) else owners.take(rows)
-        texts = pc.coalesce(pc.binary_join_element_wise(fronts, texts, ": "), texts)
+        fronts, joint = (owners, ": ") if isinstance(owners, str) else (owners.take(rows), ", ")
+        texts = pc.coalesce(pc.binary_join_element_wise(fronts, texts, joint), texts)
     return [row_note(int(lines[rows[at]]), [texts[at].as_py()]) for at in unlike_rows([texts])]
 
 

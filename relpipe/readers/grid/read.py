@@ -25,6 +25,7 @@ from relpipe.readers.grid.shapes.header_changes import HeaderChanges
 from relpipe.readers.grid.shapes.result_grid import LIFE_TABLE_ADVICE, find_result_grid
 from relpipe.readers.grid.shapes.side_by_side import BlockGrid, BlockNames
 from relpipe.readers.grid.shapes.times_across import Reshape, find_times_across
+from relpipe.readers.grid.stray_text import cells_beyond_header
 from relpipe.readers.grid.summaries.columns import with_summary_columns
 from relpipe.readers.grid.unit_conversion import in_one_unit
 from relpipe.readers.instruments import recognise
@@ -216,6 +217,12 @@ class _TableReader:
             return cells, headers
         long = self._shape.unpivot(cells, headers)
         self._notes += long.notes
+        if cells.ragged:
+            unit = next((at for at, word in self._shape.layout.meanings.items() if word == "unit"), 0)
+            places = np.full(len(headers), -1)
+            places[long.rows] = np.arange(len(long.rows))
+            units = long.cells.columns[unit].take(pa.array(places, mask=places < 0))
+            self._notes += cells_beyond_header(cells, ~headers, units)
         self._skipped += long.skipped
         return long.cells, headers[long.rows]
 

@@ -49,9 +49,14 @@ def unheaded_cells(schema: Schema, cells: Cells, keep: Mask, units: pa.Array | N
     for at in schema.blank:
         if cells.columns[at].null_count < len(keep):
             yield from column_notes(cells.lines, cells.columns[at], np.flatnonzero(keep), units)
+    yield from cells_beyond_header(cells, keep, units)
+
+
+def cells_beyond_header(cells: Cells, keep: Mask, units: pa.Array | None) -> list[Note]:
+    """Return a note for each kept row that has more cells than the header."""
     width = len(cells.columns)
-    if beyond := {
-        line: ", ".join(filter(None, row[width:])) for line, row in cells.ragged.items() if any(row[width:])
-    }:
-        texts = pa.array([beyond.get(line) for line in cells.lines.tolist()], pa.string())
-        yield from column_notes(cells.lines, texts, np.flatnonzero(keep), units)
+    beyond = {line: ", ".join(filter(None, row[width:])) for line, row in cells.ragged.items() if any(row[width:])}
+    if not beyond:
+        return []
+    texts = pa.array([beyond.get(line) for line in cells.lines.tolist()], pa.string())
+    return column_notes(cells.lines, texts, np.flatnonzero(keep), units)

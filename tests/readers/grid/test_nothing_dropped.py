@@ -58,7 +58,7 @@ def test_a_described_format_lists_what_it_ignores(saved):
         ("Two lids came off,,,", "Two lids came off"),
         ("A2,,,lid came off", "A2, lid came off"),
         (",200,,lid came off", "200, lid came off"),
-        ("A2,200,2.7,fine, then the lid came off", "A2: then the lid came off"),
+        ("A2,200,2.7,fine, then the lid came off", "A2, then the lid came off"),
     ],
 )
 def test_text_outside_the_kept_cells_is_a_note(table, row, note):
@@ -67,6 +67,10 @@ def test_text_outside_the_kept_cells_is_a_note(table, row, note):
 
 def test_a_footer_under_times_across_is_one_note(table):
     assert notes(table("unit,0 h,100 h\nA1,1.5,1.6\nA2,1.5,1.7\nSigned,Kim,Lee\n")) == [(4, "Signed, Kim, Lee")]
+
+
+def test_a_remark_beyond_times_across_names_its_unit(table):
+    assert notes(table("unit,0 h,100 h\n1,1.5,1.6\n2,1.5,1.7,lid off\n3,1.4,1.6\n")) == [(3, "2, lid off")]
 
 
 def test_a_row_with_only_a_remark_is_kept_and_a_blank_one_is_no_note(table):

@@ -42,11 +42,14 @@ def find_odd_rows(
         # Under times across, a line with no name belongs to the unit above only as another parameter.
         merged = schema.kind == "readouts" and (not across or schema.field("channel"))
         names = fill_merged_cells(columns[unit.at], keep, cells.lines) if merged else columns[unit.at]
-        names = pc.if_else(known, labels, names.fill_null(""))
-    codes, spelt = cell_codes(names), names.unique().to_pylist()
+        names = pc.if_else(known, labels, names.fill_null("")) if known.any() or names.null_count else names
+    encoded = names.dictionary_encode()
+    codes, spelt = np.asarray(encoded.indices, np.int64), encoded.dictionary.to_pylist()
     read = keep & (filled_rows([columns[field.at] for field in fields], len(keep)) > 0)
     is_read = np.bincount(codes[read], minlength=len(spelt)) > 0
     odd = odd_names(spelt, is_read)
+    if not odd.any():
+        return OddRows(known, odd[codes])
     ambient = [bool(is_odd) and _is_ambient(name) for name, is_odd in zip(spelt, odd, strict=True)]
     summaries = known | np.array(ambient)[codes]
     if 0 < (odd & is_read).sum() <= MOST_ODD:
@@ -80,7 +83,9 @@ def _labelled_rows(schema: Schema, cells: Cells) -> tuple[Mask, pa.Array]:
     names = cells.columns[unit.at]
     if leg and leg.at == 0:
         found &= as_mask(names.is_null())
-    return found | (named := _saying_summary(names)), pc.if_else(named, names, labels)
+    if unit.at == 0 or not (named := _saying_summary(names)).any():
+        return found, labels
+    return found | named, pc.if_else(named, names, labels)
 
 
 def _saying_summary(column: pa.Array) -> Mask:
