@@ -174,7 +174,8 @@ def test_a_part_is_never_dropped(folder, row):
     ("text", "says"),
     [
         ("part,per board,fit\nrelay,4,30\nled,2,5\n", "counts as one part"),
-        ("part,qty per board,fit\nrelay,4,30\nled,2,5\n,6,35\n", "sum of the others"),
+        ("part,qty per board,fit\nrelay,4,30\nled,2,5\n,6,35\n", "left out as a total"),
+        ("part,qty per board,fit\nrelay,4,30\nled,2,5\nboard,6,35\n", "sum of the others"),
         ("part,qty,fit\nrelay,4,30\nMax,2,5\nled,1,2\n", "left out as a total"),
     ],
 )

@@ -97,7 +97,9 @@ EXAMPLES = [
         "file-unused",
         "warning",
         "a sheet of no known kind beside the readings",
-        measured({"r.xlsx": workbook(r=SHEET_ROWS, parts=[["Part", "Price"], ["case", 3.5], ["lid", 1.2]])}),
+        measured(
+            {"r.xlsx": workbook(r=SHEET_ROWS, parts=[["Part", "Price"], ["case", 3.5], ["lid", 1.2], ["pin", 0.1]])}
+        ),
         says="A sheet is not used",
     ),
     Example(

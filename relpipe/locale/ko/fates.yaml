@@ -85,3 +85,4 @@
 "It is no unit's reading under this plan.": "이 계획에서는 어느 시료의 측정값도 아닙니다."
 "Its other finding says how.": "방법은 이 파일에 대한 다른 지적 사항에 있습니다."
 "It labels the units.": "시료의 표지입니다."
+"It repeats the status.": "상태 열과 같은 내용입니다."

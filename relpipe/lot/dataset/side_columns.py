@@ -21,8 +21,7 @@ def other_quantities(channels: Sequence[Channel]) -> set[str]:
     """Return the headers of the columns that are no units, in a table that has a column for each unit.
 
     Such a column is named unlike the units, and also measures another quantity, starts far from them all, or is
-    nearly empty. One that holds an overload or a word is never set aside, nor one of unstated quantity that reads
-    only zero, as a shorted unit would.
+    nearly empty. One that holds an overload or a word is never set aside.
     """
     forms = [re.sub(r"\d+", "9", re.sub(r"^[^\W\d](?=\W?\d)", "a", one.label.casefold())) for one in channels]
     counts = Counter(form for form in forms if "9" in form)
@@ -38,7 +37,6 @@ def other_quantities(channels: Sequence[Channel]) -> set[str]:
         one.name
         for one, form in zip(channels, forms, strict=True)
         if form != usual and not one.words and not np.isinf(one.values).any()
-        if _kind(one) not in (*kinds, None) or not (one.values == 0).all()
         if (_kind(one) not in kinds and _kind(one) is not None)
         or not (low <= _first(one) <= high or one.unit not in (None, units[0].unit))
         or (np.isnan(one.values[0]) and np.count_nonzero(~np.isnan(one.values)) < rows / 2)

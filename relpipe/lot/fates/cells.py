@@ -74,7 +74,9 @@ def judge_cells(
     within its leg, since legs may differ in their ovens, their operators and their drift.
     """
     failing = _failing(column.label, cells, readout)
-    if cells.dtype.kind != "f":
+    if cells.dtype.kind != "f" and is_yes_or_no(cells):
+        cells = _by_text(cells, lambda text: flag(text) if text else np.nan, float)
+    elif cells.dtype.kind != "f":
         cells = _by_text(cells, _essence, object)
     elif climate_quantity(column.label, column.unit) == "temperature":
         cells = cells + ZERO_CELSIUS
@@ -84,6 +86,11 @@ def judge_cells(
         if np.unique(unit[rows := leg == one]).size >= _SMALLEST_LEG:
             odd[rows] &= odd_cells(cells[rows], unit[rows], readout[rows]).odd
     return JudgedCells(pattern.rule, failing, odd)
+
+
+def is_yes_or_no(cells: CellArray) -> bool:
+    """Tell whether every filled cell is a yes or a no, such as 1, `N` or `true`."""
+    return all(flag(text) is not None for text in as_text(np.array(list(set(cells.tolist())), cells.dtype)) if text)
 
 
 def _by_text(cells: CellArray, function: Callable[[str], object], kind: type) -> NDArray[Any]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from relpipe.findings import Finding, Severity
-from relpipe.lot.fates.cells import CellArray, JudgedCells, as_text, cell_array, judge_cells
+from relpipe.lot.fates.cells import CellArray, JudgedCells, as_text, cell_array, is_yes_or_no, judge_cells
 from relpipe.lot.fates.known_units import KnownUnits
 from relpipe.lot.fates.placed_tables import PlacedTable
 from relpipe.lot.fates.plan_choices import ignore_line
@@ -156,6 +156,8 @@ def open_cells(pool: PooledColumn, judged: JudgedCells, units: KnownUnits) -> Ju
 def column_fate(plan: Plan, pool: PooledColumn, units: KnownUnits) -> tuple[Fate, JudgedCells, list[Finding]]:
     """Return a column's fate by its cells alone, how they were judged, and the findings on those unexplained."""
     judged = pool.judge()
+    if _repeats_status(pool, units):
+        return Fate(HARMLESS, Message("It repeats the status.")), replace(judged, rule="constant"), []
     left = open_cells(pool, judged, units)
     if findings := list(_findings(plan, pool, left)):
         reason = Message("It speaks of a failure.") if left.failing.any() else Message("It singles out some units.")
@@ -165,6 +167,14 @@ def column_fate(plan: Plan, pool: PooledColumn, units: KnownUnits) -> tuple[Fate
     if (judged.failing | judged.odd).any():
         return Fate(HARMLESS, Message("It singles out only units that failed or are excluded.")), judged, []
     return Fate(HARMLESS, judged.reason), judged, []
+
+
+def _repeats_status(pool: PooledColumn, units: KnownUnits) -> bool:
+    """Tell whether a life table's column of yes and no gives one answer for the failures and one for the rest."""
+    if not (all(part.table.lives for part in pool.parts) and pool.filled.all() and is_yes_or_no(pool.cells)):
+        return False
+    pairs = set(zip(pool.cells.tolist(), units.is_settled(pool.unit, pool.age).tolist(), strict=True))
+    return len(pairs) == len(dict(pairs)) == len({failed for _, failed in pairs}) == 2
 
 
 def _findings(plan: Plan, pool: PooledColumn, cells: JudgedCells) -> Iterator[Finding]:

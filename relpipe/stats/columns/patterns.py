@@ -173,11 +173,22 @@ def _number_pattern(values: Floats, rows: _Rows) -> Pattern:
     pattern = _code_pattern(codes, rows)
     if rows.count_units(filled) <= rows.units / 2 or not finite.any():
         return pattern
+    if pattern.rule == "unit" and not pattern.odd.any() and np.isin(values[filled], (0, 1)).all():
+        return Pattern("unit", _irregular_flags(values, rows))
     if codes.max() < _CODES or _top_share(codes) > 0.6:
         usual = np.median(values[finite & ~pattern.odd]) if (finite & ~pattern.odd).any() else 0.0
         return Pattern(pattern.rule, pattern.odd & ~(np.abs(values - usual) < _SMALLEST_CHANGE * abs(usual)))
     rule = "steady" if pattern.rule == "spread" or pattern.odd.any() else pattern.rule
     return Pattern(rule, np.isinf(values) | _outlying(values, rows))
+
+
+def _irregular_flags(values: Floats, rows: _Rows) -> Flags:
+    """Flag the rarer of 0 and 1, unless they follow the order of the units: in turn, or in two halves."""
+    first = rows.firsts(~np.isnan(values))
+    own = values[first[first >= 0]]
+    runs = np.diff(np.r_[0, np.flatnonzero(np.diff(own)) + 1, len(own)])
+    regular = np.ptp(runs[:-1]) == 0 and runs[-1] <= runs[0] <= len(own) / 2 + 1 if len(runs) > 1 else True
+    return (values == (own.mean() <= 1 / 2)) & (not regular)
 
 
 def _outlying(values: Floats, rows: _Rows) -> Flags:

@@ -101,6 +101,13 @@ def test_the_same_lives_in_another_unit_are_no_label(tmp_path):
     assert (result.verdict, blockers(result)) == ("pass", [])
 
 
+def test_a_second_column_that_repeats_the_status_is_harmless(tmp_path):
+    lives = [(2100, "F"), (4000, "S"), (3300, "F"), (1700, "F"), (2900, "F"), (4000, "S"), (3700, "F"), (2500, "F")]
+    rows = (f"{hours},{status},{'YN'[status == 'S']}" for hours, status in lives)
+    result = lot({"life.csv": csv("Hours,Status,Sent to lab", *rows)}, requirement="b10: 300").analyse(tmp_path)
+    assert (result.verdict, result.inputs[0].columns[-1]["use"]) == ("pass", "harmless")
+
+
 def test_the_report_shows_each_column_and_the_first_and_last_reading_as_text(tmp_path):
     files = with_column("<b>Bin</b>", lambda *row: "<script>" * (row == ("A3", 500)))
     result = measured(files).analyse(tmp_path)

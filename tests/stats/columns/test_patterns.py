@@ -61,3 +61,12 @@ def test_a_label_that_few_units_have_stands_out_in_a_life_table():
     assert np.array_equal(odd_cells(words(["A", "B"], few.astype(int)), unit, readout).odd, few)
     pattern = odd_cells(words(["A", "B"], unit % 2), unit, readout)
     assert (pattern.rule, pattern.odd.any()) == ("unit", False)
+
+
+@pytest.mark.parametrize(
+    ("flags", "odd"),
+    [("0010010100", "0010010100"), ("1101101011", "0010010100"), ("0011001100", ""), ("0000011111", "")],
+)
+def test_zeros_and_ones_are_a_label_only_if_they_follow_the_order_of_the_units(flags, odd):
+    found = odd_cells(np.array(list(flags), float), np.arange(10), np.zeros(10, int)).odd
+    assert np.flatnonzero(found).tolist() == [at for at, digit in enumerate(odd) if digit == "1"]
