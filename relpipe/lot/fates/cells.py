@@ -16,7 +16,7 @@ from relpipe.readers.parse.cells import STAMP, cell_types
 from relpipe.readers.parse.failure_words import flag, header_sense, mentions_failure, says_all_is_well
 from relpipe.readers.parse.headers import climate_quantity
 from relpipe.readers.table import Column
-from relpipe.stats.columns.patterns import Rule, odd_cells
+from relpipe.stats.columns.patterns import Rule, numbered, odd_cells
 from relpipe.stats.estimate import Flags, Indices
 from relpipe.stats.laws import ZERO_CELSIUS
 
@@ -95,9 +95,8 @@ def is_yes_or_no(cells: CellArray) -> bool:
 
 def _by_text(cells: CellArray, function: Callable[[str], object], kind: type) -> NDArray[Any]:
     """Apply a function to each different text once."""
-    texts = cells.tolist()
-    answers = {text: function(text) for text in set(texts)}
-    return np.array([answers[text] for text in texts], kind)
+    codes, words = numbered(cells.tolist())
+    return np.array([function(text) for text in (*words, "")], kind)[codes]
 
 
 def _essence(text: str) -> str:
@@ -126,6 +125,6 @@ def _failing(header: str, cells: CellArray, readout: Indices) -> Flags:
         words, plain = np.isinf(cells), np.zeros(len(cells), bool)
     else:
         words = _by_text(cells, mentions_failure, bool)
-        plain = _by_text(cells, partial(mentions_failure, circuit=False), bool)
+        plain = _by_text(cells, partial(mentions_failure, circuit=False), bool) if words.any() else words
     from_start = (words & ~plain)[readout == readout.min(initial=0)].mean() > 1 / 2 if len(cells) else False
     return failing | (plain if from_start else words)

@@ -48,15 +48,15 @@ def odd_cells(cells: NDArray[Any], unit: Indices, readout: Indices) -> Pattern:
     `cells` holds floats, with NaN for an empty cell, or strings, with "" for one. `unit` numbers each row's unit in
     the order of the table, and `readout` numbers its readout in order of time. A life table has one readout.
     """
-    rows = _Rows(np.unique(unit, return_inverse=True)[1], np.unique(readout, return_inverse=True)[1])
+    rows = _Rows(_without_gaps(unit), _without_gaps(readout))
     if cells.dtype.kind == "f":
         return _number_pattern(cells, rows)
-    codes, words = _numbered(cells.tolist())
+    codes, words = numbered(cells.tolist())
     pattern = _code_pattern(codes, rows)
     if pattern.odd.any() or len(words) <= 2:
         return pattern
     # Where most cells differ, as names and dates do, one of another form is what stands out.
-    forms, _ = _numbered([re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "9", word)) for word in words])
+    forms, _ = numbered([re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "9", word)) for word in words])
     forms = np.where(codes < 0, -1, forms[codes])
     return Pattern(pattern.rule, _rare_cells(forms, rows) & (_top_share(forms) >= 1 - _FEW))
 
@@ -67,7 +67,7 @@ class _Rows:
     def __init__(self, unit: Indices, readout: Indices) -> None:
         self.unit, self.readout = unit, readout
         self.units = int(unit.max(initial=-1)) + 1
-        self.by_unit = np.lexsort((readout, unit))
+        self.by_unit = np.argsort(unit * (readout.max(initial=0) + 1) + readout, kind="stable")
 
     def count_units(self, flags: Flags) -> int:
         """Count the units that have a flagged row."""
@@ -80,11 +80,16 @@ class _Rows:
         return first
 
 
-def _numbered(texts: list[str]) -> tuple[Indices, list[str]]:
+def numbered(texts: list[str]) -> tuple[Indices, list[str]]:
     """Number the different texts from 0, with -1 for an empty one, and list them."""
-    seen = {"": -1}
-    codes = np.fromiter((seen.setdefault(text, len(seen) - 1) for text in texts), np.intp, len(texts))
-    return codes, list(seen)[1:]
+    words = [text for text in dict.fromkeys(texts) if text]
+    codes = {"": -1} | {word: code for code, word in enumerate(words)}
+    return np.fromiter(map(codes.__getitem__, texts), np.intp, len(texts)), words
+
+
+def _without_gaps(numbers: Indices) -> Indices:
+    """Renumber from 0, keeping the order."""
+    return (np.cumsum(np.bincount(numbers) > 0) - 1)[numbers]
 
 
 def _top_share(codes: Indices) -> float:
@@ -108,16 +113,12 @@ def _code_pattern(codes: Indices, rows: _Rows) -> Pattern:
         labels = np.where(first >= 0, codes[first], -1)
         rare = _rare_cells(labels, _Rows(np.arange(rows.units), np.zeros(rows.units, np.intp)))
         rare &= not _is_remainder(labels, rare)
-        same = np.unique(codes[filled]).size == 1
+        same = np.ptp(codes[filled]) == 0
         return Pattern("spread" if same and first.min() >= 0 else "unit", changed | (filled & rare[rows.unit]))
-    in_step = _pairs(codes[filled], rows.readout[filled]).shape[1] == np.unique(rows.readout[filled]).size
+    of_readout = np.full(rows.readout.max() + 1, -1)
+    of_readout[rows.readout[filled]] = codes[filled]
+    in_step = (of_readout[rows.readout] == codes)[filled].all()
     return Pattern("readout" if in_step else "spread", begun | _rare_cells(codes, rows))
-
-
-def _pairs(one: Indices, other: Indices) -> Indices:
-    """Return the different pairs of two arrays of numbers from 0, as two rows."""
-    size = int(other.max(initial=0)) + 1
-    return np.array(np.divmod(np.unique(one * size + other), size))
 
 
 def _heads_each_readout(codes: Indices, rows: _Rows) -> bool:
@@ -132,8 +133,11 @@ def _rare_cells(codes: Indices, rows: _Rows) -> Flags:
     if not filled.any():
         return filled
     counts = np.bincount(codes[filled])
-    units = np.bincount(_pairs(codes[filled], rows.unit[filled])[0], minlength=len(counts))
     kinds, usual = np.count_nonzero(counts), np.median(counts[codes[filled]])
+    seldom = filled & (counts < usual)[codes]
+    units = np.bincount(
+        np.unique(codes[seldom] * rows.units + rows.unit[seldom]) // rows.units, minlength=len(counts)
+    )
     rare = (units <= max(_FEW * rows.units, 1)) & (counts <= _RARE * usual)
     if _top_share(codes) <= 1 / 2:
         # Among several values that take turns, one may be seldom by chance.
@@ -159,10 +163,12 @@ def _begins_unevenly(codes: Indices, rows: _Rows) -> Flags:
     start = codes[rows.firsts(np.ones(len(codes), bool))]
     left = codes != start[0]
     steps = np.diff(left[rows.by_unit].astype(np.int8))[np.diff(rows.unit[rows.by_unit]) == 0]
+    if not ((start == start[0]).all() and (steps >= 0).all()):
+        return np.zeros(len(codes), bool)
     gone, read = (np.bincount(rows.readout, weights) for weights in (left, None))
     uneven = ((gone > 0) & (gone < read)).any()
     at_once = (gone == read).any() and (np.diff(left[np.lexsort((rows.unit, rows.readout))].astype(int)) >= 0).all()
-    return left & (codes >= 0) & bool((start == start[0]).all() and (steps >= 0).all() and uneven and not at_once)
+    return left & (codes >= 0) & bool(uneven and not at_once)
 
 
 def _number_pattern(values: Floats, rows: _Rows) -> Pattern:
@@ -200,6 +206,8 @@ def _outlying(values: Floats, rows: _Rows) -> Flags:
     finite = np.isfinite(values)
     sized = values * (np.sign(np.median(values[finite])) or 1.0)
     usual = float(np.median(np.abs(values[finite])))
+    if np.ptp(values[finite]) < _SMALLEST_CHANGE / 3 * usual:
+        return np.zeros(len(values), bool)
     by_difference = _far_cells(values, rows, (_OTHER_SIZE - 1) * usual, _SMALLEST_CHANGE * usual)
     if rows.count_units(finite & (sized <= 0)) > _FEW * rows.units or not usual:
         return by_difference
@@ -226,7 +234,8 @@ def _far_in_groups(y: Floats, group: Indices, least: float) -> Flags:
     """Flag the values that lie `least` and `_FAR` robust deviations from the median of a group of three or more."""
     if not len(y):
         return np.zeros(0, bool)
-    _, group, sizes = np.unique(group, return_inverse=True, return_counts=True)
+    group = _without_gaps(group)
+    sizes = np.bincount(group)
     apart = np.abs(y - _medians(y, group, sizes)[group])
     deviation = 1.483 * np.maximum(_medians(apart, group, sizes), np.median(apart)) * (1 + 4 / sizes)
     return (sizes[group] > 2) & (apart > np.maximum(_FAR * deviation[group], least))
