@@ -99,6 +99,8 @@ def _failure_words(distinct: pa.Array) -> list[str]:
 def failure_word_rows(texts: pa.Array) -> Mask:
     """Find the cells that hold a failure word or a bare `F`."""
     distinct = texts.unique()
-    worded = distinct.filter(pc.match_substring_regex(distinct, r"\pL\W?\pL|^F$")).to_pylist()
-    found = [text for text in worded if has_failure_word(text) or text == "F"]
-    return as_mask(pc.is_in(texts, pa.array(found, pa.string())))
+    # A log's messages often differ only in their numbers. A zero stays, as in `0 failures`.
+    forms = pc.replace_substring_regex(distinct, r"[1-9]\d*", "1")
+    worded = forms.filter(pc.match_substring_regex(forms, r"\pL\W?\pL|^F$")).unique().to_pylist()
+    found = pa.array([text for text in worded if has_failure_word(text) or text == "F"], pa.string())
+    return as_mask(pc.is_in(texts, distinct.filter(pc.is_in(forms, found))))

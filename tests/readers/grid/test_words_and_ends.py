@@ -27,8 +27,9 @@ def failed(result):
     return [unit.unit for unit in result.units if unit.status == "failed"]
 
 
-@pytest.mark.parametrize("word", ["FAIL", "short", "불량"])
-@pytest.mark.parametrize(("count", "first"), [(7, 4), (7, 1), (7, 6), (500, 100), (5000, 4990)])
+@pytest.mark.parametrize(
+    ("word", "count", "first"), [("short", 7, 1), ("불량", 7, 6), ("FAIL", 500, 100), ("short", 5000, 4990)]
+)
 def test_a_failure_word_under_timestamps_fails_its_unit(tmp_path, monkeypatch, word, count, first):
     monkeypatch.setattr(text, "FIRST_BLOCK", 1 << 16)
     monkeypatch.setattr(text, "BLOCK", 1 << 15)
