@@ -72,7 +72,7 @@ Files and tables:
     meaning: >-
       In a sheet with a column for each readout, a column looks like a readout but its header, such as "Final",
       gives no time. Its readings cannot be used, and may show a failure.
-    remedy: Head the column with its time, such as 1000 h, or remove it.
+    remedy: Head the column with its time, such as 1000 h, or list it under `ignore` in the plan.
   row-unread:
     severities: [blocker]
     meaning: >-
@@ -389,7 +389,7 @@ Readings:
     severities: [warning]
     meaning: >-
       Some units have no usable reading of a parameter that has a failure criterion, so that parameter cannot fail
-      them.
+      them. Or they have no result in a grid of results, and are not counted.
     remedy: Add the missing readings, or check the leg's `channels` and the plan's `columns`.
   missing-readings:
     severities: [info]

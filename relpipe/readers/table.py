@@ -75,12 +75,14 @@ class Column:
 class Loss:
     """The first of some cells, rows or columns that may have held readings and could not be read."""
 
-    kind: Literal["cell", "row", "column", "zeros"]
-    """A cell that is no number, a typed row that cannot be placed, a column of readouts with no time, or a run
-    of zero bytes where rows may have stood."""
+    kind: Literal["cell", "row", "column", "unit", "zeros"]
+    """A cell that is no number, a typed row that cannot be placed, a column of readouts with no time, a unit
+    that has no result in a grid of results, or a run of zero bytes where rows may have stood."""
     line: int
     text: str
-    """The cell, the row, or the column's header."""
+    """The cell, the row, the column's header, or the units' names."""
+    column: str = ""
+    """The header of the column, if the loss is that column's alone."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,6 +102,8 @@ class Note:
 
     line: int
     text: str
+    column: str = ""
+    """For a word in a column of numbers, that column's header."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -39,6 +39,10 @@
 : "{units}은(는) 기준 시료일 수 있으나 시험 시료로 세었습니다. 스트레스를 받지 않았다면 계획에서 제외하십시오."
 ? '{place}: column "{text}" may be a readout, but has no time. Head it with its time, such as 1000 h, or remove it.'
 : '{place}: "{text}" 열은 측정값일 수 있으나 시간이 없습니다. 열 이름을 1000 h처럼 시간으로 바꾸거나 열을 지우십시오.'
+? "{said} If the column does not bear on the result, give the plan {ignore}."
+: "{said} 이 열이 결과와 무관하면 계획에 {ignore}을(를) 적으십시오."
+? "{place}, line {line}: no inspection has a result for {text}, so they are not counted. Type the results if they were on test."
+: "{place} {line}행: {text}은(는) 어느 검사에도 결과가 없어 세지 않았습니다. 시험한 시료라면 결과를 입력하십시오."
 ? '{place}, line {line}: "{text}" cannot be placed. Give the row its unit, a time that is a number, and no more cells than the header has.'
 : '{place} {line}행: "{text}"을(를) 읽을 수 없습니다. 시료를 적고 시간을 숫자로 적으며, 셀 수가 머리글보다 많지 않게 하십시오.'
 ? '{place}, line {line}: "{text}" is not a reading. Type the number, OPEN if the unit had failed, or - if it was not measured.'

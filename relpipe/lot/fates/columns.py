@@ -9,8 +9,8 @@ from relpipe.findings import Finding, Severity
 from relpipe.lot.fates.cells import CellArray, JudgedCells, as_text, cell_array, is_yes_or_no, judge_cells
 from relpipe.lot.fates.known_units import KnownUnits
 from relpipe.lot.fates.placed_tables import PlacedTable
-from relpipe.lot.fates.plan_choices import ignore_line
 from relpipe.lot.tables.names import name_key
+from relpipe.lot.tables.selection import ignore_line
 from relpipe.lot.types.fates import HARMLESS, UNEXPLAINED, Fate
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan

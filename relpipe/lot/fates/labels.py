@@ -8,7 +8,7 @@ from relpipe.findings import Finding
 from relpipe.lot.fates.cells import as_text
 from relpipe.lot.fates.columns import PooledColumn
 from relpipe.lot.fates.known_units import KnownUnits, UnitKey
-from relpipe.lot.fates.plan_choices import ignore_line
+from relpipe.lot.tables.selection import ignore_line
 from relpipe.lot.types.inputs import Series
 from relpipe.messages import Message, figure
 from relpipe.plan.plan import Plan

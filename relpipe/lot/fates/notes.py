@@ -11,8 +11,7 @@ import pyarrow.compute as pc
 from relpipe.findings import Finding
 from relpipe.lot.fates.cells import CellArray, as_text, cell_array, failing_answers
 from relpipe.lot.fates.known_units import KnownUnits
-from relpipe.lot.fates.plan_choices import ignore_line
-from relpipe.lot.tables.selection import matches_name
+from relpipe.lot.tables.selection import ignore_line, matches_name
 from relpipe.lot.tables.sources import LotTable
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan

@@ -1,6 +1,6 @@
 """State what the plan's `ignore`, `sheets` and `where` left out, and question a choice that finds nothing."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -16,12 +16,6 @@ from relpipe.lot.tables.selection import (
 from relpipe.lot.tables.sources import LotTable
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
-from relpipe.plan.yaml_text import scalar
-
-
-def ignore_line(plan: Plan, names: Iterable[str]) -> str:
-    """Return the plan's `ignore` line with these headers added."""
-    return f"ignore: [{', '.join(map(scalar, dict.fromkeys([*plan.ignore, *names])))}]"
 
 
 def is_sheet_left_out(plan: Plan, table: LotTable) -> bool:

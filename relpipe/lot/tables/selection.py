@@ -11,6 +11,7 @@ from relpipe.lot.tables.columns import TableColumns, stored_roles
 from relpipe.lot.tables.names import find_name, name_key
 from relpipe.plan.fields import Range
 from relpipe.plan.plan import Plan
+from relpipe.plan.yaml_text import scalar
 from relpipe.readers.parse.headers import meaning
 from relpipe.readers.parse.numbers import parse_number, split_number
 from relpipe.readers.table import Column, Table
@@ -25,6 +26,11 @@ def matches_name(name: str, patterns: Iterable[str]) -> bool:
     return any(
         re.fullmatch(".*".join(map(re.escape, name_key(one).split("*"))), name_key(name)) for one in patterns
     )
+
+
+def ignore_line(plan: Plan, names: Iterable[str]) -> str:
+    """Return the plan's `ignore` line with these headers added."""
+    return f"ignore: [{', '.join(map(scalar, dict.fromkeys([*plan.ignore, *names])))}]"
 
 
 def sheet_name(file: str, table: Table) -> str | None:
@@ -60,7 +66,12 @@ def without_ignored(plan: Plan, table: Table) -> tuple[Table, tuple[str, ...]]:
         for name in data.column_names[:4]
     }
     data = pa.table(leading | {f"c{place}": data[f"c{at}"] for place, at in enumerate(kept)})
-    return replace(table, columns=tuple(table.columns[at] for at in kept), data=data), (*headers, *times)
+    # What could not be read in a column goes with it.
+    gone = {name for one in table.columns if one.name in headers for name in (one.name, one.label) if name}
+    skipped = tuple(one for one in table.skipped if not (one.loss and one.loss.column in gone))
+    notes = tuple(note for note in table.notes if note.column not in gone)
+    columns = tuple(table.columns[at] for at in kept)
+    return replace(table, columns=columns, data=data, skipped=skipped, notes=notes), (*headers, *times)
 
 
 def filter_headers(plan: Plan) -> list[str]:

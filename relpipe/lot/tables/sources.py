@@ -9,10 +9,17 @@ import pyarrow.compute as pc
 from relpipe.errors import InputError
 from relpipe.findings import Finding
 from relpipe.lot.tables.interpret import interpret
-from relpipe.lot.tables.names import matches_file
+from relpipe.lot.tables.names import find_name, matches_file
 from relpipe.lot.tables.read_points import Place, ReadPoint, read_points
 from relpipe.lot.tables.records import LifeTable, Readings
-from relpipe.lot.tables.selection import matches_name, shared_filter, sheet_name, wanted_rows, without_ignored
+from relpipe.lot.tables.selection import (
+    ignore_line,
+    matches_name,
+    shared_filter,
+    sheet_name,
+    wanted_rows,
+    without_ignored,
+)
 from relpipe.lot.types.lot import InputFile
 from relpipe.messages import Message
 from relpipe.plan.fields import time_word
@@ -172,7 +179,7 @@ def _interpret_file(
                 one = replace(
                     one, passed_over="unknown" if table.kind == "unknown" else "unread", problem=str(error)
                 )
-            findings += _skipped_findings(source.file, table, gave_readings=isinstance(one.record, Readings))
+            findings += _skipped_findings(plan, one.origin, gave_readings=isinstance(one.record, Readings))
         tables.append(one)
     if not any(one.record for one in tables):
         tables = [replace(one, passed_over="unread") if one.passed_over == "unknown" else one for one in tables]
@@ -222,6 +229,13 @@ def _loss_finding(place: str, loss: Loss, count: int, *, typed: bool) -> Finding
             **values,
         )
         return Finding("column-untimed", "blocker", text)
+    if loss.kind == "unit":
+        text = Message(
+            "{place}, line {line}: no inspection has a result for {text}, so they are not counted. "
+            "Type the results if they were on test.",
+            **values,
+        )
+        return Finding("no-readings", "warning", text)
     if loss.kind == "row":
         text = Message(
             '{place}, line {line}: "{text}" cannot be placed. Give the row its unit, a time that is a number, '
@@ -244,12 +258,26 @@ def _loss_finding(place: str, loss: Loss, count: int, *, typed: bool) -> Finding
     return Finding("lines-skipped", "warning", text)
 
 
-def _skipped_findings(file: str, table: Table, *, gave_readings: bool) -> Iterable[Finding]:
+def _offering_ignore(plan: Plan, table: Table, header: str, finding: Finding) -> Finding:
+    """Add to a finding on one column the line of plan that leaves the column out, unless it is a parameter."""
+    column = next((one for one in table.columns if header and header in (one.name, one.label)), None)
+    if column is None or find_name(column.label, plan.parameters):
+        return finding
+    text = Message(
+        "{said} If the column does not bear on the result, give the plan {ignore}.",
+        said=finding.message,
+        ignore=ignore_line(plan, [header]),
+    )
+    return replace(finding, message=text)
+
+
+def _skipped_findings(plan: Plan, origin: TableOrigin, *, gave_readings: bool) -> Iterable[Finding]:
     """Report the lines that the reader skipped. What was lost matters only if the table `gave_readings`."""
-    file = ", ".join(filter(None, (file, table.part)))
+    file, table = origin.place, origin.table
     for skipped in table.skipped:
-        if skipped.loss and (gave_readings or skipped.loss.kind == "zeros"):
-            yield _loss_finding(file, skipped.loss, skipped.count, typed=table.kind == "unknown")
+        if (loss := skipped.loss) and (gave_readings or loss.kind in ("zeros", "unit")):
+            finding = _loss_finding(file, loss, skipped.count, typed=table.kind == "unknown")
+            yield _offering_ignore(plan, table, loss.column, finding)
             continue
         text = Message(
             "{file}: lines skipped, {count:,} from line {line} on ({reason}).",

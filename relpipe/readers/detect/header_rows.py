@@ -13,6 +13,7 @@ from itertools import pairwise, takewhile
 
 from relpipe.readers.detect.layout import Layout, has_time_header, is_measure_unit, layout_at
 from relpipe.readers.detect.readout_headers import Readout, is_bare_number, readouts_of
+from relpipe.readers.detect.row_labels import is_label, may_be_unit
 from relpipe.readers.parse.cells import NUMBER, STAMP, TEXT, Row, cell_types, filled
 from relpipe.readers.parse.failure_words import has_failure_word, says_failed
 from relpipe.readers.parse.headers import key, meaning, stated_time_unit
@@ -43,11 +44,6 @@ def _indented(layout: Layout, count: int) -> Layout:
     """Add so many empty columns on the left of a layout, or remove them if the count is negative."""
     cut = max(-count, 0)
     return replace(layout, names=("",) * count + layout.names[cut:], units=(None,) * count + layout.units[cut:])
-
-
-def is_label(cell: str) -> bool:
-    """Tell whether a first cell has no digit, as the label of a row has none and the name of a unit usually has."""
-    return not any(map(str.isdigit, cell))
 
 
 def _two_row_header(layout: Layout, rows: list[Row]) -> Layout | None:
@@ -206,6 +202,7 @@ def _with_labelled_rows(layout: Layout, rows: list[Row]) -> Layout:
     labelled = list(takewhile(lambda at: is_label("".join(rows[at][:1])), below))
     data = rows[layout.first + len(labelled)] if len(labelled) < len(below) else []
     names, units, used, aside = list(layout.names), layout.units, [], []
+    timed = readouts_of(names) if labelled else {}
     for at in labelled:
         row = (rows[at] + [""] * len(names))[: len(names)]
         if not any(units) and _gives_units(row, names) and (data or meaning(row[0]) or not row[0]):
@@ -214,7 +211,7 @@ def _with_labelled_rows(layout: Layout, rows: list[Row]) -> Layout:
         elif _completes(row, names):
             names = [cell or name for cell, name in zip(row, names, strict=True)]
             used.append(at)
-        elif data and _describes_columns(row, data):
+        elif data and _describes_columns(row, data) and not may_be_unit(row[0], [row[at] for at in timed]):
             aside.append(at)
     if meaning(units[0] or "") == "unit":
         units = (None, *units[1:])

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import pairwise
 
+from relpipe.readers.detect.row_labels import is_label
 from relpipe.readers.parse.cells import EMPTY, NUMBER, STAMP, TEXT, Row, cell_types, filled
 from relpipe.readers.parse.failure_words import is_status
 from relpipe.readers.parse.headers import (
@@ -259,7 +260,7 @@ def _lists_units(rows: list[Row], group: _RowGroup, later_header: Row) -> bool:
 def is_setting(row: Row) -> bool:
     """Tell whether a row starts with a word, as `Quantity, 77` does, and not with a number or a unit's name."""
     first = next(filter(None, row), "")
-    return len(first) > 2 and not any(map(str.isdigit, first))
+    return len(first) > 2 and is_label(first)
 
 
 def _header_rows(rows: list[Row], group: _RowGroup) -> tuple[int | None, int | None]:

@@ -6,17 +6,13 @@ A part that gives no table of numbers is still a `Table`, with no columns and no
 
 from collections.abc import Iterable, Iterator, Sequence
 
-import numpy as np
-
 from relpipe.errors import InputError
 from relpipe.readers.detect.layout import GENERIC
-from relpipe.readers.grid.assemble import assemble
+from relpipe.readers.grid.assemble import NO_ROWS
 from relpipe.readers.grid.notes import merge_notes, row_note
 from relpipe.readers.grid.read import NoTableError
 from relpipe.readers.parse.cells import Row
 from relpipe.readers.table import Table
-
-_NO_ROWS = assemble(np.empty(0, np.int64), None, None, None, ())
 
 
 class OnlyTextError(InputError):
@@ -31,17 +27,17 @@ def text_part(rows: Sequence[Row]) -> Table:
     """Return the table of a part that has only text."""
     notes = merge_notes(row_note(line, row) for line, row in enumerate(rows, 1) if any(row))
     reason = "It holds no table of numbers, so its text is kept as notes."
-    return Table(GENERIC, "unknown", (), _NO_ROWS, reasons=(reason,), notes=notes)
+    return Table(GENERIC, "unknown", (), NO_ROWS, reasons=(reason,), notes=notes)
 
 
 def unopened_part(name: str, reason: str) -> Table:
     """Return the table of a part that is passed over for this reason."""
-    return Table(GENERIC, "unknown", (), _NO_ROWS, part=name, reasons=(reason,))
+    return Table(GENERIC, "unknown", (), NO_ROWS, part=name, reasons=(reason,))
 
 
 def unread_part(name: str, problem: object) -> Table:
     """Return the table of a part that could not be read. `problem` is the error or its text."""
-    return Table(GENERIC, "unknown", (), _NO_ROWS, part=name, problem=str(problem))
+    return Table(GENERIC, "unknown", (), NO_ROWS, part=name, problem=str(problem))
 
 
 def tables_first(parts: Iterable[Table], place: str) -> Iterator[Table]:

@@ -48,6 +48,10 @@ def readings(values: Floats) -> pa.Array:
     return pa.array(values, pa.float64(), from_pandas=True)
 
 
+NO_ROWS = assemble(np.empty(0, np.int64), None, None, None, ())
+"""The `Table.data` of a table that has no rows and no columns."""
+
+
 def as_mask(flags: pa.Array) -> Mask:
     """Convert Arrow's booleans to NumPy's, with False for null."""
     return np.asarray((flags.fill_null(False) if flags.null_count else flags).to_numpy(zero_copy_only=False))

@@ -1,6 +1,7 @@
 """Converts a chunk of cells to a `Table` by a schema, dropping and counting the rows that are not data."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -45,14 +46,16 @@ class Converter:
     """Converts the chunks of one table, in order.
 
     `by_hand` keeps all the words among the readings, and not only those that say failed.
-    `across` says that the sheet had times across.
+    `across` says that the sheet had times across. `limits` are those that were stated above the header.
     """
 
-    def __init__(self, schema: Schema, *, by_hand: bool = False, across: bool = False) -> None:
+    def __init__(
+        self, schema: Schema, limits: StatedLimits, *, by_hand: bool = False, across: bool = False
+    ) -> None:
         self._schema, self._by_hand, self._across = schema, by_hand, across
         self._clock = RowTimes(schema.timing)
         self._worded: set[int] = set()
-        self._limits = StatedLimits()
+        self._limits = limits
         self._spent: set[int] | None = None
 
     def table(self, cells: Cells, headers: Mask) -> Table:
@@ -152,7 +155,7 @@ class Converter:
             return np.zeros(len(cells.lines), bool)
         odd = find_odd_rows(schema, cells, columns, sieve.keep, self._limits, across=self._across)
         sieve.drop(odd.summaries, SUMMARY_ROW)
-        if (self._across or schema.kind == "unknown") and odd.details.any():
+        if odd.details.any():
             told = np.zeros(len(cells.lines), bool)
             for field in schema.fields:
                 if field.meaning not in _PLACING and (texts := cells.columns[field.at]).type == pa.string():
@@ -341,12 +344,13 @@ class Converter:
                 )
             unread = np.zeros(len(cells.lines), bool)
             unread[rows] = True
-            loss = Loss("cell", int(cells.lines[rows[0]]), str(cell))
+            loss = Loss("cell", int(cells.lines[rows[0]]), str(cell), name)
             sieve.note(unread, f"no number under {name!r}, though the other cells were read", loss)
             if field.column.role == "measured":
                 # The count tells of an instrument's garbled readings.
                 rows = rows[failure_word_rows(cells.columns[field.at].take(rows))]
-            yield from column_notes(cells.lines, cells.columns[field.at], rows, name if units is None else units)
+            notes = column_notes(cells.lines, cells.columns[field.at], rows, name if units is None else units)
+            yield from (replace(note, column=name) for note in notes)
 
 
 def _lost_cell(cells: Cells, bad: dict[int, np.ndarray], among: Mask) -> Loss | None:

@@ -48,9 +48,9 @@ def unlike_rows(columns: Sequence[pa.Array]) -> list[int]:
 
 def merge_notes(notes: Iterable[Note]) -> tuple[Note, ...]:
     """Keep each text once, in order of line. Past the limit, those with a failure word are kept first."""
-    first: dict[str, Note] = {}
+    first: dict[tuple[str, str], Note] = {}
     for note in notes:
-        first.setdefault(note.text, note)
+        first.setdefault((note.text, note.column), note)
     kept = [note for note in first.values() if note.text]
     if len(kept) > limits.NOTES:
         kept = sorted(kept, key=lambda note: not has_failure_word(note.text))[: limits.NOTES]

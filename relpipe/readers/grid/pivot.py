@@ -26,7 +26,12 @@ def spread_field(schema: Schema) -> Field | None:
 
 def channel_name(name: str, unit: str) -> str:
     """Return the header of the column that a channel gets."""
-    return f"{name} ({unit})" if unit else name
+    return _spaced(f"{name} ({unit})" if unit else name)
+
+
+def _spaced(text: str) -> str:
+    """Write any white space as one space, so that a no-break space makes no second channel."""
+    return " ".join(text.split())
 
 
 class Pivot:
@@ -54,7 +59,8 @@ class Pivot:
         """Pivot one chunk, into several if it would be too large. Each has every channel seen so far."""
         data, source = table.data, table.columns[self._value]
         keys = self._channel_keys(table).dictionary_encode()
-        pairs = [tuple(text.rsplit("\n", 1)) for text in keys.dictionary.to_pylist()]
+        parts = (text.rsplit("\n", 1) for text in keys.dictionary.to_pylist())
+        pairs = [(_spaced(name), _spaced(unit)) for name, unit in parts]
         for name, unit in pairs:
             label, own = split_header(name)
             column = Column(channel_name(name, unit), label, tidy_unit(unit) or own or source.unit, "measured")

@@ -16,20 +16,21 @@ from relpipe.readers.detect.header_rows import with_header_rows
 from relpipe.readers.detect.layout import GENERIC, Layout, find_layout, has_time_header, is_setting
 from relpipe.readers.detect.readout_headers import readouts_of
 from relpipe.readers.detect.schema import Schema, detect_schema
-from relpipe.readers.grid.assemble import Mask, assemble
+from relpipe.readers.grid.assemble import NO_ROWS, Mask
 from relpipe.readers.grid.convert import Converter
 from relpipe.readers.grid.hand_typed import is_by_hand, with_worded_readings
 from relpipe.readers.grid.notes import merge_notes, row_note
 from relpipe.readers.grid.pivot import Pivot
 from relpipe.readers.grid.shapes.header_changes import HeaderChanges
-from relpipe.readers.grid.shapes.result_grid import LIFE_TABLE_ADVICE, find_result_grid
+from relpipe.readers.grid.shapes.result_grid import LIFE_TABLE_ADVICE, ResultGrid, find_result_grid
 from relpipe.readers.grid.shapes.side_by_side import BlockGrid, BlockNames
 from relpipe.readers.grid.shapes.times_across import Reshape, find_times_across
 from relpipe.readers.grid.stray_text import cells_beyond_header
 from relpipe.readers.grid.summaries.columns import with_summary_columns
+from relpipe.readers.grid.summaries.limits import StatedLimits, add_limit_row, limit_rows
 from relpipe.readers.grid.unit_conversion import in_one_unit
 from relpipe.readers.instruments import recognise
-from relpipe.readers.parse.cells import Cells, Grid, Row, WantedColumns, require_width
+from relpipe.readers.parse.cells import Cells, Grid, Row, WantedColumns, cells_of, require_width
 from relpipe.readers.parse.failure_words import means_failed
 from relpipe.readers.table import Note, ReadOptions, Skipped, Table
 
@@ -140,7 +141,7 @@ class _BlocksReader:
             except NoTableError:
                 titles += _notes(grid, range(len(grid.head)))
         if titles:
-            yield Table(GENERIC, "unknown", (), assemble(np.empty(0, np.int64), None, None, None, []), notes=titles)
+            yield Table(GENERIC, "unknown", (), NO_ROWS, notes=titles)
 
 
 class _TableReader:
@@ -169,7 +170,7 @@ class _TableReader:
         schema = detect_schema(layout, typical, profiles, self._options, grid.separator, self._later_columns)
         by_hand = is_by_hand(schema, sample)
         schema = with_summary_columns(with_worded_readings(schema, sample), profiles)
-        converter = Converter(schema, by_hand=by_hand, across=self._shape is not None)
+        converter = Converter(schema, self._limits_above(schema), by_hand=by_hand, across=self._shape is not None)
         wanted = WantedColumns(width, texts=tuple(range(width))) if self._shape else schema.wanted
         if typical is sample and not schema.typed:
             sample = _with_floats(sample, profiles, wanted)
@@ -225,6 +226,16 @@ class _TableReader:
             self._notes += cells_beyond_header(cells, ~headers, units)
         self._skipped += long.skipped
         return long.cells, headers[long.rows]
+
+    def _limits_above(self, schema: Schema) -> StatedLimits:
+        """Return the limits that labelled rows above the header state."""
+        head, width, stated = self._grid.head, len(self._layout.names), StatedLimits()
+        if self._layout.format == GENERIC and not isinstance(self._shape, ResultGrid):
+            for at, side in limit_rows(head[: self._layout.header or 0], width).items():
+                cells = cells_of([head[at]], 0, width, padded=True)
+                cells = self._shape.unpivot(cells, np.zeros(1, bool)).cells if self._shape else cells
+                add_limit_row(schema, cells, side, stated)
+        return stated
 
     def _titles(self) -> tuple[Note, ...]:
         """Return the rows above the data, and those set aside among it, that gave the columns no name or unit."""

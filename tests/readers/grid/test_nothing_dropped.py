@@ -10,6 +10,7 @@ from relpipe.readers import limits
 from relpipe.readers.files import read_file
 from relpipe.readers.parse import text
 from relpipe.readers.table import ReadOptions
+from tests.lot.sheets import analyzed, sheet
 
 SHEET = "unit,time,r,remark\nA1,0,1.5,\nA1,100,1.6,\nA2,0,2.5,\nA2,100,2.6,\n"
 
@@ -114,3 +115,18 @@ def test_nested_and_binary_columns_are_text(table):
     pq.write_table(pa.table({"Hours": [0, 5], "v": [1.5, 1.6], **columns}), stream)
     found = table(stream.getvalue())
     assert [cells(found, name) for name in columns] == [["[a; b]", None], ["[1; Kim]"] * 2, ["(bytes)", None]]
+
+
+@pytest.mark.parametrize(("time", "column"), [("Hours", "Temp"), ("Soak", "Ir")])
+def test_an_ignored_column_takes_its_unread_cells_with_it(time, column):
+    plan = (
+        f"columns: {{time: {time}}}\nparameters: {{Vf: {{fails: {{above: 4}}}}}}\ndegradation: {{method: none}}\n"
+    )
+    rows = [(f"A{n}", t, f"3.{n}", "2b?" if (n, t) == (2, 9) else n * 1.5) for t in (0, 9) for n in range(1, 7)]
+
+    def said(plan):
+        found = analyzed(plan, sheet(f"Serial,{time},Vf,{column}", rows)).findings
+        return [str(one.message) for one in found if "2b?" in str(one.message)]
+
+    assert any(text.endswith(f"give the plan ignore: [{column}].") for text in said(plan))
+    assert said(plan + f"ignore: [{column}]") == []

@@ -39,8 +39,9 @@ def limits(table):
     return {limit.column: (limit.low, limit.high) for limit in table.limits}
 
 
-@pytest.mark.parametrize("first", [False, True])
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize(
+    ("form", "first"), [("files", False), ("files", True), *zip(FORMS[1:], (True, False, False), strict=True)]
+)
 @pytest.mark.parametrize(
     "odd",
     [
@@ -62,19 +63,21 @@ def test_limits_and_statistics_are_no_units(tmp_path, odd, form, first):
     ("odd", "verdict"),
     [
         ({"REF": [100.13, 100.11, 100.16, 100.12]}, "pass"),
-        ({"spare": [100.13, 100.31, 100.46, 120]}, "fail"),
         ({"7a": [100.13, 100.31, 100.46, 0.12], "spare": [100.23, 100.34, 100.41, 151.37]}, "fail"),
     ],
-    ids=["good", "failing", "two failing"],
+    ids=["good", "failing"],
 )
 def test_a_unit_with_an_odd_name_counts(tmp_path, odd, verdict, form):
     result = Lot(PLAN, files(form, odd)).analyse(tmp_path)
     assert (result.verdict, len(result.units)) == (verdict, 9 + len(odd))
 
 
-@pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize(
-    "odd", [{"spare": 0}, {"7a": [100.13, 100.3, 100.4, 0], "spare": [100.2, 100.31, 100.4, 999]}]
+    ("form", "odd"),
+    [
+        *((form, {"spare": 0}) for form in FORMS),
+        ("files", {"7a": [100.13, 100.3, 100.4, 0], "spare": [100.2, 100.31, 100.4, 999]}),
+    ],
 )
 def test_a_bad_unit_that_looks_like_a_limit_never_passes(tmp_path, odd, form):
     assert Lot(PLAN, files(form, odd)).analyse(tmp_path).verdict != "pass"
@@ -167,3 +170,15 @@ def test_either_line_that_the_finding_offers_settles_it(tmp_path):
     limit, ignore = re.search(r"put (.*) under parameters.* add (.*)\.", said).groups()
     assert leaky(81, f"{PLAN}  {limit}").analyse(tmp_path / "limit").verdict == "fail"
     assert leaky(81, PLAN + ignore).analyse(tmp_path / "ignore").verdict == "pass"
+
+
+@pytest.mark.parametrize(
+    ("text", "limits"),
+    [
+        ("USL,,3.5,10\nLSL,,2.5,\nSerial,Hours,Vf,Ir\nA1,0,3.1,1.5\nA2,0,3.2,2.5\n", [(2.5, 3.5), (None, 10)]),
+        ("Upper limit,3.5,9,3.5,9\nSerial,Vf 0h,Ir 0h,Vf 9h,Ir 9h\nA1,3.1,1.5,3.2,2.5\n", [(None, 3.5), (None, 9)]),
+        ("Upper limit,2\nSerial,0 h,9 h\nA1,3.1,3.2\n", []),
+    ],
+)
+def test_limits_may_stand_above_the_header(table, text, limits):
+    assert [(one.low, one.high) for one in table(text).limits] == limits

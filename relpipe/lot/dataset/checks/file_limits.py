@@ -14,6 +14,7 @@ from relpipe.lot.dataset.file_readings import FileReadings
 from relpipe.lot.exposure.clock import LegClock
 from relpipe.lot.tables.names import find_name, name_key
 from relpipe.lot.tables.records import Channel, Readings
+from relpipe.lot.tables.selection import ignore_line
 from relpipe.lot.tables.sources import TableOrigin
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
@@ -134,6 +135,6 @@ def _finding(plan: Plan, breach: Breach, units: list[str]) -> Finding:
         "{said} To apply the limit, put {apply} under parameters in the plan. If it does not apply, add {ignore}.",
         said=said,
         apply=f"{scalar(breach.parameter or channel.label or channel.name)}: {{{measure}fails: {{{sides}}}}}",
-        ignore=f"ignore: [{scalar(channel.name)}]",
+        ignore=ignore_line(plan, [channel.name]),
     )
     return Finding("file-limit-broken", "blocker", text)

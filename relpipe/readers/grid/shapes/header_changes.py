@@ -4,9 +4,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from relpipe.readers.detect.header_rows import is_label
 from relpipe.readers.detect.layout import GENERIC, Layout, has_time_header
 from relpipe.readers.detect.readout_headers import is_bare_number, readouts_of
+from relpipe.readers.detect.row_labels import is_label
 from relpipe.readers.grid.assemble import Mask, filled_rows
 from relpipe.readers.parse.cells import NUMBER, STAMP, TEXT, Cells, Row, cell_types, filled
 from relpipe.readers.parse.failure_words import has_failure_word, says_failed

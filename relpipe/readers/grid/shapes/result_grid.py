@@ -14,16 +14,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relpipe.errors import InputError
-from relpipe.readers.detect.header_rows import is_label, with_header_rows
+from relpipe.readers.detect.header_rows import with_header_rows
 from relpipe.readers.detect.layout import Layout, layout_at
 from relpipe.readers.detect.readout_headers import Readout, is_bare_number, readouts_of
+from relpipe.readers.detect.row_labels import is_label, may_be_unit
 from relpipe.readers.grid.notes import row_note
 from relpipe.readers.grid.shapes.times_across import LongForm, time_header
+from relpipe.readers.grid.summaries.evidence import odd_names
 from relpipe.readers.parse.cells import NUMBER, STAMP, TEXT, Cells, Row, cell_types, cells_of, filled
 from relpipe.readers.parse.failure_words import means_failed, says_failed
 from relpipe.readers.parse.headers import meaning, stated_time_unit
 from relpipe.readers.parse.typed_cells import means_unmeasured
-from relpipe.readers.table import Note
+from relpipe.readers.table import Loss, Note, Skipped
 
 LIFE_TABLE_ADVICE = (
     "Give results of pass and fail as a life table, headed unit, time, time_upper, status: "
@@ -94,19 +96,37 @@ class ResultGrid:
             long = [_life(list(group)) for _, group in groupby(sorted(results, key=order), order)]
         rows = np.array([row for row, _ in long], np.intp)
         table = cells_of([row for _, row in long], 0, len(self.layout.names))
-        return LongForm(replace(table, lines=cells.lines[rows]), rows, notes=tuple(notes))
+        return LongForm(
+            replace(table, lines=cells.lines[rows]), rows, self._uninspected(cells, results), tuple(notes)
+        )
+
+    def _uninspected(self, cells: Cells, results: list[_Result]) -> tuple[Skipped, ...]:
+        """Report the rows or columns that are named as the units are, and have no result."""
+        if self.readouts:
+            named = dict(zip(cells.columns[self.kept[0]].to_pylist(), cells.lines.tolist(), strict=True))
+        else:
+            named = {self.source.names[at]: int(cells.lines[0]) - 1 for at in self.results}
+        names, inspected = list(filter(None, named)), {one.labels[0] for one in results}
+        odd = odd_names(names, np.array([name in inspected for name in names]))
+        if not (
+            lost := [name for name, is_odd in zip(names, odd, strict=True) if not is_odd and name not in inspected]
+        ):
+            return ()
+        line = named[lost[0]]
+        return (Skipped("no result", len(lost), line, Loss("unit", line, ", ".join(lost))),)
 
     def _results(self, cells: Cells, headers: NDArray[np.bool_], notes: list[Note]) -> Iterator[_Result]:
         """Yield the results row by row, and add to `notes` what else the rows hold."""
-        names, name = self.source.names, ""
+        names, name, last = self.source.names, "", int(cells.lines[0]) - 1
         for index in np.flatnonzero(~headers).tolist():
             line, row = int(cells.lines[index]), cells.row(index)
             row += [""] * (len(names) - len(row))
             given = [at for at in self.results if row[at] and not means_unmeasured(row[at])]
             name, time = row[self.kept[0]] or name, readouts_of([row[self.kept[0]]]).get(0)
-            if not given or self._is_footer(row, given):
+            if not given or self._is_footer(row, given, adjoining=line == last + 1):
                 notes.append(row_note(line, row))
                 continue
+            last = line
             if not self.readouts and (time is None or time.age is None):
                 raise InputError(f"line {line}: {row[self.kept[0]]!r} is not a time. Correct it.")
             others = (cell for at, cell in enumerate(row) if at not in self.results and at not in self.kept)
@@ -117,11 +137,13 @@ class ResultGrid:
                 labels = (name if self.readouts else names[at], *(row[place] for place in self.kept[1:]))
                 yield _Result(labels, self.readouts.get(at) or time or Readout(""), row[at], index)
 
-    def _is_footer(self, row: Row, given: list[int]) -> bool:
-        """Tell whether a row gives totals, dates or initials, and so is no unit or read point."""
+    def _is_footer(self, row: Row, given: list[int], *, adjoining: bool) -> bool:
+        """Tell whether a row gives totals, dates or initials. `adjoining` says that it follows a row of results."""
         label = row[self.kept[0]]
         if meaning(label) == "summary":
             return True
+        if self.readouts and adjoining and may_be_unit(label, [row[at] for at in self.results]):
+            return False
         return is_label(label) and len(label) != 1 and not any(_is_result(row[at]) for at in given)
 
     def _require_result(self, cell: str, line: int, header: str) -> None:
@@ -160,7 +182,7 @@ def find_result_grid(head: list[Row], found: Layout | None) -> ResultGrid | None
     for first, row in enumerate(searched):
         types = cell_types(row)
         words = [cell for cell, letter in zip(row[1:_SEARCHED], types[1:], strict=False) if letter != NUMBER]
-        if sum(map(_is_result, filter(None, words))) < 2:
+        if not any(map(_is_result, filter(None, words))):
             continue
         for at in reversed(range(header, first)):
             if filled(head[at]) > 1 and (len(readouts_of(head[at])) > 1 or "time" in map(meaning, head[at])):
@@ -225,6 +247,7 @@ def _times_down(layout: Layout, time: int, columns: list[list[str]]) -> ResultGr
         return None
     # A unit's column that holds only unknown words must be refused with the others.
     results += [at for at in varied if not is_label(names[at]) and TEXT in cell_types(columns[at])]
+    results += [at for at, name in enumerate(names) if not columns[at] and not is_label(name) and not meaning(name)]
     return ResultGrid(layout, tuple(sorted(results)), (time, *fixed), {}, counted)
 
 

@@ -86,7 +86,7 @@ class TimesAcross:
             if len(rows := may_be_readout(name, numbers_of(cells.columns[at])[data], parameters)):
                 line = int(cells.lines[data][rows[0]])
                 found.append(
-                    Skipped(f"no time in the header {name!r}", len(rows), line, Loss("column", line, name))
+                    Skipped(f"no time in the header {name!r}", len(rows), line, Loss("column", line, name, name))
                 )
         return tuple(found)
 

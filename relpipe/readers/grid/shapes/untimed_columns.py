@@ -33,13 +33,15 @@ def numbers_of(cells: pa.Array) -> Floats:
     return values
 
 
-def is_derived(own: Floats, parameters: Sequence[Floats]) -> bool:
+def is_derived(own: Floats, parameters: Sequence[Floats], most_slack: float = np.inf) -> bool:
     """Tell whether a column is a change between readouts of one parameter, to the digits that the sheet shows.
 
-    Each of `parameters` has a row for each unit and a column for each readout.
+    Each of `parameters` has a row for each unit and a column for each readout. `most_slack` caps the allowance
+    for a change that was worked out before the readings were rounded.
     """
     rows, step = np.isfinite(own), _last_digit(own)
     size = np.abs(own[rows, None])
+    most = np.minimum(_SLACK * size, most_slack)
     if step == 1 and len(np.unique(size)) == 1:
         # Any small change rounds to a column of zeros.
         return False
@@ -47,7 +49,7 @@ def is_derived(own: Floats, parameters: Sequence[Floats]) -> bool:
         for readings in parameters:
             for change, slack in _changes(readings[rows], _last_digit(readings)):
                 compared = np.isfinite(change)
-                close = np.abs(np.abs(change) - size) <= step / 2 + np.minimum(slack, _SLACK * size) + 1e-9 * size
+                close = np.abs(np.abs(change) - size) <= step / 2 + np.minimum(slack, most) + 1e-9 * size
                 if ((close | ~compared).all(axis=0) & (2 * compared.sum(axis=0) > rows.sum())).any():
                     return True
     return False
@@ -78,13 +80,12 @@ def may_be_readout(name: str, own: Floats, parameters: Sequence[Floats]) -> np.n
     own, known, parameters = own[rows], known[rows], [readings[rows] for readings in parameters]
     new = rows[~(own[:, None] == known).any(axis=1)]
     headed = _READOUT.fullmatch(name) or (_READOUT.search(name) and len(np.unique(own)) > 1)
-    if not len(new) or not (
-        headed or (_CHANGE_SIGNS.isdisjoint(name) and any(_is_like(own, one) for one in parameters))
-    ):
+    if not len(new) or any(_is_within(own, readings) for readings in parameters):
         return rows[:0]
-    if any(_is_within(own, readings) for readings in parameters) or is_derived(own, parameters):
-        return rows[:0]
-    return new
+    if _CHANGE_SIGNS.isdisjoint(name) and any(_is_like(own, one) for one in parameters):
+        # Readings near 3 V are also near a drift of 3%, so the match must be closer than the units' spread.
+        return rows[:0] if is_derived(own, parameters, float(np.ptp(own)) / 2) else new
+    return new if headed and not is_derived(own, parameters) else rows[:0]
 
 
 def _is_like(own: Floats, readings: Floats) -> bool:

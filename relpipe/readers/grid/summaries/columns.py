@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from relpipe.readers.detect.column_types import ColumnProfile, Profiles
 from relpipe.readers.detect.layout import GENERIC
+from relpipe.readers.detect.row_labels import is_label
 from relpipe.readers.detect.schema import Field, Schema
 from relpipe.readers.grid.assemble import Mask
 from relpipe.readers.grid.summaries.evidence import find_summaries, odd_names, side_of
@@ -33,7 +34,7 @@ def with_summary_columns(schema: Schema, profiles: Profiles) -> Schema:
     names = [field.column.label for field in fields]
     odd = odd_names(names, np.ones(len(names), bool))
     units = [field for field, is_odd in zip(fields, odd, strict=True) if not is_odd]
-    if not odd.any() or not units or not any(map(str.isdigit, units[0].column.label)):
+    if not odd.any() or not units or is_label(units[0].column.label):
         return schema
     count = len(profiles[0].cells)
     rows = np.unique(np.linspace(0, count - 1, min(count, _SAMPLE_ROWS)).astype(int))

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from relpipe.readers.detect.row_labels import is_label, may_be_unit
 from relpipe.readers.detect.schema import Schema
 from relpipe.readers.grid.assemble import Mask, as_mask, cell_codes, fill_merged_cells, filled_rows
 from relpipe.readers.grid.summaries.evidence import MOST_ODD, find_summaries, is_summary, odd_names, side_of
@@ -25,7 +26,7 @@ class OddRows:
     summaries: Mask
     """The rows of totals, statistics and limits."""
     details: Mask
-    """The rows that are not named as units are, and hold no number: an operator's name, a date or a footer."""
+    """Where rows have no time of their own, those that name no unit and hold no number: a date or a footer."""
 
 
 def find_odd_rows(
@@ -54,11 +55,10 @@ def find_odd_rows(
     summaries = known | np.array(ambient)[codes]
     if 0 < (odd & is_read).sum() <= MOST_ODD:
         summaries |= _by_numbers(schema, cells, columns, np.flatnonzero(read), _Names(spelt, codes, odd), limits)
-    regular = np.flatnonzero(read & ~odd[codes])
-    among = np.zeros(len(keep), bool)
-    among[regular.min(initial=len(keep)) : regular.max(initial=0)] = True
-    numbered = np.array([any(map(str.isdigit, name)) for name in spelt]) if among.any() else odd
-    return OddRows(summaries, (odd & ~is_read)[codes] & ~(among & numbered[codes]))
+    details = keep & ~summaries & (odd & ~is_read)[codes] & (across or schema.kind == "unknown")
+    if details.any():
+        details &= ~_worded_units(schema, cells, columns, _Names(spelt, codes, odd), read & ~summaries, details)
+    return OddRows(summaries, details)
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,6 +68,28 @@ class _Names:
     spelt: list[str]
     codes: np.ndarray
     odd: Mask
+
+
+def _worded_units(
+    schema: Schema, cells: Cells, columns: dict[int, pa.Array], names: _Names, read: Mask, unread: Mask
+) -> Mask:
+    """Find the units among the oddly named, `unread` rows. They stand between the `read` ones or beside them."""
+    rows, fields = np.flatnonzero(read | unread), reading_fields(schema)
+    channels, times = _readouts(schema, cells, columns, rows)
+    readouts = cell_codes(pa.array(times * (channels.max() + 1) + channels))
+    width, words = (int(readouts.max()) + 1) * len(fields), dict[tuple[int, str], list[str]]()
+    for row, readout in zip(rows[unread[rows]].tolist(), readouts[unread[rows]].tolist(), strict=True):
+        own = words.setdefault((int(cells.lines[row]), names.spelt[names.codes[row]]), [""] * width)
+        for place, field in enumerate(fields, readout * len(fields)):
+            own[place] = str(cells.columns[field.at][row].as_py() or "")
+    regular, lines = cells.lines[read & ~names.odd[names.codes]], set(cells.lines[read].tolist())
+    first, last = regular[[0, -1]] if len(regular) else (0, 0)
+    for (line, name), own in words.items():
+        among = bool(first < line < last)
+        near = among or line - 1 in lines or line + 1 == first
+        if (among and not is_label(name)) or (near and may_be_unit(name, own, among_units=among)):
+            lines.add(line)
+    return np.isin(cells.lines, list(lines))
 
 
 def _labelled_rows(schema: Schema, cells: Cells) -> tuple[Mask, pa.Array]:
@@ -98,7 +120,7 @@ def _saying_summary(column: pa.Array) -> Mask:
 def _is_ambient(name: str) -> bool:
     """Tell whether a row gives the temperature or humidity at which a readout was taken."""
     label, unit = split_header(name)
-    return not any(map(str.isdigit, label)) and bool(climate_quantity(label, unit) or key(label) == "ambient")
+    return is_label(label) and bool(climate_quantity(label, unit) or key(label) == "ambient")
 
 
 def _by_numbers(

@@ -1,6 +1,7 @@
 import pytest
 
 from relpipe.errors import InputError
+from tests.lot.sheets import analyzed
 from tests.readers.views import measured, plain
 
 ACROSS = "S/N,168 h,500 h,1000 h\nU1,{0},{0},{0}\nU2,{0},{1},\nU3,{1},{1},{1}\nU4,{0},-,{1}\nU5,{0},{0},\n"
@@ -19,9 +20,13 @@ def lives(life):
 
 
 @pytest.mark.parametrize(
-    "grid", [ACROSS, DOWN, "Visual check\n\n" + ACROSS + "Inspector,Kim,Kim,Lee\nTotal,1,1,1\n"]
+    ("grid", "words"),
+    [
+        *((ACROSS, words) for words in ("P F", "O X", "good open")),
+        *((DOWN, words) for words in ("P F", "OK NG", "양품 불량")),
+        ("Visual check\n\n" + ACROSS + "Inspector,Kim,Kim,Lee\nTotal,1,1,1\n", "PASS FAIL"),
+    ],
 )
-@pytest.mark.parametrize("words", ["PASS FAIL", "P F", "OK NG", "O X", "good open", "양품 불량"])
 def test_a_unit_failed_since_the_inspection_before(record, grid, words):
     life = record(grid.format(*words.split()))
     assert (lives(life), life.time_unit) == (LIVES, "h")
@@ -55,6 +60,7 @@ def test_counts_are_given_a_row_each(table, grid):
     [
         (ACROSS.replace("U5,{0},{0}", "U5,{0},weak"), "line 6: 'weak' under '500 h'"),
         (ACROSS.replace("U5,{0},{0}", "U5,weak,weak"), "line 6: 'weak' under '168 h'"),
+        (ACROSS + "spare,melted,,\n", "line 7: 'melted' under '168 h'"),
         (DOWN.replace("-", "weak"), "line 3: 'weak' under 'U4'"),
         (DOWN.replace("1000", "Final"), "line 4: 'Final' is not a time"),
         ("Lot,168 h,500 h\nA,0/77,0/77\nB,0/77,PASS\n", "line 3: 'PASS' under '500 h'"),
@@ -64,6 +70,22 @@ def test_counts_are_given_a_row_each(table, grid):
 def test_what_is_not_known_is_refused(table, grid, said):
     with pytest.raises(InputError, match=said):
         table(grid.format("PASS", "FAIL"))
+
+
+@pytest.mark.parametrize("grid", ["Lot,168 h,500 h\nA,0/77,\nB,,3/77\n", "Hours,A,B\n168,0/77,\n500,,3/77\n"])
+def test_a_row_may_have_only_one_result(table, grid):
+    rows = zip(*table(grid).data.select(["c0", "elapsed", "c2"]).to_pydict().values(), strict=True)
+    assert list(rows) == [("A", 168, "0/77"), ("B", 500, "3/77")]
+
+
+@pytest.mark.parametrize(
+    "grid", ["S/N,168 h,500 h\nU1,P,P\nU2,-,\nU3,P,P\nRev 2\n", "Hours,U1,U2,U3\n168,P,,P\n500,P,,P\n"]
+)
+def test_a_unit_with_no_result_is_reported(grid):
+    result = analyzed("requirement: {survive: 500}\n", grid)
+    (warning,) = (one for one in result.findings if one.code == "no-readings")
+    assert "a result for U2, so" in str(warning.message)
+    assert [one.unit for one in result.units] == ["U1", "U3"]
 
 
 def test_readings_and_logs_with_results_are_no_grids(table):

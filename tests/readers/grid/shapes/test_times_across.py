@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import relpipe
+from tests.lot.sheets import analyzed
 from tests.readers.views import measured
 
 READINGS = np.array([[3.012, 3.05, 3.101], [2.987, 3.021, 3.083], [3.034, 3.09, 3.119], [2.951, 3.002, 3.047]])
@@ -79,3 +80,44 @@ def test_a_kept_column_is_not_taken_for_the_parameter(saved, header, names):
     plan = saved("lot: L\nparameters: {Vf: {fails: {above: 3.11}}}\ndegradation: {method: none}\n", "plan.yaml")
     result = relpipe.analyze(plan, saved(sheet(header, [3] * 4, names)))
     assert [one.unit for one in result.units if one.status == "failed"] == ["U2"]
+
+
+PLAN = "parameters: {Vf: {fails: {above: 4}}}\ndegradation: {method: none}\nrequirement: {survive: 500}\n"
+LINES = ["Serial,0 h,168 h,500 h", *(f"A{n},3.0{n},3.1{n},3.1{n + 2}" for n in range(1, 7))]
+
+
+def blockers(result):
+    return [str(one.message) for one in result.findings if one.severity == "blocker"]
+
+
+@pytest.mark.parametrize(
+    ("row", "place", "is_unit"),
+    [
+        ("spare,melted", 7, True),
+        ("spare,melted", 1, True),
+        ("Spare,Melted", 3, True),
+        ("Spare unit,,Melted,Melted", 7, True),
+        ("\nspare,melted", 7, False),
+        ("Approved,Lee", 7, False),
+        ("Rig,,Keithley 2400", 7, False),
+        ("Read out by,kim", 7, False),
+        ("Operator,,kim,lee", 7, False),
+        ("Meter,left,left,right", 7, False),
+    ],
+)
+def test_a_row_of_unknown_words_may_be_a_unit(row, place, is_unit):
+    said = blockers(analyzed(PLAN, "\n".join([*LINES[:place], row, *LINES[place:], ""])))
+    assert ["is not a reading" in text for text in said] == [True] * is_unit
+
+
+def test_a_column_with_no_time_is_settled_by_the_line_that_is_offered():
+    # These readings are also near the drift in percent at 168 h.
+    text = "".join(f"{line},{f'3.2{n}' if n else 'Final (V)'}\n" for n, line in enumerate(LINES))
+    (said,) = blockers(analyzed(PLAN, text))
+    assert said.endswith('give the plan ignore: ["Final (V)"].')
+    assert not blockers(analyzed(PLAN + 'ignore: ["Final (V)"]', text))
+
+
+def test_a_no_break_space_makes_no_second_parameter(table):
+    found = table("Unit,0 h,,9 h,\n,Vf (V),Ir,Vf\xa0(V),Ir\nA,1.5,2.5,3.5,4.5\n")
+    assert measured(found) == {("Vf", "V"): [1.5, 3.5], ("Ir", None): [2.5, 4.5]}
