@@ -3,9 +3,11 @@ import numpy as np
 from relpipe.stats.degradation.suspect_readings import (
     common_drop_to_zero,
     has_stray_reading,
+    is_far_inside,
+    likelier_scale,
     outlying_starts,
-    size_far_from_limit,
     stops_early,
+    usual_start,
 )
 
 
@@ -37,7 +39,10 @@ def test_a_drop_to_zero_must_be_sudden_and_at_one_time():
 
 
 def test_a_limit_is_far_when_a_prefix_would_explain_it():
-    values = arrays([1, 1], [3, 3])
-    assert size_far_from_limit(values, above=1000, below=0) == 2
-    assert size_far_from_limit(values, above=0, below=0.001) == 2
-    assert size_far_from_limit(values, above=800, below=0.01) is None
+    size = usual_start(arrays([1, 1], [3, 3]))
+    assert size == 2
+    assert is_far_inside(size, -np.inf, 1000)
+    assert is_far_inside(size, 0.001, np.inf)
+    assert not is_far_inside(size, 0.01, 800)
+    assert likelier_scale(size, -np.inf, 5000, (1e-3, 1e3, 1e6)) == 1e3
+    assert likelier_scale(size, -np.inf, 5, (1e-3, 1e3, 1e6)) is None
