@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relpipe.readers.parse.failure_words import flag, mentions_failure, mentions_survival, says_failed
+from relpipe.lot.fates.cells import JudgedCells, judge_cells
+from relpipe.readers.parse.failure_words import flag, mentions_survival, says_failed
 from relpipe.readers.parse.headers import STATUS_MEANINGS, key, meaning, split_header, stress_name
+from relpipe.readers.table import Column
 from relpipe.stats.columns.label_effect import lives_differ
-from relpipe.stats.columns.patterns import odd_cells
 from relpipe.stats.estimate import Flags, Floats, Indices
 from relpipe.stats.life.columns import Columns
 
@@ -91,17 +92,17 @@ def _doubt(columns: Columns, header: str, cells: NDArray[Any], leg: Indices) -> 
         return "it may count units. If so, pass count=, with a row each for the failures and the survivors."
     if word in ("time_lower", "time_upper") and not columns.has("time_upper"):
         return "it may bound an interval. If so, give its start as the time, and its end as time_upper=."
-    if cells.dtype.kind != "f" and (doubt := _worded_doubt(columns, values, label, failed)):
+    judged = _judged(header, cells, leg)
+    if cells.dtype.kind != "f" and (doubt := _worded_doubt(columns, cells, judged.failing, failed)):
         return doubt
-    if len(values) == 1 or _same_order(cells, lower):
-        return None
     if word == "mode":
         several = len(set(cells[failed]) - {""}) > 1
         return "it names several failure modes, which fit_modes would fit apart." if several else None
+    last_seen = np.where(failed, upper, lower)
+    if _goes_with(label, leg) or _is_proportional(cells, lower) or _is_proportional(cells, last_seen):
+        return None
     if stress_name(*split_header(header)):
-        return (
-            None if _goes_with(label, leg) else "its levels differ and are pooled. Give it a law in acceleration."
-        )
+        return "its levels differ and are pooled. Give it a law in acceleration."
     if not columns.has("status") and len(values) == 2 and (word in STATUS_MEANINGS or values[0] in (0, "")):
         return "it may be a status, and every row is taken as a failure. Pass status=, true for a failure."
     if word == "unit":
@@ -111,39 +112,47 @@ def _doubt(columns: Columns, header: str, cells: NDArray[Any], leg: Indices) -> 
         return "it may be each unit's age when it came on test, for which the fit does not allow."
     if _goes_with(label, failed.astype(np.intp)) and cells.dtype.kind != "f":
         return None
-    return _pattern_doubt(cells, label, (np.where(failed, upper, lower), failed, count), leg)
+    odd = judged.odd | (judged.failing & ~failed)
+    return _label_doubt(cells, label, (last_seen, failed, count), leg) or _odd_doubt(cells, odd, failed)
 
 
-def _worded_doubt(columns: Columns, words: NDArray[Any], label: Indices, failed: Flags) -> str | None:
-    """Report a failure word on a survivor, or words of survival on a row that is only assumed to have failed."""
-    contrary = ~failed & np.array([mentions_failure(word) for word in words], bool)[label]
+def _judged(header: str, cells: NDArray[Any], leg: Indices) -> JudgedCells:
+    """Judge a column as one of a life table's would be, with a unit in each row."""
+    column = Column(header, *split_header(header), "number" if cells.dtype.kind == "f" else "text")
+    return judge_cells(column, cells, np.arange(len(cells)), np.zeros(len(cells), np.intp), leg)
+
+
+def _worded_doubt(columns: Columns, cells: NDArray[Any], failing: Flags, failed: Flags) -> str | None:
+    """Report a `failing` word on a survivor, or words of survival on a row that is only assumed to have failed."""
+    contrary = failing & ~failed
     if not columns.has("status"):
-        contrary |= failed & np.array([mentions_survival(word) for word in words], bool)[label]
+        contrary |= failed & np.isin(cells, list(filter(mentions_survival, set(cells))))
     if not contrary.any():
         return None
     row = int(contrary.argmax())
     taken = "a failure" if failed[row] else "a survivor"
-    return f"row {row} says {str(words[label[row]])!r} and is taken as {taken}. Check its status."
+    return f"row {row} says {str(cells[row])!r} and is taken as {taken}. Check its status."
 
 
-def _pattern_doubt(
+def _label_doubt(
     cells: NDArray[Any], label: Indices, lives: tuple[Floats, Flags, Floats], leg: Indices
 ) -> str | None:
-    """Report a label by which lives differ, or cells that single out a few rows."""
+    """Report a label by which lives differ."""
     time, failed, count = lives
-    if label.max() < min(_MOST_LABELS, count.sum() / 3) and (cells == cells).all() and (cells != "").all():
-        effect = lives_differ(time, failed, label, leg, count)
-        if effect.p < _SIGNIFICANT:
-            poorest = cells[label == effect.poorest].tolist()[0]
-            return f"lives differ by it (p = {effect.p:.1g}), and are shortest at {poorest!r}. Fit each apart."
-    odd = odd_cells(cells, np.arange(len(cells)), np.zeros(len(cells), np.intp)).odd
-    # What is written about a failure cannot hide one.
-    rows = [
-        row
-        for row in np.flatnonzero(odd)
-        if cells.dtype.kind == "f" or not (failed[row] or mentions_survival(cells[row]))
-    ]
-    return f"it singles out row {rows[0]}, with {cells[rows[:1]].tolist()[0]!r}. Check that unit." if rows else None
+    if label.max() >= min(_MOST_LABELS, count.sum() / 3) or (cells != cells).any() or (cells == "").any():
+        return None
+    if not (effect := lives_differ(time, failed, label, leg, count)).p < _SIGNIFICANT:
+        return None
+    poorest = cells[label == effect.poorest].tolist()[0]
+    return f"lives differ by it (p = {effect.p:.1g}), and are shortest at {poorest!r}. Fit each apart."
+
+
+def _odd_doubt(cells: NDArray[Any], odd: Flags, failed: Flags) -> str | None:
+    """Report the first `odd` cell. What is written about a failure cannot hide one, and is passed over."""
+    for row in np.flatnonzero(odd):
+        if cells.dtype.kind == "f" or not (failed[row] or mentions_survival(cells[row])):
+            return f"it singles out row {row}, with {cells[row : row + 1].tolist()[0]!r}. Check that unit."
+    return None
 
 
 def _goes_with(label: Indices, other: Indices) -> bool:
@@ -151,7 +160,7 @@ def _goes_with(label: Indices, other: Indices) -> bool:
     return len(np.unique(label + 1j * other)) == len(np.unique(other))
 
 
-def _same_order(cells: NDArray[Any], time: Floats) -> bool:
+def _is_proportional(cells: NDArray[Any], time: Floats) -> bool:
     """Tell whether a column is the time in another unit."""
     return cells.dtype.kind == "f" and bool(np.allclose(cells * time.sum(), time * cells.sum(), rtol=0.02))
 

@@ -80,6 +80,14 @@ def test_clutter_costs_nothing():
     assert b10(fit_life({**TABLE, **clutter})) == b10(fit_life(TABLE))
 
 
+def test_a_name_for_each_leg_and_a_copy_of_the_last_time_cost_nothing():
+    level, end = np.where(np.arange(40) < 34, 85, 125), np.where(FAILED, TIME + 99, np.nan)
+    table = {**TABLE, "time_upper": end, "temperature": level}
+    laws = {"acceleration": {"temperature": "arrhenius"}, "use": {"temperature": 40}, "bounds": "wald"}
+    more = {"leg": np.where(level == 85, "mild", "severe"), "upper": np.fmax(TIME, end)}
+    assert b10(fit_life(table | more, **laws)) == b10(fit_life(table, **laws))
+
+
 def test_a_column_that_is_passed_as_an_argument_is_used():
     table, level = {"time": TIME, "gone": FAILED, "k": COUNT, "T": np.tile([85, 125], 20)}, {"temperature": 40}
     laws = {"acceleration": {"temperature": "arrhenius"}, "use": level}
