@@ -230,7 +230,8 @@ def _is_life(
         return False
     in_order = "unit" not in meanings and times.ascending
     if status is not None:
-        logged = in_order and numeric and (varied or from_zero or timing.date is not None or _is_regular(times))
+        log_like = varied or from_zero or timing.date is not None or _is_regular(times)
+        logged = in_order and numeric and (log_like or (meanings[status] is None and times.distinct > 1))
         words = [key(cell) for cell in profiles[status].examples]
         explicit = meanings[status] in ("censored", "censor") or any(
             word.startswith(("cens", "susp", "관측")) for word in words

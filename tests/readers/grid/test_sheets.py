@@ -190,3 +190,8 @@ def test_a_short_log_is_kept_when_a_longer_one_follows_it(saved, later_header, l
 def test_evenly_spaced_times_are_not_taken_for_failures(table, power, is_life_table):
     content = "Hours\n" + "".join(f"{50 * step**power}\n" for step in range(1, 15))
     assert (table(content).kind == "life") == is_life_table
+
+
+@pytest.mark.parametrize(("last", "kind"), [("OK", "log"), ("failed", "life")])
+def test_a_few_readings_that_are_all_marked_ok_are_no_lives(table, last, kind):
+    assert table(f"Hours,V,A1\n168,5.01,OK\n500,5.02,OK\n1000,5.04,{last}\n").kind == kind
