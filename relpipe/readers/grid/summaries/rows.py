@@ -112,7 +112,7 @@ def _labelled_rows(schema: Schema, cells: Cells) -> tuple[Mask, pa.Array]:
 
 def _saying_summary(column: pa.Array) -> Mask:
     words = column.unique().drop_null().to_pylist() if column.type == pa.string() else []
-    if not (words := [word for word in words if word[0] > "9" and is_summary(word)]):
+    if not (words := [word for word in words if word[0] > "9" and not word[-1].isdigit() and is_summary(word)]):
         return np.zeros(len(column), bool)
     return np.array(pc.is_in(column, pa.array(words)))
 
