@@ -3,7 +3,8 @@
 The files become a dataset, and the failures typed in its sheets are weighed against the readings. A lot with
 readings gets its units' outcomes and its life from the analysis of degradation, and any other from its life tables
 alone. The verdict comes next, and is given again if trying other choices of model raises a blocker. A pass or a
-fail by bounds must then stand up to each of `_CHECKS`, and a pass that does is given its margins.
+fail by bounds must then stand up to each of `_CHECKS`, and a pass that does is given its margins. Last, where
+the files can be read in another way, a pass or a fail must hold under that reading too.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -52,28 +53,37 @@ def analyse_lot(plan: Plan, files: LotFiles, settings: Settings) -> LotResult:
     """Analyse one lot under its plan. A file that cannot be used gives a finding in the result, not an error."""
     data = build_dataset(plan, files, settings.timezone)
     result = _analyse_dataset(files, data)
-    questions: list[Finding] = []
-    for other in data.other_readings:
-        in_doubt = result.verdict in other.verdicts and other.question not in questions
-        if in_doubt and _verdict_on(other, settings) != result.verdict:
-            questions.append(other.question)
+    questions = _open_questions(data.other_readings, result.verdict, settings)
     unasked = (other.question for other in data.other_readings if other.warns and other.question not in questions)
-    warnings = (replace(question, severity="warning") for question in unasked)
-    result = replace(result, findings=_by_severity([*result.findings, *warnings]))
-    if all(question.severity != "blocker" for question in questions):
-        return result
+    findings = [*result.findings, *(replace(question, severity="warning") for question in unasked)]
+    if not questions:
+        return replace(result, findings=_by_severity(findings))
     verdict, choices = _withheld(result.judgement, result.sensitivity, questions)
-    kept = (finding for finding in result.findings if finding.code != "influential-unit")
-    findings = _by_severity([*kept, *questions])
-    return replace(result, judgement=verdict, findings=findings, sensitivity=choices, margins=())
+    findings = [*(finding for finding in findings if finding.code != "influential-unit"), *questions]
+    return replace(result, judgement=verdict, findings=_by_severity(findings), sensitivity=choices, margins=())
 
 
-def _verdict_on(other: OtherReading, settings: Settings) -> str:
-    data = build_dataset(other.plan, other.files, settings.timezone, names_shared=other.names_shared)
-    return _analyse_dataset(other.files, data).verdict
+def _open_questions(others: Sequence[OtherReading], verdict: str, settings: Settings) -> list[Finding]:
+    """Return the questions of the other readings under which the verdict does not hold.
+
+    Several tables may offer the same reading, which is analysed only once.
+    """
+    tried: list[tuple[OtherReading, str]] = []
+    questions = []
+    for other in others:
+        if verdict not in other.verdicts or other.question in questions:
+            continue
+        found = next((own for one, own in tried if one.files is other.files and one.plan == other.plan), None)
+        if found is None:
+            data = build_dataset(other.plan, other.files, settings.timezone)
+            tried.append((other, found := _analyse_dataset(other.files, data, verdict_only=True).verdict))
+        if found != verdict:
+            questions.append(other.question)
+    return questions
 
 
-def _analyse_dataset(files: LotFiles, data: LotDataset) -> LotResult:
+def _analyse_dataset(files: LotFiles, data: LotDataset, *, verdict_only: bool = False) -> LotResult:
+    """Analyse one reading of the files. `verdict_only` leaves out the margins and the screen."""
     plan = data.plan
     series, note_findings = weigh_typed_failures(plan, data.series, data.notes)
     findings = [*data.file_findings, *note_findings, *data.lot_findings]
@@ -104,9 +114,9 @@ def _analyse_dataset(files: LotFiles, data: LotDataset) -> LotResult:
     margins: tuple[Margin, ...] = ()
     if plan.requirement and not kind_of(plan.requirement).counted:
         verdict, choices = _checked(lot, verdict, choices)
-        margins = find_margins(lot) if verdict.outcome == "pass" else ()
+        margins = find_margins(lot) if verdict.outcome == "pass" and not verdict_only else ()
     screen = None
-    if plan.screening:
+    if plan.screening and not verdict_only:
         # This import loads scipy.optimize, which most lots never need.
         from relpipe.lot.screening.recommend import recommend_screen
 

@@ -3,7 +3,7 @@
 from tests.findings.examples import Example
 from tests.findings.survival_lots import csv, lot
 
-TESTS = {"a.csv": csv("Test,Hours,Sample size,Failures", "THB,500,77,0", "HTOL,1000,77,0")}
+TESTS = {"a.csv": csv("Description,Hours,Sample size,Failures", "THB,500,77,0", "HTOL,1000,77,0")}
 REVERSED = {"a.csv": csv("Hours,Status", "1100,0", "1300,0", "2000,1", "2000,1", "2000,1")}
 
 EXAMPLES = [
@@ -12,8 +12,8 @@ EXAMPLES = [
         "blocker",
         "a label that changes between read points",
         lot(TESTS),
-        says="columns: {leg: Test}",
-        mended=lot(TESTS, "ignore: [Test]"),
+        says="columns: {leg: Description}",
+        mended=lot(TESTS, "ignore: [Description]"),
     ),
     Example(
         "samples-unclear",

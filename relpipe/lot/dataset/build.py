@@ -15,15 +15,15 @@ from relpipe.lot.dataset.checks.missing_data import missing_data, unused_instrum
 from relpipe.lot.dataset.checks.read_points import check_read_points
 from relpipe.lot.dataset.checks.temperatures import check_temperatures
 from relpipe.lot.dataset.checks.workbook_cells import percent_limits, uncalculated_formulas
-from relpipe.lot.dataset.exclusions import apply_exclusions
+from relpipe.lot.dataset.exclusions import AfterExclusions, apply_exclusions
 from relpipe.lot.dataset.file_readings import FileReadings, ReadingsCollector
 from relpipe.lot.dataset.hidden_cells import hidden_cells, without_hidden_sheets
 from relpipe.lot.dataset.legs import LegMap
 from relpipe.lot.dataset.odd_units import without_odd_units
 from relpipe.lot.dataset.recorded_units import RecordedRows, recorded_units
-from relpipe.lot.dataset.series import merge_series
+from relpipe.lot.dataset.series import MergedSeries, merge_series
 from relpipe.lot.exposure.clock import LegClock, leg_clock
-from relpipe.lot.tables.sources import LotTable, interpret_sources
+from relpipe.lot.tables.sources import LotTable, LotTables, TableOrigin, interpret_sources
 from relpipe.lot.types.exposure import LegExposure
 from relpipe.lot.types.inputs import LegStress, LotFiles, OtherReading, Series
 from relpipe.lot.types.unit import UnitResult
@@ -52,28 +52,31 @@ class LotDataset:
     """The findings from putting them together: conflicts, missing data, exclusions and the legs' clocks."""
     assumptions: tuple[Message, ...]
     other_readings: tuple[OtherReading, ...]
+    """The other ways in which the files can be read. A pass or a fail must hold under them too."""
     no_units: Set[tuple[str, str]]
     """The leg and name of each row or column that was read as a unit, and turned out not to count as one."""
     breaches: tuple[Breach, ...]
     """The readings that are beyond the limits in their own files."""
     tables: tuple[LotTable, ...]
-    """Every table of every file. With the three fields below, it tells which cells were used, and as what."""
+    """Every table of every file. With the four fields below, it tells which cells were used, and as what."""
     readings: Sequence[FileReadings]
     recorded_rows: Sequence[RecordedRows]
+    repeat_columns: Set[str]
+    """The headers of the columns that tell a unit's readings at one age apart."""
     clocks: Mapping[str, LegClock]
 
 
-def build_dataset(plan: Plan, files: LotFiles, zone: str | None, *, names_shared: bool = False) -> LotDataset:
+def build_dataset(plan: Plan, stored: LotFiles, zone: str | None) -> LotDataset:
     """Put a lot's files together under its plan. `zone` is the lab's time zone, if the settings give one.
 
-    A file that cannot be used gives a finding, and the rest are still used. For `names_shared`, see `OtherReading`.
+    A file that cannot be used gives a finding, and the rest are still used.
     """
-    stored, files = files, without_hidden_sheets(plan, files)
-    tables, leg_map = interpret_sources(plan, files.sources), LegMap(plan)
+    files, leg_map = without_hidden_sheets(plan, stored), LegMap(plan)
+    tables = interpret_sources(plan, files.sources)
     recorded, recorded_rows, record_findings, record_doubts = recorded_units(
-        plan, stored, tables.life_tables, leg_map
+        plan, files, tables.life_tables, leg_map
     )
-    channel_map = ChannelMap(plan, leg_map, [table for _, table in tables.readings])
+    channel_map = ChannelMap(plan, leg_map, tables.readings)
     collector = ReadingsCollector(plan, channel_map, zone)
     readings = collector.read(tables.readings)
     shifts, clock_doubts = check_breaks(plan, files, readings)
@@ -83,28 +86,29 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None, *, names_shared
     hidden_findings, unhidden = hidden_cells(plan, stored, tables, unit_names)
     formulas = uncalculated_formulas(plan, tables, readings)
     file_findings = (*formulas, *tables.findings, *record_findings, *collector.findings, *hidden_findings)
-    unread = [
-        *collector.unread,
-        *(one for one, _ in tables.life_tables if all(one is not rows.origin for rows in recorded_rows)),
-    ]
     legs = leg_map.stresses()
     clocks = _leg_clocks(plan, legs, files, zone, readings, recorded)
-    merged = merge_series(plan, readings, clocks, names_shared=names_shared)
-    kept = apply_exclusions(plan, merged.series, recorded, merged.notes)
-    unused_files = any(finding.code == "file-unused" for finding in file_findings)
-    unused_files |= any(one.passed_over == "unknown" for one in tables.tables)
-    stated, (plan, limit_doubts) = plan, check_limits(plan, files, kept.series, readings, collector.logged_units)
+
+    def merge(plan: Plan) -> tuple[MergedSeries, AfterExclusions]:
+        merged = merge_series(plan, readings, clocks, names_shared=files.names_shared)
+        return merged, apply_exclusions(plan, merged.series, recorded, merged.notes)
+
+    stated, (merged, kept) = plan, merge(plan)
+    plan, limit_doubts = check_limits(plan, files, kept.series, readings, collector.logged_units)
     if plan.parameters != stated.parameters:
         # Which of several readings is the worst depends on the limits.
-        merged = merge_series(plan, readings, clocks, names_shared=names_shared)
-        kept = apply_exclusions(plan, merged.series, recorded, merged.notes)
+        merged, kept = merge(plan)
     unit_series, odd_findings = without_odd_units(plan, kept.series, kept.notes, readings)
     doubts = [
+        *unhidden,
+        *record_doubts,
+        *percent_limits(plan, files, readings),
         *clock_doubts,
         *check_gaps(plan, files, readings, zone),
         *check_read_points(plan, files, tables.readings, readings),
         *check_temperatures(plan, files, legs, leg_map.temperature_columns),
         *limit_doubts,
+        *(merged.repeats.other_readings(files) if merged.repeats else ()),
     ]
     return LotDataset(
         plan=plan,
@@ -113,16 +117,17 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None, *, names_shared
         series=tuple(unit_series),
         recorded=tuple(kept.recorded),
         notes=kept.notes,
-        tables=tables.marked_unread(unread),
+        tables=tables.marked_unread([*collector.unread, *_unread_life_tables(tables, recorded_rows)]),
         readings=readings,
         recorded_rows=recorded_rows,
+        repeat_columns=merged.counters | channel_map.conditions,
         clocks=clocks,
         logged_units=collector.logged_units,
         file_findings=file_findings,
         lot_findings=(
             *(doubt for doubt in doubts if isinstance(doubt, Finding)),
             *merged.findings,
-            *missing_data(plan, merged.series, recorded, unused_files=unused_files),
+            *missing_data(plan, merged.series, recorded, unused_files=_any_unused(tables, file_findings)),
             *unused_instruments(plan, files),
             *kept.findings,
             *odd_findings,
@@ -136,14 +141,18 @@ def build_dataset(plan: Plan, files: LotFiles, zone: str | None, *, names_shared
             *channel_map.assumptions,
             *(a for clock in clocks.values() for a in clock.assumptions),
         ),
-        other_readings=(
-            *unhidden,
-            *record_doubts,
-            *percent_limits(plan, stored, readings),
-            *(doubt for doubt in doubts if isinstance(doubt, OtherReading)),
-            *(merged.repeats.other_readings(stored) if merged.repeats else ()),
-        ),
+        other_readings=tuple(doubt for doubt in doubts if isinstance(doubt, OtherReading)),
     )
+
+
+def _unread_life_tables(tables: LotTables, used: Sequence[RecordedRows]) -> list[TableOrigin]:
+    return [origin for origin, _ in tables.life_tables if all(origin is not rows.origin for rows in used)]
+
+
+def _any_unused(tables: LotTables, findings: Sequence[Finding]) -> bool:
+    """Tell whether a file or a sheet was left unused, and so may hold the data that are missing."""
+    unknown = any(one.passed_over == "unknown" for one in tables.tables)
+    return unknown or any(finding.code == "file-unused" for finding in findings)
 
 
 def _leg_clocks(

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from relpipe.errors import InputError
 from relpipe.findings import Finding
 from relpipe.lot.dataset.legs import LegMap
+from relpipe.lot.dataset.repeats.conditions import measuring_conditions
 from relpipe.lot.dataset.side_columns import condition_columns, other_quantities, wandering_columns
 from relpipe.lot.tables.names import ChannelIndex, find_name, name_key
 from relpipe.lot.tables.records import Channel, Readings
@@ -43,12 +44,22 @@ class UnitChannel:
 class ChannelMap:
     """Maps the tables of one lot to units and parameters, and keeps the assumptions that it makes."""
 
-    def __init__(self, plan: Plan, leg_map: LegMap, tables: Sequence[Readings]) -> None:
+    def __init__(self, plan: Plan, leg_map: LegMap, sources: Sequence[tuple[TableOrigin, Readings]]) -> None:
+        tables = [table for _, table in sources]
         self._plan, self._leg_map = plan, leg_map
         self._findings: list[Finding] = []
         self._any_header_named = any(self._named_columns(table.channels) for table in tables)
         self._wandering = wandering_columns(tables) | condition_columns(tables)
-        self.assumptions: list[Message] = []
+        self.conditions = measuring_conditions(plan, sources)
+        """The headers of the columns that are named as a planned stress, but give the condition of measurement."""
+        self.assumptions = [
+            Message(
+                "Column {column} is taken as the condition of each measurement. The legs' stresses are those of "
+                "the plan.",
+                column=header,
+            )
+            for header in sorted(self.conditions)
+        ]
 
     def take_findings(self) -> list[Finding]:
         """Return the findings since the last call, with those that the map of legs has made."""
@@ -57,7 +68,8 @@ class ChannelMap:
 
     def unit_channels(self, origin: TableOrigin, table: Readings) -> list[UnitChannel]:
         """Split a table by unit and parameter. Raises InputError if a channel or a leg is ambiguous."""
-        table = replace(table, channels=self._without_filters(origin, table.channels))
+        kept = tuple(one for one in table.channels if table.units is None or one.name not in self.conditions)
+        table = replace(table, channels=self._without_filters(origin, kept))
         if table.units is not None:
             found = list(self._map_sheet(origin, table, table.units))
         else:

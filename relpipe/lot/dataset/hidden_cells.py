@@ -117,6 +117,7 @@ def _failures(life: LifeTable) -> Iterator[tuple[object, ...]]:
 
 
 def _names_a_unit(table: Table, units: Collection[str]) -> bool:
+    """Tell whether any unit's name stands in a table. A bare number counts, since the table is then only tried."""
     texts = [note.text for note in table.notes]
     for at, column in enumerate(table.columns):
         if column.role == "text":

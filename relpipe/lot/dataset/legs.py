@@ -14,6 +14,7 @@ from relpipe.errors import InputError
 from relpipe.findings import Finding
 from relpipe.lot.exposure.leg_schedule import UNITS
 from relpipe.lot.tables.names import find_name, name_key, temperature_word
+from relpipe.lot.tables.plan_lines import ignore_line
 from relpipe.lot.tables.records import Channel
 from relpipe.lot.tables.sources import TableOrigin
 from relpipe.lot.types.inputs import LegStress
@@ -37,6 +38,8 @@ class LegMap:
         self._units = {name: {name_key(unit): unit for unit in leg.units} for name, leg in plan.legs.items()}
         self._levels: dict[str, Mapping[str, float]] = {}
         self._logged_units: dict[str, str] = {}
+        self._headers: dict[str, str] = {}
+        """The header of each stress's column in the table that was last read."""
         self._temperature_words: dict[str, str] = {}
         self.temperature_columns: list[tuple[TableOrigin, Channel]] = []
         """The columns of temperatures, with their units as headed and their values in °C."""
@@ -70,7 +73,7 @@ class LegMap:
         for channel in channels:
             name = find_name(channel.label, (*self.named_stresses, *USUAL_STRESSES))
             if name is not None and find_name(channel.label, self._plan.parameters) is None:
-                columns[name] = self._in_common_unit(origin, name, channel)
+                columns[name], self._headers[name] = self._in_common_unit(origin, name, channel), channel.name
                 if name == "temperature":
                     columns[name] = self._temperatures(origin, channel, columns[name])
         return columns
@@ -121,7 +124,8 @@ class LegMap:
 
     def unit_spelling(self, leg: str, unit: str) -> str:
         """Return the plan's spelling of a unit's name, or the name as given if the leg does not list it."""
-        return self._units.get(leg, {}).get(name_key(unit), unit)
+        listed = self._units.get(leg)
+        return listed.get(name_key(unit), unit) if listed else unit
 
     def lists_unit(self, leg: str, unit: str) -> bool:
         """Tell whether the plan lists the unit under this leg."""
@@ -186,7 +190,7 @@ class LegMap:
         candidates = list(origin.legs)
         for narrowed in (
             [name for name in candidates if unit and self.lists_unit(name, unit)],
-            [name for name in candidates if levels and not _stresses_off_plan(legs[name], levels)],
+            [name for name in candidates if levels and not stresses_off_plan(legs[name], levels)],
             [name for name in candidates if name_key(name) in path_words],
         ):
             candidates = [name for name in candidates if name in narrowed] or candidates
@@ -200,10 +204,12 @@ class LegMap:
     def _check_stresses(self, origin: TableOrigin, name: str, levels: dict[str, float]) -> None:
         """Block a pass for each stress at which a row contradicts its leg in the plan."""
         leg = self._plan.legs[name]
-        for stress in _stresses_off_plan(leg, levels):
+        for stress in stresses_off_plan(leg, levels):
             text = Message(
-                "{file} gives {stress} {seen:g} for leg {leg}, but the plan says {planned:g}. Correct one of them.",
+                "{file} gives {stress} {seen:g} for leg {leg}, but the plan says {planned:g}. Correct one of them. "
+                "If the column only gives the condition of measurement, give the plan {ignore}.",
                 file=origin.file,
+                ignore=ignore_line(self._plan, [self._headers[stress]]),
                 stress=stress,
                 seen=levels[stress],
                 leg=name,
@@ -212,7 +218,7 @@ class LegMap:
             self._findings.append(Finding("stress-mismatch", "blocker", text))
 
 
-def _stresses_off_plan(leg: Leg, levels: dict[str, float]) -> list[str]:
+def stresses_off_plan(leg: Leg, levels: dict[str, float]) -> list[str]:
     """Return the stresses at which a row lies outside the leg's tolerance, or 1% where it has none."""
     return [
         name

@@ -23,9 +23,10 @@ from relpipe.lot.tables.life.samples import (
     separating_labels,
     split,
 )
+from relpipe.lot.tables.plan_lines import columns_line, ignore_line
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
-from relpipe.plan.yaml_text import scalar
+from relpipe.plan.plan import Plan
 from relpipe.stats.estimate import Flags, Floats
 
 _JITTER = 0.02
@@ -35,8 +36,8 @@ _JITTER = 0.02
 class NamedRecords:
     """The named units of a lot's life tables. `apart` takes doubtful rows of one name as different units."""
 
-    def __init__(self, tables: Sequence[ListedTable], *, apart: bool) -> None:
-        self._tables = tables
+    def __init__(self, plan: Plan, tables: Sequence[ListedTable], *, apart: bool) -> None:
+        self._plan, self._tables = plan, tables
         places = [(n, at) for n, one in enumerate(tables) for at, row in enumerate(one.rows) if row.unit]
         self._rows = [tables[n].rows[at] for n, at in places]
         self._table_of = np.array([n for n, _ in places], object)
@@ -133,8 +134,8 @@ class NamedRecords:
                     unit=self._rows[changing[0][0]].unit,
                     cells=list(cells[changing[0]]),
                     column=name,
-                    apart=f"columns: {{leg: {scalar(name)}}}",
-                    together=f"ignore: [{scalar(name)}]",
+                    apart=columns_line("leg", name),
+                    together=ignore_line(self._plan, [name]),
                 )
                 return cells, text
         series = np.array([one.series for one in self._tables], object)[self._table_of.astype(int)]
@@ -173,6 +174,8 @@ class NamedRecords:
         }
         parts = split([list(range(len(self._rows)))], [self._table_of, self._legs])
         single = [rows for rows in parts if self._is_inspection(rows, followed)]
+        if not (followed or single):
+            return {}
         watched = {self._table_of[row] for row in followed}
         seen = [row for row, n in enumerate(self._table_of) if n in watched and not self._failed[row]]
         on_schedule = _near(self._age, np.unique(self._age[[*seen, *(rows[0] for rows in single)]]))
@@ -204,7 +207,10 @@ class NamedRecords:
         unsure = {n for n, repeats in self._repeats_by_table().items() if not self._are_histories(n, repeats)}
         units, merged = [], []
         for rows in self._groups:
-            by_table = split([rows], [self._table_of]) if len(rows) > 1 else [rows]
+            if len(rows) == 1 and rows[0] not in self._since:
+                units.append(self._rows[rows[0]])
+                continue
+            by_table = split([rows], [self._table_of])
             standing = [own for own in by_table if len(own) > 1 and self._table_of[own[0]] in unsure]
             outcome = None if standing else self._outcome(rows)
             kept = (
@@ -250,8 +256,6 @@ class NamedRecords:
 
     def _outcome(self, rows: Rows) -> UnitResult | None:
         """Return the one outcome that a unit's rows leave, or None if they contradict one another."""
-        if len(rows) == 1 and rows[0] not in self._since:
-            return self._rows[rows[0]]
         failures = sorted((row for row in rows if self._failed[row]), key=self._age.__getitem__)
         if not failures:
             return self._rows[max(rows, key=self._age.__getitem__)]

@@ -1,5 +1,6 @@
 """Turn the rows of a lot's life tables into units, and report what was assumed in reading them."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -12,13 +13,13 @@ from relpipe.lot.dataset.legs import LegMap
 from relpipe.lot.dataset.listed_rows import ListedTable
 from relpipe.lot.dataset.named_records import NamedRecords
 from relpipe.lot.dataset.nameless_records import NamelessRecords
+from relpipe.lot.tables.plan_lines import columns_line, ignore_line
 from relpipe.lot.tables.records import LifeTable
 from relpipe.lot.tables.sources import TableOrigin, to_plan_time, unread_file
 from relpipe.lot.types.inputs import LotFiles, OtherReading
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
-from relpipe.plan.yaml_text import scalar
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,13 +50,13 @@ def recorded_units(
         findings += [*leg_map.take_findings(), *_assumptions(origin.file, table, rows)]
         used.append(ListedTable(origin, table, rows))
         if table.otherwise:
-            others.append(OtherReading(plan, regrouped, _doubtful_samples(origin, table), warns=True))
+            others.append(OtherReading(plan, regrouped, _doubtful_samples(plan, origin, table), warns=True))
         if table.other_sense:
             header, sense = table.other_sense
             findings.append(question := _reversed_status(origin, table, header))
             columns = {name: own for name, own in plan.columns.items() if name != "status"} | {sense: header}
             others.append(OtherReading(plan.model_copy(update={"columns": columns}), files, question))
-    named, nameless = NamedRecords(used, apart=files.other_samples), NamelessRecords(used)
+    named, nameless = NamedRecords(plan, used, apart=files.other_samples), NamelessRecords(used)
     if named.question:
         others.append(OtherReading(plan, regrouped, named.question, warns=True))
     listed = [
@@ -69,7 +70,7 @@ def recorded_units(
     return named.units + nameless.units, listed, findings + named.findings + nameless.findings, others
 
 
-def _doubtful_samples(origin: TableOrigin, table: LifeTable) -> Finding:
+def _doubtful_samples(plan: Plan, origin: TableOrigin, table: LifeTable) -> Finding:
     """Ask about a column that may name different samples, or only change from one read point to the next."""
     assert table.otherwise and table.doubtful_column
     text = Message(
@@ -79,8 +80,8 @@ def _doubtful_samples(origin: TableOrigin, table: LifeTable) -> Finding:
         total=int(table.count.sum()),
         other=int(table.otherwise.count.sum()),
         column=table.doubtful_column,
-        apart=f"columns: {{leg: {scalar(table.doubtful_column)}}}",
-        together=f"ignore: [{scalar(table.doubtful_column)}]",
+        apart=columns_line("leg", table.doubtful_column),
+        together=ignore_line(plan, [table.doubtful_column]),
     )
     return Finding("samples-unclear", "blocker", text)
 
@@ -95,8 +96,8 @@ def _reversed_status(origin: TableOrigin, table: LifeTable, header: str) -> Find
         failed=int(table.count[table.failed].sum()),
         total=int(table.count.sum()),
         line=int(table.lines[np.where(table.failed, table.time, -1).argmax()]),
-        censored=f"columns: {{censored: {scalar(header)}}}",
-        failing=f"columns: {{failed: {scalar(header)}}}",
+        censored=columns_line("censored", header),
+        failing=columns_line("failed", header),
     )
     return Finding("status-reversed", "blocker", text)
 
@@ -107,24 +108,30 @@ def _table_rows(plan: Plan, origin: TableOrigin, table: LifeTable, leg_map: LegM
     stresses = leg_map.stress_columns(origin, table.channels)
     leg_of: dict[tuple[object, ...], str] = {}
     rows = []
-    for index, line in enumerate(table.lines.tolist()):
-        label, unit, mode = (
-            None if text is None else text[index] for text in (table.legs, table.units, table.modes)
-        )
-        levels = {name: float(column[index]) for name, column in stresses.items()}
-        key = (label, unit if plan.legs else None, *levels.values())
+    texts = ([None] * len(table.lines) if one is None else one for one in (table.legs, table.units, table.modes))
+    numbers = (
+        table.lines,
+        table.failed,
+        table.time * ratio,
+        table.time_upper * ratio,
+        table.count,
+        *stresses.values(),
+    )
+    for label, unit, mode, line, failed, time, upper, count, *levels in zip(
+        *texts, *(one.tolist() for one in numbers), strict=True
+    ):
+        key = (label, unit if plan.legs else None, *levels)
         if key not in leg_of:
-            leg_of[key] = leg_map.assign_leg(origin, line, label, unit, levels)
-        failed, upper = table.failed[index], table.time_upper[index] * ratio
+            leg_of[key] = leg_map.assign_leg(origin, line, label, unit, dict(zip(stresses, levels, strict=True)))
         rows.append(
             UnitResult(
                 leg=leg_of[key],
                 unit=leg_map.unit_spelling(leg_of[key], unit) if unit else "",
                 status="failed" if failed else "censored",
-                time=float(table.time[index] * ratio),
-                time_upper=float(upper) if failed and np.isfinite(upper) else None,
+                time=time,
+                time_upper=upper if failed and math.isfinite(upper) else None,
                 mode=mode if failed and mode else None,
-                count=int(table.count[index]),
+                count=count,
                 files=(origin.file,),
             )
         )

@@ -13,6 +13,7 @@ from relpipe.findings import Finding
 from relpipe.lot.dataset.cell_notes import CellNote, NotesByUnit
 from relpipe.lot.dataset.file_readings import FileReadings
 from relpipe.lot.dataset.repeats.choice import Choice, choose_readings
+from relpipe.lot.dataset.repeats.counters import retest_counters
 from relpipe.lot.dataset.repeats.gather import Gatherer, Repeats, SeriesKey
 from relpipe.lot.dataset.repeats.labels import label_tracks
 from relpipe.lot.dataset.repeats.questions import LotRepeats
@@ -34,6 +35,8 @@ class MergedSeries:
     assumptions: list[Message]
     repeats: LotRepeats | None
     """None if no unit has different readings at one age."""
+    counters: set[str]
+    """The headers of the columns that only count the retests."""
 
 
 def merge_series(
@@ -65,7 +68,7 @@ def merge_series(
         assumptions.append(repeats.assumption())
     series = [one if isinstance(one, Series) else choices[one.key].series for one in gathered]
     notes = _aged_notes(_without_overruled(readings, choices), gatherer.dated)
-    return MergedSeries(series, notes, findings, assumptions, repeats)
+    return MergedSeries(series, notes, findings, assumptions, repeats, retest_counters(gatherer.tied, readings))
 
 
 def _repeated(gathered: Iterable[Series | Repeats]) -> list[Repeats]:

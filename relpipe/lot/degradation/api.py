@@ -106,7 +106,8 @@ def fit_degradation(
     findings = [*merged.findings]
     if merged.repeats and repeats is None and _failures_depend_on_choice(plan, readings, merged.series):
         findings = [merged.repeats.question()]
-    findings += frame_findings(readings, KnownUnits(plan, [(one.leg, one.unit) for one in readings], outcome.units))
+    units = KnownUnits(plan, [(one.leg, one.unit) for one in readings], outcome.units)
+    findings += frame_findings(readings, units, merged.counters)
     return replace(
         outcome, findings=(*findings, *outcome.findings), assumptions=(*merged.assumptions, *outcome.assumptions)
     )

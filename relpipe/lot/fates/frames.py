@@ -35,10 +35,10 @@ def other_columns(data: Any, used: Collection[str], rows: int) -> Table:
     return Table("frame", "readouts", tuple(columns), pa.table(arrays))
 
 
-def frame_findings(readings: Sequence[FileReadings], units: KnownUnits) -> Iterator[Finding]:
+def frame_findings(readings: Sequence[FileReadings], units: KnownUnits, used: Collection[str]) -> Iterator[Finding]:
     """Report each of the `other_columns` that speaks of a failure or singles out units that are not known to fail.
 
-    The `readings` share the table of those columns, and cover its rows.
+    The `readings` share the table of those columns, and cover its rows. Those headed as in `used` are passed over.
     """
     table = readings[0].origin.table
     if not table.columns:
@@ -51,7 +51,7 @@ def frame_findings(readings: Sequence[FileReadings], units: KnownUnits) -> Itera
         cells = cell_array(table.data[f"c{at}"])
         judged = judge_cells(column, cells, unit, readout, units.leg[unit])
         rows = np.flatnonzero((judged.failing | judged.odd) & unsettled)
-        if not rows.size:
+        if not rows.size or column.name in used:
             continue
         rows = np.sort(rows[np.unique(unit[rows], return_index=True)[1]])
         quotes = [

@@ -98,4 +98,5 @@ def _uses(plan: Plan, data: LotDataset, table: LotTable) -> dict[str, str]:
     stored, stresses = table.origin.table, {name for leg in data.legs.values() for name in leg.stress}
     uses = {stored.columns[at].name: "where" for at in filter_columns(stored, filter_headers(plan)).values()}
     uses |= {one.name: name for one in table.record.channels if (name := find_name(one.label, stresses))}
+    uses |= {one.name: "repeats" for one in stored.columns if one.name in data.repeat_columns}
     return uses | dict(table.record.roles)

@@ -11,9 +11,9 @@ from relpipe.lot.tables.failure_remarks import failure_remarks
 from relpipe.lot.tables.life.life_table import life_table
 from relpipe.lot.tables.life.life_times import is_untimed_inspection
 from relpipe.lot.tables.names import find_name
+from relpipe.lot.tables.plan_lines import columns_line
 from relpipe.lot.tables.read_points import Place, ReadPoint, lone_read_point
 from relpipe.lot.tables.records import LifeTable, Readings
-from relpipe.plan.yaml_text import scalar
 from relpipe.readers.detect.table_kind import is_life_under_plan
 from relpipe.readers.detect.time_columns import is_time_per_unit, runs_one_way
 from relpipe.readers.parse.headers import key, stress_name
@@ -187,7 +187,7 @@ def _require_dates(table: TableColumns, timestamp: NDArray[np.datetime64] | None
         raise table.error(
             f"{elapsed[0]:g} under {header!r} seems to be the seconds that the tester spent on the unit, and not "
             "its age. Name the sheet or file for its read point, such as 168h. If these are ages, add "
-            f"columns: {{time: {scalar(header)}}} to the plan.",
+            f"{columns_line('time', header)} to the plan.",
             0,
         )
 

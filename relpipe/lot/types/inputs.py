@@ -25,6 +25,8 @@ class LotFiles:
     chambers: Mapping[str, tuple[Source, ...]] = field(default_factory=dict)
     other_samples: bool = False
     """Where the rows of life tables may be of the same units or of different ones, take the less likely reading."""
+    names_shared: bool = False
+    """Take a unit's name that is read several times at each age for as many units."""
 
     def with_tables(self, change: Callable[[Source, Table], Table]) -> LotFiles:
         """Return the files with each table replaced by what `change` makes of it."""
@@ -48,8 +50,6 @@ class OtherReading:
     """The verdicts that this reading puts in doubt."""
     warns: bool = False
     """The question is shown as a warning where it does not block, since the report's figures depend on it."""
-    names_shared: bool = False
-    """Whether a unit's name that is read several times at each age stands for as many units."""
 
 
 @dataclass(frozen=True, slots=True)

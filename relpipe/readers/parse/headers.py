@@ -7,6 +7,7 @@ from typing import Literal
 
 from relpipe.units import MULTIPLE, base_unit, is_unit, multiple, tidy_unit, time_unit
 
+_PEOPLE = "operator inspector technician checkedby testedby inspectedby 측정자 검사자 작업자"
 _WORDS = {
     "timestamp": """timestamp date datetime dateandtime timedate datestamp datum datumzeit
         datumuhrzeit zeitstempel uhrzeit fecha fechahora dateheure horodatage dataora datahora
@@ -63,8 +64,7 @@ _WORDS = {
     "index": """# no nr num number index idx row line scan scanno scannumber sweep sweepno
         sweepnumber record recordno recordnumber recno readingno readingnumber seq sequence unnamed0
         번호 순번 연번 番号 序号""",
-    "note": """note notes comment comments remark remarks observation observations memo operator description
-        inspector technician checkedby testedby inspectedby 측정자 검사자 작업자
+    "note": f"""note notes comment comments remark remarks observation observations memo description {_PEOPLE}
         bemerkung bemerkungen kommentar remarque 비고 메모 備考""",
     "summary": """total totals sum mean average avg median min max minimum maximum std stdev stddev
         sd standarddeviation cpk ppk mittelwert 평균 합계 최대 최소 표준편차 平均 合計""",
@@ -144,6 +144,11 @@ def meaning(name: str) -> str | None:
     if found is None and time_unit(unit) and re.search(r"^(elapsed|경과)|^(test|total|stress|run).*time$", word):
         return "time"
     return found
+
+
+def names_people(name: str) -> bool:
+    """Tell whether a header is that of a column of people, such as `Operator`."""
+    return key(name) in _PEOPLE.split()
 
 
 def is_limit(name: str) -> bool:

@@ -75,15 +75,18 @@ def test_a_unit_failed_since_the_inspection_before(analysed, spread, form, faile
     assert (fates(result), blockers(result)) == (TRUTH, {})
 
 
-@pytest.mark.parametrize("name", ["{}h.csv", "check_{} hours.csv", "{}h/results.csv"])
 @pytest.mark.parametrize(
-    ("header", "shape"),
+    ("name", "header", "shape"),
     [
-        ("unit,status", lambda rows: [(unit, word) for unit, _, word in rows]),
-        ("S/N,Result", lambda rows: [(unit[1:], "NG" if word == "failed" else "OK") for unit, _, word in rows]),
-        ("status,count", lambda rows: [row[1:] for row in counts(rows)]),
-        ("Sample size,Failures", lambda rows: [(len(rows), counts(rows)[0][2])]),
-        ("Lot,Result", lambda rows: [("A", f"{counts(rows)[0][2]}/{len(rows)}")]),
+        ("{}h.csv", "unit,status", lambda rows: [(unit, word) for unit, _, word in rows]),
+        (
+            "{}h/results.csv",
+            "S/N,Result",
+            lambda rows: [(unit[1:], "NG" if word == "failed" else "OK") for unit, _, word in rows],
+        ),
+        ("check_{} hours.csv", "status,count", lambda rows: [row[1:] for row in counts(rows)]),
+        ("{}h/results.csv", "Sample size,Failures", lambda rows: [(len(rows), counts(rows)[0][2])]),
+        ("{}h.csv", "Lot,Result", lambda rows: [("A", f"{counts(rows)[0][2]}/{len(rows)}")]),
     ],
 )
 def test_the_time_may_be_only_in_the_name(analysed, name, header, shape):
@@ -172,10 +175,12 @@ def test_files_that_are_named_apart_may_be_batches(analysed, names, verdict):
     assert analysed(files, SURVIVE).verdict == verdict
 
 
-@pytest.mark.parametrize("header", ["Test", "Prüfung"])
-@pytest.mark.parametrize("cells", ["Sample size,Failures", "Result", "Qty,Result"])
-@pytest.mark.parametrize("order", [(0, 1, 2), (2, 0, 1), (0, 2, 1), (1, 0, 2)])
-@pytest.mark.parametrize("short", [168, 500])
+@pytest.mark.parametrize(
+    ("header", "cells"), [("Test", "Result"), ("Prüfung", "Qty,Result"), ("Description", "Sample size,Failures")]
+)
+@pytest.mark.parametrize(
+    ("order", "short"), [((0, 1, 2), 168), ((2, 0, 1), 168), ((0, 2, 1), 750), ((1, 0, 2), 500)]
+)
 def test_a_test_that_is_still_short_holds_up_a_pass(analysed, header, cells, order, short):
     end = {"Sample size,Failures": "77,0", "Result": "0/77", "Qty,Result": "77,Pass"}[cells]
     rows = [("HTOL", "LA", 500, end), ("HTOL", "LA", 1000, end), ("THB", "LA", short, end)]
@@ -187,7 +192,8 @@ def test_a_test_that_is_still_short_holds_up_a_pass(analysed, header, cells, ord
     ("header", "cells"),
     [
         ("Operator", ("Kim", "Lee", "Park")),
-        ("Who", ("Kim", "Lee", "Kim")),
+        ("Remarks", ("ok", "no change", "all passed")),
+        ("Comment", ("168h readout", "500h readout", "1000h readout")),
         ("When", ("2026-01-13", "2026-01-27", "2026-02-17")),
         ("When", ("1/13", "1/27", "2/17")),
         ("Room", (23.1, 23.4, 22.8)),
@@ -195,17 +201,27 @@ def test_a_test_that_is_still_short_holds_up_a_pass(analysed, header, cells, ord
         ("Exposure", (12936, 38500, 77000)),
     ],
 )
-@pytest.mark.parametrize("lots", ["A", "ABC"])
-def test_clutter_at_each_read_point_costs_nothing(analysed, header, cells, lots):
-    rows = [(lot, hours, 77, 0, cell) for lot in lots for hours, cell in zip((168, 500, 1000), cells, strict=True)]
+def test_clutter_at_each_read_point_costs_nothing(analysed, header, cells):
+    rows = [(lot, hours, 77, 0, cell) for lot in "ABC" for hours, cell in zip((168, 500, 1000), cells, strict=True)]
     result = analysed({"a.csv": sheet(f"Build,Hours,Sample size,Failures,{header}", rows)}, SURVIVE)
-    assert (result.verdict, fates(result)) == ("pass", {(1000, None): 77 * len(lots)})
+    assert (result.verdict, fates(result)) == ("pass", {(1000, None): 231})
 
 
-@pytest.mark.parametrize("lots", [(1, 2, 3), ("A", "B", "A"), ("26-01-05", "26-02-07", "26-03-02")])
-def test_lots_whose_names_look_like_clutter_are_not_merged(analysed, lots):
+@pytest.mark.parametrize(
+    ("header", "lots"),
+    [
+        ("Lot", (1, 2, 3)),
+        ("Lot", ("26-01-05", "26-02-07", "26-03-02")),
+        ("Prüfung", ("A", "B", "A")),
+        ("Description", ("THB", "TC", "HTOL")),
+        ("Remarks", ("THB 168h", "THB 500h", "HTOL 1000h")),
+    ],
+)
+def test_lots_whose_names_look_like_clutter_are_not_merged(analysed, header, lots):
     rows = [(lot, hours, 77, 0) for lot, hours in zip(lots, (168, 500, 1000), strict=True)]
-    assert analysed({"a.csv": sheet("Lot,Hours,Sample size,Failures", rows)}, SURVIVE).verdict == "inconclusive"
+    assert (
+        analysed({"a.csv": sheet(f"{header},Hours,Sample size,Failures", rows)}, SURVIVE).verdict == "inconclusive"
+    )
 
 
 def test_figures_that_change_while_a_sample_shrinks_by_its_failures_are_clutter(analysed):

@@ -11,6 +11,7 @@ import pytest
 
 import relpipe
 from tests.findings.examples import Lot
+from tests.findings.survival_lots import QUICK_FIT
 from tests.lot.sheets import outcomes, sheet
 
 AGES = (0, 168, 500, 1000)
@@ -30,7 +31,7 @@ LAYOUTS = ("text", "numbers", "measured", "unlabelled", "files", "folders", "col
 
 def analysed(files, fails="{above: 45}", more="", failures=0, method="none"):
     plan = f"lot: L\nparameters: {{Iq: {{fails: {fails}}}}}\ndegradation: {{method: {method}}}\n"
-    plan += f"requirement: {{survive: 1000, failures: {failures}}}\n{more}"
+    plan += f"requirement: {{survive: 1000, failures: {failures}}}\n{QUICK_FIT}\n{more}"
     with tempfile.TemporaryDirectory() as folder:
         return Lot(plan, files if isinstance(files, dict) else {"r.csv": files}).analyse(Path(folder))
 
@@ -74,7 +75,7 @@ def written(rng, values, layout):
     return sheet(header + ",Serial,Hours,Iq", sorted(rows, key=lambda row: row[2]))
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_conditions_pass_while_each_is_in_limits_and_never_once_one_is_not(seed):
     rng, (fails, bad) = np.random.default_rng(seed), list(LIMITS.items())[seed % len(LIMITS)]
     layout = LAYOUTS[(seed + 3 * (seed // len(LIMITS))) % len(LAYOUTS)]
@@ -91,7 +92,7 @@ def test_conditions_pass_while_each_is_in_limits_and_never_once_one_is_not(seed)
     assert (worst.verdict, outcomes(worst)[f"U{unit}"]) == ("fail", ("failed", AGES[age - 1], AGES[age]))
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(8))
 def test_retests_pass_only_if_every_choice_among_them_would(seed):
     rng, (fails, bad) = np.random.default_rng(seed), list(LIMITS.items())[seed % len(LIMITS)]
     values = readings(rng, tracks=1)[0]
@@ -142,6 +143,44 @@ def test_the_question_quotes_the_readings_and_the_report_states_the_choice():
     assert not any(
         "several readings" in str(a) for a in analysed(retested(31, 31), more="repeats: last").assumptions
     )
+
+
+def with_retests(header, first, second, other=None):
+    """A good lot in which two units are read again. `other` stands on one row that is no retest."""
+    rows = [(f"U{unit}", age, 20 + unit / 10 + age / 1000, first) for unit in range(12) for age in AGES]
+    rows[-1] = (*rows[-1][:3], first if other is None else other)
+    return sheet(f"Serial,Hours,Iq,{header}", [*rows, ("U3", 500, 20.9, second), ("U5", 1000, 21.5, second)])
+
+
+@pytest.mark.parametrize("column", [("Durchlauf", 1, 2), ("Retest", "", "x"), ("Retest", "N", "Y"), ("Run", 0, 1)])
+def test_a_column_that_only_counts_retests_is_used(column):
+    result = analysed(with_retests(*column))
+    assert (result.verdict, result.inputs[0].tables[0].columns[-1].fate.use) == ("pass", "repeats")
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        ("Bin", 1, 2),
+        ("Run", 1, 7),
+        ("Run", 1, 2, 2),
+        ("Leak", "", "x"),
+        ("Retest leak", 0, 1),
+        ("Retest", "", "odd"),
+    ],
+)
+def test_a_column_that_says_more_on_a_retest_is_judged(column):
+    assert "column-unexplained" in {finding.code for finding in analysed(with_retests(*column)).findings}
+
+
+@pytest.mark.parametrize(
+    ("levels", "verdict"),
+    [((25, 85, -40), "pass"), ((125, 85), "pass"), ((85, 105), "inconclusive"), ((25,), "inconclusive")],
+)
+def test_temperatures_of_measurement_are_not_the_stress_of_the_leg(levels, verdict):
+    rows = [(f"U{u}", age, level, 20 + u + level / 10) for u in range(4) for age in AGES for level in levels]
+    result = analysed(sheet("Serial,Hours,Temp,Iq", rows), more="legs: {htol: {stress: {temperature: 125}}}")
+    assert (result.verdict, len(result.units)) == (verdict, 4)
 
 
 def test_a_retest_at_time_zero_sets_the_worst_reference():

@@ -48,6 +48,7 @@ def check_read_points(
         )
         question = Finding("readout-as-unit", "blocker", text)
         yield question
+        # No verdict holds on no files, so the question holds back a fail too.
         yield OtherReading(plan, LotFiles(()), question, verdicts=("fail",))
 
 

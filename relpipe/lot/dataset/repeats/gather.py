@@ -103,11 +103,14 @@ class Gatherer:
     """The units on which two logs contradict each other."""
     dated: dict[SeriesKey, tuple[Floats, Floats]] = field(default_factory=dict)
     """The instants and ages of the dated rows of each series that has notes."""
+    tied: list[Repeats] = field(default_factory=list)
+    """All the readings of each series that has several at some age, equal or not, as of the last `gather`."""
     _aged: dict[str, tuple[Floats, Floats, Flags]] = field(default_factory=dict)
     _clock_times: dict[int, bool] = field(default_factory=dict)
 
     def gather(self, readings: Sequence[FileReadings]) -> list[Series | Repeats]:
         """Return each series in the readings, or its `Repeats` if it has different readings at some age."""
+        self.tied = []
         groups: dict[SeriesKey, list[FileReadings]] = {}
         for part in readings:
             groups.setdefault((part.leg, part.unit, part.parameter), []).append(part)
@@ -129,7 +132,8 @@ class Gatherer:
         if np.diff(age).all():
             return _series(parts, age, value, in_excursion)
         part, row, marked = _places(parts, index)
-        found = _telling(Repeats(parts, rule, part, row, age, value, in_excursion, marked))
+        self.tied.append(Repeats(parts, rule, part, row, age, value, in_excursion, marked))
+        found = _telling(self.tied[-1])
         destructive = self.plan.degradation_of(parts[0].parameter).definition.destructive
         if found.differing_ages().size or (destructive and not np.diff(found.age[found.uncopied()]).all()):
             return _in_order_taken(found)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from relpipe.findings import Finding
 from relpipe.lot.dataset.repeats.choice import Choice
 from relpipe.lot.dataset.repeats.gather import Repeats
 from relpipe.lot.dataset.repeats.labels import Tracks
+from relpipe.lot.tables.plan_lines import columns_line, ignore_line
 from relpipe.lot.types.inputs import LotFiles, OtherReading
 from relpipe.messages import Message
 from relpipe.plan.fields import Range
@@ -70,7 +72,7 @@ class LotRepeats:
         """
         plan, question = self._plan, self.question()
         if self._names_shared and (plan.repeats is None or (plan.repeats == "last" and self._has_named_tracks())):
-            yield OtherReading(plan, files, question, names_shared=True)
+            yield OtherReading(plan, replace(files, names_shared=True), question)
         if plan.repeats is not None or plan.requirement is None:
             return
         verdicts = ("fail",) if self._has_tracks or plan.requirement.survive is not None else ("pass", "fail")
@@ -113,9 +115,9 @@ class LotRepeats:
                 "repeats: last and {ignore}.",
                 column=column.name,
                 levels=levels,
-                legs=f"columns: {{leg: {header}}}",
+                legs=columns_line("leg", column.name),
                 where=f"where: {{{header}: {worst if self._tracks.recurring and worst in levels else levels[0]}}}",
-                ignore=f"ignore: [{header}]",
+                ignore=ignore_line(self._plan, [column.name]),
             )
         return Message(
             "Set repeats: worst in the plan if every reading counts, repeats: last if a retest replaces the "

@@ -23,7 +23,7 @@ from relpipe.lot.tables.life.samples import (
     split,
     tell_apart,
 )
-from relpipe.plan.yaml_text import scalar
+from relpipe.lot.tables.plan_lines import columns_line
 from relpipe.readers.parse.failure_words import says_passed
 from relpipe.readers.parse.headers import key
 from relpipe.stats.estimate import Floats
@@ -108,7 +108,7 @@ def ambiguous_counts_error(table: TableColumns, at: int) -> InputError:
     return table.error(
         f"{header!r} seems to count failures. If it does, head it Failures, beside a column "
         "Sample size. If 1 means that all of a row's units failed, "
-        f"give the plan columns: {{failed: {scalar(header)}}}."
+        f"give the plan {columns_line('failed', header)}."
     )
 
 

@@ -18,7 +18,7 @@ from relpipe.lot.tables.life.grouped_counts import counted_failures, counted_sam
 from relpipe.lot.tables.life.life_times import censoring_signs, days_between, stored_dates, text_times
 from relpipe.lot.tables.life.ratio_cells import ratio_column, read_ratios
 from relpipe.lot.tables.life.samples import Rows, Samples, label_columns
-from relpipe.lot.tables.life.status import Status, read_status, require_no_status
+from relpipe.lot.tables.life.status import Status, by_word, read_status, require_no_status
 from relpipe.lot.tables.life.survivors import modeless_survivors, remarked_survivors
 from relpipe.lot.tables.life.unit_counts import require_single_units, unit_counts
 from relpipe.lot.tables.read_points import ReadPoint
@@ -147,7 +147,7 @@ def _censored_modes(table: TableColumns) -> Flags:
     """Find the rows whose mode is a word such as `censored` or `removed`, which ends a unit's test."""
     if (modes := table.names("mode")) is None:
         return np.zeros(len(table.lines), bool)
-    return np.array([says_failed(mode) is False and not says_passed(mode) for mode in modes], bool)
+    return by_word(modes, lambda mode: says_failed(mode) is False and not says_passed(mode))
 
 
 def _assembled(
@@ -239,7 +239,7 @@ def _intervals(
 
 def _left_censored(table: TableColumns, status: Status, end: Floats) -> Flags:
     """Find the rows that failed at some time before their one time. An interval with no end raises InputError."""
-    open_rows = np.array(list(map(is_found_later, status.words))) & np.isnan(end)
+    open_rows = by_word(status.words, is_found_later) & np.isnan(end)
     for row in np.flatnonzero(open_rows):
         if key(word := status.words[row]).startswith("i"):
             raise table.error(f"the status is {word!r}, but the interval has no end. Add time_upper.", row)

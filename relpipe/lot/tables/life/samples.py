@@ -1,8 +1,8 @@
 """Tells which rows of a life table are of one sample, by the cells of its other columns and not by their headers.
 
 Rows in one leg at one stress are one sample if they can be: if each read point follows from the one before. Where
-they cannot, the columns that part them into the fewest such samples name the samples. A column that only changes
-from one read point to the next may be a lot or an operator, so it is doubtful, and both readings are kept.
+they cannot, the columns that part them into the fewest such samples name the samples. A column that changes
+from one read point to the next may be a test or a meter, so it is doubtful, and both readings are kept.
 """
 
 import math
@@ -15,8 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relpipe.lot.tables.columns import STRUCTURE, Counts, TableColumns, column_meaning
-from relpipe.plan.yaml_text import scalar
-from relpipe.readers.parse.headers import climate_quantity, stress_name
+from relpipe.lot.tables.plan_lines import columns_line
+from relpipe.readers.parse.failure_words import says_all_is_well
+from relpipe.readers.parse.headers import climate_quantity, names_people, stress_name
 from relpipe.readers.parse.timestamps import shape_of
 from relpipe.stats.estimate import Floats
 
@@ -66,7 +67,7 @@ def split(groups: Iterable[Rows], columns: Sequence[Texts]) -> list[Rows]:
     parts: dict[tuple[object, ...], Rows] = {}
     for number, rows in enumerate(groups):
         for row in rows:
-            parts.setdefault((number, *(cells[row] for cells in columns)), []).append(row)
+            parts.setdefault((number, *[cells[row] for cells in columns]), []).append(row)
     return list(parts.values())
 
 
@@ -132,10 +133,12 @@ def separating_labels(groups: Sequence[Rows], labels: Labels, follows: Callable[
 def changes_for_good(cells: Sequence[str]) -> bool:
     """Tell whether labels, in order of time, change and never come back, and do not just count the read points."""
     runs = [cell for cell, _ in groupby(cells)]
-    counting = len(cells) > 2 and any(
-        list(cells) == [str(n + first) for n in range(len(cells))] for first in (0, 1)
-    )
-    return len(runs) == len(set(runs)) > 1 and not counting
+    return len(runs) == len(set(runs)) > 1 and not _count_up(cells)
+
+
+def _count_up(cells: Sequence[str]) -> bool:
+    """Tell whether three or more labels run 1, 2, 3 or 0, 1, 2."""
+    return len(cells) > 2 and any(list(cells) == [str(n + first) for n in range(len(cells))] for first in (0, 1))
 
 
 def tell_apart(
@@ -155,18 +158,32 @@ def tell_apart(
     mixed = [rows for rows in groups if len(set(time[rows])) > 1 and not follows(rows)]
     told_by = separating_labels(mixed, labels, follows)
     groups = split(groups, [labels[name] for name in told_by])
-    # A remark or an operator is doubtful only if the times start again with it, and is never taken unasked.
-    with_notes = label_columns(table, "note") | labels
-    restarting = [name for name, cells in with_notes.items() if _restarts(groups, cells, time)]
-    kept = {name: _share_kept(groups, cells, time, count, failures) for name, cells in labels.items()}
+    notes = {name: cells for name, cells in label_columns(table, "note").items() if name not in labels}
+    notes = {name: cells for name, cells in notes.items() if not _is_worked_out(cells, time, count, failures)}
+    every = labels | notes
+    restarting = [name for name, cells in every.items() if _restarts(groups, cells, time)]
+    kept = {
+        name: _share_kept(groups, _without_times(cells, time), time, count, failures)
+        for name, cells in every.items()
+        if name in labels or not (names_people(name) or any(map(says_all_is_well, set(cells))))
+    }
     headed = [name for name in filter(is_headed_as_sample, labels) if _changes(groups, labels[name], time)]
+    # A column of remarks or of people may be doubtful, but is never taken unasked.
     likely = [name for name in labels if name in (*restarting, *headed) or kept[name] < KEPT_ON_TEST]
-    doubtful = likely or [name for name in labels if kept[name] < math.inf] or restarting
-    apart, told_by = split(groups, [with_notes[name] for name in doubtful]), (*told_by, *likely)
+    doubtful = likely or [name for name, share in kept.items() if share < math.inf] or restarting
+    apart, told_by = split(groups, [every[name] for name in doubtful]), (*told_by, *likely)
     table.taken |= {at: "sample" for at, column in enumerate(table.columns) if column.name in told_by}
     if likely:
         return Samples(apart, told_by, likely[0], groups)
     return Samples(groups, told_by, doubtful[0], apart) if doubtful else Samples(groups, told_by)
+
+
+def _without_times(cells: Texts, time: Floats) -> Texts:
+    """Take each row's own time out of its label, so that `168h check` and `500h check` are alike."""
+    own = (
+        re.sub(rf"(?<![\d.]){re.escape(f'{age:g}')}(?!\d)", "", cell) for cell, age in zip(cells, time, strict=True)
+    )
+    return np.array(list(own), object)
 
 
 def _changes(groups: Sequence[Rows], cells: Texts, time: Floats) -> bool:
@@ -190,7 +207,7 @@ def _share_kept(groups: Sequence[Rows], cells: Texts, time: Floats, count: Count
     for rows in groups:
         points = rows_by_time(rows, time)
         labels = [cells[point[0]] for point in points]
-        if any(len(set(cells[point])) > 1 for point in points) or not changes_for_good(labels):
+        if any(len(set(cells[point])) > 1 for point in points) or _count_up(labels):
             continue
         for (before, after), (old, new) in zip(pairwise(points), pairwise(labels), strict=True):
             left, going_on = (count - failures)[before].sum(), count[after].sum()
@@ -226,5 +243,5 @@ def naming_advice(table: TableColumns, rows: Rows) -> str:
     """Return how to say which rows are of which sample, with the line of plan if some column may do so."""
     for name, cells in label_columns(table, "unit", "note", "timestamp").items():
         if len(set(cells[rows])) > 1:
-            return f"If {name!r} names each sample, give the plan columns: {{leg: {scalar(name)}}}."
+            return f"If {name!r} names each sample, give the plan {columns_line('leg', name)}."
     return "Add a Lot column that names each sample."

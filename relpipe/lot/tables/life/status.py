@@ -1,5 +1,6 @@
 """Finds the column of a life table that tells failures from survivors, and reads it the right way round."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ from relpipe.errors import InputError
 from relpipe.lot.tables.columns import Counts, TableColumns, column_meaning
 from relpipe.lot.tables.life.grouped_counts import ambiguous_counts_error
 from relpipe.lot.tables.life.samples import Texts, condition_rows, unknown_columns
+from relpipe.lot.tables.plan_lines import columns_line
 from relpipe.plan.yaml_text import scalar
 from relpipe.readers.parse.failure_words import flag, is_status, says_failed, says_passed
 from relpipe.readers.parse.headers import STATUS_MEANINGS, key, stress_name
@@ -42,22 +44,32 @@ def read_status(table: TableColumns, time: Floats, count: Counts) -> Status | No
     named = bool(table.given.keys() & {"failed", "censored"})
     if named or (says_failed(header) is not None and not all(words)):
         words = _marks_as_flags(words, any_mark=named)
-    for row, word in enumerate(words):
+    cells = words.tolist()
+    distinct = {word: flag(word) for word in dict.fromkeys(cells)}
+    for word in distinct:
         if not is_status(word):
             said = f"the status {word!r} is not known" if word else "the status is missing"
-            raise table.error(f"{said}. Use failed or censored, F or S, or 1 or 0.", row)
-    flags = [flag(word) for word in words]
+            raise table.error(f"{said}. Use failed or censored, F or S, or 1 or 0.", cells.index(word))
+    flags = [distinct[word] for word in cells]
     if sense == "censor" and any(value is not None for value in flags):
         sense = _sense_of_censor(table, header, flags, time, count)
-    pairs = list(zip(words, flags, strict=True))
-    failed = np.array([says_failed(word) if yes is None else yes != (sense == "censored") for word, yes in pairs])
+    failed = by_word(
+        words, lambda word: says_failed(word) if flag(word) is None else flag(word) != (sense == "censored")
+    )
     if not table.status_given and None not in flags:
         _require_flags(table, at, failed)
     results = not table.status_given and key(header).startswith(("result", "fail", "결과", "판정", "고장"))
-    passed = ~failed & np.array([says_passed(word) or (results and yes is not None) for word, yes in pairs])
+    passed = ~failed & by_word(words, lambda word: says_passed(word) or (results and flag(word) is not None))
     reversed_ = not named and None not in flags and _reads_better_reversed(table, failed, time, count)
     other = ("failed" if sense == "censored" else "censored") if reversed_ else None
     return Status(header, words, failed, passed, results, other)
+
+
+def by_word(words: Texts, test: Callable[[str], bool | None]) -> Flags:
+    """Flag the cells that pass a test, which is put to each different word once."""
+    cells = words.tolist()
+    answers = {word: test(word) for word in set(cells)}
+    return np.array([answers[word] for word in cells], bool)
 
 
 def _status_column(table: TableColumns) -> tuple[int | None, str | None]:
@@ -69,7 +81,9 @@ def _status_column(table: TableColumns) -> tuple[int | None, str | None]:
         if name in table.given:
             return table.given[name], name
     unnamed = [at for at in unknown_columns(table) if _holds_statuses(table, at)]
-    known = max(table.named(*STATUS_MEANINGS), key=lambda at: sum(map(is_status, table.texts(at))), default=None)
+    known = max(
+        table.named(*STATUS_MEANINGS), key=lambda at: by_word(table.texts(at), is_status).sum(), default=None
+    )
     at = table.given.get("status", known if known is not None else next(iter(unnamed), None))
     if at is None:
         return None, None
@@ -120,7 +134,7 @@ def _sense_of_censor(
 
 def _sense_lines(header: str) -> str:
     """Return the two lines of plan that say what a 1 in a column means."""
-    return f"columns: {{censored: {scalar(header)}}} or columns: {{failed: {scalar(header)}}}"
+    return f"{columns_line('censored', header)} or {columns_line('failed', header)}"
 
 
 def _reads_better_reversed(table: TableColumns, failed: Flags, time: Floats, count: Counts) -> bool:
@@ -172,7 +186,7 @@ def _possible_status_error(table: TableColumns, at: int, values: list[str]) -> I
     fix = (
         f"say what {values[-1]!r} means in the plan, as {_sense_lines(header)}"
         if flags
-        else f"write failed or censored in it, and give the plan columns: {{status: {scalar(header)}}}"
+        else f"write failed or censored in it, and give the plan {columns_line('status', header)}"
     )
     return table.error(
         f"it has no status column, and {header!r} ({', '.join(map(repr, values))}) may be one. If so, {fix}. "

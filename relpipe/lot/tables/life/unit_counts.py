@@ -7,7 +7,7 @@ import numpy as np
 from relpipe.errors import InputError
 from relpipe.lot.tables.columns import Counts, TableColumns, column_meaning
 from relpipe.lot.tables.life.samples import sample_rows
-from relpipe.plan.yaml_text import scalar
+from relpipe.lot.tables.plan_lines import columns_line
 from relpipe.readers.parse.headers import key, stress_name
 from relpipe.stats.estimate import Flags, Floats
 
@@ -92,7 +92,7 @@ def _count_error(table: TableColumns, at: int, otherwise: str) -> InputError:
     header = table.columns[at].name
     return table.error(
         f"{header!r} may be the number of units in each row. If so, give the plan "
-        f"columns: {{count: {scalar(header)}}}. If not, {otherwise}."
+        f"{columns_line('count', header)}. If not, {otherwise}."
     )
 
 

@@ -137,3 +137,15 @@ def _safety(seen: JudgedReadings, by_pace: bool) -> float:
     if by_pace and len(seen.value) > 1 and all(limit != seen.reference for _, limit in limits):
         return -max(float(seen.value[-1] - seen.reference) / (limit - seen.reference) for _, limit in limits)
     return min(float(np.min(side * (limit - seen.value))) for side, limit in limits)
+
+
+def counts_repeats(age: Floats, value: Floats, turn: Floats) -> bool:
+    """Tell whether `turn` counts the readings at each age: from 0, with no gap, and with one reading as the first.
+
+    A copy of that reading may have 0 too.
+    """
+    order = np.lexsort((turn, age))
+    age, value, turn = age[order], value[order], turn[order]
+    again, step = np.diff(age) == 0, np.diff(turn)
+    second_first = (turn[1:] == 0) & (value[1:] != value[:-1]) & ~np.isnan(value[1:]) & ~np.isnan(value[:-1])
+    return not turn[age_starts(age)].any() and not (again & ((step > 1) | second_first)).any()
