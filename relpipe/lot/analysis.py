@@ -56,7 +56,7 @@ def analyse_lot(plan: Plan, files: LotFiles, settings: Settings) -> LotResult:
     questions = _open_questions(data.other_readings, result.verdict, settings)
     unasked = (other.question for other in data.other_readings if other.warns and other.question not in questions)
     findings = [*result.findings, *(replace(question, severity="warning") for question in unasked)]
-    if not questions:
+    if all(question.severity != "blocker" for question in questions):
         return replace(result, findings=_by_severity(findings))
     verdict, choices = _withheld(result.judgement, result.sensitivity, questions)
     findings = [*(finding for finding in findings if finding.code != "influential-unit"), *questions]

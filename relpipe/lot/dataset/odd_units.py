@@ -19,6 +19,7 @@ from relpipe.plan.plan import Plan
 from relpipe.plan.yaml_text import scalar
 from relpipe.readers.grid.summaries.evidence import DECISIVE, LIKELY, MOST_ODD, odd_names, statistic_chance
 from relpipe.readers.table import SUMMARY_ROW, Note
+from relpipe.stats.degradation.suspect_readings import gaps_outside, mostly_moving
 from relpipe.stats.estimate import Floats
 
 _MOST_AGES = 12
@@ -70,8 +71,8 @@ def _doubt(
         return "no unit"
     if not at_edge:
         return None
-    gaps = [_gaps(row, sample) for row, sample in pairs]
-    steady = all(len(row) > 1 and np.ptp(row) == 0 and _mostly_moving(sample) for row, sample in pairs)
+    gaps = [gaps_outside(row, sample) for row, sample in pairs]
+    steady = all(len(row) > 1 and np.ptp(row) == 0 and mostly_moving(sample) for row, sample in pairs)
     if steady and all(len(gap) > 2 and gap[0] <= 0 for gap in gaps):
         return "no unit"
     far = all((gap > _FAR).all() for gap in gaps) and len(others) > 2
@@ -91,17 +92,6 @@ def _side_by_side(one: Series, others: Sequence[Sequence[Series]]) -> tuple[Floa
                 sample[place] = np.where(same, other.value[at], np.nan)
     shared = np.isfinite(sample).sum(axis=0) > 1
     return one.value[rows[shared]], sample[:, shared]
-
-
-def _gaps(row: Floats, sample: Floats) -> Floats:
-    """Return how far each reading lies outside the sample, as a multiple of its range."""
-    low, high = np.nanmin(sample, axis=0), np.nanmax(sample, axis=0)
-    return np.maximum(low - row, row - high) / np.maximum(high - low, 1e-3 * np.abs(high) + 1e-300)
-
-
-def _mostly_moving(sample: Floats) -> bool:
-    """Tell whether nearly every unit's readings change, so that a name whose numbers do not is unlike them."""
-    return bool(np.mean(np.fmax.reduce(sample, axis=1) > np.fmin.reduce(sample, axis=1)) >= 0.8)
 
 
 def _finding(part: FileReadings, doubt: str) -> Finding:

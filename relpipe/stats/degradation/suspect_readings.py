@@ -136,6 +136,17 @@ def starts_near_zero(values: Sequence[Floats]) -> Flags:
     return flags & (firsts != 0)
 
 
+def gaps_outside(row: Floats, sample: Floats) -> Floats:
+    """Return how far each reading lies outside its column of `sample`, as a multiple of that column's range."""
+    low, high = np.nanmin(sample, axis=0), np.nanmax(sample, axis=0)
+    return np.maximum(low - row, row - high) / np.maximum(high - low, 1e-3 * np.abs(high) + 1e-300)
+
+
+def mostly_moving(sample: Floats) -> bool:
+    """Tell whether the readings change in four fifths of the units. `sample` has a row for each."""
+    return bool(np.mean(np.fmax.reduce(sample, axis=1) > np.fmin.reduce(sample, axis=1)) >= 0.8)
+
+
 def starts_within_a_scan(time: Floats, length: float) -> bool:
     """Tell whether a record lacks at most its first scan, and so under a tenth of a test of this `length`."""
     return len(time) > 1 and bool(time[0] <= 1.5 * np.median(np.diff(time)) and time[0] < _LATE_SCAN * length)
