@@ -81,7 +81,7 @@ class ReadingsCollector:
         units = {unit_channel.unit for unit_channel in unit_channels}
         shared = table.units is None and len(units) > 1
         for unit_channel in unit_channels:
-            stamped = self._uses_timestamps(table, self._plan.legs.get(unit_channel.leg, Leg()))
+            stamped = self._uses_timestamps(table, self._plan.legs.get(unit_channel.leg))
             if stamped not in times:
                 times[stamped] = self._times(origin, table, stamped) + self._shifts.get(id(origin), 0.0)
             time = times[stamped] if isinstance(unit_channel.rows, slice) else times[stamped][unit_channel.rows]
@@ -100,7 +100,7 @@ class ReadingsCollector:
                 unit_channel.rows,
             )
 
-    def _uses_timestamps(self, table: Readings, leg: Leg) -> bool:
+    def _uses_timestamps(self, table: Readings, leg: Leg | None) -> bool:
         """Tell whether the table's ages come from its timestamps, instead of its elapsed times.
 
         Where it has both, counted cycles stand, and so do a readout sheet's hours unless the leg has a chamber.
@@ -110,6 +110,7 @@ class ReadingsCollector:
             return table.timestamp is not None
         if table.elapsed_unit == "cycles":
             return False
+        leg = leg or Leg()
         logged = table.units is None and (len(table.lines) > MOST_READOUTS or leg.start is not None)
         return logged or leg.chamber is not None
 

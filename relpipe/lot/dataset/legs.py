@@ -159,8 +159,8 @@ class LegMap:
 
     def _check_pooling(self, origin: TableOrigin, name: str) -> None:
         """Block a pass if files or sheets named for different temperatures share a leg that has no `logs`."""
-        leg, word = self._plan.legs.get(name, Leg()), temperature_word(origin.part) or temperature_word(origin.file)
-        if word is None or leg.logs or leg.steps or leg.cycle:
+        leg, word = self._plan.legs.get(name), temperature_word(origin.part) or temperature_word(origin.file)
+        if word is None or (leg and (leg.logs or leg.steps or leg.cycle)):
             return
         if name_key(first := self._temperature_words.setdefault(name, word)) != name_key(word):
             text = Message(

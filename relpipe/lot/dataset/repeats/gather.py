@@ -117,6 +117,9 @@ class Gatherer:
         return [self._gather_series(parts) for parts in groups.values()]
 
     def _gather_series(self, parts: Sequence[FileReadings]) -> Series | Repeats:
+        time = parts[0].time
+        if len(parts) == 1 and not parts[0].stamped and np.isfinite(time).all() and (time[1:] > time[:-1]).all():
+            return _series(parts, time, parts[0].value, np.zeros(time.size, bool))
         criterion = self.plan.parameters[parts[0].parameter].fails
         rule = failure_rule(criterion) if criterion else FailureRule(())
         parts = sorted(parts, key=lambda part: part.stamped)
