@@ -14,8 +14,8 @@ from relpipe.errors import InputError
 from relpipe.findings import Finding
 from relpipe.lot.exposure.leg_schedule import UNITS
 from relpipe.lot.tables.names import find_name, name_key, temperature_word
-from relpipe.lot.tables.plan_lines import ignore_line
 from relpipe.lot.tables.records import Channel
+from relpipe.lot.tables.selection import ignore_line
 from relpipe.lot.tables.sources import TableOrigin
 from relpipe.lot.types.inputs import LegStress
 from relpipe.messages import Message

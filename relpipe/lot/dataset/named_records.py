@@ -15,6 +15,7 @@ import numpy as np
 
 from relpipe.findings import Finding
 from relpipe.lot.dataset.listed_rows import ListedTable, same_rows
+from relpipe.lot.tables.columns import columns_line
 from relpipe.lot.tables.life.samples import (
     Rows,
     Texts,
@@ -23,7 +24,7 @@ from relpipe.lot.tables.life.samples import (
     separating_labels,
     split,
 )
-from relpipe.lot.tables.plan_lines import columns_line, ignore_line
+from relpipe.lot.tables.selection import ignore_line
 from relpipe.lot.types.unit import UnitResult
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan

@@ -13,8 +13,9 @@ from relpipe.lot.dataset.legs import LegMap
 from relpipe.lot.dataset.listed_rows import ListedTable
 from relpipe.lot.dataset.named_records import NamedRecords
 from relpipe.lot.dataset.nameless_records import NamelessRecords
-from relpipe.lot.tables.plan_lines import columns_line, ignore_line
+from relpipe.lot.tables.columns import columns_line
 from relpipe.lot.tables.records import LifeTable
+from relpipe.lot.tables.selection import ignore_line
 from relpipe.lot.tables.sources import TableOrigin, to_plan_time, unread_file
 from relpipe.lot.types.inputs import LotFiles, OtherReading
 from relpipe.lot.types.unit import UnitResult

@@ -7,7 +7,6 @@
 - columns: finds columns by the plan's names or by their headers
 - failure_remarks: results and remarks on a readout sheet that tell of a failure
 - life/: the times, statuses and counts of a life table
-- plan_lines: the lines of plan that messages offer
 - records: the types that come out
 - names: matches a plan's names to those in files
 """

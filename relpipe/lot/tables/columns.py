@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from relpipe.errors import InputError
 from relpipe.lot.tables.records import Channel
+from relpipe.plan.yaml_text import scalar
 from relpipe.readers.parse.headers import key, meaning, stated_time_unit, stress_name
 from relpipe.readers.parse.numbers import parse_numbers, proven_decimal_mark, split_number
 from relpipe.readers.table import Column, Table
@@ -188,3 +189,8 @@ def stored_roles(table: Table) -> dict[int, str]:
             if np.array_equal(cells.to_numpy() * scale, elapsed, equal_nan=True):
                 roles.setdefault("time", at)
     return {at: role for role, at in roles.items()}
+
+
+def columns_line(role: str, header: str) -> str:
+    """Return the line of plan that gives a column a role, such as `leg`."""
+    return f"columns: {{{role}: {scalar(header)}}}"

@@ -6,12 +6,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from relpipe.lot.tables.columns import MISSING_TIME, NEGATIVE_TIME, STRUCTURE, TableColumns
+from relpipe.lot.tables.columns import MISSING_TIME, NEGATIVE_TIME, STRUCTURE, TableColumns, columns_line
 from relpipe.lot.tables.failure_remarks import failure_remarks
 from relpipe.lot.tables.life.life_table import life_table
 from relpipe.lot.tables.life.life_times import is_untimed_inspection
 from relpipe.lot.tables.names import find_name
-from relpipe.lot.tables.plan_lines import columns_line
 from relpipe.lot.tables.read_points import Place, ReadPoint, lone_read_point
 from relpipe.lot.tables.records import LifeTable, Readings
 from relpipe.readers.detect.table_kind import is_life_under_plan

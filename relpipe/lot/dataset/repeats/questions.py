@@ -12,7 +12,8 @@ from relpipe.findings import Finding
 from relpipe.lot.dataset.repeats.choice import Choice
 from relpipe.lot.dataset.repeats.gather import Repeats
 from relpipe.lot.dataset.repeats.labels import Tracks
-from relpipe.lot.tables.plan_lines import columns_line, ignore_line
+from relpipe.lot.tables.columns import columns_line
+from relpipe.lot.tables.selection import ignore_line
 from relpipe.lot.types.inputs import LotFiles, OtherReading
 from relpipe.messages import Message
 from relpipe.plan.fields import Range

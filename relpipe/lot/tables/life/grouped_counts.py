@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relpipe.errors import InputError
-from relpipe.lot.tables.columns import Counts, TableColumns
+from relpipe.lot.tables.columns import Counts, TableColumns, columns_line
 from relpipe.lot.tables.life.samples import (
     KEPT_ON_TEST,
     Rows,
@@ -23,7 +23,6 @@ from relpipe.lot.tables.life.samples import (
     split,
     tell_apart,
 )
-from relpipe.lot.tables.plan_lines import columns_line
 from relpipe.readers.parse.failure_words import says_passed
 from relpipe.readers.parse.headers import key
 from relpipe.stats.estimate import Floats

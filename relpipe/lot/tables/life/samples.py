@@ -14,8 +14,7 @@ from itertools import combinations, groupby, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from relpipe.lot.tables.columns import STRUCTURE, Counts, TableColumns, column_meaning
-from relpipe.lot.tables.plan_lines import columns_line
+from relpipe.lot.tables.columns import STRUCTURE, Counts, TableColumns, column_meaning, columns_line
 from relpipe.readers.parse.failure_words import says_all_is_well
 from relpipe.readers.parse.headers import climate_quantity, names_people, stress_name
 from relpipe.readers.parse.timestamps import shape_of

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from relpipe.errors import InputError
-from relpipe.lot.tables.columns import Counts, TableColumns, column_meaning
+from relpipe.lot.tables.columns import Counts, TableColumns, column_meaning, columns_line
 from relpipe.lot.tables.life.grouped_counts import ambiguous_counts_error
 from relpipe.lot.tables.life.samples import Texts, condition_rows, unknown_columns
-from relpipe.lot.tables.plan_lines import columns_line
 from relpipe.plan.yaml_text import scalar
 from relpipe.readers.parse.failure_words import flag, is_status, says_failed, says_passed
 from relpipe.readers.parse.headers import STATUS_MEANINGS, key, stress_name

@@ -5,9 +5,8 @@ import re
 import numpy as np
 
 from relpipe.errors import InputError
-from relpipe.lot.tables.columns import Counts, TableColumns, column_meaning
+from relpipe.lot.tables.columns import Counts, TableColumns, column_meaning, columns_line
 from relpipe.lot.tables.life.samples import sample_rows
-from relpipe.lot.tables.plan_lines import columns_line
 from relpipe.readers.parse.headers import key, stress_name
 from relpipe.stats.estimate import Flags, Floats
 
