@@ -32,6 +32,10 @@ _RULES: dict[Rule, Message] = {
     "steady": Message("It has no limit, and no unit stands out in it."),
 }
 _SMALLEST_LEG = 3
+_CLIMATE_OFFSETS = {"temperature": ZERO_CELSIUS, "humidity": 100.0}
+"""A share of °C or of %RH says little, so they are shifted to make only a large change count."""
+_DITTOS = ('"', "''", "”", "„", "〃")
+_RESULT_LETTERS = (("P", "F"), ("O", "X"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,18 +78,25 @@ def judge_cells(
     within its leg, since legs may differ in their ovens, their operators and their drift.
     """
     failing = _failing(column.label, cells, readout)
+    cells = np.where(np.isinf(cells), np.nan, cells) if cells.dtype.kind == "f" else _without_dittos(cells)
     if cells.dtype.kind != "f" and is_yes_or_no(cells):
         cells = _by_text(cells, lambda text: flag(text) if text else np.nan, float)
     elif cells.dtype.kind != "f":
         cells = _by_text(cells, _essence, object)
-    elif climate_quantity(column.label, column.unit) == "temperature":
-        cells = cells + ZERO_CELSIUS
+    elif climate := climate_quantity(column.label, column.unit):
+        cells = cells + _CLIMATE_OFFSETS[climate]
     pattern = odd_cells(cells, unit, readout)
     odd = pattern.odd & ~failing
     for one in np.unique(leg[odd]) if leg is not None and np.ptp(leg) else ():
         if np.unique(unit[rows := leg == one]).size >= _SMALLEST_LEG:
             odd[rows] &= odd_cells(cells[rows], unit[rows], readout[rows]).odd
     return JudgedCells(pattern.rule, failing, odd)
+
+
+def _without_dittos(cells: CellArray) -> CellArray:
+    """Put the cell above in the place of each ditto mark."""
+    ditto = _by_text(cells, _DITTOS.__contains__, bool)
+    return cells[np.maximum.accumulate(np.where(ditto, 0, np.arange(len(cells))))] if ditto.any() else cells
 
 
 def is_yes_or_no(cells: CellArray) -> bool:
@@ -116,7 +127,7 @@ def failing_answers(header: str, cells: CellArray) -> Flags:
 
 
 def _failing(header: str, cells: CellArray, readout: Indices) -> Flags:
-    """Flag the failure words and the failing answers.
+    """Flag the failure words, the failing answers, and F among P or X among O.
 
     `open`, `short` and overloads also describe fixtures, so they count only if most units began without them.
     """
@@ -124,6 +135,9 @@ def _failing(header: str, cells: CellArray, readout: Indices) -> Flags:
     if cells.dtype.kind == "f":
         words, plain = np.isinf(cells), np.zeros(len(cells), bool)
     else:
+        letters = {text.upper() for text in set(cells.tolist())} - {""}
+        for good, bad in _RESULT_LETTERS:
+            failing |= (letters == {good, bad}) & ((cells == bad) | (cells == bad.lower()))
         words = _by_text(cells, mentions_failure, bool)
         plain = _by_text(cells, partial(mentions_failure, circuit=False), bool) if words.any() else words
     from_start = (words & ~plain)[readout == readout.min(initial=0)].mean() > 1 / 2 if len(cells) else False

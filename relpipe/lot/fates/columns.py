@@ -14,6 +14,7 @@ from relpipe.lot.tables.selection import ignore_line
 from relpipe.lot.types.fates import HARMLESS, UNEXPLAINED, Fate
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
+from relpipe.readers.parse.numbers import parse_number
 from relpipe.readers.table import Column
 from relpipe.stats.estimate import Flags, Floats, Indices
 
@@ -38,12 +39,14 @@ class ColumnPart:
 
     @property
     def cells(self) -> CellArray:
-        """The cells. Among numbers, one that was typed as a word is empty, since its column of words has it."""
+        """The cells. A bound such as `<0.01` counts as its number, and any other word among numbers as a word."""
         table = self.table.table.origin.table
-        cells = cell_array(table.data[f"c{self.at}"])
-        if (words := table.columns[self.at].words_column()) in table.columns:
-            typed = cell_array(table.data[f"c{table.columns.index(words)}"]) != ""
-            cells = np.where(typed & np.isinf(cells), np.nan, cells) if cells.dtype.kind == "f" else cells
+        cells, column = cell_array(table.data[f"c{self.at}"]), table.columns[self.at]
+        if column.typed_for:
+            cells = np.where(np.isnan(_bounds(cells)), cells, "")
+        elif cells.dtype.kind == "f" and (words := column.words_column()) in table.columns:
+            typed = cell_array(table.data[f"c{table.columns.index(words)}"])
+            cells = np.where((typed != "") & ~np.isfinite(cells), _bounds(typed), cells)
         return cells[self.rows]
 
     @property
@@ -51,6 +54,11 @@ class ColumnPart:
         """Which cells are results that have already been weighed as failures."""
         rows = [one.row for one in self.table.results if one.column == self.column.name]
         return np.isin(self.rows, rows) & (self.table.unit[self.rows] >= 0)
+
+
+def _bounds(texts: CellArray) -> Floats:
+    """Return the number in each cell such as `<0.01` or `>100`, and NaN for any other cell."""
+    return np.array([parse_number(text[1:]) if text.startswith(("<", ">")) else None for text in texts], float)
 
 
 class PooledColumn:
@@ -150,6 +158,7 @@ def open_cells(pool: PooledColumn, judged: JudgedCells, units: KnownUnits) -> Ju
     odd = judged.odd & ~settled
     if any(rows.table.failures_column for rows in lives) and pool.filled.all():
         odd[:] = False  # Such rows are read points, and no units.
+        settled |= judged.rule == "constant" and pool.cells.dtype.kind == "f"  # A sampling plan's Reject 1.
     return replace(judged, failing=judged.failing & ~settled, odd=odd)
 
 
@@ -164,16 +173,26 @@ def column_fate(plan: Plan, pool: PooledColumn, units: KnownUnits) -> tuple[Fate
         return Fate(UNEXPLAINED, reason), judged, findings
     if pool.counted.any():
         return Fate("status"), judged, []
-    if (judged.failing | judged.odd).any():
+    gaps = pool.filled.any() and not pool.filled.all()
+    if only_failed := gaps and units.is_settled(pool.unit, pool.age)[pool.filled].all():
+        judged = replace(judged, rule="constant")  # It is no label to compare lives by.
+    if only_failed or (judged.failing | judged.odd).any():
         return Fate(HARMLESS, Message("It singles out only units that failed or are excluded.")), judged, []
     return Fate(HARMLESS, judged.reason), judged, []
 
 
 def _repeats_status(pool: PooledColumn, units: KnownUnits) -> bool:
-    """Tell whether a life table's column of yes and no gives one answer for the failures and one for the rest."""
-    if not (all(part.table.lives for part in pool.parts) and pool.filled.all() and is_yes_or_no(pool.cells)):
+    """Tell whether a life table's column divides the failures from the rest, by yes and no or by gaps."""
+    if not all(part.table.lives for part in pool.parts):
         return False
-    pairs = set(zip(pool.cells.tolist(), units.is_settled(pool.unit, pool.age).tolist(), strict=True))
+    failed = units.is_settled(pool.unit, pool.age)
+    if pool.filled.all() and is_yes_or_no(pool.cells):
+        answers = pool.cells
+    elif pool.cells.dtype.kind == "f" and (~failed).sum() > 2:
+        answers = np.isfinite(pool.cells)
+    else:
+        return False
+    pairs = set(zip(answers.tolist(), failed.tolist(), strict=True))
     return len(pairs) == len(dict(pairs)) == len({failed for _, failed in pairs}) == 2
 
 

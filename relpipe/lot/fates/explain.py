@@ -8,7 +8,7 @@ from relpipe.lot.dataset.build import LotDataset
 from relpipe.lot.fates.columns import ColumnPart, PooledColumn, column_fate, pool_columns
 from relpipe.lot.fates.known_units import KnownUnits
 from relpipe.lot.fates.labels import Passes, row_label_findings, unit_label_findings
-from relpipe.lot.fates.notes import column_texts, fewest, table_notes, weigh_texts
+from relpipe.lot.fates.notes import column_texts, failed_names, fewest, row_texts, table_notes, weigh_texts
 from relpipe.lot.fates.placed_tables import PlacedTable, place_tables
 from relpipe.lot.fates.plan_choices import choice_findings, stated_choices
 from relpipe.lot.fates.unused_tables import lost_readings, place_by_names, unknown_sheet
@@ -48,7 +48,7 @@ def explain_files(
     ledger.findings += [unknown_sheet(one) for one in placed_by_names if one.table.passed_over == "unknown"]
     pools, shared = pool_columns([*used.values(), *placed_by_names], units)
     ledger.weigh_columns(pools, data, passes)
-    ledger.weigh_texts([*(one.table for one in used.values()), *unused], shared)
+    ledger.weigh_texts([*used.values(), *placed_by_names], shared)
 
     value_units = {**data.logged_units, **{name: one.unit for name, one in plan.parameters.items() if one.unit}}
     tables: dict[tuple[str, str], list[TableRead]] = {}
@@ -98,7 +98,7 @@ class _Ledger:
             fate, judged, findings = column_fate(self._plan, pool, self._units)
             self._set(pool.parts, fate)
             self.findings += findings
-            if pool.column.typed_for:
+            if pool.column.typed_for or pool.column.name in pool.parts[0].table.uses:
                 continue
             if judged.rule == "unit" and fate.use == HARMLESS:
                 of_units.append(pool)
@@ -112,16 +112,16 @@ class _Ledger:
             self._set(pool.parts, Fate(UNEXPLAINED, Message("The outcomes differ by it.")))
             self.findings.append(finding)
 
-    def weigh_texts(self, tables: Sequence[LotTable], shared: Sequence[ColumnPart]) -> None:
-        """Judge the tables' notes, and the columns whose cells belong to no one unit."""
+    def weigh_texts(self, tables: Sequence[PlacedTable], shared: Sequence[ColumnPart]) -> None:
+        """Judge the tables' notes and names, and the columns whose cells belong to no one unit."""
         self._set(shared, Fate(HARMLESS, Message("It names no unit, and reports no failure.")))
         numbers = [part for part in shared if part.table.readings and part.column.role != "text"]
         self._set(numbers, Fate(HARMLESS, Message("It is no unit's reading under this plan.")))
-        texts = [note for table in tables for note in table_notes(table)]
+        texts = [note for table in tables for note in table_notes(table, self._units)]
+        texts += failed_names(tables, self._units)
+        texts += [text for table in tables if not table.uses for text in row_texts(table.table)]
         texts += [
-            text
-            for part in shared
-            for text in column_texts(part.table.table, part.at, of_readings=bool(part.table.readings))
+            text for part in shared if part.table.readings for text in column_texts(part.table.table, part.at)
         ]
         found = list(weigh_texts(self._plan, texts, self._units))
         self.findings += fewest([finding for _, finding in found])

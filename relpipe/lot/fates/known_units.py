@@ -14,7 +14,8 @@ from relpipe.stats.estimate import Flags, Floats, Indices
 UnitKey = tuple[str, str]
 """A unit's leg and name."""
 
-_WORD = re.compile(r"#|[^\W_]+(?:[./]\w+)*")
+_WORD = re.compile(r"#|[^\W_\u3040-\ud7af]+(?:[./]\w+)*|[\u3040-\ud7af]+")
+"""A word. One in Korean, Japanese or Chinese stands by itself, since it may follow a name with no space."""
 _MOST_WORDS = 3
 """The most words in a unit's name that a text is searched for."""
 
@@ -47,12 +48,18 @@ class KnownUnits:
         return age >= self._settled_from[unit]
 
     def called(self, name: str) -> list[int]:
-        """Return the units of this name, however it is punctuated. Each leg may have one."""
+        """Return the units of this name, however it is punctuated or padded. Each leg may have one."""
         if self._by_name is None:
             self._by_name = {}
             for at, (_, own) in enumerate(self.keys):
-                self._by_name.setdefault(key(own), []).append(at)
-        return self._by_name.get(key(name), []) if key(name) else []
+                self._by_name.setdefault(_name_key(own), []).append(at)
+                if number := re.fullmatch(r"\D+(\d+)", own):
+                    self._by_name.setdefault(f"#{int(number[1])}", []).append(at)
+        return self._by_name.get(_name_key(name) or " ", [])
+
+    def _numbered(self, word: str) -> list[int]:
+        """Return the units that a number may mean, such as A03 for 3."""
+        return self.called(word) or (self._by_name or {}).get(f"#{word.lstrip('0')}", [])
 
     def named_in(self, text: str) -> tuple[list[int], str]:
         """Return the units that a text names, and the text without their names.
@@ -68,6 +75,18 @@ class KnownUnits:
             if size and (not bare or (size == 1 and (cued or (at == 0 and text.startswith(f"{name}, "))))):
                 units += self.called(name)
                 rest, at = rest[:-1] if cued else rest, at + size
+            elif (
+                cued
+                and words[at].isdecimal()
+                and not key(words[at - 1]).endswith("s")
+                and self._numbered(words[at])
+            ):
+                units += self._numbered(words[at])
+                rest, at = rest[:-1], at + 1
             else:
                 rest, at = [*rest, words[at]], at + 1
         return units, " ".join(rest)
+
+
+def _name_key(name: str) -> str:
+    return re.sub(r"(?<!\d)0+(?=\d)", "", key(name))

@@ -1,5 +1,6 @@
 """Weigh the text that stands on no unit's own row: titles, footers, comments, and remarks on shared rows."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,11 +12,13 @@ import pyarrow.compute as pc
 from relpipe.findings import Finding
 from relpipe.lot.fates.cells import CellArray, as_text, cell_array, failing_answers
 from relpipe.lot.fates.known_units import KnownUnits
+from relpipe.lot.fates.placed_tables import PlacedTable
 from relpipe.lot.tables.selection import ignore_line, matches_name
 from relpipe.lot.tables.sources import LotTable
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
-from relpipe.readers.parse.failure_words import header_sense, reports_failure, says_all_is_well
+from relpipe.readers.grid.notes import merge_notes, row_note
+from relpipe.readers.parse.failure_words import header_sense, is_named_failed, reports_failure, says_all_is_well
 from relpipe.readers.parse.headers import key
 from relpipe.stats.degradation.suspect_readings import MOST_READOUTS
 
@@ -35,19 +38,60 @@ class LooseText:
     column: str | None = None
     """The header over it, if it is a cell."""
     failing: bool = False
-    """Its header makes it a report of a failure, as `Failed` does of a 1."""
+    """Its place makes it a report of a failure: it is a 1 under `Failed`, or a name such as `A03_FAIL`."""
     singular: bool = False
     """It is a remark on a few rows of a short sheet whose units share the rows, so it may be about any of them."""
+    about: tuple[int, ...] = ()
+    """The units that it is about by its place, whatever it names."""
 
 
-def table_notes(table: LotTable) -> list[LooseText]:
-    """Return the text outside a table's rows and columns, bar the rows that are reported as unread."""
-    stored = table.origin.table
+def table_notes(placed: PlacedTable, units: KnownUnits) -> list[LooseText]:
+    """Return the text outside a table's rows and columns, bar the rows that are reported as unread.
+
+    A note among or under the rows of one unit's own file is about that unit.
+    """
+    table, stored = placed.table, placed.table.origin.table
     unread = {one.loss.line for one in stored.skipped if one.loss and one.loss.kind == "row"}
-    return [LooseText(table, note.line, note.text) for note in stored.notes if note.line not in unread]
+    alone = bool(placed.readings) and len(units.keys) > 1 and placed.unit.min() == placed.unit.max() >= 0
+    start = stored.data["line"][0].as_py() if alone else math.inf
+    return [
+        LooseText(table, note.line, note.text, about=(int(placed.unit[0]),) if note.line >= start else ())
+        for note in stored.notes
+        if note.line not in unread
+    ]
 
 
-def column_texts(table: LotTable, at: int, *, of_readings: bool) -> list[LooseText]:
+def row_texts(table: LotTable) -> list[LooseText]:
+    """Return each row of a table that was not used as one text, so that `Failed` stays with its `0`."""
+    data = table.origin.table.data
+    texts = [at for at, column in enumerate(table.origin.table.columns) if column.role == "text"]
+    if len(data) > _MOST_TEXTS:
+        return [text for at in texts for text in column_texts(table, at)]
+    rows = zip(*(as_text(cell_array(cells)) for cells in data.columns[4:]), strict=True) if texts else ()
+    notes = map(row_note, data["line"].to_pylist(), map(list, rows))
+    return [LooseText(table, note.line, note.text) for note in merge_notes(notes)]
+
+
+def failed_names(tables: Sequence[PlacedTable], units: KnownUnits) -> Iterator[LooseText]:
+    """Yield the names of files, sheets, units and units' columns that say failed, unless all of them do."""
+    used = [one for one in tables if one.readings]
+    places = [one for one in used if is_named_failed(one.table.origin.place)]
+    for one in places if len(places) < len(used) else ():
+        about = tuple({units.number[part.leg, part.unit]: None for part in one.readings})
+        if not units.is_settled(np.array(about), np.full(len(about), np.inf)).any():
+            yield LooseText(one.table, 1, one.table.origin.place, failing=True, about=about)
+    parts = {(part.column if one.unit[0] < 0 else part.unit): (one, part) for one in used for part in one.readings}
+    named = [
+        (name, *place)
+        for name, place in parts.items()
+        if is_named_failed(name) and not is_named_failed(place[0].table.origin.place)
+    ]
+    for name, one, part in named if len(named) < len(parts) else ():
+        line = int(one.table.origin.table.data["line"].to_numpy()[part.rows][0])
+        yield LooseText(one.table, line, name, failing=True, about=(units.number[part.leg, part.unit],))
+
+
+def column_texts(table: LotTable, at: int) -> list[LooseText]:
     """Return the different texts of a column whose cells belong to no one unit. Of numbers, only the failing."""
     stored = table.origin.table
     column, cells = stored.columns[at], stored.data[f"c{at}"]
@@ -58,7 +102,7 @@ def column_texts(table: LotTable, at: int, *, of_readings: bool) -> list[LooseTe
     if len(firsts) > _MOST_TEXTS and column.role == "text":
         firsts = firsts.filter(pc.match_substring_regex(firsts["cell"], r"^\D*$|\pL{3} | \pL{3}"))
     texts, lines = as_text(cell_array(firsts["cell"])), firsts["line_min"].to_pylist()
-    remarks = _sparse_remarks(cell_array(cells)) if of_readings and len(cells) <= MOST_READOUTS else set()
+    remarks = _sparse_remarks(cell_array(cells)) if len(cells) <= MOST_READOUTS else set()
     return [
         LooseText(table, line, text, column.typed_for or column.name, failing, text in remarks)
         for text, line, failing in zip(texts, lines, failing_answers(column.label, texts).tolist(), strict=True)
@@ -80,6 +124,7 @@ def weigh_texts(plan: Plan, texts: Sequence[LooseText], units: KnownUnits) -> It
     """
     texts = [one for one in texts if not matches_name(one.text, plan.ignore)]
     read = [units.named_in(one.text) for one in texts]
+    read = [(list(one.about) or named, rest) for one, (named, rest) in zip(texts, read, strict=True)]
     forms = [re.sub(r"\d+", "9", key(rest)) for _, rest in read]
     said_of: dict[str, set[int]] = {}
     for form, (named, _) in zip(forms, read, strict=True):

@@ -55,9 +55,12 @@ class PlacedTable:
 
     @property
     def leftover(self) -> list[int]:
-        """The places of the columns that were not used, and of the words that were typed in those."""
+        """The places of the columns that were not used, and of the words that were typed in those.
+
+        A failure mode is among them, since it is used only for the units that failed.
+        """
         columns = enumerate(self.table.origin.table.columns)
-        return [at for at, column in columns if (column.typed_for or column.name) not in self.uses]
+        return [at for at, column in columns if self.uses.get(column.typed_for or column.name, "mode") == "mode"]
 
 
 def place_tables(plan: Plan, data: LotDataset, units: KnownUnits) -> list[PlacedTable]:
@@ -80,6 +83,10 @@ def place_tables(plan: Plan, data: LotDataset, units: KnownUnits) -> list[Placed
             places = _rows_at(table.origin.table.data["line"].to_numpy(), life.lines)
             unit[places] = [units.number[one] for one in rows.units]
             age[places] = np.fmax(life.time, life.time_upper) * to_plan_time(plan, "", life.time_unit)
+            if life.failures_column and len(places):
+                # A read point at which nothing changed gave no row. Its cells are about the units that went on.
+                age[unit < 0] = 0.0
+                unit[unit < 0] = unit[places.max()]
             placed.append(PlacedTable(table, unit, _uses(plan, data, table), lives=rows, stated_ages=age))
     return placed
 

@@ -86,9 +86,9 @@ def _has_numbers(table: LotTable) -> bool:
 
 
 def _holds_statuses(cells: CellArray) -> bool:
-    """Tell whether most cells say failed or survived, and some say failed."""
+    """Tell whether most cells say failed or survived, some say failed, and some say the same."""
     said = [says_failed(cell) for cell in cells if len(cell) > 1]
-    return any(map(means_failed, cells)) and said.count(None) < len(said) / 2
+    return any(map(means_failed, cells)) and said.count(None) < len(said) / 2 and len(set(cells)) < len(cells)
 
 
 def _way_out(table: LotTable, used: Sequence[PlacedTable]) -> Message:

@@ -8,7 +8,7 @@ import pyarrow as pa
 from relpipe.lot.dataset.file_readings import FileReadings
 from relpipe.lot.fates.placed_tables import PlacedTable
 from relpipe.lot.tables.sources import LotTable
-from relpipe.lot.types.fates import HARMLESS, IGNORED, ColumnRead, Fate, RowRead, TableRead
+from relpipe.lot.types.fates import HARMLESS, IGNORED, UNEXPLAINED, ColumnRead, Fate, RowRead, TableRead
 from relpipe.messages import Message
 from relpipe.readers.table import DroppedColumn, Kind, Table
 
@@ -50,6 +50,7 @@ def used_table(placed: PlacedTable, fates: Mapping[str, Fate], value_units: Mapp
     """Record a table that was used. `fates` are its leftover columns', and `value_units` are by parameter."""
     table = placed.table
     known = {**fates, **{name: Fate(use) for name, use in placed.uses.items()}}
+    known |= {name: fate for name, fate in fates.items() if fate.use == UNEXPLAINED}
     ends = _reading_ends(placed, value_units) if placed.readings else _life_ends(placed)
     rows = len(placed.unit) if placed.unit.max(initial=-1) < 0 else int((placed.unit >= 0).sum())
     kind: Kind = "life" if placed.lives else "log" if table.stored.kind == "log" else "readouts"
@@ -101,11 +102,16 @@ def _reading_ends(placed: PlacedTable, value_units: Mapping[str, str]) -> tuple[
 def _life_ends(placed: PlacedTable) -> tuple[RowRead | None, RowRead | None]:
     """Return the first and the last row of a life table."""
     assert placed.lives is not None
-    life, ages = placed.lives.table, placed.age[placed.unit >= 0]
+    life, lines = placed.lives.table, placed.table.origin.table.data["line"].to_numpy()
     if not len(life.lines):
         return None, None
     first, last = (
-        RowRead(int(life.lines[at]), placed.lives.units[at][1], float(ages[at]), failed=bool(life.failed[at]))
+        RowRead(
+            int(life.lines[at]),
+            placed.lives.units[at][1],
+            float(placed.age[lines == life.lines[at]].max()),
+            failed=bool(life.failed[at]),
+        )
         for at in (0, -1)
     )
     return first, last

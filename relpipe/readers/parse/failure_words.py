@@ -5,9 +5,10 @@
 - a life table's status, which is refused if it is not known: `says_failed`
 - a readout sheet's cells: `means_failed` and `has_failure_word`
 - the remarks of a life table that has no status: `mentions_survival` and `contradicts_survival`
-- other columns, and notes: `mentions_failure`, `reports_failure`, `header_sense` and `says_all_is_well`
+- other columns, and notes: `mentions_failure`, `reports_failure`, `is_named_failed`, `header_sense` and
+  `says_all_is_well`
 
-The last four, and `contradicts_survival`, play no part in what is stored. A word that changes the answer of
+The last five, and `contradicts_survival`, play no part in what is stored. A word that changes the answer of
 another function here may call for a new `READER_VERSION`. A remark in words that are not here is not lost:
 `lot.fates` finds it by where it stands.
 """
@@ -44,27 +45,38 @@ _DENIAL = re.compile(
     rf"\b(?:no|not|never|without|non|0)[ -](?:\w+ )?{_WORD}(?:(?: or |/){_WORD})*|미고장|{_WORD} ?(?:없|아님|なし)"
     r"|pass ?/ ?fail|short[ -](?:term|time|delay)"
 )
-_DAMAGE = re.compile(r"\b(?:leaked|leaking|fractured|worn.?out)\b|^(?:crack|leak|fracture|worn)$|균열")
+_DAMAGE = re.compile(
+    r"\b(?:leaked|leaking|fractured|worn.?out|nok|not ok|n\.?i\.?o)\b|^(?:crack|leak|fracture|worn)$|균열|부적합"
+)
 """The nouns count only as a whole cell, since `leak test` and `leakage` tell of no failure."""
 _HARM = (
-    r"(?:crack|leak|fracture|damage|defect|change|issue|problem|remark|comment|anomal|abnormal|finding|fault)\w*"
+    r"(?:crack|leak|fracture|damage|defect|change|issue|problem|remark|comment|anomal|abnormal|finding|fault"
+    r"|delamin|discolo|corro|bulg|swell|deform|degrad|drift)\w*"
 )
 _NO_DAMAGE = re.compile(
     rf"\b(?:no|not|never|without|free of)[ -](?:(?:visible|visual|sign of|signs of) )?(?:{_HARM}|worn)"
     rf"(?:(?: or |/|, ){_HARM})*|\b{_HARM}[ :-]+(?:none|no|free)\b|n['’]t {_HARM}"
-    r"|(?:균열|이상|특이 ?사항|문제|변화) ?(?:없\w*|무|아님|미발생|검사)|異常なし|問題なし|\bi\.o\b"
+    r"|(?:균열|크랙|이상|특이 ?(?:사항|점)|문제|변화|변색) ?(?:없\w*|무|아님|미발생|검사)|異常なし|問題なし"
+    r"|(?<![\w.])(?:i\.o|o\.b)\b|ohne befund"
 )
-_BLAND = frozenset(
-    """all is are was looks look and at h unit units visual visually check checked inspected inspection measured
-    found seen observed normal nominal stable unchanged none nothing to report as expected in within spec limits
-    tolerance okay ras 외관 正常 良好""".split()  # noqa: SIM905
+_WELL = re.compile(
+    r"normal|nominal|stable|unchanged|none|nothing|nil|okay|checked|inspected|measured|expected|spec|limits"
+    r"|tolerance|acceptable|accepted|conforms|functional|ordnung|bestanden|unauffällig|적합|만족|正常|良好"
 )
-"""Words that add nothing to a remark that all is well."""
-_SUBJECT = re.compile(r"\b(?:failures?|fails?|ausfall|reject)\b|고장|불량|故障|不良")
+_FILLER = re.compile(
+    r"\d+h?|all|is|are|was|looks?|and|at|after|h|units?|visual(?:ly)?|check|inspection|found|seen|observed|to"
+    r"|report|as|in|within|meets|외관|동작|규격"
+)
+"""Words that add nothing to a remark that all is well, and say nothing by themselves."""
+_SUBJECT = re.compile(
+    r"\bfailed (?:units|parts|samples)|\b(?:failures?|fails?|ausfall|reject)\b|고장|불량|故障|不良"
+)
+_COUNTED = r"(?:(?:number|no\.?|total)(?: of)? )?(?:fail\w*(?: units)?|rejects?|ausfälle|(?:고장|불량) ?\w*)"
 _EVENT = re.compile(
     r"(?:^|[:,] ?)(?:fail|reject|고장|불량)\W*$|\b[1-9]\d* (?:\w+ )?(?:fail|reject)|(?:고장|불량) ?발생"
+    rf"|(?:^|[,;] ?){_COUNTED} ?[:,] ?(?:0, )*[1-9]\d*(?![\d.%]| ?[%h])"
 )
-_NO_EVENT = re.compile(r"=|\b(?:if|when|means|criteri\w+)\b|[:,] ?(?:0|none|no)\W*$|pass\W+fail")
+_NO_EVENT = re.compile(r"=|\b(?:if|when|means|criteri\w+)\b|[:,] ?(?:0|none|no)(?: ?/ ?\d+)?\W*$|pass\W+fail")
 
 _SURVIVAL = re.compile(
     r"\b(still (running|working|ok|good|alive|going|on test|in test|operating|functional)|running$|working$"
@@ -136,9 +148,19 @@ def reports_failure(note: str) -> bool:
     `Two units cracked`, `1 failure` and `Result: FAIL` do. `Time to failure`, `F = failed` and `Failed: 0` do not.
     """
     text = _folded(note)
-    if _NO_EVENT.search(text) or not mentions_failure(text, circuit=False):
+    if _NO_EVENT.search(text):
         return False
-    return bool(_EVENT.search(text)) or mentions_failure(_SUBJECT.sub(" ", text), circuit=False)
+    event = _EVENT.search(_DENIAL.sub(" ", text))
+    return bool(event) or mentions_failure(_SUBJECT.sub(" ", _DENIAL.sub(" ", text)), circuit=False)
+
+
+def is_named_failed(name: str) -> bool:
+    """Tell whether a file, a sheet or a unit is named as failed, as `A03_FAIL` and `Rejects` are."""
+    words = re.split(r"[\W_]+", _folded(name))
+    said = (
+        means_failed(word.removesuffix("s")) for word in words if not re.fullmatch(rf"{_CIRCUIT}|failures?", word)
+    )
+    return any(said) and not any(word.startswith("pass") for word in words)
 
 
 def header_sense(header: str) -> bool | None:
@@ -157,9 +179,9 @@ def says_all_is_well(remark: str) -> bool:
     if means_unmeasured(text) or says_passed(text):
         return True
     rest = _SURVIVAL.sub(" ", _unpunctuated(_NO_DAMAGE.sub(" ", _DENIAL.sub(" ", text))))
-    words = [word for word in rest.split() if word not in _BLAND and not says_passed(word)]
+    words = [word for word in rest.split() if not (_WELL.fullmatch(word) or says_passed(word))]
     sound = rest != _unpunctuated(text) or len(words) < len(rest.split())
-    return all(re.fullmatch(r"\d+h?", word) for word in words) and (sound or not text)
+    return sound and all(map(_FILLER.fullmatch, words))
 
 
 def mentions_survival(remark: str) -> bool:

@@ -30,6 +30,7 @@ _SMALLEST_CHANGE = 0.2
 _OTHER_SIZE = 3.0
 _FAR = 8.0
 """How many robust deviations from the other units make a number odd."""
+_STINT = 3
 _REMAINDER = 4
 """So many units that share a label at the end of the list are those left over for one more board or tray."""
 
@@ -53,12 +54,15 @@ def odd_cells(cells: NDArray[Any], unit: Indices, readout: Indices) -> Pattern:
         return _number_pattern(cells, rows)
     codes, words = numbered(cells.tolist())
     pattern = _code_pattern(codes, rows)
-    if pattern.odd.any() or len(words) <= 2:
+    if len(words) < 2:
         return pattern
-    # Where most cells differ, as names and dates do, one of another form is what stands out.
     forms, _ = numbered([re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "9", word)) for word in words])
     forms = np.where(codes < 0, -1, forms[codes])
-    return Pattern(pattern.rule, _rare_cells(forms, rows) & (_top_share(forms) >= 1 - _FEW))
+    if pattern.odd.any():
+        of_a_kind = np.ptp(forms) == 0 and _is_one_stint(codes, pattern.odd, rows, numbered=words[0][-1].isdigit())
+        return Pattern(pattern.rule, pattern.odd & (not of_a_kind))
+    # Where most cells differ, as names and dates do, one of another form is what stands out.
+    return Pattern(pattern.rule, _rare_cells(forms, rows) & (len(words) > 2 and _top_share(forms) >= 1 - _FEW))
 
 
 class _Rows:
@@ -112,19 +116,26 @@ def _code_pattern(codes: Indices, rows: _Rows) -> Pattern:
     if rows.count_units(changed) <= _FEW * rows.units and not begun.any():
         labels = np.where(first >= 0, codes[first], -1)
         rare = _rare_cells(labels, _Rows(np.arange(rows.units), np.zeros(rows.units, np.intp)))
-        rare &= not _is_remainder(labels, rare)
+        rare &= rare.sum() <= max(_FEW * rows.units, 1) and not _is_remainder(labels, rare)
         same = np.ptp(codes[filled]) == 0
         return Pattern("spread" if same and first.min() >= 0 else "unit", changed | (filled & rare[rows.unit]))
     of_readout = np.full(rows.readout.max() + 1, -1)
     of_readout[rows.readout[filled]] = codes[filled]
     in_step = (of_readout[rows.readout] == codes)[filled].all()
-    return Pattern("readout" if in_step else "spread", begun | _rare_cells(codes, rows))
+    rare = _rare_cells(codes, rows)
+    # What several units had at the start, and did not keep, says nothing of how they aged.
+    early = np.bincount(codes[rare & (rows.readout == 0)], minlength=codes.max() + 1) > 1
+    return Pattern("readout" if in_step else "spread", begun | (rare & ~early[codes]))
 
 
 def _heads_each_readout(codes: Indices, rows: _Rows) -> bool:
-    """Tell whether only the first row of each readout is filled, as a merged cell leaves it, and not all alike."""
-    firsts = np.unique(rows.readout, return_index=True)[1]
-    return np.array_equal(np.sort(firsts), np.flatnonzero(codes >= 0)) and np.unique(codes[firsts]).size > 1
+    """Tell whether only the very first row is filled, or that of each readout and not all alike."""
+    _, firsts, sizes = np.unique(rows.readout, return_index=True, return_counts=True)
+    marked = np.flatnonzero(codes >= 0)
+    if len(firsts) < 2 or sizes.min() < 2:
+        return False
+    differ = np.unique(codes[marked]).size > 1
+    return marked.tolist() == [0] or (np.array_equal(np.sort(firsts), marked) and differ)
 
 
 def _rare_cells(codes: Indices, rows: _Rows) -> Flags:
@@ -154,16 +165,26 @@ def _is_remainder(labels: Indices, rare: Flags) -> bool:
     return count >= _REMAINDER and bool(rare[-count:].all()) and np.unique(labels[rare]).size == 1
 
 
-def _begins_unevenly(codes: Indices, rows: _Rows) -> Flags:
-    """Flag the cells that leave a start which all units share, if units leave it for good, each in its own time.
+def _is_one_stint(codes: Indices, odd: Flags, rows: _Rows, *, numbered: bool) -> bool:
+    """Tell whether the odd cells are one name on a run of neighbouring units, at one readout or at all.
 
-    That is how failures spread through a lot, however many units they reach. A change that takes place between two
-    rows of the test, as that of a shift does, is none.
+    That is a stand-in's turn at the bench or, if the names are `numbered`, one more board.
+    """
+    units, readouts = np.unique(rows.unit[odd]), np.unique(rows.readout[odd])
+    run = units[0] > 0 and np.ptp(units) + 1 == len(units) >= (2 if numbered and readouts[0] == 0 else _STINT)
+    return bool(run and np.ptp(codes[odd]) == 0 and len(readouts) in (1, rows.readout.max() + 1))
+
+
+def _begins_unevenly(codes: Indices, rows: _Rows) -> Flags:
+    """Flag the cells that leave a start which all units share, if units leave it each in its own time.
+
+    That is how failures spread through a lot. If over half of the units leave it, they must do so for good.
+    A change that takes place between two rows of the test, as that of a shift does, is none.
     """
     start = codes[rows.firsts(np.ones(len(codes), bool))]
     left = codes != start[0]
     steps = np.diff(left[rows.by_unit].astype(np.int8))[np.diff(rows.unit[rows.by_unit]) == 0]
-    if not ((start == start[0]).all() and (steps >= 0).all()):
+    if not ((start == start[0]).all() and ((steps >= 0).all() or rows.count_units(left) <= rows.units / 2)):
         return np.zeros(len(codes), bool)
     gone, read = (np.bincount(rows.readout, weights) for weights in (left, None))
     uneven = ((gone > 0) & (gone < read)).any()
@@ -183,9 +204,9 @@ def _number_pattern(values: Floats, rows: _Rows) -> Pattern:
         return Pattern("unit", _irregular_flags(values, rows))
     if codes.max() < _CODES or _top_share(codes) > 0.6:
         usual = np.median(values[finite & ~pattern.odd]) if (finite & ~pattern.odd).any() else 0.0
-        return Pattern(pattern.rule, pattern.odd & ~(np.abs(values - usual) < _SMALLEST_CHANGE * abs(usual)))
+        return Pattern(pattern.rule, pattern.odd & ~(np.abs(values - usual) <= _SMALLEST_CHANGE * abs(usual)))
     rule = "steady" if pattern.rule == "spread" or pattern.odd.any() else pattern.rule
-    return Pattern(rule, np.isinf(values) | _outlying(values, rows))
+    return Pattern(rule, _outlying(values, rows))
 
 
 def _irregular_flags(values: Floats, rows: _Rows) -> Flags:
@@ -213,8 +234,17 @@ def _outlying(values: Floats, rows: _Rows) -> Flags:
         return by_difference
     logs = np.log(np.maximum(sized, 1e-9 * usual))
     by_ratio = _far_cells(logs, rows, np.log(_OTHER_SIZE), np.log1p(_SMALLEST_CHANGE))
+    by_ratio |= _leaps(logs, rows)
     doubtful = (values[finite] % 1 == 0).all() or sized[finite].min() < 0
     return by_ratio & by_difference if doubtful else by_ratio
+
+
+def _leaps(logs: Floats, rows: _Rows) -> Flags:
+    """Flag the cells that have moved tenfold while a quarter of the units stayed, however many others moved too."""
+    moved = np.abs(logs - logs[rows.firsts(np.isfinite(logs))[rows.unit]])
+    furthest = np.zeros(rows.units)
+    np.fmax.at(furthest, rows.unit, moved)
+    return moved > max(np.log(10), _FAR * np.quantile(furthest, _FEW))
 
 
 def _far_cells(y: Floats, rows: _Rows, least_start: float, least_move: float) -> Flags:

@@ -75,7 +75,7 @@ def test_a_unit_with_an_odd_name_counts(tmp_path, odd, verdict, form):
 @pytest.mark.parametrize(
     ("form", "odd"),
     [
-        *((form, {"spare": 0}) for form in FORMS),
+        *((form, {"spare": 0}) for form in FORMS if form != "units across"),  # There it is a flag that never rose.
         ("files", {"7a": [100.13, 100.3, 100.4, 0], "spare": [100.2, 100.31, 100.4, 999]}),
     ],
 )
