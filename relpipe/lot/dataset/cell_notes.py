@@ -17,8 +17,9 @@ from relpipe.lot.tables.names import name_key
 from relpipe.lot.tables.records import Readings
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
-from relpipe.readers.parse.failure_words import means_failed, mentions_failure
+from relpipe.readers.parse.failure_words import means_failed, mentions_failure, says_all_is_well
 from relpipe.stats.estimate import Floats
+from relpipe.units import is_unit, tidy_unit
 
 NoteKind = Literal["failed", "result", "remark", "annotated", "unreadable"]
 """What the words in a cell amount to.
@@ -30,6 +31,7 @@ annotated: a number has a harmless note beside it, as in `71.2*`.
 unreadable: the cell is none of these, and no number.
 """
 
+_READ_AGAIN = re.compile(r"(?i)^(?:re-?(?:check|test|read|measur|peat)\w*|재측정|재검\w*|\d)$")
 _REFERENCE = re.compile(r"(?i)(?<![a-z])(ref(erence)?|control|ctrl|golden|unstressed)(?![a-z])|대조|기준|레퍼런스")
 
 
@@ -108,7 +110,9 @@ def _note_kind(text: str, value: float) -> NoteKind:
         return "failed"
     if np.isnan(value):
         return "unreadable"
-    return "remark" if mentions_failure(text) else "annotated"
+    aside = "".join(re.findall(r"[(\[](.*)[)\]]", text))
+    plain = says_all_is_well(aside) or is_unit(tidy_unit(aside)) or _READ_AGAIN.search(aside)
+    return "annotated" if plain and not mentions_failure(text) else "remark"
 
 
 def cell_findings(unit: str, notes: Sequence[CellNote]) -> Iterator[Finding]:

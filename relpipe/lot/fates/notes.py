@@ -119,7 +119,7 @@ def _sparse_remarks(cells: CellArray) -> set[str]:
 def weigh_texts(plan: Plan, texts: Sequence[LooseText], units: KnownUnits) -> Iterator[tuple[LooseText, Finding]]:
     """Yield each text that is not explained, with its finding.
 
-    A text that names a unit is about that unit, unless the like is said of most units. One that names none matters
+    A text that names a unit is about that unit, unless it lists all, or most have a like note. One that names none matters
     only if it reports a failure or is `singular`, and it holds back a pass only if no unit is counted as failed.
     """
     texts = [one for one in texts if not matches_name(one.text, plan.ignore)]
@@ -128,24 +128,26 @@ def weigh_texts(plan: Plan, texts: Sequence[LooseText], units: KnownUnits) -> It
     forms = [re.sub(r"\d+", "9", key(rest)) for _, rest in read]
     said_of: dict[str, set[int]] = {}
     for form, (named, _) in zip(forms, read, strict=True):
-        said_of.setdefault(form, set()).update(named)
+        said_of.setdefault(form, set()).update(named if len(set(named)) == len(units.keys) else named[:1])
     for one, form, (named, rest) in zip(texts, forms, read, strict=True):
         in_doubt = [unit for unit in named if not units.is_settled(np.array([unit]), np.array([np.inf]))[0]]
         few = len(said_of[form]) <= len(units.keys) / 2 and not _is_range(one.text, named)
-        if in_doubt and (one.failing or reports_failure(rest) or (few and not _is_bland(rest))):
+        if in_doubt and (one.failing or reports_failure(rest) or (few and not _is_bland(one.text, rest))):
             yield one, _about_units(plan, one, [units.keys[unit][1] for unit in in_doubt])
         elif not named and (one.failing or one.singular or reports_failure(one.text)):
             yield one, _about_no_unit(plan, one, blocks=not units.any_failed)
 
 
-def _is_bland(rest: str) -> bool:
-    """Tell whether a text that names a unit says nothing more of it, or only that all is well."""
+def _is_bland(text: str, rest: str) -> bool:
+    """Tell whether a text gives a unit only a bound such as `<1`, or says no more than that all is well."""
+    if re.fullmatch(r"[^,]+, [<>] ?[\d.,]+", text):
+        return True
     return says_all_is_well(rest) and not (rest and rest.replace(" ", "").replace(".", "").isdecimal())
 
 
 def _is_range(text: str, named: Sequence[int]) -> bool:
     """Tell whether a text names a run of units by its ends, as a title's `A01 to A20` does."""
-    return len(named) > 1 and 0 in named and bool(re.search(r"\d ?(?:[-–~]|\.\.|to) ?[^\W\d]*-?\d", text))
+    return 0 in named and bool(re.search(r"\d ?(?:[-–~]|\.\.|to) ?[^\W\d]*-?\d", text))
 
 
 def fewest(found: Sequence[Finding]) -> list[Finding]:

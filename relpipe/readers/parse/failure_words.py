@@ -46,7 +46,8 @@ _DENIAL = re.compile(
     r"|pass ?/ ?fail|short[ -](?:term|time|delay)"
 )
 _DAMAGE = re.compile(
-    r"\b(?:leaked|leaking|fractured|worn.?out|nok|not ok|n\.?i\.?o)\b|^(?:crack|leak|fracture|worn)$|균열|부적합"
+    r"\b(?:leaked|leaking|fractured|worn.?out|nok|not (?:ok|pass(?:ed)?)|nicht bestanden|n\.?i\.?o)\b"
+    r"|^(?:crack|leak|fracture|worn)$|균열|부적합"
 )
 """The nouns count only as a whole cell, since `leak test` and `leakage` tell of no failure."""
 _HARM = (
@@ -57,7 +58,7 @@ _NO_DAMAGE = re.compile(
     rf"\b(?:no|not|never|without|free of)[ -](?:(?:visible|visual|sign of|signs of) )?(?:{_HARM}|worn)"
     rf"(?:(?: or |/|, ){_HARM})*|\b{_HARM}[ :-]+(?:none|no|free)\b|n['’]t {_HARM}"
     r"|(?:균열|크랙|이상|특이 ?(?:사항|점)|문제|변화|변색) ?(?:없\w*|무|아님|미발생|검사)|異常なし|問題なし"
-    r"|(?<![\w.])(?:i\.o|o\.b)\b|ohne befund"
+    r"|(?<![\w.])(?:i\.o|o\.b)\b|ohne befund|keine auffälligkeit\w*"
 )
 _WELL = re.compile(
     r"normal|nominal|stable|unchanged|none|nothing|nil|okay|checked|inspected|measured|expected|spec|limits"

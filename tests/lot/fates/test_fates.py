@@ -129,3 +129,48 @@ def test_inspect_gives_each_column_a_fate_without_a_plan(tmp_path):
     columns = summarise(stream_file(tmp_path / "r.csv"), "r.csv")["columns"]
     assert [column["use"] for column in columns] == ["unit", "time", "reading", "unexplained"]
     assert '"7" on line 9' in columns[-1]["reason"]
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"r.csv": readouts("Rejects: 2/10")},
+        {"r.csv": readouts("A2에서 연기 발생")},
+        {"r.csv": readouts("Unit 2 swollen")},
+        {"r.csv": readouts('"A1, A3 swollen"')},
+        {"r.csv": readouts("A4 (failed),100.1,100.2,100.3")},
+        {"r.csv": readouts("A4,100.1,100.2 (erratic),100.3")},
+        {"r.csv": readouts(), "rejects/r.csv": readouts(units=("A4", "A5"))},
+        {f"A{n}.csv": csv("Hours,r", "0,100.1", f"1000,101.{n}", "smoked" * (n == 2)) for n in range(4)},
+        {"r.csv": csv("Hours,A1,A2,A3,A4,A2 trip", "0,100,101,102,103,0", "1000,101,102,103,104,1")},
+        with_column("Judge", lambda unit, _: "PF"[unit in ("A2", "A3")]),
+        with_column("Leak", lambda unit, age: 900.5 if age and unit > "A2" else 1.1 + age / 1e4 + int(unit[1]) / 9),
+        {
+            "life.csv": csv(
+                "Unit,Hours,Status,Failure mode", "A1,1000,PASS,", "A2,1000,PASS,swollen", "A3,1000,PASS,"
+            )
+        },
+        {"life.csv": csv("Hours,Sample size,Failures,Remarks", "168,77,0,", "500,77,0,2 dim", "1000,77,0,")},
+    ],
+)
+def test_a_failure_in_a_count_a_name_or_an_unusual_place_holds_back_the_pass(tmp_path, files):
+    result = (lot if "life.csv" in files else measured)(files).analyse(tmp_path)
+    assert result.verdict == "inconclusive"
+    assert {"failure-unplaced", "note-unexplained", "column-unexplained"} >= set(blockers(result)) > set()
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        lambda n, age: "Lee" if age == 500 and 8 <= n <= 10 else "Kim",
+        lambda n, _: "B2" if n > 10 else "B1",
+        lambda n, age: "Kim" if (n, age) == (1, 0) else "",
+        lambda n, _: "Kim" if n == 1 else "〃",
+        lambda n, age: "<0.01" if (n, age) == (5, 500) else 0.011 + n / 1000,
+    ],
+    ids=["a stand-in", "a last board", "written once", "ditto marks", "under the range"],
+)
+def test_the_habits_of_a_hand_kept_sheet_cost_nothing(tmp_path, cell):
+    rows = (f"A{n},{age},100.{n},{cell(n, age)}" for age in (0, 500, 1000) for n in range(1, 13))
+    result = measured({"r.csv": csv("Unit,Hours,r,Other", *rows)}).analyse(tmp_path)
+    assert (result.verdict, blockers(result)) == ("pass", [])
