@@ -1,5 +1,6 @@
 """Give each leftover column its fate, from its cells in all the files that have it."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -14,10 +15,10 @@ from relpipe.lot.tables.selection import ignore_line
 from relpipe.lot.types.fates import HARMLESS, UNEXPLAINED, Fate
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
-from relpipe.readers.parse.numbers import parse_number
 from relpipe.readers.table import Column
 from relpipe.stats.estimate import Flags, Floats, Indices
 
+_BOUND = re.compile(r"[<>] ?[\d.,]+")
 _QUOTED = 3
 _FEW = 1 / 4
 
@@ -39,14 +40,14 @@ class ColumnPart:
 
     @property
     def cells(self) -> CellArray:
-        """The cells. A bound such as `<0.01` counts as its number, and any other word among numbers as a word."""
+        """The cells. A word among numbers is left to its column of words, and a bound such as `<0.01` is empty."""
         table = self.table.table.origin.table
         cells, column = cell_array(table.data[f"c{self.at}"]), table.columns[self.at]
         if column.typed_for:
-            cells = np.where(np.isnan(_bounds(cells)), cells, "")
+            cells = np.where([bool(_BOUND.fullmatch(text)) for text in cells], "", cells)
         elif cells.dtype.kind == "f" and (words := column.words_column()) in table.columns:
             typed = cell_array(table.data[f"c{table.columns.index(words)}"])
-            cells = np.where((typed != "") & ~np.isfinite(cells), _bounds(typed), cells)
+            cells = np.where((typed != "") & ~np.isfinite(cells), np.nan, cells)
         return cells[self.rows]
 
     @property
@@ -54,11 +55,6 @@ class ColumnPart:
         """Which cells are results that have already been weighed as failures."""
         rows = [one.row for one in self.table.results if one.column == self.column.name]
         return np.isin(self.rows, rows) & (self.table.unit[self.rows] >= 0)
-
-
-def _bounds(texts: CellArray) -> Floats:
-    """Return the number in each cell such as `<0.01` or `>100`, and NaN for any other cell."""
-    return np.array([parse_number(text[1:]) if text.startswith(("<", ">")) else None for text in texts], float)
 
 
 class PooledColumn:
@@ -75,10 +71,15 @@ class PooledColumn:
         self.part = np.repeat(np.arange(len(parts)), [len(part.rows) for part in parts])
         self.readout = readout_numbers(self.unit, self.age)
         self.counted = np.concatenate([part.counted for part in parts])
+        self.of_read_points = any(part.table.lives and part.table.lives.table.failures_column for part in parts)
+        """Whether the rows count a sample's failures, and so stand for no unit each."""
         self.filled: Flags = ~np.isnan(self.cells) if numeric else self.cells != ""
 
     def judge(self) -> JudgedCells:
         """Judge the cells. If the column stands only in the tables of a few units, the others have empty cells."""
+        if self.of_read_points:
+            rows = np.arange(len(self.unit))
+            return judge_cells(self.column, self.cells, rows, 0 * rows)
         absent = np.setdiff1d(np.arange(len(self._units.keys)), self.unit)
         if len(absent) < (1 - _FEW) * len(self._units.keys):
             absent = absent[:0]
@@ -156,8 +157,8 @@ def open_cells(pool: PooledColumn, judged: JudgedCells, units: KnownUnits) -> Ju
     if lives and pool.cells.dtype.kind == "f" and np.median(np.nan_to_num(pool.cells, nan=0)) == 1:
         settled &= ~((pool.cells > 1) & (pool.cells % 1 == 0))
     odd = judged.odd & ~settled
-    if any(rows.table.failures_column for rows in lives) and pool.filled.all():
-        odd[:] = False  # Such rows are read points, and no units.
+    if pool.of_read_points and pool.filled.all():
+        odd[:] = False
         settled |= judged.rule == "constant" and pool.cells.dtype.kind == "f"  # A sampling plan's Reject 1.
     return replace(judged, failing=judged.failing & ~settled, odd=odd)
 

@@ -119,8 +119,9 @@ def _sparse_remarks(cells: CellArray) -> set[str]:
 def weigh_texts(plan: Plan, texts: Sequence[LooseText], units: KnownUnits) -> Iterator[tuple[LooseText, Finding]]:
     """Yield each text that is not explained, with its finding.
 
-    A text that names a unit is about that unit, unless it lists all, or most have a like note. One that names none matters
-    only if it reports a failure or is `singular`, and it holds back a pass only if no unit is counted as failed.
+    A text that names a unit is about that unit, unless it lists all, or most have a like note.
+    One that names none matters only if it reports a failure or is `singular`.
+    It holds back a pass only if no unit is counted as failed.
     """
     texts = [one for one in texts if not matches_name(one.text, plan.ignore)]
     read = [units.named_in(one.text) for one in texts]
