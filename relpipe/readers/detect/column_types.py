@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from relpipe.errors import InputError
 from relpipe.readers.parse.cells import EMPTY, NUMBER, STAMP, TEXT, cell_types
+from relpipe.readers.parse.failure_words import has_failure_word
 from relpipe.readers.parse.headers import meaning, stated_time_unit
 from relpipe.readers.parse.numbers import (
     Floats,
@@ -22,7 +23,7 @@ from relpipe.readers.parse.numbers import (
     special_value,
     split_number,
 )
-from relpipe.units import time_unit
+from relpipe.units import is_unit, time_unit
 
 _MOST_EXAMPLES = 300
 _EAST_ASIAN = re.compile("[가-힣ぁ-ヿ一-鿿]")
@@ -64,11 +65,17 @@ class ColumnProfile:
 
     @cached_property
     def suffix(self) -> str | None:
-        """The commonest unit that the cells carry, as in `5 mV`."""
+        """The commonest unit that the cells carry, as in `5 mV`.
+
+        One that is not known must stand in most cells and be no failure word. Otherwise it is a remark.
+        """
         if self.plain is not None:
             return None
         units = Counter(number.unit for number in self.numbers if number.unit)
-        return next((unit for unit, _ in units.most_common() if unit != "k"), None)
+        for unit, count in units.most_common():
+            if unit != "k" and (is_unit(unit) or (count > len(self.numbers) / 2 and not has_failure_word(unit))):
+                return unit
+        return None
 
     @property
     def has_commas(self) -> bool:
@@ -106,11 +113,15 @@ class ColumnProfile:
 
     @property
     def looks_like_names(self) -> bool:
-        """Whether the numbers name things, as `001` and `85C` do."""
+        """Whether the numbers name things, as `001`, `85C` and `34401A #2` do."""
         if not self.whole:
             return False
         padded = any(cell[0] == "0" and cell[1:2].isdigit() for cell in self.examples)
-        return padded or (len(self.suffix or "") == 1 and all(cell.isalnum() for cell in self.examples))
+        return padded or (len(self.suffix or "") == 1 and all(map(_is_name, self.examples)))
+
+
+def _is_name(cell: str) -> bool:
+    return cell.isalnum() or bool(re.match(r"\d+[A-Z] ", cell))
 
 
 Profiles = Sequence[ColumnProfile]

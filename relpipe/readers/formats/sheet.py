@@ -16,12 +16,13 @@ from numpy.typing import NDArray
 from relpipe.errors import InputError
 from relpipe.readers import limits
 from relpipe.readers.formats.parts import text_part
-from relpipe.readers.formats.sheet_markup import Markup, Place
+from relpipe.readers.formats.sheet_markup import Comment, Markup, Place
 from relpipe.readers.formats.stream import InputStream
 from relpipe.readers.grid.assemble import as_mask
 from relpipe.readers.grid.notes import merge_notes, row_note
 from relpipe.readers.grid.read import NoTableError, read_grid
 from relpipe.readers.parse.cells import NUMBER, Cells, Row, WantedColumns, cell_types, cells_of
+from relpipe.readers.parse.headers import meaning
 from relpipe.readers.parse.timestamps import shape_of
 from relpipe.readers.table import Note, Skipped, Table, uncalculated_reason
 from relpipe.units import base_unit
@@ -89,7 +90,7 @@ def read_sheet(origin: InputStream, sheet: Sheet) -> list[Table]:
         tables = [_without_stand_ins(table) for table in tables]
     if markup.hidden:
         tables = _with_hidden_rows(tables, markup.hidden)
-    return _with_comments(tables, markup.comments)
+    return _with_comments(tables, markup.comments, rows)
 
 
 def cell_text(cell: Any) -> str:
@@ -289,13 +290,42 @@ def _with_hidden_rows(tables: list[Table], hidden: list[int]) -> list[Table]:
     return [replace(table, hidden=kept, reasons=table.reasons + reason) for table in tables]
 
 
-def _with_comments(tables: list[Table], comments: Sequence[Note]) -> list[Table]:
+def _owner(comment: Comment, tables: list[Table], rows: list[Row]) -> str:
+    """Return the unit of a comment's cell: that of its row or, under units across, the header over it."""
+    if comment.column is None or comment.row >= len(rows):
+        return ""
+    row, named = rows[comment.row], [(table, names) for table in tables if (names := _unit_names(table))]
+    own = {
+        name for t, names in named for name in names.filter(pc.equal(t.data["line"], comment.row + 1)).to_pylist()
+    }
+    own -= {None}
+    if len(own) == 1:
+        return str(own.pop())
+    # Tables may stand side by side, and a line with no reading has no row of its own.
+    known = own or {name for _, names in named for name in names.unique().to_pylist()}
+    nearest = (*row[comment.column :: -1], *row) if own else row
+    labels = {c.name: c.label for t in tables if t.kind == "log" for c in t.columns if c.role == "measured"}
+    above = (cells[comment.column] for cells in rows[comment.row :: -1] if comment.column < len(cells))
+    return next(chain((cell for cell in nearest if cell in known), filter(None, map(labels.get, above))), "")
+
+
+def _unit_names(table: Table) -> pa.ChunkedArray | None:
+    """Return the unit of each row, if rows have one. A table of unknown kind has it only among its columns."""
+    if table.data["unit"].null_count < len(table.data):
+        return table.data["unit"]
+    places = (
+        at for at, column in enumerate(table.columns) if column.role == "text" and meaning(column.name) == "unit"
+    )
+    return next((table.data[f"c{at}"] for at in places), None)
+
+
+def _with_comments(tables: list[Table], comments: Sequence[Comment], rows: list[Row]) -> list[Table]:
     """Add each comment to the notes of the table that starts nearest above it, or else of the first."""
     starts = [table.data["line"][0].as_py() if len(table.data) else 0 for table in tables]
     notes: list[list[Note]] = [[] for _ in tables]
-    for comment in comments:
-        above = max((start for start in starts if start <= comment.line), default=starts[0])
-        notes[starts.index(above)].append(row_note(comment.line, [comment.text]))
+    for comment in (comment for comment in comments if comment.text):
+        above = max((start for start in starts if start <= comment.row + 1), default=starts[0])
+        notes[starts.index(above)].append(row_note(comment.row + 1, [_owner(comment, tables, rows), comment.text]))
     return [
         replace(table, notes=merge_notes([*table.notes, *added])) if added else table
         for table, added in zip(tables, notes, strict=True)

@@ -18,7 +18,6 @@ from typing import Protocol
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from relpipe.readers import limits
-from relpipe.readers.table import Note
 
 Place = tuple[int, int]
 """A cell's row and column, counted from 0."""
@@ -38,6 +37,15 @@ _ODS_SIGNS = (b'"percentage"', b":formula=", b":visibility=", b":annotation", b"
 _ODS_DURATION = re.compile(r"PT(\d+)H0?(-?\d+)M([\d.]+)S")
 
 
+@dataclass(frozen=True, slots=True)
+class Comment:
+    """The comment on a cell, or the text of a box, which has no column. Both places count from 0."""
+
+    row: int
+    column: int | None
+    text: str
+
+
 @dataclass(slots=True)
 class Markup:
     """What one sheet shows beyond its cells' values."""
@@ -48,7 +56,7 @@ class Markup:
     uncalculated: list[Place] = field(default_factory=list)
     hidden: list[int] = field(default_factory=list)
     """The hidden rows' lines, in order."""
-    comments: list[Note] = field(default_factory=list)
+    comments: list[Comment] = field(default_factory=list)
 
 
 class BookMarkup(Protocol):
@@ -151,7 +159,7 @@ class _Xlsx:
             row.clear()
         return formulas
 
-    def _comments(self, sheet: str) -> Iterator[Note]:
+    def _comments(self, sheet: str) -> Iterator[Comment]:
         """Yield a sheet's comments and the text in its boxes."""
         parts = [(kind, path) for _, kind, path in self._links(sheet)]
 
@@ -161,13 +169,13 @@ class _Xlsx:
         threaded = set()
         for one in elements("threadedComment", "{*}threadedComment"):
             threaded.add(one.get("ref"))
-            yield Note(_place(one.get("ref", "A1"))[0] + 1, _words(one.findtext("{*}text", "")))
+            yield Comment(*_place(one.get("ref", "A1")), _words(one.findtext("{*}text", "")))
         for one in elements("comments", ".//{*}comment"):
             if one.get("ref") not in threaded:  # Excel adds a copy of each thread for its older versions.
-                yield Note(_place(one.get("ref", "A1"))[0] + 1, _words(_runs(one)))
+                yield Comment(*_place(one.get("ref", "A1")), _words(_runs(one)))
         for anchor in elements("drawing", "*"):
             text = " ".join(map(_runs, anchor.iterfind(".//{*}txBody/{*}p")))
-            yield Note(int(anchor.findtext("{*}from/{*}row", "0")) + 1, _words(text))
+            yield Comment(int(anchor.findtext("{*}from/{*}row", "0")), None, _words(text))
 
     def _bytes(self, path: str) -> bytes:
         name = self._names.get(path.casefold())
@@ -272,7 +280,7 @@ def _scan_ods_row(row: Element, top: int, markup: Markup) -> int:
         stated = _attributes(cell)
         columns = range(left, left := left + int(stated.get("number-columns-repeated", 1)))
         if comment := " ".join("".join(line.itertext()) for line in cell.iterfind("{*}annotation//{*}p")):
-            markup.comments.append(Note(top + 1, _words(comment)))
+            markup.comments.append(Comment(top, columns.start, _words(comment)))
         if len(rows) * len(columns) > limits.SHEET_CELLS:
             continue
         kinds = {value for name, value in cell.items() if _local(name) == "value-type"}

@@ -26,10 +26,11 @@ from relpipe.readers.grid.last_line import without_half_written
 from relpipe.readers.grid.notes import column_notes, merge_notes
 from relpipe.readers.grid.pivot import spread_field
 from relpipe.readers.grid.row_times import RowTimes
-from relpipe.readers.grid.stray_text import dropped_rows, unheaded_cells
+from relpipe.readers.grid.stray_text import cells_of_units, dropped_rows, unheaded_cells
 from relpipe.readers.grid.summaries.columns import add_limit_columns
 from relpipe.readers.grid.summaries.limits import StatedLimits
-from relpipe.readers.grid.summaries.rows import find_odd_rows
+from relpipe.readers.grid.summaries.rows import find_odd_rows, judging_rows
+from relpipe.readers.grid.untimed_rows import unit_rows, with_times_filled_down
 from relpipe.readers.parse.cells import NUMBER, Cells, cell_types
 from relpipe.readers.parse.failure_words import is_status, tells_of_more_units
 from relpipe.readers.parse.headers import STATUS_MEANINGS, TIME_MEANINGS, key, stress_name
@@ -63,6 +64,8 @@ class Converter:
         schema, timing = self._schema, self._schema.timing
         cells, unfinished = without_half_written(schema, cells, by_hand=self._by_hand)
         headers = headers[: len(cells.lines)]
+        if self._by_hand and schema.kind == "readouts" and not self._across:
+            cells = with_times_filled_down(schema, cells, headers)
         columns, bad, words = self._parse(cells)
         filled = filled_rows(cells.columns, len(cells.lines))
         sieve = RowFilter(cells.lines, filled > 0)
@@ -85,6 +88,7 @@ class Converter:
         notes = [
             *self._count_bad_cells(cells, bad, sieve, units),
             *dropped_rows(schema, cells, gone, summaries, across=self._across),
+            *(cells_of_units(schema, cells, gone & ~timed & ~summaries) if self._by_hand else ()),
             *unheaded_cells(schema, cells, sieve.keep, units),
         ]
         kept, dropped = self._kept_fields(cells, columns, sieve.keep)
@@ -160,6 +164,7 @@ class Converter:
             for field in schema.fields:
                 if field.meaning not in _PLACING and (texts := cells.columns[field.at]).type == pa.string():
                     told |= failure_word_rows(texts) | as_mask(pc.match_substring_regex(texts, r"^[<>≤≥~] ?\d"))
+            told &= ~judging_rows(schema, cells, odd.details & self._across)
             sieve.drop(odd.details & ~np.isin(cells.lines, cells.lines[told]), "a title or a note")
         return odd.summaries
 
@@ -172,8 +177,10 @@ class Converter:
             _require_no_survivors(cells, titles & sieve.keep & (self._schema.kind == "life"))
             sieve.drop(titles, "a title or a note")
         elif not timed.all():
-            lost = ~timed & valued & sieve.keep & self._of_known_units(columns, timed)
-            sieve.drop(~timed, "no time that can be read", self._lost_row(cells, lost))
+            of_units = self._of_known_units(columns, timed) | unit_rows(self._schema, cells, sieve.keep)
+            sieve.drop(
+                ~timed, "no time that can be read", _lost_row(cells, ~timed & valued & sieve.keep & of_units)
+            )
 
     def _column(self, field: Field, cells: pa.Array) -> tuple[pa.Array, np.ndarray]:
         """Return a column's values, and the rows whose cell is not a number."""
@@ -240,13 +247,6 @@ class Converter:
                 found |= as_mask(column.is_valid()) & ~np.isin(pairs, pairs[valued])
         return found
 
-    def _lost_row(self, cells: Cells, rows: Mask) -> Loss | None:
-        """Describe the first of these rows as a loss, if the sheet was typed by hand."""
-        if not (self._by_hand and rows.any()):
-            return None
-        row = int(rows.argmax())
-        return Loss("row", int(cells.lines[row]), ", ".join(filter(None, cells.row(row))))
-
     def _of_known_units(self, columns: dict[int, pa.Array], timed: Mask) -> Mask:
         """Find the rows of a hand-typed sheet that name a unit which some timed row names too."""
         unit = self._schema.field("unit")
@@ -274,7 +274,7 @@ class Converter:
         if schema.kind == "readouts" and columns[unit.at].null_count:
             nameless = as_mask(columns[unit.at].is_null()) & sieve.keep
             lost = nameless & self._value_rows(cells, columns) & self._by_hand
-            sieve.drop(nameless, "no unit is named", self._lost_row(cells, lost))
+            sieve.drop(nameless, "no unit is named", _lost_row(cells, lost))
         return columns[unit.at]
 
     def _life_rows(self, cells: Cells, columns: dict[int, pa.Array]) -> Mask:
@@ -313,7 +313,7 @@ class Converter:
                 f"line {line}: {', '.join(cells.ragged[line])!r} has more cells than the header. "
                 "Quote any number that holds a comma, or remove the extra cells."
             )
-        sieve.drop(long, "more cells than the header", self._lost_row(cells, long & sieve.keep))
+        sieve.drop(long, "more cells than the header", _lost_row(cells, long & sieve.keep & self._by_hand))
         sieve.drop(np.isin(cells.lines, short), "cut short")
 
     def _require_distinct_blocks(self, cells: Cells, blocks: np.ndarray, units: pa.Array, keep: Mask) -> None:
@@ -351,6 +351,14 @@ class Converter:
                 rows = rows[failure_word_rows(cells.columns[field.at].take(rows))]
             notes = column_notes(cells.lines, cells.columns[field.at], rows, name if units is None else units)
             yield from (replace(note, column=name) for note in notes)
+
+
+def _lost_row(cells: Cells, rows: Mask) -> Loss | None:
+    """Describe the first of these rows as a loss."""
+    if not rows.any():
+        return None
+    row = int(rows.argmax())
+    return Loss("row", int(cells.lines[row]), ", ".join(filter(None, cells.row(row))))
 
 
 def _lost_cell(cells: Cells, bad: dict[int, np.ndarray], among: Mask) -> Loss | None:

@@ -1,5 +1,6 @@
 """Finds the text of a chunk that no kept cell holds: dropped rows, and cells that stand under no header."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,7 +10,7 @@ from relpipe.readers.detect.schema import Schema
 from relpipe.readers.grid.assemble import Mask
 from relpipe.readers.grid.notes import column_notes, row_note, unlike_rows
 from relpipe.readers.parse.cells import TEXT, Cells, Row, cell_types
-from relpipe.readers.parse.failure_words import means_failed
+from relpipe.readers.parse.failure_words import has_failure_word, means_failed, says_passed
 from relpipe.readers.parse.typed_cells import means_unmeasured
 from relpipe.readers.table import Note
 
@@ -35,6 +36,24 @@ def dropped_rows(schema: Schema, cells: Cells, dropped: Mask, summaries: Mask, *
             found[line] = [*dict.fromkeys([*found.get(line, ()), *filter(None, row)])]
     labelled = set(cells.lines[summaries].tolist())
     yield from (row_note(line, row) for line, row in found.items() if line in labelled or _holds_words(row))
+    for line, row in found.items() if across else ():
+        yield from (row_note(line, [row[0], cell]) for cell in row[2:] if means_failed(cell))
+
+
+def cells_of_units(schema: Schema, cells: Cells, untimed: Mask) -> Iterator[Note]:
+    """Under units across, yield a note for each cell that singles out its unit in a row like `Result` or `Bin`."""
+    fields = [field for field in schema.fields if field.column.role == "measured"]
+    if schema.kind != "log" or len(fields) < 2:
+        return
+    for at in np.flatnonzero(untimed).tolist():
+        row = [*cells.row(at), *[""] * len(cells.columns)]
+        label = ", ".join(filter(None, row[: fields[0].at]))
+        said = ["" if means_unmeasured(cell := row[field.at]) or says_passed(cell) else cell for field in fields]
+        # Where no two cells agree, none is the usual one.
+        usual = Counter(["", *said]).most_common(1)[0][0]
+        for field, cell in zip(fields, said, strict=True):
+            if label and cell and (cell != usual or has_failure_word(cell)):
+                yield row_note(int(cells.lines[at]), [field.column.label, label, cell])
 
 
 def _holds_words(row: Row) -> bool:

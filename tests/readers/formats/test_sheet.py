@@ -128,8 +128,23 @@ def test_comments_and_text_boxes_are_notes(table):
         sheet.write_comment("C3", "lid cracked")
         sheet.insert_textbox("E7", "A1 leaked")
 
-    assert table(by_openpyxl(readouts(1.5, 2.5), comment)).notes == (Note(3, "lid cracked"),)
-    assert table(workbook(fill)).notes == (Note(3, "lid cracked"), Note(7, "A1 leaked"))
+    assert table(by_openpyxl(readouts(1.5, 2.5), comment)).notes == (Note(3, "A1, lid cracked"),)
+    assert table(workbook(fill)).notes == (Note(3, "A1, lid cracked"), Note(7, "A1 leaked"))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Hours", "A1", "A2"], [0, 1.5, 2.5], [100, 1.6, 2.6]],
+        [["Unit", "0 h", "100 h"], ["A1", 1.5, 1.6], ["A2", 2.5, 2.6]],
+        [["Unit", "r", "v"], ["A1", 1.5, 1.6], ["A2", 2.5, 2.6]],
+    ],
+)
+def test_a_comment_begins_with_the_unit_of_its_cell(table, rows):
+    def comment(sheet):
+        sheet["C3"].comment = Comment("swapped", "lab")
+
+    assert table(by_openpyxl(rows, comment)).notes == (Note(3, "A2, swapped"),)
 
 
 def test_hidden_rows_stay_in_the_data(table):
@@ -176,4 +191,8 @@ def test_an_ods_sheet_is_read_as_it_is_shown(table):
     kind = "application/vnd.oasis.opendocument.spreadsheet"
     read = table(zipped({"mimetype": kind, "META-INF/manifest.xml": "<manifest/>", "content.xml": content}))
     assert (read.data["elapsed"].to_pylist(), read.data["c2"].to_pylist()) == ([6, 30.5, 100], [1, 2, None])
-    assert (read.data["c3"][2].as_py(), read.hidden, read.notes) == ("#REF!", ((4, 4),), (Note(2, "lid cracked"),))
+    assert (read.data["c3"][2].as_py(), read.hidden, read.notes) == (
+        "#REF!",
+        ((4, 4),),
+        (Note(2, "A1, lid cracked"),),
+    )

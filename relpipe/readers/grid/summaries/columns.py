@@ -81,9 +81,13 @@ def add_limit_columns(schema: Schema, columns: dict[int, pa.Array], keep: Mask, 
                 side = _side(given, numbers[target.at][own])
                 if is_limit(word) and (side := limit_side(word) or side):
                     limits.add(name, side, given)
-                elif side and len(given) == 1 and len(own) > 2 and limit_side(word) in (side, None):
-                    # A minimum or a maximum that some reading equals is a statistic.
-                    limits.add(name, side, given[~np.isin(given, numbers[target.at][own])])
+                elif len(given) == 1 and len(own) > 2:
+                    # A header that names its reading settles the side, however many readings are beyond it.
+                    side = (limit_side(word) if word != _label(limit) else None) or side
+                    if side and limit_side(word) in (side, None):
+                        # A minimum or a maximum that is the readings' own is a statistic.
+                        extreme = (np.fmax if side == "high" else np.fmin).reduce(numbers[target.at][own])
+                        limits.add(name, side, given[given != extreme])
             spent |= {limit.at} if all(steady) and is_limit(word) else set()
     return spent
 

@@ -82,6 +82,8 @@ def _samples(at: int, units: Mask, run: np.ndarray, summaries: list[int]) -> lis
 
 def _chance(name: str, row: Floats, sample: Floats) -> float:
     """Return the `statistic_chance` of a row, unless its name settles it. `Min` and `Max` may be limits as well."""
+    if meaning(name) == "failures" and not np.nan_to_num(row).any():
+        return 0.0
     if not is_summary(name):
         return statistic_chance(row, sample)
     if (side := limit_side(name)) is None or is_limit(name):

@@ -12,7 +12,8 @@ from relpipe.readers.grid.assemble import Mask, as_mask, cell_codes, fill_merged
 from relpipe.readers.grid.summaries.evidence import MOST_ODD, find_summaries, is_summary, odd_names, side_of
 from relpipe.readers.grid.summaries.limits import StatedLimits, final_columns, reading_fields
 from relpipe.readers.parse.cells import Cells
-from relpipe.readers.parse.headers import climate_quantity, key, limit_side, split_header
+from relpipe.readers.parse.failure_words import says_passed
+from relpipe.readers.parse.headers import STATUS_MEANINGS, climate_quantity, key, limit_side, meaning, split_header
 from relpipe.readers.parse.numbers import Floats
 
 _MOST_READOUTS = 60
@@ -59,6 +60,17 @@ def find_odd_rows(
     if details.any():
         details &= ~_worded_units(schema, cells, columns, _Names(spelt, codes, odd), read & ~summaries, details)
     return OddRows(summaries, details)
+
+
+def judging_rows(schema: Schema, cells: Cells, details: Mask) -> Mask:
+    """Find the `details` that give each readout's result, as `Judgement, OK, OK, NG` does under times across."""
+    unit, lines = schema.field("unit"), []
+    for at in np.flatnonzero(details).tolist():
+        name = str(cells.columns[unit.at][at].as_py() or "") if unit else ""
+        words = (str(cells.columns[field.at][at].as_py() or "") for field in reading_fields(schema))
+        if meaning(name) in STATUS_MEANINGS or (name.isalpha() and name.istitle() and any(map(says_passed, words))):
+            lines.append(cells.lines[at])
+    return np.isin(cells.lines, lines)
 
 
 @dataclass(frozen=True, slots=True)
