@@ -10,7 +10,9 @@ from relpipe.readers.detect.schema import Schema
 from relpipe.readers.grid.assemble import Mask
 from relpipe.readers.grid.notes import column_notes, row_note, unlike_rows
 from relpipe.readers.parse.cells import TEXT, Cells, Row, cell_types
-from relpipe.readers.parse.failure_words import has_failure_word, means_failed, says_passed
+from relpipe.readers.parse.failure_words import has_failure_word, is_status, means_failed, says_passed
+from relpipe.readers.parse.headers import STATUS_MEANINGS, meaning
+from relpipe.readers.parse.numbers import parse_number
 from relpipe.readers.parse.typed_cells import means_unmeasured
 from relpipe.readers.table import Note
 
@@ -36,8 +38,8 @@ def dropped_rows(schema: Schema, cells: Cells, dropped: Mask, summaries: Mask, *
             found[line] = [*dict.fromkeys([*found.get(line, ()), *filter(None, row)])]
     labelled = set(cells.lines[summaries].tolist())
     yield from (row_note(line, row) for line, row in found.items() if line in labelled or _holds_words(row))
-    for line, row in found.items() if across else ():
-        yield from (row_note(line, [row[0], cell]) for cell in row[2:] if means_failed(cell))
+    for line, said in found.items() if across else ():
+        yield from (row_note(line, [said[0], cell]) for cell in said[2:] if means_failed(cell))
 
 
 def cells_of_units(schema: Schema, cells: Cells, untimed: Mask) -> Iterator[Note]:
@@ -48,12 +50,29 @@ def cells_of_units(schema: Schema, cells: Cells, untimed: Mask) -> Iterator[Note
     for at in np.flatnonzero(untimed).tolist():
         row = [*cells.row(at), *[""] * len(cells.columns)]
         label = ", ".join(filter(None, row[: fields[0].at]))
+        if not label or _is_footer(label, [row[field.at] for field in fields]):
+            continue
         said = ["" if means_unmeasured(cell := row[field.at]) or says_passed(cell) else cell for field in fields]
         # Where no two cells agree, none is the usual one.
         usual = Counter(["", *said]).most_common(1)[0][0]
         for field, cell in zip(fields, said, strict=True):
-            if label and cell and (cell != usual or has_failure_word(cell)):
+            if cell and (_differs(cell, usual) or has_failure_word(cell)):
                 yield row_note(int(cells.lines[at]), [field.column.label, label, cell])
+
+
+def _is_footer(label: str, cells: Row) -> bool:
+    """Tell whether a row is like a setting or a signature: it starts beside its label, and has gaps."""
+    if not cells[0] or all(cells) or meaning(label) in STATUS_MEANINGS or any(map(is_status, filter(None, cells))):
+        return False
+    return label.endswith(":") or not cells[0][0].islower() or len(cells[0].split()) > 2
+
+
+def _differs(cell: str, usual: str) -> bool:
+    """Tell whether a cell is unlike the usual one. Measured numbers, with decimals, must be far apart."""
+    own, other = parse_number(cell), parse_number(usual)
+    if own is not None and other is not None and (own % 1 > 0 or other % 1 > 0):
+        return abs(own - other) > 2 * min(abs(own), abs(other))
+    return cell != usual
 
 
 def _holds_words(row: Row) -> bool:

@@ -47,7 +47,11 @@ def test_a_word_after_one_number_is_no_unit_of_measure(table, sheet, cell):
         ("Result,NG,OK,NG", ["A1, Result, NG", "A3, Result, NG"]),
         ("Bin,1,1,7", ["A3, Bin, 7"]),
         ("Visual,,bulged,", ["A2, Visual, bulged"]),
+        ("Visual,bulged,,", ["A1, Visual, bulged"]),
+        ("Leak,0.1,0.1,9.5", ["A3, Leak, 9.5"]),
         ("Bin,1,1,1", []),
+        ("Drift,0.3,0.3,0.2", []),
+        ("Operator,Kim,,", []),
     ],
 )
 def test_a_labelled_row_under_units_across_gives_notes_on_units(table, row, expected):
