@@ -18,7 +18,13 @@ from relpipe.lot.tables.sources import LotTable
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.readers.grid.notes import merge_notes, row_note
-from relpipe.readers.parse.failure_words import header_sense, is_named_failed, reports_failure, says_all_is_well
+from relpipe.readers.parse.failure_words import (
+    header_sense,
+    is_named_failed,
+    means_failed,
+    reports_failure,
+    says_all_is_well,
+)
 from relpipe.readers.parse.headers import key
 from relpipe.stats.degradation.suspect_readings import MOST_READOUTS
 
@@ -133,7 +139,8 @@ def weigh_texts(plan: Plan, texts: Sequence[LooseText], units: KnownUnits) -> It
     for one, form, (named, rest) in zip(texts, forms, read, strict=True):
         in_doubt = [unit for unit in named if not units.is_settled(np.array([unit]), np.array([np.inf]))[0]]
         few = len(said_of[form]) <= len(units.keys) / 2 and not _is_range(one.text, named)
-        if in_doubt and (one.failing or reports_failure(rest) or (few and not _is_bland(one.text, rest))):
+        failing = one.failing or reports_failure(rest) or means_failed(one.text.rpartition(", ")[2])
+        if in_doubt and (failing or (few and not _is_bland(one.text, rest))):
             yield one, _about_units(plan, one, [units.keys[unit][1] for unit in in_doubt])
         elif not named and (one.failing or one.singular or reports_failure(one.text)):
             yield one, _about_no_unit(plan, one, blocks=not units.any_failed)

@@ -3,6 +3,7 @@
 import pytest
 
 from relpipe.readers.table import FileLimit
+from tests.lot.sheets import analyzed
 
 ACROSS = "Hours,A1,A2,A3\n0,1.51,1.52,1.53\n100,1.61,1.62,1.63\n"
 WIDE = "Unit,0 h,100 h\nA1,1.51,1.61\nA2,1.52,1.62\nA3,1.53,1.63\n"
@@ -66,6 +67,12 @@ def test_a_row_that_judges_the_readouts_is_no_unit(table, row, note):
     read = table(f"{WIDE}{row}\n")
     assert set(read.data["unit"].to_pylist()) == {"A1", "A2", "A3"}
     assert note in texts(read)
+
+
+def test_a_row_that_fails_most_units_holds_back_a_pass():
+    plan = "degradation: {method: none}\nrequirement: {survive: 100}\nparameters: {r: {fails: {above: 5}}}\n"
+    verdicts = [analyzed(plan, f"{ACROSS}Result,PASS,{cells}\n").verdict for cells in ("PASS,PASS", "FAIL,FAIL")]
+    assert verdicts == ["pass", "inconclusive"]
 
 
 def test_a_model_number_is_no_reading(table):
