@@ -17,6 +17,7 @@
 "It has columns like those that the verdict rests on.": "판정의 근거가 되는 열과 비슷한 열이 있습니다."
 "It has no limit, and no unit stands out in it.": "한계값이 없고, 두드러지는 시료도 없습니다."
 "It holds none of the lot's readings, and singles out no unit.": "로트의 측정값이 없고, 특정 시료를 가리키지도 않습니다."
+"It has formulas that were never calculated.": "계산되지 않은 수식이 있습니다."
 "It is empty, or says only that all is well.": "비어 있거나 이상이 없다는 내용뿐입니다."
 "It is not the sensor that times a leg.": "시험 조건의 시간을 정하는 센서가 아닙니다."
 "It is spread over the lot, and singles out no unit.": "로트 전체에 퍼져 있고, 특정 시료를 가리키지 않습니다."

@@ -15,7 +15,7 @@ from relpipe.lot.tables.selection import ignore_line
 from relpipe.lot.types.fates import HARMLESS, UNEXPLAINED, Fate
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
-from relpipe.readers.table import Column
+from relpipe.readers.table import Column, uncalculated_reason
 from relpipe.stats.estimate import Flags, Floats, Indices
 
 _BOUND = re.compile(r"[<>] ?[\d.,]+")
@@ -179,6 +179,9 @@ def column_fate(plan: Plan, pool: PooledColumn, units: KnownUnits) -> tuple[Fate
         judged = replace(judged, rule="constant")  # It is no label to compare lives by.
     if only_failed or (judged.failing | judged.odd).any():
         return Fate(HARMLESS, Message("It singles out only units that failed or are excluded.")), judged, []
+    skipped = (one.reason for part in pool.parts for one in part.table.table.origin.table.skipped)
+    if uncalculated_reason(pool.column.name) in skipped:
+        return Fate(HARMLESS, Message("It has formulas that were never calculated.")), judged, []
     return Fate(HARMLESS, judged.reason), judged, []
 
 

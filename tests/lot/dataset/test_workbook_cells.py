@@ -68,6 +68,12 @@ def test_a_column_never_calculated_matters_only_if_it_has_a_purpose(tmp_path, he
     assert outcome(measured({"r.xlsx": sheets(Data=[["Unit", "Hours", "r", header], *rows])}), tmp_path) == expected
 
 
+def test_a_column_never_calculated_is_not_called_empty(tmp_path):
+    rows = [[*WIDE[0], "Judge"], *([*row, '=IF(D2>101,"NG","OK")'] for row in WIDE[1:])]
+    result = measured({"r.xlsx": sheets(Data=rows)}).analyse(tmp_path)
+    assert "It has formulas that were never calculated." in repr(result)
+
+
 @pytest.mark.parametrize(
     ("entry", "verdict"),
     [
