@@ -216,7 +216,8 @@ Legs and units:
     meaning: >-
       Rows of a life table may be the same units read again, or different units: a column, or the files' names,
       changes from one time to the next, as a lot and an operator both can. The lot is analysed both ways. That is a
-      warning, and a blocker if a pass or a fail does not hold under both.
+      warning, and a blocker if a pass or a fail does not hold under both. So is a table that only counts units
+      beside others that name them, if a pass needs them to be different units.
     remedy: Name the column as `leg` under `columns` if it tells samples apart, and list it under `ignore` if not.
   calendar-time:
     severities: [warning]
@@ -242,7 +243,8 @@ Legs and units:
     severities: [blocker]
     meaning: >-
       Two life tables disagree about a named unit. Or they name no units and seem to hold the same ones, which would
-      be counted twice, because they share failure times or look like two read points of one sample.
+      be counted twice, because they share failure times or look like two read points of one sample. Or a
+      summary, or a second column of counts, tells of more failures than the data in use.
     remedy: >-
       Retract or correct the table that is wrong or older. If they list different units, add a unit column to both.
   tables-added:
@@ -590,7 +592,8 @@ Chambers and exposure:
     meaning: >-
       The tables give ages beyond the exposure that the leg earned by its chamber's log or its dates; they are used
       as typed, and overstate life. It is a blocker when the excess is over 2% or decides a `survive` requirement,
-      and otherwise a warning. A table named for a read point that its date leaves no room for is a blocker too.
+      and otherwise a warning. A table named for a read point that its date leaves no room for is a blocker too,
+      and so are elapsed times that span far more than the timestamps beside them.
     remedy: >-
       Correct the ages, or give each reading its date and time. If part of the chamber's log is missing, add it.
   age-as-typed:

@@ -13,6 +13,7 @@ from dataclasses import replace
 from relpipe.findings import Finding
 from relpipe.lot.dataset.build import LotDataset, build_dataset
 from relpipe.lot.dataset.checks.file_limits import check_file_limits
+from relpipe.lot.dataset.checks.summary_counts import check_summaries
 from relpipe.lot.dataset.checks.suspect_readings import check_readings
 from relpipe.lot.degradation.analysis import analyse_degradation
 from relpipe.lot.degradation.typed_failures import weigh_typed_failures
@@ -100,6 +101,7 @@ def _analyse_dataset(files: LotFiles, data: LotDataset, *, verdict_only: bool = 
         units, life = data.recorded, fit_lot_life(plan, legs, data.recorded)
     findings += [*life.findings, *check_readings(plan, series, units), *about_use_stress(life)]
     findings += check_file_limits(plan, data.breaches, units)
+    findings += check_summaries(plan, data.summaries, units)
     lot = JudgedLot(plan, legs, data.exposures, series, data.recorded, units, life, findings)
     explained = explain_files(plan, files, data, units, lot.passes_on_units)
     findings += explained.findings

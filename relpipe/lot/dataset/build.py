@@ -13,6 +13,8 @@ from relpipe.lot.dataset.checks.file_limits import Breach, find_breaches
 from relpipe.lot.dataset.checks.limits import check_limits
 from relpipe.lot.dataset.checks.missing_data import missing_data, unused_instruments
 from relpipe.lot.dataset.checks.read_points import check_read_points
+from relpipe.lot.dataset.checks.side_sheets import side_sheets
+from relpipe.lot.dataset.checks.summary_counts import Summary, count_once
 from relpipe.lot.dataset.checks.temperatures import check_temperatures
 from relpipe.lot.dataset.checks.workbook_cells import percent_limits, uncalculated_formulas
 from relpipe.lot.dataset.exclusions import AfterExclusions, apply_exclusions
@@ -57,6 +59,8 @@ class LotDataset:
     """The leg and name of each row or column that was read as a unit, and turned out not to count as one."""
     breaches: tuple[Breach, ...]
     """The readings that are beyond the limits in their own files."""
+    summaries: Sequence[Summary]
+    """The nameless counts of units that have readings. They are not among `recorded`."""
     tables: tuple[LotTable, ...]
     """Every table of every file. With the four fields below, it tells which cells were used, and as what."""
     readings: Sequence[FileReadings]
@@ -71,14 +75,21 @@ def build_dataset(plan: Plan, stored: LotFiles, zone: str | None) -> LotDataset:
 
     A file that cannot be used gives a finding, and the rest are still used.
     """
-    files, leg_map = without_hidden_sheets(plan, stored), LegMap(plan)
-    tables = interpret_sources(plan, files.sources)
+    files = without_hidden_sheets(plan, stored)
+    return _from_tables(plan, stored, files, interpret_sources(plan, files.sources), zone)
+
+
+def _from_tables(plan: Plan, stored: LotFiles, files: LotFiles, tables: LotTables, zone: str | None) -> LotDataset:
+    """Build the dataset from the tables of `files`, which are the `stored` ones less their hidden sheets."""
+    leg_map = LegMap(plan, [one.record for one in tables.tables if one.record])
     recorded, recorded_rows, record_findings, record_doubts = recorded_units(
         plan, files, tables.life_tables, leg_map
     )
     channel_map = ChannelMap(plan, leg_map, tables.readings)
     collector = ReadingsCollector(plan, channel_map, zone)
     readings = collector.read(tables.readings)
+    if unused := side_sheets(plan, readings):
+        return _from_tables(plan, stored, files, tables.passing_over(unused), zone)
     shifts, clock_doubts = check_breaks(plan, files, readings)
     if shifts:
         readings = ReadingsCollector(plan, channel_map, zone, shifts).read(tables.readings)
@@ -99,7 +110,9 @@ def build_dataset(plan: Plan, stored: LotFiles, zone: str | None) -> LotDataset:
         # Which of several readings is the worst depends on the limits.
         merged, kept = merge(plan)
     unit_series, odd_findings = without_odd_units(plan, kept.series, kept.notes, readings)
+    once = count_once(plan, files, kept.recorded, recorded_rows, (merged.series, unit_series))
     doubts = [
+        *once.doubts,
         *unhidden,
         *record_doubts,
         *percent_limits(plan, files, readings),
@@ -112,10 +125,11 @@ def build_dataset(plan: Plan, stored: LotFiles, zone: str | None) -> LotDataset:
     ]
     return LotDataset(
         plan=plan,
-        legs={name: clocks[name].as_run(leg) for name, leg in legs.items()},
+        legs={name: clocks[name].as_run(leg) for name, leg in legs.items() if name not in once.emptied_legs},
         exposures={name: clock.exposure for name, clock in clocks.items()},
         series=tuple(unit_series),
-        recorded=tuple(kept.recorded),
+        recorded=tuple(once.recorded),
+        summaries=once.summaries,
         notes=kept.notes,
         tables=tables.marked_unread([*collector.unread, *_unread_life_tables(tables, recorded_rows)]),
         readings=readings,

@@ -14,7 +14,8 @@ from relpipe.errors import InputError
 from relpipe.findings import Finding
 from relpipe.lot.exposure.leg_schedule import UNITS
 from relpipe.lot.tables.names import find_name, name_key, temperature_word
-from relpipe.lot.tables.records import Channel
+from relpipe.lot.tables.records import Channel, LifeTable, Readings
+from relpipe.lot.tables.room import named_stresses, wanders_about_room
 from relpipe.lot.tables.selection import ignore_line
 from relpipe.lot.tables.sources import TableOrigin
 from relpipe.lot.types.inputs import LegStress
@@ -32,7 +33,7 @@ _SYMBOLS = {"temperature": "{:g}C", "humidity": "{:g}RH"}
 class LegMap:
     """The lot's legs: those of the plan, or those that the tables' leg and stress columns reveal row by row."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, tables: Sequence[Readings | LifeTable] = ()) -> None:
         self._plan = plan
         self._findings: list[Finding] = []
         self._units = {name: {name_key(unit): unit for unit in leg.units} for name, leg in plan.legs.items()}
@@ -43,13 +44,15 @@ class LegMap:
         self._temperature_words: dict[str, str] = {}
         self.temperature_columns: list[tuple[TableOrigin, Channel]] = []
         """The columns of temperatures, with their units as headed and their values in °C."""
-        self.named_stresses = {
-            *plan.use,
-            *plan.limits,
-            *(name for term in plan.terms for name in term.needs),
-            *(name for leg in plan.legs.values() for name in leg.conditions),
-        }
+        self.named_stresses = named_stresses(plan)
         """The stresses that the plan mentions anywhere."""
+        channels = [channel for table in tables for channel in table.channels]
+        self._of_room = {
+            name
+            for name in {one.label for one in channels}.intersection(USUAL_STRESSES) - self.named_stresses
+            if wanders_about_room(name, np.concatenate([one.values for one in channels if one.label == name]))
+        }
+        """The other stresses whose columns only note the room's air, and so make no legs."""
 
     def take_findings(self) -> list[Finding]:
         """Return the findings since the last call, so that they can stand with the others on the same table."""
@@ -138,7 +141,7 @@ class LegMap:
 
         Raises InputError if the leg cannot be told, or if an earlier row gave the leg another level.
         """
-        levels = {name: level for name, level in levels.items() if np.isfinite(level)}
+        levels = {name: level for name, level in levels.items() if np.isfinite(level) and name not in self._of_room}
         if self._plan.legs:
             name = self._planned_leg(origin, line, label, unit, levels)
             self._check_stresses(origin, name, levels)

@@ -49,6 +49,7 @@ def recorded_units(
             findings += [*leg_map.take_findings(), unread_file(error)]
             continue
         findings += [*leg_map.take_findings(), *_assumptions(origin.file, table, rows)]
+        findings += _contrary_counts(plan, origin, table)
         used.append(ListedTable(origin, table, rows))
         if table.otherwise:
             others.append(OtherReading(plan, regrouped, _doubtful_samples(plan, origin, table), warns=True))
@@ -85,6 +86,22 @@ def _doubtful_samples(plan: Plan, origin: TableOrigin, table: LifeTable) -> Find
         together=ignore_line(plan, [table.doubtful_column]),
     )
     return Finding("samples-unclear", "blocker", text)
+
+
+def _contrary_counts(plan: Plan, origin: TableOrigin, table: LifeTable) -> Iterator[Finding]:
+    for cell in table.second_counts:
+        text = Message(
+            "{place}, line {line}: {column} is {value:,}, which tells of more failures than the {failures:,} under "
+            "{used}. Count every failure under {used}. If these are no failures, give the plan {ignore}.",
+            place=origin.place,
+            line=cell.line,
+            column=cell.column,
+            value=cell.value,
+            failures=cell.failures,
+            used=table.failures_column,
+            ignore=ignore_line(plan, [cell.column]),
+        )
+        yield Finding("records-conflict", "blocker", text)
 
 
 def _reversed_status(origin: TableOrigin, table: LifeTable, header: str) -> Finding:

@@ -9,6 +9,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from relpipe.lot.dataset.legs import USUAL_STRESSES
+from relpipe.lot.tables.names import find_name
 from relpipe.lot.tables.records import Channel, Readings
 from relpipe.readers.parse.headers import climate_quantity
 from relpipe.units import base_unit
@@ -23,15 +25,14 @@ def other_quantities(channels: Sequence[Channel]) -> set[str]:
     Such a column is named unlike the units, and also measures another quantity, starts far from them all, or is
     nearly empty. One that holds an overload or a word is never set aside.
     """
-    forms = [re.sub(r"\d+", "9", re.sub(r"^[^\W\d](?=\W?\d)", "a", one.label.casefold())) for one in channels]
+    forms = [name_form(one.label) for one in channels]
     counts = Counter(form for form in forms if "9" in form)
     usual = min(counts, key=lambda form: (-counts[form], len(form)), default=None)
     units = [one for one, form in zip(channels, forms, strict=True) if form == usual]
     starts = [start for one in units if np.isfinite(start := _first(one))]
     if len(starts) < 2:
         return set()
-    size = (_ALIKE - 1) * max(map(abs, starts))
-    low, high = min(starts) - size / _ALIKE, max(starts) + size
+    low, high = range_of_starts(starts)
     kinds, rows = {_kind(one) for one in units}, max(np.count_nonzero(~np.isnan(one.values)) for one in units[:3])
     return {
         one.name
@@ -41,6 +42,17 @@ def other_quantities(channels: Sequence[Channel]) -> set[str]:
         or not (low <= _first(one) <= high or one.unit not in (None, units[0].unit))
         or (np.isnan(one.values[0]) and np.count_nonzero(~np.isnan(one.values)) < rows / 2)
     }
+
+
+def name_form(name: str) -> str:
+    """Return what names such as `A01` and `B12` have in common: 9 for each number, and a for a letter before it."""
+    return re.sub(r"\d+", "9", re.sub(r"^[^\W\d](?=\W?\d)", "a", name.casefold()))
+
+
+def range_of_starts(starts: Sequence[float]) -> tuple[float, float]:
+    """Return the range in which one more unit's first reading may lie, given those of the others."""
+    size = (_ALIKE - 1) * max(map(abs, starts))
+    return min(starts) - size / _ALIKE, max(starts) + size
 
 
 def _first(channel: Channel) -> float:
@@ -68,13 +80,20 @@ def wandering_columns(tables: Sequence[Readings]) -> set[str]:
 
     A stress does not. Where legs share their units' names, it differs between rows of one age instead.
     """
-    seen: dict[tuple[str, str], set[tuple[object, float]]] = {}
+    readouts = [table for table in tables if table.units is not None]
+    labels = {one.label for table in readouts for one in table.channels}
+    return {label for label in labels if find_name(label, USUAL_STRESSES) and _wanders(label, readouts)}
+
+
+def _wanders(label: str, tables: Sequence[Readings]) -> bool:
+    """Tell whether some unit has one level at each of its times, and not the same at all of them."""
+    seen: dict[str, set[tuple[object, float]]] = {}
     for table in tables:
         time = table.elapsed if table.elapsed is not None else table.timestamp
-        if table.units is not None and time is not None and len(time):
-            for channel in table.channels:
-                seen.setdefault((channel.label, table.units[0]), set()).add((time[0], channel.values[0]))
-    by_age = {key: dict(pairs) for key, pairs in seen.items()}
-    return {
-        key[0] for key, levels in by_age.items() if len(levels) == len(seen[key]) and len({*levels.values()}) > 1
-    }
+        assert table.units is not None and time is not None
+        for channel in (one for one in table.channels if one.label == label):
+            rows = np.flatnonzero(np.isfinite(channel.values))
+            rows = rows[np.unique(table.units[rows], return_index=True)[1]]
+            for unit, when, level in zip(table.units[rows], time[rows], channel.values[rows], strict=True):
+                seen.setdefault(unit, set()).add((when, level))
+    return any(len(dict(pairs)) == len(pairs) and len({level for _, level in pairs}) > 1 for pairs in seen.values())

@@ -1,6 +1,6 @@
 """Finds a stored table's columns, by the plan's `columns:` or by their headers, and reads their cells."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -29,7 +29,9 @@ _ABSOLUTE_ZERO = {"°C": -273.15, "°F": -459.67, "K": 0.0}
 class TableColumns:
     """A stored table while it is being interpreted. It remembers which columns have been taken for a purpose."""
 
-    def __init__(self, table: Table, file: str, columns: Mapping[str, str]) -> None:
+    def __init__(self, table: Table, file: str, columns: Mapping[str, str], stresses: Collection[str] = ()) -> None:
+        self.named_stresses = stresses
+        """The stresses that the plan mentions."""
         self.table, self.columns = table, table.columns
         self.place = f"{file}, {table.part}" if table.part else file
         self.lines: NDArray[np.int64] = table.data["line"].to_numpy()

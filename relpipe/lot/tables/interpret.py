@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from relpipe.errors import InputError
 from relpipe.lot.tables.columns import MISSING_TIME, NEGATIVE_TIME, STRUCTURE, TableColumns, columns_line
 from relpipe.lot.tables.failure_remarks import failure_remarks
 from relpipe.lot.tables.life.life_table import life_table
@@ -26,6 +27,10 @@ _MOST_DAYS = 3
 """The days over which all of a lot's units are read at one read point."""
 
 
+class NoReadingsError(InputError):
+    """A table has times, but nothing that was measured at them."""
+
+
 def interpret(
     table: Table,
     *,
@@ -34,15 +39,17 @@ def interpret(
     read_points: Mapping[Place, ReadPoint] | None = None,
     destructive: Collection[str] = (),
     measured: bool = True,
+    stresses: Collection[str] = (),
 ) -> Readings | LifeTable:
     """Return a table as readings or as a life table.
 
     `columns` maps relpipe's names to the file's headers; those that this table lacks are passed over.
     `read_points` are those that the lot's tables are named for, and without them the table's own name is used.
     `destructive` lists the parameters that each specimen gives only once, and `measured` is false if the plan
-    has no parameters. A row that cannot be right raises InputError with the file, the line and the value.
+    has no parameters. `stresses` are those that the plan mentions.
+    A row that cannot be right raises InputError with the file, the line and the value.
     """
-    found, place = TableColumns(table, file, columns), (file, table.part)
+    found, place = TableColumns(table, file, columns, stresses), (file, table.part)
     point = lone_read_point(place) if read_points is None else read_points.get(place)
     planned = found.given.keys() & STRUCTURE
     if is_untimed_inspection(found, measured=measured) and (named := point or lone_read_point(place)):
@@ -95,8 +102,8 @@ def _readings(table: TableColumns, point: ReadPoint | None, destructive: Collect
         _check_repeated_times(table, elapsed)
     channels = table.channels(stresses=units is not None)
     if not channels and len(data):
-        raise table.error(
-            "it has times but no readings. If it is a life table, give it a status column, "
+        raise NoReadingsError(
+            f"{table.place}: it has times but no readings. If it is a life table, give it a status column, "
             "or name that column in the plan, as columns: {status: HEADER}."
         )
     remarks = failure_remarks(table) if units is not None or (elapsed is not None and unit != "s") else ()

@@ -54,6 +54,16 @@ class Readings:
 
 
 @dataclass(frozen=True, slots=True)
+class SecondCount:
+    """A cell of grouped counts that tells of more failures than the `failures` that its row is read with."""
+
+    column: str
+    line: int
+    value: int
+    failures: int
+
+
+@dataclass(frozen=True, slots=True)
 class LifeTable:
     """Checked rows of failures and survivors. `time_upper` is NaN unless the row failed within an interval."""
 
@@ -72,6 +82,8 @@ class LifeTable:
     """The table has no status, so every row is taken as a failure."""
     failures_column: str | None = None
     """The header of a column that was taken to count the failures in a sample at each read point."""
+    second_counts: tuple[SecondCount, ...] = ()
+    """The first cell of each other column that contradicts that one."""
     survivors_from_remarks: bool = False
     """The table has no status, and its survivors were told by their remarks or modes."""
     roles: Mapping[str, str] = field(default_factory=dict)

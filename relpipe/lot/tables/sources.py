@@ -8,10 +8,11 @@ import pyarrow.compute as pc
 
 from relpipe.errors import InputError
 from relpipe.findings import Finding
-from relpipe.lot.tables.interpret import interpret
+from relpipe.lot.tables.interpret import NoReadingsError, interpret
 from relpipe.lot.tables.names import find_name, matches_file
 from relpipe.lot.tables.read_points import Place, ReadPoint, read_points
 from relpipe.lot.tables.records import LifeTable, Readings
+from relpipe.lot.tables.room import named_stresses
 from relpipe.lot.tables.selection import (
     ignore_line,
     matches_name,
@@ -62,6 +63,8 @@ class LotTable:
     kind is not known, or it has a fault."""
     problem: str | None = None
     """What keeps an `unknown` or `unread` table from being used."""
+    known_columns: Mapping[str, str] = field(default_factory=dict)
+    """By header, the purpose of each column of an unused table that only restates the readings."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,6 +83,19 @@ class LotTables:
     def life_tables(self) -> list[tuple[TableOrigin, LifeTable]]:
         """The life tables."""
         return [(one.origin, one.record) for one in self.tables if isinstance(one.record, LifeTable)]
+
+    def passing_over(self, reasons: Mapping[int, tuple[str, set[str]]]) -> "LotTables":
+        """Return the tables with some left unused, given each one's problem and columns that are worked out.
+
+        `reasons` has these by the `id` of the table's origin.
+        """
+        tables = list(self.tables)
+        for at, one in enumerate(tables):
+            if one.record and id(one.origin) in reasons:
+                problem, columns = reasons[id(one.origin)]
+                known = {**one.record.roles, **dict.fromkeys(columns, "change")} if columns else {}
+                tables[at] = replace(one, record=None, passed_over="unknown", problem=problem, known_columns=known)
+        return replace(self, tables=tuple(tables))
 
     def marked_unread(self, origins: Iterable[TableOrigin]) -> tuple[LotTable, ...]:
         """Return the tables, with those from which a later stage could take nothing marked as unread."""
@@ -173,18 +189,26 @@ def _interpret_file(
                     read_points=points,
                     destructive=destructive,
                     measured=bool(plan.parameters),
+                    stresses=named_stresses(plan),
                 )
                 one = replace(one, record=record)
             except InputError as error:
-                one = replace(
-                    one, passed_over="unknown" if table.kind == "unknown" else "unread", problem=str(error)
-                )
+                beside = isinstance(error, NoReadingsError) and not _lists_some_units(table, source)
+                unknown = beside or table.kind == "unknown"
+                one = replace(one, passed_over="unknown" if unknown else "unread", problem=str(error))
             findings += _skipped_findings(plan, one.origin, gave_readings=isinstance(one.record, Readings))
         tables.append(one)
     if not any(one.record for one in tables):
         tables = [replace(one, passed_over="unread") if one.passed_over == "unknown" else one for one in tables]
     unread = [unread_file(one.problem) for one in tables if one.passed_over == "unread"]
     return tables, [*unread, *findings, *_passed_over_findings(tables)]
+
+
+def _lists_some_units(table: Table, source: Source) -> bool:
+    """Tell whether a sheet names some of another sheet's units and not all, as a list of failures does."""
+    own = set(table.data["unit"].drop_null().unique().to_pylist())
+    others = (set(one.data["unit"].drop_null().unique().to_pylist()) for one in source.tables)
+    return any(own & units and units - own for units in others)
 
 
 def _passed_over_findings(tables: Sequence[LotTable]) -> Iterator[Finding]:

@@ -27,6 +27,8 @@ class LotFiles:
     """Where the rows of life tables may be of the same units or of different ones, take the less likely reading."""
     names_shared: bool = False
     """Take a unit's name that is read several times at each age for as many units."""
+    counts_overlap: bool = False
+    """Take the survivors that a table only counts to include the units that other tables name."""
 
     def with_tables(self, change: Callable[[Source, Table], Table]) -> LotFiles:
         """Return the files with each table replaced by what `change` makes of it."""

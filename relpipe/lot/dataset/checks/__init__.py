@@ -1,7 +1,9 @@
 """Checks that a lot's data are complete and plausible. Each gives findings, or other readings to try.
 
+side_sheets       sheets that were read as readings, but hold a schedule or the changes worked out
+summary_counts    units that one table names and another only counts
 clocks            times that fall back, restart or jump
-read_points       tables named for a read point that their dates contradict, or that are read as one unit
+read_points       ages that their dates contradict, and readouts that are read as one unit
 temperatures      kelvin taken for °C, and °C for kelvin
 limits            limits that do not fit the readings in size, in sign or as a percentage
 file_limits       readings beyond the limits that their own files state

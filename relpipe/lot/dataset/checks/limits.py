@@ -5,6 +5,7 @@ verdict. The rules are in `stats.degradation.suspect_readings`.
 """
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -25,6 +26,7 @@ from relpipe.units import TO_CELSIUS, base_unit, conversion, decibels_per_decade
 _SIDES = ("below", "above", "drift")
 _PREFIX_STEPS = tuple(1e3**power for power in range(-4, 5) if power)
 _MILLI_OR_MEGA = (1e-9, 1e9)
+_DECIBELS = re.compile(r"(?i:(?<![^\W_])db|(?-i:(?<=[a-z])dB))(?i:[mcwiu]|[uµμm]?[va]|fs)?$")
 _SMALL_START = 0.2
 """A first reading under this share of a limit on drift suggests that the readings are themselves the drift."""
 
@@ -46,7 +48,13 @@ class _Measured:
     def unit(self) -> str | None:
         """The unit of measure of `values` and of the limits, if anything states it."""
         parameter = self.plan.parameters[self.name]
-        return parameter.unit or (self.logged_unit if parameter.scale is None else None)
+        return parameter.unit or ((self.logged_unit or self._headed_decibels) if parameter.scale is None else None)
+
+    @property
+    def _headed_decibels(self) -> str | None:
+        """The logarithmic unit that ends a header such as `Pout_dBm`, where the reader kept it in the name."""
+        headers = dict.fromkeys(part.column for part in self.parts if part.parameter == self.name)
+        return next((found[0] for header in headers if (found := _DECIBELS.search(header))), None)
 
     @property
     def has_true_zero(self) -> bool:

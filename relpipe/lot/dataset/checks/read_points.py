@@ -1,7 +1,7 @@
 """Check the tables that are named for their read points against their dates, and that none is taken for a unit."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 
@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from relpipe.findings import Finding
 from relpipe.lot.dataset.file_readings import FileReadings
-from relpipe.lot.tables.columns import column_meaning
+from relpipe.lot.tables.columns import column_meaning, columns_line
 from relpipe.lot.tables.read_points import ReadPoint, lone_read_point
 from relpipe.lot.tables.records import Readings
 from relpipe.lot.tables.sources import TableOrigin
@@ -25,6 +25,8 @@ from relpipe.units import SECONDS
 
 _SLACK = 1.02
 """How far a read point may exceed the time between two dates, beside the day that a date leaves open."""
+_FAR_MORE = 1.25
+"""Ages that span this many times their own rows' timestamps, and a day, cannot have been rounded up."""
 
 
 def check_read_points(
@@ -33,6 +35,8 @@ def check_read_points(
     """Hold back the verdict where a read point was not reached by its date, or its table is read as one unit."""
     named = {id(origin) for origin, table in tables if table.at_named_age}
     yield from _check_dates(plan, [part for part in readings if id(part.origin) in named])
+    both = {id(origin): table for origin, table in tables if table.timestamp is not None}
+    yield from _check_timestamps(plan, [p for p in readings if id(p.origin) in both and not p.stamped], both)
     yield from _check_lone_names(plan, files, readings)
     unnamed = {id(origin) for origin, table in tables if table.units is None}
     whole = [part for part in readings if id(part.origin) in unnamed and _is_named_for_table(part)]
@@ -97,6 +101,38 @@ def _short_visits(parts: Sequence[FileReadings]) -> list[FileReadings]:
         return []
     longest = max(np.ptp(part.time) for part in dated)
     return dated if longest < DAY and 10 * longest < np.diff(np.sort([p.time.min() for p in dated])).min() else []
+
+
+def _check_timestamps(
+    plan: Plan, parts: Sequence[FileReadings], tables: Mapping[int, Readings]
+) -> Iterator[Finding]:
+    """Block a pass if a leg's elapsed times span far more than the timestamps beside them.
+
+    `tables` has each part's table, by the `id` of its origin. One timestamp throughout is that of the export.
+    """
+    legs: dict[str, list[FileReadings]] = {}
+    for part in parts if plan.time_unit in SECONDS else ():
+        if np.isfinite(part.time).any():
+            legs.setdefault(part.leg, []).append(part)
+    for own in legs.values():
+        stamps = [times[one.rows] for one in own if (times := tables[id(one.origin)].timestamp) is not None]
+        room = float(np.ptp(np.concatenate(stamps).astype("M8[s]").astype(np.int64)))
+        last = max(own, key=lambda one: np.nanmax(one.time))
+        span = float(np.nanmax(last.time) - min(np.nanmin(one.time) for one in own))
+        if room and span * SECONDS[plan.time_unit] > _FAR_MORE * room + DAY:
+            roles = tables[id(last.origin)].roles
+            text = Message(
+                "{place}, line {line}: the ages span {span:,.6g} {unit} by here, but the timestamps beside them "
+                "only {room:,.4g} {unit}. Correct the dates, or put the ages' unit in their header, as in "
+                "Time (s). If the dates are not those of the readings, give the plan {step}.",
+                place=last.origin.place,
+                line=last.line(int(np.nanargmax(last.time))),
+                span=span,
+                unit=plan.time_unit,
+                room=room / SECONDS[plan.time_unit],
+                step=columns_line("time", next((name for name in roles if roles[name] == "time"), "HEADER")),
+            )
+            yield Finding("age-not-earned", "blocker", text)
 
 
 def _check_dates(plan: Plan, parts: Sequence[FileReadings]) -> Iterator[Finding]:

@@ -8,5 +8,6 @@
 - ratio_cells: cells such as `3/77`
 - unit_counts: how many units each row stands for
 - grouped_counts: failures counted in a sample at each read point
+- second_counts: another column of counts that contradicts those failures
 - survivors: survivors in a table that has no status
 """

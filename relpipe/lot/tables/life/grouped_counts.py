@@ -16,6 +16,7 @@ from relpipe.lot.tables.life.samples import (
     KEPT_ON_TEST,
     Rows,
     Samples,
+    condition_rows,
     label_columns,
     naming_advice,
     sample_rows,
@@ -131,6 +132,14 @@ def counted_samples(table: TableColumns, time: Floats, count: Counts, failures: 
     if not count.any():
         raise table.error("it lists no units. Fill in the sample sizes.")
     return tell_apart(table, time, count, failures, lambda rows: _mixing(rows, time, count) is None)
+
+
+def evident_samples(table: TableColumns, time: Floats, count: Counts) -> tuple[list[Rows], tuple[str, ...]]:
+    """Part the rows only as far as they must be to follow one another, and name the columns that did so."""
+    groups, labels = condition_rows(table), label_columns(table, "unit")
+    mixed = [rows for rows in groups if len(set(time[rows])) > 1 and _mixing(rows, time, count)]
+    names = separating_labels(mixed, labels, lambda rows: _mixing(rows, time, count) is None)
+    return split(groups, [labels[name] for name in names]), names
 
 
 def _mixing(rows: Rows, time: Floats, count: Counts) -> tuple[str, int] | None:

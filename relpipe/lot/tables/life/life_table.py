@@ -18,6 +18,7 @@ from relpipe.lot.tables.life.grouped_counts import counted_failures, counted_sam
 from relpipe.lot.tables.life.life_times import censoring_signs, days_between, stored_dates, text_times
 from relpipe.lot.tables.life.ratio_cells import ratio_column, read_ratios
 from relpipe.lot.tables.life.samples import Rows, Samples, label_columns
+from relpipe.lot.tables.life.second_counts import second_counts
 from relpipe.lot.tables.life.status import Status, by_word, read_status, require_no_status
 from relpipe.lot.tables.life.survivors import modeless_survivors, remarked_survivors
 from relpipe.lot.tables.life.unit_counts import require_single_units, unit_counts
@@ -57,12 +58,13 @@ def _grouped_counts(table: TableColumns, time: Floats, unit: str | None) -> Life
         failures = counted_failures(table, at, time, count)
     else:
         return None
+    contrary = tuple(second_counts(table, at, time, count, failures))
 
     def expanded(groups: list[Rows]) -> LifeTable:
         found = unit_groups(table, at, groups, time, count, failures)
         rows, start, end, units = map(np.array, zip(*found, strict=True))
         life = _assembled(table, rows, (start, np.where(end > start, end, np.nan)), ~np.isnan(end), units, unit)
-        return replace(life, units=None, failures_column=table.columns[at].name)
+        return replace(life, units=None, failures_column=table.columns[at].name, second_counts=contrary)
 
     return _by_samples(counted_samples(table, time, count, failures), expanded)
 

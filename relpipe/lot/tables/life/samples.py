@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relpipe.lot.tables.columns import STRUCTURE, Counts, TableColumns, column_meaning, columns_line
+from relpipe.lot.tables.room import wanders_about_room
 from relpipe.readers.parse.failure_words import says_all_is_well
 from relpipe.readers.parse.headers import climate_quantity, names_people, stress_name
 from relpipe.readers.parse.timestamps import shape_of
@@ -46,9 +47,19 @@ class Samples:
 def condition_rows(table: TableColumns) -> list[Rows]:
     """Group the rows by their leg and stresses. An empty cell repeats the one above it."""
     given = [at for name, at in table.given.items() if name == "leg" or name not in STRUCTURE]
-    stresses = [at for at, column in enumerate(table.columns) if stress_name(column.label, column.unit)]
+    stresses = [at for at in range(len(table.columns)) if _is_stress(table, at)]
     columns = [_filled_down(table.texts(at)) for at in (*given, *stresses, *table.named("leg"))]
     return split([list(range(len(table.lines)))], columns)
+
+
+def _is_stress(table: TableColumns, at: int) -> bool:
+    """Tell whether a column is headed as a stress, and is not just the room's air."""
+    column = table.columns[at]
+    if (name := stress_name(column.label, column.unit)) is None:
+        return False
+    return (
+        name in table.named_stresses or column.role == "text" or not wanders_about_room(name, table.numbers(at)[0])
+    )
 
 
 def sample_rows(table: TableColumns) -> list[Rows]:
