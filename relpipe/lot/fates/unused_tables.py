@@ -38,7 +38,7 @@ def place_by_names(table: LotTable, units: KnownUnits) -> PlacedTable:
         if (found >= 0).sum() > (names != "").sum() / 2 and (headed or not all(map(str.isdecimal, names))):
             unit, uses = found, {column.name: "unit"}
             break
-    return PlacedTable(table, unit, uses, stated_ages=np.full(len(unit), np.inf))
+    return PlacedTable(table, unit, {**table.known_columns, **uses}, stated_ages=np.full(len(unit), np.inf))
 
 
 def lost_readings(plan: Plan, table: LotTable, used: Sequence[PlacedTable], units: KnownUnits) -> Finding | None:
@@ -54,7 +54,7 @@ def lost_readings(plan: Plan, table: LotTable, used: Sequence[PlacedTable], unit
     like = [
         column.name
         for at, column in enumerate(origin.table.columns)
-        if data[f"c{at}"].null_count < len(data)
+        if data[f"c{at}"].null_count < len(data) and column.name not in table.known_columns
         if find_name(column.label, plan.parameters)
         or name_key(column.name) in headers
         or (column.role != "text" and not column.label.isdecimal() and units.called(column.label))
