@@ -8,6 +8,7 @@ import numpy as np
 from relpipe.lot.dataset.exclusions import excluded_from
 from relpipe.lot.types.unit import UnitResult
 from relpipe.plan.plan import Plan
+from relpipe.readers.parse.failure_words import mentions_failure
 from relpipe.readers.parse.headers import key, meaning
 from relpipe.stats.estimate import Flags, Floats, Indices
 
@@ -67,10 +68,11 @@ class KnownUnits:
         A bare number or letter names a unit only after a word such as `unit` or `#`, or as the first of some cells.
         """
         words, units, rest, at = _WORD.findall(text), list[int](), list[str](), 0
+        about_failure = mentions_failure(text, circuit=False)
         while at < len(words):
             names = ((size, "".join(words[at : at + size])) for size in range(1, _MOST_WORDS + 1))
             size, name = next((found for found in names if words[at] != "#" and self.called(found[1])), (0, ""))
-            cued = at > 0 and meaning(words[at - 1]) in ("unit", "index")
+            cued = _is_cued(words[:at], about_failure=about_failure)
             bare = name.isdecimal() or len(name) == 1
             if size and (not bare or (size == 1 and (cued or (at == 0 and text.startswith(f"{name}, "))))):
                 units += self.called(name)
@@ -86,6 +88,16 @@ class KnownUnits:
             else:
                 rest, at = [*rest, words[at]], at + 1
         return units, " ".join(rest)
+
+
+def _is_cued(before: list[str], *, about_failure: bool) -> bool:
+    """Tell whether the words before a number make it a unit's. `Unit 2` and `#2` do, and `Oven #2` does not."""
+    cues = [meaning(word) for word in before[-2:]]
+    return (
+        cues[-1:] == ["unit"]
+        or cues in (["index"], ["unit", "index"])
+        or (about_failure and cues[-1:] == ["index"])
+    )
 
 
 def _name_key(name: str) -> str:

@@ -30,7 +30,7 @@ from relpipe.readers.grid.stray_text import cells_of_units, dropped_rows, unhead
 from relpipe.readers.grid.summaries.columns import add_limit_columns
 from relpipe.readers.grid.summaries.limits import StatedLimits
 from relpipe.readers.grid.summaries.rows import find_odd_rows, judging_rows
-from relpipe.readers.grid.untimed_rows import unit_rows, with_times_filled_down
+from relpipe.readers.grid.untimed_rows import readout_rows, unit_rows, with_times_filled_down
 from relpipe.readers.parse.cells import NUMBER, Cells, cell_types
 from relpipe.readers.parse.failure_words import is_status, tells_of_more_units
 from relpipe.readers.parse.headers import STATUS_MEANINGS, TIME_MEANINGS, key, stress_name
@@ -178,6 +178,7 @@ class Converter:
             sieve.drop(titles, "a title or a note")
         elif not timed.all():
             of_units = self._of_known_units(columns, timed) | unit_rows(self._schema, cells, sieve.keep)
+            of_units |= self._by_hand and readout_rows(self._schema, cells, timed)
             sieve.drop(
                 ~timed, "no time that can be read", _lost_row(cells, ~timed & valued & sieve.keep & of_units)
             )

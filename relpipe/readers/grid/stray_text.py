@@ -55,8 +55,10 @@ def cells_of_units(schema: Schema, cells: Cells, untimed: Mask) -> Iterator[Note
         said = ["" if means_unmeasured(cell := row[field.at]) or says_passed(cell) else cell for field in fields]
         # Where no two cells agree, none is the usual one.
         usual = Counter(["", *said]).most_common(1)[0][0]
+        # A row that labels every unit, as `Lot, A, A, B, B` does, singles out none.
+        labels = all(said) and len(said) - said.count(usual) > len(said) / 3
         for field, cell in zip(fields, said, strict=True):
-            if cell and (_differs(cell, usual) or has_failure_word(cell)):
+            if cell and ((_differs(cell, usual) and not labels) or has_failure_word(cell) or cell in ("F", "X")):
                 yield row_note(int(cells.lines[at]), [field.column.label, label, cell])
 
 

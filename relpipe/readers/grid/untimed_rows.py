@@ -15,6 +15,8 @@ from relpipe.readers.grid.summaries.limits import reading_fields
 from relpipe.readers.parse.cells import Cells
 from relpipe.readers.parse.numbers import parse_numbers
 
+_ALIKE = 1.5
+
 
 def unit_rows(schema: Schema, cells: Cells, keep: Mask) -> Mask:
     """Find the rows to `keep` that name a unit.
@@ -33,6 +35,22 @@ def unit_rows(schema: Schema, cells: Cells, keep: Mask) -> Mask:
     is_read = np.bincount(codes[read & keep], minlength=len(spelt)) > 0
     named = np.array([not (is_heading(name) or is_summary(name)) for name in spelt], bool)
     return keep & (~odd_names(spelt, is_read) | (is_read & named))[codes]
+
+
+def readout_rows(schema: Schema, cells: Cells, timed: Mask) -> Mask:
+    """Under units across, find the rows with no time whose numbers are like the readings, and are none of them."""
+    fields = reading_fields(schema)
+    if schema.kind != "log" or len(fields) < 2 or not timed.any():
+        return np.zeros(len(timed), bool)
+    values = np.column_stack([parse_numbers(cells.columns[f.at], f.decimal, f.column.unit)[0] for f in fields])
+    first, found = values[timed][0], np.zeros(len(timed), bool)
+    low, high = np.fmin.reduce(values[timed]), np.fmax.reduce(values[timed])
+    for row in np.flatnonzero(~timed):
+        own = values[row]
+        near = (np.abs(own) < _ALIKE * np.abs(first)) & (np.abs(first) < _ALIKE * np.abs(own))
+        # A nominal value is the same for all, and an average lies among the unit's readings.
+        found[row] = near.mean() > 1 / 2 and np.unique(own[near]).size > 1 and ((own < low) | (own > high)).any()
+    return found
 
 
 def with_times_filled_down(schema: Schema, cells: Cells, headers: Mask) -> Cells:

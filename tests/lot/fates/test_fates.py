@@ -75,7 +75,9 @@ def test_a_remark_on_a_row_that_the_units_share(tmp_path, remark, found):
     assert blockers(measured(files).analyse(tmp_path)) == found
 
 
-@pytest.mark.parametrize(("note", "verdict"), [("Page 2 of 3", "pass"), ("#2 went dim", "inconclusive")])
+@pytest.mark.parametrize(
+    ("note", "verdict"), [("Page 2 of 3", "pass"), ("Oven #2", "pass"), ("#2 went dim", "inconclusive")]
+)
 def test_a_bare_number_names_a_unit_only_after_a_word_for_one(tmp_path, note, verdict):
     assert measured({"r.csv": readouts(note, units=("1", "2", "3"))}).analyse(tmp_path).verdict == verdict
 
@@ -174,3 +176,12 @@ def test_the_habits_of_a_hand_kept_sheet_cost_nothing(tmp_path, cell):
     rows = (f"A{n},{age},100.{n},{cell(n, age)}" for age in (0, 500, 1000) for n in range(1, 13))
     result = measured({"r.csv": csv("Unit,Hours,r,Other", *rows)}).analyse(tmp_path)
     assert (result.verdict, blockers(result)) == ("pass", [])
+
+
+@pytest.mark.parametrize(
+    ("row", "found"),
+    [("Lot,A,A,B,B", []), ("Nominal,100,100,100,100", []), ("Final,101.2,119.5,102.3,103.4", ["row-unread"])],
+)
+def test_a_row_with_no_time_under_units_across(tmp_path, row, found):
+    rows = (f"{age},{','.join(str(100.1 + n + age / 1000) for n in range(4))}" for age in (0, 500, 1000))
+    assert blockers(measured({"r.csv": csv("Hours,A1,A2,A3,A4", *rows, row)}).analyse(tmp_path)) == found
