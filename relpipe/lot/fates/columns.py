@@ -135,7 +135,7 @@ def pool_columns(tables: Sequence[PlacedTable], units: KnownUnits) -> tuple[list
             named, rest = ([], header) if len(rows) else units.named_in(header)
             if len(rows):
                 part = ColumnPart(table, at, rows, table.unit[rows])
-            elif len(owners := own.intersection(named)) == 1:
+            elif len(every) and len(owners := own.intersection(named)) == 1:
                 part = ColumnPart(table, at, every, np.full(len(every), owners.pop()))
             else:
                 shared.append(ColumnPart(table, at, every, table.unit))

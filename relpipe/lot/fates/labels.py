@@ -63,7 +63,7 @@ def _classes(cells: np.ndarray) -> tuple[Indices, list[str]] | None:
     names, label = np.unique(as_text(cells), return_inverse=True)
     if len(names) <= min(len(cells) / 2, _MOST_LABELS):
         return label, [name if cells.dtype.kind == "f" and name else scalar(name) for name in names]
-    if cells.dtype.kind != "f" or np.isnan(cells).any() or are_serial_numbers(cells):
+    if cells.dtype.kind != "f" or not np.isfinite(cells).all() or are_serial_numbers(cells):
         return None
     label = size_classes(cells)
     return label, [f"[{cells[label == one].min():g}, {cells[label == one].max():g}]" for one in np.unique(label)]

@@ -58,7 +58,7 @@ def table_notes(placed: PlacedTable, units: KnownUnits) -> list[LooseText]:
     """
     table, stored = placed.table, placed.table.origin.table
     unread = {one.loss.line for one in stored.skipped if one.loss and one.loss.kind == "row"}
-    alone = bool(placed.readings) and len(units.keys) > 1 and placed.unit.min() == placed.unit.max() >= 0
+    alone = bool(placed.readings) and len(units.keys) > 1 and not placed.shares_rows and np.ptp(placed.unit) == 0
     start = stored.data["line"][0].as_py() if alone else math.inf
     return [
         LooseText(table, note.line, note.text, about=(int(placed.unit[0]),) if note.line >= start else ())
@@ -86,7 +86,7 @@ def failed_names(tables: Sequence[PlacedTable], units: KnownUnits) -> Iterator[L
         about = tuple({units.number[part.leg, part.unit]: None for part in one.readings})
         if not units.is_settled(np.array(about), np.full(len(about), np.inf)).any():
             yield LooseText(one.table, 1, one.table.origin.place, failing=True, about=about)
-    parts = {(part.column if one.unit[0] < 0 else part.unit): (one, part) for one in used for part in one.readings}
+    parts = {(part.column if one.shares_rows else part.unit): (one, part) for one in used for part in one.readings}
     named = [
         (name, *place)
         for name, place in parts.items()

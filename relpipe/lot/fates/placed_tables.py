@@ -34,12 +34,17 @@ class PlacedTable:
     stated_ages: Floats | None = None
 
     @cached_property
+    def shares_rows(self) -> bool:
+        """Whether no row is one unit's own. That is so too of a log that has no rows yet."""
+        return bool(self.unit.max(initial=-1) < 0)
+
+    @cached_property
     def age(self) -> Floats:
         """Each row's age in the plan's unit, or infinity where it has none."""
         if self.stated_ages is not None:
             return self.stated_ages
         age = np.full(len(self.unit), np.inf)
-        for one in {(one.unit if self.unit.max() >= 0 else "", one.leg): one for one in self.readings}.values():
+        for one in {("" if self.shares_rows else one.unit, one.leg): one for one in self.readings}.values():
             age[one.rows] = self.ages_of(one)
         return np.where(np.isnan(age), np.inf, age)
 

@@ -52,7 +52,7 @@ def used_table(placed: PlacedTable, fates: Mapping[str, Fate], value_units: Mapp
     known = {**fates, **{name: Fate(use) for name, use in placed.uses.items()}}
     known |= {name: fate for name, fate in fates.items() if fate.use == UNEXPLAINED}
     ends = _reading_ends(placed, value_units) if placed.readings else _life_ends(placed)
-    rows = len(placed.unit) if placed.unit.max(initial=-1) < 0 else int((placed.unit >= 0).sum())
+    rows = len(placed.unit) if placed.shares_rows else int((placed.unit >= 0).sum())
     kind: Kind = "life" if placed.lives else "log" if table.stored.kind == "log" else "readouts"
     return TableRead(table.stored.part, kind, None, rows, _left_out(table, rows), _columns(table, known), *ends)
 

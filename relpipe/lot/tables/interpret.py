@@ -181,9 +181,9 @@ def _are_ages(point: ReadPoint, elapsed: Floats, unit: str | None) -> bool:
     if unit not in (None, "s") or not point.in_series:
         return True
     if unit == "s":
-        return bool(np.nanmax(elapsed) >= 0.8 * (point.seconds or np.inf))
+        return bool(np.nanmax(elapsed, initial=0) >= 0.8 * (point.seconds or np.inf))
     scattered = len(np.unique(elapsed)) > len(elapsed) / 2 and not runs_one_way(elapsed)
-    return bool(0 < point.age <= 10 * np.nanmax(elapsed)) and not scattered
+    return bool(0 < point.age <= 10 * np.nanmax(elapsed, initial=0)) and not scattered
 
 
 def _require_dates(table: TableColumns, timestamp: NDArray[np.datetime64] | None, elapsed: Floats) -> None:
@@ -223,7 +223,7 @@ def _check_repeated_times(table: TableColumns, elapsed: Floats) -> None:
 
     Such a log first runs for many rows, and has several channels, all of which vary meanwhile.
     """
-    if len(np.unique(elapsed)) > len(elapsed) / 2:
+    if not len(elapsed) or len(np.unique(elapsed)) > len(elapsed) / 2:
         return
     first_run, channels = int(np.argmax(np.diff(elapsed) <= 0)) + 1, table.channels(stresses=False)
     scanned = first_run >= _FEWEST_SCANS and len(channels) > 1 and all(c.role != "text" for c in table.columns)

@@ -185,3 +185,10 @@ def test_the_habits_of_a_hand_kept_sheet_cost_nothing(tmp_path, cell):
 def test_a_row_with_no_time_under_units_across(tmp_path, row, found):
     rows = (f"{age},{','.join(str(100.1 + n + age / 1000) for n in range(4))}" for age in (0, 500, 1000))
     assert blockers(measured({"r.csv": csv("Hours,A1,A2,A3,A4", *rows, row)}).analyse(tmp_path)) == found
+
+
+@pytest.mark.parametrize("units", ["units: A1, channels: {r: 101}", "units: A1..A2, channels: {r: 101..102}"])
+def test_a_log_that_has_only_its_header_is_listed(tmp_path, units):
+    files = {"r.csv": csv("Timestamp,101 (OHM),102 (OHM),A1 flag")}
+    result = measured(files, f"legs: {{hot: {{{units}}}}}").analyse(tmp_path)
+    assert (result.verdict, result.inputs[0].tables[0].rows) == ("inconclusive", 0)
