@@ -31,6 +31,8 @@ _RULES: dict[Rule, Message] = {
     "spread": Message("It is spread over the lot, and singles out no unit."),
     "steady": Message("It has no limit, and no unit stands out in it."),
 }
+BOUND = re.compile(r"[<>] ?[\d.,]+")
+"""A reading that is given only as a bound, such as `<0.01`."""
 _SMALLEST_LEG = 3
 _CLIMATE_OFFSETS = {"temperature": ZERO_CELSIUS, "humidity": 100.0}
 """A share of °C or of %RH says little, so they are shifted to make only a large change count."""

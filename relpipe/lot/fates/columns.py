@@ -1,13 +1,12 @@
 """Give each leftover column its fate, from its cells in all the files that have it."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from relpipe.findings import Finding, Severity
-from relpipe.lot.fates.cells import CellArray, JudgedCells, as_text, cell_array, is_yes_or_no, judge_cells
+from relpipe.lot.fates.cells import BOUND, CellArray, JudgedCells, as_text, cell_array, is_yes_or_no, judge_cells
 from relpipe.lot.fates.known_units import KnownUnits
 from relpipe.lot.fates.placed_tables import PlacedTable
 from relpipe.lot.tables.names import name_key
@@ -16,11 +15,10 @@ from relpipe.lot.types.fates import HARMLESS, UNEXPLAINED, Fate
 from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 from relpipe.readers.table import Column, uncalculated_reason
+from relpipe.stats.columns.patterns import FEW, Rule
 from relpipe.stats.estimate import Flags, Floats, Indices
 
-_BOUND = re.compile(r"[<>] ?[\d.,]+")
 _QUOTED = 3
-_FEW = 1 / 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +42,7 @@ class ColumnPart:
         table = self.table.table.origin.table
         cells, column = cell_array(table.data[f"c{self.at}"]), table.columns[self.at]
         if column.typed_for:
-            cells = np.where([bool(_BOUND.fullmatch(text)) for text in cells], "", cells)
+            cells = np.where([bool(BOUND.fullmatch(text)) for text in cells], "", cells)
         elif cells.dtype.kind == "f" and (words := column.words_column()) in table.columns:
             typed = cell_array(table.data[f"c{table.columns.index(words)}"])
             cells = np.where((typed != "") & ~np.isfinite(cells), np.nan, cells)
@@ -81,7 +79,7 @@ class PooledColumn:
             rows = np.arange(len(self.unit))
             return judge_cells(self.column, self.cells, rows, 0 * rows)
         absent = np.setdiff1d(np.arange(len(self._units.keys)), self.unit)
-        if len(absent) < (1 - _FEW) * len(self._units.keys):
+        if len(absent) < (1 - FEW) * len(self._units.keys):
             absent = absent[:0]
         blanks = np.full(len(absent), np.nan if self.cells.dtype.kind == "f" else "", self.cells.dtype)
         unit, size = np.r_[self.unit, absent], len(self.unit)
@@ -129,7 +127,7 @@ def pool_columns(tables: Sequence[PlacedTable], units: KnownUnits) -> tuple[list
     shared = []
     for table in tables:
         rows, every = np.flatnonzero(table.unit >= 0), np.arange(len(table.unit))
-        own = {units.number[one.leg, one.unit] for one in table.readings} if table.leftover else set()
+        own = {units.number[one.leg, one.unit] for one in table.readings} if table.shares_rows else set()
         for at in table.leftover:
             header = table.table.origin.table.columns[at].name
             named, rest = ([], header) if len(rows) else units.named_in(header)
@@ -163,26 +161,29 @@ def open_cells(pool: PooledColumn, judged: JudgedCells, units: KnownUnits) -> Ju
     return replace(judged, failing=judged.failing & ~settled, odd=odd)
 
 
-def column_fate(plan: Plan, pool: PooledColumn, units: KnownUnits) -> tuple[Fate, JudgedCells, list[Finding]]:
-    """Return a column's fate by its cells alone, how they were judged, and the findings on those unexplained."""
-    judged = pool.judge()
+def column_fate(plan: Plan, pool: PooledColumn, units: KnownUnits) -> tuple[Fate, Rule | None, list[Finding]]:
+    """Return a column's fate by its cells alone, its rule, and the findings on the cells that are unexplained.
+
+    The rule is None unless the column is harmless, and may yet be a label by which the outcomes differ.
+    """
     if _repeats_status(pool, units):
-        return Fate(HARMLESS, Message("It repeats the status.")), replace(judged, rule="constant"), []
+        return Fate(HARMLESS, Message("It repeats the status.")), None, []
+    judged = pool.judge()
     left = open_cells(pool, judged, units)
-    if findings := list(_findings(plan, pool, left)):
+    if (left.failing | left.odd).any():
         reason = Message("It speaks of a failure.") if left.failing.any() else Message("It singles out some units.")
-        return Fate(UNEXPLAINED, reason), judged, findings
+        return Fate(UNEXPLAINED, reason), None, list(_findings(plan, pool, left))
     if pool.counted.any():
-        return Fate("status"), judged, []
+        return Fate("status"), None, []
     gaps = pool.filled.any() and not pool.filled.all()
-    if only_failed := gaps and units.is_settled(pool.unit, pool.age)[pool.filled].all():
-        judged = replace(judged, rule="constant")  # It is no label to compare lives by.
+    only_failed = gaps and units.is_settled(pool.unit, pool.age)[pool.filled].all()
+    rule = None if only_failed else judged.rule
     if only_failed or (judged.failing | judged.odd).any():
-        return Fate(HARMLESS, Message("It singles out only units that failed or are excluded.")), judged, []
+        return Fate(HARMLESS, Message("It singles out only units that failed or are excluded.")), rule, []
     skipped = (one.reason for part in pool.parts for one in part.table.table.origin.table.skipped)
     if uncalculated_reason(pool.column.name) in skipped:
-        return Fate(HARMLESS, Message("It has formulas that were never calculated.")), judged, []
-    return Fate(HARMLESS, judged.reason), judged, []
+        return Fate(HARMLESS, Message("It has formulas that were never calculated.")), rule, []
+    return Fate(HARMLESS, judged.reason), rule, []
 
 
 def _repeats_status(pool: PooledColumn, units: KnownUnits) -> bool:

@@ -95,15 +95,15 @@ class _Ledger:
         """Judge each column by its cells, and then each harmless label by the outcomes."""
         of_units, of_rows = [], []
         for pool in sorted(pools, key=lambda pool: pool.column.typed_for is not None):
-            fate, judged, findings = column_fate(self._plan, pool, self._units)
+            fate, rule, findings = column_fate(self._plan, pool, self._units)
             self._set(pool.parts, fate)
             self.findings += findings
             if pool.column.typed_for or pool.column.name in pool.parts[0].table.uses:
                 continue
-            if judged.rule == "unit" and fate.use == HARMLESS:
+            if rule == "unit":
                 of_units.append(pool)
                 self._set(pool.parts, Fate(HARMLESS, _LIKE_OUTCOMES))
-            elif judged.rule in ("readout", "spread") and fate.use == HARMLESS:
+            elif rule in ("readout", "spread"):
                 of_rows.append(pool)
         for pool, finding in (
             *unit_label_findings(self._plan, of_units, self._units, passes),

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -42,25 +43,28 @@ class KnownUnits:
                 at, found = self.number[one.leg, one.unit], one.time_upper is not None
                 first = np.nextafter(one.time, np.inf) if found else one.time * (1 - 1e-9)
                 self._settled_from[at] = np.fmin(self._settled_from[at], first)
-        self._by_name: dict[str, list[int]] | None = None
 
     def is_settled(self, unit: Indices, age: Floats) -> Flags:
         """Flag the cells that stand where their unit had failed, or is excluded. An unknown age is infinite."""
         return age >= self._settled_from[unit]
 
+    @cached_property
+    def _by_name(self) -> dict[str, list[int]]:
+        """The units of each name, and those whose names end in each number, as `#3`."""
+        found: dict[str, list[int]] = {}
+        for at, (_, own) in enumerate(self.keys):
+            found.setdefault(_name_key(own), []).append(at)
+            if number := re.fullmatch(r"\D+(\d+)", own):
+                found.setdefault(f"#{int(number[1])}", []).append(at)
+        return found
+
     def called(self, name: str) -> list[int]:
         """Return the units of this name, however it is punctuated or padded. Each leg may have one."""
-        if self._by_name is None:
-            self._by_name = {}
-            for at, (_, own) in enumerate(self.keys):
-                self._by_name.setdefault(_name_key(own), []).append(at)
-                if number := re.fullmatch(r"\D+(\d+)", own):
-                    self._by_name.setdefault(f"#{int(number[1])}", []).append(at)
         return self._by_name.get(_name_key(name) or " ", [])
 
     def _numbered(self, word: str) -> list[int]:
         """Return the units that a number may mean, such as A03 for 3."""
-        return self.called(word) or (self._by_name or {}).get(f"#{word.lstrip('0')}", [])
+        return self.called(word) or self._by_name.get(f"#{word.lstrip('0')}", [])
 
     def named_in(self, text: str) -> tuple[list[int], str]:
         """Return the units that a text names, and the text without their names.

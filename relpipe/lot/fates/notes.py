@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from relpipe.findings import Finding
-from relpipe.lot.fates.cells import CellArray, as_text, cell_array, failing_answers
+from relpipe.lot.fates.cells import BOUND, CellArray, as_text, cell_array, failing_answers
 from relpipe.lot.fates.known_units import KnownUnits
 from relpipe.lot.fates.placed_tables import PlacedTable
 from relpipe.lot.tables.selection import ignore_line, matches_name
@@ -148,7 +148,7 @@ def weigh_texts(plan: Plan, texts: Sequence[LooseText], units: KnownUnits) -> It
 
 def _is_bland(text: str, rest: str) -> bool:
     """Tell whether a text gives a unit only a bound such as `<1`, or says no more than that all is well."""
-    if re.fullmatch(r"[^,]+, [<>] ?[\d.,]+", text):
+    if re.fullmatch(rf"[^,]+, {BOUND.pattern}", text):
         return True
     return says_all_is_well(rest) and not (rest and rest.replace(" ", "").replace(".", "").isdecimal())
 

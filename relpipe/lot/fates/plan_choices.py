@@ -8,9 +8,9 @@ from relpipe.findings import Finding
 from relpipe.lot.tables.selection import (
     filter_columns,
     filter_headers,
+    is_sheet_left_out,
     matches_name,
     shared_filter,
-    sheet_name,
     wanted_rows,
 )
 from relpipe.lot.tables.sources import LotTable
@@ -18,17 +18,13 @@ from relpipe.messages import Message
 from relpipe.plan.plan import Plan
 
 
-def is_sheet_left_out(plan: Plan, table: LotTable) -> bool:
-    """Tell whether the plan's `sheets` leaves out a table."""
-    sheet = sheet_name(table.origin.file, table.stored)
-    return bool(plan.sheets and sheet and not matches_name(sheet, plan.sheets))
-
-
 def stated_choices(plan: Plan, tables: Sequence[LotTable]) -> Iterator[Message]:
     """Say what each of the plan's choices leaves out, for printing beside the verdict."""
-    if sheets := list(dict.fromkeys(one.origin.place for one in tables if is_sheet_left_out(plan, one))):
+    if sheets := list(
+        dict.fromkeys(one.origin.place for one in tables if is_sheet_left_out(plan, one.origin.file, one.stored))
+    ):
         yield Message("The plan leaves out the sheets {sheets}.", sheets=sheets)
-    tables = [one for one in tables if not is_sheet_left_out(plan, one)]
+    tables = [one for one in tables if not is_sheet_left_out(plan, one.origin.file, one.stored)]
     if columns := list(dict.fromkeys(name for one in tables for name in one.ignored)):
         yield Message("The plan ignores the columns {columns}.", columns=columns)
     if notes := [note.text for one in tables for note in one.stored.notes if matches_name(note.text, plan.ignore)]:
@@ -57,7 +53,7 @@ def choice_findings(plan: Plan, tables: Sequence[LotTable]) -> Iterator[Finding]
     files: dict[str, list[LotTable]] = {}
     for one in tables:
         files.setdefault(one.origin.file, []).append(one)
-        if plan.where and one.stored.kind != "log" and not is_sheet_left_out(plan, one):
+        if plan.where and one.stored.kind != "log" and not is_sheet_left_out(plan, one.origin.file, one.stored):
             yield from _undecided_rows(plan, one)
     for file, own in files.items():
         if any(one.passed_over == "by plan" for one in own) and not any(one.record for one in own):

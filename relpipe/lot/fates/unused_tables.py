@@ -51,6 +51,7 @@ def lost_readings(plan: Plan, table: LotTable, used: Sequence[PlacedTable], unit
         for name, use in one.uses.items()
         if use in wanted and (one.lives or use != "time")
     }
+    has_numbers = _has_numbers(table)
     like = [
         column.name
         for at, column in enumerate(origin.table.columns)
@@ -58,7 +59,7 @@ def lost_readings(plan: Plan, table: LotTable, used: Sequence[PlacedTable], unit
         if find_name(column.label, plan.parameters)
         or name_key(column.name) in headers
         or (column.role != "text" and not column.label.isdecimal() and units.called(column.label))
-        or (_has_numbers(table) and _holds_statuses(as_text(cell_array(data[f"c{at}"][:_SAMPLE]))))
+        or (has_numbers and _holds_statuses(as_text(cell_array(data[f"c{at}"][:_SAMPLE]))))
     ]
     if not like:
         return None

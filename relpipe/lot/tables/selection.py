@@ -39,6 +39,12 @@ def sheet_name(file: str, table: Table) -> str | None:
     return found[1] if found else None
 
 
+def is_sheet_left_out(plan: Plan, file: str, table: Table) -> bool:
+    """Tell whether the plan's `sheets` leaves out a table."""
+    sheet = sheet_name(file, table)
+    return bool(plan.sheets and sheet and not matches_name(sheet, plan.sheets))
+
+
 def without_ignored(plan: Plan, table: Table) -> tuple[Table, tuple[str, ...]]:
     """Return the table without the columns that the plan ignores, and their headers.
 

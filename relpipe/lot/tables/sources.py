@@ -15,9 +15,8 @@ from relpipe.lot.tables.records import LifeTable, Readings
 from relpipe.lot.tables.room import named_stresses
 from relpipe.lot.tables.selection import (
     ignore_line,
-    matches_name,
+    is_sheet_left_out,
     shared_filter,
-    sheet_name,
     wanted_rows,
     without_ignored,
 )
@@ -158,8 +157,7 @@ def _selected(plan: Plan, source: Source, stored: Table) -> LotTable:
         table = replace(table, data=table.data.filter(keep))
     legs = _candidate_legs(plan, source.file, table.part)
     found = LotTable(source, stored, TableOrigin(source.file, table.part, table.instrument, legs, table), ignored)
-    sheet = sheet_name(source.file, table)
-    if (plan.sheets and sheet and not matches_name(sheet, plan.sheets)) or (len(keep) and not keep.any()):
+    if is_sheet_left_out(plan, source.file, table) or (len(keep) and not keep.any()):
         return replace(found, passed_over="by plan")
     if table.problem is None and _is_notes(stored) and not all(map(_is_notes, source.tables)):
         return replace(found, passed_over="notes")

@@ -19,7 +19,7 @@ Rule = Literal["empty", "constant", "readout", "unit", "spread", "steady"]
 """No cell is filled; all are the same; it labels each readout; it labels each unit; it comes and goes on all units
 alike; or it is a number that moves alike on all units."""
 
-_FEW = 1 / 4
+FEW = 1 / 4
 """The share of the units that are still a few."""
 _RARE = 1 / 3
 """A value is rare if it stands at most this often, as a share of how often the usual value does."""
@@ -62,7 +62,7 @@ def odd_cells(cells: NDArray[Any], unit: Indices, readout: Indices) -> Pattern:
         of_a_kind = np.ptp(forms) == 0 and _is_one_stint(codes, pattern.odd, rows, numbered=words[0][-1].isdigit())
         return Pattern(pattern.rule, pattern.odd & (not of_a_kind))
     # Where most cells differ, as names and dates do, one of another form is what stands out.
-    return Pattern(pattern.rule, _rare_cells(forms, rows) & (len(words) > 2 and _top_share(forms) >= 1 - _FEW))
+    return Pattern(pattern.rule, _rare_cells(forms, rows) & (len(words) > 2 and _top_share(forms) >= 1 - FEW))
 
 
 class _Rows:
@@ -113,10 +113,10 @@ def _code_pattern(codes: Indices, rows: _Rows) -> Pattern:
         return Pattern("readout", none) if _heads_each_readout(codes, rows) else Pattern("spread", filled)
     first = rows.firsts(filled)
     changed, begun = filled & (codes != codes[first[rows.unit]]), _begins_unevenly(codes, rows)
-    if rows.count_units(changed) <= _FEW * rows.units and not begun.any():
+    if rows.count_units(changed) <= FEW * rows.units and not begun.any():
         labels = np.where(first >= 0, codes[first], -1)
         rare = _rare_cells(labels, _Rows(np.arange(rows.units), np.zeros(rows.units, np.intp)))
-        rare &= rare.sum() <= max(_FEW * rows.units, 1) and not _is_remainder(labels, rare)
+        rare &= rare.sum() <= max(FEW * rows.units, 1) and not _is_remainder(labels, rare)
         same = np.ptp(codes[filled]) == 0
         return Pattern("spread" if same and first.min() >= 0 else "unit", changed | (filled & rare[rows.unit]))
     of_readout = np.full(rows.readout.max() + 1, -1)
@@ -149,7 +149,7 @@ def _rare_cells(codes: Indices, rows: _Rows) -> Flags:
     units = np.bincount(
         np.unique(codes[seldom] * rows.units + rows.unit[seldom]) // rows.units, minlength=len(counts)
     )
-    rare = (units <= max(_FEW * rows.units, 1)) & (counts <= _RARE * usual)
+    rare = (units <= max(FEW * rows.units, 1)) & (counts <= _RARE * usual)
     if _top_share(codes) <= 1 / 2:
         # Among several values that take turns, one may be seldom by chance.
         rare &= bdtr(counts, int(counts.sum()), 1 / kinds) < _BY_CHANCE / kinds
@@ -230,7 +230,7 @@ def _outlying(values: Floats, rows: _Rows) -> Flags:
     if np.ptp(values[finite]) < _SMALLEST_CHANGE / 3 * usual:
         return np.zeros(len(values), bool)
     by_difference = _far_cells(values, rows, (_OTHER_SIZE - 1) * usual, _SMALLEST_CHANGE * usual)
-    if rows.count_units(finite & (sized <= 0)) > _FEW * rows.units or not usual:
+    if rows.count_units(finite & (sized <= 0)) > FEW * rows.units or not usual:
         return by_difference
     logs = np.log(np.maximum(sized, 1e-9 * usual))
     by_ratio = _far_cells(logs, rows, np.log(_OTHER_SIZE), np.log1p(_SMALLEST_CHANGE))
@@ -244,7 +244,7 @@ def _leaps(logs: Floats, rows: _Rows) -> Flags:
     moved = np.abs(logs - logs[rows.firsts(np.isfinite(logs))[rows.unit]])
     furthest = np.zeros(rows.units)
     np.fmax.at(furthest, rows.unit, moved)
-    return moved > max(np.log(10), _FAR * np.quantile(furthest, _FEW))
+    return moved > max(np.log(10), _FAR * np.quantile(furthest, FEW))
 
 
 def _far_cells(y: Floats, rows: _Rows, least_start: float, least_move: float) -> Flags:
